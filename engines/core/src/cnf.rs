@@ -1,0 +1,142 @@
+//! Formulas in conjunctive normal form, stored flat.
+
+use std::fmt;
+
+use crate::{Groups, Lit};
+
+/// The highest variable number of an instance.
+pub const MAX_VARIABLES: usize = (1 << 28) - 1;
+
+/// The most literal occurrences in an instance; also the most clauses.
+pub const MAX_LITERALS: usize = 2_000_000_000;
+
+/// A list of clauses, kept as given: repeated literals, tautologies and empty clauses included.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Cnf {
+    variables: usize,
+    lits: Vec<Lit>,
+    /// Clause `i` is `lits[bounds[i]..bounds[i + 1]]`.
+    bounds: Vec<u32>,
+}
+
+impl Cnf {
+    /// No clauses, over this many variables.
+    pub fn new(variables: usize) -> Self {
+        Self { variables, lits: Vec::new(), bounds: vec![0] }
+    }
+
+    /// The clauses that DIMACS writes with these numbers.
+    pub fn from_dimacs<C: AsRef<[i32]>>(clauses: impl IntoIterator<Item = C>) -> Self {
+        let mut cnf = Self::new(0);
+        for clause in clauses {
+            cnf.push(clause.as_ref().iter().map(|&number| Lit::from_dimacs(number)));
+        }
+        cnf
+    }
+
+    /// Appends a clause, raising the number of variables to cover it.
+    ///
+    /// # Panics
+    /// If the formula outgrows 2³² literals.
+    #[inline]
+    pub fn push(&mut self, clause: impl IntoIterator<Item = Lit>) {
+        for lit in clause {
+            self.variables = self.variables.max(lit.var().index() + 1);
+            self.lits.push(lit);
+        }
+        self.bounds.push(u32::try_from(self.lits.len()).expect("fewer than 2^32 literals"));
+    }
+
+    /// Keeps only the first `len` clauses.
+    pub fn truncate(&mut self, len: usize) {
+        self.bounds.truncate(len + 1);
+        self.lits.truncate(self.bounds[self.len()] as usize);
+    }
+
+    /// The number of variables, which may include some that no clause uses.
+    #[inline]
+    pub fn variables(&self) -> usize {
+        self.variables
+    }
+
+    /// The number of clauses.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.bounds.len() - 1
+    }
+
+    /// Whether there are no clauses.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The literals of all clauses, end to end.
+    pub fn literals(&self) -> &[Lit] {
+        &self.lits
+    }
+
+    /// The clause at `index`.
+    #[inline]
+    pub fn clause(&self, index: usize) -> &[Lit] {
+        &self.lits[self.bounds[index] as usize..self.bounds[index + 1] as usize]
+    }
+
+    /// The clauses in order.
+    pub fn clauses(&self) -> impl DoubleEndedIterator<Item = &[Lit]> + ExactSizeIterator + Clone {
+        self.bounds.windows(2).map(|pair| &self.lits[pair[0] as usize..pair[1] as usize])
+    }
+
+    /// An equivalent formula whose clauses have been through [`normalize`].
+    pub fn normalized(&self) -> Self {
+        let mut result = Self::new(self.variables);
+        let mut buffer = Vec::new();
+        for clause in self.clauses() {
+            if normalize(clause, &mut buffer) {
+                result.push(buffer.iter().copied());
+            }
+        }
+        result
+    }
+
+    /// For each literal's index, the positions of the clauses that contain it.
+    pub fn occurrences(&self) -> Groups<u32> {
+        let pairs = self.clauses().enumerate().flat_map(|(position, clause)| {
+            clause.iter().map(move |lit| (lit.index(), position as u32))
+        });
+        Groups::new(2 * self.variables, pairs)
+    }
+}
+
+impl fmt::Debug for Cnf {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} variables, {:?}", self.variables, self.clauses().collect::<Vec<_>>())
+    }
+}
+
+/// Puts `clause` into `out`, sorted and without repeats. Returns false for a tautology.
+#[inline]
+pub fn normalize(clause: &[Lit], out: &mut Vec<Lit>) -> bool {
+    out.clear();
+    out.extend_from_slice(clause);
+    out.sort_unstable();
+    out.dedup();
+    !out.windows(2).any(|pair| pair[0] == !pair[1])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn normalizing_drops_repeats_and_tautologies_but_keeps_empty_clauses() {
+        let cnf = Cnf::from_dimacs([&[2, 1, 2][..], &[1, -2, -1], &[]]);
+        assert_eq!(cnf.normalized(), Cnf::from_dimacs([&[1, 2][..], &[]]));
+    }
+
+    #[test]
+    fn occurrences_list_clauses_in_order() {
+        let occurrences = Cnf::from_dimacs([[1, 2], [-1, 2]]).occurrences();
+        assert_eq!(occurrences.get(Lit::from_dimacs(2).index()), [0, 1]);
+        assert!(occurrences.get(Lit::from_dimacs(-2).index()).is_empty());
+    }
+}

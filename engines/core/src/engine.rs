@@ -1,0 +1,138 @@
+//! The interface between a solving method and the harness.
+
+use crate::{Membership, Model, OptionInfo, Options, Problem, Proof};
+
+/// A solving method at work on one instance.
+///
+/// Work is counted in *ticks*, each worth a few nanoseconds. An engine works in steps and looks at
+/// the limit only between them, so where it is paused changes neither its answer nor its ticks.
+pub trait Engine: Send {
+    /// Works until there is an outcome or [`Stats::ticks`] has reached `until`.
+    ///
+    /// May be called again only after [`Outcome::Paused`].
+    fn run(&mut self, until: u64) -> Outcome;
+
+    /// The work done so far.
+    fn stats(&self) -> Stats;
+
+    /// A guess between 0 and 1 at how close the engine is to an answer, if it can make one.
+    fn progress(&self) -> Option<f64> {
+        None
+    }
+}
+
+/// How a call to [`Engine::run`] ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// The tick limit was reached; the engine can go on.
+    Paused,
+    /// The instance is satisfiable, by this model.
+    Sat(Model),
+    /// The instance is unsatisfiable.
+    Unsat,
+    /// The engine will never answer.
+    GaveUp(Surrender),
+}
+
+/// Why an engine stopped without an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Surrender {
+    /// It would outgrow [`Context::memory`].
+    Memory,
+    /// The method cannot decide this instance, for the reason given.
+    Incomplete(&'static str),
+}
+
+/// Deterministic counts of work.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// All work, roughly proportional to time.
+    pub ticks: u64,
+    /// Choices made: branches, flips, eliminated variables.
+    pub decisions: u64,
+    /// Consequences drawn: implied literals, resolvents.
+    pub propagations: u64,
+    /// Dead ends met.
+    pub conflicts: u64,
+}
+
+impl std::ops::AddAssign for Stats {
+    fn add_assign(&mut self, other: Self) {
+        self.ticks += other.ticks;
+        self.decisions += other.decisions;
+        self.propagations += other.propagations;
+        self.conflicts += other.conflicts;
+    }
+}
+
+/// What the harness hands an engine besides the instance and its options.
+#[non_exhaustive]
+pub struct Context {
+    /// The source of all the engine's randomness.
+    pub seed: u64,
+    /// The bytes that an engine whose data grows without bound may fill.
+    pub memory: usize,
+    /// Where to log the clauses that the engine derives.
+    pub proof: Proof,
+    /// The engine's place among others of its kind that it may work with.
+    pub team: Option<Membership>,
+}
+
+impl Context {
+    /// The memory budget when the user sets none.
+    pub const DEFAULT_MEMORY: usize = 1 << 30;
+
+    /// An engine on its own, with the default memory budget and no proof.
+    pub fn new(seed: u64) -> Self {
+        Self { seed, memory: Self::DEFAULT_MEMORY, proof: Proof::default(), team: None }
+    }
+}
+
+/// An engine's reason for not taking an instance, such as `not Horn`.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Declined(String);
+
+impl Declined {
+    /// Declines for this reason.
+    pub fn new(reason: impl Into<String>) -> Self {
+        Self(reason.into())
+    }
+}
+
+/// Starts an engine on an instance, in time about linear in its size.
+pub type Build = fn(&Problem, &Options, Context) -> Result<Box<dyn Engine>, Declined>;
+
+/// An engine's entry in the registry.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct EngineInfo {
+    /// The name on the command line.
+    pub name: &'static str,
+    /// One line on what the engine does.
+    pub summary: &'static str,
+    /// The table from which help, parsing and fuzzing of its options come.
+    pub options: &'static [OptionInfo],
+    /// The constructor.
+    pub build: Build,
+}
+
+impl EngineInfo {
+    /// Declares an engine.
+    pub const fn new(
+        name: &'static str,
+        summary: &'static str,
+        options: &'static [OptionInfo],
+        build: Build,
+    ) -> Self {
+        Self { name, summary, options, build }
+    }
+
+    /// Starts the engine with its default options.
+    pub fn start(&self, problem: &Problem, context: Context) -> Result<Box<dyn Engine>, Declined> {
+        (self.build)(problem, &Options::new(self.options), context)
+    }
+}

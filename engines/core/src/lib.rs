@@ -1,0 +1,32 @@
+//! What all engines and the harness share: literals, problems, answers, options, proof sinks and
+//! the [`Engine`] interface.
+
+mod assignment;
+mod cnf;
+mod components;
+mod engine;
+mod formula;
+mod groups;
+mod lit;
+mod model;
+mod options;
+mod problem;
+mod proof;
+mod reconstruction;
+mod rng;
+mod team;
+
+pub use assignment::Assignment;
+pub use cnf::{Cnf, MAX_LITERALS, MAX_VARIABLES, normalize};
+pub use components::Components;
+pub use engine::{Build, Context, Declined, Engine, EngineInfo, Outcome, Stats, Surrender};
+pub use formula::{Formula, Node, NodeId};
+pub use groups::Groups;
+pub use lit::{Lit, Var};
+pub use model::Model;
+pub use options::{Choice, Domain, OptionError, OptionInfo, Options, nearest};
+pub use problem::Problem;
+pub use proof::{Proof, ProofSink, TreeProof};
+pub use reconstruction::Reconstruction;
+pub use rng::Rng;
+pub use team::{Membership, Team};

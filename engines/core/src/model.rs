@@ -1,0 +1,61 @@
+//! Total assignments.
+
+use std::fmt;
+
+use crate::{Lit, Var};
+
+/// A truth value for each of the first [`Model::variables`] variables, one bit each.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Model {
+    variables: usize,
+    bits: Vec<u64>,
+}
+
+impl Model {
+    /// Sets this many variables to false.
+    pub fn new(variables: usize) -> Self {
+        Self { variables, bits: vec![0; variables.div_ceil(64)] }
+    }
+
+    /// Asks `value` for each variable.
+    pub fn from_fn(variables: usize, mut value: impl FnMut(Var) -> bool) -> Self {
+        let mut model = Self::new(variables);
+        for var in Var::range(variables) {
+            model.set(var.lit(value(var)));
+        }
+        model
+    }
+
+    /// The number of variables that have a value.
+    pub fn variables(&self) -> usize {
+        self.variables
+    }
+
+    /// Whether `lit` is true. Neither literal of a variable beyond the model is.
+    #[inline]
+    pub fn is_true(&self, lit: Lit) -> bool {
+        let index = lit.var().index();
+        index < self.variables
+            && (self.bits[index / 64] >> (index % 64) & 1 == 1) == lit.is_positive()
+    }
+
+    /// Makes `lit` true.
+    #[inline]
+    pub fn set(&mut self, lit: Lit) {
+        let index = lit.var().index();
+        assert!(index < self.variables, "literal {lit} is beyond the model");
+        let word = &mut self.bits[index / 64];
+        *word = *word & !(1 << (index % 64)) | u64::from(lit.is_positive()) << (index % 64);
+    }
+
+    /// The true literal of each variable, in order.
+    pub fn literals(&self) -> impl Iterator<Item = Lit> {
+        Var::range(self.variables).map(|var| var.lit(self.is_true(var.lit(true))))
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.literals()).finish()
+    }
+}
