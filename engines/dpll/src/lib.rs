@@ -1,0 +1,93 @@
+//! The Davis–Putnam–Logemann–Loveland procedure: depth-first search on a trail, with unit
+//! propagation, pure literals and chronological backtracking.
+
+mod branch;
+mod residual;
+
+use satderby_core::{
+    Choice, Context, Declined, Domain, Engine, EngineInfo, Lit, OptionInfo, Options, Outcome,
+    Problem, Stats, TreeProof,
+};
+
+use branch::{Branch, Brancher};
+use residual::Residual;
+
+/// The registry entry.
+pub const ENGINE: EngineInfo = EngineInfo::new(
+    "dpll",
+    "Backtracking search with unit propagation and pure literals, without learning",
+    &[
+        OptionInfo::new("branch", Branch::DOMAIN, "jw", "how to choose the next decision"),
+        OptionInfo::new("unit", Domain::Switch, "on", "unit propagation"),
+        OptionInfo::new("pure", Domain::Switch, "on", "the pure-literal rule"),
+    ],
+    build,
+);
+
+struct Dpll {
+    residual: Residual,
+    brancher: Brancher,
+    /// Each decision whose opposite is still untried, with the length of the trail before it.
+    decisions: Vec<(Lit, usize)>,
+    proof: TreeProof,
+    stats: Stats,
+}
+
+fn build(
+    problem: &Problem,
+    options: &Options,
+    context: Context,
+) -> Result<Box<dyn Engine>, Declined> {
+    let cnf = problem.cnf()?.normalized();
+    Ok(Box::new(Dpll {
+        brancher: Brancher::new(options.choice("branch"), cnf.variables(), context.seed),
+        residual: Residual::new(cnf, options.switch("unit"), options.switch("pure")),
+        decisions: Vec::new(),
+        proof: TreeProof::new(context.proof),
+        stats: Stats::default(),
+    }))
+}
+
+impl Dpll {
+    /// Flips the last open decision. Returns false if there is none.
+    fn backtrack(&mut self) -> bool {
+        self.stats.conflicts += 1;
+        // Pure literals need no proof step: their negations occur only in satisfied clauses, so
+        // they take no part in any propagation or conflict further down.
+        self.proof.refute(self.decisions.iter().map(|&(decision, _)| decision));
+        let Some((decision, trail_len)) = self.decisions.pop() else { return false };
+        self.residual.undo_to(trail_len, &mut self.stats.ticks);
+        self.residual.assign(!decision, &mut self.stats.ticks);
+        true
+    }
+}
+
+impl Engine for Dpll {
+    fn run(&mut self, until: u64) -> Outcome {
+        while self.stats.ticks < until {
+            self.stats.ticks += 1;
+            if self.residual.has_conflict() {
+                if !self.backtrack() {
+                    return Outcome::Unsat;
+                }
+            } else if self.residual.is_satisfied() {
+                return Outcome::Sat(self.residual.values().to_model());
+            } else if let Some(lit) =
+                self.residual.next_unit().or_else(|| self.residual.next_pure())
+            {
+                self.stats.propagations += 1;
+                self.residual.assign(lit, &mut self.stats.ticks);
+            } else {
+                let decision = self.brancher.pick(&self.residual, &mut self.stats.ticks);
+                self.stats.decisions += 1;
+                self.decisions.push((decision, self.residual.trail_len()));
+                self.residual.assign(decision, &mut self.stats.ticks);
+            }
+        }
+        Outcome::Paused
+    }
+
+    fn stats(&self) -> Stats {
+        self.stats
+    }
+}

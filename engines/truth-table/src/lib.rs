@@ -1,0 +1,141 @@
+//! The truth table of a CNF, evaluated a machine vector of rows at a time.
+//!
+//! Row `r` gives the `i`-th used variable the value of bit `i` of `r`. The table is scanned in
+//! blocks; ticks are counted by block, so they and the model do not depend on the vector width.
+
+mod refutation;
+mod scan;
+
+use satderby_core::{
+    Choice, Cnf, Context, Declined, Engine, EngineInfo, Model, OptionInfo, Options, Outcome,
+    Problem, Stats, Var,
+};
+
+use refutation::Refutation;
+use scan::{Scanner, Width};
+
+/// The most variables that may occur in an instance.
+pub const MAX_VARIABLES: usize = 40;
+
+/// A block holds 2^`BLOCK_BITS` rows, or fewer if the clauses are many.
+const BLOCK_BITS: u32 = 18;
+
+/// The registry entry.
+pub const ENGINE: EngineInfo = EngineInfo::new(
+    "truth-table",
+    "Tries every assignment, a vector of rows at a time; declines over 40 variables",
+    &[OptionInfo::new(
+        "width",
+        Width::DOMAIN,
+        "auto",
+        "rows per step: the CPU's widest vector, or 64-bit words, NEON, AVX2 or AVX-512",
+    )],
+    build,
+);
+
+/// A clause as the rows that falsify it: those with `row & mask == pattern`.
+#[derive(Clone, Copy)]
+struct Cube {
+    mask: u64,
+    pattern: u64,
+}
+
+impl Cube {
+    #[inline]
+    fn contains(self, row: u64) -> bool {
+        row & self.mask == self.pattern
+    }
+}
+
+struct TruthTable {
+    variables: usize,
+    /// The variable of each bit of a row number.
+    columns: Vec<Var>,
+    cubes: Vec<Cube>,
+    scanner: Box<dyn Scanner>,
+    block_rows: u64,
+    next_row: u64,
+    refutation: Refutation,
+    stats: Stats,
+}
+
+fn build(
+    problem: &Problem,
+    options: &Options,
+    context: Context,
+) -> Result<Box<dyn Engine>, Declined> {
+    let cnf = problem.cnf()?;
+    let columns = used_variables(cnf)?;
+    let cubes = cubes(cnf, &columns);
+    let block_bits = BLOCK_BITS.saturating_sub((cubes.len() / 1024 + 1).ilog2()).max(9);
+    Ok(Box::new(TruthTable {
+        variables: cnf.variables(),
+        scanner: scan::scanner(options.choice("width"))?,
+        block_rows: 1 << block_bits.min(columns.len() as u32),
+        next_row: 0,
+        refutation: Refutation::new(context.proof),
+        stats: Stats::default(),
+        columns,
+        cubes,
+    }))
+}
+
+fn used_variables(cnf: &Cnf) -> Result<Vec<Var>, Declined> {
+    let mut used = Vec::new();
+    for lit in cnf.literals() {
+        if let Err(position) = used.binary_search(&lit.var()) {
+            if used.len() == MAX_VARIABLES {
+                return Err(Declined::new(format!("over {MAX_VARIABLES} variables")));
+            }
+            used.insert(position, lit.var());
+        }
+    }
+    Ok(used)
+}
+
+fn cubes(cnf: &Cnf, columns: &[Var]) -> Vec<Cube> {
+    let cube = |clause: &[satderby_core::Lit]| {
+        clause.iter().fold(Cube { mask: 0, pattern: 0 }, |cube, lit| {
+            let bit = 1 << columns.partition_point(|&var| var < lit.var());
+            let falsifying = if lit.is_positive() { 0 } else { bit };
+            Cube { mask: cube.mask | bit, pattern: cube.pattern | falsifying }
+        })
+    };
+    cnf.normalized().clauses().map(cube).collect()
+}
+
+impl TruthTable {
+    fn model(&self, row: u64) -> Model {
+        let mut model = Model::new(self.variables);
+        for (bit, var) in self.columns.iter().enumerate() {
+            model.set(var.lit(row >> bit & 1 == 1));
+        }
+        model
+    }
+}
+
+impl Engine for TruthTable {
+    fn run(&mut self, until: u64) -> Outcome {
+        while self.stats.ticks < until {
+            let block = self.next_row..self.next_row + self.block_rows;
+            self.stats.ticks += self.cubes.len() as u64 + self.block_rows / 256 + 1;
+            if let Some(row) = self.scanner.first_model(&self.cubes, block.clone()) {
+                return Outcome::Sat(self.model(row));
+            }
+            self.refutation.cover(block.end, &self.cubes, &self.columns);
+            self.next_row = block.end;
+            if self.next_row == 1 << self.columns.len() {
+                return Outcome::Unsat;
+            }
+        }
+        Outcome::Paused
+    }
+
+    fn stats(&self) -> Stats {
+        self.stats
+    }
+
+    fn progress(&self) -> Option<f64> {
+        Some(self.next_row as f64 / (1u64 << self.columns.len()) as f64)
+    }
+}

@@ -1,0 +1,92 @@
+//! 2-SAT in linear time, by the strongly connected components of the implication graph (Aspvall,
+//! Plass and Tarjan, 1979).
+
+use satderby_core::{
+    Components, Context, Declined, Engine, EngineInfo, Groups, Lit, Model, Options, Outcome,
+    Problem, Proof, Stats, Var, normalize,
+};
+
+/// The registry entry.
+pub const ENGINE: EngineInfo = EngineInfo::new(
+    "two-sat",
+    "Components of the implication graph, in linear time; declines clauses of over two literals",
+    &[],
+    build,
+);
+
+struct TwoSat {
+    variables: usize,
+    has_empty_clause: bool,
+    implications: Groups<Lit>,
+    components: Components,
+    proof: Proof,
+    stats: Stats,
+}
+
+fn build(problem: &Problem, _: &Options, context: Context) -> Result<Box<dyn Engine>, Declined> {
+    let cnf = problem.cnf()?;
+    let mut pairs = Vec::new();
+    let mut has_empty_clause = false;
+    let mut buffer = Vec::new();
+    for mut clause in cnf.clauses() {
+        if clause.len() > 2 {
+            if !normalize(clause, &mut buffer) {
+                continue;
+            }
+            clause = &buffer;
+        }
+        match *clause {
+            [] => has_empty_clause = true,
+            [a] => pairs.push((a, a)),
+            [a, b] => pairs.push((a, b)),
+            _ => return Err(Declined::new("not 2-SAT")),
+        }
+    }
+    let edges = pairs.iter().flat_map(|&(a, b)| [((!a).index(), b), ((!b).index(), a)]);
+    Ok(Box::new(TwoSat {
+        variables: cnf.variables(),
+        has_empty_clause,
+        implications: Groups::new(2 * cnf.variables(), edges),
+        components: Components::new(cnf.variables()),
+        proof: context.proof,
+        stats: Stats::default(),
+    }))
+}
+
+impl TwoSat {
+    fn answer(&mut self) -> Outcome {
+        let rank = |var: Var, value: bool| self.components.rank(var.lit(value));
+        if let Some(var) = Var::range(self.variables).find(|&v| rank(v, true) == rank(v, false)) {
+            // Each of its literals propagates to the other.
+            self.proof.add(&[var.lit(true)]);
+            return self.refuted();
+        }
+        // Of two opposite literals, the one nearer the sinks cannot imply the other.
+        Outcome::Sat(Model::from_fn(self.variables, |var| rank(var, true) < rank(var, false)))
+    }
+
+    fn refuted(&mut self) -> Outcome {
+        self.stats.conflicts += 1;
+        self.proof.conclude();
+        Outcome::Unsat
+    }
+}
+
+impl Engine for TwoSat {
+    fn run(&mut self, until: u64) -> Outcome {
+        if self.has_empty_clause {
+            return self.refuted();
+        }
+        while self.stats.ticks < until {
+            self.stats.ticks += 2;
+            if !self.components.step(&self.implications) {
+                return self.answer();
+            }
+        }
+        Outcome::Paused
+    }
+
+    fn stats(&self) -> Stats {
+        self.stats
+    }
+}
