@@ -118,6 +118,8 @@ pub struct EngineInfo {
     pub options: &'static [OptionInfo],
     /// The constructor.
     pub build: Build,
+    /// Whether the engine, given time and memory, answers every instance that it accepts.
+    pub is_complete: bool,
 }
 
 impl EngineInfo {
@@ -128,7 +130,12 @@ impl EngineInfo {
         options: &'static [OptionInfo],
         build: Build,
     ) -> Self {
-        Self { name, summary, options, build }
+        Self { name, summary, options, build, is_complete: true }
+    }
+
+    /// Declares that the engine may run for ever.
+    pub const fn incomplete(self) -> Self {
+        Self { is_complete: false, ..self }
     }
 
     /// Starts the engine with its default options.

@@ -106,10 +106,10 @@ macro_rules! choice {
     };
 }
 
-/// An option name or value that an engine does not know, with the nearest one that it does.
+/// What is wrong with a spec, with the nearest right word where there is one.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
-pub struct OptionError(String);
+pub struct OptionError(pub(crate) String);
 
 /// A valid value for each option of an engine.
 ///
@@ -132,7 +132,7 @@ impl Options {
         let Some(position) = names().position(|known| known == name) else {
             return Err(OptionError(match nearest(name, names()) {
                 Some(near) => format!("no option `{name}`; did you mean `{near}`?"),
-                None => format!("no option `{name}`; this engine has none"),
+                None => format!("no option `{name}`; there are none"),
             }));
         };
         let domain = self.table[position].domain;

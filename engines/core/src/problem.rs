@@ -4,6 +4,25 @@ use std::sync::Arc;
 
 use crate::{Cnf, Declined, Formula};
 
+/// The truth about an instance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Answer {
+    /// It has a model.
+    Sat,
+    /// It has none.
+    Unsat,
+}
+
+impl Answer {
+    /// `sat` or `unsat`.
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Sat => "sat",
+            Self::Unsat => "unsat",
+        }
+    }
+}
+
 /// An instance in one of the supported logics. Cloning shares the content.
 ///
 /// Each logic is a variant; engines decline the ones they do not know, so adding one breaks none.

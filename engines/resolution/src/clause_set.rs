@@ -78,16 +78,17 @@ impl ClauseSet {
         list.clone()
     }
 
-    /// Whether a member makes the sorted `clause` redundant.
+    /// Whether a member makes the sorted `clause` redundant; without subsumption, only a copy does.
     pub(crate) fn subsumes(&mut self, clause: &[Lit]) -> bool {
         let outside = !signature(clause);
-        self.subsumption
-            && clause.iter().flat_map(|lit| &self.anchored[lit.index()]).any(|&id| {
-                self.stats.ticks += 1;
-                self.entries[id as usize].as_ref().is_some_and(|entry| {
-                    entry.signature & outside == 0 && is_subset(&entry.lits, clause)
-                })
+        clause.iter().flat_map(|lit| &self.anchored[lit.index()]).any(|&id| {
+            self.stats.ticks += 1;
+            self.entries[id as usize].as_ref().is_some_and(|entry| {
+                entry.signature & outside == 0
+                    && (self.subsumption || entry.lits.len() == clause.len())
+                    && is_subset(&entry.lits, clause)
             })
+        })
     }
 
     /// Adds a sorted, non-empty clause that the proof already has, and removes those it subsumes.

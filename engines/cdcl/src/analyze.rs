@@ -1,0 +1,214 @@
+//! Conflict analysis: learn the clause at the first unique implication point and jump back.
+
+use satderby_core::{Lit, Var};
+
+use crate::arena::{ClauseRef, Meta};
+use crate::propagate::Conflict;
+use crate::solver::Solver;
+use crate::trail::{Cause, Trail};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Mark {
+    None,
+    /// Met while resolving.
+    Seen,
+    /// Minimisation found it implied by the learned clause's other literals.
+    Implied,
+    /// Minimisation found it not to be.
+    Needed,
+}
+
+/// Scratch space, all clear between conflicts.
+pub(crate) struct Analysis {
+    pub(crate) marks: Vec<Mark>,
+    /// The variables marked [`Mark::Seen`].
+    pub(crate) seen: Vec<Var>,
+    /// The variables that minimisation marked.
+    pub(crate) explored: Vec<Var>,
+    /// The clause being learned; its first literal is the one it will imply.
+    pub(crate) clause: Vec<Lit>,
+    pub(crate) levels: LevelSet,
+}
+
+/// A set of decision levels that is emptied in constant time.
+#[derive(Default)]
+pub(crate) struct LevelSet {
+    stamps: Vec<u64>,
+    now: u64,
+}
+
+impl LevelSet {
+    /// Makes this the set of the levels of `lits`, and returns its size.
+    #[inline]
+    pub(crate) fn fill(&mut self, lits: &[Lit], trail: &Trail) -> u32 {
+        self.now += 1;
+        if self.stamps.len() <= trail.level() as usize {
+            self.stamps.resize(trail.level() as usize + 1, 0);
+        }
+        let mut size = 0;
+        for &lit in lits {
+            let stamp = &mut self.stamps[trail.level_of(lit) as usize];
+            size += u32::from(*stamp != self.now);
+            *stamp = self.now;
+        }
+        size
+    }
+
+    #[inline]
+    pub(crate) fn contains(&self, level: u32) -> bool {
+        self.stamps[level as usize] == self.now
+    }
+}
+
+impl Analysis {
+    pub(crate) fn new(variables: usize) -> Self {
+        Self {
+            marks: vec![Mark::None; variables],
+            seen: Vec::new(),
+            explored: Vec::new(),
+            clause: Vec::new(),
+            levels: LevelSet::default(),
+        }
+    }
+
+    pub(crate) fn add_variable(&mut self) {
+        self.marks.push(Mark::None);
+    }
+
+    /// Marks the variable of `lit` as seen, unless it is or is fixed. Returns whether it did.
+    #[inline]
+    pub(crate) fn see(&mut self, lit: Lit, trail: &Trail) -> bool {
+        let mark = &mut self.marks[lit.var().index()];
+        let is_new = *mark == Mark::None && trail.level_of(lit) > 0;
+        if is_new {
+            *mark = Mark::Seen;
+            self.seen.push(lit.var());
+        }
+        is_new
+    }
+
+    /// Resolves with `lits`. Returns how many new literals of the conflict's level that brings.
+    #[inline]
+    fn resolve(&mut self, lits: &[Lit], trail: &Trail) -> usize {
+        let mut at_conflict_level = 0;
+        for &lit in lits {
+            if self.see(lit, trail) {
+                if trail.level_of(lit) == trail.level() {
+                    at_conflict_level += 1;
+                } else {
+                    self.clause.push(lit);
+                }
+            }
+        }
+        at_conflict_level
+    }
+
+    pub(crate) fn clear_marks(&mut self) {
+        for var in self.seen.drain(..).chain(self.explored.drain(..)) {
+            self.marks[var.index()] = Mark::None;
+        }
+    }
+}
+
+impl Solver {
+    pub(crate) fn learn_from(&mut self, conflict: Conflict) {
+        self.stats.conflicts += 1;
+        if self.trail.level() == 0 {
+            self.refuted = true;
+            return;
+        }
+        self.remember_trail();
+        self.derive_first_uip(conflict);
+        if self.config.minimize {
+            self.minimize();
+        }
+        if self.mode.is_stable() {
+            self.see_reasons();
+        }
+        self.stats.ticks += 20 + 4 * self.analysis.seen.len() as u64;
+        self.heuristic.on_conflict(&mut self.analysis.seen, &self.trail.values);
+        self.analysis.clear_marks();
+
+        let mut clause = std::mem::take(&mut self.analysis.clause);
+        let glue = self.analysis.levels.fill(&clause[1..], &self.trail);
+        self.restarts.on_conflict(glue);
+        self.reductions.on_conflict();
+        // The second watch must be the literal that backtracking frees first.
+        let mut jump = 0;
+        if let Some(deepest) = (1..clause.len()).max_by_key(|&i| self.trail.level_of(clause[i])) {
+            clause.swap(1, deepest);
+            jump = self.trail.level_of(clause[1]);
+        }
+        self.backtrack(jump);
+        self.log(&clause);
+        self.export(&clause, glue);
+        let reason = self.attach(&clause, Meta::learned(glue));
+        if clause.len() > 1 {
+            self.trail.assign(clause[0], reason);
+        }
+        if let Cause::Long(learned) = reason.cause() {
+            self.arena.set_activity(learned, self.reductions.activity_increment);
+        }
+        self.analysis.clause = clause;
+    }
+
+    /// Resolves the conflict with reasons, latest first, until one literal of its level is left.
+    fn derive_first_uip(&mut self, conflict: Conflict) {
+        self.analysis.clause.clear();
+        self.analysis.clause.push(Lit::default());
+        let mut open = match conflict {
+            Conflict::Binary(lits) => self.analysis.resolve(&lits, &self.trail),
+            Conflict::Long(clause) => self.resolve_long(clause),
+        };
+        for position in (0..self.trail.lits.len()).rev() {
+            let lit = self.trail.lits[position];
+            if self.analysis.marks[lit.var().index()] == Mark::None {
+                continue;
+            }
+            open -= 1;
+            if open == 0 {
+                self.analysis.clause[0] = !lit;
+                return;
+            }
+            open += match self.trail.reason_of(lit).cause() {
+                Cause::Binary(other) => self.analysis.resolve(&[other], &self.trail),
+                Cause::Long(clause) => self.resolve_long(clause),
+                Cause::None => unreachable!("the decision is the last literal of its level"),
+            };
+        }
+    }
+
+    #[inline]
+    fn resolve_long(&mut self, clause: ClauseRef) -> usize {
+        self.stats.ticks += 2 + self.arena.len(clause) as u64;
+        if self.arena.meta(clause).is_learned() {
+            self.note_use(clause);
+        }
+        self.analysis.resolve(self.arena.lits(clause), &self.trail)
+    }
+
+    /// Has the heuristic also bump the variables just behind the learned clause (Liang, Ganesh,
+    /// Poupart and Czarnecki, 2016), unless they would swamp those of the conflict.
+    fn see_reasons(&mut self) {
+        let analysis = &mut self.analysis;
+        for var in analysis.explored.drain(..) {
+            analysis.marks[var.index()] = Mark::None;
+        }
+        let before = analysis.seen.len();
+        for position in 1..analysis.clause.len() {
+            match self.trail.reason_of(analysis.clause[position]).cause() {
+                Cause::None => {}
+                Cause::Binary(other) => _ = analysis.see(other, &self.trail),
+                Cause::Long(clause) => {
+                    self.arena
+                        .lits(clause)
+                        .iter()
+                        .for_each(|&lit| _ = analysis.see(lit, &self.trail));
+                }
+            }
+            if analysis.seen.len() > 10 * before {
+                return analysis.explored.extend(analysis.seen.drain(before..));
+            }
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! The clause arena: all clauses end to end in one vector, each behind a small header.
+
+use satderby_core::Lit;
+
+/// A clause's offset in the arena. Valid until the next [`Arena::compact`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct ClauseRef(pub(crate) u32);
+
+/// The words before a clause's literals: its length, its [`Meta`] and where the last search for a
+/// watch ended. A learned clause has its activity in one more word after the literals.
+pub(crate) const HEADER: usize = 3;
+pub(crate) const SEARCH_POSITION: usize = 2;
+
+/// Watches and reasons use the top bit of an offset as a tag. The margin leaves room for what one
+/// step may add after the limit was checked.
+const MAX_WORDS: usize = (1 << 31) - (1 << 28);
+
+/// A clause's flags, recent use and glue (LBD: the number of decision levels it spanned).
+#[derive(Clone, Copy)]
+pub(crate) struct Meta(u32);
+
+impl Meta {
+    pub(crate) const IRREDUNDANT: Self = Self(0);
+    const LEARNED: u32 = 1;
+    const GARBAGE: u32 = 2;
+    const VIVIFIED: u32 = 4;
+    const USED_SHIFT: u32 = 3;
+    const GLUE_SHIFT: u32 = 8;
+
+    pub(crate) fn learned(glue: u32) -> Self {
+        Self(Self::LEARNED).with_glue(glue).with_used(1)
+    }
+
+    pub(crate) fn is_learned(self) -> bool {
+        self.0 & Self::LEARNED != 0
+    }
+
+    pub(crate) fn is_garbage(self) -> bool {
+        self.0 & Self::GARBAGE != 0
+    }
+
+    pub(crate) fn is_vivified(self) -> bool {
+        self.0 & Self::VIVIFIED != 0
+    }
+
+    pub(crate) fn vivified(self) -> Self {
+        Self(self.0 | Self::VIVIFIED)
+    }
+
+    /// How many more reductions the clause survives without taking part in a conflict.
+    pub(crate) fn used(self) -> u32 {
+        self.0 >> Self::USED_SHIFT & 3
+    }
+
+    pub(crate) fn with_used(self, used: u32) -> Self {
+        Self(self.0 & !(3 << Self::USED_SHIFT) | used << Self::USED_SHIFT)
+    }
+
+    pub(crate) fn glue(self) -> u32 {
+        self.0 >> Self::GLUE_SHIFT
+    }
+
+    pub(crate) fn with_glue(self, glue: u32) -> Self {
+        let glue = glue.min(u32::MAX >> Self::GLUE_SHIFT);
+        Self(self.0 & ((1 << Self::GLUE_SHIFT) - 1) | glue << Self::GLUE_SHIFT)
+    }
+}
+
+/// Header words are stored as [`Lit`] codes, so that literals can be borrowed as plain slices.
+#[derive(Default)]
+pub(crate) struct Arena {
+    words: Vec<Lit>,
+    /// No learned or garbage clause lies before this offset, so reductions skip the input.
+    settled: usize,
+}
+
+impl Arena {
+    pub(crate) fn can_hold(words: usize) -> bool {
+        words <= MAX_WORDS
+    }
+
+    pub(crate) fn words(&self) -> usize {
+        self.words.len()
+    }
+
+    pub(crate) fn reserve(&mut self, words: usize) {
+        self.words.reserve(words);
+    }
+
+    pub(crate) fn as_mut_ptr(&mut self) -> *mut Lit {
+        self.words.as_mut_ptr()
+    }
+
+    #[inline]
+    pub(crate) fn add(&mut self, lits: &[Lit], meta: Meta) -> ClauseRef {
+        let offset = self.words.len();
+        assert!(offset < 1 << 31, "the clause arena is full");
+        self.words.extend([lits.len() as u32, meta.0, 2].map(Lit::from_code));
+        self.words.extend_from_slice(lits);
+        if meta.is_learned() {
+            self.words.push(Lit::from_code(0f32.to_bits()));
+        } else if self.settled == offset {
+            self.settled = self.words.len();
+        }
+        ClauseRef(offset as u32)
+    }
+
+    #[inline]
+    pub(crate) fn len(&self, clause: ClauseRef) -> usize {
+        self.words[clause.0 as usize].code() as usize
+    }
+
+    #[inline]
+    pub(crate) fn lits(&self, clause: ClauseRef) -> &[Lit] {
+        &self.words[clause.0 as usize + HEADER..][..self.len(clause)]
+    }
+
+    #[inline]
+    pub(crate) fn meta(&self, clause: ClauseRef) -> Meta {
+        Meta(self.words[clause.0 as usize + 1].code())
+    }
+
+    /// Must not change whether the clause is learned, which decides its size.
+    #[inline]
+    pub(crate) fn set_meta(&mut self, clause: ClauseRef, meta: Meta) {
+        debug_assert_eq!(meta.is_learned(), self.meta(clause).is_learned());
+        self.words[clause.0 as usize + 1] = Lit::from_code(meta.0);
+    }
+
+    pub(crate) fn activity(&self, learned: ClauseRef) -> f32 {
+        f32::from_bits(self.words[self.end(learned) - 1].code())
+    }
+
+    pub(crate) fn set_activity(&mut self, learned: ClauseRef, activity: f32) {
+        let end = self.end(learned);
+        self.words[end - 1] = Lit::from_code(activity.to_bits());
+    }
+
+    pub(crate) fn mark_garbage(&mut self, clause: ClauseRef) {
+        self.set_meta(clause, Meta(self.meta(clause).0 | Meta::GARBAGE));
+        self.settled = self.settled.min(clause.0 as usize);
+    }
+
+    #[inline]
+    fn end(&self, clause: ClauseRef) -> usize {
+        clause.0 as usize + HEADER + self.len(clause) + usize::from(self.meta(clause).is_learned())
+    }
+
+    /// The first clause that may be learned or garbage.
+    pub(crate) fn first_unsettled(&self) -> ClauseRef {
+        ClauseRef(self.settled as u32)
+    }
+
+    /// The clauses that are not garbage, from `start` on.
+    pub(crate) fn live_from(&self, start: ClauseRef) -> impl Iterator<Item = ClauseRef> + Clone {
+        let at = |offset: usize| (offset < self.words.len()).then_some(ClauseRef(offset as u32));
+        std::iter::successors(at(start.0 as usize), move |&clause| at(self.end(clause)))
+            .filter(|&clause| !self.meta(clause).is_garbage())
+    }
+
+    pub(crate) fn live(&self) -> impl Iterator<Item = ClauseRef> + Clone {
+        self.live_from(ClauseRef(0))
+    }
+
+    pub(crate) fn learned(&self) -> impl Iterator<Item = ClauseRef> {
+        self.live_from(self.first_unsettled()).filter(|&clause| self.meta(clause).is_learned())
+    }
+
+    /// Closes the gaps left by garbage. Calls `moved` with the literals, old place and new place of
+    /// each survivor from [`Arena::first_unsettled`] on.
+    pub(crate) fn compact(&mut self, mut moved: impl FnMut(&[Lit], ClauseRef, ClauseRef)) {
+        let (mut from, mut to) = (self.settled, self.settled);
+        while from < self.words.len() {
+            let (old, new) = (ClauseRef(from as u32), ClauseRef(to as u32));
+            let (meta, end) = (self.meta(old), self.end(old));
+            if !meta.is_garbage() {
+                self.words.copy_within(from..end, to);
+                moved(self.lits(new), old, new);
+                if self.settled == to && !meta.is_learned() {
+                    self.settled += end - from;
+                }
+                to += end - from;
+            }
+            from = end;
+        }
+        self.words.truncate(to);
+    }
+}

@@ -1,0 +1,121 @@
+//! A binary max-heap of variables whose scores can change.
+
+use satderby_core::Var;
+
+const ABSENT: u32 = u32::MAX;
+
+pub(crate) struct Heap {
+    entries: Vec<Var>,
+    /// By variable: its place in `entries`.
+    positions: Vec<u32>,
+    scores: Vec<f64>,
+}
+
+impl Heap {
+    pub(crate) fn empty(variables: usize) -> Self {
+        Self {
+            entries: Vec::new(),
+            positions: vec![ABSENT; variables],
+            scores: vec![0.0; variables],
+        }
+    }
+
+    /// Holds all variables, with scores near 0 that rise along `order`.
+    pub(crate) fn full(order: &[Var]) -> Self {
+        let mut heap = Self::empty(order.len());
+        heap.entries = order.iter().rev().copied().collect();
+        for (position, var) in heap.entries.iter().enumerate() {
+            heap.positions[var.index()] = position as u32;
+            heap.scores[var.index()] = (order.len() - position) as f64 * 1e-15;
+        }
+        heap
+    }
+
+    pub(crate) fn add_variable(&mut self) {
+        self.positions.push(ABSENT);
+        self.scores.push(0.0);
+        self.insert(Var::new(self.scores.len() - 1));
+    }
+
+    pub(crate) fn variables(&self) -> usize {
+        self.scores.len()
+    }
+
+    #[inline]
+    pub(crate) fn score(&self, var: Var) -> f64 {
+        self.scores[var.index()]
+    }
+
+    #[inline]
+    pub(crate) fn set_score(&mut self, var: Var, score: f64) {
+        let old = std::mem::replace(&mut self.scores[var.index()], score);
+        match self.positions[var.index()] {
+            ABSENT => {}
+            position if score > old => self.sift_up(position as usize, var),
+            position => self.sift_down(position as usize, var),
+        }
+    }
+
+    pub(crate) fn scale(&mut self, factor: f64) {
+        self.scores.iter_mut().for_each(|score| *score *= factor);
+    }
+
+    #[inline]
+    pub(crate) fn top(&self) -> Option<Var> {
+        self.entries.first().copied()
+    }
+
+    #[inline]
+    pub(crate) fn insert(&mut self, var: Var) {
+        if self.positions[var.index()] == ABSENT {
+            self.entries.push(var);
+            self.sift_up(self.entries.len() - 1, var);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn pop(&mut self) -> Option<Var> {
+        let top = self.top()?;
+        let last = self.entries.pop()?;
+        self.positions[top.index()] = ABSENT;
+        if last != top {
+            self.sift_down(0, last);
+        }
+        Some(top)
+    }
+
+    #[inline]
+    fn place(&mut self, position: usize, var: Var) {
+        self.entries[position] = var;
+        self.positions[var.index()] = position as u32;
+    }
+
+    #[inline]
+    fn sift_up(&mut self, mut position: usize, var: Var) {
+        let score = self.score(var);
+        while position > 0 {
+            let parent = self.entries[(position - 1) / 2];
+            if self.score(parent) >= score {
+                break;
+            }
+            self.place(position, parent);
+            position = (position - 1) / 2;
+        }
+        self.place(position, var);
+    }
+
+    #[inline]
+    fn sift_down(&mut self, mut position: usize, var: Var) {
+        let score = self.score(var);
+        while let Some(&left) = self.entries.get(2 * position + 1) {
+            let right = self.entries.get(2 * position + 2).copied().unwrap_or(left);
+            let child = 2 * position + 1 + usize::from(self.score(right) > self.score(left));
+            if self.score(self.entries[child]) <= score {
+                break;
+            }
+            self.place(position, self.entries[child]);
+            position = child;
+        }
+        self.place(position, var);
+    }
+}

@@ -1,0 +1,105 @@
+//! Decision heuristics. Each is told of whole conflicts and backtracks, never of single literals,
+//! so the choice among them costs nothing in the inner loops.
+
+mod chb;
+pub(crate) mod heap;
+mod vmtf;
+mod vsids;
+
+use satderby_core::{Assignment, Lit, Rng, Var};
+
+use crate::config::Branch;
+use chb::Chb;
+use heap::Heap;
+use vmtf::Vmtf;
+use vsids::Vsids;
+
+pub(crate) enum Heuristic {
+    Vsids(Vsids),
+    Vmtf(Vmtf),
+    Chb(Chb),
+    /// A variable draws a new score whenever it is freed.
+    Random(Heap, Rng),
+}
+
+impl Heuristic {
+    /// `order` lists all variables; before any conflict, the last is preferred.
+    pub(crate) fn new(branch: Branch, order: &[Var], rng: &mut Rng) -> Self {
+        match branch {
+            Branch::Auto | Branch::Vsids => Self::Vsids(Vsids::new(Heap::full(order))),
+            Branch::Vmtf => Self::Vmtf(Vmtf::new(order)),
+            Branch::Chb => Self::Chb(Chb::new(Heap::full(order))),
+            Branch::Random => {
+                let mut heap = Heap::full(order);
+                order.iter().for_each(|&var| heap.set_score(var, rng.fraction()));
+                Self::Random(heap, Rng::new(rng.bits()))
+            }
+        }
+    }
+
+    pub(crate) fn add_variable(&mut self) {
+        match self {
+            Self::Vmtf(queue) => queue.add_variable(),
+            Self::Chb(chb) => chb.add_variable(),
+            Self::Vsids(Vsids { heap, .. }) | Self::Random(heap, _) => heap.add_variable(),
+        }
+    }
+
+    /// The unassigned variable of the highest priority.
+    #[inline]
+    pub(crate) fn best(&mut self, values: &Assignment, ticks: &mut u64) -> Option<Var> {
+        *ticks += 4;
+        match self {
+            Self::Vmtf(queue) => queue.best(values, ticks),
+            Self::Vsids(Vsids { heap, .. })
+            | Self::Chb(Chb { heap, .. })
+            | Self::Random(heap, _) => {
+                while !values.is_free(heap.top()?.lit(true)) {
+                    *ticks += 10;
+                    heap.pop();
+                }
+                heap.top()
+            }
+        }
+    }
+
+    pub(crate) fn priority(&self, var: Var) -> f64 {
+        match self {
+            Self::Vmtf(queue) => queue.stamp(var) as f64,
+            Self::Vsids(Vsids { heap, .. })
+            | Self::Chb(Chb { heap, .. })
+            | Self::Random(heap, _) => heap.score(var),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn on_propagated(&mut self, lits: &[Lit], led_to_conflict: bool) {
+        if let Self::Chb(chb) = self {
+            chb.reward(lits, led_to_conflict);
+        }
+    }
+
+    /// `involved` are the variables met in conflict analysis; their order may change.
+    pub(crate) fn on_conflict(&mut self, involved: &mut [Var], values: &Assignment) {
+        match self {
+            Self::Vsids(vsids) => vsids.bump(involved),
+            Self::Vmtf(queue) => queue.bump(involved, values),
+            Self::Chb(chb) => chb.note_conflict(involved),
+            Self::Random(..) => {}
+        }
+    }
+
+    #[inline]
+    pub(crate) fn on_unassigned(&mut self, lits: &[Lit]) {
+        match self {
+            Self::Vmtf(queue) => lits.iter().for_each(|lit| queue.release(lit.var())),
+            Self::Vsids(Vsids { heap, .. }) | Self::Chb(Chb { heap, .. }) => {
+                lits.iter().for_each(|lit| heap.insert(lit.var()));
+            }
+            Self::Random(heap, rng) => lits.iter().for_each(|lit| {
+                heap.set_score(lit.var(), rng.fraction());
+                heap.insert(lit.var());
+            }),
+        }
+    }
+}

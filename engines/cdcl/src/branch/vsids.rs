@@ -1,0 +1,31 @@
+//! Exponential VSIDS: a conflict adds to its variables' scores, each more than the one before
+//! (Moskewicz et al., 2001; Eén and Sörensson, 2003).
+
+use satderby_core::Var;
+
+use super::heap::Heap;
+
+const DECAY: f64 = 0.95;
+const RESCALE_AT: f64 = 1e150;
+
+pub(crate) struct Vsids {
+    pub(super) heap: Heap,
+    increment: f64,
+}
+
+impl Vsids {
+    pub(super) fn new(heap: Heap) -> Self {
+        Self { heap, increment: 1.0 }
+    }
+
+    pub(super) fn bump(&mut self, vars: &[Var]) {
+        for &var in vars {
+            self.heap.set_score(var, self.heap.score(var) + self.increment);
+        }
+        self.increment /= DECAY;
+        if self.increment > RESCALE_AT {
+            self.heap.scale(1.0 / RESCALE_AT);
+            self.increment /= RESCALE_AT;
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! Bounded variable addition (Manthey, Heule and Biere, 2012).
+//!
+//! If the formula has the clause (l ∨ C) for every l of a set of literals and every C of a set of
+//! remainders, a new variable x turns that product into a sum: (l ∨ x) for each l and (¬x ∨ C) for
+//! each C. This shrinks pairwise at-most-one constraints and gives learning better words for them.
+
+use std::collections::BinaryHeap;
+
+use satderby_core::Lit;
+
+use super::Pass;
+use super::occurrences::{Occurrences, signature};
+use crate::arena::ClauseRef;
+use crate::solver::Solver;
+
+/// The clauses that an addition must save.
+const MIN_SAVING: isize = 1;
+/// Keeps one step short.
+const MAX_OCCURRENCES: usize = 300;
+
+/// The clauses that share one remainder, one for each literal of the product so far.
+type Row = Vec<ClauseRef>;
+
+pub(super) struct Addition {
+    occurrences: Occurrences,
+    /// Literals by their number of occurrences when queued, then lowest first.
+    queue: BinaryHeap<(usize, std::cmp::Reverse<Lit>)>,
+}
+
+fn saving(lits: usize, rows: usize) -> isize {
+    (lits * rows) as isize - (lits + rows) as isize
+}
+
+impl Addition {
+    pub(super) fn new(solver: &mut Solver) -> Self {
+        let mut addition = Self { occurrences: Occurrences::new(solver), queue: BinaryHeap::new() };
+        Lit::range(solver.variables()).for_each(|lit| addition.enqueue(lit));
+        addition
+    }
+
+    fn enqueue(&mut self, lit: Lit) {
+        let count = self.occurrences.count(lit);
+        if (3..=MAX_OCCURRENCES).contains(&count) {
+            self.queue.push((count, std::cmp::Reverse(lit)));
+        }
+    }
+
+    /// The clauses that differ from `clause` only in having another literal in place of `lit`,
+    /// each with that literal.
+    fn siblings(
+        &mut self,
+        clause: ClauseRef,
+        lit: Lit,
+        solver: &mut Solver,
+    ) -> Vec<(Lit, ClauseRef)> {
+        let mut rest = solver.arena.lits(clause).to_vec();
+        rest.retain(|&other| other != lit);
+        let rarest =
+            *rest.iter().min_by_key(|&&other| self.occurrences.count(other)).expect("not empty");
+        let wanted = signature(&rest);
+        self.occurrences.set_marks(&rest, true);
+        let mut siblings = Vec::new();
+        let list = &self.occurrences.lists[rarest.index()];
+        solver.stats.ticks += 10 + list.len() as u64;
+        for other in list.iter().filter(|other| wanted & !other.signature == 0).map(|o| o.clause) {
+            let lits = solver.arena.lits(other);
+            let mut unmarked = lits.iter().filter(|lit| !self.occurrences.marks[lit.index()]);
+            if lits.len() == rest.len() + 1
+                && !solver.arena.meta(other).is_garbage()
+                && let (Some(&replacement), None) = (unmarked.next(), unmarked.next())
+                && replacement.var() != lit.var()
+            {
+                siblings.push((replacement, other));
+            }
+        }
+        self.occurrences.set_marks(&rest, false);
+        siblings
+    }
+
+    /// Grows a product from the clauses of `first`, a literal at a time while that saves more.
+    fn grow(&mut self, first: Lit, solver: &mut Solver) -> (Vec<Lit>, Vec<Row>) {
+        let clauses = self.occurrences.of(first, solver);
+        // (literal, row, clause), sorted. A clause can serve one row only, should rows be equal.
+        let mut matches: Vec<(Lit, usize, ClauseRef)> = Vec::new();
+        for (row, &clause) in clauses.iter().enumerate() {
+            matches
+                .extend(self.siblings(clause, first, solver).iter().map(|&(lit, c)| (lit, row, c)));
+        }
+        solver.stats.ticks += 8 * matches.len() as u64;
+        matches.sort_unstable_by_key(|&(lit, row, clause)| (lit, clause, row));
+        matches.dedup_by_key(|&mut (lit, _, clause)| (lit, clause));
+        matches.sort_unstable();
+        matches.dedup_by_key(|&mut (lit, row, _)| (lit, row));
+
+        let mut lits = vec![first];
+        let mut rows: Vec<Row> = clauses.iter().map(|&clause| vec![clause]).collect();
+        let mut height = rows.len();
+        while let Some(column) =
+            matches.chunk_by(|a, b| a.0 == b.0).rev().max_by_key(|column| column.len())
+            && saving(lits.len() + 1, column.len()) > saving(lits.len(), height)
+        {
+            solver.stats.ticks += matches.len() as u64;
+            let lit = column[0].0;
+            height = column.len();
+            column.iter().for_each(|&(_, row, clause)| rows[row].push(clause));
+            lits.push(lit);
+            matches.retain(|&(other, row, _)| {
+                other.var() != lit.var() && rows[row].len() == lits.len()
+            });
+        }
+        rows.retain(|row| row.len() == lits.len());
+        (lits, rows)
+    }
+
+    fn replace(&mut self, lits: &[Lit], rows: &[Row], solver: &mut Solver) {
+        let new = solver.add_variable().lit(true);
+        self.occurrences.add_variable();
+        // Each clause is RAT on its first literal: at first ¬x occurs nowhere, and then the
+        // resolvents on x are the clauses being replaced.
+        lits.iter().for_each(|&lit| self.occurrences.derive(&[new, lit], solver));
+        for row in rows {
+            let rest = solver.arena.lits(row[0]).iter().copied().filter(|&lit| lit != lits[0]);
+            let clause: Vec<Lit> = std::iter::once(!new).chain(rest).collect();
+            self.occurrences.derive(&clause, solver);
+        }
+        rows.iter().flatten().for_each(|&clause| self.occurrences.remove(clause, solver));
+        [lits[0], new, !new].into_iter().for_each(|lit| self.enqueue(lit));
+    }
+}
+
+impl Pass for Addition {
+    fn step(&mut self, solver: &mut Solver) -> bool {
+        if self.occurrences.apply_unit(solver) {
+            return true;
+        }
+        let Some((count, std::cmp::Reverse(lit))) = self.queue.pop() else { return false };
+        if count != self.occurrences.count(lit) {
+            self.enqueue(lit);
+            return true;
+        }
+        let (lits, rows) = self.grow(lit, solver);
+        if saving(lits.len(), rows.len()) >= MIN_SAVING {
+            self.replace(&lits, &rows, solver);
+        }
+        true
+    }
+
+    fn finish(self: Box<Self>, solver: &mut Solver) {
+        solver.attach_all();
+    }
+}

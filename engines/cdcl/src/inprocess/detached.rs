@@ -1,0 +1,69 @@
+//! The detached state, in which passes rewrite clauses freely: all clauses, binary ones too, are in
+//! the arena, and nothing is watched.
+
+use satderby_core::Lit;
+
+use crate::arena::{ClauseRef, Meta};
+use crate::clauses::watch_long;
+use crate::solver::Solver;
+
+impl Solver {
+    pub(super) fn detach_all(&mut self) {
+        for lit in Lit::range(self.variables()) {
+            let list = &mut self.watches[lit.index()];
+            self.stats.ticks += 1 + list.len() as u64;
+            for watch in list.drain(..).filter(|watch| watch.is_binary() && lit < watch.blocker) {
+                let meta =
+                    if watch.is_learned_binary() { Meta::learned(1) } else { Meta::IRREDUNDANT };
+                self.arena.add(&[lit, watch.blocker], meta);
+            }
+        }
+    }
+
+    /// Logs and stores a derived clause without watching it. Units are assigned instead.
+    pub(super) fn derive_detached(&mut self, lits: &[Lit], meta: Meta) -> Option<ClauseRef> {
+        self.stats.ticks += 4 + lits.len() as u64;
+        self.log(lits);
+        if lits.len() < 2 {
+            self.attach(lits, meta);
+            return None;
+        }
+        Some(self.arena.add(lits, meta))
+    }
+
+    /// Replaces a clause by the one that its assigned literals leave, unless it has none. Returns
+    /// what stands for it afterwards.
+    pub(super) fn clean(&mut self, clause: ClauseRef) -> Option<ClauseRef> {
+        let (lits, values) = (self.arena.lits(clause), &self.trail.values);
+        if lits.iter().all(|&lit| values.is_free(lit)) {
+            return Some(clause);
+        }
+        let mut successor = None;
+        let is_obsolete = |&lit: &Lit| values.is_true(lit) || self.eliminated[lit.var().index()];
+        if !lits.iter().any(is_obsolete) {
+            let open: Vec<Lit> = lits.iter().copied().filter(|&lit| values.is_free(lit)).collect();
+            successor = self.derive_detached(&open, self.arena.meta(clause));
+        }
+        self.discard(clause);
+        successor
+    }
+
+    /// Cleans and watches all clauses. Units found on the way are left to propagation.
+    pub(super) fn attach_all(&mut self) {
+        self.trail.propagated = self.trail.lits.len();
+        for clause in self.arena.live().collect::<Vec<_>>() {
+            self.stats.ticks += 8;
+            // Binary watches go first in their lists, as they are the cheapest to visit.
+            if let Some(clause) = self.clean(clause)
+                && let &[a, b] = self.arena.lits(clause)
+            {
+                self.attach(&[a, b], self.arena.meta(clause));
+                self.arena.mark_garbage(clause);
+            }
+        }
+        self.arena.compact(|_, _, _| {});
+        for clause in self.arena.live() {
+            watch_long(&mut self.watches, self.arena.lits(clause), clause);
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! Bounded variable elimination: replace a variable's clauses by their resolvents if those are
+//! hardly more (Eén and Biere, 2005). Subsumption runs on each new clause in between.
+
+use satderby_core::{Cnf, Lit, Var};
+
+use super::Pass;
+use super::gates::Side;
+use super::occurrences::Occurrences;
+use crate::branch::heap::Heap;
+use crate::solver::Solver;
+
+const MAX_RESOLVENT_LEN: usize = 30;
+const MAX_PAIRS: usize = 4000;
+const MAX_GROWTH: usize = 8;
+
+pub(super) struct Elimination {
+    occurrences: Occurrences,
+    /// Cheapest first.
+    candidates: Heap,
+    resolvents: Cnf,
+}
+
+impl Elimination {
+    pub(super) fn new(solver: &mut Solver) -> Self {
+        let mut occurrences = Occurrences::new(solver);
+        occurrences.touched.extend(Var::range(solver.variables()).map(|var| var.lit(true)));
+        Self { occurrences, candidates: Heap::empty(solver.variables()), resolvents: Cnf::new(0) }
+    }
+
+    fn next_candidate(&mut self, solver: &mut Solver) -> Option<Var> {
+        while let Some(lit) = self.occurrences.touched.pop() {
+            solver.stats.ticks += 3;
+            // Eliminating an added variable would only undo its addition.
+            if solver.trail.values.is_free(lit) && lit.var().index() < solver.input.variables() {
+                let pairs = self.occurrences.count(lit) * self.occurrences.count(!lit);
+                self.candidates.set_score(lit.var(), -(pairs as f64));
+                if pairs <= MAX_PAIRS {
+                    self.candidates.insert(lit.var());
+                }
+            }
+        }
+        solver.stats.ticks += 20;
+        self.candidates.pop()
+    }
+
+    fn try_to_eliminate(&mut self, var: Var, solver: &mut Solver) {
+        let lits = [var.lit(true), var.lit(false)];
+        let [positives, negatives] = lits.map(|lit| self.occurrences.count(lit));
+        if !solver.trail.values.is_free(lits[0]) || positives * negatives > MAX_PAIRS {
+            return;
+        }
+        let [mut a, mut b] =
+            lits.map(|lit| Side { lit, clauses: self.occurrences.of(lit, solver), gate: 0 });
+        solver.stats.ticks += 4 * (positives + negatives) as u64;
+        let has_gate = self.occurrences.find_gate(&mut a, &mut b, &solver.arena);
+        if !self.resolve_all(&a, &b, has_gate, solver) {
+            return;
+        }
+        self.resolvents.clauses().for_each(|resolvent| self.occurrences.derive(resolvent, solver));
+        // One side is enough to restore the variable: it takes the other value by default.
+        let kept = if positives <= negatives { &a } else { &b };
+        for &clause in &kept.clauses {
+            solver.removed.push(kept.lit, solver.arena.lits(clause));
+        }
+        solver.removed.push(!kept.lit, &[!kept.lit]);
+        a.clauses
+            .iter()
+            .chain(&b.clauses)
+            .for_each(|&clause| self.occurrences.remove(clause, solver));
+        solver.retire(var);
+    }
+
+    /// Fills `resolvents`. Returns false as soon as they are too many or too long.
+    fn resolve_all(&mut self, a: &Side, b: &Side, has_gate: bool, solver: &mut Solver) -> bool {
+        let allowed = a.clauses.len() + b.clauses.len() + solver.schedule.growth;
+        self.resolvents.truncate(0);
+        for (position, &first) in a.clauses.iter().enumerate() {
+            let partners = match (has_gate, position < a.gate) {
+                (false, _) => &b.clauses[..],
+                (true, true) => &b.clauses[b.gate..],
+                (true, false) => &b.clauses[..b.gate],
+            };
+            let first = solver.arena.lits(first);
+            self.occurrences.set_marks(first, true);
+            let marks = &self.occurrences.marks;
+            let is_within_bounds = partners.iter().all(|&second| {
+                let second = solver.arena.lits(second);
+                solver.stats.ticks += 2 + second.len() as u64;
+                if second.iter().any(|&lit| lit != b.lit && marks[(!lit).index()]) {
+                    return true;
+                }
+                let new = second.iter().filter(|lit| !marks[lit.index()]);
+                let resolvent =
+                    first.iter().chain(new).filter(|lit: &&Lit| lit.var() != a.lit.var());
+                self.resolvents.push(resolvent.copied());
+                let count = self.resolvents.len();
+                count <= allowed && self.resolvents.clause(count - 1).len() <= MAX_RESOLVENT_LEN
+            });
+            self.occurrences.set_marks(first, false);
+            if !is_within_bounds {
+                return false;
+            }
+        }
+        true
+    }
+}
+
+impl Pass for Elimination {
+    fn step(&mut self, solver: &mut Solver) -> bool {
+        if self.occurrences.apply_unit(solver) {
+            return true;
+        }
+        if solver.config.subsume
+            && let Some(clause) = self.occurrences.added.pop()
+        {
+            self.occurrences.subsume_with(clause, solver);
+            return true;
+        }
+        if !solver.config.eliminate {
+            return false;
+        }
+        let Some(var) = self.next_candidate(solver) else {
+            // Nothing more goes under this bound, so the next round may be bolder.
+            solver.schedule.growth = (2 * solver.schedule.growth).clamp(1, MAX_GROWTH);
+            return false;
+        };
+        self.try_to_eliminate(var, solver);
+        true
+    }
+
+    fn finish(self: Box<Self>, solver: &mut Solver) {
+        solver.attach_all();
+    }
+}

@@ -1,0 +1,78 @@
+//! Equivalent literals: those on a cycle of binary clauses are replaced by the lowest of them.
+
+use satderby_core::{Components, Groups, Lit, Var, normalize};
+
+use super::Pass;
+use crate::arena::ClauseRef;
+use crate::solver::Solver;
+
+pub(super) struct Equivalence {
+    implications: Groups<Lit>,
+    components: Components,
+}
+
+impl Equivalence {
+    pub(super) fn new(solver: &mut Solver) -> Self {
+        let values = &solver.trail.values;
+        let edges =
+            Lit::range(solver.variables()).filter(|&lit| values.is_free(lit)).flat_map(|lit| {
+                let binaries =
+                    solver.watches[(!lit).index()].iter().filter(|watch| watch.is_binary());
+                let implied =
+                    binaries.map(|watch| watch.blocker).filter(|&other| values.is_free(other));
+                implied.map(move |other| (lit.index(), other))
+            });
+        let implications = Groups::new(2 * solver.variables(), edges);
+        Self { implications, components: Components::new(solver.variables()) }
+    }
+
+    /// By literal: the lowest literal of its component.
+    fn representatives(&self, variables: usize) -> Vec<Lit> {
+        let mut lowest: Vec<Option<Lit>> = vec![None; 2 * variables];
+        Lit::range(variables)
+            .map(|lit| *lowest[self.components.rank(lit)].get_or_insert(lit))
+            .collect()
+    }
+}
+
+impl Pass for Equivalence {
+    fn step(&mut self, solver: &mut Solver) -> bool {
+        const BATCH: u64 = 256;
+        solver.stats.ticks += BATCH;
+        (0..BATCH).all(|_| self.components.step(&self.implications))
+    }
+
+    fn finish(self: Box<Self>, solver: &mut Solver) {
+        let representatives = self.representatives(solver.variables());
+        let of = |lit: Lit| representatives[lit.index()];
+        let positives = Var::range(solver.variables()).map(|var| var.lit(true));
+        if let Some(lit) = positives.clone().find(|&lit| of(lit) == of(!lit)) {
+            solver.log(&[lit]);
+            solver.refuted = true;
+            return;
+        }
+        let replaced: Vec<Lit> = positives.filter(|&lit| of(lit) != lit).collect();
+        if replaced.is_empty() {
+            return;
+        }
+        solver.detach_all();
+        let is_affected =
+            |&clause: &ClauseRef| solver.arena.lits(clause).iter().any(|&lit| of(lit) != lit);
+        let affected: Vec<ClauseRef> = solver.arena.live().filter(is_affected).collect();
+        // The proof needs the cycles until all new clauses are in, so the old ones go afterwards.
+        let mut rewritten = Vec::new();
+        for &clause in &affected {
+            let mapped: Vec<Lit> = solver.arena.lits(clause).iter().map(|&lit| of(lit)).collect();
+            if normalize(&mapped, &mut rewritten) {
+                solver.derive_detached(&rewritten, solver.arena.meta(clause));
+            }
+        }
+        affected.into_iter().for_each(|clause| solver.discard(clause));
+        for lit in replaced {
+            solver.removed.push(lit, &[lit, !of(lit)]);
+            solver.removed.push(!lit, &[!lit, of(lit)]);
+            solver.retire(lit.var());
+        }
+        solver.attach_all();
+    }
+}

@@ -1,0 +1,91 @@
+//! Finding the clauses that define a variable. Elimination then needs only the resolvents between
+//! these and the variable's other clauses (Eén and Biere, 2005).
+
+use satderby_core::Lit;
+
+use super::occurrences::Occurrences;
+use crate::arena::{Arena, ClauseRef};
+
+/// The clauses with one literal of a variable; the first `gate` of them belong to its definition.
+pub(super) struct Side {
+    pub(super) lit: Lit,
+    pub(super) clauses: Vec<ClauseRef>,
+    pub(super) gate: usize,
+}
+
+impl Side {
+    fn add_to_gate(&mut self, position: usize) {
+        self.clauses.swap(self.gate, position);
+        self.gate += 1;
+    }
+
+    /// The literals besides this side's own in the clause at `position`, if there are `N`.
+    fn others<const N: usize>(&self, position: usize, arena: &Arena) -> Option<[Lit; N]> {
+        let lits = arena.lits(self.clauses[position]);
+        let mut others = lits.iter().copied().filter(|&lit| lit != self.lit);
+        (lits.len() == N + 1).then(|| std::array::from_fn(|_| others.next().expect("N others")))
+    }
+
+    fn find_ternary(&self, a: Lit, b: Lit, arena: &Arena) -> Option<usize> {
+        let matches = |others: [Lit; 2]| others == [a, b] || others == [b, a];
+        (0..self.clauses.len()).find(|&position| self.others(position, arena).is_some_and(matches))
+    }
+}
+
+impl Occurrences {
+    /// Moves a definition to the front of both sides, if there is one.
+    pub(super) fn find_gate(&mut self, a: &mut Side, b: &mut Side, arena: &Arena) -> bool {
+        self.find_and(a, b, arena) || self.find_and(b, a, arena) || find_if_then_else(a, b, arena)
+    }
+
+    /// x = a ∧ b ∧ …, that is (x ¬a ¬b …) on the `long` side and (¬x a), (¬x b), … on the other.
+    fn find_and(&mut self, long: &mut Side, short: &mut Side, arena: &Arena) -> bool {
+        let binary = |position| short.others::<1>(position, arena).map(|[input]| !input);
+        let mut negated_inputs: Vec<Lit> = (0..short.clauses.len()).filter_map(binary).collect();
+        negated_inputs.push(long.lit);
+        self.set_marks(&negated_inputs, true);
+        let is_base =
+            |&clause: &ClauseRef| arena.lits(clause).iter().all(|lit| self.marks[lit.index()]);
+        let base = long.clauses.iter().position(is_base);
+        self.set_marks(&negated_inputs, false);
+        let Some(base) = base else { return false };
+        let base_lits = arena.lits(long.clauses[base]);
+        long.add_to_gate(base);
+        for position in 0..short.clauses.len() {
+            if short
+                .others(position, arena)
+                .is_some_and(|[input]: [Lit; 1]| base_lits.contains(&!input))
+            {
+                short.add_to_gate(position);
+            }
+        }
+        true
+    }
+}
+
+/// (x c t), (x ¬c e), (¬x c ¬t), (¬x ¬c ¬e). With e = ¬t this is an XOR.
+fn find_if_then_else(a: &mut Side, b: &mut Side, arena: &Arena) -> bool {
+    const MAX_CLAUSES: usize = 24;
+    if a.clauses.len().max(b.clauses.len()) > MAX_CLAUSES {
+        return false;
+    }
+    // Each pair of clauses that defines x under one value of a condition.
+    let mut halves: Vec<(Lit, usize, usize)> = Vec::new();
+    for position in 0..a.clauses.len() {
+        let Some([first, second]) = a.others(position, arena) else { continue };
+        for (condition, value) in [(first, second), (second, first)] {
+            let Some(partner) = b.find_ternary(condition, !value, arena) else { continue };
+            if let Some(&(_, earlier, earlier_partner)) =
+                halves.iter().find(|half| half.0 == !condition)
+            {
+                for (side, pair) in [(a, [earlier, position]), (b, [earlier_partner, partner])] {
+                    side.add_to_gate(pair[0].min(pair[1]));
+                    side.add_to_gate(pair[0].max(pair[1]));
+                }
+                return true;
+            }
+            halves.push((condition, position, partner));
+        }
+    }
+    false
+}

@@ -1,0 +1,48 @@
+//! Failed-literal probing: a literal whose propagation ends in a conflict is false.
+
+use satderby_core::Lit;
+
+use super::Pass;
+use crate::arena::Meta;
+use crate::solver::Solver;
+
+pub(super) struct Probing {
+    /// The literals not yet looked at in this round.
+    remaining: usize,
+    /// By literal: whether a probe that did not fail implied it, so that it cannot fail either.
+    is_covered: Vec<bool>,
+}
+
+impl Probing {
+    pub(super) fn new(solver: &Solver) -> Self {
+        let lits = 2 * solver.variables();
+        Self { remaining: lits, is_covered: vec![false; lits] }
+    }
+}
+
+impl Pass for Probing {
+    fn step(&mut self, solver: &mut Solver) -> bool {
+        let Some(remaining) = self.remaining.checked_sub(1) else { return false };
+        self.remaining = remaining;
+        let lit = Lit::from_code(solver.schedule.next_probe);
+        solver.schedule.next_probe = (lit.code() + 1) % self.is_covered.len() as u32;
+        if self.is_covered[lit.index()]
+            || !solver.trail.values.is_free(lit)
+            || !solver.watches[(!lit).index()].iter().any(|watch| watch.is_binary())
+        {
+            return true;
+        }
+        solver.trail.decide(lit);
+        let has_failed = solver.propagate().is_some();
+        solver.trail.undo(0, |implied| self.is_covered[implied.index()] |= !has_failed);
+        if has_failed {
+            solver.log(&[!lit]);
+            solver.export(&[!lit], 0);
+            solver.attach(&[!lit], Meta::IRREDUNDANT);
+            solver.refuted |= solver.propagate().is_some();
+        }
+        true
+    }
+
+    fn finish(self: Box<Self>, _: &mut Solver) {}
+}

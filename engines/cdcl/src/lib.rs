@@ -1,0 +1,39 @@
+//! Conflict-driven clause learning, with inprocessing and clause sharing.
+//!
+//! `search` holds the textbook loop. Each technique is a file with a question (is it due?) and an
+//! action. Long actions are tasks that advance a step at a time, so the engine can pause anywhere.
+
+mod analyze;
+mod arena;
+mod branch;
+mod clauses;
+mod config;
+mod inprocess;
+mod minimize;
+mod mode;
+mod phase;
+mod propagate;
+mod reduce;
+mod restart;
+mod search;
+mod share;
+mod solver;
+mod trail;
+mod walk;
+
+use std::sync::Arc;
+
+use satderby_core::EngineInfo;
+
+use config::Config;
+use solver::Solver;
+
+/// The registry entry.
+pub const ENGINE: EngineInfo = EngineInfo::new(
+    "cdcl",
+    "Conflict-driven clause learning with inprocessing",
+    config::OPTIONS,
+    |problem, options, context| {
+        Ok(Box::new(Solver::new(Arc::clone(problem.cnf()?), Config::new(options), context)))
+    },
+);

@@ -1,0 +1,71 @@
+//! Recursive minimisation: drop each literal of a learned clause that the others imply (Sörensson
+//! and Biere, 2009).
+
+use satderby_core::Lit;
+
+use crate::analyze::{Analysis, Mark};
+use crate::arena::Arena;
+use crate::solver::Solver;
+use crate::trail::{Cause, Trail};
+
+/// Bounds the recursion, whatever the input. Deeper literals count as needed.
+const MAX_DEPTH: u32 = 200;
+
+struct Minimizer<'a> {
+    analysis: &'a mut Analysis,
+    arena: &'a Arena,
+    trail: &'a Trail,
+    ticks: u64,
+}
+
+impl Minimizer<'_> {
+    /// Whether the clause implies all other literals of the reason of `lit`.
+    fn reason_is_implied(&mut self, lit: Lit, depth: u32) -> bool {
+        match self.trail.reason_of(lit).cause() {
+            Cause::None => false,
+            Cause::Binary(other) => self.is_implied(other, depth),
+            Cause::Long(clause) => {
+                self.ticks += 4;
+                let mut others = self.arena.lits(clause).iter().filter(|&&other| other != !lit);
+                others.all(|&other| self.is_implied(other, depth))
+            }
+        }
+    }
+
+    #[inline]
+    fn is_implied(&mut self, lit: Lit, depth: u32) -> bool {
+        let level = self.trail.level_of(lit);
+        match self.analysis.marks[lit.var().index()] {
+            Mark::Seen | Mark::Implied => return true,
+            Mark::Needed => return false,
+            Mark::None if level == 0 => return true,
+            // On a level that the clause does not touch, every path ends at a foreign decision.
+            Mark::None if depth == MAX_DEPTH || !self.analysis.levels.contains(level) => {
+                return false;
+            }
+            Mark::None => {}
+        }
+        let implied = self.reason_is_implied(lit, depth + 1);
+        self.analysis.marks[lit.var().index()] = if implied { Mark::Implied } else { Mark::Needed };
+        self.analysis.explored.push(lit.var());
+        self.ticks += 2;
+        implied
+    }
+}
+
+impl Solver {
+    pub(crate) fn minimize(&mut self) {
+        let mut clause = std::mem::take(&mut self.analysis.clause);
+        self.analysis.levels.fill(&clause, &self.trail);
+        let mut minimizer = Minimizer {
+            analysis: &mut self.analysis,
+            arena: &self.arena,
+            trail: &self.trail,
+            ticks: 0,
+        };
+        let asserted = clause[0];
+        clause.retain(|&lit| lit == asserted || !minimizer.reason_is_implied(lit, 0));
+        self.stats.ticks += minimizer.ticks;
+        self.analysis.clause = clause;
+    }
+}

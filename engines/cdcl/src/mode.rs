@@ -1,0 +1,95 @@
+//! Stable and focused search, in turns of equal and growing effort (Oh, 2015; Biere and Fleury,
+//! 2020).
+//!
+//! Focused search restarts often and chases recent conflicts, which finds refutations. Stable
+//! search restarts rarely and follows target phases, which finds models.
+
+use satderby_core::{Rng, Var};
+
+use crate::branch::Heuristic;
+use crate::config::{Branch, Config, Modes};
+use crate::restart::Restarts;
+use crate::solver::Solver;
+
+/// The length of the first turn, which sets the ticks of the later ones.
+const FIRST_TURN_CONFLICTS: u64 = 1000;
+
+pub(crate) struct Mode {
+    is_stable: bool,
+    /// What the other mode uses, where that differs.
+    resting_heuristic: Option<Heuristic>,
+    resting_restarts: Restarts,
+    turns: u64,
+    first_turn_ticks: u64,
+    /// In search ticks; unused in the first turn.
+    turn_end: u64,
+}
+
+impl Mode {
+    /// The first mode with its heuristic and restart policy. Seed 0 keeps the input's variable
+    /// order, which often carries meaning; other seeds shuffle it.
+    pub(crate) fn start(
+        config: &Config,
+        variables: usize,
+        seed: u64,
+        rng: &mut Rng,
+    ) -> (Self, Heuristic, Restarts) {
+        let mut order: Vec<Var> = Var::range(variables).collect();
+        if seed != 0 {
+            rng.shuffle(&mut order);
+        }
+        let mut heuristic = |is_stable: bool| {
+            let is_queue = config.branch == Branch::Auto && !is_stable;
+            Heuristic::new(if is_queue { Branch::Vmtf } else { config.branch }, &order, rng)
+        };
+        let is_stable = config.modes == Modes::Stable;
+        let has_two = config.modes == Modes::Alternate && config.branch == Branch::Auto;
+        let mode = Self {
+            is_stable,
+            resting_heuristic: has_two.then(|| heuristic(!is_stable)),
+            resting_restarts: Restarts::new(config.restart, !is_stable),
+            turns: 0,
+            first_turn_ticks: 0,
+            turn_end: 0,
+        };
+        (mode, heuristic(is_stable), Restarts::new(config.restart, is_stable))
+    }
+
+    #[inline]
+    pub(crate) fn is_stable(&self) -> bool {
+        self.is_stable
+    }
+
+    pub(crate) fn add_variable(&mut self) {
+        self.resting_heuristic.iter_mut().for_each(Heuristic::add_variable);
+    }
+}
+
+impl Solver {
+    #[inline]
+    pub(crate) fn should_switch_mode(&self) -> bool {
+        self.config.modes == Modes::Alternate
+            && match self.mode.turns {
+                0 => self.stats.conflicts * self.config.pace >= FIRST_TURN_CONFLICTS,
+                _ => self.search_ticks() >= self.mode.turn_end,
+            }
+    }
+
+    pub(crate) fn switch_mode(&mut self) {
+        // At level 0 a heuristic holds all free variables, so it stays whole while it rests.
+        self.backtrack(0);
+        let now = self.search_ticks();
+        let mode = &mut self.mode;
+        if mode.turns == 0 {
+            mode.first_turn_ticks = now;
+        }
+        mode.turns += 1;
+        mode.turn_end = now + mode.first_turn_ticks * (mode.turns / 2 + 1).pow(2);
+        mode.is_stable = !mode.is_stable;
+        std::mem::swap(&mut self.restarts, &mut mode.resting_restarts);
+        if let Some(resting) = &mut mode.resting_heuristic {
+            std::mem::swap(&mut self.heuristic, resting);
+        }
+        self.phases.forget_target();
+    }
+}

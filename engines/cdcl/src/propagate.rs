@@ -1,0 +1,143 @@
+//! Unit propagation with two watched literals, blockers and inline binary clauses.
+
+use satderby_core::Lit;
+
+use crate::arena::{ClauseRef, HEADER, SEARCH_POSITION};
+use crate::solver::Solver;
+use crate::trail::Reason;
+
+/// An entry in the list of the clauses that watch a literal.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Watch {
+    /// Another literal of the clause. While it is true, the clause need not be read.
+    pub(crate) blocker: Lit,
+    /// An arena offset, or a tag for a binary clause, which lives in its two watches alone.
+    clause: u32,
+}
+
+impl Watch {
+    const BINARY: u32 = 1 << 31;
+
+    pub(crate) fn binary(other: Lit, is_learned: bool) -> Self {
+        Self { blocker: other, clause: Self::BINARY | u32::from(is_learned) }
+    }
+
+    pub(crate) fn long(blocker: Lit, clause: ClauseRef) -> Self {
+        Self { blocker, clause: clause.0 }
+    }
+
+    #[inline]
+    pub(crate) fn is_binary(self) -> bool {
+        self.clause & Self::BINARY != 0
+    }
+
+    pub(crate) fn is_learned_binary(self) -> bool {
+        self.clause == Self::BINARY | 1
+    }
+
+    pub(crate) fn clause(self) -> Option<ClauseRef> {
+        (!self.is_binary()).then_some(ClauseRef(self.clause))
+    }
+}
+
+/// A clause whose literals are all false.
+#[derive(Clone, Copy)]
+pub(crate) enum Conflict {
+    Binary([Lit; 2]),
+    Long(ClauseRef),
+}
+
+impl Solver {
+    /// Propagates the trail to its end, or to a conflict.
+    pub(crate) fn propagate(&mut self) -> Option<Conflict> {
+        let start = self.trail.propagated;
+        let mut conflict = None;
+        while conflict.is_none()
+            && let Some(&lit) = self.trail.lits.get(self.trail.propagated)
+        {
+            self.trail.propagated += 1;
+            conflict = self.visit_watches(!lit);
+        }
+        self.stats.propagations += (self.trail.propagated - start) as u64;
+        conflict
+    }
+
+    /// Finds a new watch for each clause that watches `falsified`, or propagates the clause.
+    #[inline(always)]
+    fn visit_watches(&mut self, falsified: Lit) -> Option<Conflict> {
+        let arena_words = self.arena.words();
+        let arena = self.arena.as_mut_ptr();
+        let lists = self.watches.as_mut_ptr();
+        debug_assert_eq!(self.watches.len(), self.trail.values.signs().len());
+        let mut conflict = None;
+        // SAFETY: every literal in a watch or clause indexes the per-literal tables, and every long
+        // watch holds the offset of a whole clause of three or more literals whose search position
+        // is below its length; both are asserted below in debug builds. `write` never passes
+        // `read`. A new watch is not false, so its list is never the one being walked.
+        unsafe {
+            let sign = |solver: &Self, lit: Lit| {
+                debug_assert!(lit.index() < solver.watches.len());
+                *solver.trail.values.signs().get_unchecked(lit.index())
+            };
+            let list = &mut *lists.add(falsified.index());
+            let begin = list.as_mut_ptr();
+            let end = begin.add(list.len());
+            let (mut read, mut write) = (begin, begin);
+            let mut ticks = 3 + list.len() as u64 / 3;
+            while read != end {
+                let watch = *read;
+                *write = watch;
+                (read, write) = (read.add(1), write.add(1));
+                let blocker_sign = sign(self, watch.blocker);
+                if blocker_sign > 0 {
+                    continue;
+                }
+                if watch.is_binary() {
+                    if blocker_sign < 0 {
+                        conflict = Some(Conflict::Binary([falsified, watch.blocker]));
+                        break;
+                    }
+                    self.trail.assign(watch.blocker, Reason::binary(falsified));
+                    continue;
+                }
+                ticks += 3;
+                let header = arena.add(watch.clause as usize);
+                let lits = header.add(HEADER);
+                let other =
+                    Lit::from_code((*lits).code() ^ (*lits.add(1)).code() ^ falsified.code());
+                let other_sign = sign(self, other);
+                if other_sign > 0 {
+                    (*write.sub(1)).blocker = other;
+                    continue;
+                }
+                // Resuming where the last search ended keeps long clauses linear (Gent, 2013).
+                let len = (*header).code() as usize;
+                let resume = (*header.add(SEARCH_POSITION)).code() as usize;
+                debug_assert!((2..len).contains(&resume));
+                debug_assert!(watch.clause as usize + HEADER + len <= arena_words);
+                let is_not_false = |&position: &usize| sign(self, *lits.add(position)) >= 0;
+                let found =
+                    (resume..len).find(is_not_false).or_else(|| (2..resume).find(is_not_false));
+                if let Some(position) = found {
+                    let replacement = *lits.add(position);
+                    *header.add(SEARCH_POSITION) = Lit::from_code(position as u32);
+                    (*lits, *lits.add(1), *lits.add(position)) = (other, replacement, falsified);
+                    (*lists.add(replacement.index())).push(Watch { blocker: other, ..watch });
+                    write = write.sub(1);
+                } else if other_sign == 0 {
+                    self.trail.assign(other, Reason::long(ClauseRef(watch.clause)));
+                } else {
+                    conflict = Some(Conflict::Long(ClauseRef(watch.clause)));
+                    break;
+                }
+            }
+            let unread = end.offset_from_unsigned(read);
+            if unread > 0 {
+                std::ptr::copy(read, write, unread);
+            }
+            (*lists.add(falsified.index())).set_len(write.offset_from_unsigned(begin) + unread);
+            self.stats.ticks += ticks;
+        }
+        conflict
+    }
+}

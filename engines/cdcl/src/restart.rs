@@ -1,0 +1,109 @@
+//! When to restart, and how much of the trail to keep.
+
+use crate::config::Restart;
+use crate::solver::Solver;
+
+/// An exponential moving average that starts as a plain mean, so early values are not biased.
+#[derive(Clone, Copy, Default)]
+struct Average {
+    value: f64,
+    samples: f64,
+}
+
+impl Average {
+    fn update(&mut self, sample: f64, window: f64) {
+        self.samples = (self.samples + 1.0).min(window);
+        self.value += (sample - self.value) / self.samples;
+    }
+}
+
+enum Policy {
+    Never,
+    /// `unit` times the Luby sequence, by Knuth's reluctant doubling of `(u, v)`.
+    Luby {
+        unit: u64,
+        u: u64,
+        v: u64,
+    },
+    Geometric {
+        interval: u64,
+    },
+    /// Restarts when recent clauses have more glue than usual (Audemard and Simon, 2012).
+    Glucose {
+        recent: Average,
+        usual: Average,
+    },
+}
+
+pub(crate) struct Restarts {
+    policy: Policy,
+    /// Conflicts since the last restart.
+    conflicts: u64,
+}
+
+impl Restarts {
+    pub(crate) fn new(restart: Restart, is_stable: bool) -> Self {
+        let luby = |unit| Policy::Luby { unit, u: 1, v: 1 };
+        let policy = match restart {
+            Restart::None => Policy::Never,
+            Restart::Auto if is_stable => luby(1024),
+            Restart::Luby => luby(100),
+            Restart::Geometric => Policy::Geometric { interval: 100 },
+            Restart::Auto | Restart::Glucose => {
+                Policy::Glucose { recent: Average::default(), usual: Average::default() }
+            }
+        };
+        Self { policy, conflicts: 0 }
+    }
+
+    pub(crate) fn on_conflict(&mut self, glue: u32) {
+        self.conflicts += 1;
+        if let Policy::Glucose { recent, usual } = &mut self.policy {
+            recent.update(f64::from(glue), 33.0);
+            usual.update(f64::from(glue), 1e4);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_due(&self) -> bool {
+        match self.policy {
+            Policy::Never => false,
+            Policy::Luby { unit, v, .. } => self.conflicts >= unit * v,
+            Policy::Geometric { interval } => self.conflicts >= interval,
+            Policy::Glucose { recent, usual } => {
+                self.conflicts >= 4 && recent.value > 1.1 * usual.value
+            }
+        }
+    }
+
+    fn advance(&mut self) {
+        self.conflicts = 0;
+        match &mut self.policy {
+            Policy::Luby { u, v, .. } if *u & u.wrapping_neg() == *v => (*u, *v) = (*u + 1, 1),
+            Policy::Luby { v, .. } => *v *= 2,
+            Policy::Geometric { interval } => *interval += *interval / 2,
+            Policy::Never | Policy::Glucose { .. } => {}
+        }
+    }
+}
+
+impl Solver {
+    pub(crate) fn restart(&mut self) {
+        self.restarts.advance();
+        let level =
+            if self.config.reuse && !self.mail_is_waiting() { self.reusable_level() } else { 0 };
+        self.backtrack(level);
+    }
+
+    /// The decisions that outrank the next one would be made again (van der Tak, Ramos and Heule,
+    /// 2011).
+    fn reusable_level(&mut self) -> u32 {
+        let Some(next) = self.heuristic.best(&self.trail.values, &mut self.stats.ticks) else {
+            return self.trail.level();
+        };
+        let bar = self.heuristic.priority(next);
+        let outranks =
+            |&level: &u32| self.heuristic.priority(self.trail.decision(level).var()) > bar;
+        (1..=self.trail.level()).take_while(outranks).count() as u32
+    }
+}

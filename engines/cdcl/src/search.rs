@@ -1,0 +1,62 @@
+//! The CDCL loop.
+
+use satderby_core::{Lit, Outcome, Surrender, Var};
+
+use crate::arena::Arena;
+use crate::solver::{Solver, Task};
+
+impl Solver {
+    /// Searches until the ticks reach `until` or another task is due, and returns what to do next.
+    pub(crate) fn search(&mut self, until: u64) -> Task {
+        while self.stats.ticks < until && !self.refuted {
+            let first_new = self.trail.propagated.saturating_sub(1);
+            let conflict = self.propagate();
+            self.heuristic.on_propagated(&self.trail.lits[first_new..], conflict.is_some());
+            if let Some(conflict) = conflict {
+                self.learn_from(conflict);
+            } else if self.has_imports() {
+                self.import();
+            } else if self.should_switch_mode() {
+                self.switch_mode();
+            } else if self.restarts.is_due() {
+                self.restart();
+            } else if self.should_reduce() {
+                self.reduce();
+                if !Arena::can_hold(self.arena.words()) {
+                    return Task::Done(Outcome::GaveUp(Surrender::Memory));
+                }
+            } else if self.should_rephase() {
+                return self.rephase();
+            } else if self.should_inprocess() {
+                return self.start_inprocessing();
+            } else if let Some(lit) = self.next_decision() {
+                self.stats.decisions += 1;
+                self.trail.decide(lit);
+            } else {
+                let model = self.extend_to_input(|var| self.trail.values.is_true(var.lit(true)));
+                return Task::Done(Outcome::Sat(model));
+            }
+        }
+        Task::Search
+    }
+
+    /// `None` once all variables have a value.
+    fn next_decision(&mut self) -> Option<Lit> {
+        let mut var = self.heuristic.best(&self.trail.values, &mut self.stats.ticks)?;
+        if self.config.random > 0.0 && self.rng.chance(self.config.random) {
+            let random = Var::new(self.rng.below(self.variables()));
+            if self.trail.values.is_free(random.lit(true)) {
+                var = random;
+            }
+        }
+        Some(var.lit(self.phase_of(var)))
+    }
+
+    /// Backtracks within the search: phases are saved and the heuristic gets its variables back.
+    pub(crate) fn backtrack(&mut self, level: u32) {
+        let undone = &self.trail.lits[self.trail.len_up_to(level)..];
+        self.stats.ticks += undone.len() as u64;
+        self.heuristic.on_unassigned(undone);
+        self.trail.undo(level, |lit| self.phases.save(lit));
+    }
+}

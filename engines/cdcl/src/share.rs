@@ -1,0 +1,77 @@
+//! Exchanging units and low-glue clauses within a team, through queues that never block.
+//!
+//! Every clause that a member derives over the input's variables follows from the input, so any
+//! member may add it. In the team's proof an exported clause is logged once more and never deleted,
+//! and is published before it is sent; so it is there whenever another member builds on it.
+
+use std::sync::Arc;
+
+use crossbeam::queue::ArrayQueue;
+use satderby_core::{Lit, Membership};
+
+use crate::arena::Meta;
+use crate::solver::Solver;
+
+const MAX_GLUE: u32 = 3;
+const MAX_LEN: usize = 30;
+/// A member that falls this far behind loses its oldest mail.
+const INBOX_LEN: usize = 4096;
+
+type Inbox = ArrayQueue<(Arc<[Lit]>, u32)>;
+
+pub(crate) struct Link {
+    inboxes: Arc<Vec<Inbox>>,
+    own: usize,
+}
+
+impl Link {
+    pub(crate) fn new(member: &Membership) -> Self {
+        let inboxes = member.shared(|size| (0..size).map(|_| Inbox::new(INBOX_LEN)).collect());
+        Self { inboxes, own: member.index() }
+    }
+}
+
+impl Solver {
+    #[inline]
+    pub(crate) fn export(&mut self, clause: &[Lit], glue: u32) {
+        let Some(link) = &self.link else { return };
+        let is_foreign = |lit: &Lit| lit.var().index() >= self.input.variables();
+        if glue > MAX_GLUE
+            || !(1..=MAX_LEN).contains(&clause.len())
+            || clause.iter().any(is_foreign)
+        {
+            return;
+        }
+        self.proof.add(clause);
+        self.proof.publish();
+        let clause: Arc<[Lit]> = clause.into();
+        for (_, inbox) in link.inboxes.iter().enumerate().filter(|&(index, _)| index != link.own) {
+            inbox.force_push((Arc::clone(&clause), glue));
+        }
+    }
+
+    pub(crate) fn mail_is_waiting(&self) -> bool {
+        self.link.as_ref().is_some_and(|link| !link.inboxes[link.own].is_empty())
+    }
+
+    #[inline]
+    pub(crate) fn has_imports(&self) -> bool {
+        self.trail.level() == 0 && self.mail_is_waiting()
+    }
+
+    /// Adds one waiting clause, at level 0.
+    pub(crate) fn import(&mut self) {
+        let Some((clause, glue)) = self.link.as_ref().and_then(|link| link.inboxes[link.own].pop())
+        else {
+            return;
+        };
+        self.stats.ticks += 10 + clause.len() as u64;
+        let values = &self.trail.values;
+        if clause.iter().any(|&lit| self.eliminated[lit.var().index()] || values.is_true(lit)) {
+            return;
+        }
+        let open: Vec<Lit> = clause.iter().copied().filter(|&lit| values.is_free(lit)).collect();
+        self.log(&open);
+        self.attach(&open, Meta::learned(glue));
+    }
+}

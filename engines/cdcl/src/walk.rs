@@ -1,0 +1,54 @@
+//! Rephasing from local search (Cai and Zhang, 2021).
+//!
+//! The walk is on the input as read, so that it is built once and a model it finds is the answer.
+
+use satderby_core::Outcome;
+use satderby_local_search::{Tuning, Walk};
+
+use crate::solver::{Solver, Task};
+
+/// Local search gets one tick for this many of the search.
+const EFFORT_DIVISOR: u64 = 8;
+
+#[derive(Default)]
+pub(crate) struct Walker {
+    walk: Option<Walk>,
+    /// The search ticks at the last walk.
+    last_start: u64,
+}
+
+impl Solver {
+    pub(crate) fn start_walk(&mut self) -> Task {
+        let effort = (self.search_ticks() - self.walker.last_start) / EFFORT_DIVISOR;
+        if effort < self.config.paced(4 * self.input.literals().len() as u64) {
+            return Task::Search;
+        }
+        self.walker.last_start = self.search_ticks();
+        let start = self.extend_to_input(|var| {
+            let (values, lit) = (&self.trail.values, var.lit(true));
+            if values.is_free(lit) { self.phases.saved(var) } else { values.is_true(lit) }
+        });
+        if self.walker.walk.is_none() {
+            self.walker.walk = Walk::new(&self.input, Tuning::default(), self.rng.bits());
+        }
+        let Some(walk) = &mut self.walker.walk else { return Task::Search };
+        walk.restart(&start);
+        Task::Walk(walk.stats().ticks + effort)
+    }
+
+    /// Walks on until the walk's ticks reach `end` or the solver's reach `until`.
+    pub(crate) fn walk(&mut self, end: u64, until: u64) -> Task {
+        let walk = self.walker.walk.as_mut().expect("the walk was started");
+        let before = walk.stats().ticks;
+        let is_solved = walk.run(end.min(before.saturating_add(until - self.stats.ticks)));
+        self.stats.ticks += walk.stats().ticks - before;
+        if is_solved {
+            Task::Done(Outcome::Sat(walk.best()))
+        } else if walk.stats().ticks < end {
+            Task::Walk(end)
+        } else {
+            walk.best().literals().for_each(|lit| self.phases.save(lit));
+            Task::Search
+        }
+    }
+}

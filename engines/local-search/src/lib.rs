@@ -1,0 +1,77 @@
+//! Stochastic local search: flip variables of a total assignment until no clause is false.
+//!
+//! It finds models and never refutes. [`Walk`] is public so that other engines can borrow it.
+
+mod paws;
+mod probsat;
+mod state;
+mod walk;
+mod walksat;
+
+use satderby_core::{
+    Choice, Context, Declined, Domain, Engine, EngineInfo, OptionInfo, Options, Outcome, Problem,
+    Stats, Surrender,
+};
+
+pub use walk::{Method, Tuning, Walk};
+
+/// The registry entry.
+pub const ENGINE: EngineInfo = EngineInfo::new(
+    "local-search",
+    "probSAT, WalkSAT or clause weighting; finds models but never refutes",
+    &[
+        OptionInfo::new(
+            "method",
+            Method::DOMAIN,
+            "auto",
+            "the flip rule; auto takes probsat if all clauses have one length, else paws",
+        ),
+        OptionInfo::new(
+            "noise",
+            Domain::Number(0.0, 1.0),
+            "0.567",
+            "walksat: chance of a random flip",
+        ),
+        OptionInfo::new(
+            "decay",
+            Domain::Integer(0, 1000),
+            "0",
+            "paws: weight increases per decrease; 0 varies it during the search",
+        ),
+    ],
+    build,
+)
+.incomplete();
+
+/// `None` if unit propagation refutes the instance.
+struct LocalSearch(Option<Walk>);
+
+fn build(
+    problem: &Problem,
+    options: &Options,
+    context: Context,
+) -> Result<Box<dyn Engine>, Declined> {
+    let tuning = Tuning {
+        method: options.choice("method"),
+        noise: options.number("noise"),
+        decay: options.integer("decay") as u32,
+    };
+    Ok(Box::new(LocalSearch(Walk::new(problem.cnf()?, tuning, context.seed))))
+}
+
+impl Engine for LocalSearch {
+    fn run(&mut self, until: u64) -> Outcome {
+        let Some(walk) = &mut self.0 else {
+            return Outcome::GaveUp(Surrender::Incomplete("local search cannot refute"));
+        };
+        if walk.run(until) { Outcome::Sat(walk.best()) } else { Outcome::Paused }
+    }
+
+    fn stats(&self) -> Stats {
+        self.0.as_ref().map(Walk::stats).unwrap_or_default()
+    }
+
+    fn progress(&self) -> Option<f64> {
+        self.0.as_ref().map(|walk| 1.0 / (1 + walk.fewest_false()) as f64)
+    }
+}
