@@ -1,0 +1,24 @@
+//! Reading and writing instances, models, proofs and tables, in the forms that people have them.
+
+mod archive;
+mod compression;
+mod diagnostic;
+pub mod dimacs;
+mod discover;
+mod expected;
+mod instance;
+pub mod proof;
+mod scanner;
+pub mod solution;
+mod source;
+pub mod table;
+mod text;
+
+pub use archive::{MAX_ARCHIVE_BYTES, MAX_ARCHIVE_MEMBERS};
+pub use compression::{Stream, open};
+pub use diagnostic::{Diagnostic, printable};
+pub use discover::discover;
+pub use expected::{KnownAnswers, parse_answer};
+pub use instance::Instance;
+pub use source::{Content, Source};
+pub use text::read_text;

@@ -1,0 +1,108 @@
+//! Writing DRAT, from several engines into one file if need be.
+
+use std::io::{self, Write};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use satderby_core::{Lit, ProofSink};
+
+use crate::dimacs::push_clause;
+
+const BUFFER_LEN: usize = 1 << 16;
+
+struct Target {
+    /// `None` once closed.
+    out: Option<Box<dyn Write + Send>>,
+    failure: Option<io::Error>,
+    lemmas: u64,
+}
+
+/// A DRAT proof being written. Engines cannot handle write errors, so the first is kept for
+/// [`DratFile::close`].
+#[derive(Clone)]
+pub struct DratFile {
+    target: Arc<Mutex<Target>>,
+    is_binary: bool,
+}
+
+impl DratFile {
+    /// Writes to `out`, in the binary or the text form.
+    pub fn new(out: impl Write + Send + 'static, is_binary: bool) -> Self {
+        let target = Target { out: Some(Box::new(out)), failure: None, lemmas: 0 };
+        Self { target: Arc::new(Mutex::new(target)), is_binary }
+    }
+
+    /// A sink for one engine.
+    pub fn writer(&self) -> DratWriter {
+        DratWriter { file: self.clone(), buffer: Vec::new(), lemmas: 0 }
+    }
+
+    /// Ends the proof with what has been published, and returns its number of lemmas.
+    pub fn close(&self) -> io::Result<u64> {
+        let mut target = self.target.lock().unwrap_or_else(PoisonError::into_inner);
+        target.out = None;
+        target.failure.take().map_or(Ok(target.lemmas), Err)
+    }
+}
+
+/// One engine's buffered access to a [`DratFile`].
+pub struct DratWriter {
+    file: DratFile,
+    buffer: Vec<u8>,
+    lemmas: u64,
+}
+
+impl DratWriter {
+    /// After the last step, what other writers still log is dropped.
+    fn hand_over(&mut self, is_last: bool) {
+        let mut target = self.file.target.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(mut out) = target.out.take() {
+            target.lemmas += self.lemmas;
+            target.failure = out.write_all(&self.buffer).and_then(|()| out.flush()).err();
+            target.out = (!is_last && target.failure.is_none()).then_some(out);
+        }
+        self.lemmas = 0;
+        self.buffer.clear();
+    }
+
+    #[inline]
+    fn step(&mut self, kind: u8, clause: &[Lit]) {
+        if self.file.is_binary {
+            self.buffer.push(kind);
+            for lit in clause {
+                let mut number = lit.code() + 2;
+                while number >= 0x80 {
+                    self.buffer.push(number as u8 | 0x80);
+                    number >>= 7;
+                }
+                self.buffer.push(number as u8);
+            }
+            self.buffer.push(0);
+        } else {
+            if kind == b'd' {
+                self.buffer.extend_from_slice(b"d ");
+            }
+            push_clause(&mut self.buffer, clause.iter().copied());
+        }
+        if self.buffer.len() >= BUFFER_LEN {
+            self.publish();
+        }
+    }
+}
+
+impl ProofSink for DratWriter {
+    fn add(&mut self, clause: &[Lit]) {
+        self.lemmas += 1;
+        self.step(b'a', clause);
+        if clause.is_empty() {
+            self.hand_over(true);
+        }
+    }
+
+    fn delete(&mut self, clause: &[Lit]) {
+        self.step(b'd', clause);
+    }
+
+    fn publish(&mut self) {
+        self.hand_over(false);
+    }
+}

@@ -1,0 +1,158 @@
+//! A fast byte scanner for files of whitespace-separated numbers.
+
+use std::io;
+
+use crate::Diagnostic;
+use crate::compression::Stream;
+
+const BUFFER_LEN: usize = 1 << 16;
+/// Longer words are cut in messages.
+const MAX_WORD: usize = 40;
+/// Enough for any 64-bit number with its sign and the byte after it.
+const LOOKAHEAD: usize = 24;
+
+/// A read error looks like the end of the input until [`Scanner::check`] or [`Scanner::error`].
+pub(crate) struct Scanner<'a> {
+    name: String,
+    stream: Stream<'a>,
+    buffer: Vec<u8>,
+    position: usize,
+    is_exhausted: bool,
+    failure: Option<io::Error>,
+    pub(crate) line: u64,
+}
+
+/// Blank, tab, vertical tab, form feed and DOS's end-of-file mark.
+#[inline]
+fn is_blank(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t' | 0x0b | 0x0c | 0x1a)
+}
+
+/// The length of the no-break space (UTF-8 or Latin-1) or stray byte-order mark that `bytes` start
+/// with. They come from web pages and from joining files.
+fn exotic_blank(bytes: &[u8]) -> usize {
+    match bytes {
+        [0xa0, ..] => 1,
+        [0xc2, 0xa0, ..] => 2,
+        [0xef, 0xbb, 0xbf, ..] => 3,
+        _ => 0,
+    }
+}
+
+#[inline]
+fn ends_word(bytes: &[u8]) -> bool {
+    match bytes.first() {
+        None | Some(b' ' | b'\n' | b'\r') => true,
+        Some(&byte) => is_blank(byte) || exotic_blank(bytes) > 0,
+    }
+}
+
+impl<'a> Scanner<'a> {
+    pub(crate) fn new(name: &str, stream: Stream<'a>) -> Self {
+        let (name, buffer) = (name.to_owned(), Vec::with_capacity(BUFFER_LEN));
+        Self { name, stream, buffer, position: 0, is_exhausted: false, failure: None, line: 1 }
+    }
+
+    /// The unread bytes at hand: at least [`LOOKAHEAD`], unless the input ends sooner.
+    #[inline]
+    fn rest(&mut self) -> &[u8] {
+        if self.buffer.len() - self.position < LOOKAHEAD && !self.is_exhausted {
+            self.refill();
+        }
+        &self.buffer[self.position..]
+    }
+
+    #[cold]
+    fn refill(&mut self) {
+        use io::Read;
+        self.buffer.drain(..self.position);
+        self.position = 0;
+        let room = (BUFFER_LEN - self.buffer.len()) as u64;
+        self.failure = self.stream.by_ref().take(room).read_to_end(&mut self.buffer).err();
+        self.is_exhausted = self.failure.is_some() || self.buffer.len() < BUFFER_LEN;
+    }
+
+    #[inline]
+    pub(crate) fn byte(&mut self) -> Option<u8> {
+        let byte = *self.rest().first()?;
+        self.position += 1;
+        Some(byte)
+    }
+
+    /// Skips white space, and returns the first byte of the next word without consuming it.
+    #[inline]
+    pub(crate) fn next_word_start(&mut self) -> Option<u8> {
+        loop {
+            let (len, lines) = match *self.rest() {
+                [] => return None,
+                [byte @ b'!'..=b'~', ..] => return Some(byte),
+                [b'\r', b'\n', ..] => (2, 1),
+                [b'\n' | b'\r', ..] => (1, 1),
+                [byte, ..] if is_blank(byte) => (1, 0),
+                ref rest => match exotic_blank(rest) {
+                    0 => return Some(rest[0]),
+                    len => (len, 0),
+                },
+            };
+            self.position += len;
+            self.line += lines;
+        }
+    }
+
+    /// Skips to the end of the line.
+    pub(crate) fn skip_line(&mut self) {
+        loop {
+            let rest = self.rest();
+            let (len, end) =
+                (rest.len(), rest.iter().position(|&byte| byte == b'\n' || byte == b'\r'));
+            self.position += end.unwrap_or(len);
+            if end.is_some() || len == 0 {
+                return;
+            }
+        }
+    }
+
+    /// Consumes the word that starts here, or its first [`MAX_WORD`] bytes.
+    pub(crate) fn word(&mut self) -> String {
+        let mut word = Vec::new();
+        while word.len() < MAX_WORD && !ends_word(self.rest()) {
+            word.extend(self.byte());
+        }
+        String::from_utf8_lossy(&word).into_owned()
+    }
+
+    /// Consumes the word that starts here if it is an integer of at most 18 digits.
+    #[inline]
+    pub(crate) fn integer(&mut self) -> Option<i64> {
+        let rest = self.rest();
+        let is_negative = *rest.first()? == b'-';
+        let start = usize::from(is_negative || rest[0] == b'+');
+        let (mut end, mut value) = (start, 0i64);
+        while let Some(digit @ 0..=9) = rest.get(end).map(|byte| byte.wrapping_sub(b'0')) {
+            if end - start == 18 {
+                return None;
+            }
+            value = 10 * value + i64::from(digit);
+            end += 1;
+        }
+        if end == start || !ends_word(&rest[end..]) {
+            return None;
+        }
+        self.position += end;
+        Some(if is_negative { -value } else { value })
+    }
+
+    /// A remark on the current line; or the read error, if one cut the input short.
+    pub(crate) fn error(&self, message: impl Into<String>) -> Diagnostic {
+        self.check().err().unwrap_or_else(|| self.remark(message).at(self.line))
+    }
+
+    /// A remark on the whole file.
+    pub(crate) fn remark(&self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(&self.name, message)
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Diagnostic> {
+        self.failure.as_ref().map_or(Ok(()), |error| Err(Diagnostic::io(&self.name, error)))
+    }
+}

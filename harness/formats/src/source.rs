@@ -1,0 +1,67 @@
+//! Instances that have been found but not yet read.
+
+use std::io::{self, Cursor};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use satderby_core::Answer;
+
+use crate::archive::Member;
+use crate::{Diagnostic, Instance, open};
+
+/// Where an instance's bytes are.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Content {
+    /// In a file.
+    File(PathBuf),
+    /// In memory.
+    Bytes(Arc<[u8]>),
+    /// In an archive.
+    Member(Member),
+    /// Out of reach, for this reason.
+    Unreadable(Diagnostic),
+}
+
+/// An instance to run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Source {
+    /// Its path as the user gave it; for a member, the archive's path and then the member's.
+    pub name: String,
+    /// The group that tables and charts put it in.
+    pub family: String,
+    /// Its bytes.
+    pub content: Content,
+    /// Its answer, if known beforehand.
+    pub expected: Option<Answer>,
+    /// For a generated sweep, the swept option and its value, as `name=value`.
+    pub parameter: Option<String>,
+}
+
+impl Source {
+    /// An instance with no known answer.
+    pub fn new(name: impl Into<String>, family: impl Into<String>, content: Content) -> Self {
+        Self { name: name.into(), family: family.into(), content, expected: None, parameter: None }
+    }
+
+    /// The bytes as stored, still compressed if they were.
+    pub fn bytes(&self) -> Result<Vec<u8>, Diagnostic> {
+        let failed = |error: io::Error| Diagnostic::io(&self.name, &error);
+        match &self.content {
+            Content::File(path) => std::fs::read(path).map_err(failed),
+            Content::Bytes(bytes) => Ok(bytes.to_vec()),
+            Content::Member(member) => member.bytes().map_err(failed),
+            Content::Unreadable(reason) => Err(reason.clone()),
+        }
+    }
+
+    /// Reads the instance.
+    pub fn read(&self, strict: bool) -> Result<Instance, Diagnostic> {
+        let stream = match &self.content {
+            Content::File(path) => open(path)?,
+            _ => Box::new(Cursor::new(self.bytes()?)),
+        };
+        Instance::read(&self.name, stream, strict)
+    }
+}
