@@ -1,0 +1,163 @@
+//! The clauses of a formula and its proof, over densely renumbered variables.
+
+use rustc_hash::FxHashMap;
+use satderby_core::{Groups, Lit, Var};
+
+/// A clause's offset in the database.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Clause(u32);
+
+/// A literal that is always false. It pads short clauses, so that all have two literals to watch.
+pub(super) const FALSE: Lit = Var::new(0).lit(true);
+
+/// The words before a clause's literals: its length and its number.
+const HEADER: usize = 2;
+
+#[derive(Clone, Copy, Default)]
+struct Flags {
+    is_attached: bool,
+    is_core: bool,
+}
+
+pub(super) struct Database {
+    words: Vec<Lit>,
+    /// By clause number, which is the one LRAT would give it.
+    flags: Vec<Flags>,
+    internal: FxHashMap<Var, Var>,
+    external: Vec<Var>,
+    /// The clauses not yet deleted, by a hash that ignores the order of literals.
+    by_content: FxHashMap<u64, Vec<Clause>>,
+    /// The clause being stored or looked up, sorted.
+    key: Vec<Lit>,
+}
+
+impl Database {
+    pub(super) fn new(inputs: usize) -> Self {
+        Self {
+            words: Vec::new(),
+            flags: vec![Flags::default(); inputs + 1],
+            internal: FxHashMap::default(),
+            external: vec![FALSE.var()],
+            by_content: FxHashMap::default(),
+            key: Vec::new(),
+        }
+    }
+
+    pub(super) fn variables(&self) -> usize {
+        self.external.len()
+    }
+
+    pub(super) fn internal(&mut self, lit: Lit) -> Lit {
+        let var = self.internal.entry(lit.var()).or_insert_with(|| {
+            self.external.push(lit.var());
+            Var::new(self.external.len() - 1)
+        });
+        var.lit(lit.is_positive())
+    }
+
+    pub(super) fn external(&self, lit: Lit) -> Lit {
+        self.external[lit.var().index()].lit(lit.is_positive())
+    }
+
+    /// Sets `key` from external literals, and returns its hash.
+    fn set_key(&mut self, lits: &[Lit]) -> u64 {
+        let mut key = std::mem::take(&mut self.key);
+        key.clear();
+        key.extend(lits.iter().map(|&lit| self.internal(lit)));
+        key.sort_unstable();
+        key.dedup();
+        while key.len() < 2 {
+            key.insert(0, FALSE);
+        }
+        self.key = key;
+        std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, &self.key)
+    }
+
+    /// Stores a clause of external literals, unless it is a tautology.
+    pub(super) fn store(&mut self, lits: &[Lit], id: usize) -> Result<Option<Clause>, String> {
+        let hash = self.set_key(lits);
+        if self.key.windows(2).any(|pair| pair[0] == !pair[1]) {
+            return Ok(None);
+        }
+        let too_long = |_| {
+            "the proof is over the checker's limit of 2^32 literals; check it as LRAT".to_owned()
+        };
+        let clause = Clause(self.words.len().try_into().map_err(too_long)?);
+        self.words
+            .extend([self.key.len() as u32, id.try_into().map_err(too_long)?].map(Lit::from_code));
+        self.words.extend(&self.key);
+        self.flags.resize(self.flags.len().max(id + 1), Flags::default());
+        self.by_content.entry(hash).or_default().push(clause);
+        Ok(Some(clause))
+    }
+
+    /// Finds the latest copy of a clause of external literals, which will not be found again.
+    pub(super) fn take_copy(&mut self, lits: &[Lit]) -> Option<Clause> {
+        let hash = self.set_key(lits);
+        let mut copies = self.by_content.remove(&hash)?;
+        let found = copies.iter().rposition(|&copy| {
+            let lits = self.lits(copy);
+            lits.len() == self.key.len()
+                && lits.iter().all(|lit| self.key.binary_search(lit).is_ok())
+        });
+        let found = found.map(|position| copies.remove(position));
+        if !copies.is_empty() {
+            self.by_content.insert(hash, copies);
+        }
+        found
+    }
+
+    #[inline]
+    pub(super) fn lits(&self, clause: Clause) -> &[Lit] {
+        let start = clause.0 as usize;
+        &self.words[start + HEADER..][..self.words[start].code() as usize]
+    }
+
+    #[inline]
+    pub(super) fn lits_mut(&mut self, clause: Clause) -> &mut [Lit] {
+        let (start, len) = (clause.0 as usize, self.words[clause.0 as usize].code() as usize);
+        &mut self.words[start + HEADER..][..len]
+    }
+
+    /// The literals without padding.
+    pub(super) fn real_lits(&self, clause: Clause) -> impl Iterator<Item = Lit> {
+        self.lits(clause).iter().copied().filter(|&lit| lit != FALSE)
+    }
+
+    pub(super) fn id(&self, clause: Clause) -> usize {
+        self.words[clause.0 as usize + 1].code() as usize
+    }
+
+    pub(super) fn is_core_id(&self, id: usize) -> bool {
+        self.flags[id].is_core
+    }
+
+    pub(super) fn is_core(&self, clause: Clause) -> bool {
+        self.is_core_id(self.id(clause))
+    }
+
+    pub(super) fn set_core(&mut self, clause: Clause) {
+        let id = self.id(clause);
+        self.flags[id].is_core = true;
+    }
+
+    pub(super) fn is_attached(&self, clause: Clause) -> bool {
+        self.flags[self.id(clause)].is_attached
+    }
+
+    pub(super) fn set_attached(&mut self, clause: Clause, is_attached: bool) {
+        let id = self.id(clause);
+        self.flags[id].is_attached = is_attached;
+    }
+
+    /// For each literal's index, all stored clauses that contain it.
+    pub(super) fn occurrences(&self) -> Groups<Clause> {
+        let at = |offset: usize| (offset < self.words.len()).then_some(Clause(offset as u32));
+        let clauses = std::iter::successors(at(0), move |&clause| {
+            at(clause.0 as usize + HEADER + self.lits(clause).len())
+        });
+        let pairs = clauses
+            .flat_map(|clause| self.lits(clause).iter().map(move |lit| (lit.index(), clause)));
+        Groups::new(2 * self.variables(), pairs)
+    }
+}

@@ -1,0 +1,13 @@
+//! Checkers for models and proofs, and the cross-check that weighs their evidence.
+//!
+//! This crate shares data types and file readers with the rest of satderby, but no solving code.
+
+mod drat;
+mod lrat;
+mod model;
+mod proof;
+mod verdict;
+
+pub use model::{check_literals, check_model};
+pub use proof::{Certificate, Checking, ProofError, check_proof};
+pub use verdict::{Claim, Evidence, Status, Tally, Verdict};

@@ -1,0 +1,68 @@
+//! Checking models against the input as read.
+
+use rustc_hash::FxHashSet;
+use satderby_core::{Cnf, Lit, Model, Problem};
+
+/// Checks an engine's model. The error says what it gets wrong.
+pub fn check_model(problem: &Problem, model: &Model) -> Result<(), String> {
+    let covers = |variables: usize| match model.variables() {
+        given if given < variables => {
+            Err(format!("the model has {given} of the {variables} variables"))
+        }
+        _ => Ok(()),
+    };
+    match problem {
+        Problem::Cnf(cnf) => {
+            covers(cnf.variables()).and_then(|()| check_clauses(cnf, |lit| model.is_true(lit)))
+        }
+        Problem::Formula(formula) => {
+            covers(formula.variables())?;
+            formula
+                .evaluate(model)
+                .then_some(())
+                .ok_or_else(|| "the model falsifies the formula".to_owned())
+        }
+        _ => Err("a propositional model does not fit this kind of problem".to_owned()),
+    }
+}
+
+/// Checks a list of true literals, which may leave out variables that no clause needs.
+pub fn check_literals(cnf: &Cnf, literals: &[Lit]) -> Result<(), String> {
+    let true_literals: FxHashSet<Lit> = literals.iter().copied().collect();
+    if let Some(lit) = literals.iter().find(|&&lit| true_literals.contains(&!lit)) {
+        return Err(format!("the model has both {lit} and {}", !*lit));
+    }
+    check_clauses(cnf, |lit| true_literals.contains(&lit))
+}
+
+fn check_clauses(cnf: &Cnf, is_true: impl Fn(Lit) -> bool) -> Result<(), String> {
+    match cnf.clauses().position(|clause| !clause.iter().any(|&lit| is_true(lit))) {
+        None => Ok(()),
+        Some(index) => Err(format!(
+            "the model does not satisfy clause {} {}",
+            index + 1,
+            show(cnf.clause(index))
+        )),
+    }
+}
+
+/// A clause for a message, cut if long.
+pub(crate) fn show(clause: &[Lit]) -> String {
+    const SHOWN: usize = 12;
+    let words: Vec<String> = clause.iter().take(SHOWN).map(Lit::to_string).collect();
+    format!("({}{})", words.join(" "), if clause.len() > SHOWN { " ..." } else { "" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn literals_must_be_consistent_and_satisfy_each_clause() {
+        let cnf = Cnf::from_dimacs([[1, 2], [-1, 3]]);
+        let check = |numbers: &[i32]| check_literals(&cnf, Cnf::from_dimacs([numbers]).literals());
+        assert_eq!(check(&[1, 3]), Ok(()));
+        assert_eq!(check(&[1, -1]), Err("the model has both 1 and -1".to_owned()));
+        assert_eq!(check(&[2]), Err("the model does not satisfy clause 2 (-1 3)".to_owned()));
+    }
+}

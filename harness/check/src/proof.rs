@@ -1,0 +1,108 @@
+//! The entry to proof checking.
+
+use std::fmt;
+use std::io::{self, Write};
+
+use satderby_core::Cnf;
+use satderby_formats::proof::{Calculus, ProofReader, Step};
+use satderby_formats::{Diagnostic, Stream};
+
+use crate::{drat, lrat};
+
+/// How to check a proof.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Checking {
+    /// The proof's calculus, where it should not be guessed.
+    pub calculus: Option<Calculus>,
+    /// DRAT: check every lemma, not only those that the refutation uses.
+    pub every_lemma: bool,
+    /// DRAT: keep what [`Certificate::write_lrat`] needs.
+    pub keep_lrat: bool,
+}
+
+/// What an accepted proof leaves.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Certificate {
+    /// The positions of the input clauses that the proof uses, which are unsatisfiable together.
+    pub core: Vec<usize>,
+    /// The lemmas up to the refutation.
+    pub lemmas: u64,
+    /// Those of them that were checked.
+    pub checked: u64,
+    /// Deletions of clauses that were not there, which change nothing.
+    pub idle_deletions: u64,
+    /// LRAT lines, last first.
+    pub(crate) lrat: Vec<Box<[u8]>>,
+}
+
+impl Certificate {
+    /// Writes the used part of a DRAT proof as LRAT; see [`Checking::keep_lrat`].
+    pub fn write_lrat(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.lrat.iter().rev().try_for_each(|line| out.write_all(line))
+    }
+}
+
+/// Why a proof was not accepted.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ProofError {
+    /// Its file could not be read.
+    Unreadable(Diagnostic),
+    /// It is no refutation of the formula; names the failing step.
+    Rejected(String),
+}
+
+impl fmt::Display for ProofError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unreadable(diagnostic) => diagnostic.fmt(f),
+            Self::Rejected(reason) => f.write_str(reason),
+        }
+    }
+}
+
+impl std::error::Error for ProofError {}
+
+/// Checks that the DRAT or LRAT proof in `stream` refutes `cnf`. `name` is for messages.
+pub fn check_proof(
+    cnf: &Cnf,
+    name: &str,
+    stream: Stream<'_>,
+    checking: Checking,
+) -> Result<Certificate, ProofError> {
+    let mut reader = ProofReader::new(name, stream, cnf.len(), checking.calculus)
+        .map_err(ProofError::Unreadable)?;
+    match reader.calculus() {
+        Calculus::Lrat => lrat::check(cnf, &mut reader),
+        _ => drat::check(cnf, &mut reader, checking),
+    }
+}
+
+/// Hands steps to `take` until it returns true, for "refuted".
+pub(crate) fn read_until_refuted(
+    reader: &mut ProofReader<'_>,
+    mut take: impl FnMut(&Step) -> Result<bool, String>,
+) -> Result<(), ProofError> {
+    let mut steps = 0;
+    loop {
+        match reader.next_step() {
+            Ok(Some(step)) if take(step).map_err(ProofError::Rejected)? => return Ok(()),
+            Ok(Some(_)) => steps += 1,
+            Ok(None) => {
+                let reason = format!(
+                    "the proof ends after step {steps} without a refutation; it may be cut short"
+                );
+                return Err(ProofError::Rejected(reason));
+            }
+            Err(error) => {
+                let is_malformed = reader.is_malformed();
+                return Err(if is_malformed {
+                    ProofError::Rejected(error.to_string())
+                } else {
+                    ProofError::Unreadable(error)
+                });
+            }
+        }
+    }
+}
