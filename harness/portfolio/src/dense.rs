@@ -1,0 +1,88 @@
+//! Renumbering the variables of a sparse CNF, so that engines' tables follow its content.
+
+use std::sync::Arc;
+
+use satderby_core::{Cnf, Lit, Model, Problem, Proof, ProofSink, Var};
+
+/// The way back from dense variables to the input's.
+struct Names {
+    used: Vec<Var>,
+    declared: usize,
+}
+
+impl Names {
+    /// Variables that an engine added follow the input's.
+    fn original(&self, lit: Lit) -> Lit {
+        let index = lit.var().index();
+        let added = || Var::new(self.declared + index - self.used.len());
+        self.used.get(index).copied().unwrap_or_else(added).lit(lit.is_positive())
+    }
+}
+
+/// The problem as engines see it.
+pub(crate) struct Dense {
+    pub(crate) problem: Problem,
+    names: Option<Arc<Names>>,
+}
+
+impl Dense {
+    /// Leaves `problem` alone unless it has far more variables than literals.
+    pub(crate) fn new(problem: &Problem) -> Self {
+        let is_sparse = |cnf: &&Arc<Cnf>| cnf.variables() > cnf.literals().len() + 1000;
+        let Some(cnf) = problem.cnf().ok().filter(is_sparse) else {
+            return Self { problem: problem.clone(), names: None };
+        };
+        let mut used: Vec<Var> = cnf.literals().iter().map(|lit| lit.var()).collect();
+        used.sort_unstable();
+        used.dedup();
+        let rename = |lit: &Lit| {
+            Var::new(used.partition_point(|&var| var < lit.var())).lit(lit.is_positive())
+        };
+        let mut dense = Cnf::new(used.len());
+        cnf.clauses().for_each(|clause| dense.push(clause.iter().map(rename)));
+        Self {
+            problem: dense.into(),
+            names: Some(Arc::new(Names { used, declared: cnf.variables() })),
+        }
+    }
+
+    pub(crate) fn restore(&self, model: Model) -> Model {
+        let Some(names) = &self.names else { return model };
+        let mut restored = Model::new(names.declared);
+        model.literals().take(names.used.len()).for_each(|lit| restored.set(names.original(lit)));
+        restored
+    }
+
+    /// A proof that reaches `sink` in the input's variables.
+    pub(crate) fn proof(&self, sink: impl ProofSink + 'static) -> Proof {
+        match self.names.clone() {
+            Some(names) => Proof::new(Renaming { sink, names }),
+            None => Proof::new(sink),
+        }
+    }
+}
+
+struct Renaming<S> {
+    sink: S,
+    names: Arc<Names>,
+}
+
+impl<S> Renaming<S> {
+    fn original(&self, clause: &[Lit]) -> Vec<Lit> {
+        clause.iter().map(|&lit| self.names.original(lit)).collect()
+    }
+}
+
+impl<S: ProofSink> ProofSink for Renaming<S> {
+    fn add(&mut self, clause: &[Lit]) {
+        self.sink.add(&self.original(clause));
+    }
+
+    fn delete(&mut self, clause: &[Lit]) {
+        self.sink.delete(&self.original(clause));
+    }
+
+    fn publish(&mut self) {
+        self.sink.publish();
+    }
+}

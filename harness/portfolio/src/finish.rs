@@ -1,0 +1,160 @@
+//! How each entrant ended, and what they add up to.
+
+use std::fs::File;
+use std::io::{self, Seek};
+use std::time::{Duration, Instant};
+
+use satderby_check::{
+    Certificate, Checking, Claim, Evidence, ProofError, Status, Tally, Verdict, check_proof,
+};
+use satderby_core::{Answer, Model, Problem, Stats};
+
+/// A DRAT proof in a file without a name, which vanishes with this value or this process.
+#[derive(Debug)]
+pub struct ProofFile {
+    pub(crate) file: File,
+    pub(crate) lemmas: Option<u64>,
+}
+
+impl ProofFile {
+    /// The file, from its start.
+    pub fn open(&self) -> io::Result<File> {
+        let mut file = self.file.try_clone()?;
+        file.rewind()?;
+        Ok(file)
+    }
+
+    /// The number of lemmas, if it was counted.
+    pub fn lemmas(&self) -> Option<u64> {
+        self.lemmas
+    }
+}
+
+/// The end of one entrant's run.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Finish {
+    /// The entrant's spec.
+    pub engine: String,
+    /// How it ended.
+    pub status: Status,
+    /// What checking its model or proof showed.
+    pub evidence: Evidence,
+    /// Why it gave no answer, or what is wrong with its answer.
+    pub detail: String,
+    /// Its model, which has been checked.
+    pub model: Option<Model>,
+    /// Its proof, which [`Finish::verify`] checks.
+    pub proof: Option<ProofFile>,
+    /// Its own work.
+    pub stats: Stats,
+    /// The wall time from the start of the race, or of an outside solver's process.
+    pub wall: Duration,
+    /// The processor time of the whole race up to then, or of an outside solver's processes.
+    pub cpu: Duration,
+    /// The wall time during which it had a thread.
+    pub busy: Duration,
+    /// The time taken to check its model or proof.
+    pub check_time: Duration,
+    /// An outside solver's peak memory.
+    pub peak_memory_kib: Option<u64>,
+}
+
+impl Finish {
+    pub(crate) fn new(engine: &str, status: Status, detail: impl Into<String>) -> Self {
+        Self {
+            engine: engine.to_owned(),
+            status,
+            evidence: Evidence::None,
+            detail: detail.into(),
+            model: None,
+            proof: None,
+            stats: Stats::default(),
+            wall: Duration::ZERO,
+            cpu: Duration::ZERO,
+            busy: Duration::ZERO,
+            check_time: Duration::ZERO,
+            peak_memory_kib: None,
+        }
+    }
+
+    /// A claim of satisfiability, with what `check` makes of it.
+    pub(crate) fn satisfiable(engine: &str, check: impl FnOnce() -> Result<Model, String>) -> Self {
+        let mut finish = Self::new(engine, Status::Sat, "");
+        let start = Instant::now();
+        match check() {
+            Ok(model) => (finish.evidence, finish.model) = (Evidence::Model, Some(model)),
+            Err(flaw) => (finish.evidence, finish.detail) = (Evidence::BadModel, flaw),
+        }
+        finish.check_time = start.elapsed();
+        finish
+    }
+
+    /// Its answer, unless its own model or proof failed.
+    pub fn answer(&self) -> Option<Answer> {
+        self.status
+            .answer()
+            .filter(|_| !matches!(self.evidence, Evidence::BadModel | Evidence::BadProof))
+    }
+
+    fn claim(&self) -> Claim<'_> {
+        Claim::new(&self.engine, self.status, self.evidence)
+    }
+
+    /// Checks the proof, if there is one, and records the evidence.
+    pub fn verify(&mut self, problem: &Problem, checking: Checking) -> Option<Certificate> {
+        let (proof, cnf) = (self.proof.as_ref()?, problem.cnf().ok()?);
+        let start = Instant::now();
+        let checked = proof
+            .open()
+            .map_err(|error| {
+                ProofError::Unreadable(satderby_formats::Diagnostic::io("proof", &error))
+            })
+            .and_then(|file| check_proof(cnf, "proof", Box::new(file), checking));
+        self.check_time += start.elapsed();
+        match &checked {
+            Ok(_) => self.evidence = Evidence::Proof,
+            Err(ProofError::Rejected(reason)) => {
+                (self.evidence, self.detail) =
+                    (Evidence::BadProof, format!("the proof is rejected: {reason}"));
+            }
+            Err(unreadable) => self.detail = format!("not verified: {unreadable}"),
+        }
+        checked.ok()
+    }
+}
+
+/// All entrants of a race: those that ended, in order, then those that were stopped.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct RaceResult {
+    /// One for each entrant that had started or was told to stop.
+    pub finishes: Vec<Finish>,
+}
+
+impl RaceResult {
+    /// The verdict on each finish, with the reason where another party gives it.
+    pub fn verdicts(&self, known: Option<Answer>) -> Vec<(Verdict, Option<String>)> {
+        let tally = Tally::new(self.finishes.iter().map(Finish::claim), known);
+        self.finishes.iter().map(|finish| tally.judge(finish.claim())).collect()
+    }
+
+    /// The position of the first finish whose answer stands.
+    pub fn winner(&self) -> Option<usize> {
+        let mut judged = self.finishes.iter().zip(self.verdicts(None));
+        judged
+            .position(|(finish, (verdict, _))| finish.answer().is_some() && !verdict.is_alarming())
+    }
+
+    /// The winner's answer.
+    pub fn answer(&self) -> Option<Answer> {
+        self.finishes[self.winner()?].answer()
+    }
+
+    /// The work of all entrants together.
+    pub fn stats(&self) -> Stats {
+        let mut total = Stats::default();
+        self.finishes.iter().for_each(|finish| total += finish.stats);
+        total
+    }
+}

@@ -1,0 +1,30 @@
+//! The engine registry, and the race that shares a few threads among many engines.
+//!
+//! ```
+//! use satderby_core::{Answer, Cnf};
+//! use satderby_portfolio::{Registry, Settings, race};
+//!
+//! let problem = Cnf::from_dimacs([[1, 2], [-1, 2], [1, -2]]).into();
+//! let specs = Registry::standard().parse("cdcl:branch=vsids/vmtf")?;
+//! let result = race(&problem, &specs, &Settings::default());
+//! assert_eq!(result.answer(), Some(Answer::Sat));
+//! # Ok::<(), String>(())
+//! ```
+
+mod dense;
+mod entrant;
+mod external;
+mod features;
+mod finish;
+mod lineup;
+mod race;
+mod registry;
+mod schedule;
+mod settings;
+mod solver;
+
+pub use finish::{Finish, ProofFile, RaceResult};
+pub use race::race;
+pub use registry::{Registry, Spec};
+pub use settings::{ProofSettings, Settings};
+pub use solver::Solver;

@@ -1,0 +1,179 @@
+//! The engines by name, and the specs that choose among them.
+
+use satderby_core::{Domain, EngineInfo, OptionInfo, Options, expand_spec, nearest, spec_name};
+
+use crate::Solver;
+
+/// A new engine is one more line here.
+const ENGINES: &[EngineInfo] = &[
+    satderby_cdcl::ENGINE,
+    satderby_local_search::ENGINE,
+    satderby_dpll::ENGINE,
+    satderby_resolution::DAVIS_PUTNAM,
+    satderby_resolution::SATURATION,
+    satderby_tableau::ENGINE,
+    satderby_truth_table::ENGINE,
+    satderby_two_sat::ENGINE,
+    satderby_horn::ENGINE,
+];
+
+const PORTFOLIO: &str = "portfolio";
+
+const PORTFOLIO_OPTIONS: &[OptionInfo] = &[OptionInfo::new(
+    "threads",
+    Domain::Integer(0, 1024),
+    "0",
+    "threads to use; 0 means --threads in solve and 1 in bench",
+)];
+
+const SOLVER_OPTIONS: &[OptionInfo] = &[OptionInfo::new(
+    "threads",
+    Domain::Integer(1, 1024),
+    "1",
+    "cores to reserve, and the value of {threads}",
+)];
+
+#[derive(Clone, Debug)]
+pub(crate) enum Kind {
+    Engine(EngineInfo),
+    Portfolio,
+    External(Solver),
+}
+
+/// An engine, the portfolio or an outside solver, with all its options set.
+#[derive(Clone, Debug)]
+pub struct Spec {
+    label: String,
+    pub(crate) kind: Kind,
+    pub(crate) options: Options,
+}
+
+impl Spec {
+    /// The text that names this spec in tables, and that parses back to it.
+    pub fn label(&self) -> &str {
+        &self.label
+    }
+
+    /// The threads that the spec itself asks for.
+    pub fn threads(&self) -> Option<usize> {
+        match self.kind {
+            Kind::Engine(_) => None,
+            _ => Some(self.options.integer("threads") as usize).filter(|&threads| threads > 0),
+        }
+    }
+
+    /// The engine, if this is a single one of ours.
+    pub fn engine(&self) -> Option<&EngineInfo> {
+        match &self.kind {
+            Kind::Engine(info) => Some(info),
+            _ => None,
+        }
+    }
+
+    /// The outside solver, if this is one.
+    pub fn solver(&self) -> Option<&Solver> {
+        match &self.kind {
+            Kind::External(solver) => Some(solver),
+            _ => None,
+        }
+    }
+}
+
+/// All that a spec can name.
+#[derive(Clone, Debug)]
+pub struct Registry {
+    engines: Vec<EngineInfo>,
+    /// The user's own; they take precedence over the well-known ones.
+    solvers: Vec<Solver>,
+}
+
+impl Registry {
+    /// The engines of satderby and the well-known outside solvers.
+    pub fn standard() -> Self {
+        Self { engines: ENGINES.to_vec(), solvers: Vec::new() }
+    }
+
+    /// Adds an engine.
+    pub fn with(mut self, engine: EngineInfo) -> Self {
+        self.engines.push(engine);
+        self
+    }
+
+    /// Adds outside solvers, each defined as `NAME=COMMAND`.
+    pub fn with_solvers(mut self, definitions: &[String]) -> Result<Self, String> {
+        for definition in definitions {
+            let solver = Solver::parse(definition)?;
+            let name = solver.name();
+            let taken = self
+                .engines
+                .iter()
+                .map(|engine| engine.name)
+                .chain(self.solvers.iter().map(Solver::name));
+            if taken.chain([PORTFOLIO]).any(|other| other == name) {
+                return Err(format!("the name `{name}` is taken; give the solver another"));
+            }
+            self.solvers.push(solver);
+        }
+        Ok(self)
+    }
+
+    /// The engines, without the portfolio and outside solvers.
+    pub fn engines(&self) -> &[EngineInfo] {
+        &self.engines
+    }
+
+    /// The options of the `portfolio` spec.
+    pub fn portfolio_options() -> &'static [OptionInfo] {
+        PORTFOLIO_OPTIONS
+    }
+
+    /// The specs that `text` expands to. The error names the nearest right spelling.
+    pub fn parse(&self, text: &str) -> Result<Vec<Spec>, String> {
+        let name = spec_name(text);
+        let (kind, table) = if name == PORTFOLIO {
+            (Kind::Portfolio, PORTFOLIO_OPTIONS)
+        } else if let Some(engine) = self.engines.iter().find(|engine| engine.name == name) {
+            (Kind::Engine(*engine), engine.options)
+        } else {
+            (Kind::External(self.solver(name)?), SOLVER_OPTIONS)
+        };
+        let grid = expand_spec(text, table).map_err(|error| format!("{name}: {error}"))?;
+        Ok(grid
+            .into_iter()
+            .map(|point| Spec { label: point.label, kind: kind.clone(), options: point.options })
+            .collect())
+    }
+
+    /// The specs of all `texts`, each once.
+    pub fn parse_all(&self, texts: &[impl AsRef<str>]) -> Result<Vec<Spec>, String> {
+        let mut specs = Vec::new();
+        for text in texts {
+            specs.extend(self.parse(text.as_ref())?);
+        }
+        let mut seen = std::collections::HashSet::new();
+        specs.retain(|spec| seen.insert(spec.label.clone()));
+        Ok(specs)
+    }
+
+    fn solver(&self, name: &str) -> Result<Solver, String> {
+        let solvers = [self.solvers.clone(), Solver::well_known()].concat();
+        match solvers.iter().find(|solver| solver.name() == name) {
+            Some(solver) if solver.is_installed() => Ok(solver.clone()),
+            Some(solver) => Err(format!(
+                "{name}: no program `{}` was found; install it, or give its path with --solver '{name}=PATH {{input}}'",
+                solver.program()
+            )),
+            None => {
+                let names = self
+                    .engines
+                    .iter()
+                    .map(|engine| engine.name)
+                    .chain(solvers.iter().map(Solver::name));
+                let near = nearest(name, names.chain([PORTFOLIO])).unwrap_or(PORTFOLIO);
+                Err(format!(
+                    "no engine `{name}`; did you mean `{near}`? `satderby engines` lists them"
+                ))
+            }
+        }
+    }
+}

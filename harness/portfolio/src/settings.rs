@@ -1,0 +1,80 @@
+//! How a race is run.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+/// Whether and where engines log proofs.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ProofSettings {
+    /// Where the proofs are kept, in files without names, while engines write them.
+    pub folder: PathBuf,
+    /// Binary rather than text DRAT.
+    pub is_binary: bool,
+    /// Whether an UNSAT without a proof counts as no answer.
+    pub is_required: bool,
+}
+
+impl ProofSettings {
+    /// Binary proofs in `folder`, from the engines that can log one.
+    pub fn new(folder: PathBuf) -> Self {
+        Self { folder, is_binary: true, is_required: false }
+    }
+}
+
+/// The limits and manner of a race.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// How many engines work at once. With 1, the result depends on nothing but the limits.
+    pub threads: usize,
+    /// The seed of every engine.
+    pub seed: u64,
+    /// The limit on wall time.
+    pub timeout: Option<Duration>,
+    /// The limit on the ticks of all engines together.
+    pub ticks: Option<u64>,
+    /// The memory limit in bytes. Engines that count their bytes get half of it as their budget.
+    pub memory: Option<u64>,
+    /// How long the others go on after the first answer. If set, engines share nothing.
+    pub cross_check: Option<Duration>,
+    /// Proof logging.
+    pub proof: Option<ProofSettings>,
+    /// Set from outside to end the race.
+    pub interrupt: Arc<AtomicBool>,
+    /// Whether this process does nothing else and is killed if it hangs. The race then uses the
+    /// calling thread, leaves no thread behind and counts every child process as its own.
+    pub is_isolated: bool,
+    /// Where outside solvers get a folder for their files.
+    pub scratch: PathBuf,
+    /// Receives a line for each event of the schedule.
+    pub narrator: Option<fn(&str)>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            threads: 1,
+            seed: 0,
+            timeout: None,
+            ticks: None,
+            memory: None,
+            cross_check: None,
+            proof: None,
+            interrupt: Arc::default(),
+            is_isolated: false,
+            scratch: std::env::temp_dir(),
+            narrator: None,
+        }
+    }
+}
+
+impl Settings {
+    pub(crate) fn narrate(&self, line: impl FnOnce() -> String) {
+        if let Some(narrator) = self.narrator {
+            narrator(&line());
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! The calls and `/proc` files that only Linux has.
+
+use std::fs;
+use std::os::unix::process::CommandExt;
+use std::process::Command;
+use std::time::Duration;
+
+use crate::Usage;
+
+/// The rest of the line of `text` that starts with `key`.
+fn field<'a>(text: &'a str, key: &str) -> Option<&'a str> {
+    Some(text.lines().find_map(|line| line.strip_prefix(key))?.trim_start_matches([':', ' ', '\t']))
+}
+
+fn kib(text: &str, key: &str) -> u64 {
+    field(text, key).and_then(|value| value.trim_end_matches(" kB").parse().ok()).unwrap_or(0)
+}
+
+fn read(path: impl AsRef<std::path::Path>) -> String {
+    String::from_utf8_lossy(&fs::read(path).unwrap_or_default()).into_owned()
+}
+
+pub(crate) fn cpu_and_memory() -> (String, u64) {
+    let cpu = field(&read("/proc/cpuinfo"), "model name").unwrap_or("unknown").to_owned();
+    (cpu, kib(&read("/proc/meminfo"), "MemTotal"))
+}
+
+fn empty_set() -> libc::cpu_set_t {
+    // SAFETY: a `cpu_set_t` is plain bits, and all zeros is the empty set.
+    unsafe { std::mem::zeroed() }
+}
+
+/// The cores that this process may use, best first: one of each physical core before its second
+/// hardware thread, and starting with the current one, which the kernel found free.
+pub fn cores() -> Vec<usize> {
+    let mut set = empty_set();
+    // SAFETY: the size is that of the set pointed to, and every index tested is within it.
+    let (mut cores, current) = unsafe {
+        libc::sched_getaffinity(0, size_of_val(&set), &raw mut set);
+        let allowed = (0..libc::CPU_SETSIZE as usize).filter(|&core| libc::CPU_ISSET(core, &set));
+        (allowed.collect::<Vec<usize>>(), libc::sched_getcpu() as usize)
+    };
+    cores.sort_by_cached_key(|&core| {
+        let siblings =
+            read(format!("/sys/devices/system/cpu/cpu{core}/topology/thread_siblings_list"));
+        let first = siblings.split([',', '-', '\n']).next().and_then(|first| first.parse().ok());
+        (first.unwrap_or(core) != core, core < current, core)
+    });
+    cores
+}
+
+/// Confines the calling thread, and the threads and processes that it starts, to `cores`.
+pub fn pin(cores: &[usize]) {
+    let mut set = empty_set();
+    debug_assert!(cores.iter().all(|&core| core < libc::CPU_SETSIZE as usize));
+    // SAFETY: `CPU_SET` checks its index, and the size is that of the set pointed to.
+    unsafe {
+        cores.iter().for_each(|&core| libc::CPU_SET(core, &mut set));
+        libc::sched_setaffinity(0, size_of_val(&set), &raw const set);
+    }
+}
+
+/// How many other threads on the machine want a core: the least of a few samples.
+pub fn busy_cores() -> usize {
+    let sample = |_| {
+        std::thread::sleep(Duration::from_millis(1));
+        read("/proc/loadavg").split([' ', '/']).nth(3).and_then(|running| running.parse().ok())
+    };
+    (0..5).filter_map(sample).min().unwrap_or(1usize).saturating_sub(1)
+}
+
+/// Makes this process the parent of every descendant whose own parent ends.
+pub fn adopt_orphans() {
+    // SAFETY: this option takes no pointers.
+    let result = unsafe { libc::prctl(libc::PR_SET_CHILD_SUBREAPER, 1 as libc::c_ulong) };
+    debug_assert_eq!(result, 0);
+}
+
+/// Has the kernel kill `command`'s process when the thread that starts it ends.
+pub fn die_with_parent(command: &mut Command) {
+    // SAFETY: the hook makes one system call without pointers, which is safe after a fork.
+    unsafe {
+        command.pre_exec(|| {
+            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL as libc::c_ulong);
+            Ok(())
+        });
+    }
+}
+
+/// Starts a new measurement for [`peak_memory_kib`]. Returns whether the kernel allowed that.
+pub fn reset_peak_memory() -> bool {
+    fs::write("/proc/self/clear_refs", "5").is_ok()
+}
+
+/// The largest resident size of this process.
+pub fn peak_memory_kib() -> u64 {
+    kib(&read("/proc/self/status"), "VmHWM")
+}
+
+/// Parents come before their children.
+pub(crate) fn descendants(root: u32) -> Vec<u32> {
+    let mut found = vec![root];
+    let mut next = 0;
+    while let Some(&pid) = found.get(next) {
+        next += 1;
+        for thread in fs::read_dir(format!("/proc/{pid}/task")).into_iter().flatten().flatten() {
+            let children = read(thread.path().join("children"));
+            found.extend(children.split_whitespace().filter_map(|child| child.parse::<u32>().ok()));
+        }
+    }
+    found.split_off(1)
+}
+
+/// What the descendants of `root` use, with `root` itself if `with_root`.
+pub fn tree_usage(root: u32, with_root: bool) -> Usage {
+    // The kernel reports times in hundredths of a second on all common architectures.
+    const TICK: Duration = Duration::from_millis(10);
+    let (mut resident, mut peak, mut ticks) = (0, 0, 0);
+    for pid in descendants(root).into_iter().chain(with_root.then_some(root)) {
+        let status = read(format!("/proc/{pid}/status"));
+        resident += kib(&status, "VmRSS");
+        peak = kib(&status, "VmHWM").max(peak);
+        // After the name, which may hold anything: utime, stime, cutime and cstime.
+        let stat = read(format!("/proc/{pid}/stat"));
+        let times = stat.rsplit(')').next().unwrap_or("").split_whitespace().skip(11).take(4);
+        ticks += times.filter_map(|time| time.parse::<u32>().ok()).sum::<u32>();
+    }
+    Usage { memory_kib: resident.max(peak), cpu: TICK * ticks }
+}

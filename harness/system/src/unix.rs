@@ -1,0 +1,98 @@
+//! The calls that all Unix systems have.
+
+use std::os::unix::process::ExitStatusExt;
+use std::process::ExitStatus;
+use std::time::Duration;
+
+use crate::os;
+
+/// How a child ended, and what it and the children that it waited for used.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Exit {
+    /// Its exit code or signal.
+    pub status: ExitStatus,
+    /// User and system time.
+    pub cpu: Duration,
+    /// The largest resident size of one process. It is never below that of the parent at the start.
+    pub peak_memory_kib: u64,
+}
+
+fn empty_usage() -> libc::rusage {
+    // SAFETY: `rusage` is plain integers, for which zero is a value.
+    unsafe { std::mem::zeroed() }
+}
+
+fn cpu_of(usage: &libc::rusage) -> Duration {
+    let span = |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
+    span(usage.ru_utime) + span(usage.ru_stime)
+}
+
+/// The processor time of this process so far, over all its threads.
+pub fn cpu_time() -> Duration {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: the pointer is to a live `timespec`.
+    let result = unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &raw mut time) };
+    debug_assert_eq!(result, 0);
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}
+
+fn reap(pid: u32) -> Option<Exit> {
+    debug_assert!(pid > 0);
+    let (mut status, mut usage) = (0, empty_usage());
+    // SAFETY: both pointers are to live values of the right types.
+    let reaped = unsafe { libc::wait4(pid as i32, &raw mut status, 0, &raw mut usage) };
+    let unit = if cfg!(target_os = "macos") { 1024 } else { 1 };
+    let peak_memory_kib = usage.ru_maxrss as u64 / unit;
+    (reaped > 0).then(|| Exit {
+        status: ExitStatus::from_raw(status),
+        cpu: cpu_of(&usage),
+        peak_memory_kib,
+    })
+}
+
+/// Waits until the child `pid` has ended, but leaves it to [`end_tree`] to collect, so that its
+/// number cannot pass to another process in between.
+pub fn wait_for_exit(pid: u32) {
+    debug_assert!(pid > 0);
+    let mut info = std::mem::MaybeUninit::<libc::siginfo_t>::zeroed();
+    // SAFETY: the pointer is to room for a `siginfo_t`.
+    while unsafe {
+        libc::waitid(libc::P_PID, pid, info.as_mut_ptr(), libc::WEXITED | libc::WNOWAIT)
+    } != 0
+        && std::io::Error::last_os_error().kind() == std::io::ErrorKind::Interrupted
+    {}
+}
+
+fn signal(target: i32, signal: i32) {
+    assert!(target.abs() > 1, "0 and ±1 would reach processes that are not ours");
+    // SAFETY: `kill` takes no pointers.
+    unsafe { libc::kill(target, signal) };
+}
+
+/// Ends the child `pid`, which leads a process group, with all its descendants, and collects it.
+pub fn end_tree(pid: u32) -> Option<Exit> {
+    // Stopped processes cannot fork while the tree is being listed.
+    signal(-(pid as i32), libc::SIGSTOP);
+    os::descendants(pid)
+        .into_iter()
+        .for_each(|descendant| signal(descendant as i32, libc::SIGKILL));
+    signal(-(pid as i32), libc::SIGKILL);
+    signal(pid as i32, libc::SIGKILL);
+    reap(pid)
+}
+
+/// Ends and collects all descendants of this process, and returns their processor time. After
+/// [`adopt_orphans`](crate::adopt_orphans) that includes those that ran away from their parents.
+pub fn end_descendants() -> Duration {
+    let mut cpu = Duration::ZERO;
+    loop {
+        let descendants = os::descendants(std::process::id());
+        descendants.iter().for_each(|&pid| signal(pid as i32, libc::SIGKILL));
+        let exits: Vec<Exit> = descendants.into_iter().filter_map(reap).collect();
+        if exits.is_empty() {
+            return cpu;
+        }
+        cpu += exits.iter().map(|exit| exit.cpu).sum::<Duration>();
+    }
+}
