@@ -1,0 +1,147 @@
+//! The encodings of the generated families.
+
+use std::collections::HashSet;
+
+use satderby_core::{Cnf, Lit, Model, Rng, Var};
+
+/// Fills `clause` with positive literals of `width` different variables.
+fn draw_variables(variables: usize, width: usize, rng: &mut Rng, clause: &mut Vec<Lit>) {
+    clause.clear();
+    while clause.len() < width {
+        let lit = Var::new(rng.below(variables)).lit(true);
+        if !clause.contains(&lit) {
+            clause.push(lit);
+        }
+    }
+}
+
+pub(crate) fn random(
+    variables: usize,
+    clauses: usize,
+    width: usize,
+    is_planted: bool,
+    rng: &mut Rng,
+) -> Cnf {
+    let hidden = is_planted.then(|| Model::from_fn(variables, |_| rng.coin()));
+    let mut cnf = Cnf::new(variables);
+    let mut clause = Vec::new();
+    while cnf.len() < clauses {
+        draw_variables(variables, width, rng, &mut clause);
+        clause.iter_mut().for_each(|lit| *lit = lit.var().lit(rng.coin()));
+        if hidden.as_ref().is_none_or(|model| clause.iter().any(|&lit| model.is_true(lit))) {
+            cnf.push(clause.iter().copied());
+        }
+    }
+    cnf
+}
+
+/// One clause in 20 is a fact and one in 20 a goal; the others are rules.
+pub(crate) fn horn(variables: usize, clauses: usize, width: usize, rng: &mut Rng) -> Cnf {
+    let mut cnf = Cnf::new(variables);
+    let mut clause = Vec::new();
+    for _ in 0..clauses {
+        let kind = rng.below(20);
+        draw_variables(variables, if kind == 0 { 1 } else { width }, rng, &mut clause);
+        cnf.push(
+            clause
+                .iter()
+                .enumerate()
+                .map(|(position, lit)| lit.var().lit(position == 0 && kind != 1)),
+        );
+    }
+    cnf
+}
+
+fn at_most_one(lits: &[Lit], cnf: &mut Cnf) {
+    for (position, &a) in lits.iter().enumerate() {
+        lits[position + 1..].iter().for_each(|&b| cnf.push([!a, !b]));
+    }
+}
+
+fn exactly_one(lits: &[Lit], cnf: &mut Cnf) {
+    cnf.push(lits.iter().copied());
+    at_most_one(lits, cnf);
+}
+
+pub(crate) fn pigeonhole(holes: usize, is_functional: bool) -> Cnf {
+    let sits = |pigeon: usize, hole: usize| Var::new(pigeon * holes + hole).lit(true);
+    let mut cnf = Cnf::new(0);
+    for pigeon in 0..=holes {
+        let choices: Vec<Lit> = (0..holes).map(|hole| sits(pigeon, hole)).collect();
+        cnf.push(choices.iter().copied());
+        if is_functional {
+            at_most_one(&choices, &mut cnf);
+        }
+    }
+    for hole in 0..holes {
+        at_most_one(&(0..=holes).map(|pigeon| sits(pigeon, hole)).collect::<Vec<_>>(), &mut cnf);
+    }
+    cnf
+}
+
+/// A variable per place for a domino; each square is covered exactly once. The missing corners have
+/// one colour, so the colours do not balance.
+pub(crate) fn chessboard(side: usize) -> Cnf {
+    let squares = 1..side * side - 1;
+    let mut covers: Vec<Vec<Lit>> = vec![Vec::new(); side * side];
+    let mut dominoes = 0;
+    for square in squares.clone() {
+        let right = (square % side + 1 < side).then_some(square + 1);
+        for other in
+            right.into_iter().chain([square + side]).filter(|other| squares.contains(other))
+        {
+            [square, other]
+                .into_iter()
+                .for_each(|end| covers[end].push(Var::new(dominoes).lit(true)));
+            dominoes += 1;
+        }
+    }
+    let mut cnf = Cnf::new(dominoes);
+    covers[squares].iter().for_each(|dominoes| exactly_one(dominoes, &mut cnf));
+    cnf
+}
+
+/// Has fewer than `edges` edges if the graph cannot hold so many.
+pub(crate) fn colouring(
+    vertices: usize,
+    edges: usize,
+    colours: usize,
+    is_planted: bool,
+    rng: &mut Rng,
+) -> Cnf {
+    let has = |vertex: usize, colour: usize| Var::new(vertex * colours + colour).lit(true);
+    let mut cnf = Cnf::new(0);
+    for vertex in 0..vertices {
+        exactly_one(&(0..colours).map(|colour| has(vertex, colour)).collect::<Vec<_>>(), &mut cnf);
+    }
+    // No edge joins two vertices of one class. Unless planted, each vertex is a class of its own.
+    let class_count = if is_planted { colours } else { vertices };
+    let mut classes: Vec<usize> = (0..vertices).map(|vertex| vertex % class_count).collect();
+    rng.shuffle(&mut classes);
+    let same_class_pairs: usize = (0..vertices).map(|vertex| vertex / class_count).sum();
+    let mut chosen = HashSet::new();
+    while chosen.len() < edges.min(vertices * (vertices - 1) / 2 - same_class_pairs) {
+        let (a, b) = (rng.below(vertices), rng.below(vertices));
+        if classes[a] != classes[b] && chosen.insert((a.min(b), a.max(b))) {
+            (0..colours).for_each(|colour| cnf.push([!has(a, colour), !has(b, colour)]));
+        }
+    }
+    cnf
+}
+
+pub(crate) fn parity(variables: usize, is_satisfiable: bool, rng: &mut Rng) -> Cnf {
+    let mut cnf = Cnf::new(variables);
+    let mut order: Vec<Lit> = Var::range(variables).map(|var| var.lit(true)).collect();
+    for is_odd in [true, is_satisfiable] {
+        let sum = order[1..].iter().fold(order[0], |a, &b| {
+            let sum = Var::new(cnf.variables()).lit(true);
+            [[!a, !b, !sum], [a, b, !sum], [a, !b, sum], [!a, b, sum]]
+                .into_iter()
+                .for_each(|clause| cnf.push(clause));
+            sum
+        });
+        cnf.push([sum.var().lit(is_odd)]);
+        rng.shuffle(&mut order);
+    }
+    cnf
+}

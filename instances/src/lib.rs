@@ -1,0 +1,13 @@
+//! Instances of our own: generators, the starter set made with them, scrambling, and the catalogue
+//! of SATLIB.
+
+mod families;
+mod generator;
+mod satlib;
+mod scramble;
+mod starter;
+
+pub use generator::{GENERATORS, Generator, MAX_GENERATED_LITERALS, Recipe};
+pub use satlib::{SATLIB_SITE, SatlibSet};
+pub use scramble::scramble;
+pub use starter::{Starter, starter_set};
