@@ -1,0 +1,22 @@
+//! Benchmarking: plan the runs, make each in a worker process that can be killed and measured, and
+//! store a row as soon as it ends.
+
+mod cores;
+mod disagreements;
+mod execute;
+mod merge;
+mod plan;
+mod request;
+mod session;
+mod sets;
+pub mod slurm;
+pub mod units;
+pub mod worker;
+
+pub use disagreements::reproducer;
+pub use execute::{Event, Execution};
+pub use merge::{Merged, merge};
+pub use plan::Plan;
+pub use request::Request;
+pub use session::Session;
+pub use sets::Library;

@@ -1,0 +1,202 @@
+//! What the user asked for, from flags or a file, and the defaults that complete it.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::time::Duration;
+
+use satderby_formats::{Diagnostic, open, read_text};
+use satderby_results::{Experiment, Manifest};
+use serde::Deserialize;
+
+use crate::sets::is_path;
+use crate::units::{parse_count, parse_duration, parse_size};
+
+/// The textbook methods and several CDCL heuristics.
+const DEFAULT_ENGINES: [&str; 6] =
+    ["cdcl", "cdcl:branch=vsids/vmtf/chb", "dpll", "dp", "truth-table", "tableau"];
+const DEFAULT_TIMEOUT_S: f64 = 10.0;
+const STARTER_TIMEOUT_S: f64 = 1.0;
+/// With a tick limit, the time limit is only there to end a hang.
+const TICKED_TIMEOUT_S: f64 = 3600.0;
+const DEFAULT_MEMORY: u64 = 4 << 30;
+const MAX_REPEAT: u64 = 1_000_000;
+
+/// The parts of an [`Experiment`] that the user gave.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each field is the one of that name in `Experiment`")]
+pub struct Request {
+    pub sets: Vec<String>,
+    pub engines: Vec<String>,
+    pub solvers: Vec<String>,
+    /// The first seed.
+    pub seed: Option<u64>,
+    /// How many seeds, counting up.
+    pub repeat: Option<u64>,
+    /// Seeds given one by one, which `seed` and `repeat` override.
+    pub seeds: Vec<u64>,
+    pub timeout: Option<Duration>,
+    pub memory: Option<u64>,
+    pub ticks: Option<u64>,
+    pub verify: bool,
+    pub shuffle: Option<u64>,
+    pub strict: bool,
+    pub expected: Option<String>,
+    pub give_up: Option<u32>,
+}
+
+/// An experiment file.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+struct File {
+    sets: Vec<String>,
+    engines: Vec<String>,
+    solvers: BTreeMap<String, String>,
+    seed: Option<u64>,
+    repeat: Option<u64>,
+    seeds: Vec<u64>,
+    timeout: Option<toml::Spanned<toml::Value>>,
+    memory: Option<toml::Spanned<toml::Value>>,
+    ticks: Option<toml::Spanned<toml::Value>>,
+    verify: bool,
+    shuffle: Option<u64>,
+    strict: bool,
+    expected: Option<String>,
+    give_up: Option<u32>,
+}
+
+impl Request {
+    /// Whether `path` names an experiment, as TOML or as the manifest of earlier runs.
+    pub fn is_file(path: &str) -> bool {
+        Path::new(path).extension().is_some_and(|ending| ending == "toml" || ending == "json")
+    }
+
+    /// The experiment that a file describes. Paths in a TOML file are relative to it.
+    pub fn read(path: &Path) -> Result<Experiment, Diagnostic> {
+        if path.extension().is_some_and(|ending| ending == "json") {
+            return Ok(Manifest::read(path)?.experiment);
+        }
+        let name = path.display().to_string();
+        let text = read_text(&name, open(path)?)?;
+        let complain = |offset: usize, message: &str| {
+            let line = text.as_bytes()[..offset.min(text.len())]
+                .iter()
+                .filter(|&&byte| byte == b'\n')
+                .count();
+            Diagnostic::new(&name, message).at(line as u64 + 1)
+        };
+        let file: File = toml::from_str(&text).map_err(|error| {
+            complain(error.span().map_or(0, |span| span.start), error.message().trim())
+        })?;
+        fn amount<T>(
+            value: Option<toml::Spanned<toml::Value>>,
+            parse: fn(&str) -> Result<T, String>,
+            complain: &dyn Fn(usize, &str) -> Diagnostic,
+        ) -> Result<Option<T>, Diagnostic> {
+            let Some(value) = value else { return Ok(None) };
+            let text = match value.get_ref() {
+                toml::Value::String(text) => text.clone(),
+                toml::Value::Integer(number) => number.to_string(),
+                toml::Value::Float(number) => number.to_string(),
+                _ => String::new(),
+            };
+            parse(&text).map(Some).map_err(|remedy| {
+                complain(value.span().start, &format!("`{text}` is no limit; {remedy}"))
+            })
+        }
+        let beside = |entry: &str| {
+            path.parent().unwrap_or(Path::new("")).join(entry).to_string_lossy().into_owned()
+        };
+        let set = |set: &String| match set.strip_prefix('@') {
+            Some(list) => format!("@{}", beside(list)),
+            None if is_path(set) => beside(set),
+            None => set.clone(),
+        };
+        let request = Self {
+            sets: file.sets.iter().map(set).collect(),
+            engines: file.engines,
+            solvers: file
+                .solvers
+                .iter()
+                .map(|(name, command)| format!("{name}={command}"))
+                .collect(),
+            seed: file.seed,
+            repeat: file.repeat,
+            seeds: file.seeds,
+            timeout: amount(file.timeout, parse_duration, &complain)?,
+            memory: amount(file.memory, parse_size, &complain)?,
+            ticks: amount(file.ticks, parse_count, &complain)?,
+            verify: file.verify,
+            shuffle: file.shuffle,
+            strict: file.strict,
+            expected: file.expected.as_deref().map(beside),
+            give_up: file.give_up,
+        };
+        request.over(None).map_err(|message| Diagnostic::new(&name, message))
+    }
+
+    /// The experiment in which whatever was not given comes from `base`, or else from the defaults.
+    pub fn over(self, base: Option<Experiment>) -> Result<Experiment, String> {
+        let mut experiment = base.unwrap_or_else(|| {
+            let mut defaults = Experiment::default();
+            defaults.engines = DEFAULT_ENGINES.map(str::to_owned).into();
+            defaults.seeds = vec![0];
+            defaults.memory_bytes = DEFAULT_MEMORY;
+            defaults.timeout_s = match (self.ticks, self.sets.is_empty()) {
+                (Some(_), _) => TICKED_TIMEOUT_S,
+                (None, true) => STARTER_TIMEOUT_S,
+                (None, false) => DEFAULT_TIMEOUT_S,
+            };
+            // A solver that is defined is meant to run.
+            if !self.solvers.is_empty() {
+                defaults.engines = self
+                    .solvers
+                    .iter()
+                    .filter_map(|solver| Some(solver.split_once('=')?.0.trim().to_owned()))
+                    .collect();
+            }
+            defaults
+        });
+        for (given, kept) in [
+            (self.sets, &mut experiment.sets),
+            (self.engines, &mut experiment.engines),
+            (self.solvers, &mut experiment.solvers),
+        ] {
+            if !given.is_empty() {
+                *kept = given;
+            }
+        }
+        if self.seed.is_some() || self.repeat.is_some() {
+            let first = self.seed.or(experiment.seeds.first().copied()).unwrap_or(0);
+            let repeat = self.repeat.unwrap_or(experiment.seeds.len() as u64);
+            if !(1..=MAX_REPEAT).contains(&repeat) {
+                return Err(format!("repeat is {repeat}; choose 1 to {MAX_REPEAT}"));
+            }
+            experiment.seeds = (0..repeat).map(|offset| first.wrapping_add(offset)).collect();
+        } else if !self.seeds.is_empty() {
+            experiment.seeds = self.seeds;
+            experiment.seeds.sort_unstable();
+            experiment.seeds.dedup();
+        }
+        experiment.timeout_s =
+            self.timeout.map_or(experiment.timeout_s, |timeout| timeout.as_secs_f64());
+        experiment.memory_bytes = self.memory.unwrap_or(experiment.memory_bytes);
+        experiment.ticks = self.ticks.or(experiment.ticks);
+        experiment.verify |= self.verify;
+        experiment.shuffle = self.shuffle.or(experiment.shuffle);
+        experiment.strict |= self.strict;
+        experiment.expected = self.expected.or(experiment.expected);
+        experiment.give_up = self.give_up.or(experiment.give_up);
+        parse_duration(&experiment.timeout_s.to_string())
+            .map_err(|remedy| format!("the time limit is unusable; {remedy}"))?;
+        if experiment.seeds.is_empty()
+            || experiment.engines.is_empty()
+            || experiment.give_up == Some(0)
+        {
+            return Err(
+                "an experiment needs a seed, an engine, and a give-up count above 0".to_owned()
+            );
+        }
+        Ok(experiment)
+    }
+}

@@ -1,0 +1,253 @@
+//! The parent's side: start a worker, hand it a run, enforce the limits.
+
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader};
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
+use std::os::unix::process::CommandExt;
+use std::process::Command;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use satderby_check::Status;
+use satderby_formats::{Content, Source, printable};
+use tempfile::TempDir;
+
+use super::protocol::{Facts, Input, Job, Measurement, Reply, Request, receive, send};
+
+/// How often a busy worker's memory is looked at.
+const POLL: Duration = Duration::from_millis(10);
+/// An engine gets this long past its time limit to pause by itself.
+const GRACE: Duration = Duration::from_millis(500);
+/// An outside solver's limits are the worker's job; this allows for copying the instance.
+const OUTSIDE_GRACE: Duration = Duration::from_secs(120);
+/// Checking a proof may take this many times the time limit, and at least a minute.
+const CHECK_FACTOR: u32 = 20;
+
+/// What became of a job.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Attempt {
+    /// The run was made.
+    Ran(Facts, Measurement),
+    /// The instance could not be read, for this reason.
+    Unreadable(String),
+    /// The stop flag was set.
+    Interrupted,
+}
+
+struct Process {
+    pid: u32,
+    socket: BufReader<UnixStream>,
+    scratch: TempDir,
+    /// The key of the instance that it holds.
+    loaded: Option<u64>,
+    is_reaped: bool,
+}
+
+/// Why no reply came.
+enum Silence {
+    Late,
+    TooLarge(u64),
+    Died,
+    Interrupted,
+}
+
+/// A worker process, started when first needed and ended on drop.
+#[derive(Default)]
+pub struct Worker(Option<Process>);
+
+impl Worker {
+    /// Runs `job` on `source`. Jobs with the same `key` must have the same instance.
+    ///
+    /// The error is for a worker that cannot be started; what goes wrong in one is an [`Attempt`].
+    pub fn run(
+        &mut self,
+        source: &Source,
+        key: u64,
+        job: &Job,
+        stop: &AtomicBool,
+    ) -> io::Result<Attempt> {
+        let mut process = self.0.take().map_or_else(Process::start, Ok)?;
+        let input = match &source.content {
+            _ if process.loaded == Some(key) => Input::Same,
+            Content::File(path) => Input::File(path.clone().into_os_string()),
+            _ => match source.bytes() {
+                Ok(bytes) => Input::Bytes(bytes),
+                Err(error) => {
+                    self.0 = Some(process);
+                    return Ok(Attempt::Unreadable(error.to_string()));
+                }
+            },
+        };
+        process.loaded = Some(key);
+        // If the worker has died, waiting for its reply says how.
+        _ = send(
+            process.socket.get_ref(),
+            &Request { name: source.name.clone(), input, job: job.clone() },
+        );
+        let (attempt, is_reusable) = process.follow(job, stop);
+        self.0 = is_reusable.then_some(process);
+        Ok(attempt)
+    }
+}
+
+impl Process {
+    fn start() -> io::Result<Self> {
+        let scratch = tempfile::Builder::new().prefix("satderby-").tempdir()?;
+        let (ours, theirs) = UnixStream::pair()?;
+        ours.set_read_timeout(Some(POLL))?;
+        let log = File::create(scratch.path().join("log"))?;
+        // Through /proc the program stays the same even if its file is rebuilt meanwhile.
+        let program =
+            Some("/proc/self/exe".into()).filter(|path| fs::exists(path).unwrap_or(false));
+        let child = Command::new(program.map_or_else(std::env::current_exe, Ok)?)
+            .arg0(std::env::args_os().next().unwrap_or_default())
+            .arg(super::ARGUMENT)
+            .arg(scratch.path())
+            .stdin(OwnedFd::from(theirs))
+            .stdout(log.try_clone()?)
+            .stderr(log)
+            .process_group(0)
+            .spawn()?;
+        Ok(Self {
+            pid: child.id(),
+            socket: BufReader::new(ours),
+            scratch,
+            loaded: None,
+            is_reaped: false,
+        })
+    }
+
+    fn reply(
+        &mut self,
+        limit: Option<Duration>,
+        memory: u64,
+        stop: &AtomicBool,
+    ) -> Result<Reply, Silence> {
+        use io::ErrorKind::{Interrupted, TimedOut, WouldBlock};
+        let start = Instant::now();
+        while self
+            .socket
+            .fill_buf()
+            .is_err_and(|error| matches!(error.kind(), WouldBlock | TimedOut | Interrupted))
+        {
+            let used_kib = satderby_system::tree_usage(self.pid, true).memory_kib;
+            if stop.load(Ordering::Relaxed) {
+                return Err(Silence::Interrupted);
+            } else if used_kib > memory / 1024 {
+                return Err(Silence::TooLarge(used_kib));
+            } else if limit.is_some_and(|limit| start.elapsed() > limit) {
+                return Err(Silence::Late);
+            }
+        }
+        receive(&mut self.socket).map_err(|_| Silence::Died)
+    }
+
+    /// Follows a request to its end. Also returns whether the worker can take another.
+    fn follow(&mut self, job: &Job, stop: &AtomicBool) -> (Attempt, bool) {
+        // Reading is not the engine's doing, so a small limit does not apply to it.
+        let (facts, cpu_before, is_outside_solver) =
+            match self.reply(None, job.memory.max(4 << 30), stop) {
+                Ok(Reply::Loaded { facts, cpu, is_outside_solver }) => {
+                    (facts, cpu, is_outside_solver)
+                }
+                Ok(Reply::Unreadable(reason)) => return (Attempt::Unreadable(reason), true),
+                Err(Silence::Interrupted) => return (Attempt::Interrupted, false),
+                Err(Silence::TooLarge(_)) => {
+                    return (
+                        Attempt::Unreadable(
+                            "reading it takes over the memory limit; raise --memory".to_owned(),
+                        ),
+                        false,
+                    );
+                }
+                _ => {
+                    return (
+                        Attempt::Unreadable(format!(
+                            "the worker died reading it: {}",
+                            self.end().1
+                        )),
+                        false,
+                    );
+                }
+            };
+        let start = Instant::now();
+        let (grace, memory) = if is_outside_solver {
+            (OUTSIDE_GRACE, u64::MAX)
+        } else {
+            (GRACE + job.timeout / 20, job.memory)
+        };
+        let mut reply = self.reply(Some(job.timeout + grace), memory, stop);
+        if let Ok(Reply::Checking(unchecked)) = &reply {
+            let unchecked = unchecked.clone();
+            let limit = (job.timeout * CHECK_FACTOR).max(Duration::from_secs(60));
+            reply = self.reply(Some(limit), job.memory.max(4 << 30), stop);
+            if matches!(reply, Err(Silence::Late | Silence::TooLarge(_) | Silence::Died)) {
+                let detail = "not verified: the checker ran out of time or memory".to_owned();
+                return (Attempt::Ran(facts, Measurement { detail, ..unchecked }), false);
+            }
+        }
+        let silence = match reply {
+            Ok(Reply::Done { measurement, is_spent }) => {
+                return (Attempt::Ran(facts, measurement), !is_spent);
+            }
+            Err(Silence::Interrupted) => return (Attempt::Interrupted, false),
+            Ok(_) => Silence::Died,
+            Err(silence) => silence,
+        };
+        let wall = start.elapsed();
+        let peak_memory_kib = satderby_system::tree_usage(self.pid, true).memory_kib;
+        let (cpu, last_words) = self.end();
+        let measurement = match silence {
+            Silence::Late => Measurement {
+                has_hung: true,
+                peak_memory_kib,
+                ..Measurement::new(Status::Timeout, "killed: it did not pause at its limit")
+            },
+            Silence::TooLarge(peak_memory_kib) => {
+                Measurement { peak_memory_kib, ..Measurement::new(Status::Memout, "") }
+            }
+            _ if last_words.contains("memory allocation of") => {
+                Measurement::new(Status::Memout, last_words)
+            }
+            _ => Measurement::new(Status::Crash, last_words),
+        };
+        (
+            Attempt::Ran(
+                facts,
+                Measurement { wall, cpu: cpu.saturating_sub(cpu_before), ..measurement },
+            ),
+            false,
+        )
+    }
+
+    /// Ends the worker. Returns its processor time, and its exit status with its first complaint.
+    fn end(&mut self) -> (Duration, String) {
+        self.is_reaped = true;
+        let Some(exit) = satderby_system::end_tree(self.pid) else { return Default::default() };
+        let log = File::open(self.scratch.path().join("log"))
+            .map(|log| BufReader::new(io::Read::take(log, 400)));
+        let line = log
+            .into_iter()
+            .flat_map(BufRead::lines)
+            .map_while(Result::ok)
+            .find(|line| !line.trim().is_empty());
+        (
+            exit.cpu,
+            format!(
+                "{}{}",
+                exit.status,
+                line.map_or(String::new(), |line| format!(": {}", printable(&line)))
+            ),
+        )
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        if !self.is_reaped {
+            self.end();
+        }
+    }
+}

@@ -1,0 +1,204 @@
+//! The worker's side: read an instance, run an engine, report.
+
+use std::io::{self, BufReader};
+use std::os::fd::AsFd;
+use std::os::unix::net::UnixStream;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use satderby_check::{Checking, Status};
+use satderby_core::{Answer, Problem};
+use satderby_formats::{Content, Source};
+use satderby_portfolio::{ProofSettings, RaceResult, Registry, Settings, Spec, race};
+
+use super::protocol::{Facts, Input, Job, Measurement, Reply, Request, receive, send};
+
+/// A worker whose peak grew by more than this would inflate the next run's memory.
+const MAX_GROWTH_KIB: u64 = 4096;
+
+/// Serves requests on standard input, a socket, until the parent goes. `scratch` is a folder for
+/// this worker alone.
+pub fn serve(registry: &Registry, scratch: &Path) -> io::Result<()> {
+    satderby_system::adopt_orphans();
+    let socket = UnixStream::from(io::stdin().as_fd().try_clone_to_owned()?);
+    let (sender, requests) = crossbeam::channel::unbounded::<Request>();
+    let (mut input, own_scratch) = (BufReader::new(socket.try_clone()?), scratch.to_owned());
+    // The socket closes however the parent ends, so this also ends a worker that is stuck.
+    std::thread::spawn(move || {
+        while receive(&mut input).is_ok_and(|request| sender.send(request).is_ok()) {}
+        satderby_system::end_descendants();
+        _ = std::fs::remove_dir_all(own_scratch);
+        std::process::exit(0);
+    });
+    let mut server = Server {
+        registry,
+        scratch: scratch.to_owned(),
+        socket,
+        loaded: None,
+        cores: Vec::new(),
+        first_peak: None,
+    };
+    for request in requests {
+        // If the parent has gone, the other thread is about to clean up and exit.
+        _ = server.handle(request);
+    }
+    Ok(())
+}
+
+struct Server<'a> {
+    registry: &'a Registry,
+    scratch: PathBuf,
+    socket: UnixStream,
+    loaded: Option<Result<(Problem, Facts), String>>,
+    cores: Vec<usize>,
+    first_peak: Option<u64>,
+}
+
+fn load(name: &str, content: Content, job: &Job) -> Result<(Problem, Facts), String> {
+    let start = Instant::now();
+    let instance =
+        Source::new(name, "", content).read(job.strict).map_err(|error| error.to_string())?;
+    let (load_time, (variables, clauses)) = (start.elapsed(), instance.size());
+    let facts = Facts {
+        hash: instance.hash(),
+        size: (variables as u64, clauses as u64),
+        stated: instance
+            .stated
+            .map(|answer| if answer == Answer::Sat { Status::Sat } else { Status::Unsat }),
+        warnings: instance.warnings.iter().map(ToString::to_string).collect(),
+        load_time,
+    };
+    Ok((scrambled(instance.problem, job.shuffle), facts))
+}
+
+/// `problem` as engines get it under `--shuffle`.
+pub(crate) fn scrambled(problem: Problem, shuffle: Option<u64>) -> Problem {
+    match (problem.cnf(), shuffle) {
+        (Ok(cnf), Some(seed)) => satderby_instances::scramble(cnf, seed).into(),
+        _ => problem,
+    }
+}
+
+impl Server<'_> {
+    fn handle(&mut self, Request { name, input, job }: Request) -> io::Result<()> {
+        if job.cores != self.cores && !job.cores.is_empty() {
+            satderby_system::pin(&job.cores);
+            self.cores.clone_from(&job.cores);
+        }
+        let first_peak = *self.first_peak.get_or_insert_with(satderby_system::peak_memory_kib);
+        let content = match input {
+            Input::Same => None,
+            Input::File(path) => Some(Content::File(path.into())),
+            Input::Bytes(bytes) => Some(Content::Bytes(bytes.into())),
+        };
+        if let Some(content) = content {
+            self.loaded = None;
+            self.loaded = Some(load(&name, content, &job));
+        }
+        let (problem, facts) = match self.loaded.clone().expect("the first request has an instance")
+        {
+            Ok(loaded) => loaded,
+            Err(error) => return send(&self.socket, &Reply::Unreadable(error)),
+        };
+        let specs = job
+            .spec
+            .as_ref()
+            .map(|spec| self.registry.clone().with_solvers(&job.solvers)?.parse(spec));
+        let is_outside_solver =
+            matches!(&specs, Some(Ok(specs)) if specs.iter().any(|spec| spec.solver().is_some()));
+        let is_reset = satderby_system::reset_peak_memory();
+        send(
+            &self.socket,
+            &Reply::Loaded { facts, cpu: satderby_system::cpu_time(), is_outside_solver },
+        )?;
+        let mut own_peak = 0;
+        let measurement = match specs {
+            None => Measurement::new(Status::Unknown, ""),
+            Some(Err(error)) => Measurement::new(Status::Crash, error),
+            Some(Ok(specs)) => self.run(&problem, &specs, &job, &mut own_peak)?,
+        };
+        let is_spent = !is_reset
+            || own_peak > first_peak + MAX_GROWTH_KIB
+            || measurement.status == Status::Crash;
+        send(&self.socket, &Reply::Done { measurement, is_spent })
+    }
+
+    fn run(
+        &self,
+        problem: &Problem,
+        specs: &[Spec],
+        job: &Job,
+        own_peak: &mut u64,
+    ) -> io::Result<Measurement> {
+        let mut settings = Settings::default();
+        (settings.seed, settings.timeout, settings.ticks) =
+            (job.seed, Some(job.timeout), job.ticks);
+        (settings.memory, settings.is_isolated) = (Some(job.memory), true);
+        settings.proof = job.verify.then(|| ProofSettings::new(self.scratch.clone()));
+        settings.scratch.clone_from(&self.scratch);
+        let mut result = race(problem, specs, &settings);
+        *own_peak = satderby_system::peak_memory_kib();
+        let (stats, telling) = (result.stats(), most_telling(&result));
+        let finish = &mut result.finishes[telling];
+        let member = Some(&finish.engine)
+            .filter(|&engine| engine != specs[0].label() && finish.status != Status::Timeout);
+        let member = member.map(|engine| format!("by {engine}"));
+        let detail = |detail: &str| match &member {
+            Some(member) if detail.is_empty() => member.clone(),
+            Some(member) => format!("{member}: {detail}"),
+            None => detail.to_owned(),
+        };
+        let mut measurement = Measurement {
+            evidence: finish.evidence,
+            wall: finish.wall,
+            cpu: finish.cpu,
+            check_time: finish.check_time,
+            peak_memory_kib: finish.peak_memory_kib.unwrap_or(*own_peak),
+            counts: [stats.ticks, stats.decisions, stats.propagations, stats.conflicts],
+            proof_lemmas: finish.proof.as_ref().and_then(|proof| proof.lemmas()).unwrap_or(0),
+            ..Measurement::new(finish.status, detail(&finish.detail))
+        };
+        // A right answer that came past a limit does not count; a wrong one is still reported.
+        if finish.answer().is_some() && finish.wall > job.timeout {
+            return Ok(Measurement {
+                status: Status::Timeout,
+                evidence: satderby_check::Evidence::None,
+                ..measurement
+            });
+        }
+        if measurement.peak_memory_kib > job.memory / 1024
+            && finish.answer() == finish.status.answer()
+        {
+            return Ok(Measurement {
+                status: Status::Memout,
+                evidence: satderby_check::Evidence::None,
+                ..measurement
+            });
+        }
+        if finish.proof.is_some() {
+            send(&self.socket, &Reply::Checking(measurement.clone()))?;
+            if let Some(certificate) = finish.verify(problem, Checking::default()) {
+                measurement.proof_lemmas = measurement.proof_lemmas.max(certificate.lemmas);
+            }
+            (measurement.evidence, measurement.check_time) = (finish.evidence, finish.check_time);
+            measurement.detail = detail(&finish.detail);
+            *own_peak = satderby_system::peak_memory_kib();
+        }
+        Ok(measurement)
+    }
+}
+
+/// The finish that stands for a whole race: a fault before an answer, an answer before a limit.
+fn most_telling(result: &RaceResult) -> usize {
+    let verdicts = result.verdicts(None);
+    let rank = |&index: &usize| match result.finishes[index].status {
+        _ if verdicts[index].0.is_alarming() => 0,
+        Status::Crash | Status::Error => 1,
+        Status::Sat | Status::Unsat => 2,
+        Status::Timeout => 3,
+        Status::Memout => 4,
+        Status::Unknown => 5,
+        _ => 6,
+    };
+    (0..verdicts.len()).min_by_key(rank).expect("a spec has an entrant")
+}

@@ -1,0 +1,128 @@
+//! What was run, with which limits, where.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::Path;
+use std::str::FromStr;
+
+use satderby_formats::{Diagnostic, open, read_text};
+use satderby_system::Hardware;
+use serde::{Deserialize, Serialize};
+
+/// The version of the folder's layout that this release writes, and the newest that it reads.
+pub const FORMAT_VERSION: u32 = 1;
+
+/// Everything that decides which runs there are and how they end.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Experiment {
+    /// Paths, `satlib:` names and `generate:` specs; none means the starter set.
+    pub sets: Vec<String>,
+    /// Engine specs, grids expanded.
+    pub engines: Vec<String>,
+    /// Outside solvers, as `NAME=COMMAND`.
+    pub solvers: Vec<String>,
+    /// One run for each of these seeds.
+    pub seeds: Vec<u64>,
+    /// The limit on a run's wall time.
+    pub timeout_s: f64,
+    /// The limit on a run's memory.
+    pub memory_bytes: u64,
+    /// The limit on a run's ticks.
+    pub ticks: Option<u64>,
+    /// Whether proofs are logged and checked.
+    pub verify: bool,
+    /// The seed with which instances are scrambled.
+    pub shuffle: Option<u64>,
+    /// Whether a flaw in an instance is an error.
+    pub strict: bool,
+    /// The table of known answers.
+    pub expected: Option<String>,
+    /// After this many timeouts in a row, an engine skips the rest of a family.
+    pub give_up: Option<u32>,
+}
+
+/// Part `index` of `count` of an experiment's runs, counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Shard {
+    /// Which part.
+    pub index: usize,
+    /// Of how many.
+    pub count: usize,
+}
+
+impl FromStr for Shard {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let numbers = text
+            .split_once('/')
+            .and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
+        match numbers {
+            Some((index, count)) if (1..=count).contains(&index) => Ok(Self { index, count }),
+            _ => Err("write I/N with I from 1 to N, for example 2/8".to_owned()),
+        }
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.index, self.count)
+    }
+}
+
+/// The content of `manifest.json`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Manifest {
+    /// See [`FORMAT_VERSION`].
+    pub format_version: u32,
+    /// The command line that started the runs.
+    pub command: Vec<String>,
+    /// When, in UTC.
+    pub started: String,
+    /// The version of satderby and of each outside solver.
+    pub versions: BTreeMap<String, String>,
+    /// Each kind of machine that runs were made on.
+    pub hardware: Vec<Hardware>,
+    /// How many cores were used at once.
+    pub jobs: usize,
+    /// The sets, engines and limits.
+    pub experiment: Experiment,
+    /// The part of the experiment that this folder holds, if not all.
+    pub shard: Option<Shard>,
+    /// Into how many shards a Slurm submission split the experiment.
+    pub slurm_shards: Option<usize>,
+    /// All instances of the experiment, in order.
+    pub instances: Vec<String>,
+}
+
+impl Manifest {
+    /// A manifest of the current format, with nothing else filled in.
+    pub fn new(experiment: Experiment) -> Self {
+        Self { format_version: FORMAT_VERSION, experiment, ..Self::default() }
+    }
+
+    /// Reads a `manifest.json`.
+    pub fn read(path: &Path) -> Result<Self, Diagnostic> {
+        #[derive(Deserialize)]
+        struct Version {
+            format_version: u32,
+        }
+        let name = path.display().to_string();
+        let text = read_text(&name, open(path)?)?;
+        let damaged = |error| {
+            Diagnostic::new(&name, format!("not a satderby manifest ({error}); restore the file"))
+        };
+        let version = serde_json::from_str::<Version>(&text).map_err(damaged)?.format_version;
+        if version > FORMAT_VERSION {
+            let message = format!(
+                "format version {version} is newer than this satderby's {FORMAT_VERSION}; upgrade satderby"
+            );
+            return Err(Diagnostic::new(&name, message));
+        }
+        serde_json::from_str(&text).map_err(damaged)
+    }
+}
