@@ -7,7 +7,9 @@ use crate::Solver;
 /// A new engine is one more line here.
 const ENGINES: &[EngineInfo] = &[
     satderby_cdcl::ENGINE,
+    satderby_lookahead::ENGINE,
     satderby_local_search::ENGINE,
+    satderby_parity::ENGINE,
     satderby_dpll::ENGINE,
     satderby_resolution::DAVIS_PUTNAM,
     satderby_resolution::SATURATION,

@@ -1,0 +1,287 @@
+//! `satderby bench`.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail};
+use satderby_bench::slurm::{self, Cluster};
+use satderby_bench::units::{parse_count, parse_duration, parse_size};
+use satderby_bench::{Event, Execution, Plan, Request, Session};
+use satderby_portfolio::Registry;
+use satderby_report::{Dataset, Metric};
+use satderby_results::{Experiment, MANIFEST, Manifest, Shard};
+
+use super::{EngineArgs, RESULTS, count_parser, fetch, new_results_folder, parse_specs, report};
+use crate::console::{self, count};
+use crate::exit::{self, Ending, Usage};
+use crate::signals::Signals;
+
+/// Run every engine on every instance, cross-check, and write tables and charts
+///
+/// Each run is made in a worker process on a core of its own, and its row is stored at once.
+/// Without -e it runs four CDCL heuristics, dpll, dp, truth-table and tableau.
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Files, folders, tar or zip archives, @LIST files, satlib:SET or generate:SPEC; or one
+    /// experiment (.toml, or the manifest.json of earlier runs) [default: the built-in starter set]
+    #[arg(value_name = "PATH")]
+    paths: Vec<String>,
+
+    #[command(flatten)]
+    engines: EngineArgs,
+
+    /// The wall time of each run: 10, 1.5s, 500ms, 2m [default: 10; for the starter set, 1]
+    #[arg(long, value_name = "T", value_parser = parse_duration)]
+    timeout: Option<Duration>,
+
+    /// The memory of each run: 512M, 4G [default: 4G]
+    #[arg(long, value_name = "M", value_parser = parse_size)]
+    memory: Option<u64>,
+
+    /// The deterministic work of each run, a limit that gives the same rows on any machine: 1e9, 20M
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    ticks: Option<u64>,
+
+    /// How many cores to use [default: all]
+    #[arg(short, long, value_name = "N", value_parser = count_parser())]
+    jobs: Option<usize>,
+
+    /// Run each engine with this many seeds, counting up from --seed [default: 1]
+    #[arg(long, value_name = "N")]
+    repeat: Option<u64>,
+
+    /// The first seed [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+
+    /// Scramble each instance's variables, signs and order with this seed
+    #[arg(long, value_name = "SEED")]
+    shuffle: Option<u64>,
+
+    /// Known answers, as `instance,expected` rows with paths relative to this file
+    #[arg(long, value_name = "CSV")]
+    expected: Option<String>,
+
+    /// Log and check a proof for each unsatisfiable answer
+    #[arg(long)]
+    verify: bool,
+
+    /// Treat warnings about an instance as errors
+    #[arg(long)]
+    strict: bool,
+
+    /// Skip the rest of a family for an engine after this many timeouts in a row
+    #[arg(long, value_name = "N")]
+    give_up: Option<u32>,
+
+    /// The result folder, which must be new or empty [default: a new one in results/]
+    #[arg(short, long, value_name = "DIR")]
+    out: Option<PathBuf>,
+
+    /// Make only the runs that --out (or else the latest folder in results/) lacks
+    #[arg(long)]
+    resume: bool,
+
+    /// Print the number of runs and the worst-case time, and stop
+    #[arg(long)]
+    dry_run: bool,
+
+    /// Do not confine each run to its own cores
+    #[arg(long)]
+    no_pin: bool,
+
+    /// Write only runs.csv and manifest.json
+    #[arg(long)]
+    no_report: bool,
+
+    /// Download satlib: sets from this copy of the site
+    #[arg(long, value_name = "URL")]
+    mirror: Option<String>,
+
+    /// Make only part I of N of the runs; `satderby merge` joins the parts
+    #[arg(long, value_name = "I/N", help_heading = "Many machines")]
+    shard: Option<Shard>,
+
+    #[command(flatten, next_help_heading = "Many machines")]
+    slurm: SlurmArgs,
+}
+
+#[derive(clap::Args)]
+struct SlurmArgs {
+    /// Submit the shards to Slurm as a job array, with the merge after it
+    #[arg(long, conflicts_with = "shard")]
+    slurm: bool,
+
+    /// How many shards to submit [default: 16]
+    #[arg(long, value_name = "N", requires = "slurm", value_parser = count_parser())]
+    shards: Option<usize>,
+
+    /// The Slurm partition
+    #[arg(long, value_name = "NAME", requires = "slurm")]
+    partition: Option<String>,
+
+    /// The Slurm account
+    #[arg(long, value_name = "NAME", requires = "slurm")]
+    account: Option<String>,
+
+    /// Any other option for sbatch, such as --sbatch=--mem=8G. Repeatable
+    #[arg(long, value_name = "OPTION", requires = "slurm", allow_hyphen_values = true)]
+    sbatch: Vec<String>,
+}
+
+impl Args {
+    /// Flags come first, then an experiment file, then what a resumed folder was started with.
+    fn experiment(&self, stored: Option<Experiment>) -> Result<Experiment> {
+        let (files, sets): (Vec<String>, Vec<String>) =
+            self.paths.iter().cloned().partition(|path| Request::is_file(path));
+        let base = match &files[..] {
+            [] => stored,
+            [file] => Some(Request::read(Path::new(file))?),
+            _ => bail!(Usage("give one experiment file at a time".to_owned())),
+        };
+        let mut request = Request::default();
+        (request.sets, request.engines, request.solvers) =
+            (sets, self.engines.engines.clone(), self.engines.solvers.clone());
+        (request.timeout, request.memory, request.ticks) = (self.timeout, self.memory, self.ticks);
+        (request.seed, request.repeat, request.shuffle) = (self.seed, self.repeat, self.shuffle);
+        (request.verify, request.strict, request.give_up) =
+            (self.verify, self.strict, self.give_up);
+        request.expected.clone_from(&self.expected);
+        Ok(request.over(base).map_err(Usage)?)
+    }
+}
+
+fn latest_folder() -> Result<PathBuf> {
+    let folders =
+        std::fs::read_dir(RESULTS).into_iter().flatten().flatten().map(|entry| entry.path());
+    let is_dated = |folder: &PathBuf| {
+        folder.file_name().is_some_and(|name| name.to_string_lossy().starts_with(char::is_numeric))
+    };
+    let latest = folders.filter(|folder| is_dated(folder) && folder.join(MANIFEST).exists()).max();
+    latest.with_context(|| format!("{RESULTS}/ has no folder to resume; name one with --out"))
+}
+
+pub(crate) fn run(args: Args, registry: Registry) -> Ending {
+    let out =
+        if args.resume && args.out.is_none() { Some(latest_folder()?) } else { args.out.clone() };
+    let stored = out
+        .as_ref()
+        .map(|out| out.join(MANIFEST))
+        .filter(|manifest| args.resume && manifest.exists());
+    let stored = stored.map(|manifest| Manifest::read(&manifest)).transpose()?;
+    let shard = args.shard.or(stored.as_ref().and_then(|manifest| manifest.shard));
+    let experiment = args.experiment(stored.map(|manifest| manifest.experiment))?;
+    let specs = parse_specs(registry, &experiment.engines, &experiment.solvers)?;
+    let plan =
+        Plan::new(experiment, specs, shard, &|set| fetch::archive(set, args.mirror.as_deref()))?;
+    plan.warnings.iter().for_each(console::warn);
+    let mut execution = Execution::new(args.jobs);
+    if args.dry_run {
+        console::print(outline(&plan, execution.jobs))?;
+        return Ok(exit::SUCCESS);
+    }
+    let command = std::iter::once("satderby".to_owned())
+        .chain(std::env::args_os().skip(1).map(|word| word.display().to_string()));
+    let manifest = plan.manifest(command.collect(), execution.jobs);
+    let out = out.map_or_else(|| new_results_folder(""), Ok)?;
+    if args.slurm.slurm {
+        return submit(&args, &plan, manifest, &out);
+    }
+    warn_of_crowding(&args, &plan, execution.jobs);
+    let signals = Signals::catch()?;
+    (execution.pin, execution.stop) = (!args.no_pin, signals.stop.clone());
+    let session = if args.resume {
+        Session::resume(plan, manifest, &out)?
+    } else {
+        Session::start(plan, manifest, &out)?
+    };
+    let resume_hint = format!(
+        "the finished rows are kept; go on with `satderby bench --resume --out {}`",
+        out.display()
+    );
+    let dataset = run_with_progress(session, &execution)
+        .map_err(|error| anyhow::anyhow!("{error:#}; {resume_hint}"))?;
+    if signals.was_received() {
+        console::warn(format!("interrupted; {resume_hint}"));
+    }
+    signals.release();
+    signals.pass_on();
+    if !args.no_report {
+        report::publish(&dataset, Metric::Wall, &out)?;
+    }
+    report::conclude(&dataset, &out, true)
+}
+
+fn outline(plan: &Plan, jobs: usize) -> String {
+    let worst = Duration::from_secs(plan.worst_case(jobs).as_secs_f64().ceil() as u64);
+    format!(
+        "{} x {} x {}{}: {}\nWorst case: {} on {} ({} s a run)\n",
+        count(plan.sources.len(), "instance"),
+        count(plan.specs.len(), "engine"),
+        count(plan.experiment.seeds.len(), "seed"),
+        plan.shard.map_or(String::new(), |shard| format!(", shard {shard}")),
+        count(plan.run_count(), "run"),
+        humantime::format_duration(worst),
+        count(jobs, "core"),
+        plan.experiment.timeout_s,
+    )
+}
+
+fn warn_of_crowding(args: &Args, plan: &Plan, jobs: usize) {
+    let cores = satderby_system::core_count();
+    if args.jobs.is_some_and(|asked| asked > cores) {
+        console::warn(format!("more jobs than cores would distort the times; using {cores}"));
+    }
+    for spec in
+        plan.specs.iter().filter(|spec| spec.threads().is_some_and(|threads| threads > jobs))
+    {
+        console::warn(format!(
+            "{} is oversubscribed: it gets only {}",
+            spec.label(),
+            count(jobs, "core")
+        ));
+    }
+    let busy = satderby_system::busy_cores();
+    if busy + jobs > satderby_system::machine_cores() && plan.experiment.ticks.is_none() {
+        console::warn(format!(
+            "the machine is busy ({} running), so times will be noisy; wait, lower --jobs or use --ticks",
+            count(busy, "other thread")
+        ));
+    }
+}
+
+fn run_with_progress(session: Session, execution: &Execution) -> Result<Dataset> {
+    let bar = console::progress(
+        session.missing() as u64,
+        "[{bar:30}] {pos}/{len} runs, {elapsed} gone, ETA {eta}  {wide_msg}",
+    );
+    let outcome = session.run(execution, &|event| match event {
+        Event::Warning(warning) => bar.suspend(|| console::warn(warning)),
+        Event::Row(row) => {
+            bar.set_message(satderby_formats::printable(&row.family));
+            bar.inc(1);
+        }
+        _ => bar.inc(1),
+    });
+    bar.finish_and_clear();
+    outcome.map(|(manifest, rows)| Dataset::new(manifest, rows))
+}
+
+fn submit(args: &Args, plan: &Plan, manifest: Manifest, out: &Path) -> Ending {
+    let mut cluster = Cluster::default();
+    (cluster.shards, cluster.jobs) = (args.slurm.shards, args.jobs);
+    cluster.options.extend(args.slurm.partition.iter().map(|name| format!("--partition={name}")));
+    cluster.options.extend(args.slurm.account.iter().map(|name| format!("--account={name}")));
+    cluster.options.extend(args.slurm.sbatch.iter().cloned());
+    let submission = slurm::submit(plan, manifest, out, args.resume, &cluster)?;
+    let shards = match &submission.arrays[..] {
+        [] => "No shard has runs left".to_owned(),
+        arrays => format!(
+            "Submitted {} as job {}",
+            count(submission.shards.len(), "shard"),
+            arrays.join(", ")
+        ),
+    };
+    console::print(format!("{shards}; job {} merges into {}\n", submission.merge, out.display()))?;
+    Ok(exit::SUCCESS)
+}

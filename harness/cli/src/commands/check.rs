@@ -1,0 +1,124 @@
+//! `satderby check`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use satderby_check::{Checking, ProofError, check_literals, check_proof};
+use satderby_core::{Answer, Cnf};
+use satderby_formats::proof::Calculus;
+use satderby_formats::{dimacs, open, printable, solution};
+
+use super::{protect, read_instance, write_file};
+use crate::console;
+use crate::exit::{self, Ending, Usage};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Drat,
+    Lrat,
+}
+
+/// Check anyone's model or proof
+///
+/// Prints `s VERIFIED` and exits with 0, or names what fails and exits with 3. Any file may be
+/// compressed, and one may be - for standard input.
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("certificate").required(true))]
+pub(crate) struct Args {
+    /// The instance
+    file: PathBuf,
+
+    /// A model: a solver's competition output, MiniSat's result file or a list of literals
+    #[arg(long, value_name = "FILE", group = "certificate")]
+    model: Option<PathBuf>,
+
+    /// A DRAT or LRAT proof, as text or binary
+    #[arg(long, value_name = "FILE", group = "certificate")]
+    proof: Option<PathBuf>,
+
+    /// The kind of proof [default: told by its content]
+    #[arg(long, conflicts_with = "model")]
+    format: Option<Format>,
+
+    /// Check every lemma of a DRAT proof, not only those that the refutation uses
+    #[arg(long, conflicts_with = "model")]
+    all_lemmas: bool,
+
+    /// Write the clauses that the proof uses, an unsatisfiable core, as DIMACS
+    #[arg(long, value_name = "FILE", conflicts_with = "model")]
+    core: Option<PathBuf>,
+
+    /// Write the used part of a DRAT proof as LRAT
+    #[arg(long, value_name = "FILE", conflicts_with = "model")]
+    lrat: Option<PathBuf>,
+
+    /// Treat warnings about the instance as errors
+    #[arg(long)]
+    strict: bool,
+}
+
+/// A remark on an accepted certificate, or the reason for rejecting it.
+type Finding = Result<String, String>;
+
+pub(crate) fn run(args: &Args) -> Ending {
+    let certificate = args.model.as_ref().or(args.proof.as_ref()).expect("clap requires one");
+    if args.file == Path::new("-") && certificate == Path::new("-") {
+        bail!(Usage("only one file can be standard input".to_owned()));
+    }
+    [&args.core, &args.lrat]
+        .into_iter()
+        .try_for_each(|output| protect(&[&args.file, certificate], output.as_deref()))?;
+    let instance = read_instance(&args.file, args.strict)?;
+    let cnf = instance.problem.cnf()?;
+    let finding = if args.model.is_some() {
+        model(cnf, certificate)?
+    } else {
+        proof(cnf, certificate, args)?
+    };
+    let (Ok(remark) | Err(remark)) = &finding;
+    console::print(format!(
+        "c {}\ns {}VERIFIED\n",
+        printable(remark),
+        if finding.is_ok() { "" } else { "NOT " }
+    ))?;
+    Ok(if finding.is_ok() { exit::SUCCESS } else { exit::WRONG })
+}
+
+fn model(cnf: &Cnf, path: &Path) -> Result<Finding> {
+    let said = solution::read(&path.display().to_string(), open(path)?)?;
+    if said.answer == Some(Answer::Unsat) {
+        return Ok(Err(
+            "the file says unsatisfiable, so it has no model; check a proof with --proof"
+                .to_owned(),
+        ));
+    }
+    Ok(check_literals(cnf, &said.literals)
+        .map(|()| format!("the model satisfies all {} clauses", cnf.len())))
+}
+
+fn proof(cnf: &Cnf, path: &Path, args: &Args) -> Result<Finding> {
+    let mut checking = Checking::default();
+    (checking.every_lemma, checking.keep_lrat) = (args.all_lemmas, args.lrat.is_some());
+    checking.calculus = args.format.map(|format| match format {
+        Format::Drat => Calculus::Drat,
+        Format::Lrat => Calculus::Lrat,
+    });
+    let certificate = match check_proof(cnf, &path.display().to_string(), open(path)?, checking) {
+        Ok(certificate) => certificate,
+        Err(ProofError::Rejected(reason)) => return Ok(Err(reason)),
+        Err(ProofError::Unreadable(error)) => return Err(error.into()),
+    };
+    if let Some(path) = &args.core {
+        let mut core = Cnf::new(cnf.variables());
+        certificate.core.iter().for_each(|&index| core.push(cnf.clause(index).iter().copied()));
+        write_file(path, |out| dimacs::write(&core, out))?;
+    }
+    if let Some(path) = &args.lrat {
+        write_file(path, |out| certificate.write_lrat(out))?;
+    }
+    let (checked, lemmas, core) = (certificate.checked, certificate.lemmas, certificate.core.len());
+    Ok(Ok(format!(
+        "checked {checked} of {lemmas} lemmas; the core has {core} of {} clauses",
+        cnf.len()
+    )))
+}

@@ -1,0 +1,77 @@
+//! `satderby compare`.
+
+use std::path::PathBuf;
+
+use satderby_report::compare::{Comparison, Criteria};
+use satderby_report::{Dataset, Metric};
+
+use super::metric_parser;
+use crate::console;
+use crate::exit::{self, Ending, Usage};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Markdown,
+    Junit,
+}
+
+/// Tell whether new results are a regression from old ones
+///
+/// Pairs runs by instance content and engine. Exits with 3 on a wrong or changed answer, a new
+/// crash, more instances clearly lost than gained, or a slowdown past the threshold.
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The result folder to measure against
+    old: PathBuf,
+
+    /// The result folder in question [default with two engines: OLD]
+    new: Option<PathBuf>,
+
+    /// Once: compare only this engine. Twice: set the first, from OLD, against the second, from NEW
+    #[arg(short, long = "engine", value_name = "SPEC")]
+    engines: Vec<String>,
+
+    /// The cost that decides; ticks are exact on any machine
+    #[arg(long, default_value = "wall", value_parser = metric_parser())]
+    metric: Metric,
+
+    /// The slowdown that is tolerated
+    #[arg(long, value_name = "PERCENT", default_value = "15%", value_parser = parse_percent)]
+    threshold: f64,
+
+    /// How to print the verdict
+    #[arg(long, default_value = "text")]
+    format: Format,
+}
+
+fn parse_percent(text: &str) -> Result<f64, &'static str> {
+    let percent = text
+        .trim()
+        .trim_end_matches('%')
+        .parse()
+        .ok()
+        .filter(|percent| (0.0..1e9).contains(percent));
+    percent.map(|percent: f64| percent / 100.0).ok_or("write a percentage, such as 10 or 2.5%")
+}
+
+pub(crate) fn run(args: Args) -> Ending {
+    if args.engines.len() > 2 || (args.new.is_none() && args.engines.len() < 2) {
+        return Err(Usage(
+            "give two folders, or one with -e OLD -e NEW; -e comes at most twice".to_owned(),
+        )
+        .into());
+    }
+    let new = Dataset::read(&[args.new.unwrap_or_else(|| args.old.clone())])?;
+    let old = Dataset::read(&[args.old])?;
+    let mut criteria = Criteria::default();
+    (criteria.metric, criteria.threshold, criteria.engines) =
+        (args.metric, args.threshold, args.engines);
+    let comparison = Comparison::new(&old, &new, &criteria)?;
+    console::print(match args.format {
+        Format::Text => comparison.to_text(),
+        Format::Markdown => comparison.to_markdown(),
+        Format::Junit => comparison.to_junit(),
+    })?;
+    Ok(if comparison.is_regression() { exit::WRONG } else { exit::SUCCESS })
+}

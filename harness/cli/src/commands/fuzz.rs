@@ -1,0 +1,104 @@
+//! `satderby fuzz`.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant, SystemTime};
+
+use satderby_bench::Execution;
+use satderby_bench::units::{parse_count, parse_duration};
+use satderby_formats::printable;
+use satderby_fuzz::Campaign;
+use satderby_portfolio::Registry;
+
+use super::{EngineArgs, count_parser, every_engine, new_results_folder};
+use crate::console::{self, count};
+use crate::exit::{self, Ending};
+use crate::signals::Signals;
+
+/// Hunt for faults in engines, and shrink each to a small instance
+///
+/// Runs the engines (without -e, all) on random, structured and degenerate instances and on
+/// scrambled twins, drawing the options that a spec leaves open. Exits with 3 if any gives a wrong
+/// answer, a bad model or a bad proof, crashes or hangs.
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    engines: EngineArgs,
+
+    /// How long to go on [default: 1m, or no limit with --cases]
+    #[arg(long, value_name = "T", value_parser = parse_duration)]
+    time: Option<Duration>,
+
+    /// How many instances to try; with --seed, the same ones on any machine
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    cases: Option<u64>,
+
+    /// The seed of the instances and options [default: from the clock, and printed]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+
+    /// The wall time of each run; on a tiny instance, reaching it is a hang
+    #[arg(long, value_name = "T", default_value = "2s", value_parser = parse_duration)]
+    timeout: Duration,
+
+    /// How many cores to use [default: all]
+    #[arg(short, long, value_name = "N", value_parser = count_parser())]
+    jobs: Option<usize>,
+
+    /// Where to save failures [default: a new folder in results/]
+    #[arg(short, long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+pub(crate) fn run(args: Args, registry: Registry) -> Ending {
+    let everything =
+        |registry: &Registry| [every_engine(registry), vec!["portfolio".to_owned()]].concat();
+    let mut campaign = Campaign::new(args.engines.specs(registry, everything)?);
+    let signals = Signals::catch()?;
+    campaign.seed = args
+        .seed
+        .unwrap_or_else(|| SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs()));
+    campaign.time =
+        args.time.unwrap_or(if args.cases.is_some() { Duration::MAX } else { campaign.time });
+    campaign.cases = args.cases.unwrap_or(campaign.cases);
+    (campaign.timeout, campaign.jobs) = (args.timeout, Execution::new(args.jobs).jobs);
+    (campaign.solvers, campaign.stop) = (args.engines.solvers, signals.stop.clone());
+
+    let start = Instant::now();
+    let bar = console::progress(0, "{elapsed} gone, {pos} cases, {msg}");
+    let findings = campaign.run(&|findings| {
+        bar.set_position(findings.cases);
+        bar.set_message(count(findings.failures.len(), "failure"));
+    });
+    bar.finish_and_clear();
+    let findings = findings?;
+    if !findings.failures.is_empty() {
+        let out = args.out.map_or_else(|| new_results_folder("fuzz-"), Ok)?;
+        for failure in &findings.failures {
+            let script = campaign.save(failure, &out)?;
+            console::print(format!(
+                "{}: {}: {}\n  shrunk from {} to {}; reproduce with: sh {}\n",
+                failure.spec,
+                failure.fault.word(),
+                printable(&failure.detail),
+                failure.original.len(),
+                count(failure.instance.len(), "clause"),
+                script.display()
+            ))?;
+        }
+    }
+    console::print(format!(
+        "{} cases, {} runs ({} certified) in {:.0} s with --seed {}: {}\n",
+        findings.cases,
+        findings.runs,
+        findings.certified,
+        start.elapsed().as_secs_f64(),
+        campaign.seed,
+        if findings.failures.is_empty() {
+            "no failure".to_owned()
+        } else {
+            count(findings.failures.len(), "failure")
+        },
+    ))?;
+    signals.pass_on();
+    Ok(if findings.failures.is_empty() { exit::SUCCESS } else { exit::WRONG })
+}

@@ -1,0 +1,99 @@
+//! `satderby generate`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use satderby_core::Answer;
+use satderby_formats::dimacs;
+use satderby_instances::{GENERATORS, Recipe};
+
+use super::{count_parser, engines, write_file};
+use crate::console::{self, count};
+use crate::exit::{self, Ending, Usage};
+
+/// Write seeded instances: random k-SAT, pigeonhole, colouring, parity and more
+///
+/// For example: satderby generate random:vars=100,ratio=4.26 --seed 7
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// A family, as `name[:option=value,...]`; values joined by / make a grid. Without it, the
+    /// families are listed
+    #[arg(value_name = "SPEC")]
+    spec: Option<String>,
+
+    /// The first seed
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+
+    /// How many instances of each kind, with seeds counting up
+    #[arg(long, value_name = "N", default_value = "1", value_parser = count_parser())]
+    count: usize,
+
+    /// A folder for the instances and their expected.csv, or a .cnf file for a single one
+    /// [default: standard output]
+    #[arg(short, long, value_name = "PATH")]
+    out: Option<PathBuf>,
+}
+
+fn write(recipe: &Recipe, seed: u64, out: &mut dyn Write) -> io::Result<Option<Answer>> {
+    let (cnf, answer) = recipe.make(seed);
+    out.write_all(recipe.comment(seed).as_bytes())?;
+    dimacs::write(&cnf, out).map(|()| answer)
+}
+
+pub(crate) fn run(args: &Args) -> Ending {
+    let Some(spec) = &args.spec else {
+        console::print(
+            GENERATORS
+                .iter()
+                .map(|family| engines::describe(family.name, family.summary, family.options))
+                .collect::<String>(),
+        )?;
+        return Ok(exit::SUCCESS);
+    };
+    let recipes = Recipe::parse(spec).map_err(Usage)?;
+    let seeds = (0..args.count as u64).map(|offset| args.seed.wrapping_add(offset));
+    let wanted: Vec<(&Recipe, u64)> =
+        recipes.iter().flat_map(|recipe| seeds.clone().map(move |seed| (recipe, seed))).collect();
+    let out = args.out.as_deref().unwrap_or(Path::new("-"));
+    let is_file = out == Path::new("-") || out.extension().is_some_and(|ending| ending == "cnf");
+    match wanted[..] {
+        [(recipe, seed)] if is_file => write_file(out, |out| write(recipe, seed, out).map(drop))?,
+        _ if is_file => {
+            bail!(Usage(format!("that is {} instances; give a folder with --out", wanted.len())))
+        }
+        _ => fill_folder(out, &wanted)?,
+    }
+    Ok(exit::SUCCESS)
+}
+
+/// Adds to the folder's table of answers those that the construction decides.
+fn fill_folder(folder: &Path, wanted: &[(&Recipe, u64)]) -> Result<()> {
+    std::fs::create_dir_all(folder).with_context(|| format!("cannot make {}", folder.display()))?;
+    let mut rows = String::new();
+    for &(recipe, seed) in wanted {
+        let name = recipe.file_name(seed);
+        write_file(&folder.join(&name), |out| {
+            rows.extend(
+                write(recipe, seed, out)?.map(|answer| format!("{name},{}\n", answer.word())),
+            );
+            Ok(())
+        })?;
+    }
+    if !rows.is_empty() {
+        let table = folder.join("expected.csv");
+        let lead = match std::fs::read(&table) {
+            Ok(old) if old.ends_with(b"\n") => "",
+            Ok(old) if !old.is_empty() => "\n",
+            _ => "instance,expected\n",
+        };
+        let appended = std::fs::File::options()
+            .create(true)
+            .append(true)
+            .open(&table)
+            .and_then(|mut file| write!(file, "{lead}{rows}"));
+        appended.with_context(|| format!("cannot write {}", table.display()))?;
+    }
+    console::print(format!("{} in {}\n", count(wanted.len(), "instance"), folder.display()))
+}

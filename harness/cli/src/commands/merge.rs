@@ -1,0 +1,41 @@
+//! `satderby merge`.
+
+use std::path::PathBuf;
+
+use satderby_report::{Dataset, Metric};
+
+use super::report;
+use crate::console;
+use crate::exit::{self, Ending};
+
+/// Join the result folders of shards, and cross-check across them
+///
+/// Names missing and repeated runs and mixed hardware. Exits with 1 if runs are missing.
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Result folders with the same limits
+    #[arg(value_name = "DIR", required = true)]
+    folders: Vec<PathBuf>,
+
+    /// The joined folder, which must be new or empty
+    #[arg(short, long, value_name = "DIR")]
+    out: PathBuf,
+}
+
+pub(crate) fn run(args: &Args) -> Ending {
+    let merged = satderby_bench::merge(&args.folders, &args.out)?;
+    merged.warnings.iter().for_each(console::warn);
+    report::list(merged.repeated.iter().map(|run| format!("repeated: {run}")), console::warn);
+    let missing =
+        report::list(merged.missing.iter().map(|run| format!("missing: {run}")), console::error);
+    let mut dataset = Dataset::new(merged.manifest, merged.rows);
+    dataset.warnings = merged.warnings;
+    dataset.warnings.extend(
+        (missing > 0).then(|| {
+            format!("{} missing; each counts as unsolved", console::count(missing, "run"))
+        }),
+    );
+    report::publish(&dataset, Metric::Wall, &args.out)?;
+    let code = report::conclude(&dataset, &args.out, true)?;
+    Ok(if missing > 0 { code.max(exit::ERROR) } else { code })
+}

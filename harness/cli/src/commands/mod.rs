@@ -1,0 +1,146 @@
+//! One module for each command: its arguments, and what it prints.
+
+pub(crate) mod bench;
+pub(crate) mod check;
+pub(crate) mod compare;
+pub(crate) mod completions;
+pub(crate) mod engines;
+pub(crate) mod fetch;
+pub(crate) mod fuzz;
+pub(crate) mod generate;
+pub(crate) mod merge;
+pub(crate) mod report;
+pub(crate) mod solve;
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use anyhow::{Context, Result};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use satderby_formats::Instance;
+use satderby_portfolio::{Registry, Spec};
+use satderby_report::Metric;
+
+use crate::console;
+use crate::exit::Usage;
+
+/// Where results go unless `--out` says otherwise.
+const RESULTS: &str = "results";
+
+/// The choice of engines, which several commands share.
+#[derive(clap::Args)]
+struct EngineArgs {
+    /// An engine, as `name[:option=value,...]`; values joined by / make a grid. Repeatable;
+    /// `satderby engines` lists them
+    #[arg(short, long = "engine", value_name = "SPEC")]
+    engines: Vec<String>,
+
+    /// Define an outside solver, as 'NAME=COMMAND {input}'. The command may also use {proof},
+    /// {seed}, {threads} and {result}; no shell runs it. Repeatable
+    #[arg(long = "solver", value_name = "NAME=COMMAND")]
+    solvers: Vec<String>,
+}
+
+impl EngineArgs {
+    /// The chosen specs; with no `-e`, the defined solvers; with neither, `default`.
+    fn specs(
+        &self,
+        registry: Registry,
+        default: impl FnOnce(&Registry) -> Vec<String>,
+    ) -> Result<Vec<Spec>> {
+        let texts = match (&self.engines[..], &self.solvers[..]) {
+            ([], []) => default(&registry),
+            ([], solvers) => solvers
+                .iter()
+                .map(|solver| solver.split('=').next().unwrap_or_default().to_owned())
+                .collect(),
+            (engines, _) => engines.to_vec(),
+        };
+        parse_specs(registry, &texts, &self.solvers)
+    }
+}
+
+fn parse_specs(registry: Registry, texts: &[String], solvers: &[String]) -> Result<Vec<Spec>> {
+    Ok(registry
+        .with_solvers(solvers)
+        .and_then(|registry| registry.parse_all(texts))
+        .map_err(Usage)?)
+}
+
+fn every_engine(registry: &Registry) -> Vec<String> {
+    registry.engines().iter().map(|engine| engine.name.to_owned()).collect()
+}
+
+fn metric_parser() -> impl TypedValueParser<Value = Metric> {
+    PossibleValuesParser::new(Metric::WORDS).try_map(|word| word.parse::<Metric>())
+}
+
+fn count_parser() -> impl TypedValueParser<Value = usize> {
+    clap::builder::RangedU64ValueParser::<usize>::new().range(1..=100_000)
+}
+
+/// Reads an instance from a file or standard input, and prints its warnings.
+fn read_instance(path: &Path, strict: bool) -> Result<Instance> {
+    let name =
+        if path == Path::new("-") { "<stdin>".to_owned() } else { path.display().to_string() };
+    let instance = Instance::read(&name, satderby_formats::open(path)?, strict)?;
+    instance.warnings.iter().for_each(console::warn);
+    Ok(instance)
+}
+
+/// Refuses an output that is one of the inputs.
+fn protect(inputs: &[&Path], output: Option<&Path>) -> Result<()> {
+    let target =
+        output.and_then(|output| output.canonicalize().ok()).filter(|target| target.is_file());
+    match inputs.iter().find(|input| target.is_some() && input.canonicalize().ok() == target) {
+        Some(input) => Err(Usage(format!(
+            "{} would be overwritten; choose another name for the output",
+            input.display()
+        ))
+        .into()),
+        None => Ok(()),
+    }
+}
+
+/// Writes a file, which may be a pipe or `-`. A regular file is not left half written.
+fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    if path == Path::new("-") {
+        return console::output(write);
+    }
+    let written = File::create(path).and_then(|file| {
+        let mut out = BufWriter::new(file);
+        write(&mut out).and_then(|()| out.flush()).inspect_err(|_| {
+            if path.symlink_metadata().is_ok_and(|file| file.is_file()) {
+                _ = std::fs::remove_file(path);
+            }
+        })
+    });
+    written.with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Makes `results/PREFIX<time>`, with a number if another process got that name first.
+fn new_results_folder(prefix: &str) -> Result<PathBuf> {
+    let stamp = humantime::format_rfc3339_seconds(SystemTime::now())
+        .to_string()
+        .replace(':', "")
+        .replace('T', "-");
+    let base = Path::new(RESULTS)
+        .join(format!("{prefix}{}", stamp.trim_end_matches('Z')))
+        .display()
+        .to_string();
+    let names = std::iter::once(base.clone()).chain((2..).map(|number| format!("{base}-{number}")));
+    let mut attempts = names.map(|name| {
+        std::fs::create_dir_all(RESULTS)
+            .and_then(|()| std::fs::create_dir(&name))
+            .map(|()| name.into())
+    });
+    let is_taken = |attempt: &io::Result<PathBuf>| {
+        attempt.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::AlreadyExists)
+    };
+    let made = attempts
+        .find(|attempt| !is_taken(attempt) || !Path::new(RESULTS).is_dir())
+        .expect("the names never end");
+    made.with_context(|| format!("cannot make a folder in {RESULTS}; choose one with --out"))
+}

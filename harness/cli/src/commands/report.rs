@@ -1,0 +1,130 @@
+//! `satderby report`, and the closing words that `bench` and `merge` share with it.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+use satderby_check::Status;
+use satderby_report::{Dataset, Metric, write_report};
+use satderby_results::{RUNS, Row};
+
+use super::{metric_parser, new_results_folder};
+use crate::console::{self, count};
+use crate::exit::{self, Ending, Usage};
+
+const MAX_LISTED: usize = 20;
+
+/// Make the tables, charts and page again from stored rows
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Result folders, or their runs.csv
+    #[arg(value_name = "DIR", required = true)]
+    folders: Vec<PathBuf>,
+
+    /// Where to write [default: the folder itself; for several, a new one in results/]
+    #[arg(short, long, value_name = "DIR")]
+    out: Option<PathBuf>,
+
+    /// The cost to rank and draw by
+    #[arg(long, default_value = "wall", value_parser = metric_parser())]
+    metric: Metric,
+
+    /// Only this engine, by spec or by name. Repeatable
+    #[arg(short, long = "engine", value_name = "SPEC")]
+    engines: Vec<String>,
+
+    /// Only this family. Repeatable
+    #[arg(long = "family", value_name = "NAME")]
+    families: Vec<String>,
+}
+
+pub(crate) fn run(args: &Args) -> Ending {
+    let mut dataset = Dataset::read(&args.folders)?;
+    dataset.select(&args.engines, &args.families).map_err(|error| Usage(error.to_string()))?;
+    dataset.require(args.metric)?;
+    dataset.warnings.iter().for_each(console::warn);
+    let folder_of =
+        |path: &PathBuf| if path.is_file() { path.with_file_name(".") } else { path.clone() };
+    let out = match (&args.out, &args.folders[..]) {
+        (Some(out), _) => out.clone(),
+        (None, [only]) => folder_of(only),
+        (None, _) => new_results_folder("report-")?,
+    };
+    if out.join(RUNS).exists()
+        && !args
+            .folders
+            .iter()
+            .any(|folder| folder_of(folder).canonicalize().ok() == out.canonicalize().ok())
+    {
+        bail!(
+            "{} holds other results, which are never overwritten; choose another --out",
+            out.display()
+        );
+    }
+    std::fs::create_dir_all(&out).with_context(|| format!("cannot make {}", out.display()))?;
+    publish(&dataset, args.metric, &out)?;
+    conclude(&dataset, &out, false)
+}
+
+/// Writes the report and prints the ranking.
+pub(super) fn publish(dataset: &Dataset, metric: Metric, out: &Path) -> Result<()> {
+    console::print(write_report(dataset, metric, out)?.to_text() + "\n")
+}
+
+pub(super) fn list(lines: impl Iterator<Item = String>, tell: fn(String)) -> usize {
+    let mut total = 0;
+    for line in lines {
+        total += 1;
+        if total <= MAX_LISTED {
+            tell(line);
+        }
+    }
+    if total > MAX_LISTED {
+        tell(format!("and {} more like that", total - MAX_LISTED));
+    }
+    total
+}
+
+/// Names what went wrong and sums up. Crashes make an error only for the command that met them.
+pub(super) fn conclude(dataset: &Dataset, out: &Path, has_run: bool) -> Ending {
+    let rows = &dataset.rows;
+    let failure = |row: &Row| match row.is_unreadable() {
+        true => row.detail.to_string(),
+        false => format!("{}: {}: {}: {}", row.instance, row.engine, row.status.word(), row.detail),
+    };
+    let failed = rows.iter().filter(|row| matches!(row.status, Status::Crash | Status::Error));
+    let failures = list(failed.map(failure), if has_run { console::error } else { console::warn });
+    let alarm = |row: &Row| {
+        format!(
+            "{}: {} says {}, which is {}: {}",
+            row.instance,
+            row.engine,
+            row.status.word(),
+            row.verdict.word(),
+            row.remark()
+        )
+    };
+    let alarms =
+        list(rows.iter().filter(|row| row.verdict.is_alarming()).map(alarm), console::error);
+    let instances = |keep: &dyn Fn(&Row) -> bool| {
+        rows.iter().filter(|row| keep(row)).map(|row| &*row.instance).collect::<HashSet<_>>().len()
+    };
+    let [sat, unsat] = [Status::Sat, Status::Unsat]
+        .map(|status| instances(&|row| row.is_solved() && row.status == status));
+    let all = instances(&|_| true);
+    let agreement = match alarms {
+        0 => "No disagreement.".to_owned(),
+        _ => format!("{} WRONG OR DISPUTED.", count(alarms, "answer")),
+    };
+    let (runs, open) = (count(rows.len(), "run"), all.saturating_sub(sat + unsat));
+    console::print(format!(
+        "{runs} on {}: {sat} satisfiable, {unsat} unsatisfiable, {open} unanswered. {agreement}\nResults: {}\n",
+        count(all, "instance"),
+        out.display()
+    ))?;
+    Ok(match (alarms, failures) {
+        (1.., _) => exit::WRONG,
+        (0, 1..) if has_run => exit::ERROR,
+        _ => exit::SUCCESS,
+    })
+}

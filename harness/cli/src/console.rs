@@ -1,0 +1,53 @@
+//! Standard output and error, without panics when a reader goes away.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+
+use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressStyle};
+use satderby_formats::printable;
+
+fn tell(kind: &str, message: impl Display) {
+    _ = writeln!(io::stderr(), "{kind}: {}", printable(&message.to_string()));
+}
+
+pub(crate) fn warn(message: impl Display) {
+    tell("warning", message);
+}
+
+pub(crate) fn error(message: impl Display) {
+    tell("error", message);
+}
+
+/// A line of `--verbose`, as a comment of the competition format.
+pub(crate) fn narrate(line: &str) {
+    _ = writeln!(io::stderr(), "c {}", printable(line.trim_end()));
+}
+
+/// Writes to standard output. A reader that has seen enough, such as `head`, is no error.
+pub(crate) fn output(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        written => written.context("cannot write to standard output"),
+    }
+}
+
+pub(crate) fn print(text: impl Display) -> Result<()> {
+    output(|out| write!(out, "{text}"))
+}
+
+/// A progress bar on standard error, drawn only if that is a terminal.
+pub(crate) fn progress(len: u64, template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(template).expect("the template is valid");
+    ProgressBar::new(len).with_style(style.progress_chars("=> "))
+}
+
+/// `1 run`, `2 runs`.
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+pub(crate) fn words<const N: usize>(words: [&str; N]) -> Vec<String> {
+    words.map(String::from).into()
+}

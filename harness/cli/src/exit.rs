@@ -1,0 +1,59 @@
+//! Exit codes, which scripts depend on.
+
+use std::fmt;
+use std::io;
+use std::process::ExitCode;
+
+use satderby_core::Answer;
+
+use crate::console;
+
+pub(crate) const SUCCESS: u8 = 0;
+pub(crate) const ERROR: u8 = 1;
+const USAGE: u8 = 2;
+pub(crate) const WRONG: u8 = 3;
+
+pub(crate) const HELP: &str = "\
+Exit codes:
+  10, 20  solve: satisfiable, unsatisfiable
+  0       solve: unknown; others: all went well
+  1       an error; in bench, a file was unreadable or an engine crashed
+  2       wrong usage
+  3       a wrong answer, a disagreement, a failed certificate or a regression
+
+Start with `satderby bench`, or `satderby solve FILE`.";
+
+/// What a command ends with: its exit code, or an error to print.
+pub(crate) type Ending = anyhow::Result<u8>;
+
+pub(crate) fn of_answer(answer: Option<Answer>) -> u8 {
+    match answer {
+        Some(Answer::Sat) => 10,
+        Some(Answer::Unsat) => 20,
+        None => SUCCESS,
+    }
+}
+
+/// A mistake on the command line that clap cannot see.
+#[derive(Debug)]
+pub(crate) struct Usage(pub(crate) String);
+
+impl fmt::Display for Usage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Usage {}
+
+pub(crate) fn conclude(ending: Ending) -> ExitCode {
+    ExitCode::from(ending.unwrap_or_else(|error| {
+        if error
+            .downcast_ref::<io::Error>()
+            .is_none_or(|error| error.kind() != io::ErrorKind::BrokenPipe)
+        {
+            console::error(format!("{error:#}"));
+        }
+        if error.is::<Usage>() { USAGE } else { ERROR }
+    }))
+}

@@ -1,0 +1,86 @@
+//! The command line of satderby: arguments and printing.
+//!
+//! It is a library so that a program of three lines can offer every command on engines of its own:
+//!
+//! ```no_run
+//! # use satderby_core::{Declined, EngineInfo};
+//! # const MY_ENGINE: EngineInfo = EngineInfo::new("mine", "", &[], |_, _, _| Err(Declined::new("")));
+//! fn main() -> std::process::ExitCode {
+//!     satderby::main(satderby_portfolio::Registry::standard().with(MY_ENGINE))
+//! }
+//! ```
+
+mod commands;
+mod console;
+mod exit;
+mod signals;
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use satderby_bench::worker;
+use satderby_portfolio::Registry;
+
+use commands::{
+    bench, check, compare, completions, engines, fetch, fuzz, generate, merge, report, solve,
+};
+
+/// Race SAT engines, check every answer, and turn the timings into tables and charts
+#[derive(Parser)]
+#[command(name = "satderby", version, max_term_width = 100, after_help = exit::HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Solve(solve::Args),
+    Bench(bench::Args),
+    Report(report::Args),
+    Compare(compare::Args),
+    Check(check::Args),
+    Fuzz(fuzz::Args),
+    Generate(generate::Args),
+    Fetch(fetch::Args),
+    Merge(merge::Args),
+    Engines(engines::Args),
+    Completions(completions::Args),
+}
+
+/// Runs the command line of this process with the engines of `registry`.
+pub fn main(registry: Registry) -> ExitCode {
+    let mut arguments: Vec<OsString> = std::env::args_os().collect();
+    if let [_, first, scratch] = &arguments[..]
+        && first == worker::ARGUMENT
+    {
+        return exit::conclude(
+            worker::serve(&registry, Path::new(scratch))
+                .map(|()| exit::SUCCESS)
+                .map_err(Into::into),
+        );
+    }
+    // Competition scripts and MiniSat's users give a file and no command.
+    let is_instance = |first: &OsString| {
+        first == "-"
+            || (Path::new(first).is_file() && !first.to_str().is_some_and(Command::has_subcommand))
+    };
+    if arguments.get(1).is_some_and(is_instance) {
+        arguments.insert(1, "solve".into());
+    }
+    exit::conclude(match Cli::parse_from(arguments).command {
+        Command::Solve(args) => solve::run(args, registry),
+        Command::Bench(args) => bench::run(args, registry),
+        Command::Report(args) => report::run(&args),
+        Command::Compare(args) => compare::run(args),
+        Command::Check(args) => check::run(&args),
+        Command::Fuzz(args) => fuzz::run(args, registry),
+        Command::Generate(args) => generate::run(&args),
+        Command::Fetch(args) => fetch::run(&args),
+        Command::Merge(args) => merge::run(&args),
+        Command::Engines(args) => engines::run(&args, &registry),
+        Command::Completions(args) => completions::run(&args),
+    })
+}

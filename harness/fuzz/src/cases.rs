@@ -1,0 +1,133 @@
+//! Drawing instances: random, structured and degenerate.
+
+use satderby_core::{Cnf, Lit, Rng, Var};
+use satderby_instances::Recipe;
+
+pub(crate) fn draw(rng: &mut Rng) -> Cnf {
+    // Mostly tiny, as those shrink best; some large enough for reductions and restarts.
+    let scale = rng.pick(&[5, 7, 7, 10, 14, 20, 30, 50, 90, 140]);
+    let size = scale / 2 + 1 + rng.below(scale / 2 + 1);
+    let cnf = match rng.below(12) {
+        0..=2 => family(&format!("random:vars={size},ratio={}", 3.6 + 1.6 * rng.fraction()), rng),
+        3 | 4 => mixed(size, rng),
+        5 | 6 => circuit(size, rng),
+        7 => xor_system(size.min(40), rng),
+        8 => family(
+            &format!(
+                "colouring:vertices={},degree={},colours={}",
+                2 + size / 3,
+                2 + rng.below(6),
+                2 + rng.below(3)
+            ),
+            rng,
+        ),
+        9 => family(
+            &format!(
+                "{}:vars={size},ratio={}",
+                rng.pick(&["two-sat", "horn"]),
+                0.5 + 4.0 * rng.fraction()
+            ),
+            rng,
+        ),
+        10 => match rng.below(3) {
+            0 => family(
+                &format!("pigeonhole:holes={},functional={}", 1 + rng.below(6), rng.below(2)),
+                rng,
+            ),
+            1 => family(&format!("chessboard:side={}", 2 + rng.below(5)), rng),
+            _ => family(&format!("parity:vars={},sat={}", 2 + size / 8, rng.below(2)), rng),
+        },
+        _ => degenerate(rng),
+    };
+    if rng.chance(0.3) { roughen(&cnf, rng) } else { cnf }
+}
+
+fn family(spec: &str, rng: &mut Rng) -> Cnf {
+    Recipe::parse(spec).expect("the spec is valid")[0].make(rng.bits()).0
+}
+
+fn literal(variables: usize, rng: &mut Rng) -> Lit {
+    Var::new(rng.below(variables)).lit(rng.coin())
+}
+
+/// Clauses of two to six literals, which may repeat or clash.
+fn mixed(variables: usize, rng: &mut Rng) -> Cnf {
+    let mut cnf = Cnf::new(variables);
+    for _ in 0..variables * (5 + rng.below(6)) / 2 {
+        let len = rng.pick(&[2, 2, 3, 3, 3, 3, 3, 4, 4, 6]);
+        cnf.push((0..len).map(|_| literal(variables, rng)));
+    }
+    cnf
+}
+
+fn push_xor(lits: &[Lit], cnf: &mut Cnf) {
+    for flips in (0..1u32 << lits.len()).filter(|flips| flips.count_ones() % 2 == 0) {
+        cnf.push(
+            lits.iter()
+                .enumerate()
+                .map(|(bit, &lit)| if flips >> bit & 1 == 1 { !lit } else { lit }),
+        );
+    }
+}
+
+/// AND, XOR, if-then-else and copy gates, with a few clauses on their outputs.
+fn circuit(size: usize, rng: &mut Rng) -> Cnf {
+    let mut cnf = Cnf::new(2 + size / 4);
+    while cnf.variables() < size + 2 {
+        let [a, b, c] = [(); 3].map(|()| literal(cnf.variables(), rng));
+        let out = Var::new(cnf.variables()).lit(rng.coin());
+        match rng.below(6) {
+            0..=2 => [vec![!out, a], vec![!out, b], vec![out, !a, !b]]
+                .into_iter()
+                .for_each(|clause| cnf.push(clause)),
+            3 => push_xor(&[out, a, b], &mut cnf),
+            4 => [[!c, !a, out], [!c, a, !out], [c, !b, out], [c, b, !out]]
+                .into_iter()
+                .for_each(|clause| cnf.push(clause)),
+            _ => push_xor(&[out, a], &mut cnf),
+        }
+    }
+    for _ in 0..1 + rng.below(size) {
+        let variables = cnf.variables();
+        cnf.push((0..2 + rng.below(2)).map(|_| literal(variables, rng)));
+    }
+    cnf
+}
+
+/// XORs, and plain clauses on some of their variables.
+fn xor_system(variables: usize, rng: &mut Rng) -> Cnf {
+    let mut cnf = Cnf::new(variables);
+    for _ in 0..variables / 2 + rng.below(variables / 2 + 2) {
+        let lits: Vec<Lit> = (0..2 + rng.below(3)).map(|_| literal(variables, rng)).collect();
+        push_xor(&lits, &mut cnf);
+    }
+    for _ in 0..rng.below(variables) {
+        cnf.push((0..2 + rng.below(2)).map(|_| literal(variables / 2 + 1, rng)));
+    }
+    cnf
+}
+
+/// No variables, no clauses, empty clauses, and variable numbers far apart.
+fn degenerate(rng: &mut Rng) -> Cnf {
+    let stride = rng.pick(&[1, 1, 64, 3000]);
+    let mut cnf = Cnf::new(rng.below(4) * stride);
+    for _ in 0..rng.below(8) {
+        let len = rng.pick(&[0, 1, 1, 1, 2, 2, 2, 2, 3, 3, 5, 40]);
+        cnf.push((0..len).map(|_| Var::new(rng.below(4) * stride).lit(rng.coin())));
+    }
+    cnf
+}
+
+/// Drops a few clauses, repeats others and their literals, and may add a unit.
+fn roughen(cnf: &Cnf, rng: &mut Rng) -> Cnf {
+    let mut rough = Cnf::new(cnf.variables() + rng.below(3));
+    for clause in cnf.clauses() {
+        for _ in 0..rng.pick(&[0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 2]) {
+            rough.push(clause.iter().chain(clause.first().filter(|_| rng.chance(0.1))).copied());
+        }
+    }
+    if rng.coin() {
+        rough.push([literal(cnf.variables().max(1), rng)]);
+    }
+    rough
+}

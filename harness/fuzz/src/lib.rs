@@ -1,0 +1,269 @@
+//! Fuzzing engines against each other and against evidence, and shrinking what fails.
+//!
+//! A case is a small instance and a scrambled twin with the same answer. Engines run on them in
+//! worker processes, under random options, and every model and most proofs are checked.
+
+mod cases;
+mod examine;
+mod settings;
+mod shrink;
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use satderby_core::{Cnf, Rng};
+use satderby_formats::dimacs;
+use satderby_instances::scramble;
+use satderby_portfolio::Spec;
+
+pub use examine::Fault;
+use examine::{Examiner, Trial};
+
+/// An engine is left alone once a failure of it is this small, or it has failed this often.
+const SMALL_ENOUGH: usize = 12;
+const MAX_FAILURES: usize = 8;
+const SHRINK_TIME: Duration = Duration::from_secs(30);
+
+/// What to fuzz, and for how long.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Campaign {
+    /// The engines. Options that a spec leaves open are drawn at random.
+    pub specs: Vec<Spec>,
+    /// The outside solvers that the specs name, as `NAME=COMMAND`.
+    pub solvers: Vec<String>,
+    /// With the number of a case, decides all about it.
+    pub seed: u64,
+    /// No case starts after this time.
+    pub time: Duration,
+    /// Nor after this many.
+    pub cases: u64,
+    /// A run on a tiny instance that takes this long is a hang.
+    pub timeout: Duration,
+    /// How many runs are made at once.
+    pub jobs: usize,
+    /// Set from outside to stop.
+    pub stop: Arc<AtomicBool>,
+}
+
+/// A fault, on the smallest instance found to show it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Failure {
+    /// The engine with all its drawn options.
+    pub spec: String,
+    /// The engine's seed.
+    pub seed: u64,
+    /// What kind of thing went wrong.
+    pub fault: Fault,
+    /// What exactly.
+    pub detail: String,
+    /// The shrunk instance.
+    pub instance: Cnf,
+    /// The instance as generated.
+    pub original: Cnf,
+    /// The position of the engine in [`Campaign::specs`].
+    engine: usize,
+}
+
+/// What a campaign did.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Findings {
+    /// The cases tried.
+    pub cases: u64,
+    /// The runs made on them, not counting those for shrinking.
+    pub runs: u64,
+    /// The runs whose model or proof was checked and right.
+    pub certified: u64,
+    /// The smallest failure of each engine and kind.
+    pub failures: Vec<Failure>,
+    /// By engine: how often it failed.
+    counts: Vec<usize>,
+}
+
+impl Findings {
+    fn is_settled(&self, engine: usize) -> bool {
+        let is_small = |failure: &Failure| {
+            failure.instance.len() <= SMALL_ENOUGH || failure.fault == Fault::Hang
+        };
+        self.counts[engine] >= MAX_FAILURES
+            || self.failures.iter().any(|failure| failure.engine == engine && is_small(failure))
+    }
+
+    fn add(&mut self, new: Failure) {
+        self.counts[new.engine] += 1;
+        match self
+            .failures
+            .iter_mut()
+            .find(|old| (old.engine, old.fault) == (new.engine, new.fault))
+        {
+            Some(old) if new.instance.len() < old.instance.len() => *old = new,
+            Some(_) => {}
+            None => self.failures.push(new),
+        }
+    }
+}
+
+fn lock(findings: &Mutex<Findings>) -> MutexGuard<'_, Findings> {
+    findings.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Campaign {
+    /// A minute on one core.
+    pub fn new(specs: Vec<Spec>) -> Self {
+        let (time, timeout) = (Duration::from_secs(60), Duration::from_secs(2));
+        Self {
+            specs,
+            solvers: Vec::new(),
+            seed: 0,
+            time,
+            cases: u64::MAX,
+            timeout,
+            jobs: 1,
+            stop: Arc::default(),
+        }
+    }
+
+    /// Fuzzes until the time or the cases are used up, or every engine has failed. `observer` hears
+    /// of the findings after each case.
+    pub fn run(&self, observer: &(dyn Fn(&Findings) + Sync)) -> Result<Findings> {
+        let findings =
+            Mutex::new(Findings { counts: vec![0; self.specs.len()], ..Findings::default() });
+        let (start, next_case) = (Instant::now(), AtomicU64::new(0));
+        let lane = || -> Result<()> {
+            let mut examiner = Examiner::new(self);
+            let is_open = |findings: &Findings| {
+                !(0..self.specs.len()).all(|engine| findings.is_settled(engine))
+            };
+            while start.elapsed() < self.time
+                && !self.stop.load(Ordering::Relaxed)
+                && is_open(&lock(&findings))
+            {
+                let number = next_case.fetch_add(1, Ordering::Relaxed);
+                if number >= self.cases {
+                    break;
+                }
+                self.try_case(number, &mut examiner, &findings)?;
+                observer(&lock(&findings));
+            }
+            Ok(())
+        };
+        std::thread::scope(|scope| {
+            let lanes: Vec<_> = (0..self.jobs).map(|_| scope.spawn(lane)).collect();
+            lanes.into_iter().try_for_each(|lane| lane.join().expect("a lane does not panic"))
+        })?;
+        Ok(findings.into_inner().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    fn try_case(
+        &self,
+        number: u64,
+        examiner: &mut Examiner<'_>,
+        findings: &Mutex<Findings>,
+    ) -> Result<()> {
+        let mut rng = Rng::new(Rng::new(self.seed).bits().wrapping_add(number));
+        let cnf = cases::draw(&mut rng);
+        let twin = scramble(&cnf, rng.bits());
+        let mut runs = Vec::new();
+        for (engine, spec) in self.specs.iter().enumerate() {
+            for instance in settings::repeats(spec)
+                .zip([&cnf, &twin].into_iter().cycle())
+                .map(|(_, instance)| instance)
+            {
+                let trial = Trial::draw(spec, &mut rng);
+                if !lock(findings).is_settled(engine) {
+                    runs.push((engine, instance, examiner.run(&trial, instance)?, trial));
+                }
+            }
+        }
+        let has_model = runs.iter().any(|(_, _, run, _)| run.has_model())
+            || examine::reference_finds_model(&cnf);
+        let mut tally = lock(findings);
+        tally.cases += 1;
+        tally.runs += runs.len() as u64;
+        tally.certified += runs.iter().filter(|(_, _, run, _)| run.is_certified()).count() as u64;
+        drop(tally);
+        for (engine, original, run, trial) in runs {
+            let Some((fault, mut detail)) =
+                run.fault(|| has_model).filter(|_| !lock(findings).is_settled(engine))
+            else {
+                continue;
+            };
+            let deadline = Instant::now() + SHRINK_TIME;
+            let instance = shrink::shrink(original.clone(), &mut |candidate| {
+                let run = (Instant::now() < deadline)
+                    .then(|| examiner.run(&trial, candidate).ok())
+                    .flatten();
+                let again =
+                    run.and_then(|run| run.fault(|| examine::reference_finds_model(candidate)));
+                again.filter(|(kind, _)| *kind == fault).map(|(_, newer)| detail = newer).is_some()
+            });
+            let failure = Failure {
+                spec: trial.spec,
+                seed: trial.seed,
+                fault,
+                detail,
+                instance,
+                original: original.clone(),
+                engine,
+            };
+            lock(findings).add(failure);
+        }
+        Ok(())
+    }
+
+    /// Saves `failure` in a new folder under `out`, and returns the script that reproduces it.
+    pub fn save(&self, failure: &Failure, out: &Path) -> Result<PathBuf> {
+        let name = format!(
+            "{}-{}",
+            satderby_core::spec_name(&failure.spec),
+            failure.fault.word().replace(' ', "-")
+        );
+        let folder = (1..)
+            .map(|number| out.join(format!("{name}-{number}")))
+            .find(|folder| !folder.exists())
+            .expect("a name is free");
+        let mut arguments: Vec<String> = self
+            .solvers
+            .iter()
+            .flat_map(|solver| ["--solver".to_owned(), solver.clone()])
+            .collect();
+        arguments.extend(
+            [
+                "-e",
+                &failure.spec,
+                "--seed",
+                &failure.seed.to_string(),
+                "--timeout",
+                "10",
+                "--verify",
+            ]
+            .map(String::from),
+        );
+        if failure.fault == Fault::WrongAnswer {
+            arguments.extend(["--cross-check", "-e", "dpll", "-e", "cdcl"].map(String::from));
+        }
+        let script = satderby_bench::reproducer(
+            &[format!("{}: {}", failure.fault.word(), failure.detail)],
+            "shrunk.cnf",
+            &arguments,
+        );
+        let files = [
+            ("shrunk.cnf", dimacs::to_bytes(&failure.instance)),
+            ("original.dimacs", dimacs::to_bytes(&failure.original)),
+            ("reproduce.sh", script.into_bytes()),
+        ];
+        std::fs::create_dir_all(&folder)
+            .and_then(|()| {
+                files.iter().try_for_each(|(name, bytes)| std::fs::write(folder.join(name), bytes))
+            })
+            .with_context(|| {
+                format!("cannot write in {}; choose another --out", folder.display())
+            })?;
+        Ok(folder.join("reproduce.sh"))
+    }
+}

@@ -1,0 +1,128 @@
+//! Delta debugging (Zeller and Hildebrandt, 2002; for CNF, Brummayer, Lonsing and Biere, 2010).
+
+use std::collections::BTreeSet;
+
+use satderby_core::{Cnf, Lit, Var};
+
+type Clauses = Vec<Vec<Lit>>;
+
+struct Shrinker<'a> {
+    best: Cnf,
+    still_fails: &'a mut dyn FnMut(&Cnf) -> bool,
+}
+
+/// A small instance on which `still_fails` holds, as it does on `cnf`.
+pub(crate) fn shrink(cnf: Cnf, still_fails: &mut dyn FnMut(&Cnf) -> bool) -> Cnf {
+    let mut shrinker = Shrinker { best: cnf, still_fails };
+    loop {
+        let before = shrinker.best.clone();
+        shrinker.drop_clauses();
+        shrinker.fix_variables();
+        shrinker.drop_literals();
+        shrinker.renumber();
+        if shrinker.best == before {
+            return before;
+        }
+    }
+}
+
+impl Shrinker<'_> {
+    fn clauses(&self) -> Clauses {
+        self.best.clauses().map(<[Lit]>::to_vec).collect()
+    }
+
+    fn variables(&self) -> Vec<Var> {
+        self.best
+            .literals()
+            .iter()
+            .map(|lit| lit.var())
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .collect()
+    }
+
+    fn adopt(&mut self, variables: usize, clauses: Clauses) -> bool {
+        let mut candidate = Cnf::new(variables);
+        clauses.into_iter().for_each(|clause| candidate.push(clause));
+        let is_better = candidate != self.best && (self.still_fails)(&candidate);
+        if is_better {
+            self.best = candidate;
+        }
+        is_better
+    }
+
+    fn edit(&mut self, edit: impl FnOnce(&mut Clauses)) -> bool {
+        let mut clauses = self.clauses();
+        edit(&mut clauses);
+        self.adopt(self.best.variables(), clauses)
+    }
+
+    /// Tries without runs of clauses: all, then halves, down to single ones.
+    fn drop_clauses(&mut self) {
+        let mut width = self.best.len();
+        while width > 0 {
+            let mut start = 0;
+            while start < self.best.len() {
+                let end = (start + width).min(self.best.len());
+                if !self.edit(|clauses| drop(clauses.drain(start..end))) {
+                    start = end;
+                }
+            }
+            width /= 2;
+        }
+    }
+
+    /// Tries each variable with either value, and each merged with the one before it.
+    fn fix_variables(&mut self) {
+        let variables = self.variables();
+        for (position, &var) in variables.iter().enumerate() {
+            for lit in [var.lit(true), var.lit(false)] {
+                self.edit(|clauses| {
+                    clauses.retain(|clause| !clause.contains(&lit));
+                    clauses.iter_mut().for_each(|clause| clause.retain(|&other| other != !lit));
+                });
+                if let Some(earlier) = position.checked_sub(1).map(|position| variables[position]) {
+                    let occurrences = |clauses: &mut Clauses| {
+                        let own = clauses.iter_mut().flatten().filter(|other| other.var() == var);
+                        own.for_each(|other| *other = earlier.lit(*other == lit));
+                    };
+                    self.edit(occurrences);
+                }
+            }
+        }
+    }
+
+    fn drop_literals(&mut self) {
+        for index in 0..self.best.len() {
+            for position in (0..self.best.clause(index).len()).rev() {
+                self.edit(|clauses| _ = clauses[index].remove(position));
+            }
+        }
+    }
+
+    fn renumber(&mut self) {
+        let used = self.variables();
+        let mut clauses = self.clauses();
+        for lit in clauses.iter_mut().flatten() {
+            *lit = Var::new(used.partition_point(|&var| var < lit.var())).lit(lit.is_positive());
+        }
+        self.adopt(used.len(), clauses);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_what_the_failure_needs_is_left() {
+        let cnf = Cnf::from_dimacs((1..50).map(|n| [n, -(n + 1), n + 7]));
+        let mut has_mixed_clause = |cnf: &Cnf| {
+            cnf.normalized().clauses().any(|c| {
+                c.iter().any(|lit| lit.is_positive()) && c.iter().any(|lit| !lit.is_positive())
+            })
+        };
+        let shrunk = shrink(cnf, &mut has_mixed_clause);
+        assert_eq!((shrunk.variables(), shrunk.len(), shrunk.literals().len()), (2, 1, 2));
+    }
+}

@@ -1,0 +1,161 @@
+//! Charts of engines by family: PAR-2 bars and a heat map.
+
+use plotters::style::{RGBColor, WHITE};
+
+use super::axes::{Axis, BOTTOM, TOP};
+use super::canvas::{Align, Canvas, abridge, text_width};
+use super::curves::MAX_ENGINES;
+use super::style::{GRID, INK, Legend, Style};
+use crate::analysis::Analysis;
+use crate::standings::{Score, scores};
+
+const MAX_BARS: usize = 160;
+const MAX_COLUMNS: usize = 50;
+
+struct Family {
+    name: String,
+    instances: usize,
+    /// By engine.
+    scores: Vec<Score>,
+}
+
+/// The families in their order, or the `most` costliest with a remark that says so.
+fn families(analysis: &Analysis<'_>, most: usize) -> (Vec<Family>, String) {
+    let mut families: Vec<Family> = analysis
+        .families
+        .iter()
+        .zip(analysis.by_family())
+        .map(|(name, instances)| Family {
+            name: abridge(name),
+            instances: instances.len(),
+            scores: scores(analysis, &instances).0,
+        })
+        .collect();
+    if families.len() <= most {
+        return (families, String::new());
+    }
+    let total = |family: &Family| family.scores.iter().map(|score| score.par2).sum::<f64>();
+    families.sort_by(|a, b| total(b).total_cmp(&total(a)));
+    families.truncate(most);
+    (families, format!(" (the {most} costliest of {})", analysis.families.len()))
+}
+
+fn engines<'a>(analysis: &'a Analysis<'_>) -> &'a [usize] {
+    &analysis.ranking[..analysis.ranking.len().min(MAX_ENGINES)]
+}
+
+pub(super) fn bars(analysis: &Analysis<'_>) -> Canvas {
+    const WIDTH: f64 = 560.0;
+    const GAP: f64 = 12.0;
+    let engines = engines(analysis);
+    let (families, remark) = families(analysis, MAX_BARS / engines.len().max(3));
+    let value =
+        |family: &Family, engine: usize| family.scores[engine].par2.max(analysis.metric.floor());
+    let values = families.iter().flat_map(|family| {
+        engines.iter().flat_map(move |&engine| [0.9, 1.0].map(|room| room * value(family, engine)))
+    });
+    let axis = Axis::log(&format!("PAR-2 ({}), logarithmic", analysis.metric.unit()), values);
+    let bar = (320.0 / (families.len() * engines.len()) as f64).clamp(9.0, 24.0);
+    let group = bar * engines.len() as f64 + GAP;
+    let left = text_width(families.iter().map(|family| &family.name)) + 28.0;
+    let bottom = TOP + group * families.len() as f64;
+    let legend =
+        Legend::new(engines.iter().map(|&engine| (analysis.engines[engine], Style::nth(engine))));
+    let size =
+        (left + WIDTH + legend.size().0, (bottom + BOTTOM).max(TOP + legend.size().1 + 12.0));
+    let mut canvas = Canvas::new(&format!("PAR-2 by family{remark}"), size);
+    for (fraction, text) in axis.ticks() {
+        let x = left + fraction * WIDTH;
+        canvas.line(vec![(x, TOP), (x, bottom)], GRID, 1.0);
+        canvas.label(&text, (x, bottom + 15.0), Align::Middle);
+    }
+    canvas.label(&axis.label, (left + WIDTH / 2.0, bottom + 42.0), Align::Middle);
+    for (row, family) in families.iter().enumerate() {
+        let top = TOP + group * row as f64;
+        canvas.label(&family.name, (left - 10.0, top + group / 2.0), Align::End);
+        for (position, &engine) in engines.iter().enumerate() {
+            let (style, y) = (Style::nth(engine), top + GAP / 2.0 + bar * (position as f64 + 0.5));
+            let end = left + axis.fraction(value(family, engine)) * WIDTH;
+            canvas.rectangle((left, y - 0.38 * bar), (end, y + 0.38 * bar), style.colour);
+            style.mark(&mut canvas, (end + 8.0, y), 3.3);
+        }
+    }
+    legend.draw(&mut canvas, (left + WIDTH, TOP), false);
+    canvas
+}
+
+/// From pale to dark blue; lightness alone carries the value.
+fn shade(fraction: f64) -> RGBColor {
+    const STOPS: [[f64; 3]; 4] =
+        [[255.0, 250.0, 215.0], [140.0, 205.0, 185.0], [40.0, 125.0, 180.0], [15.0, 30.0, 90.0]];
+    let position = fraction * (STOPS.len() - 1) as f64;
+    let index = (position as usize).min(STOPS.len() - 2);
+    let mix = |channel: usize| {
+        (STOPS[index][channel]
+            + (position - index as f64) * (STOPS[index + 1][channel] - STOPS[index][channel]))
+            as u8
+    };
+    RGBColor(mix(0), mix(1), mix(2))
+}
+
+pub(super) fn heat_map(analysis: &Analysis<'_>) -> Canvas {
+    const SCALE_HEIGHT: f64 = 240.0;
+    let engines = engines(analysis);
+    let (families, remark) = families(analysis, MAX_COLUMNS);
+    let mean = |family: &Family, engine: usize| {
+        (family.scores[engine].par2 / family.instances as f64).max(analysis.metric.floor())
+    };
+    let values =
+        families.iter().flat_map(|family| engines.iter().map(move |&engine| mean(family, engine)));
+    let axis = Axis::log(&format!("mean PAR-2 ({})", analysis.metric.unit()), values);
+    let names: Vec<String> =
+        engines.iter().map(|&engine| abridge(analysis.engines[engine])).collect();
+    let (width, height) = (
+        (520.0 / families.len() as f64).clamp(36.0, 110.0),
+        (SCALE_HEIGHT / engines.len() as f64).clamp(24.0, 60.0),
+    );
+    let left = text_width(&names) + 28.0;
+    let (right, bottom) =
+        (left + width * families.len() as f64, TOP + height * engines.len() as f64);
+    let longest = text_width(families.iter().map(|family| &family.name));
+    let is_upright = longest > width - 6.0;
+    let size = (
+        right + 150.0,
+        (bottom + if is_upright { longest } else { 10.0 }).max(TOP + SCALE_HEIGHT) + 26.0,
+    );
+    let mut canvas = Canvas::new(&format!("Cost and instances solved by family{remark}"), size);
+    for (row, name) in names.iter().enumerate() {
+        canvas.label(name, (left - 10.0, TOP + height * (row as f64 + 0.5)), Align::End);
+    }
+    for (column, family) in families.iter().enumerate() {
+        let x = left + width * column as f64;
+        let (y, align) =
+            if is_upright { (bottom + 8.0, Align::End) } else { (bottom + 15.0, Align::Middle) };
+        canvas.label(&family.name, (x + width / 2.0, y), align).is_upright = is_upright;
+        for (row, &engine) in engines.iter().enumerate() {
+            let (y, fraction) = (TOP + height * row as f64, axis.fraction(mean(family, engine)));
+            canvas.rectangle((x, y), (x + width - 1.5, y + height - 1.5), shade(fraction));
+            let label = canvas.label(
+                &family.scores[engine].solved.to_string(),
+                (x + width / 2.0, y + height / 2.0),
+                Align::Middle,
+            );
+            (label.size, label.colour) = (14.0, if fraction > 0.55 { WHITE } else { INK });
+        }
+    }
+    for step in 0..60 {
+        let y = TOP + SCALE_HEIGHT * (1.0 - f64::from(step) / 60.0);
+        canvas.rectangle(
+            (right + 20.0, y - SCALE_HEIGHT / 60.0),
+            (right + 36.0, y),
+            shade(f64::from(step) / 59.0),
+        );
+    }
+    for (fraction, text) in axis.ticks() {
+        canvas.label(&text, (right + 42.0, TOP + SCALE_HEIGHT * (1.0 - fraction)), Align::Start);
+    }
+    canvas
+        .label(&axis.label, (right + 122.0, TOP + SCALE_HEIGHT / 2.0), Align::Middle)
+        .is_upright = true;
+    canvas
+}

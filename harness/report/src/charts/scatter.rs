@@ -1,0 +1,86 @@
+//! The scatter plot: the two best engines against each other, or a lone engine against size.
+
+use std::collections::HashSet;
+
+use satderby_core::Answer;
+
+use super::axes::{Axis, Frame};
+use super::canvas::{Align, Canvas, Point, abridge};
+use super::style::{GREY, Legend, Style};
+use crate::analysis::{Analysis, Instance};
+
+const ANSWERS: [(Option<Answer>, &str); 3] =
+    [(Some(Answer::Sat), "satisfiable"), (Some(Answer::Unsat), "unsatisfiable"), (None, "unknown")];
+
+pub(super) fn scatter(analysis: &Analysis<'_>) -> Canvas {
+    let (first, second) = (analysis.ranking.first().copied(), analysis.ranking.get(1).copied());
+    let cost = |instance: &Instance<'_>, engine: Option<usize>| {
+        Some(instance.cell(engine?)?.cost?.max(analysis.metric.floor()))
+    };
+    let costs = || {
+        analysis
+            .instances
+            .iter()
+            .flat_map(|instance| [cost(instance, first), cost(instance, second)])
+            .flatten()
+    };
+    // Unsolved runs lie on an edge beyond the limit, where there are any.
+    let has_unsolved = costs().count() < analysis.instances.len() * analysis.ranking.len().min(2);
+    let edge = 2.0 * costs().fold(analysis.limit, f64::max);
+    let axis = |engine: Option<usize>| {
+        let name = abridge(engine.map_or("", |engine| analysis.engines[engine]));
+        Axis::log(
+            &format!("{name}: {}", analysis.metric.label()),
+            costs().chain(has_unsolved.then_some(edge)),
+        )
+    };
+    let size = |instance: &Instance<'_>| instance.row.clauses.max(1) as f64;
+    let (title, x, y) = match second {
+        Some(_) => ("The two best engines, instance by instance", axis(first), axis(second)),
+        None => (
+            "Cost against size",
+            Axis::log("clauses", analysis.instances.iter().map(size)),
+            axis(first),
+        ),
+    };
+    let place = |instance: &Instance<'_>| -> Point {
+        let on_edge = |engine| cost(instance, engine).unwrap_or(edge);
+        if second.is_some() {
+            (on_edge(first), on_edge(second))
+        } else {
+            (size(instance), on_edge(first))
+        }
+    };
+    let present = (0..).zip(ANSWERS).filter(|(_, (answer, _))| {
+        analysis.instances.iter().any(|instance| instance.answer == *answer)
+    });
+    let legend = Legend::new(present.clone().map(|(index, (_, name))| (name, Style::nth(index))));
+    let mut frame = Frame::new(title, x, y, (520.0, 520.0), &legend, false);
+    let (low, high) = (frame.y.low, frame.y.high);
+    if second.is_some() {
+        frame.guide((low, low), (high, high));
+    }
+    if has_unsolved {
+        let left = frame.x.low;
+        frame.guide((left, edge), (frame.x.high, edge));
+        let (x, y) = frame.place((left, edge));
+        frame.canvas.label("unsolved", (x + 6.0, y - 11.0), Align::Start).colour = GREY;
+        if second.is_some() {
+            frame.guide((edge, low), (edge, high));
+            let (x, y) = frame.place((edge, low));
+            let label = frame.canvas.label("unsolved", (x + 11.0, y - 6.0), Align::Start);
+            (label.colour, label.is_upright) = (GREY, true);
+        }
+    }
+    for (index, (answer, _)) in present {
+        // Marks that would cover each other are drawn once, which bounds the file's size.
+        let mut taken = HashSet::new();
+        for instance in analysis.instances.iter().filter(|instance| instance.answer == answer) {
+            let point = frame.place(place(instance));
+            if taken.insert(((point.0 / 3.0) as i32, (point.1 / 3.0) as i32)) {
+                Style::nth(index).mark(&mut frame.canvas, point, 3.0);
+            }
+        }
+    }
+    frame.canvas
+}

@@ -1,0 +1,41 @@
+//! From rows to rankings, tables, charts, a page and regression verdicts.
+
+mod analysis;
+mod bootstrap;
+mod charts;
+pub mod compare;
+mod dataset;
+mod metric;
+mod page;
+mod standings;
+mod summaries;
+mod table;
+
+use std::path::Path;
+
+use anyhow::Result;
+use satderby_results::write_atomically;
+
+use analysis::Analysis;
+pub use dataset::Dataset;
+pub use metric::Metric;
+pub use table::Table;
+
+/// Writes the CSV summaries, tables, charts and page of `dataset` into the folder `out`, and
+/// returns the ranking.
+pub fn write_report(dataset: &Dataset, metric: Metric, out: &Path) -> Result<Table> {
+    let analysis = Analysis::new(dataset, metric);
+    let write = |name: &str, text: String| {
+        write_atomically(&out.join(name), |file| file.write_all(text.as_bytes()))
+    };
+    write_atomically(&out.join("instances.csv"), |file| {
+        summaries::write_instances(&analysis, file)
+    })?;
+    write_atomically(&out.join("summary.csv"), |file| summaries::write_summary(&analysis, file))?;
+    let (charts, tables) =
+        rayon::join(|| charts::write_all(&analysis, out), || standings::tables(&analysis));
+    write("tables.md", tables.iter().map(Table::to_markdown).collect::<Vec<_>>().join("\n"))?;
+    write("tables.tex", tables.iter().map(Table::to_latex).collect::<Vec<_>>().join("\n"))?;
+    write("report.html", page::render(&analysis, &tables, &charts?))?;
+    Ok(standings::brief(&analysis))
+}

@@ -1,0 +1,99 @@
+//! What a run's cost is measured in.
+
+use std::str::FromStr;
+
+use satderby_results::{Experiment, Row};
+
+/// A measure of a run's cost.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Metric {
+    /// Wall time.
+    #[default]
+    Wall,
+    /// Processor time.
+    Cpu,
+    /// Deterministic work.
+    Ticks,
+    /// Conflicts.
+    Conflicts,
+    /// The size of the proof.
+    Lemmas,
+}
+
+impl Metric {
+    /// The words that [`Metric::from_str`] takes.
+    pub const WORDS: [&str; 5] = ["wall", "cpu", "ticks", "conflicts", "lemmas"];
+
+    pub(crate) fn of(self, row: &Row) -> f64 {
+        match self {
+            Self::Wall => row.wall_s,
+            Self::Cpu => row.cpu_s,
+            Self::Ticks => row.stats.ticks as f64,
+            Self::Conflicts => row.stats.conflicts as f64,
+            Self::Lemmas => row.proof_lemmas as f64,
+        }
+    }
+
+    pub(crate) fn is_time(self) -> bool {
+        matches!(self, Self::Wall | Self::Cpu)
+    }
+
+    /// The limit that `experiment` put on this measure.
+    pub(crate) fn limit(self, experiment: &Experiment) -> Option<f64> {
+        match self {
+            Self::Wall | Self::Cpu if experiment.ticks.is_none() => Some(experiment.timeout_s),
+            Self::Ticks => experiment.ticks.map(|ticks| ticks as f64),
+            _ => None,
+        }
+    }
+
+    /// Smaller values are drawn and compared as this one, as a logarithm has no room for 0.
+    pub(crate) fn floor(self) -> f64 {
+        if self.is_time() { 1e-6 } else { 1.0 }
+    }
+
+    pub(crate) fn unit(self) -> &'static str {
+        match self {
+            Self::Wall | Self::Cpu => "s",
+            _ => self.label(),
+        }
+    }
+
+    /// The name with its unit, for an axis.
+    pub(crate) fn label(self) -> &'static str {
+        match self {
+            Self::Wall => "wall time (s)",
+            Self::Cpu => "CPU time (s)",
+            Self::Ticks => "ticks",
+            Self::Conflicts => "conflicts",
+            Self::Lemmas => "proof lemmas",
+        }
+    }
+}
+
+impl FromStr for Metric {
+    type Err = String;
+
+    fn from_str(word: &str) -> Result<Self, String> {
+        let metrics = [Self::Wall, Self::Cpu, Self::Ticks, Self::Conflicts, Self::Lemmas];
+        let position = Self::WORDS.iter().position(|&known| known == word);
+        position
+            .map(|position| metrics[position])
+            .ok_or_else(|| format!("choose one of {}", Self::WORDS.join(", ")))
+    }
+}
+
+/// `value` to about three significant digits, with k, M or G for large ones.
+pub(crate) fn short(value: f64) -> String {
+    let (scaled, suffix) = match value.abs() {
+        1e12.. => return format!("{value:.2e}"),
+        1e9.. => (value / 1e9, "G"),
+        1e6.. => (value / 1e6, "M"),
+        1e5.. => (value / 1e3, "k"),
+        _ => (value, ""),
+    };
+    let decimals =
+        if scaled == 0.0 { 0.0 } else { (2.0 - scaled.abs().log10().floor()).clamp(0.0, 6.0) };
+    format!("{scaled:.*}{suffix}", decimals as usize)
+}
