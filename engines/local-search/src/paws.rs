@@ -12,10 +12,10 @@ const FLAT_MOVE_CHANCE: f64 = 0.15;
 const SAMPLE: usize = 48;
 
 /// The best decay differs by family and is sharp, so the default cycles through these.
-const DECAYS: [u32; 6] = [4, 10, 4, 6, 4, 30];
+const DECAYS: [u32; 8] = [5, 5, 10, 5, 5, 4, 5, 30];
 
 /// The ticks spent on the first value of [`DECAYS`]; each later turn is a quarter longer.
-const FIRST_TURN: u64 = 2_000_000;
+const FIRST_TURN: u64 = 10_000_000;
 
 #[derive(Default)]
 struct Scores {
