@@ -22,20 +22,21 @@ fn bounds(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {
 }
 
 impl Axis {
-    /// From a power of ten to a little above the highest of `values`, which must be positive.
+    /// A little wider than `values`, which must be positive, and at least a factor of ten.
     pub(super) fn log(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
         let (least, most) = bounds(values).unwrap_or((1.0, 1.0));
         let first = least.log10().floor() as i32;
-        let high = (most * (most / least).powf(0.02).max(1.05)).max(10f64.powi(first + 1));
+        let low = 10f64.powi(first).max(least / 2.0);
+        let high = (most * (most / least).powf(0.02).max(1.05)).max(10.0 * low);
         let last = high.log10().floor() as i32;
         let powers =
             (first..=last).step_by((last - first) as usize / 10 + 1).map(|power| 10f64.powi(power));
         let steps: &[f64] = if last - first < 3 { &[1.0, 2.0, 5.0] } else { &[1.0] };
         let ticks = powers
             .flat_map(|power| steps.iter().map(move |step| step * power))
-            .filter(|&tick| tick <= high)
+            .filter(|tick| (low..=high).contains(tick))
             .collect();
-        Self { label: label.to_owned(), low: 10f64.powi(first), high, is_log: true, ticks }
+        Self { label: label.to_owned(), low, high, is_log: true, ticks }
     }
 
     /// Around `values`, with ticks at round numbers, which are whole if the values are.

@@ -52,7 +52,7 @@ pub(super) fn bars(analysis: &Analysis<'_>) -> Canvas {
     let value =
         |family: &Family, engine: usize| family.scores[engine].par2.max(analysis.metric.floor());
     let values = families.iter().flat_map(|family| {
-        engines.iter().flat_map(move |&engine| [0.9, 1.0].map(|room| room * value(family, engine)))
+        engines.iter().flat_map(move |&engine| [0.8, 1.0].map(|room| room * value(family, engine)))
     });
     let axis = Axis::log(&format!("PAR-2 ({}), logarithmic", analysis.metric.unit()), values);
     let bar = (320.0 / (families.len() * engines.len()) as f64).clamp(9.0, 24.0);
