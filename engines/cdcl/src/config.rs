@@ -4,11 +4,11 @@ use satderby_core::{Choice, Domain, OptionInfo, Options, choice};
 
 choice! {
     pub(crate) enum Branch {
-        Auto = "auto",
         Vsids = "vsids",
         Vmtf = "vmtf",
         Chb = "chb",
         Random = "random",
+        Mixed = "mixed",
     }
 }
 
@@ -55,8 +55,8 @@ pub(crate) const OPTIONS: &[OptionInfo] = &[
     OptionInfo::new(
         "branch",
         Branch::DOMAIN,
-        "auto",
-        "decision heuristic; auto is vsids when stable, vmtf when focused",
+        "vsids",
+        "decision heuristic; mixed is vsids when stable, vmtf when focused",
     ),
     OptionInfo::new(
         "restart",

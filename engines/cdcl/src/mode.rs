@@ -1,4 +1,4 @@
-//! Stable and focused search, in turns of equal and growing effort (Oh, 2015; Biere and Fleury,
+//! Stable and focused search, in turns of growing effort (Oh, 2015; Biere and Fleury,
 //! 2020).
 //!
 //! Focused search restarts often and chases recent conflicts, which finds refutations. Stable
@@ -13,6 +13,9 @@ use crate::solver::Solver;
 
 /// The length of the first turn, which sets the ticks of the later ones.
 const FIRST_TURN_CONFLICTS: u64 = 1000;
+
+/// A stable turn is this many times as long as a focused one.
+const STABLE_SHARE: u64 = 2;
 
 pub(crate) struct Mode {
     is_stable: bool,
@@ -39,11 +42,11 @@ impl Mode {
             rng.shuffle(&mut order);
         }
         let mut heuristic = |is_stable: bool| {
-            let is_queue = config.branch == Branch::Auto && !is_stable;
+            let is_queue = config.branch == Branch::Mixed && !is_stable;
             Heuristic::new(if is_queue { Branch::Vmtf } else { config.branch }, &order, rng)
         };
         let is_stable = config.modes == Modes::Stable;
-        let has_two = config.modes == Modes::Alternate && config.branch == Branch::Auto;
+        let has_two = config.modes == Modes::Alternate && config.branch == Branch::Mixed;
         let mode = Self {
             is_stable,
             resting_heuristic: has_two.then(|| heuristic(!is_stable)),
@@ -84,8 +87,9 @@ impl Solver {
             mode.first_turn_ticks = now;
         }
         mode.turns += 1;
-        mode.turn_end = now + mode.first_turn_ticks * (mode.turns / 2 + 1).pow(2);
         mode.is_stable = !mode.is_stable;
+        let share = if mode.is_stable { STABLE_SHARE } else { 1 };
+        mode.turn_end = now + share * mode.first_turn_ticks * (mode.turns / 2 + 1).pow(2);
         std::mem::swap(&mut self.restarts, &mut mode.resting_restarts);
         if let Some(resting) = &mut mode.resting_heuristic {
             std::mem::swap(&mut self.heuristic, resting);

@@ -13,7 +13,7 @@ use crate::units::{parse_count, parse_duration, parse_size};
 
 /// The textbook methods and several CDCL heuristics.
 const DEFAULT_ENGINES: [&str; 6] =
-    ["cdcl", "cdcl:branch=vsids/vmtf/chb", "dpll", "dp", "truth-table", "tableau"];
+    ["cdcl", "cdcl:branch=vmtf/chb/random", "dpll", "dp", "truth-table", "tableau"];
 const DEFAULT_TIMEOUT_S: f64 = 10.0;
 const STARTER_TIMEOUT_S: f64 = 1.0;
 /// With a tick limit, the time limit is only there to end a hang.

@@ -29,6 +29,18 @@ fn is_instance_name(name: &str) -> bool {
     !name.starts_with('.') && stem(name, &INSTANCE_ENDINGS).is_some()
 }
 
+/// Sorts numbers in names by value, leading zeros or not: SATLIB counts 09, 010, 011.
+fn natural_key(name: &str) -> (Vec<u8>, String) {
+    let mut key = Vec::new();
+    for run in name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()) {
+        if run[0].is_ascii_digit() {
+            key.resize(key.len() + 20usize.saturating_sub(run.len()), b'0');
+        }
+        key.extend(run);
+    }
+    (key, name.to_owned())
+}
+
 fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
@@ -119,10 +131,9 @@ fn file_source(path: &Path, content: Content) -> Source {
 }
 
 fn add_folder(folder: &Path, found: &mut Vec<Source>) {
-    let walk = WalkDir::new(folder).follow_links(true).sort_by(|a, b| {
-        natord::compare(&a.file_name().to_string_lossy(), &b.file_name().to_string_lossy())
-            .then_with(|| a.file_name().cmp(b.file_name()))
-    });
+    let walk = WalkDir::new(folder)
+        .follow_links(true)
+        .sort_by_key(|entry| natural_key(&entry.file_name().to_string_lossy()));
     let is_visible =
         |entry: &walkdir::DirEntry| entry.depth() == 0 || !file_name(entry.path()).starts_with('.');
     for entry in walk.into_iter().filter_entry(is_visible) {
@@ -158,7 +169,7 @@ fn add_archive(path: &Path, kind: &Kind, found: &mut Vec<Source>) {
     let mut members = unpacker.members;
     // Where a name comes twice the later member counts, as it would on unpacking.
     members.reverse();
-    members.sort_by(|(a, _), (b, _)| natord::compare(a, b).then_with(|| a.cmp(b)));
+    members.sort_by_cached_key(|(name, _)| natural_key(name));
     members.dedup_by(|(a, _), (b, _)| a == b);
     let archive_name = file_name(path);
     let archive_stem = stem(&archive_name, &ARCHIVE_ENDINGS).unwrap_or(&archive_name);

@@ -13,7 +13,7 @@ use crate::schedule::Share;
 const CDCL: [&str; 6] = [
     "",
     "mode=stable",
-    "mode=focused,branch=vsids",
+    "branch=mixed",
     "branch=chb",
     "mode=stable,restart=luby,eliminate=off",
     "mode=focused",

@@ -26,7 +26,7 @@ impl Heuristic {
     /// `order` lists all variables; before any conflict, the last is preferred.
     pub(crate) fn new(branch: Branch, order: &[Var], rng: &mut Rng) -> Self {
         match branch {
-            Branch::Auto | Branch::Vsids => Self::Vsids(Vsids::new(Heap::full(order))),
+            Branch::Vsids | Branch::Mixed => Self::Vsids(Vsids::new(Heap::full(order))),
             Branch::Vmtf => Self::Vmtf(Vmtf::new(order)),
             Branch::Chb => Self::Chb(Chb::new(Heap::full(order))),
             Branch::Random => {

@@ -13,8 +13,8 @@ use super::occurrences::{Occurrences, signature};
 use crate::arena::ClauseRef;
 use crate::solver::Solver;
 
-/// The clauses that an addition must save.
-const MIN_SAVING: isize = 1;
+/// The clauses that an addition must save. Smaller ones disturb the search more than they help.
+const MIN_SAVING: isize = 7;
 /// Keeps one step short.
 const MAX_OCCURRENCES: usize = 300;
 

@@ -169,6 +169,11 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
         .map(|out| out.join(MANIFEST))
         .filter(|manifest| args.resume && manifest.exists());
     let stored = stored.map(|manifest| Manifest::read(&manifest)).transpose()?;
+    if let Some(out) =
+        out.as_ref().filter(|out| args.resume && args.paths.is_empty() && !out.exists())
+    {
+        bail!("{}: there is nothing to resume; check the name", out.display());
+    }
     let shard = args.shard.or(stored.as_ref().and_then(|manifest| manifest.shard));
     let experiment = args.experiment(stored.map(|manifest| manifest.experiment))?;
     let specs = parse_specs(registry, &experiment.engines, &experiment.solvers)?;

@@ -1,0 +1,103 @@
+//! Proofs written by hand, for the corners of DRAT and LRAT.
+
+use satderby_check::{Certificate, Checking, check_proof};
+use satderby_core::Cnf;
+
+fn square() -> Cnf {
+    Cnf::from_dimacs([&[1, 2][..], &[-1, 2], &[1, -2], &[-1, -2], &[3, 4]])
+}
+
+fn check(cnf: &Cnf, proof: &[u8]) -> Result<Certificate, String> {
+    let mut checking = Checking::default();
+    checking.keep_lrat = true;
+    let certificate =
+        check_proof(cnf, "proof", Box::new(proof), checking).map_err(|error| error.to_string())?;
+    let mut lrat = Vec::new();
+    certificate.write_lrat(&mut lrat).unwrap();
+    if !lrat.is_empty() {
+        check_proof(cnf, "lrat", Box::new(&lrat[..]), Checking::default())
+            .expect("the LRAT made from a valid proof is valid");
+    }
+    Ok(certificate)
+}
+
+#[test]
+fn each_format_is_recognised_and_gives_the_core() {
+    let proofs: [&[u8]; 5] = [
+        b"c comment\n2 0\nd 1 2 0\n0\n",
+        b"d 3 4 0\r\n2 0\r\n",
+        b"a\x04\x00d\x02\x04\x00a\x00",
+        b"5 d 5 0\n6 2 0 1 2 0\n7 0 6 3 4 0\n",
+        b"a\x0c\x04\x00\x02\x04\x00a\x0e\x00\x0c\x06\x08\x00",
+    ];
+    for proof in proofs {
+        assert_eq!(
+            check(&square(), proof).unwrap().core,
+            [0, 1, 2, 3],
+            "{}",
+            String::from_utf8_lossy(proof)
+        );
+    }
+}
+
+#[test]
+fn a_rejection_names_the_step() {
+    let cube = Cnf::from_dimacs(
+        (0..16)
+            .map(|row| [1, 2, 3, 4].map(|var| if row >> (var - 1) & 1 == 1 { var } else { -var })),
+    );
+    for (cnf, proof, reason) in [
+        (&square(), "", "ends after step 0"),
+        (&square(), "c\n0\n", "step 1 (line 2): the empty clause"),
+        (&square(), "3 1 0\n2", "step 2 (line 2): the proof ends inside a step"),
+        (&square(), "d 1 2 0\n2 0\n0\n", "step 2 (line 2): lemma (2) follows neither"),
+        (&cube, "1 0\n2 0\n3 0\n0\n", "step 1 (line 1): lemma (1) follows neither"),
+        (&square(), "6 2 0 1 0\n7 0 6 3 4 0\n", "step 1 (line 1): lemma 6 (2)"),
+        (&square(), "6 2 0 1 2 0\n6 d 3 0\n7 0 6 3 4 0\n", "hint 3 is no current clause"),
+        (&square(), "6 0 1 2 0\n", "hint 1 is neither unit nor false"),
+    ] {
+        let found = check(cnf, proof.as_bytes()).unwrap_err();
+        assert!(found.contains(reason), "{proof:?}: {found}");
+    }
+}
+
+#[test]
+fn rat_defines_new_variables() {
+    // 9 is defined as 2, and the refutation goes through it.
+    let proof = b"9 -2 0\n-9 2 0\n9 1 0\n9 -1 0\nd 1 2 0\nd -1 2 0\n9 0\n0\n";
+    assert!(check(&square(), proof).unwrap().checked >= 3);
+}
+
+#[test]
+fn a_deleted_unit_no_longer_propagates() {
+    // With (1) gone, (-1) is RAT. It would refute the formula only if 1 stayed true.
+    let satisfiable = Cnf::from_dimacs([&[1][..], &[-1, 2], &[2, 3]]);
+    assert!(check(&satisfiable, b"d 1 0\n-1 0\n0\n").is_err());
+    // What the unit implied stays if another clause implies it too.
+    let cnf = Cnf::from_dimacs([
+        &[1][..],
+        &[5],
+        &[-1, 2],
+        &[-5, 2],
+        &[-2, 3, 4],
+        &[-2, -3, 4],
+        &[-2, 3, -4],
+        &[-2, -3, -4],
+    ]);
+    assert_eq!(check(&cnf, b"d 1 0\n4 0\n0\n").unwrap().core, [1, 3, 4, 5, 6, 7]);
+}
+
+#[test]
+fn an_unused_false_lemma_matters_only_if_all_are_checked() {
+    let cnf = Cnf::from_dimacs(
+        square()
+            .clauses()
+            .map(|c| c.iter().map(|lit| lit.to_dimacs()).collect::<Vec<_>>())
+            .chain([vec![3, -4]]),
+    );
+    let proof = b"-3 5 0\n-3 -5 0\nd -3 5 0\nd -3 -5 0\n2 0\n0\n";
+    assert_eq!(check(&cnf, proof).unwrap().checked, 1);
+    let mut checking = Checking::default();
+    checking.every_lemma = true;
+    assert!(check_proof(&cnf, "proof", Box::new(&proof[..]), checking).is_err());
+}

@@ -1,0 +1,74 @@
+use crate::common::{SAT, Sandbox};
+
+const BENCH: &str = "bench generate:random:vars=40,count=5 -e cdcl -e dpll --repeat 2 --no-report";
+const COLUMNS: &str = "instance engine seed status verdict ticks";
+
+#[test]
+fn merged_shards_equal_one_run_and_gaps_are_named() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&format!("{BENCH} -o whole")).exits(0);
+    for shard in 1..=3 {
+        sandbox.run(&format!("{BENCH} --shard {shard}/3 -o s{shard}")).exits(0);
+    }
+    sandbox.run("merge s3 s1 s2 -o all").exits(0);
+    assert_eq!(sandbox.cells("all/runs.csv", COLUMNS), sandbox.cells("whole/runs.csv", COLUMNS));
+
+    let manifest = sandbox.read("s2/manifest.json").replace("\"cpu\": \"", "\"cpu\": \"Other ");
+    let ran = sandbox
+        .write("s2/manifest.json", manifest)
+        .run("merge s1 s2 s2 -o part")
+        .exits(1)
+        .complains("mixed hardware");
+    assert_eq!(
+        (ran.err.matches("missing: ").count(), ran.err.matches("repeated: ").count()),
+        (6, 7)
+    );
+    sandbox.run("bench --resume -o part --no-report").exits(0);
+    assert_eq!(sandbox.cells("part/runs.csv", COLUMNS), sandbox.cells("whole/runs.csv", COLUMNS));
+
+    sandbox.run(&format!("{BENCH} --timeout 3 -o other")).exits(0);
+    sandbox
+        .run("merge s1 other -o mixed")
+        .exits(1)
+        .complains("the time limit was 10 s and is now 3 s");
+    sandbox.run("merge s1 -o whole").exits(1).complains("never overwritten");
+    sandbox.run(&format!("{BENCH} --shard 0/3")).exits(2);
+}
+
+#[test]
+fn merging_cross_checks_across_shards() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.cnf", SAT).script("liar", "exit 20");
+    for shard in 1..=2 {
+        sandbox.run(&format!("bench a.cnf --solver liar=./liar -e liar -e cdcl --no-report --shard {shard}/2 -o s{shard}")).exits(0);
+    }
+    sandbox
+        .run("merge s1 s2 -o all")
+        .exits(3)
+        .complains("liar says unsat, which is wrong: cdcl has a checked model");
+    assert_eq!(sandbox.read("all/disagreements/1/instance.cnf"), SAT);
+}
+
+#[test]
+fn slurm_arrays_respect_the_limit_and_pass_options_through() {
+    let sandbox = Sandbox::new().variable("PATH", &format!(".:{}", std::env::var("PATH").unwrap()));
+    sandbox.script("scontrol", "echo 'MaxArraySize            = 3'").script("squeue", "");
+    sandbox.script("sbatch", "[ \"$1\" = --version ] && exit; echo \"$*\" >>calls; echo \"$(wc -l <calls | tr -d ' ');cluster\"");
+    sandbox
+        .run(&format!(
+            "{BENCH} --slurm --shards 5 --partition p --account a --sbatch --mem=1G -o out"
+        ))
+        .exits(0)
+        .prints("5 shards as job 1, 2");
+    let calls = sandbox.read("calls");
+    let calls: Vec<&str> = calls.lines().collect();
+    assert!(calls.iter().all(|call| call.contains("--partition=p --account=a --mem=1G")));
+    assert!(
+        calls[0].contains("--array=0-2")
+            && calls[1].contains("--array=0-1")
+            && calls[2].contains("afterany:1:2")
+    );
+    sandbox.shell("SLURM_ARRAY_TASK_ID=1 sh out/slurm/shard.sh 4 && rm calls").exits(0);
+    sandbox.run("bench --slurm --resume -o out").exits(0).prints("4 shards");
+    assert!(sandbox.read("calls").contains("--array=0-0"));
+}

@@ -1,0 +1,20 @@
+//! Tests on real benchmark files and real peers, run with `--ignored`.
+//!
+//! They need `SATDERBY_DATA` (see docs/development.md) and the programs that
+//! `scripts/install-peers` installs, and fail if one is missing.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod browser;
+mod data;
+mod peers;
+mod slurm;
+
+/// A path in the folder of benchmark files.
+fn data(path: &str) -> String {
+    format!(
+        "{}/{path}",
+        std::env::var("SATDERBY_DATA").expect("SATDERBY_DATA names the folder of benchmark files")
+    )
+}

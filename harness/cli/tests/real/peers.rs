@@ -1,0 +1,143 @@
+use satderby_core::Rng;
+
+use crate::common::Sandbox;
+use crate::data;
+
+/// Writes a SATLIB file as plain DIMACS, which the peers insist on.
+fn unpack(sandbox: &Sandbox, name: &str) {
+    let instance = satderby_formats::Instance::read(
+        name,
+        satderby_formats::open(data(&format!("satlib/{name}.cnf.xz")).as_ref()).unwrap(),
+        false,
+    );
+    sandbox.write(
+        "in.cnf",
+        satderby_formats::dimacs::to_bytes(instance.unwrap().problem.cnf().unwrap()),
+    );
+}
+
+#[test]
+#[ignore = "needs SATDERBY_DATA and the peers"]
+fn four_real_solvers_agree_with_ours_on_an_archive_as_it_is() {
+    let sandbox = Sandbox::new();
+    let engines =
+        "-e cdcl -e kissat -e cadical -e minisat -e cryptominisat -e picosat --verify --no-report";
+    sandbox
+        .run(&format!("bench '{}' {engines} --shard 1/19 -o sat", data("archives/uf20-91.tar.gz")))
+        .exits(0);
+    assert_eq!(sandbox.cells("sat/runs.csv", "status verdict"), ["sat certified"; 316]);
+    assert!(sandbox.read("sat/manifest.json").contains("\"kissat\": \"4."));
+    sandbox
+        .run(&format!("bench '{}' {engines} -o unsat", data("satlib/uuf100/uuf100-01.cnf.xz")))
+        .exits(0);
+    assert_eq!(
+        sandbox.cells("unsat/runs.csv", "verdict"),
+        ["certified", "certified", "certified", "agreed", "agreed", "agreed"]
+    );
+}
+
+#[test]
+#[ignore = "needs SATDERBY_DATA and the peers"]
+fn rate_accepts_the_proofs_of_each_engine() {
+    let sandbox = Sandbox::new();
+    let accept = |engine: &str| {
+        for format in ["drat", "binary-drat"] {
+            sandbox
+                .run(&format!(
+                    "solve in.cnf -e {engine} --timeout 60 --proof p.drat --proof-format {format}"
+                ))
+                .exits(20);
+            sandbox.shell("rate in.cnf p.drat").exits(0).prints("s VERIFIED");
+        }
+    };
+    for (name, engines) in [
+        ("aim/aim-50-1_6-no-1", "cdcl lookahead dpll dp resolution tableau"),
+        ("uuf50/uuf50-01", "cdcl:pace=1000 lookahead dpll:branch=moms dpll:pure=off tableau"),
+        ("dubois/dubois100", "cdcl portfolio"),
+        ("hole/hole8", "cdcl lookahead dpll portfolio:threads=4"),
+        ("ssa/ssa2670-141", "cdcl cdcl:pace=100"),
+        ("qg/qg6-10", "cdcl:pace=50 lookahead portfolio:threads=8"),
+        ("uuf175/uuf175-01", "cdcl lookahead portfolio:threads=8"),
+    ] {
+        unpack(&sandbox, name);
+        engines.split(' ').for_each(accept);
+    }
+    for (family, engine) in [
+        ("random:vars=24,ratio=7", "truth-table"),
+        ("two-sat:ratio=3", "two-sat"),
+        ("horn:ratio=9", "horn"),
+    ] {
+        sandbox.run(&format!("generate {family} -o in.cnf")).exits(0);
+        accept(engine);
+    }
+}
+
+#[test]
+#[ignore = "needs SATDERBY_DATA and the peers"]
+fn our_checker_accepts_the_peers_proofs() {
+    let sandbox = Sandbox::new();
+    for name in ["uuf150/uuf150-01", "hole/hole8", "bf/bf0432-007", "pret/pret60_25", "qg/qg4-08"] {
+        unpack(&sandbox, name);
+        for solver in ["kissat", "kissat --no-binary", "cadical", "cadical --no-binary"] {
+            sandbox.shell(&format!("rm -f p.drat; {solver} -q in.cnf p.drat")).exits(20);
+            sandbox.shell("rate in.cnf p.drat --lrat p.lrat && gzip -f p.drat").exits(0);
+            sandbox.run("check in.cnf --proof p.drat.gz --lrat ours.lrat").exits(0);
+            ["p.lrat", "ours.lrat"].iter().for_each(|proof| {
+                _ = sandbox.run(&format!("check in.cnf --proof {proof}")).exits(0)
+            });
+        }
+    }
+}
+
+/// Cuts the proof, drops a step, flips or drops a literal, or deletes an input clause early.
+fn damage(proof: &str, instance: &str, rng: &mut Rng) -> String {
+    let mut lines: Vec<String> = proof.lines().map(str::to_owned).collect();
+    let at = rng.below(lines.len() - 1);
+    let (first, rest) = lines[at].split_once(' ').unwrap();
+    match (rng.below(5), first.parse::<i32>()) {
+        (0, _) => lines.truncate(at + 1),
+        (1, Ok(number)) => lines[at] = format!("{} {rest}", -number),
+        (2, _) => lines[at] = rest.to_owned(),
+        (3, _) => {
+            lines.insert(at, format!("d {}", instance.lines().skip(2).nth(rng.below(100)).unwrap()))
+        }
+        _ => drop(lines.remove(at)),
+    }
+    lines.join("\n") + "\n"
+}
+
+#[test]
+#[ignore = "needs the peers"]
+fn our_checker_rejects_damaged_and_foreign_proofs_where_rate_does() {
+    let (sandbox, mut rng) = (Sandbox::new(), Rng::new(1));
+    let (mut rejected, mut previous) = (0, String::new());
+    for seed in 0..12 {
+        sandbox.run(&format!("generate random:vars=40,ratio=6 --seed {seed} -o in.cnf")).exits(0);
+        sandbox
+            .run(&format!("generate random:vars=40,ratio=6,planted=on --seed {seed} -o sat.cnf"))
+            .exits(0);
+        sandbox
+            .run(&format!(
+                "solve in.cnf -e {} --proof whole.drat",
+                ["cdcl", "dpll", "cdcl:pace=3000"][seed % 3]
+            ))
+            .exits(20);
+        sandbox.run("check sat.cnf --proof whole.drat").exits(3);
+        let whole = sandbox.read("whole.drat");
+        let damaged = (0..25).map(|_| damage(&whole, &sandbox.read("in.cnf"), &mut rng));
+        for proof in damaged.chain([std::mem::replace(&mut previous, whole.clone())]) {
+            sandbox.write("p.drat", &proof);
+            let verdict = sandbox.shell("rate in.cnf p.drat");
+            if !verdict.out.contains("s VERIFIED") {
+                assert!(verdict.out.contains("s NOT VERIFIED"), "{verdict:?}");
+                rejected += 1;
+                assert_eq!(
+                    sandbox.run("check in.cnf --proof p.drat").code,
+                    3,
+                    "seed {seed}:\n{proof}"
+                );
+            }
+        }
+    }
+    assert!(rejected > 100, "only {rejected} proofs were rejected");
+}

@@ -1,0 +1,91 @@
+use std::net::TcpListener;
+use std::process::{Child, Stdio};
+
+use crate::common::{Sandbox, eventually};
+
+/// A one-node cluster on the loopback address, without authentication, which ends with this value.
+struct Cluster(Vec<Child>);
+
+impl Cluster {
+    fn start(sandbox: &Sandbox) -> Self {
+        let (host, user) = (sandbox.shell("hostname -s").out, sandbox.shell("id -un").out);
+        let (host, user, folder) =
+            (host.trim(), user.trim(), sandbox.path("slurm").display().to_string());
+        let [control, node] = [(); 2]
+            .map(|()| TcpListener::bind("127.0.0.1:0").unwrap())
+            .map(|port| port.local_addr().unwrap().port());
+        let settings = format!(
+            "ClusterName=satderby SlurmUser={user} SlurmdUser={user} AuthType=auth/none CredType=cred/none \
+             SlurmctldHost={host}(127.0.0.1) SlurmctldPort={control} SlurmdPort={node} \
+             CommunicationParameters=NoCtldInAddrAny,NoInAddrAny MpiDefault=none TaskPlugin=task/none \
+             ProctrackType=proctrack/linuxproc SelectType=select/cons_tres SelectTypeParameters=CR_Core \
+             SlurmdParameters=config_overrides SchedulerParameters=sched_interval=1,batch_sched_delay=0 ReturnToService=2 MaxArraySize=3 \
+             StateSaveLocation={folder}/state SlurmdSpoolDir={folder}/spool SlurmctldPidFile={folder}/control.pid SlurmdPidFile={folder}/node.pid"
+        );
+        let nodes = "NodeName=n1 NodeAddr=127.0.0.1 NodeHostname=localhost CPUs=2\nPartitionName=tests Nodes=n1 State=UP\n";
+        sandbox.write("slurm/slurm.conf", format!("{}\n{nodes}", settings.replace(' ', "\n")));
+        let daemon = |name: &str, arguments: &[&str]| {
+            sandbox
+                .tool(name)
+                .args(arguments)
+                .stdout(Stdio::null())
+                .stderr(Stdio::null())
+                .spawn()
+                .expect("Slurm is installed")
+        };
+        let cluster =
+            Self(vec![daemon("slurmctld", &["-D"]), daemon("slurmd", &["-D", "-N", "n1"])]);
+        eventually("the node is up", || {
+            sandbox.shell("sinfo --noheader --format=%t").out.trim() == "idle"
+        });
+        cluster
+    }
+}
+
+impl Drop for Cluster {
+    fn drop(&mut self) {
+        for daemon in &mut self.0 {
+            _ = daemon.kill().and_then(|()| daemon.wait());
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs Slurm"]
+fn an_array_gives_the_rows_of_a_local_run_also_after_a_cancelled_task() {
+    let sandbox = Sandbox::new();
+    let configuration = sandbox.path("slurm/slurm.conf").display().to_string();
+    let sandbox = sandbox.variable("SLURM_CONF", &configuration);
+    let _cluster = Cluster::start(&sandbox);
+    let drain = || {
+        eventually("the queue is empty", || {
+            sandbox.shell("squeue --noheader").exits(0).out.is_empty()
+        })
+    };
+    let bench = "bench generate:random:vars=60,count=9 -e cdcl -e dpll";
+    sandbox.run(&format!("{bench} -o local")).exits(0);
+
+    sandbox
+        .run(&format!(
+            "{bench} --slurm --shards 4 --partition tests --sbatch=--hold -o 'the cluster'"
+        ))
+        .exits(0)
+        .prints("4 shards as job 1, 2");
+    sandbox.run("bench --slurm --resume -o 'the cluster'").exits(1).complains("still in the queue");
+    sandbox
+        .shell("scancel 1_1 && squeue --noheader --array --format=%i | xargs scontrol release")
+        .exits(0);
+    drain();
+    assert_eq!(sandbox.list("the cluster/shards"), ["1", "3", "4"]);
+    assert_eq!(sandbox.rows("the cluster/runs.csv").len(), 13);
+
+    sandbox
+        .run("bench --slurm --resume --partition tests -o 'the cluster'")
+        .exits(0)
+        .prints("Submitted 1 shard ");
+    drain();
+    let rows = |folder: &str| {
+        sandbox.cells(&format!("{folder}/runs.csv"), "instance engine status verdict ticks")
+    };
+    assert_eq!(rows("the cluster"), rows("local"));
+}

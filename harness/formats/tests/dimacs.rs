@@ -1,0 +1,145 @@
+//! Each kind of DIMACS file that people have.
+
+use std::io::Write;
+
+use proptest::prelude::*;
+use satderby_core::Cnf;
+use satderby_formats::{Diagnostic, Instance, dimacs};
+
+fn read(bytes: &[u8], strict: bool) -> Result<Instance, Diagnostic> {
+    Instance::read("in.cnf", Box::new(bytes), strict)
+}
+
+/// The clauses as text, and the warnings.
+fn clauses(bytes: &[u8]) -> (String, Vec<String>) {
+    let instance = read(bytes, false).unwrap();
+    let clauses: Vec<String> =
+        instance.problem.cnf().unwrap().clauses().map(|clause| format!("{clause:?}")).collect();
+    (
+        clauses.concat().replace(", ", " "),
+        instance.warnings.iter().map(ToString::to_string).collect(),
+    )
+}
+
+#[test]
+fn harmless_layouts_are_read_in_silence() {
+    let long_comment = format!("c {}\np cnf 2 2\n1 -2 0\n2 0\n", "-1 0 ".repeat(40_000));
+    for text in [
+        "p cnf 2 2\n1 -2 0\n2 0\n%\n0\n\n",
+        "p cnf 2 2\n 1\n -2\n 0\n 2\n 0\n",
+        "p cnf 2 2\n1 -2 0 2 0",
+        "c p cnf 9 9\np  cnf\t2  2  \n1 -2 0 c first\nc 7 0\n\n+2 0\n",
+        "\u{feff}p cnf 2 2\r\n1 -2 0\r\n2 0\r\n\u{1a}",
+        "c old Mac\rp cnf 2 2\r1 -2 0\r2 0\r",
+        "p cnf 5 2\n1\u{a0}-2 0\n2 0\n",
+        &long_comment,
+    ] {
+        assert_eq!(
+            clauses(text.as_bytes()),
+            ("[1 -2][2]".to_owned(), vec![]),
+            "{:?}",
+            &text[..30.min(text.len())]
+        );
+    }
+    assert_eq!(clauses(b"c St\xfctzle\np cnf 0 1\n0"), ("[]".to_owned(), vec![]));
+    assert_eq!(clauses(b"p cnf 0 0\n"), (String::new(), vec![]));
+}
+
+#[test]
+fn flaws_are_mended_with_a_warning_and_refused_when_strict() {
+    for (text, read_as, warning) in [
+        ("p cnf 2 1\n1 2 0\n0\n0\n", "[1 2]", "in.cnf:4: a lone 0"),
+        ("p cnf 2 2\n1 2 0\n0\n0\n", "[1 2][]", "in.cnf:4: a lone 0"),
+        ("p cnf 2 3\n1 2 0\n-1 2\n-2 0\n", "[1 2][-1 2][-2]", "in.cnf:3: a line does not end in 0"),
+        ("p cnf 2 3\n1 2\n-1 2\n-2\n", "[1 2][-1 2][-2]", "in.cnf:2: a line does not end in 0"),
+        ("p cnf 2 3\n1\n2\n-2 0\n0\n", "[1][2][-2]", "in.cnf:2: a line does not end in 0"),
+        ("p cnf 2 2\n1 0\n-1 2", "[1][-1 2]", "in.cnf:3: the last clause does not end in 0"),
+        (
+            "p cnf 2 1\n1 0\n2 0\n",
+            "[1][2]",
+            "in.cnf:1: the header declares 1 clauses but the file has 2",
+        ),
+        ("p cnf 2 99999999999999999999\n1 0\n", "[1]", "may be cut short"),
+        ("p cnf 1 2\n1 0\n3 0\n", "[1][3]", "in.cnf:3: the header declares 1 variables"),
+        ("1 2 0\n", "[1 2]", "in.cnf:1: no header; add `p cnf 2 1`"),
+    ] {
+        let (found, warnings) = clauses(text.as_bytes());
+        assert_eq!(found, read_as, "{text:?}");
+        assert!(warnings[0].contains(warning), "{text:?}: {warnings:?}");
+        assert_eq!(read(text.as_bytes(), true).unwrap_err().to_string(), warnings[0]);
+    }
+}
+
+#[test]
+fn what_cannot_be_read_is_refused_with_its_line_and_cause() {
+    for (text, error) in [
+        ("", "in.cnf: the file has no header and no clause"),
+        ("c only\n", "no header and no clause"),
+        ("p cnf 3 9\n1 -2 0\n-2 3", "in.cnf:3: the file is cut short"),
+        ("p wcnf 2 2 9\n9 1 2 0\n", "in.cnf:1: this is a weighted MaxSAT"),
+        ("h 1 2 0\n3 -1 0\n", "MaxSAT"),
+        ("p cnf 2 1\na 1 0\n1 2 0\n", "in.cnf:2: this is a quantified formula (QDIMACS)"),
+        ("p cnf 2 1\nx1 2 0\n", "in.cnf:2: this is an XOR clause"),
+        (
+            "p cnf 1 1\r\n4294967297 0\r\n",
+            "in.cnf:2: literal 4294967297 is over the limit of 268435455",
+        ),
+        ("p cnf 1 1\n-99999999999999999999999 0\n", "over the limit"),
+        (
+            "p cnf 300000000 1\n1 0\n",
+            "in.cnf:1: the header declares 300000000 variables, over the limit",
+        ),
+        ("p cnf 2\n1 0\n", "in.cnf:1: the header is malformed"),
+        ("p cnf 2 1\n1 2.5 0\n", "in.cnf:2: `2.5` is not a literal"),
+        ("p cnf 2 1\n1-2 0\n", "`1-2` is not a literal"),
+        ("p cnf 1 1\n1 0\np cnf 1 1\n-1 0\n", "in.cnf:3: a second header"),
+        ("p cnf 1 2\n1 0\n%\n-1 0\n", "in.cnf:4: the file goes on after its `%`"),
+        ("1 2\n-1\n", "no header, and clauses that do not end in 0"),
+    ] {
+        let found = read(text.as_bytes(), false).unwrap_err().to_string();
+        assert!(found.contains(error), "{text:?}: {found}");
+    }
+}
+
+#[test]
+fn compression_is_told_by_content_and_a_cut_is_noticed() {
+    let text = dimacs::to_bytes(&Cnf::from_dimacs((1..500).map(|n| [n, -(n * 7 % 499 + 1)])));
+    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    let mut bzip2 = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+    gzip.write_all(&text).and_then(|()| bzip2.write_all(&text)).unwrap();
+    let (xz, zstd) =
+        (liblzma::encode_all(&text[..], 1).unwrap(), zstd::encode_all(&text[..], 1).unwrap());
+    for packed in [gzip.finish().unwrap(), bzip2.finish().unwrap(), xz, zstd] {
+        assert_eq!(clauses(&packed), clauses(&text));
+        for len in [packed.len() / 2, packed.len() - 1] {
+            assert!(
+                read(&packed[..len], false)
+                    .unwrap_err()
+                    .to_string()
+                    .contains("cut short or damaged")
+            );
+        }
+    }
+}
+
+#[test]
+fn the_hash_follows_the_content_alone_and_never_changes() {
+    let hash = |text: &str| read(text.as_bytes(), false).unwrap().hash();
+    assert_eq!(hash("c x\np cnf 2 2\r\n1  -2 0 2 0\n%\n0\n"), "x7f5cd11f818ff2933e66a67f170162fb");
+    assert_ne!(hash("p cnf 2 2\n1 0\n-2 2 0\n"), hash("p cnf 2 2\n1 -2 0\n2 0\n"));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn what_is_written_is_read_back_at_any_buffer_boundary(
+        clauses in prop::collection::vec(prop::collection::vec(prop_oneof![1..9i32, -200_000_000..-1], 0..5), 0..20),
+        padding in 65_400..65_540usize,
+    ) {
+        let cnf = Cnf::from_dimacs(&clauses);
+        let text = [format!("c{}\r\n", " ".repeat(padding)).into_bytes(), dimacs::to_bytes(&cnf)].concat();
+        let instance = read(&text, true).unwrap();
+        prop_assert_eq!(&**instance.problem.cnf().unwrap(), &cnf);
+    }
+}

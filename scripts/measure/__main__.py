@@ -1,0 +1,51 @@
+"""Reproduces the figures of docs/performance.md, as Markdown on standard output.
+
+Usage: python3 scripts/measure DATA [SECTION]...
+
+DATA is the folder of benchmark files (see docs/development.md). Run it on an idle machine, after
+`cargo build --release` and `scripts/install-peers`. Result folders go to results/measure-TIME.
+"""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import harness
+import proofs
+import races
+import scale
+from common import Lab
+
+SECTIONS: dict[str, Callable[[Lab], None]] = {
+    "suites": races.suites,
+    "shuffled": races.shuffled,
+    "fresh": races.fresh,
+    "techniques": races.techniques,
+    "latency": scale.latency,
+    "vectors": scale.vectors,
+    "linear": scale.linear,
+    "large": scale.large,
+    "logging": proofs.logging,
+    "checker": proofs.checker,
+    "acceptance": proofs.acceptance,
+    "overhead": harness.overhead,
+    "accuracy": harness.accuracy,
+    "noise": harness.noise,
+    "report": harness.report,
+}
+
+
+def main(arguments: list[str]) -> int:
+    names = arguments[1:] or list(SECTIONS)
+    if not arguments or not Path(arguments[0]).is_dir() or not set(names) <= set(SECTIONS):
+        print(f"{__doc__}\nSections: {', '.join(SECTIONS)}", file=sys.stderr)
+        return 2
+    with Lab(Path(arguments[0])) as lab:
+        for name in names:
+            print(f"\n## {name}\n", flush=True)
+            SECTIONS[name](lab)
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

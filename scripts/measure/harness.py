@@ -1,0 +1,74 @@
+"""The harness itself: its overhead, its accuracy, its verdicts on noise and its reports at scale."""
+
+import csv
+import random
+import shlex
+import statistics
+import tarfile
+
+from common import SATDERBY, Lab, Word, read_rows, table, timed
+
+
+def overhead(lab: Lab) -> None:
+    archive, folder = lab.data / "archives/uf20-91.tar.gz", lab.scratch / "uf20"
+    folder.mkdir()
+    with tarfile.open(archive) as members:
+        for index, member in enumerate(members):
+            if member.name.endswith(".cnf") and (file := members.extractfile(member)):
+                (folder / f"{index}.cnf").write_bytes(file.read().split(b"%")[0])
+    xargs = f"ls {shlex.quote(str(folder))}/*.cnf | xargs -P2 -n1 minisat"
+    rounds = [
+        (
+            timed(SATDERBY, "bench", archive, "-e", "cdcl", "--out", lab.scratch / f"uf20-{index}").wall,
+            timed("sh", "-c", xargs, codes=(123,)).wall,
+        )
+        for index in range(5)
+    ]
+    ours, minisat = (statistics.median(column) for column in zip(*rounds, strict=True))
+    table(["1,000 uf20 files", "bench, with report (s)", "xargs minisat (s)"], [["2 cores", ours, minisat]])
+
+
+def accuracy(lab: Lab) -> None:
+    """GNU time runs inside the measured command, so both see the same run."""
+    log = lab.scratch / "times"
+    solver = f"--solver=timed=/usr/bin/time -q -a -o {shlex.quote(str(log))} -f '%U %S' minisat {{input}} {{result}}"
+    paths = [lab.data / f"satlib/uuf250/uuf250-0{index}.cnf.xz" for index in (3, 5)]
+    rows = lab.bench("accuracy", *paths, solver, "--jobs", 1, "--timeout", 60)
+    theirs = [sum(map(float, line.split())) for line in log.read_text().splitlines()]
+    table(["run", "bench (s)", "GNU time (s)"], zip((1, 2), (float(row["cpu_s"]) for row in rows), theirs, strict=True))
+
+
+def noise(lab: Lab) -> None:
+    bench: list[Word] = [lab.data / "satlib/uuf150", lab.data / "satlib/flat200", "-e", "cdcl", "--no-report"]
+    for index in range(11):
+        lab.bench(f"noise-{index}", *bench)
+    folders = [lab.results / f"noise-{index}" for index in range(11)]
+    alarms = sum(timed(SATDERBY, "compare", folders[0], other, codes=(0, 3)).code == 3 for other in folders[1:])
+    caught = 0
+    for other in folders[1:]:
+        rows = [{**row, "wall_s": str(1.3 * float(row["wall_s"]))} for row in read_rows(other / "runs.csv")]
+        with (lab.scratch / "runs.csv").open("w", newline="") as file:
+            writer = csv.DictWriter(file, list(rows[0]))
+            writer.writeheader()
+            writer.writerows(rows)
+        caught += timed(SATDERBY, "compare", folders[0], lab.scratch / "runs.csv", codes=(0, 3)).code == 3
+    table(["of 10 comparisons", "fail"], [["the same build", alarms], ["times raised by 30%", caught]])
+
+
+def report(lab: Lab) -> None:
+    rng, usages = random.Random(1), {}
+    for count in (10**5, 10**6):
+        folder = lab.results / f"rows-{count}"
+        folder.mkdir(parents=True)
+        with (folder / "runs.csv").open("w") as file:
+            file.write("instance,family,engine,status,wall_s,cpu_s,ticks,variables,clauses,instance_hash\n")
+            for row in range(count):
+                index, engine = divmod(row, 20)
+                time = min(10.0, rng.lognormvariate(index % 7 - 5 + engine / 8, 1))
+                status = "timeout" if time == 10 else ("sat", "unsat")[index % 2]
+                file.write(f"sets/f{index % 12}/i{index}.cnf,f{index % 12},cdcl:variant={engine},{status},")
+                file.write(f"{time:.6f},{time:.6f},{int(time * 2e8)},{50 + index % 7 * 25},999,x{index:032x}\n")
+        usages[count] = timed(SATDERBY, "report", folder)
+    table(
+        ["rows", "time (s)", "memory (MiB)"], ([count, usage.wall, usage.peak_mib] for count, usage in usages.items())
+    )
