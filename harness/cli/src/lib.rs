@@ -19,7 +19,7 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{FromArgMatches, Parser, Subcommand};
 use satderby_bench::worker;
 use satderby_portfolio::Registry;
 
@@ -50,6 +50,17 @@ enum Command {
     Completions(completions::Args),
 }
 
+/// Declaring all commands to clap takes longer than solving a small instance, so `solve` is first
+/// tried alone. Help and errors always come from the whole command line.
+fn parse(arguments: Vec<OsString>) -> Command {
+    let solve_alone = || {
+        let command = <solve::Args as clap::Args>::augment_args(clap::Command::new("solve"));
+        solve::Args::from_arg_matches(&command.try_get_matches_from(&arguments[1..]).ok()?).ok()
+    };
+    let quick = arguments.get(1).filter(|&first| first == "solve").and_then(|_| solve_alone());
+    quick.map_or_else(|| Cli::parse_from(arguments).command, Command::Solve)
+}
+
 /// Runs the command line of this process with the engines of `registry`.
 pub fn main(registry: Registry) -> ExitCode {
     let mut arguments: Vec<OsString> = std::env::args_os().collect();
@@ -70,7 +81,7 @@ pub fn main(registry: Registry) -> ExitCode {
     if arguments.get(1).is_some_and(is_instance) {
         arguments.insert(1, "solve".into());
     }
-    exit::conclude(match Cli::parse_from(arguments).command {
+    exit::conclude(match parse(arguments) {
         Command::Solve(args) => solve::run(args, registry),
         Command::Bench(args) => bench::run(args, registry),
         Command::Report(args) => report::run(&args),

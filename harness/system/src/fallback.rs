@@ -45,3 +45,5 @@ pub(crate) fn descendants(_root: u32) -> Vec<u32> {
 pub fn tree_usage(_root: u32, _with_root: bool) -> Usage {
     Usage::default()
 }
+
+pub(crate) fn advise_huge_pages(_block: *mut u8, _size: usize) {}

@@ -3,6 +3,7 @@
 //! What only Linux offers is in one module. Elsewhere a plain fallback measures less: no memory, no
 //! pinning, and only the processes that stay in their process group are ended.
 
+mod allocator;
 #[cfg_attr(target_os = "linux", path = "linux.rs")]
 #[cfg_attr(not(target_os = "linux"), path = "fallback.rs")]
 mod os;
@@ -12,6 +13,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+pub use allocator::HugePages;
 pub use os::{
     adopt_orphans, busy_cores, cores, die_with_parent, peak_memory_kib, pin, reset_peak_memory,
     tree_usage,

@@ -127,3 +127,13 @@ pub fn tree_usage(root: u32, with_root: bool) -> Usage {
     }
     Usage { memory_kib: resident.max(peak), cpu: TICK * ticks }
 }
+
+pub(crate) fn advise_huge_pages(block: *mut u8, size: usize) {
+    debug_assert!(!block.is_null());
+    // SAFETY: `sysconf` takes no pointers. The advice is only a hint on how to back the pages that
+    // hold the block. It covers them whole, so that their mapping stays in one piece.
+    unsafe {
+        let offset = block.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+        libc::madvise(block.wrapping_sub(offset).cast(), size + offset, libc::MADV_HUGEPAGE);
+    }
+}

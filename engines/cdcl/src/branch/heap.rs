@@ -3,6 +3,7 @@
 use satderby_core::Var;
 
 const ABSENT: u32 = u32::MAX;
+const MAX_RANKED: usize = 200_000;
 
 pub(crate) struct Heap {
     entries: Vec<Var>,
@@ -20,13 +21,21 @@ impl Heap {
         }
     }
 
-    /// Holds all variables, with scores near 0 that rise along `order`.
+    /// Holds all variables, and yields them from the end of `order` until scores are set.
     pub(crate) fn full(order: &[Var]) -> Self {
         let mut heap = Self::empty(order.len());
-        heap.entries = order.iter().rev().copied().collect();
+        heap.entries = order.to_vec();
+        // Tiny scores keep that order across backtracking. Equal ones keep it for the first descent
+        // only, but need no sifting, which in a huge heap costs more than propagation does.
+        let step = if order.len() <= MAX_RANKED { 1e-15 } else { 0.0 };
+        if step > 0.0 {
+            heap.entries.reverse();
+        } else {
+            heap.entries.rotate_right(1);
+        }
         for (position, var) in heap.entries.iter().enumerate() {
             heap.positions[var.index()] = position as u32;
-            heap.scores[var.index()] = (order.len() - position) as f64 * 1e-15;
+            heap.scores[var.index()] = (order.len() - position) as f64 * step;
         }
         heap
     }
