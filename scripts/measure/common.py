@@ -97,14 +97,14 @@ class Lab:
 
     def plain(self, packed: Path) -> Path:
         """A copy that any tool reads: unpacked, no `%` trailer, and a 0 after each clause."""
-        head, body = re.split(
+        _, body = re.split(
             r"^(?=p\s+cnf)", lzma.decompress(packed.read_bytes()).decode("latin-1"), flags=re.MULTILINE
         )
         header, *lines = (line for line in body.split("%")[0].splitlines() if line.strip() and line[0] != "c")
         if len(lines) == int(header.split()[3]):
             lines = [line if line.split()[-1] == "0" else f"{line} 0" for line in lines]
         path = self.scratch / packed.stem
-        path.write_text("\n".join([head, header, *lines, ""]).lstrip(), encoding="latin-1")
+        path.write_text("".join(" ".join(line.split()) + "\n" for line in [header, *lines]), encoding="latin-1")
         return path
 
     def unsatisfiable(self, suite: str | None = None) -> list[Path]:

@@ -1,8 +1,9 @@
 //! Conflict analysis: learn the clause at the first unique implication point and jump back.
 
-use satderby_core::{Lit, Var};
+use satderby_core::{Event, Lit, Var};
 
 use crate::arena::{ClauseRef, Meta};
+use crate::incremental::Theory;
 use crate::propagate::Conflict;
 use crate::solver::Solver;
 use crate::trail::{Cause, Trail};
@@ -27,6 +28,8 @@ pub(crate) struct Analysis {
     pub(crate) explored: Vec<Var>,
     /// The clause being learned; its first literal is the one it will imply.
     pub(crate) clause: Vec<Lit>,
+    /// The clause of a [`Conflict::Theory`].
+    pub(crate) theory_clause: Vec<Lit>,
     pub(crate) levels: LevelSet,
 }
 
@@ -67,6 +70,7 @@ impl Analysis {
             seen: Vec::new(),
             explored: Vec::new(),
             clause: Vec::new(),
+            theory_clause: Vec::new(),
             levels: LevelSet::default(),
         }
     }
@@ -111,14 +115,15 @@ impl Analysis {
 }
 
 impl Solver {
-    pub(crate) fn learn_from(&mut self, conflict: Conflict) {
+    pub(crate) fn learn_from(&mut self, conflict: Conflict, theory: &mut impl Theory) {
         self.stats.conflicts += 1;
         if self.trail.level() == 0 {
             self.refuted = true;
             return;
         }
         self.remember_trail();
-        self.derive_first_uip(conflict);
+        self.derive_first_uip(conflict, theory);
+        let first_uip = if self.observer.is_on() { self.narrate_analysis() } else { Vec::new() };
         if self.config.minimize {
             self.minimize();
         }
@@ -139,6 +144,8 @@ impl Solver {
             clause.swap(1, deepest);
             jump = self.trail.level_of(clause[1]);
         }
+        self.observer.emit(|| Event::Learn(first_uip, clause.clone()));
+        self.observer.emit(|| Event::Backjump(self.trail.len_up_to(jump)));
         self.backtrack(jump);
         self.log(&clause);
         self.export(&clause, glue);
@@ -153,12 +160,16 @@ impl Solver {
     }
 
     /// Resolves the conflict with reasons, latest first, until one literal of its level is left.
-    fn derive_first_uip(&mut self, conflict: Conflict) {
+    fn derive_first_uip(&mut self, conflict: Conflict, theory: &mut impl Theory) {
         self.analysis.clause.clear();
         self.analysis.clause.push(Lit::default());
         let mut open = match conflict {
             Conflict::Binary(lits) => self.analysis.resolve(&lits, &self.trail),
             Conflict::Long(clause) => self.resolve_long(clause),
+            Conflict::Theory => {
+                let clause = std::mem::take(&mut self.analysis.theory_clause);
+                self.analysis.resolve(&clause, &self.trail)
+            }
         };
         for position in (0..self.trail.lits.len()).rev() {
             let lit = self.trail.lits[position];
@@ -173,6 +184,14 @@ impl Solver {
             open += match self.trail.reason_of(lit).cause() {
                 Cause::Binary(other) => self.analysis.resolve(&[other], &self.trail),
                 Cause::Long(clause) => self.resolve_long(clause),
+                Cause::Theory => {
+                    let clause: Vec<Lit> = theory
+                        .explain(lit, &mut self.stats.ticks)
+                        .into_iter()
+                        .map(|cause| !cause)
+                        .collect();
+                    self.analysis.resolve(&clause, &self.trail)
+                }
                 Cause::None => unreachable!("the decision is the last literal of its level"),
             };
         }
@@ -197,7 +216,7 @@ impl Solver {
         let before = analysis.seen.len();
         for position in 1..analysis.clause.len() {
             match self.trail.reason_of(analysis.clause[position]).cause() {
-                Cause::None => {}
+                Cause::None | Cause::Theory => {}
                 Cause::Binary(other) => _ = analysis.see(other, &self.trail),
                 Cause::Long(clause) => {
                     self.arena

@@ -1,6 +1,6 @@
 //! Adding clauses to the solver and removing them, with the proof kept in step.
 
-use satderby_core::Lit;
+use satderby_core::{Event, Lit};
 
 use crate::arena::{ClauseRef, Meta};
 use crate::propagate::Watch;
@@ -48,6 +48,7 @@ impl Solver {
         if self.link.is_none() || self.arena.meta(clause).is_learned() {
             self.proof.delete(self.arena.lits(clause));
         }
+        self.observer.emit(|| Event::Forget(self.arena.lits(clause).to_vec()));
         self.arena.mark_garbage(clause);
     }
 

@@ -8,9 +8,11 @@ mod arena;
 mod branch;
 mod clauses;
 mod config;
+mod incremental;
 mod inprocess;
 mod minimize;
 mod mode;
+mod narrate;
 mod phase;
 mod propagate;
 mod reduce;
@@ -26,6 +28,7 @@ use std::sync::Arc;
 use satderby_core::EngineInfo;
 
 use config::Config;
+pub use incremental::{Incremental, NoTheory, Theory};
 use solver::Solver;
 
 /// The registry entry.

@@ -22,7 +22,7 @@ impl Minimizer<'_> {
     /// Whether the clause implies all other literals of the reason of `lit`.
     fn reason_is_implied(&mut self, lit: Lit, depth: u32) -> bool {
         match self.trail.reason_of(lit).cause() {
-            Cause::None => false,
+            Cause::None | Cause::Theory => false,
             Cause::Binary(other) => self.is_implied(other, depth),
             Cause::Long(clause) => {
                 self.ticks += 4;

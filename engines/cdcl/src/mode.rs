@@ -80,7 +80,7 @@ impl Solver {
 
     pub(crate) fn switch_mode(&mut self) {
         // At level 0 a heuristic holds all free variables, so it stays whole while it rests.
-        self.backtrack(0);
+        self.restart_at(0);
         let now = self.search_ticks();
         let mode = &mut self.mode;
         if mode.turns == 0 {

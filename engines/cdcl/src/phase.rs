@@ -108,7 +108,7 @@ impl Solver {
 
     /// Cycles through best, walk, initial, best, walk, inverted.
     pub(crate) fn rephase(&mut self) -> Task {
-        self.backtrack(0);
+        self.restart_at(0);
         self.stats.ticks += self.variables() as u64 / 4;
         let phases = &mut self.phases;
         let turn = phases.rephasings;

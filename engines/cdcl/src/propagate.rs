@@ -45,6 +45,8 @@ impl Watch {
 pub(crate) enum Conflict {
     Binary([Lit; 2]),
     Long(ClauseRef),
+    /// The clause is in the analysis's scratch space.
+    Theory,
 }
 
 impl Solver {

@@ -92,7 +92,7 @@ impl Solver {
         self.restarts.advance();
         let level =
             if self.config.reuse && !self.mail_is_waiting() { self.reusable_level() } else { 0 };
-        self.backtrack(level);
+        self.restart_at(level);
     }
 
     /// The decisions that outrank the next one would be made again (van der Tak, Ramos and Heule,

@@ -1,19 +1,27 @@
 //! The CDCL loop.
 
-use satderby_core::{Lit, Outcome, Surrender, Var};
+use satderby_core::{Event, Lit, Outcome, Surrender, Var};
 
 use crate::arena::Arena;
+use crate::incremental::Theory;
 use crate::solver::{Solver, Task};
 
 impl Solver {
     /// Searches until the ticks reach `until` or another task is due, and returns what to do next.
-    pub(crate) fn search(&mut self, until: u64) -> Task {
+    pub(crate) fn search(&mut self, theory: &mut impl Theory, until: u64) -> Task {
         while self.stats.ticks < until && !self.refuted {
             let first_new = self.trail.propagated.saturating_sub(1);
-            let conflict = self.propagate();
-            self.heuristic.on_propagated(&self.trail.lits[first_new..], conflict.is_some());
+            let unchanged = self.trail.unchanged;
+            let conflict = self.propagate_with(theory);
+            self.heuristic.on_propagated(
+                self.trail.lits.get(first_new..).unwrap_or_default(),
+                conflict.is_some(),
+            );
+            if self.observer.is_on() {
+                self.narrate_propagation(unchanged, conflict);
+            }
             if let Some(conflict) = conflict {
-                self.learn_from(conflict);
+                self.learn_from(conflict, theory);
             } else if self.has_imports() {
                 self.import();
             } else if self.should_switch_mode() {
@@ -42,6 +50,9 @@ impl Solver {
 
     /// `None` once all variables have a value.
     fn next_decision(&mut self) -> Option<Lit> {
+        if let Some(scripted) = self.script.find(|&lit| self.trail.values.is_free(lit)) {
+            return Some(scripted);
+        }
         let mut var = self.heuristic.best(&self.trail.values, &mut self.stats.ticks)?;
         if self.config.random > 0.0 && self.rng.chance(self.config.random) {
             let random = Var::new(self.rng.below(self.variables()));
@@ -50,6 +61,14 @@ impl Solver {
             }
         }
         Some(var.lit(self.phase_of(var)))
+    }
+
+    /// Backtracks without a conflict.
+    pub(crate) fn restart_at(&mut self, level: u32) {
+        if level < self.trail.level() {
+            self.observer.emit(|| Event::Restart(self.trail.len_up_to(level)));
+        }
+        self.backtrack(level);
     }
 
     /// Backtracks within the search: phases are saved and the heuristic gets its variables back.

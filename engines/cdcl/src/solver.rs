@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use satderby_core::{
-    Cnf, Context, Engine, Lit, Model, Outcome, Proof, Reconstruction, Rng, Stats, Surrender, Var,
-    normalize,
+    Cnf, Context, Engine, Lit, Model, Observer, Outcome, Proof, Reconstruction, Rng, Stats,
+    Surrender, Var, normalize,
 };
 
 use crate::analyze::Analysis;
 use crate::arena::{Arena, HEADER, Meta};
 use crate::branch::Heuristic;
 use crate::config::Config;
+use crate::incremental::NoTheory;
 use crate::inprocess::{Round, Schedule};
 use crate::mode::Mode;
 use crate::phase::Phases;
@@ -56,6 +57,9 @@ pub(crate) struct Solver {
     pub(crate) removed: Reconstruction,
     pub(crate) link: Option<Link>,
     pub(crate) proof: Proof,
+    pub(crate) observer: Observer,
+    /// Decisions given beforehand.
+    pub(crate) script: std::vec::IntoIter<Lit>,
     pub(crate) rng: Rng,
     pub(crate) stats: Stats,
     /// The part of the ticks spent outside the search, whose effort the other tasks are scaled to.
@@ -88,6 +92,8 @@ impl Solver {
             removed: Reconstruction::default(),
             link: context.team.as_ref().map(Link::new),
             proof: context.proof,
+            observer: context.observer,
+            script: context.decisions.into_iter(),
             rng,
             stats: Stats::default(),
             other_ticks: 0,
@@ -180,7 +186,7 @@ impl Engine for Solver {
                     return Outcome::Paused;
                 }
                 Task::Search => {
-                    self.task = self.search(until);
+                    self.task = self.search(&mut NoTheory, until);
                     continue;
                 }
                 Task::Load(first) => self.load(first),

@@ -4,7 +4,7 @@ use satderby_core::{Assignment, Lit, Var};
 
 use crate::arena::ClauseRef;
 
-/// Why a literal is true: a decision or unit, a binary clause, or a clause of the arena.
+/// Why a literal is true: a decision or unit, a binary clause, a clause of the arena, or a theory.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Reason(u32);
 
@@ -13,10 +13,13 @@ pub(crate) enum Cause {
     /// The clause's other literal.
     Binary(Lit),
     Long(ClauseRef),
+    /// The theory gives the clause when asked.
+    Theory,
 }
 
 impl Reason {
     pub(crate) const NONE: Self = Self(u32::MAX);
+    pub(crate) const THEORY: Self = Self(u32::MAX - 1);
     const BINARY: u32 = 1 << 31;
 
     #[inline]
@@ -33,10 +36,12 @@ impl Reason {
     pub(crate) fn cause(self) -> Cause {
         if self.0 & Self::BINARY == 0 {
             Cause::Long(ClauseRef(self.0))
+        } else if self.0 < Self::THEORY.0 {
+            Cause::Binary(Lit::from_code(self.0 & !Self::BINARY))
         } else if self == Self::NONE {
             Cause::None
         } else {
-            Cause::Binary(Lit::from_code(self.0 & !Self::BINARY))
+            Cause::Theory
         }
     }
 }
@@ -58,6 +63,8 @@ pub(crate) struct Trail {
     starts: Vec<u32>,
     /// How many of `lits` have been propagated.
     pub(crate) propagated: usize,
+    /// How many of `lits` are as they were when the search last finished propagating.
+    pub(crate) unchanged: usize,
 }
 
 impl Trail {
@@ -68,6 +75,7 @@ impl Trail {
             lits: Vec::with_capacity(variables),
             starts: Vec::new(),
             propagated: 0,
+            unchanged: 0,
         }
     }
 
@@ -132,6 +140,7 @@ impl Trail {
         }
         self.starts.truncate(level as usize);
         self.propagated = self.propagated.min(keep);
+        self.unchanged = self.unchanged.min(keep);
     }
 
     /// The literal whose reason is `clause`, which has these literals.

@@ -1,6 +1,9 @@
 //! The interface between a solving method and the harness.
 
-use crate::{Membership, Model, OptionInfo, Options, Problem, Proof};
+use crate::{
+    Answer, Exhibit, Lit, Logic, Membership, Model, Models, Observer, OptionInfo, Options, Problem,
+    Proof,
+};
 
 /// A solving method at work on one instance.
 ///
@@ -31,8 +34,20 @@ pub enum Outcome {
     Sat(Model),
     /// The instance is unsatisfiable.
     Unsat,
+    /// The instance has this answer, on this ground.
+    Shown(Answer, Exhibit),
     /// The engine will never answer.
     GaveUp(Surrender),
+}
+
+impl Outcome {
+    /// The answer that a count of all models gives.
+    pub fn counted(models: Models) -> Self {
+        Self::Shown(
+            if models.count().is_zero() { Answer::Unsat } else { Answer::Sat },
+            Exhibit::Models(models),
+        )
+    }
 }
 
 /// Why an engine stopped without an answer.
@@ -79,6 +94,12 @@ pub struct Context {
     pub proof: Proof,
     /// The engine's place among others of its kind that it may work with.
     pub team: Option<Membership>,
+    /// Whether all models are wanted, as [`Outcome::counted`]. Only set for an engine that can.
+    pub counts: bool,
+    /// Who is told of each rule applied.
+    pub observer: Observer,
+    /// The first decisions to make, for an engine that makes any. Assigned ones are skipped.
+    pub decisions: Vec<Lit>,
 }
 
 impl Context {
@@ -87,7 +108,15 @@ impl Context {
 
     /// An engine on its own, with the default memory budget and no proof.
     pub fn new(seed: u64) -> Self {
-        Self { seed, memory: Self::DEFAULT_MEMORY, proof: Proof::default(), team: None }
+        Self {
+            seed,
+            memory: Self::DEFAULT_MEMORY,
+            proof: Proof::default(),
+            team: None,
+            counts: false,
+            observer: Observer::default(),
+            decisions: Vec::new(),
+        }
     }
 }
 
@@ -120,6 +149,10 @@ pub struct EngineInfo {
     pub build: Build,
     /// Whether the engine, given time and memory, answers every instance that it accepts.
     pub is_complete: bool,
+    /// The kinds of problem that it takes. One that takes CNF gets formulas in Tseitin's encoding.
+    pub logics: &'static [Logic],
+    /// Whether it can count models.
+    pub can_count: bool,
 }
 
 impl EngineInfo {
@@ -130,7 +163,31 @@ impl EngineInfo {
         options: &'static [OptionInfo],
         build: Build,
     ) -> Self {
-        Self { name, summary, options, build, is_complete: true }
+        Self {
+            name,
+            summary,
+            options,
+            build,
+            is_complete: true,
+            logics: &[Logic::Cnf],
+            can_count: false,
+        }
+    }
+
+    /// Declares the kinds of problem that the engine takes, in place of CNF alone.
+    pub const fn taking(self, logics: &'static [Logic]) -> Self {
+        Self { logics, ..self }
+    }
+
+    /// Declares that the engine follows [`Context::counts`].
+    pub const fn counting(self) -> Self {
+        Self { can_count: true, ..self }
+    }
+
+    /// Whether the harness can run the engine on problems of this kind.
+    pub fn suits(&self, logic: Logic) -> bool {
+        self.logics.contains(&logic)
+            || (logic == Logic::Formula && self.logics.contains(&Logic::Cnf))
     }
 
     /// Declares that the engine may run for ever.

@@ -2,7 +2,33 @@
 
 use std::sync::Arc;
 
-use crate::{Cnf, Declined, Formula};
+use crate::{Cnf, Declined, Formula, fol, smt};
+
+/// The kinds of problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Logic {
+    /// Propositional clauses.
+    Cnf,
+    /// Propositional formulas.
+    Formula,
+    /// Equality and linear arithmetic.
+    Smt,
+    /// First-order logic.
+    FirstOrder,
+}
+
+impl Logic {
+    /// What problems of this kind are called.
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Cnf => "CNF",
+            Self::Formula => "formulas",
+            Self::Smt => "SMT",
+            Self::FirstOrder => "first-order problems",
+        }
+    }
+}
 
 /// The truth about an instance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,9 +59,46 @@ pub enum Problem {
     Cnf(Arc<Cnf>),
     /// A propositional formula of any shape.
     Formula(Arc<Formula>),
+    /// Quantifier-free assertions over equality and linear real arithmetic.
+    Smt(Arc<smt::Query>),
+    /// First-order formulas.
+    FirstOrder(Arc<fol::Theory>),
 }
 
 impl Problem {
+    /// Its kind.
+    pub fn logic(&self) -> Logic {
+        match self {
+            Self::Cnf(_) => Logic::Cnf,
+            Self::Formula(_) => Logic::Formula,
+            Self::Smt(_) => Logic::Smt,
+            Self::FirstOrder(_) => Logic::FirstOrder,
+        }
+    }
+
+    /// A propositional problem as a formula.
+    pub fn to_formula(&self) -> Result<Arc<Formula>, Declined> {
+        match self {
+            Self::Cnf(cnf) => Ok(Arc::new(Formula::of_cnf(cnf))),
+            Self::Formula(formula) => Ok(Arc::clone(formula)),
+            _ => Err(Declined::new("not propositional")),
+        }
+    }
+
+    /// The query, or the reason with which an SMT engine declines.
+    pub fn query(&self) -> Result<&Arc<smt::Query>, Declined> {
+        if let Self::Smt(query) = self { Ok(query) } else { Err(Declined::new("not SMT")) }
+    }
+
+    /// The formulas, or the reason with which a first-order engine declines.
+    pub fn theory(&self) -> Result<&Arc<fol::Theory>, Declined> {
+        if let Self::FirstOrder(theory) = self {
+            Ok(theory)
+        } else {
+            Err(Declined::new("not first-order"))
+        }
+    }
+
     /// The clauses, or the reason with which an engine for clauses declines.
     pub fn cnf(&self) -> Result<&Arc<Cnf>, Declined> {
         match self {

@@ -5,8 +5,8 @@ mod branch;
 mod residual;
 
 use satderby_core::{
-    Choice, Context, Declined, Domain, Engine, EngineInfo, Lit, OptionInfo, Options, Outcome,
-    Problem, Stats, TreeProof,
+    Choice, Context, Declined, Domain, Engine, EngineInfo, Event, Lit, Observer, OptionInfo,
+    Options, Outcome, Problem, Stats, TreeProof,
 };
 
 use branch::{Branch, Brancher};
@@ -29,7 +29,10 @@ struct Dpll {
     brancher: Brancher,
     /// Each decision whose opposite is still untried, with the length of the trail before it.
     decisions: Vec<(Lit, usize)>,
+    /// Decisions given beforehand.
+    script: std::vec::IntoIter<Lit>,
     proof: TreeProof,
+    observer: Observer,
     stats: Stats,
 }
 
@@ -43,12 +46,26 @@ fn build(
         brancher: Brancher::new(options.choice("branch"), cnf.variables(), context.seed),
         residual: Residual::new(cnf, options.switch("unit"), options.switch("pure")),
         decisions: Vec::new(),
+        script: context.decisions.into_iter(),
         proof: TreeProof::new(context.proof),
+        observer: context.observer,
         stats: Stats::default(),
     }))
 }
 
 impl Dpll {
+    fn propagate(&mut self, lit: Lit) {
+        self.stats.propagations += 1;
+        self.residual.assign(lit, &mut self.stats.ticks);
+    }
+
+    fn decide(&mut self, lit: Lit) {
+        self.observer.emit(|| Event::Decide(lit));
+        self.stats.decisions += 1;
+        self.decisions.push((lit, self.residual.trail_len()));
+        self.residual.assign(lit, &mut self.stats.ticks);
+    }
+
     /// Flips the last open decision. Returns false if there is none.
     fn backtrack(&mut self) -> bool {
         self.stats.conflicts += 1;
@@ -56,6 +73,7 @@ impl Dpll {
         // they take no part in any propagation or conflict further down.
         self.proof.refute(self.decisions.iter().map(|&(decision, _)| decision));
         let Some((decision, trail_len)) = self.decisions.pop() else { return false };
+        self.observer.emit(|| Event::Backtrack(!decision));
         self.residual.undo_to(trail_len, &mut self.stats.ticks);
         self.residual.assign(!decision, &mut self.stats.ticks);
         true
@@ -66,22 +84,24 @@ impl Engine for Dpll {
     fn run(&mut self, until: u64) -> Outcome {
         while self.stats.ticks < until {
             self.stats.ticks += 1;
-            if self.residual.has_conflict() {
+            if let Some(clause) = self.residual.conflict() {
+                self.observer.emit(|| Event::Conflict(clause.to_vec()));
                 if !self.backtrack() {
                     return Outcome::Unsat;
                 }
             } else if self.residual.is_satisfied() {
                 return Outcome::Sat(self.residual.values().to_model());
-            } else if let Some(lit) =
-                self.residual.next_unit().or_else(|| self.residual.next_pure())
-            {
-                self.stats.propagations += 1;
-                self.residual.assign(lit, &mut self.stats.ticks);
+            } else if let Some((lit, reason)) = self.residual.next_unit() {
+                self.observer.emit(|| Event::Propagate(lit, reason.to_vec()));
+                self.propagate(lit);
+            } else if let Some(lit) = self.script.find(|&lit| self.residual.values().is_free(lit)) {
+                self.decide(lit);
+            } else if let Some(lit) = self.residual.next_pure() {
+                self.observer.emit(|| Event::Pure(lit));
+                self.propagate(lit);
             } else {
-                let decision = self.brancher.pick(&self.residual, &mut self.stats.ticks);
-                self.stats.decisions += 1;
-                self.decisions.push((decision, self.residual.trail_len()));
-                self.residual.assign(decision, &mut self.stats.ticks);
+                let lit = self.brancher.pick(&self.residual, &mut self.stats.ticks);
+                self.decide(lit);
             }
         }
         Outcome::Paused

@@ -1,5 +1,7 @@
 //! The formula under the current trail, kept up to date by counters.
 
+use std::collections::VecDeque;
+
 use satderby_core::{Assignment, Cnf, Groups, Lit};
 
 #[derive(Clone, Copy)]
@@ -18,9 +20,10 @@ pub(crate) struct Residual {
     /// For each literal, the number of unsatisfied clauses that contain it.
     open_occurrences: Vec<u32>,
     open_clauses: usize,
-    conflict: bool,
+    /// The first clause that became false.
+    conflict: Option<usize>,
     /// Clauses that became unit, if that rule is on.
-    units: Option<Vec<u32>>,
+    units: Option<VecDeque<u32>>,
     /// Literals whose negation left the formula, if that rule is on.
     pures: Option<Vec<Lit>>,
 }
@@ -32,7 +35,7 @@ impl Residual {
         let lits = Lit::range(cnf.variables());
         let count = |lit: Lit| occurrences.get(lit.index()).len() as u32;
         let is_unit = |&index: &u32| cnf.clause(index as usize).len() == 1;
-        let conflict = cnf.clauses().any(<[Lit]>::is_empty);
+        let conflict = cnf.clauses().position(<[Lit]>::is_empty);
         Self {
             values: Assignment::new(cnf.variables()),
             trail: Vec::new(),
@@ -58,8 +61,8 @@ impl Residual {
         self.trail.len()
     }
 
-    pub(crate) fn has_conflict(&self) -> bool {
-        self.conflict
+    pub(crate) fn conflict(&self) -> Option<&[Lit]> {
+        self.conflict.map(|index| self.cnf.clause(index))
     }
 
     pub(crate) fn is_satisfied(&self) -> bool {
@@ -82,11 +85,13 @@ impl Residual {
         open.map(|(index, counts)| (self.cnf.clause(index), counts.not_false))
     }
 
-    pub(crate) fn next_unit(&mut self) -> Option<Lit> {
+    /// The oldest unit, with its clause.
+    pub(crate) fn next_unit(&mut self) -> Option<(Lit, &[Lit])> {
         let units = self.units.as_mut()?;
-        let index = std::iter::from_fn(|| units.pop())
+        let index = std::iter::from_fn(|| units.pop_front())
             .find(|&index| self.counts[index as usize].true_lits == 0)?;
-        self.cnf.clause(index as usize).iter().copied().find(|&lit| self.values.is_free(lit))
+        let clause = self.cnf.clause(index as usize);
+        clause.iter().find(|&&lit| self.values.is_free(lit)).map(|&lit| (lit, clause))
     }
 
     pub(crate) fn next_pure(&mut self) -> Option<Lit> {
@@ -124,8 +129,8 @@ impl Residual {
             let counts = &mut self.counts[index as usize];
             counts.not_false -= 1;
             match (counts.not_false, &mut self.units) {
-                (0, _) => self.conflict = true,
-                (1, Some(units)) if counts.true_lits == 0 => units.push(index),
+                (0, _) => self.conflict = self.conflict.or(Some(index as usize)),
+                (1, Some(units)) if counts.true_lits == 0 => units.push_back(index),
                 _ => {}
             }
         }
@@ -149,8 +154,8 @@ impl Residual {
                 }
             }
         }
-        self.conflict = false;
-        self.units.iter_mut().for_each(Vec::clear);
+        self.conflict = None;
+        self.units.iter_mut().for_each(VecDeque::clear);
         self.pures.iter_mut().for_each(Vec::clear);
     }
 }

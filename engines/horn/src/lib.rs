@@ -4,8 +4,8 @@
 //! the conclusion. Firing rules until none applies gives the least model.
 
 use satderby_core::{
-    Context, Declined, Engine, EngineInfo, Groups, Lit, Model, Options, Outcome, Problem, Proof,
-    Stats,
+    Context, Declined, Engine, EngineInfo, Event, Groups, Lit, Model, Observer, Options, Outcome,
+    Problem, Proof, Stats,
 };
 
 /// The registry entry.
@@ -30,11 +30,12 @@ struct Horn {
     rules: Vec<Rule>,
     /// For each variable, the rules that have it as a premise.
     premise_of: Groups<u32>,
-    /// The conclusions of the rules that have fired, of which the first `drawn` are in `model`.
-    conclusions: Vec<Lit>,
+    /// The rules that have fired, with their conclusions; the first `drawn` are in `model`.
+    fired: Vec<(u32, Lit)>,
     drawn: usize,
     model: Model,
     proof: Proof,
+    observer: Observer,
     stats: Stats,
 }
 
@@ -47,7 +48,12 @@ fn build(problem: &Problem, _: &Options, context: Context) -> Result<Box<dyn Eng
     });
     Ok(Box::new(Horn {
         premise_of: Groups::new(cnf.variables(), premises),
-        conclusions: rules.iter().filter(|r| r.missing == 0).map(|r| r.conclusion).collect(),
+        fired: (0..)
+            .zip(&rules)
+            .filter(|(_, rule)| rule.missing == 0)
+            .map(|(index, rule)| (index, rule.conclusion))
+            .collect(),
+        observer: context.observer,
         drawn: 0,
         model: Model::new(cnf.variables()),
         proof: context.proof,
@@ -77,10 +83,11 @@ impl Engine for Horn {
     fn run(&mut self, until: u64) -> Outcome {
         while self.stats.ticks < until {
             self.stats.ticks += 1;
-            let Some(&fact) = self.conclusions.get(self.drawn) else {
+            let Some(&(rule, fact)) = self.fired.get(self.drawn) else {
                 return Outcome::Sat(self.model.clone());
             };
             self.drawn += 1;
+            self.observer.emit(|| Event::Fire(rule as usize));
             if fact == CONTRADICTION {
                 self.stats.conflicts += 1;
                 self.proof.conclude();
@@ -96,7 +103,7 @@ impl Engine for Horn {
                 let rule = &mut self.rules[index as usize];
                 rule.missing -= 1;
                 if rule.missing == 0 {
-                    self.conclusions.push(rule.conclusion);
+                    self.fired.push((index, rule.conclusion));
                 }
             }
         }

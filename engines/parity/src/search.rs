@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use satderby_core::{Cnf, Context, Engine, Options, Outcome, Problem, Rng, Stats};
+use satderby_core::{Cnf, Context, Engine, Options, Outcome, Problem, Rng, Stats, run_nested};
 
 use crate::decode::Decoder;
 use crate::extract::Xor;
@@ -35,15 +35,10 @@ impl Helper {
 
     /// Returns `None` if it was our limit that stopped it, and not its own.
     fn run(&mut self, until: u64, stats: &mut Stats) -> Option<Outcome> {
-        let before = self.engine.stats();
-        let outcome =
-            self.engine.run(self.turn_end.min(before.ticks.saturating_add(until - stats.ticks)));
-        let after = self.engine.stats();
-        stats.ticks += after.ticks - before.ticks;
-        stats.decisions += after.decisions - before.decisions;
-        stats.propagations += after.propagations - before.propagations;
-        stats.conflicts += after.conflicts - before.conflicts;
-        (outcome != Outcome::Paused || after.ticks >= self.turn_end).then_some(outcome)
+        let left = self.turn_end.saturating_sub(self.engine.stats().ticks);
+        let outcome = run_nested(&mut *self.engine, until.min(stats.ticks + left), stats);
+        (outcome != Outcome::Paused || self.engine.stats().ticks >= self.turn_end)
+            .then_some(outcome)
     }
 }
 

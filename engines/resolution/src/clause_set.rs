@@ -1,6 +1,6 @@
 //! A set of sorted clauses with occurrence lists, resolution and subsumption.
 
-use satderby_core::{Context, Lit, Proof, Stats, Var, normalize};
+use satderby_core::{Context, Lit, Observer, Proof, Stats, Var, normalize};
 
 pub(crate) type ClauseId = u32;
 
@@ -25,6 +25,7 @@ pub(crate) struct ClauseSet {
     bytes: usize,
     budget: usize,
     pub(crate) proof: Proof,
+    pub(crate) observer: Observer,
     pub(crate) stats: Stats,
 }
 
@@ -48,6 +49,7 @@ impl ClauseSet {
             bytes: 0,
             budget: context.memory,
             proof: context.proof,
+            observer: context.observer,
             stats: Stats::default(),
         }
     }

@@ -2,8 +2,8 @@
 //! empty clause appears or no clause is left.
 
 use satderby_core::{
-    Choice, Cnf, Context, Declined, Domain, Engine, EngineInfo, Lit, Model, OptionInfo, Options,
-    Outcome, Problem, Reconstruction, Rng, Stats, Surrender, Var, choice,
+    Choice, Cnf, Context, Declined, Domain, Engine, EngineInfo, Event, Lit, Model, OptionInfo,
+    Options, Outcome, Problem, Reconstruction, Rng, Stats, Surrender, Var, choice,
 };
 
 use crate::clause_set::{ClauseId, ClauseSet};
@@ -76,11 +76,17 @@ fn build(
 }
 
 impl DavisPutnam {
-    fn add(&mut self, clause: &[Lit], is_derived: bool) {
+    fn add(&mut self, clause: &[Lit], parents: Option<[&[Lit]; 2]>) {
+        if self.set.subsumes(clause) {
+            return;
+        }
+        if let Some([a, b]) = parents {
+            self.set.observer.emit(|| Event::Resolve([a, b, clause].map(<[Lit]>::to_vec)));
+        }
         if clause.is_empty() {
             self.refuted = true;
-        } else if !self.set.subsumes(clause) {
-            if is_derived {
+        } else {
+            if parents.is_some() {
                 self.set.proof.add(clause);
             }
             let id = self.set.insert(clause);
@@ -130,7 +136,7 @@ impl DavisPutnam {
         let (a, b) =
             (&positive[*next_pair / negative.len()], &negative[*next_pair % negative.len()]);
         if let Some(resolvent) = self.set.resolve(a, b, *pivot) {
-            self.add(&resolvent, true);
+            self.add(&resolvent, Some([a, b]));
         }
         *next_pair += 1;
         self.current = Some(elimination);
@@ -149,12 +155,13 @@ impl Engine for DavisPutnam {
                 return Outcome::GaveUp(Surrender::Memory);
             } else if self.loaded < self.input.len() {
                 let clause = self.input.clause(self.loaded).to_vec();
-                self.add(&clause, false);
+                self.add(&clause, None);
                 self.loaded += 1;
             } else if let Some(elimination) = self.current.take() {
                 self.resolve_next_pair(elimination);
             } else if let Some(pivot) = self.choose() {
                 self.set.stats.decisions += 1;
+                self.set.observer.emit(|| Event::Eliminate(pivot));
                 let [positive, negative] = [true, false].map(|v| self.take_clauses(pivot.lit(v)));
                 self.current = Some(Elimination { pivot, positive, negative, next_pair: 0 });
             } else {

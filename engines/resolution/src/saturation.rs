@@ -8,7 +8,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use satderby_core::{
-    Context, Declined, Engine, EngineInfo, Lit, Model, Options, Outcome, Problem, Stats, Surrender,
+    Context, Declined, Engine, EngineInfo, Event, Lit, Model, Options, Outcome, Problem, Stats,
+    Surrender,
 };
 
 use crate::clause_set::{ClauseId, ClauseSet};
@@ -76,6 +77,9 @@ impl Saturation {
             if !resolvent.is_empty() {
                 self.active.proof.add(&resolvent);
             }
+            self.active
+                .observer
+                .emit(|| Event::Resolve([self.given.clone(), partner, resolvent.clone()]));
             self.postpone(resolvent);
         }
     }

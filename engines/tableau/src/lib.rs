@@ -7,10 +7,11 @@
 mod rules;
 
 use satderby_core::{
-    Assignment, Context, Declined, Engine, EngineInfo, Lit, Model, Options, Outcome, Problem,
-    Stats, TreeProof,
+    Assignment, Context, Declined, Engine, EngineInfo, Event, Lit, Logic, Model, Observer, Options,
+    Outcome, Problem, Stats, TreeProof,
 };
 
+pub use rules::signed_formulas;
 use rules::{Kind, Rules};
 
 /// The registry entry.
@@ -19,10 +20,12 @@ pub const ENGINE: EngineInfo = EngineInfo::new(
     "Signed analytic tableau, non-branching rules first; reads a model off an open branch",
     &[],
     build,
-);
+)
+.taking(&[Logic::Cnf, Logic::Formula]);
 
 /// A branching formula whose alternatives are being tried.
 struct Split {
+    formula: Lit,
     /// The open alternatives; the last is the current one.
     alternatives: Vec<Lit>,
     branch_len: usize,
@@ -41,6 +44,7 @@ struct Tableau {
     splits: Vec<Split>,
     closed: bool,
     proof: TreeProof,
+    observer: Observer,
     stats: Stats,
 }
 
@@ -49,7 +53,7 @@ fn build(problem: &Problem, _: &Options, context: Context) -> Result<Box<dyn Eng
         Problem::Formula(_) if context.proof.is_on() => {
             return Err(Declined::new("a clausal proof needs CNF"));
         }
-        Problem::Formula(formula) => Rules::of_formula(formula),
+        Problem::Formula(formula) => Rules::of_formula(formula).0,
         _ => Rules::of_cnf(problem.cnf()?),
     };
     let mut tableau = Tableau {
@@ -60,19 +64,25 @@ fn build(problem: &Problem, _: &Options, context: Context) -> Result<Box<dyn Eng
         splits: Vec::new(),
         closed: false,
         proof: TreeProof::new(context.proof),
+        observer: context.observer,
         stats: Stats::default(),
         rules,
     };
-    tableau.add(tableau.rules.root());
+    tableau.add(tableau.rules.root(), None);
     Ok(Box::new(tableau))
 }
 
 impl Tableau {
-    fn add(&mut self, formula: Lit) {
+    fn add(&mut self, formula: Lit, source: Option<Lit>) {
         self.stats.ticks += 1;
+        if self.closed || self.signs.is_true(formula) {
+            return;
+        }
+        self.observer.emit(|| Event::Extend { formula, source, depth: self.branch.len() });
         if self.signs.is_false(formula) {
+            self.observer.emit(|| Event::Close(formula));
             self.closed = true;
-        } else if self.signs.is_free(formula) {
+        } else {
             self.signs.set(formula);
             self.branch.push(formula);
         }
@@ -84,7 +94,7 @@ impl Tableau {
             Kind::Any => self.branching.push(formula),
             Kind::All => {
                 for index in 0..self.rules.operands(formula).len() {
-                    self.add(self.rules.operands(formula)[index]);
+                    self.add(self.rules.operands(formula)[index], Some(formula));
                     self.stats.propagations += 1;
                 }
             }
@@ -108,11 +118,12 @@ impl Tableau {
             let first = self.open_alternatives(formula).next();
             match (first, self.open_alternatives(formula).count()) {
                 (None, _) => {
+                    self.observer.emit(|| Event::Close(formula));
                     self.closed = true;
                     return true;
                 }
                 (Some(only), 1) => {
-                    self.add(only);
+                    self.add(only, Some(formula));
                     self.stats.propagations += 1;
                 }
                 (_, open) if narrowest.is_none_or(|(fewest, _)| open < fewest) => {
@@ -126,6 +137,7 @@ impl Tableau {
         }
         let Some((_, formula)) = narrowest else { return false };
         self.splits.push(Split {
+            formula,
             alternatives: self.open_alternatives(formula).rev().collect(),
             branch_len: self.branch.len(),
             branching_len: self.branching.len(),
@@ -142,7 +154,7 @@ impl Tableau {
         self.expanded = self.branch.len();
         self.closed = false;
         self.stats.decisions += 1;
-        self.add(*split.alternatives.last().expect("an alternative is left"));
+        self.add(*split.alternatives.last().expect("an alternative is left"), Some(split.formula));
     }
 
     /// Moves on from a closed branch. Returns false if it was the last.
@@ -203,9 +215,9 @@ mod tests {
                 0 => Node::Not(a),
                 1 => Node::And([a, b, rng.pick(&ids)].into()),
                 2 => Node::Or([a, b].into()),
-                3 => Node::Xor(a, b),
-                4 => Node::Implies(a, b),
-                _ => Node::Iff(a, b),
+                3 => Node::Xor([a, b]),
+                4 => Node::Implies([a, b]),
+                _ => Node::Iff([a, b]),
             }));
         }
         formula

@@ -21,6 +21,33 @@ pub(crate) struct Rules {
     root: Lit,
 }
 
+/// What the signed formulas in the tableau's events mean: for each variable's index, a node of the
+/// returned formula and the value that the variable's positive literal gives it.
+pub fn signed_formulas(original: &Formula) -> (Formula, Vec<(NodeId, bool)>) {
+    let (rules, signed) = Rules::of_formula(original);
+    let mut formula = original.clone();
+    let mut written: Vec<Option<(NodeId, bool)>> = vec![None; rules.formulas()];
+    for (id, lit) in original.ids().zip(signed) {
+        written[lit.var().index()].get_or_insert((id, lit.is_positive()));
+    }
+    let mut meanings: Vec<(NodeId, bool)> = Vec::new();
+    for (var, written) in Var::range(rules.formulas()).zip(written) {
+        // The two cases of an equivalence are in no formula that the user wrote.
+        meanings.push(written.unwrap_or_else(|| {
+            if var.index() < rules.atoms {
+                return (formula.add(Node::Atom(var)), true);
+            }
+            let operand = |lit: &Lit| match meanings[lit.var().index()] {
+                (id, sign) if sign == lit.is_positive() => id,
+                (id, _) => formula.add(Node::Not(id)),
+            };
+            let operands = rules.operands(var.lit(true)).iter().map(operand).collect();
+            (formula.add_junction(true, operands), true)
+        }));
+    }
+    (formula, meanings)
+}
+
 impl Rules {
     fn new(atoms: usize) -> Self {
         let mut rules = Self { atoms, conjunctions: Cnf::new(0), root: Lit::default() };
@@ -36,7 +63,8 @@ impl Rules {
         rules
     }
 
-    pub(crate) fn of_formula(formula: &Formula) -> Self {
+    /// Also returns, by node, the signed formula that says that it is true.
+    pub(crate) fn of_formula(formula: &Formula) -> (Self, Vec<Lit>) {
         let mut rules = Self::new(formula.variables());
         let truth = rules.root;
         let mut signed: Vec<Lit> = Vec::with_capacity(formula.nodes().len());
@@ -49,13 +77,13 @@ impl Rules {
                 Node::Not(a) => !of(a),
                 Node::And(operands) => rules.all(operands.iter().map(of)),
                 Node::Or(operands) => rules.any(operands.iter().map(of)),
-                Node::Implies(a, b) => rules.any([!of(a), of(b)]),
-                Node::Iff(a, b) => rules.equivalence(of(a), of(b)),
-                Node::Xor(a, b) => rules.equivalence(of(a), !of(b)),
+                Node::Implies([a, b]) => rules.any([!of(a), of(b)]),
+                Node::Iff([a, b]) => rules.equivalence(of(a), of(b)),
+                Node::Xor([a, b]) => rules.equivalence(of(a), !of(b)),
             });
         }
         rules.root = formula.root().map_or(truth, |root| signed[root.index()]);
-        rules
+        (rules, signed)
     }
 
     fn all(&mut self, operands: impl IntoIterator<Item = Lit>) -> Lit {

@@ -3,14 +3,17 @@
 //! Row `r` gives the `i`-th used variable the value of bit `i` of `r`. The table is scanned in
 //! blocks; ticks are counted by block, so they and the model do not depend on the vector width.
 
+mod general;
 mod refutation;
 mod scan;
 
 use satderby_core::{
-    Choice, Cnf, Context, Declined, Engine, EngineInfo, Model, OptionInfo, Options, Outcome,
+    Choice, Cnf, Context, Declined, Engine, EngineInfo, Logic, Model, OptionInfo, Options, Outcome,
     Problem, Stats, Var,
 };
 
+use general::General;
+pub use general::Sheet;
 use refutation::Refutation;
 use scan::{Scanner, Width};
 
@@ -23,15 +26,17 @@ const BLOCK_BITS: u32 = 18;
 /// The registry entry.
 pub const ENGINE: EngineInfo = EngineInfo::new(
     "truth-table",
-    "Tries every assignment, a vector of rows at a time; declines over 40 variables",
+    "Tries every assignment, a vector of rows at a time; counts models, declines over 40 variables",
     &[OptionInfo::new(
         "width",
         Width::DOMAIN,
         "auto",
-        "rows per step: the CPU's widest vector, or 64-bit words, NEON, AVX2 or AVX-512",
+        "rows per step on CNF: the CPU's widest vector, or 64-bit words, NEON, AVX2 or AVX-512",
     )],
     build,
-);
+)
+.taking(&[Logic::Cnf, Logic::Formula])
+.counting();
 
 /// A clause as the rows that falsify it: those with `row & mask == pattern`.
 #[derive(Clone, Copy)]
@@ -64,8 +69,11 @@ fn build(
     options: &Options,
     context: Context,
 ) -> Result<Box<dyn Engine>, Declined> {
+    if context.counts || problem.logic() != Logic::Cnf {
+        return Ok(Box::new(General::new(problem.to_formula()?, context.counts)?));
+    }
     let cnf = problem.cnf()?;
-    let columns = used_variables(cnf)?;
+    let columns = used_variables(cnf.literals().iter().map(|lit| lit.var()))?;
     let cubes = cubes(cnf, &columns);
     let block_bits = BLOCK_BITS.saturating_sub((cubes.len() / 1024 + 1).ilog2()).max(9);
     Ok(Box::new(TruthTable {
@@ -80,14 +88,14 @@ fn build(
     }))
 }
 
-fn used_variables(cnf: &Cnf) -> Result<Vec<Var>, Declined> {
+fn used_variables(occurrences: impl Iterator<Item = Var>) -> Result<Vec<Var>, Declined> {
     let mut used = Vec::new();
-    for lit in cnf.literals() {
-        if let Err(position) = used.binary_search(&lit.var()) {
+    for var in occurrences {
+        if let Err(position) = used.binary_search(&var) {
             if used.len() == MAX_VARIABLES {
                 return Err(Declined::new(format!("over {MAX_VARIABLES} variables")));
             }
-            used.insert(position, lit.var());
+            used.insert(position, var);
         }
     }
     Ok(used)
@@ -104,14 +112,12 @@ fn cubes(cnf: &Cnf, columns: &[Var]) -> Vec<Cube> {
     cnf.normalized().clauses().map(cube).collect()
 }
 
-impl TruthTable {
-    fn model(&self, row: u64) -> Model {
-        let mut model = Model::new(self.variables);
-        for (bit, var) in self.columns.iter().enumerate() {
-            model.set(var.lit(row >> bit & 1 == 1));
-        }
-        model
+fn model(variables: usize, columns: &[Var], row: u64) -> Model {
+    let mut model = Model::new(variables);
+    for (bit, var) in columns.iter().enumerate() {
+        model.set(var.lit(row >> bit & 1 == 1));
     }
+    model
 }
 
 impl Engine for TruthTable {
@@ -120,7 +126,7 @@ impl Engine for TruthTable {
             let block = self.next_row..self.next_row + self.block_rows;
             self.stats.ticks += self.cubes.len() as u64 + self.block_rows / 256 + 1;
             if let Some(row) = self.scanner.first_model(&self.cubes, block.clone()) {
-                return Outcome::Sat(self.model(row));
+                return Outcome::Sat(model(self.variables, &self.columns, row));
             }
             self.refutation.cover(block.end, &self.cubes, &self.columns);
             self.next_row = block.end;

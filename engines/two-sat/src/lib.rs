@@ -2,8 +2,8 @@
 //! Plass and Tarjan, 1979).
 
 use satderby_core::{
-    Components, Context, Declined, Engine, EngineInfo, Groups, Lit, Model, Options, Outcome,
-    Problem, Proof, Stats, Var, normalize,
+    Components, Context, Declined, Engine, EngineInfo, Event, Groups, Lit, Model, Observer,
+    Options, Outcome, Problem, Proof, Stats, Var, normalize,
 };
 
 /// The registry entry.
@@ -20,6 +20,7 @@ struct TwoSat {
     implications: Groups<Lit>,
     components: Components,
     proof: Proof,
+    observer: Observer,
     stats: Stats,
 }
 
@@ -49,12 +50,21 @@ fn build(problem: &Problem, _: &Options, context: Context) -> Result<Box<dyn Eng
         implications: Groups::new(2 * cnf.variables(), edges),
         components: Components::new(cnf.variables()),
         proof: context.proof,
+        observer: context.observer,
         stats: Stats::default(),
     }))
 }
 
 impl TwoSat {
     fn answer(&mut self) -> Outcome {
+        for lit in Lit::range(if self.observer.is_on() { self.variables } else { 0 }) {
+            self.observer.emit(|| Event::Component(lit, self.components.rank(lit)));
+            let mut implied = self.implications.get(lit.index()).to_vec();
+            implied.dedup();
+            implied
+                .into_iter()
+                .for_each(|other| self.observer.emit(|| Event::Implication(lit, other)));
+        }
         let rank = |var: Var, value: bool| self.components.rank(var.lit(value));
         if let Some(var) = Var::range(self.variables).find(|&v| rank(v, true) == rank(v, false)) {
             // Each of its literals propagates to the other.

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
 use anyhow::Result;
-use satderby_formats::{Source, dimacs, printable};
+use satderby_formats::{Source, printable, to_text};
 use satderby_results::{Experiment, Row, write_atomically};
 
 use crate::worker::scrambled;
@@ -30,17 +30,19 @@ pub(crate) fn keep(
         std::fs::create_dir_all(&case)?;
         let instance = sources.get(&*rows[0].instance).and_then(|source| source.read(false).ok());
         let problem = instance.map(|instance| scrambled(instance.problem, experiment.shuffle));
-        if let Some(Ok(cnf)) = problem.as_ref().map(|problem| problem.cnf()) {
-            write_atomically(&case.join("instance.cnf"), |out| dimacs::write(cnf, out))?;
+        let text = problem.as_ref().and_then(to_text);
+        let file = format!("instance.{}", text.as_ref().map_or("cnf", |(ending, _)| ending));
+        if let Some((_, bytes)) = text {
+            write_atomically(&case.join(&file), |out| out.write_all(&bytes))?;
         }
         write_atomically(&case.join("reproduce.sh"), |out| {
-            out.write_all(script(rows, experiment).as_bytes())
+            out.write_all(script(rows, &file, experiment).as_bytes())
         })?;
     }
     Ok(())
 }
 
-fn script(rows: &[Row], experiment: &Experiment) -> String {
+fn script(rows: &[Row], file: &str, experiment: &Experiment) -> String {
     let answered = || rows.iter().filter(|row| row.status.answer().is_some());
     let mut notes = vec![rows[0].instance.to_string()];
     notes.extend(answered().map(|row| {
@@ -70,7 +72,7 @@ fn script(rows: &[Row], experiment: &Experiment) -> String {
         experiment.solvers.iter().flat_map(|solver| ["--solver".to_owned(), solver.clone()]),
     );
     words.extend(engines.iter().flat_map(|&engine| ["-e".to_owned(), engine.to_owned()]));
-    reproducer(&notes, "instance.cnf", &words)
+    reproducer(&notes, file, &words)
 }
 
 /// A shell script that runs `satderby solve` with `arguments` on `file`, which lies beside it.

@@ -17,6 +17,6 @@ pub use disagreements::reproducer;
 pub use execute::{Event, Execution};
 pub use merge::{Merged, merge};
 pub use plan::Plan;
-pub use request::Request;
+pub use request::{Request, default_engines};
 pub use session::Session;
 pub use sets::Library;

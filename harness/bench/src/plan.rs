@@ -40,12 +40,11 @@ pub struct Plan {
 impl Plan {
     /// Finds the instances of `experiment`, whose engines are `specs`.
     pub fn new(
-        mut experiment: Experiment,
+        experiment: Experiment,
         specs: Vec<Spec>,
         shard: Option<Shard>,
         library: Library<'_>,
     ) -> Result<Self> {
-        experiment.engines = specs.iter().map(|spec| spec.label().to_owned()).collect();
         let mut sources = sets::collect(&experiment.sets, library)?;
         let mut warnings = Vec::new();
         let known = experiment
@@ -60,12 +59,25 @@ impl Plan {
                 "{table} lists none of these instances; its paths must be relative to it"
             ));
         }
-        if sources.len().saturating_mul(specs.len()).saturating_mul(experiment.seeds.len())
+        let mut plan = Self { experiment, sources, specs: Vec::new(), shard, warnings };
+        plan.set_specs(specs)?;
+        Ok(plan)
+    }
+
+    /// Replaces the engines.
+    pub fn set_specs(&mut self, specs: Vec<Spec>) -> Result<()> {
+        if self
+            .sources
+            .len()
+            .saturating_mul(specs.len())
+            .saturating_mul(self.experiment.seeds.len())
             > MAX_RUNS
         {
             bail!("over {MAX_RUNS} runs; use fewer instances, engines or seeds");
         }
-        Ok(Self { experiment, sources, specs, shard, warnings })
+        self.experiment.engines = specs.iter().map(|spec| spec.label().to_owned()).collect();
+        self.specs = specs;
+        Ok(())
     }
 
     /// This shard's runs, instance by instance.

@@ -1,10 +1,11 @@
 //! What the user asked for, from flags or a file, and the defaults that complete it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 use std::time::Duration;
 
-use satderby_formats::{Diagnostic, open, read_text};
+use satderby_core::Logic;
+use satderby_formats::{Diagnostic, Language, Source, open, read_text};
 use satderby_results::{Experiment, Manifest};
 use serde::Deserialize;
 
@@ -14,12 +15,29 @@ use crate::units::{parse_count, parse_duration, parse_size};
 /// The textbook methods and several CDCL heuristics.
 const DEFAULT_ENGINES: [&str; 6] =
     ["cdcl", "cdcl:branch=vmtf/chb/random", "dpll", "dp", "truth-table", "tableau"];
+const SMT_ENGINES: [&str; 2] = ["smt", "smt-eager"];
+const FIRST_ORDER_ENGINES: [&str; 4] = ["fo-resolution", "herbrand", "finite-model", "completion"];
 const DEFAULT_TIMEOUT_S: f64 = 10.0;
 const STARTER_TIMEOUT_S: f64 = 1.0;
 /// With a tick limit, the time limit is only there to end a hang.
 const TICKED_TIMEOUT_S: f64 = 3600.0;
 const DEFAULT_MEMORY: u64 = 4 << 30;
 const MAX_REPEAT: u64 = 1_000_000;
+
+/// The engines that run on `sources` unless the user chooses: some for each logic among them.
+pub fn default_engines(sources: &[Source]) -> Vec<String> {
+    let logic =
+        |source: &Source| Language::of_name(&source.name).map_or(Logic::Cnf, |(_, logic)| logic);
+    let logics: HashSet<Logic> = sources.iter().map(logic).collect();
+    let groups: [(&[Logic], &[&str]); 3] = [
+        (&[Logic::Cnf, Logic::Formula], &DEFAULT_ENGINES),
+        (&[Logic::Smt], &SMT_ENGINES),
+        (&[Logic::FirstOrder], &FIRST_ORDER_ENGINES),
+    ];
+    let needed =
+        groups.into_iter().filter(|(kinds, _)| kinds.iter().any(|kind| logics.contains(kind)));
+    needed.flat_map(|(_, engines)| engines).map(|&engine| engine.to_owned()).collect()
+}
 
 /// The parts of an [`Experiment`] that the user gave.
 #[derive(Clone, Debug, Default)]
@@ -78,13 +96,8 @@ impl Request {
         }
         let name = path.display().to_string();
         let text = read_text(&name, open(path)?)?;
-        let complain = |offset: usize, message: &str| {
-            let line = text.as_bytes()[..offset.min(text.len())]
-                .iter()
-                .filter(|&&byte| byte == b'\n')
-                .count();
-            Diagnostic::new(&name, message).at(line as u64 + 1)
-        };
+        let complain =
+            |offset: usize, message: &str| Diagnostic::new(&name, message).in_text(&text, offset);
         let file: File = toml::from_str(&text).map_err(|error| {
             complain(error.span().map_or(0, |span| span.start), error.message().trim())
         })?;

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
 
-use satderby_formats::{Content, Source, dimacs, discover};
+use satderby_formats::{Content, Instance, Language, Source, dimacs, discover};
 use satderby_instances::{Recipe, SatlibSet, starter_set};
 
 const SATLIB: &str = "satlib:";
 const GENERATE: &str = "generate:";
+const FORMULA: &str = "formula:";
 /// Generated instances are held in memory, up to this many bytes for one set.
 const MAX_GENERATED_BYTES: usize = 2 << 30;
 const MAX_COUNT: u64 = 100_000;
@@ -18,7 +19,7 @@ const MAX_COUNT: u64 = 100_000;
 pub type Library<'a> = &'a dyn Fn(&SatlibSet) -> Result<PathBuf>;
 
 pub(crate) fn is_path(set: &str) -> bool {
-    !set.starts_with(SATLIB) && !set.starts_with(GENERATE)
+    ![SATLIB, GENERATE, FORMULA].iter().any(|prefix| set.starts_with(prefix))
 }
 
 /// The instances of all `sets`, each once; with no set, the starter set.
@@ -27,17 +28,22 @@ pub(crate) fn collect(sets: &[String], library: Library<'_>) -> Result<Vec<Sourc
         return Ok(starter());
     }
     let mut sources = Vec::new();
-    for set in sets {
+    for (number, set) in (1..).zip(sets) {
         let found = if let Some(name) = set.strip_prefix(SATLIB) {
             satlib(name, library)?
         } else if let Some(spec) = set.strip_prefix(GENERATE) {
             generated(spec)?
+        } else if let Some(text) = set.strip_prefix(FORMULA) {
+            let is_first_order =
+                Instance::parse("--formula", text, Language::Formula)?.problem.theory().is_ok();
+            let name = format!("formula-{number}.{}", if is_first_order { "fol" } else { "prop" });
+            vec![Source::new(name, "formulas", Content::Bytes(text.as_bytes().into()))]
         } else {
             discover(Path::new(set))?
         };
         if found.is_empty() {
             bail!(
-                "{set}: no instance here; in folders and archives, names must end in .cnf or .dimacs, compressed or not"
+                "{set}: no instance here; in folders and archives, names must end in .cnf, .dimacs, .prop, .fol, .smt2, .p or .tptp, compressed or not"
             );
         }
         sources.extend(found);

@@ -6,8 +6,14 @@ mod drat;
 mod lrat;
 mod model;
 mod proof;
+mod refutation;
+mod smt;
+mod structure;
 mod verdict;
 
 pub use model::{check_literals, check_model};
 pub use proof::{Certificate, Checking, ProofError, check_proof};
+pub use refutation::check_refutation;
+pub use smt::{check_interpretation, evaluate_terms};
+pub use structure::{check_structure, evaluate_formula};
 pub use verdict::{Claim, Evidence, Status, Tally, Verdict};

@@ -12,6 +12,9 @@ pub(crate) const SUCCESS: u8 = 0;
 pub(crate) const ERROR: u8 = 1;
 const USAGE: u8 = 2;
 pub(crate) const WRONG: u8 = 3;
+pub(crate) const UNDECIDED: u8 = 4;
+pub(crate) const SATISFIABLE: u8 = 10;
+pub(crate) const UNSATISFIABLE: u8 = 20;
 
 pub(crate) const HELP: &str = "\
 Exit codes:
@@ -20,6 +23,7 @@ Exit codes:
   1       an error; in bench, a file was unreadable or an engine crashed
   2       wrong usage
   3       a wrong answer, a disagreement, a failed certificate or a regression
+  4, 10   prove and rewrite: undecided, refuted
 
 Start with `satderby bench`, or `satderby solve FILE`.";
 
@@ -28,8 +32,8 @@ pub(crate) type Ending = anyhow::Result<u8>;
 
 pub(crate) fn of_answer(answer: Option<Answer>) -> u8 {
     match answer {
-        Some(Answer::Sat) => 10,
-        Some(Answer::Unsat) => 20,
+        Some(Answer::Sat) => SATISFIABLE,
+        Some(Answer::Unsat) => UNSATISFIABLE,
         None => SUCCESS,
     }
 }

@@ -24,7 +24,8 @@ use satderby_bench::worker;
 use satderby_portfolio::Registry;
 
 use commands::{
-    bench, check, compare, completions, engines, fetch, fuzz, generate, merge, report, solve,
+    bench, check, compare, completions, convert, engines, explain, fetch, fuzz, generate, merge,
+    prove, report, rewrite, solve,
 };
 
 /// Race SAT engines, check every answer, and turn the timings into tables and charts
@@ -46,6 +47,10 @@ enum Command {
     Generate(generate::Args),
     Fetch(fetch::Args),
     Merge(merge::Args),
+    Prove(prove::Args),
+    Convert(convert::Args),
+    Explain(explain::Args),
+    Rewrite(rewrite::Args),
     Engines(engines::Args),
     Completions(completions::Args),
 }
@@ -82,7 +87,11 @@ pub fn main(registry: Registry) -> ExitCode {
         arguments.insert(1, "solve".into());
     }
     exit::conclude(match parse(arguments) {
-        Command::Solve(args) => solve::run(args, registry),
+        Command::Solve(args) => solve::run(&args, registry),
+        Command::Prove(args) => prove::run(&args, registry),
+        Command::Convert(args) => convert::run(&args),
+        Command::Explain(args) => explain::run(&args),
+        Command::Rewrite(args) => rewrite::run(&args),
         Command::Bench(args) => bench::run(args, registry),
         Command::Report(args) => report::run(&args),
         Command::Compare(args) => compare::run(args),

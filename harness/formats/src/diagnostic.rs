@@ -8,6 +8,7 @@ use std::io;
 pub struct Diagnostic {
     file: String,
     line: Option<u64>,
+    column: Option<usize>,
     message: String,
     is_over_limit: bool,
 }
@@ -15,12 +16,25 @@ pub struct Diagnostic {
 impl Diagnostic {
     /// A remark on `file` as a whole. `message` reads "cause; remedy".
     pub fn new(file: impl fmt::Display, message: impl Into<String>) -> Self {
-        Self { file: file.to_string(), line: None, message: message.into(), is_over_limit: false }
+        Self {
+            file: file.to_string(),
+            line: None,
+            column: None,
+            message: message.into(),
+            is_over_limit: false,
+        }
     }
 
     /// Points the remark at a line, counted from 1.
     pub fn at(self, line: u64) -> Self {
         Self { line: Some(line), ..self }
+    }
+
+    /// Points the remark at the line and column of a byte of `text`.
+    pub fn in_text(self, text: &str, offset: usize) -> Self {
+        let before = &text[..text.floor_char_boundary(offset)];
+        let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
+        Self { column: Some(column), ..self.at(before.matches('\n').count() as u64 + 1) }
     }
 
     /// The cause and the remedy, without the place.
@@ -54,7 +68,8 @@ impl Diagnostic {
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let line = self.line.map_or(String::new(), |line| format!(":{line}"));
-        write!(f, "{}{line}: {}", printable(&self.file), printable(&self.message))
+        let column = self.column.map_or(String::new(), |column| format!(":{column}"));
+        write!(f, "{}{line}{column}: {}", printable(&self.file), printable(&self.message))
     }
 }
 

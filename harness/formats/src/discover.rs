@@ -8,7 +8,6 @@ use walkdir::WalkDir;
 use crate::archive::{Kind, Unpacker};
 use crate::{Content, Diagnostic, Source, open, read_text};
 
-const INSTANCE_ENDINGS: [&str; 2] = [".cnf", ".dimacs"];
 const ARCHIVE_ENDINGS: [&str; 7] = [".tar", ".zip", ".tgz", ".tbz", ".tbz2", ".txz", ".tzst"];
 const COMPRESSION_ENDINGS: [&str; 6] = [".gz", ".bz2", ".xz", ".lzma", ".zst", ".zstd"];
 
@@ -26,7 +25,7 @@ pub(crate) fn stem<'a>(name: &'a str, endings: &[&str]) -> Option<&'a str> {
 
 /// Hidden files are skipped: macOS leaves a `._x.cnf` beside each `x.cnf`.
 fn is_instance_name(name: &str) -> bool {
-    !name.starts_with('.') && stem(name, &INSTANCE_ENDINGS).is_some()
+    !name.starts_with('.') && crate::Language::of_name(name).is_some()
 }
 
 /// Sorts numbers in names by value, leading zeros or not: SATLIB counts 09, 010, 011.

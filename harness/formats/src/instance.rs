@@ -1,25 +1,37 @@
 //! A problem as read from a file.
 
-use satderby_core::{Answer, Problem};
+use std::sync::Arc;
+
+use satderby_core::fol::Theory;
+use satderby_core::{Answer, Node, Problem};
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::compression::{Stream, decompress, peek};
-use crate::{Diagnostic, archive, dimacs, text};
+use crate::syntax::{self, Parsed};
+use crate::{Diagnostic, Language, archive, dimacs, smtlib, text, to_text, tptp};
 
 /// A problem, with what its file said besides.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Instance {
-    /// What engines get to see.
+    /// What engines get to see. Of an SMT-LIB script, its last `check-sat`.
     pub problem: Problem,
     /// The answer that the file itself states, in formats that have one.
     pub stated: Option<Answer>,
     /// Flaws that did not stop the reading.
     pub warnings: Vec<Diagnostic>,
+    /// All that an SMT-LIB script asks for.
+    pub requests: Vec<smtlib::Request>,
 }
 
 impl Instance {
-    /// Reads `stream`, whatever its compression and encoding. `name` is for messages.
+    /// A problem that comes from no file.
+    pub fn new(problem: Problem) -> Self {
+        Self { problem, stated: None, warnings: Vec::new(), requests: Vec::new() }
+    }
+
+    /// Reads `stream`, whatever its compression and encoding. The ending of `name` gives the
+    /// language, or failing that the start of the text.
     ///
     /// With `strict`, the first warning is an error.
     pub fn read(name: &str, stream: Stream<'_>, strict: bool) -> Result<Self, Diagnostic> {
@@ -32,40 +44,118 @@ impl Instance {
                 "this is an archive; give it to `satderby bench`, or unpack it",
             ));
         }
-        let (cnf, warnings) = dimacs::read(name, text::decode(stream).map_err(failed)?)?;
+        let decoded = text::decode(stream).map_err(failed)?;
+        let (language, decoded) = match Language::of_name(name) {
+            Some((language, _)) => (language, decoded),
+            None => peek(decoded, 512)
+                .map(|(head, all)| (Language::of_head(&head), all))
+                .map_err(failed)?,
+        };
+        if language != Language::Dimacs {
+            return Self::parse(name, &text::read_text(name, decoded)?, language);
+        }
+        let (cnf, warnings) = dimacs::read(name, decoded)?;
         match warnings.first() {
             Some(warning) if strict => Err(warning.clone()),
-            _ => Ok(Self { problem: cnf.into(), stated: None, warnings }),
+            _ => Ok(Self { warnings, ..Self::new(cnf.into()) }),
         }
     }
 
-    /// The number of variables and of clauses; for a formula, of atoms and of subformulas.
+    /// Reads a text in a given language.
+    pub fn parse(name: &str, text: &str, language: Language) -> Result<Self, Diagnostic> {
+        Ok(match language {
+            Language::Dimacs => {
+                let (cnf, warnings) = dimacs::read(name, Box::new(text.as_bytes()))?;
+                Self { warnings, ..Self::new(cnf.into()) }
+            }
+            Language::Formula => match syntax::parse(&[(name, text)])? {
+                Parsed::Propositional(mut formula, roots) => {
+                    formula.set_root(roots[0]);
+                    Self::new(formula.into())
+                }
+                Parsed::FirstOrder(signature, axioms) => {
+                    let mut theory = Theory::default();
+                    (theory.signature, theory.axioms) = (signature, axioms);
+                    Self::new(Problem::FirstOrder(Arc::new(theory)))
+                }
+            },
+            Language::SmtLib => {
+                let (requests, query, stated) = smtlib::read(name, text)?;
+                Self { stated, requests, ..Self::new(Problem::Smt(Arc::new(query))) }
+            }
+            Language::Tptp => {
+                let (theory, stated) = tptp::read(name, text)?;
+                Self { stated, ..Self::new(Problem::FirstOrder(Arc::new(theory))) }
+            }
+        })
+    }
+
+    /// The two numbers that [`Instance::size_units`] names.
     pub fn size(&self) -> (usize, usize) {
         match &self.problem {
             Problem::Cnf(cnf) => (cnf.variables(), cnf.len()),
             Problem::Formula(formula) => (formula.variables(), formula.nodes().len()),
+            Problem::Smt(query) => (query.terms.functions.len(), query.terms.ids().len()),
+            Problem::FirstOrder(theory) => {
+                (theory.signature.symbols().len(), theory.demands().count())
+            }
             _ => (0, 0),
+        }
+    }
+
+    /// What [`Instance::size`] counts.
+    pub fn size_units(&self) -> (&'static str, &'static str) {
+        match &self.problem {
+            Problem::Formula(_) => ("atom", "subformula"),
+            Problem::Smt(_) => ("symbol", "term"),
+            Problem::FirstOrder(_) => ("symbol", "formula"),
+            _ => ("variable", "clause"),
         }
     }
 
     /// A fingerprint of the content that ignores comments, layout, encoding and compression.
     ///
-    /// For a CNF: XXH3-128 of the number of variables and then each clause with its closing zero,
-    /// as little-endian 32-bit integers. Stored results depend on this staying as it is.
+    /// It is XXH3-128 of little-endian 32-bit integers. For a CNF: the number of variables, then
+    /// each clause with its closing zero. For a formula: each node's kind and operands. Other
+    /// problems hash their [`to_text`]. Stored results depend on this staying as it is.
     pub fn hash(&self) -> String {
         let mut hasher = Xxh3::new();
-        if let Problem::Cnf(cnf) = &self.problem {
-            let mut bytes = (cnf.variables() as u32).to_le_bytes().to_vec();
-            for clause in cnf.clauses() {
-                bytes.extend(clause.iter().flat_map(|lit| lit.to_dimacs().to_le_bytes()));
-                bytes.extend([0; 4]);
-                if bytes.len() >= 1 << 12 {
-                    hasher.update(&bytes);
-                    bytes.clear();
+        match &self.problem {
+            Problem::Cnf(cnf) => {
+                let mut bytes = (cnf.variables() as u32).to_le_bytes().to_vec();
+                for clause in cnf.clauses() {
+                    bytes.extend(clause.iter().flat_map(|lit| lit.to_dimacs().to_le_bytes()));
+                    bytes.extend([0; 4]);
+                    if bytes.len() >= 1 << 12 {
+                        hasher.update(&bytes);
+                        bytes.clear();
+                    }
                 }
+                hasher.update(&bytes);
             }
-            hasher.update(&bytes);
+            Problem::Formula(formula) => {
+                let words = formula.nodes().iter().flat_map(|node| {
+                    kind(node).into_iter().chain(node.operands().iter().map(|id| id.index()))
+                });
+                let root = formula.root().map(|root| root.index());
+                words.chain(root).for_each(|word| hasher.update(&(word as u32).to_le_bytes()));
+            }
+            other => hasher.update(&to_text(other).unwrap_or_default().1),
         }
         format!("x{:032x}", hasher.digest128())
+    }
+}
+
+/// A number for the connective, and its constant, atom or number of operands.
+fn kind(node: &Node) -> [usize; 2] {
+    match node {
+        Node::Constant(value) => [0, usize::from(*value)],
+        Node::Atom(var) => [1, var.index()],
+        Node::Not(_) => [2, 1],
+        Node::And(operands) => [3, operands.len()],
+        Node::Or(operands) => [4, operands.len()],
+        Node::Xor(_) => [5, 2],
+        Node::Implies(_) => [6, 2],
+        Node::Iff(_) => [7, 2],
     }
 }

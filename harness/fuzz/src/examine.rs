@@ -9,6 +9,7 @@ use satderby_core::{Answer, Cnf, Rng};
 use satderby_formats::{Content, Source, dimacs};
 use satderby_portfolio::{Registry, Settings, Spec, race};
 
+use crate::scripts::Script;
 use crate::{Campaign, settings};
 
 const MEMORY: u64 = 1 << 30;
@@ -81,6 +82,10 @@ impl Run {
         self.measurement.as_ref().map(|measurement| measurement.evidence)
     }
 
+    pub(crate) fn answer(&self) -> Option<Answer> {
+        self.measurement.as_ref()?.status.answer()
+    }
+
     pub(crate) fn has_model(&self) -> bool {
         self.evidence() == Some(Evidence::Model)
     }
@@ -127,6 +132,24 @@ impl<'a> Examiner<'a> {
     pub(crate) fn run(&mut self, trial: &Trial, cnf: &Cnf) -> Result<Run> {
         let used: HashSet<_> = cnf.literals().iter().map(|lit| lit.var()).collect();
         let must_answer = trial.is_complete && used.len() <= TINY_VARIABLES;
+        let mut run = self.run_file(trial, "cnf", dimacs::to_bytes(cnf), must_answer)?;
+        let is_bare_claim =
+            run.answer() == Some(Answer::Sat) && run.evidence() == Some(Evidence::None);
+        run.is_refuted = is_bare_claim && reference(cnf) == Some(Answer::Unsat);
+        Ok(run)
+    }
+
+    pub(crate) fn run_script(&mut self, trial: &Trial, script: &Script) -> Result<Run> {
+        self.run_file(trial, script.ending, script.bytes(), false)
+    }
+
+    fn run_file(
+        &mut self,
+        trial: &Trial,
+        ending: &str,
+        bytes: Vec<u8>,
+        must_answer: bool,
+    ) -> Result<Run> {
         let mut job = Job::new(&trial.spec, trial.seed, self.campaign.timeout, MEMORY);
         job.solvers.clone_from(&self.campaign.solvers);
         job.verify = trial.verify;
@@ -135,7 +158,7 @@ impl<'a> Examiner<'a> {
             (false, true) => TICKS,
             (false, false) => INCOMPLETE_TICKS,
         });
-        let source = Source::new("case.cnf", "", Content::Bytes(dimacs::to_bytes(cnf).into()));
+        let source = Source::new(format!("case.{ending}"), "", Content::Bytes(bytes.into()));
         self.runs += 1;
         let measurement = match self
             .worker
@@ -146,14 +169,7 @@ impl<'a> Examiner<'a> {
             Attempt::Unreadable(reason) => bail!("a generated instance was not read: {reason}"),
             _ => None,
         };
-        let is_bare_claim = measurement
-            .as_ref()
-            .is_some_and(|m| (m.status, m.evidence) == (Status::Sat, Evidence::None));
-        Ok(Run {
-            measurement,
-            must_answer,
-            is_refuted: is_bare_claim && reference(cnf) == Some(Answer::Unsat),
-        })
+        Ok(Run { measurement, must_answer, is_refuted: false })
     }
 }
 

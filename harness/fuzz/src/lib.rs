@@ -1,10 +1,12 @@
 //! Fuzzing engines against each other and against evidence, and shrinking what fails.
 //!
-//! A case is a small instance and a scrambled twin with the same answer. Engines run on them in
-//! worker processes, under random options, and every model and most proofs are checked.
+//! A case is a small instance and, for CNF, a scrambled twin with the same answer. Engines run on
+//! them in worker processes, under random options, and every model and most proofs are checked.
 
 mod cases;
+mod duel;
 mod examine;
+mod scripts;
 mod settings;
 mod shrink;
 
@@ -14,13 +16,14 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use satderby_core::{Cnf, Rng};
-use satderby_formats::dimacs;
+use satderby_core::{Cnf, Logic, Problem, Rng};
+use satderby_formats::{dimacs, to_text};
 use satderby_instances::scramble;
 use satderby_portfolio::Spec;
 
 pub use examine::Fault;
-use examine::{Examiner, Trial};
+use examine::{Examiner, Run, Trial};
+use scripts::Script;
 
 /// An engine is left alone once a failure of it is this small, or it has failed this often.
 const SMALL_ENOUGH: usize = 12;
@@ -35,6 +38,10 @@ pub struct Campaign {
     pub specs: Vec<Spec>,
     /// The outside solvers that the specs name, as `NAME=COMMAND`.
     pub solvers: Vec<String>,
+    /// The kinds of instance to generate, in turn.
+    pub logics: Vec<Logic>,
+    /// If there are any, these instances are taken in turn and none is generated.
+    pub instances: Vec<Problem>,
     /// With the number of a case, decides all about it.
     pub seed: u64,
     /// No case starts after this time.
@@ -47,6 +54,26 @@ pub struct Campaign {
     pub jobs: usize,
     /// Set from outside to stop.
     pub stop: Arc<AtomicBool>,
+}
+
+/// An instance as a file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Specimen {
+    /// The ending of its name.
+    pub ending: &'static str,
+    /// Its text.
+    pub bytes: Vec<u8>,
+    /// How many parts it has that shrinking can drop.
+    pub size: usize,
+    /// What such a part is called.
+    pub unit: &'static str,
+}
+
+impl Specimen {
+    fn of(cnf: &Cnf) -> Self {
+        Self { ending: "cnf", bytes: dimacs::to_bytes(cnf), size: cnf.len(), unit: "clause" }
+    }
 }
 
 /// A fault, on the smallest instance found to show it.
@@ -62,9 +89,11 @@ pub struct Failure {
     /// What exactly.
     pub detail: String,
     /// The shrunk instance.
-    pub instance: Cnf,
+    pub instance: Specimen,
     /// The instance as generated.
-    pub original: Cnf,
+    pub original: Specimen,
+    /// Specs that contradict a wrong answer.
+    witnesses: Vec<String>,
     /// The position of the engine in [`Campaign::specs`].
     engine: usize,
 }
@@ -88,10 +117,18 @@ pub struct Findings {
 impl Findings {
     fn is_settled(&self, engine: usize) -> bool {
         let is_small = |failure: &Failure| {
-            failure.instance.len() <= SMALL_ENOUGH || failure.fault == Fault::Hang
+            failure.instance.size <= SMALL_ENOUGH || failure.fault == Fault::Hang
         };
         self.counts[engine] >= MAX_FAILURES
             || self.failures.iter().any(|failure| failure.engine == engine && is_small(failure))
+    }
+
+    fn count_case<'a>(&mut self, runs: impl Iterator<Item = &'a Run>) {
+        self.cases += 1;
+        for run in runs {
+            self.runs += 1;
+            self.certified += u64::from(run.is_certified());
+        }
     }
 
     fn add(&mut self, new: Failure) {
@@ -101,7 +138,7 @@ impl Findings {
             .iter_mut()
             .find(|old| (old.engine, old.fault) == (new.engine, new.fault))
         {
-            Some(old) if new.instance.len() < old.instance.len() => *old = new,
+            Some(old) if new.instance.size < old.instance.size => *old = new,
             Some(_) => {}
             None => self.failures.push(new),
         }
@@ -113,12 +150,20 @@ fn lock(findings: &Mutex<Findings>) -> MutexGuard<'_, Findings> {
 }
 
 impl Campaign {
-    /// A minute on one core.
+    /// A minute on one core, with the simplest kind of instance that each spec takes.
     pub fn new(specs: Vec<Spec>) -> Self {
+        let kinds = [Logic::Cnf, Logic::Formula, Logic::Smt, Logic::FirstOrder];
+        let simplest = |spec: &Spec| kinds.into_iter().find(|&logic| spec.suits(logic));
+        let logics = kinds
+            .into_iter()
+            .filter(|&logic| specs.iter().any(|spec| simplest(spec) == Some(logic)))
+            .collect();
         let (time, timeout) = (Duration::from_secs(60), Duration::from_secs(2));
         Self {
             specs,
             solvers: Vec::new(),
+            logics,
+            instances: Vec::new(),
             seed: 0,
             time,
             cases: u64::MAX,
@@ -166,10 +211,42 @@ impl Campaign {
         findings: &Mutex<Findings>,
     ) -> Result<()> {
         let mut rng = Rng::new(Rng::new(self.seed).bits().wrapping_add(number));
-        let cnf = cases::draw(&mut rng);
+        let turn = |len: usize| number as usize % len.max(1);
+        let generated = self.logics.get(turn(self.logics.len())).copied().unwrap_or(Logic::Cnf);
+        match self.instances.get(turn(self.instances.len())) {
+            Some(Problem::Cnf(cnf)) => self.try_clauses(Cnf::clone(cnf), rng, examiner, findings),
+            Some(problem) => {
+                let (ending, bytes) =
+                    to_text(problem).context("an instance is too large to fuzz")?;
+                let script =
+                    Script { ending, prelude: String::from_utf8(bytes)?, items: Vec::new() };
+                self.try_script(problem.logic(), &script, &mut rng, examiner, findings)
+            }
+            None if generated == Logic::Cnf => {
+                self.try_clauses(cases::draw(&mut rng), rng, examiner, findings)
+            }
+            None => self.try_script(
+                generated,
+                &Script::draw(generated, &mut rng),
+                &mut rng,
+                examiner,
+                findings,
+            ),
+        }
+    }
+
+    fn try_clauses(
+        &self,
+        cnf: Cnf,
+        mut rng: Rng,
+        examiner: &mut Examiner<'_>,
+        findings: &Mutex<Findings>,
+    ) -> Result<()> {
         let twin = scramble(&cnf, rng.bits());
         let mut runs = Vec::new();
-        for (engine, spec) in self.specs.iter().enumerate() {
+        for (engine, spec) in
+            self.specs.iter().enumerate().filter(|(_, spec)| spec.suits(Logic::Cnf))
+        {
             for instance in settings::repeats(spec)
                 .zip([&cnf, &twin].into_iter().cycle())
                 .map(|(_, instance)| instance)
@@ -182,11 +259,7 @@ impl Campaign {
         }
         let has_model = runs.iter().any(|(_, _, run, _)| run.has_model())
             || examine::reference_finds_model(&cnf);
-        let mut tally = lock(findings);
-        tally.cases += 1;
-        tally.runs += runs.len() as u64;
-        tally.certified += runs.iter().filter(|(_, _, run, _)| run.is_certified()).count() as u64;
-        drop(tally);
+        lock(findings).count_case(runs.iter().map(|(_, _, run, _)| run));
         for (engine, original, run, trial) in runs {
             let Some((fault, mut detail)) =
                 run.fault(|| has_model).filter(|_| !lock(findings).is_settled(engine))
@@ -207,8 +280,9 @@ impl Campaign {
                 seed: trial.seed,
                 fault,
                 detail,
-                instance,
-                original: original.clone(),
+                instance: Specimen::of(&instance),
+                original: Specimen::of(original),
+                witnesses: vec!["dpll".to_owned(), "cdcl".to_owned()],
                 engine,
             };
             lock(findings).add(failure);
@@ -245,17 +319,24 @@ impl Campaign {
             .map(String::from),
         );
         if failure.fault == Fault::WrongAnswer {
-            arguments.extend(["--cross-check", "-e", "dpll", "-e", "cdcl"].map(String::from));
+            arguments.push("--cross-check".to_owned());
+            arguments
+                .extend(failure.witnesses.iter().flat_map(|spec| ["-e".to_owned(), spec.clone()]));
         }
+        let ending = failure.instance.ending;
+        let (shrunk, original) = (
+            format!("shrunk.{ending}"),
+            format!("original.{}", if ending == "cnf" { "dimacs" } else { ending }),
+        );
         let script = satderby_bench::reproducer(
             &[format!("{}: {}", failure.fault.word(), failure.detail)],
-            "shrunk.cnf",
+            &shrunk,
             &arguments,
         );
         let files = [
-            ("shrunk.cnf", dimacs::to_bytes(&failure.instance)),
-            ("original.dimacs", dimacs::to_bytes(&failure.original)),
-            ("reproduce.sh", script.into_bytes()),
+            (&shrunk[..], &failure.instance.bytes[..]),
+            (&original, &failure.original.bytes),
+            ("reproduce.sh", script.as_bytes()),
         ];
         std::fs::create_dir_all(&folder)
             .and_then(|()| {

@@ -1,8 +1,10 @@
-//! Renumbering the variables of a sparse CNF, so that engines' tables follow its content.
+//! The problem as engines get it: a sparse CNF renumbered, so that their tables follow its content,
+//! and a formula as clauses for those that need them.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use satderby_core::{Cnf, Lit, Model, Problem, Proof, ProofSink, Var};
+use satderby_logic::{Encoding, tseitin};
 
 /// The way back from dense variables to the input's.
 struct Names {
@@ -23,14 +25,28 @@ impl Names {
 pub(crate) struct Dense {
     pub(crate) problem: Problem,
     names: Option<Arc<Names>>,
+    encoded: OnceLock<Problem>,
 }
 
 impl Dense {
+    pub(crate) fn unchanged(problem: &Problem) -> Self {
+        Self { problem: problem.clone(), names: None, encoded: OnceLock::new() }
+    }
+
+    /// The problem, with a formula in Tseitin's encoding.
+    pub(crate) fn clausal(&self) -> &Problem {
+        match &self.problem {
+            Problem::Formula(formula) => {
+                self.encoded.get_or_init(|| tseitin(formula, Encoding::Full).into())
+            }
+            other => other,
+        }
+    }
     /// Leaves `problem` alone unless it has far more variables than literals.
     pub(crate) fn new(problem: &Problem) -> Self {
         let is_sparse = |cnf: &&Arc<Cnf>| cnf.variables() > cnf.literals().len() + 1000;
         let Some(cnf) = problem.cnf().ok().filter(is_sparse) else {
-            return Self { problem: problem.clone(), names: None };
+            return Self::unchanged(problem);
         };
         let mut used: Vec<Var> = cnf.literals().iter().map(|lit| lit.var()).collect();
         used.sort_unstable();
@@ -43,10 +59,18 @@ impl Dense {
         Self {
             problem: dense.into(),
             names: Some(Arc::new(Names { used, declared: cnf.variables() })),
+            encoded: OnceLock::new(),
         }
     }
 
     pub(crate) fn restore(&self, model: Model) -> Model {
+        if let Problem::Formula(formula) = &self.problem
+            && model.variables() > formula.variables()
+        {
+            let mut atoms = Model::new(formula.variables());
+            model.literals().take(formula.variables()).for_each(|lit| atoms.set(lit));
+            return atoms;
+        }
         let Some(names) = &self.names else { return model };
         let mut restored = Model::new(names.declared);
         model.literals().take(names.used.len()).for_each(|lit| restored.set(names.original(lit)));

@@ -90,7 +90,19 @@ impl Entrant {
 
     fn start(&mut self, course: &Course) -> Result<Box<dyn Engine>, (Status, String)> {
         let settings = &course.settings;
+        let logic = course.problem.logic();
+        if !self.info.suits(logic) {
+            return Err((Status::Declined, format!("not for {}", logic.noun())));
+        } else if settings.counts && !self.info.can_count {
+            return Err((Status::Declined, "cannot count models".to_owned()));
+        }
+        let problem = if self.info.logics.contains(&logic) {
+            &course.dense.problem
+        } else {
+            course.dense.clausal()
+        };
         let mut context = Context::new(settings.seed.wrapping_add(self.seed_offset));
+        context.counts = settings.counts;
         context.memory = settings.memory.map_or(context.memory, |limit| (limit / 2) as usize);
         context.team = self.team.take();
         if let Some(proof) = settings.proof.as_ref().filter(|_| course.problem.cnf().is_ok()) {
@@ -99,7 +111,7 @@ impl Entrant {
                 Err(error) => return Err((Status::Error, unwritable(error, proof))),
             }
         }
-        (self.info.build)(&course.dense.problem, &self.options, context)
+        (self.info.build)(problem, &self.options, context)
             .map_err(|declined| (Status::Declined, declined.to_string()))
     }
 
@@ -121,6 +133,9 @@ impl Entrant {
                 }
                 _ => ended(Status::Unsat, ""),
             },
+            Outcome::Shown(answer, exhibit) => {
+                Finish::shown(&self.label, answer, exhibit, &course.problem)
+            }
             Outcome::GaveUp(Surrender::Memory) => {
                 ended(Status::Memout, "reached its memory budget")
             }

@@ -9,9 +9,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crossbeam::channel::{Receiver, bounded};
-use satderby_check::{Status, check_literals};
-use satderby_core::{Answer, Cnf, Model};
-use satderby_formats::{dimacs, printable, solution};
+use satderby_check::{Status, check_literals, check_model};
+use satderby_core::{Answer, Cnf, Logic, Model, Problem};
+use satderby_formats::{printable, solution, to_text};
 use satderby_system::{Exit, Usage};
 
 use crate::entrant::Course;
@@ -53,12 +53,16 @@ impl Process {
 /// Runs the solver of `spec` until it ends, reaches a limit or is cancelled.
 pub(crate) fn run(spec: &Spec, course: &Course, cancel: &AtomicBool) -> Finish {
     let solver = spec.solver().expect("the spec is an outside solver");
-    let Ok(cnf) = course.problem.cnf() else {
-        return Finish::new(spec.label(), Status::Declined, "not CNF");
-    };
+    let logic = course.problem.logic();
+    if !solver.suits(logic) {
+        return Finish::new(spec.label(), Status::Declined, format!("not for {}", logic.noun()));
+    } else if course.settings.counts {
+        return Finish::new(spec.label(), Status::Declined, "cannot count models");
+    }
+    let problem = if logic == Logic::Formula { course.dense.clausal() } else { &course.problem };
     let folder = tempfile::Builder::new().prefix("satderby-").tempdir_in(&course.settings.scratch);
     let run = |folder: tempfile::TempDir| {
-        Run { spec, solver, cnf, course, folder: folder.path() }.perform(cancel)
+        Run { spec, solver, problem, course, folder: folder.path() }.perform(cancel)
     };
     folder.and_then(run).unwrap_or_else(|error| {
         Finish::new(
@@ -72,7 +76,7 @@ pub(crate) fn run(spec: &Spec, course: &Course, cancel: &AtomicBool) -> Finish {
 struct Run<'a> {
     spec: &'a Spec,
     solver: &'a Solver,
-    cnf: &'a Cnf,
+    problem: &'a Problem,
     course: &'a Course,
     folder: &'a Path,
 }
@@ -107,7 +111,10 @@ impl Run<'_> {
         let finish =
             match stopped.or_else(|| self.reason_to_stop(false, peak, &AtomicBool::new(false))) {
                 Some((status, detail)) => Finish::new(self.spec.label(), status, detail),
-                None => self.interpret(exit.status)?,
+                None => match self.problem.cnf() {
+                    Ok(cnf) => self.interpret(cnf, exit.status)?,
+                    Err(_) => self.interpret_words(exit.status)?,
+                },
             };
         let wall = end - start;
         Ok(Finish {
@@ -123,7 +130,10 @@ impl Run<'_> {
     fn prepare(&self) -> io::Result<Command> {
         let settings = &self.course.settings;
         let path = |name: &str| self.folder.join(name).to_string_lossy().into_owned();
-        dimacs::write(self.cnf, &mut File::create(path("input.cnf"))?)?;
+        let (ending, text) = to_text(self.problem)
+            .ok_or_else(|| io::Error::other("the instance is too large to write"))?;
+        let input = path(&format!("input.{ending}"));
+        fs::write(&input, text)?;
         let values = [
             // Solvers take seeds as 31-bit integers.
             ("{seed}", (settings.seed % 2_000_000_000).to_string()),
@@ -133,7 +143,7 @@ impl Run<'_> {
                 if settings.proof.is_some() { path("proof") } else { "/dev/null".to_owned() },
             ),
             ("{result}", path("result")),
-            ("{input}", path("input.cnf")),
+            ("{input}", input),
         ];
         let mut command = self.solver.command(&values, settings.proof.is_some());
         command.stdout(File::create(path("stdout"))?).stderr(File::create(path("stderr"))?);
@@ -157,7 +167,7 @@ impl Run<'_> {
         if self.course.settings.memory.is_some_and(|limit| peak_kib > limit / 1024) {
             Some((Status::Memout, ""))
         } else if size("stdout") + size("stderr") + size("result")
-            > MAX_CHATTER + 32 * self.cnf.variables() as u64
+            > MAX_CHATTER + 32 * self.problem.cnf().map_or(0, |cnf| cnf.variables() as u64)
         {
             Some((Status::Crash, "endless output: over 64 MiB; make the solver quiet"))
         } else if is_late {
@@ -174,7 +184,31 @@ impl Run<'_> {
         }
     }
 
-    fn interpret(&self, exit: ExitStatus) -> io::Result<Finish> {
+    /// Reads an SMT-LIB response or an SZS status. An answer after an error is about another problem.
+    fn interpret_words(&self, exit: ExitStatus) -> io::Result<Finish> {
+        let output = fs::read(self.folder.join("stdout"))?;
+        let ended = |status, detail: &str| Finish::new(self.spec.label(), status, detail);
+        let said = String::from_utf8_lossy(&output).lines().map(str::trim).find_map(|line| {
+            let status =
+                line.split_once("SZS status").and_then(|(_, rest)| rest.split_whitespace().next());
+            match status.unwrap_or(line) {
+                "sat" | "Satisfiable" | "CounterSatisfiable" => Some(ended(Status::Sat, "")),
+                "unsat" | "Unsatisfiable" | "Theorem" | "ContradictoryAxioms" => {
+                    Some(ended(Status::Unsat, ""))
+                }
+                word if word == "unknown" || status.is_some() => {
+                    Some(ended(Status::Unknown, &format!("it says {}", printable(word))))
+                }
+                _ => line.starts_with("(error").then(|| ended(Status::Crash, &printable(line))),
+            }
+        });
+        Ok(said.unwrap_or_else(|| match exit.success() {
+            true => ended(Status::Unknown, "it gave no answer"),
+            false => ended(Status::Crash, &format!("it ended with {exit}{}", self.last_words())),
+        }))
+    }
+
+    fn interpret(&self, cnf: &Cnf, exit: ExitStatus) -> io::Result<Finish> {
         let label = self.spec.label();
         let crash = |detail: String| Ok(Finish::new(label, Status::Crash, detail));
         let result = File::open(self.folder.join("result"));
@@ -204,12 +238,16 @@ impl Run<'_> {
             return crash("its model is cut off: the values do not end in 0".to_owned());
         }
         Ok(Finish::satisfiable(label, || {
-            check_literals(self.cnf, &said.literals)?;
-            let mut model = Model::new(self.cnf.variables());
+            check_literals(cnf, &said.literals)?;
+            let mut model = Model::new(cnf.variables());
             said.literals
                 .iter()
-                .filter(|lit| lit.var().index() < self.cnf.variables())
+                .filter(|lit| lit.var().index() < cnf.variables())
                 .for_each(|&lit| model.set(lit));
+            if self.course.problem.logic() == Logic::Formula {
+                model = self.course.dense.restore(model);
+                check_model(&self.course.problem, &model)?;
+            }
             Ok(model)
         }))
     }

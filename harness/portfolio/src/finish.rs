@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use satderby_check::{
     Certificate, Checking, Claim, Evidence, ProofError, Status, Tally, Verdict, check_proof,
 };
-use satderby_core::{Answer, Model, Problem, Stats};
+use satderby_core::{Answer, Exhibit, Model, Problem, Stats};
 
 /// A DRAT proof in a file without a name, which vanishes with this value or this process.
 #[derive(Debug)]
@@ -44,6 +44,8 @@ pub struct Finish {
     pub detail: String,
     /// Its model, which has been checked.
     pub model: Option<Model>,
+    /// What else backs its answer, which has been checked where that can be done.
+    pub exhibit: Option<Exhibit>,
     /// Its proof, which [`Finish::verify`] checks.
     pub proof: Option<ProofFile>,
     /// Its own work.
@@ -68,6 +70,7 @@ impl Finish {
             evidence: Evidence::None,
             detail: detail.into(),
             model: None,
+            exhibit: None,
             proof: None,
             stats: Stats::default(),
             wall: Duration::ZERO,

@@ -13,6 +13,7 @@
 
 mod dense;
 mod entrant;
+mod exhibits;
 mod external;
 mod features;
 mod finish;

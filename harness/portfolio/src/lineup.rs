@@ -85,6 +85,16 @@ impl Lineup {
         }
     }
 
+    /// The methods are good at different problems, and nothing cheap tells which.
+    fn for_first_order(&mut self) {
+        use satderby_first_order::{COMPLETION, FINITE_MODEL, HERBRAND, RESOLUTION};
+        for (info, weight) in
+            [(RESOLUTION, 1.0), (HERBRAND, 0.5), (FINITE_MODEL, 0.5), (COMPLETION, 0.3)]
+        {
+            self.add(info, &[""], 1, Share::steady(weight));
+        }
+    }
+
     fn for_random(&mut self, features: &Features, threads: usize) {
         // CDCL gets a short first turn for tiny instances, and a share that grows in case the
         // instance has structure after all.
@@ -163,8 +173,23 @@ impl Lineup {
 pub(crate) fn choose(course: &Course, threads: usize) -> Vec<Entrant> {
     let mut lineup =
         Lineup { entrants: Vec::new(), delay: 0, may_share: course.settings.cross_check.is_none() };
-    let Ok(cnf) = course.dense.problem.cnf() else {
-        lineup.add(satderby_tableau::ENGINE, &[""], 1, Share::steady(1.0));
+    if course.settings.counts {
+        lineup.add(satderby_bdd::ENGINE, &[""], 1, Share::steady(1.0));
+        lineup.add(satderby_truth_table::ENGINE, &[""], 1, Share::steady(1.0));
+        return lineup.entrants;
+    }
+    let Ok(cnf) = course.dense.clausal().cnf() else {
+        if course.problem.query().is_ok() {
+            lineup.add(satderby_smt::LAZY, &[""], 1, Share::steady(1.0));
+            lineup.add(
+                satderby_smt::EAGER,
+                &[""],
+                1,
+                Share { delay: 1_000_000, ..Share::steady(0.5) },
+            );
+        } else {
+            lineup.for_first_order();
+        }
         return lineup.entrants;
     };
     let features = Features::of(cnf);

@@ -25,6 +25,9 @@ const POLL: Duration = Duration::from_millis(5);
 /// A slice that takes this long is taken for a hang, and another thread replaces the stuck one.
 const PATIENCE: Duration = Duration::from_millis(500);
 
+/// First-order engines recurse on terms, to a limited depth.
+const STACK_BYTES: usize = 8 << 20;
+
 struct Track {
     course: Course,
     schedule: Mutex<Schedule>,
@@ -81,7 +84,7 @@ pub fn race(problem: &Problem, specs: &[Spec], settings: &Settings) -> RaceResul
     let (start, start_cpu) = (Instant::now(), satderby_system::cpu_time());
     let course = Course {
         problem: problem.clone(),
-        dense: Dense::new(problem),
+        dense: if settings.counts { Dense::unchanged(problem) } else { Dense::new(problem) },
         settings: settings.clone(),
         start,
         start_cpu,
@@ -160,7 +163,7 @@ impl Steward {
                 }
             }
         };
-        match thread::Builder::new().spawn(work) {
+        match thread::Builder::new().stack_size(STACK_BYTES).spawn(work) {
             Ok(handle) => self.threads.push(handle),
             Err(_) if self.threads.is_empty() => self.run_here(u64::MAX),
             Err(_) => {}

@@ -1,6 +1,8 @@
 //! The engines by name, and the specs that choose among them.
 
-use satderby_core::{Domain, EngineInfo, OptionInfo, Options, expand_spec, nearest, spec_name};
+use satderby_core::{
+    Domain, EngineInfo, Logic, OptionInfo, Options, expand_spec, nearest, spec_name,
+};
 
 use crate::Solver;
 
@@ -17,6 +19,13 @@ const ENGINES: &[EngineInfo] = &[
     satderby_truth_table::ENGINE,
     satderby_two_sat::ENGINE,
     satderby_horn::ENGINE,
+    satderby_bdd::ENGINE,
+    satderby_smt::LAZY,
+    satderby_smt::EAGER,
+    satderby_first_order::RESOLUTION,
+    satderby_first_order::HERBRAND,
+    satderby_first_order::FINITE_MODEL,
+    satderby_first_order::COMPLETION,
 ];
 
 const PORTFOLIO: &str = "portfolio";
@@ -61,6 +70,15 @@ impl Spec {
         match self.kind {
             Kind::Engine(_) => None,
             _ => Some(self.options.integer("threads") as usize).filter(|&threads| threads > 0),
+        }
+    }
+
+    /// Whether it can run on problems of this kind.
+    pub fn suits(&self, logic: Logic) -> bool {
+        match &self.kind {
+            Kind::Engine(info) => info.suits(logic),
+            Kind::Portfolio => true,
+            Kind::External(solver) => solver.suits(logic),
         }
     }
 

@@ -40,6 +40,8 @@ pub struct Settings {
     pub memory: Option<u64>,
     /// How long the others go on after the first answer. If set, engines share nothing.
     pub cross_check: Option<Duration>,
+    /// Whether all models are wanted. Engines that cannot count then decline.
+    pub counts: bool,
     /// Proof logging.
     pub proof: Option<ProofSettings>,
     /// Set from outside to end the race.
@@ -62,6 +64,7 @@ impl Default for Settings {
             ticks: None,
             memory: None,
             cross_check: None,
+            counts: false,
             proof: None,
             interrupt: Arc::default(),
             is_isolated: false,

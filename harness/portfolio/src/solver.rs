@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
+use satderby_core::Logic;
+
 use crate::external::Process;
 
 /// Name, command, and the words that make it write a DRAT proof.
@@ -18,7 +20,14 @@ const WELL_KNOWN: [(&str, &str, &str); 6] = [
     ("glucose", "glucose -verb=0 -model {input}", "-certified -certified-output={proof}"),
 ];
 
-/// A program that takes a DIMACS file.
+/// Name, command and the kind of problem, for those that do not take DIMACS.
+const PROVERS: [(&str, &str, Logic); 3] = [
+    ("z3", "z3 -smt2 {input}", Logic::Smt),
+    ("cvc5", "cvc5 --incremental {input}", Logic::Smt),
+    ("eprover", "eprover --auto --silent {input}", Logic::FirstOrder),
+];
+
+/// A program that takes an instance as a file: DIMACS, SMT-LIB or TPTP.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Solver {
     name: String,
@@ -26,19 +35,31 @@ pub struct Solver {
     words: Vec<String>,
     /// More arguments for when a proof is wanted.
     proof_words: Vec<String>,
+    /// What it takes. One that the user defines is tried on anything.
+    logic: Option<Logic>,
 }
 
 impl Solver {
     /// The solvers that need no definition.
     pub fn well_known() -> Vec<Self> {
         let split = |text: &str| text.split_whitespace().map(str::to_owned).collect();
-        WELL_KNOWN
-            .map(|(name, command, proof)| Self {
-                name: name.to_owned(),
-                words: split(command),
-                proof_words: split(proof),
-            })
-            .into()
+        let new = |name: &str, command, proof, logic| Self {
+            name: name.to_owned(),
+            words: split(command),
+            proof_words: split(proof),
+            logic: Some(logic),
+        };
+        let for_cnf =
+            WELL_KNOWN.map(|(name, command, proof)| new(name, command, proof, Logic::Cnf));
+        for_cnf
+            .into_iter()
+            .chain(PROVERS.map(|(name, command, logic)| new(name, command, "", logic)))
+            .collect()
+    }
+
+    /// Whether it can run on problems of this kind. It gets a formula as clauses.
+    pub fn suits(&self, logic: Logic) -> bool {
+        self.logic.is_none_or(|own| own == logic || (own, logic) == (Logic::Cnf, Logic::Formula))
     }
 
     /// Reads `NAME=COMMAND`. The command is split like a shell would, but no shell runs it. Without
@@ -62,7 +83,7 @@ impl Solver {
         if !command.contains("{input}") {
             words.push("{input}".to_owned());
         }
-        Ok(Self { name: name.to_owned(), words, proof_words: Vec::new() })
+        Ok(Self { name: name.to_owned(), words, proof_words: Vec::new(), logic: None })
     }
 
     /// The name in specs.

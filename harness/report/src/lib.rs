@@ -19,7 +19,7 @@ use satderby_results::write_atomically;
 use analysis::Analysis;
 pub use dataset::Dataset;
 pub use metric::Metric;
-pub use table::Table;
+pub use table::{Table, escape_latex};
 
 /// Writes the CSV summaries, tables, charts and page of `dataset` into the folder `out`, and
 /// returns the ranking.

@@ -10,6 +10,7 @@ pub struct Table {
     title: String,
     header: Vec<String>,
     rows: Vec<Vec<String>>,
+    is_flush_left: bool,
 }
 
 pub(crate) fn escape_markdown(text: &str) -> String {
@@ -23,8 +24,13 @@ pub(crate) fn escape_markdown(text: &str) -> String {
     printable(text).chars().map(escape).collect()
 }
 
-fn escape_latex(text: &str) -> String {
+/// `text` for LaTeX, with the signs of logic as mathematics.
+pub fn escape_latex(text: &str) -> String {
+    const SIGNS: &str = "¬neg ∧wedge ∨vee ⊕oplus →rightarrow ↔leftrightarrow ⊤top ⊥bot ⊢vdash ∀forall ∃exists ≠neq ·cdot …ldots";
     let escape = |c: char| match c {
+        _ if let Some(name) = SIGNS.split(' ').find_map(|sign| sign.strip_prefix(c)) => {
+            format!("$\\{name}$")
+        }
         '\\' => "\\textbackslash{}".to_owned(),
         '~' => "\\textasciitilde{}".to_owned(),
         '^' => "\\textasciicircum{}".to_owned(),
@@ -51,7 +57,13 @@ impl Table {
             title: printable(&title.into()),
             header: clean(header),
             rows: rows.into_iter().map(clean).collect(),
+            is_flush_left: false,
         }
+    }
+
+    /// Sets all columns flush left, numbers or not.
+    pub fn flush_left(self) -> Self {
+        Self { is_flush_left: true, ..self }
     }
 
     /// For each column, whether it holds numbers.
@@ -61,7 +73,11 @@ impl Table {
                 || cell.starts_with(|c: char| c.is_ascii_digit() || c == '+' || c == '-')
         };
         (0..self.header.len())
-            .map(|column| column > 0 && self.rows.iter().all(|row| is_number(&row[column])))
+            .map(|column| {
+                column > 0
+                    && !self.is_flush_left
+                    && self.rows.iter().all(|row| is_number(&row[column]))
+            })
             .collect()
     }
 

@@ -4,6 +4,7 @@
 //! remainders, a new variable x turns that product into a sum: (l ∨ x) for each l and (¬x ∨ C) for
 //! each C. This shrinks pairwise at-most-one constraints and gives learning better words for them.
 
+use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use satderby_core::Lit;
@@ -23,8 +24,10 @@ type Row = Vec<ClauseRef>;
 
 pub(super) struct Addition {
     occurrences: Occurrences,
-    /// Literals by their number of occurrences when queued, then lowest first.
-    queue: BinaryHeap<(usize, std::cmp::Reverse<Lit>)>,
+    /// By variable: the rank that breaks ties, lowest first.
+    ranks: Vec<u32>,
+    /// Literals by their number of occurrences when queued.
+    queue: BinaryHeap<(usize, Reverse<(u32, Lit)>)>,
 }
 
 fn saving(lits: usize, rows: usize) -> isize {
@@ -33,7 +36,12 @@ fn saving(lits: usize, rows: usize) -> isize {
 
 impl Addition {
     pub(super) fn new(solver: &mut Solver) -> Self {
-        let mut addition = Self { occurrences: Occurrences::new(solver), queue: BinaryHeap::new() };
+        let occurrences = Occurrences::new(solver);
+        let mut addition = Self {
+            ranks: super::order::ranks(&occurrences, solver),
+            occurrences,
+            queue: BinaryHeap::new(),
+        };
         Lit::range(solver.variables()).for_each(|lit| addition.enqueue(lit));
         addition
     }
@@ -41,7 +49,7 @@ impl Addition {
     fn enqueue(&mut self, lit: Lit) {
         let count = self.occurrences.count(lit);
         if (3..=MAX_OCCURRENCES).contains(&count) {
-            self.queue.push((count, std::cmp::Reverse(lit)));
+            self.queue.push((count, Reverse((self.ranks[lit.var().index()], lit))));
         }
     }
 
@@ -95,8 +103,9 @@ impl Addition {
         let mut lits = vec![first];
         let mut rows: Vec<Row> = clauses.iter().map(|&clause| vec![clause]).collect();
         let mut height = rows.len();
-        while let Some(column) =
-            matches.chunk_by(|a, b| a.0 == b.0).rev().max_by_key(|column| column.len())
+        while let Some(column) = matches
+            .chunk_by(|a, b| a.0 == b.0)
+            .max_by_key(|column| (column.len(), Reverse(self.ranks[column[0].0.var().index()])))
             && saving(lits.len() + 1, column.len()) > saving(lits.len(), height)
         {
             solver.stats.ticks += matches.len() as u64;
@@ -115,6 +124,7 @@ impl Addition {
     fn replace(&mut self, lits: &[Lit], rows: &[Row], solver: &mut Solver) {
         let new = solver.add_variable().lit(true);
         self.occurrences.add_variable();
+        self.ranks.push(self.ranks.len() as u32);
         // Each clause is RAT on its first literal: at first ¬x occurs nowhere, and then the
         // resolvents on x are the clauses being replaced.
         lits.iter().for_each(|&lit| self.occurrences.derive(&[new, lit], solver));
@@ -133,7 +143,7 @@ impl Pass for Addition {
         if self.occurrences.apply_unit(solver) {
             return true;
         }
-        let Some((count, std::cmp::Reverse(lit))) = self.queue.pop() else { return false };
+        let Some((count, Reverse((_, lit)))) = self.queue.pop() else { return false };
         if count != self.occurrences.count(lit) {
             self.enqueue(lit);
             return true;

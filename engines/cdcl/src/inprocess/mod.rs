@@ -9,6 +9,7 @@ mod eliminate;
 mod equivalence;
 mod gates;
 mod occurrences;
+mod order;
 mod probe;
 mod subsume;
 mod vivify;
@@ -99,7 +100,7 @@ impl Solver {
         if pending.is_empty() {
             return Task::Search;
         }
-        self.backtrack(0);
+        self.restart_at(0);
         Task::Inprocess(Box::new(Round { pending, current: None, searched }))
     }
 

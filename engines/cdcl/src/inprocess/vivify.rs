@@ -65,6 +65,9 @@ impl Solver {
                 if let Some(conflict) = self.propagate() {
                     let needed = match conflict {
                         Conflict::Binary(lits) => self.decisions_behind(&lits),
+                        Conflict::Theory => {
+                            unreachable!("there is no inprocessing beside a theory")
+                        }
                         Conflict::Long(clause) => {
                             let lits = self.arena.lits(clause).to_vec();
                             self.decisions_behind(&lits)
@@ -88,7 +91,7 @@ impl Solver {
             next += 1;
             let false_lit = var.lit(trail.values.is_false(var.lit(true)));
             match trail.reason_of(false_lit).cause() {
-                Cause::None => decisions.push(false_lit),
+                Cause::None | Cause::Theory => decisions.push(false_lit),
                 Cause::Binary(other) => _ = analysis.see(other, trail),
                 Cause::Long(clause) => {
                     arena.lits(clause).iter().for_each(|&lit| _ = analysis.see(lit, trail))

@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail};
 use satderby_bench::slurm::{self, Cluster};
 use satderby_bench::units::{parse_count, parse_duration, parse_size};
-use satderby_bench::{Event, Execution, Plan, Request, Session};
+use satderby_bench::{Event, Execution, Plan, Request, Session, default_engines};
 use satderby_portfolio::Registry;
 use satderby_report::{Dataset, Metric};
 use satderby_results::{Experiment, MANIFEST, Manifest, Shard};
@@ -19,13 +19,18 @@ use crate::signals::Signals;
 /// Run every engine on every instance, cross-check, and write tables and charts
 ///
 /// Each run is made in a worker process on a core of its own, and its row is stored at once.
-/// Without -e it runs four CDCL heuristics, dpll, dp, truth-table and tableau.
+/// Without -e it runs four CDCL heuristics, dpll, dp, truth-table and tableau; on SMT-LIB and
+/// TPTP files, the engines for those.
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// Files, folders, tar or zip archives, @LIST files, satlib:SET or generate:SPEC; or one
     /// experiment (.toml, or the manifest.json of earlier runs) [default: the built-in starter set]
     #[arg(value_name = "PATH")]
     paths: Vec<String>,
+
+    /// A formula as one more instance, such as '(p -> q) & p & ~q'. Repeatable
+    #[arg(long = "formula", value_name = "TEXT", allow_hyphen_values = true)]
+    formulas: Vec<String>,
 
     #[command(flatten)]
     engines: EngineArgs,
@@ -132,8 +137,9 @@ struct SlurmArgs {
 impl Args {
     /// Flags come first, then an experiment file, then what a resumed folder was started with.
     fn experiment(&self, stored: Option<Experiment>) -> Result<Experiment> {
-        let (files, sets): (Vec<String>, Vec<String>) =
+        let (files, mut sets): (Vec<String>, Vec<String>) =
             self.paths.iter().cloned().partition(|path| Request::is_file(path));
+        sets.extend(self.formulas.iter().map(|text| format!("formula:{text}")));
         let base = match &files[..] {
             [] => stored,
             [file] => Some(Request::read(Path::new(file))?),
@@ -175,10 +181,16 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
         bail!("{}: there is nothing to resume; check the name", out.display());
     }
     let shard = args.shard.or(stored.as_ref().and_then(|manifest| manifest.shard));
+    let has_choice = stored.is_some()
+        || args.engines.is_given()
+        || args.paths.iter().any(|path| Request::is_file(path));
     let experiment = args.experiment(stored.map(|manifest| manifest.experiment))?;
-    let specs = parse_specs(registry, &experiment.engines, &experiment.solvers)?;
-    let plan =
+    let specs = parse_specs(registry.clone(), &experiment.engines, &experiment.solvers)?;
+    let mut plan =
         Plan::new(experiment, specs, shard, &|set| fetch::archive(set, args.mirror.as_deref()))?;
+    if !has_choice {
+        plan.set_specs(parse_specs(registry, &default_engines(&plan.sources), &[])?)?;
+    }
     plan.warnings.iter().for_each(console::warn);
     let mut execution = Execution::new(args.jobs);
     if args.dry_run {

@@ -1,12 +1,14 @@
 //! `satderby check`.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use satderby_check::{Checking, ProofError, check_literals, check_proof};
-use satderby_core::{Answer, Cnf};
+use satderby_check::{Checking, ProofError, check_literals, check_proof, check_structure};
+use satderby_core::fol::Theory;
+use satderby_core::{Answer, Cnf, Formula, Model, Problem, Var};
 use satderby_formats::proof::Calculus;
-use satderby_formats::{dimacs, open, printable, solution};
+use satderby_formats::{dimacs, open, printable, read_text, solution, structure};
 
 use super::{protect, read_instance, write_file};
 use crate::console;
@@ -28,7 +30,8 @@ pub(crate) struct Args {
     /// The instance
     file: PathBuf,
 
-    /// A model: a solver's competition output, MiniSat's result file or a list of literals
+    /// A model: a solver's competition output, MiniSat's result file or a list of literals; for a
+    /// first-order problem, a finite structure
     #[arg(long, value_name = "FILE", group = "certificate")]
     model: Option<PathBuf>,
 
@@ -69,11 +72,15 @@ pub(crate) fn run(args: &Args) -> Ending {
         .into_iter()
         .try_for_each(|output| protect(&[&args.file, certificate], output.as_deref()))?;
     let instance = read_instance(&args.file, args.strict)?;
-    let cnf = instance.problem.cnf()?;
-    let finding = if args.model.is_some() {
-        model(cnf, certificate)?
-    } else {
-        proof(cnf, certificate, args)?
+    let finding = match (&instance.problem, args.model.is_some()) {
+        (Problem::Cnf(cnf), true) => model(cnf, certificate)?,
+        (Problem::Cnf(cnf), false) => proof(cnf, certificate, args)?,
+        (Problem::Formula(formula), true) => named_model(formula, certificate)?,
+        (Problem::FirstOrder(theory), true) => finite_model(theory, certificate)?,
+        (problem, _) => bail!(Usage(format!(
+            "this certificate is not for {}; see `satderby check --help`",
+            problem.logic().noun()
+        ))),
     };
     let (Ok(remark) | Err(remark)) = &finding;
     console::print(format!(
@@ -94,6 +101,41 @@ fn model(cnf: &Cnf, path: &Path) -> Result<Finding> {
     }
     Ok(check_literals(cnf, &said.literals)
         .map(|()| format!("the model satisfies all {} clauses", cnf.len())))
+}
+
+/// Reads `v` lines of names, as `solve` prints them.
+fn named_model(formula: &Formula, path: &Path) -> Result<Finding> {
+    let text = read_text(&path.display().to_string(), open(path)?)?;
+    let words: HashSet<&str> = text
+        .lines()
+        .filter_map(|line| line.strip_prefix("v "))
+        .flat_map(str::split_whitespace)
+        .collect();
+    let mut model = Model::new(formula.variables());
+    for var in Var::range(formula.variables()) {
+        let name = formula.name(var);
+        let is_true = words.contains(&name[..]);
+        if is_true == words.contains(&format!("-{name}")[..]) {
+            return Ok(Err(format!("the `v` lines must have either {name} or -{name}")));
+        }
+        model.set(var.lit(is_true));
+    }
+    Ok(if formula.evaluate(&model) {
+        Ok("the model satisfies the formula".to_owned())
+    } else {
+        Err("the model falsifies the formula".to_owned())
+    })
+}
+
+fn finite_model(theory: &Theory, path: &Path) -> Result<Finding> {
+    let name = path.display().to_string();
+    let found = structure::read(&name, &read_text(&name, open(path)?)?, &theory.signature)?;
+    match check_structure(theory, &found) {
+        Ok(false) => {
+            bail!("{name}: evaluating the formulas takes too long; try a smaller structure")
+        }
+        checked => Ok(checked.map(|_| format!("the structure of size {} is a model", found.size))),
+    }
 }
 
 fn proof(cnf: &Cnf, path: &Path, args: &Args) -> Result<Finding> {

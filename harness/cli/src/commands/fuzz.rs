@@ -5,14 +5,34 @@ use std::time::{Duration, Instant, SystemTime};
 
 use satderby_bench::Execution;
 use satderby_bench::units::{parse_count, parse_duration};
-use satderby_formats::printable;
+use satderby_core::{Logic, Problem};
+use satderby_formats::{Instance, Language, printable};
 use satderby_fuzz::Campaign;
 use satderby_portfolio::Registry;
 
-use super::{EngineArgs, count_parser, every_engine, new_results_folder};
+use super::{EngineArgs, count_parser, every_engine, new_results_folder, read_instance};
 use crate::console::{self, count};
-use crate::exit::{self, Ending};
+use crate::exit::{self, Ending, Usage};
 use crate::signals::Signals;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Kind {
+    Cnf,
+    Formula,
+    Smt,
+    FirstOrder,
+}
+
+impl Kind {
+    fn logic(&self) -> Logic {
+        match self {
+            Self::Cnf => Logic::Cnf,
+            Self::Formula => Logic::Formula,
+            Self::Smt => Logic::Smt,
+            Self::FirstOrder => Logic::FirstOrder,
+        }
+    }
+}
 
 /// Hunt for faults in engines, and shrink each to a small instance
 ///
@@ -21,6 +41,17 @@ use crate::signals::Signals;
 /// answer, a bad model or a bad proof, crashes or hangs.
 #[derive(clap::Args)]
 pub(crate) struct Args {
+    /// Draw only options and seeds, on these instances
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+
+    /// Likewise on this formula. Repeatable
+    #[arg(long = "formula", value_name = "TEXT", allow_hyphen_values = true)]
+    formulas: Vec<String>,
+
+    /// The kinds of instance to generate [default: all; with -e, what each engine is made for]
+    #[arg(long = "logic", value_name = "LOGIC", value_delimiter = ',', conflicts_with_all = ["files", "formulas"])]
+    logics: Vec<Kind>,
     #[command(flatten)]
     engines: EngineArgs,
 
@@ -53,6 +84,28 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
     let everything =
         |registry: &Registry| [every_engine(registry), vec!["portfolio".to_owned()]].concat();
     let mut campaign = Campaign::new(args.engines.specs(registry, everything)?);
+    if !args.logics.is_empty() {
+        campaign.logics = args.logics.iter().map(Kind::logic).collect();
+    } else if !args.engines.is_given() {
+        campaign.logics.push(Logic::Formula);
+    }
+    for path in &args.files {
+        campaign.instances.push(read_instance(path, false)?.problem);
+    }
+    for text in &args.formulas {
+        campaign.instances.push(Instance::parse("--formula", text, Language::Formula)?.problem);
+    }
+    let kinds =
+        campaign.instances.iter().map(Problem::logic).chain(args.logics.iter().map(Kind::logic));
+    if let Some(logic) =
+        kinds.into_iter().find(|&logic| !campaign.specs.iter().any(|spec| spec.suits(logic)))
+    {
+        return Err(Usage(format!(
+            "none of these engines is for {}; `satderby engines` lists others",
+            logic.noun()
+        ))
+        .into());
+    }
     let signals = Signals::catch()?;
     campaign.seed = args
         .seed
@@ -80,8 +133,8 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
                 failure.spec,
                 failure.fault.word(),
                 printable(&failure.detail),
-                failure.original.len(),
-                count(failure.instance.len(), "clause"),
+                failure.original.size,
+                count(failure.instance.size, failure.instance.unit),
                 script.display()
             ))?;
         }

@@ -4,12 +4,17 @@ pub(crate) mod bench;
 pub(crate) mod check;
 pub(crate) mod compare;
 pub(crate) mod completions;
+pub(crate) mod convert;
 pub(crate) mod engines;
+pub(crate) mod explain;
 pub(crate) mod fetch;
 pub(crate) mod fuzz;
 pub(crate) mod generate;
+mod input;
 pub(crate) mod merge;
+pub(crate) mod prove;
 pub(crate) mod report;
+pub(crate) mod rewrite;
 pub(crate) mod solve;
 
 use std::fs::File;
@@ -44,6 +49,9 @@ struct EngineArgs {
 }
 
 impl EngineArgs {
+    fn is_given(&self) -> bool {
+        !self.engines.is_empty() || !self.solvers.is_empty()
+    }
     /// The chosen specs; with no `-e`, the defined solvers; with neither, `default`.
     fn specs(
         &self,

@@ -213,7 +213,7 @@ fn an_experiment_file_sets_all_and_flags_override_it() {
         .write("bad.toml", "sets = []\n\ntimeot = 3\n")
         .run("bench bad.toml")
         .exits(1)
-        .complains("bad.toml:3: unknown field `timeot`");
+        .complains("bad.toml:3:1: unknown field `timeot`");
 }
 
 #[test]

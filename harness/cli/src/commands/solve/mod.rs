@@ -1,22 +1,26 @@
 //! `satderby solve`.
 
+mod evidence;
 mod print;
+mod script;
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use satderby_bench::units::{parse_count, parse_duration, parse_size};
-use satderby_check::{Checking, Evidence, Status};
-use satderby_core::{Answer, Problem};
-use satderby_formats::solution;
-use satderby_portfolio::{ProofSettings, RaceResult, Registry, Settings, race};
+use satderby_check::{Checking, Evidence};
+use satderby_core::{Answer, Logic, Problem};
+use satderby_formats::smtlib::Request;
+use satderby_formats::{Instance, Language, solution};
+use satderby_portfolio::{ProofSettings, RaceResult, Registry, Settings, Spec, race};
 
+use super::input::TYPED;
 use super::{EngineArgs, count_parser, every_engine, protect, read_instance, write_file};
 use crate::console;
-use crate::exit::{self, Ending};
+use crate::exit::{Ending, Usage};
 use crate::signals::Signals;
-use print::Story;
+pub(super) use print::Story;
 
 /// Without `--timeout`, how long a cross-check goes on after the first answer.
 const CROSS_CHECK_TIME: Duration = Duration::from_secs(10);
@@ -30,12 +34,26 @@ enum ProofFormat {
 
 /// Race engines on one instance and print the first answer
 ///
-/// Prints the SAT Competition's format and exits with 10 (satisfiable), 20 (unsatisfiable) or 0
-/// (unknown). Without -e the portfolio chooses the engines. Every model is checked.
+/// Prints the SAT Competition's format, SMT-LIB's responses or SZS lines, as fits the instance, and
+/// exits with 10 (satisfiable), 20 (unsatisfiable) or 0 (unknown). Without -e the portfolio chooses the engines. Every model is checked.
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// The instance: DIMACS CNF, compressed or not; - reads standard input
-    file: PathBuf,
+    /// The instance, compressed or not: DIMACS CNF, a formula (.prop, .fol), SMT-LIB (.smt2) or TPTP
+    /// (.p); - reads standard input
+    #[arg(required_unless_present = "formula")]
+    file: Option<PathBuf>,
+
+    /// The instance as a formula, such as '(p -> q) & p & ~q'
+    #[arg(long, value_name = "TEXT", conflicts_with = "file", allow_hyphen_values = true)]
+    formula: Option<String>,
+
+    /// Count the models exactly, with bdd or truth-table
+    #[arg(long, conflicts_with_all = ["proof", "verify"])]
+    count: bool,
+
+    /// Count the models and list them all
+    #[arg(long, conflicts_with_all = ["proof", "verify", "json"])]
+    all: bool,
 
     /// Also write MiniSat's result file here
     #[arg(value_name = "RESULT")]
@@ -56,7 +74,8 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", value_parser = parse_count)]
     ticks: Option<u64>,
 
-    /// The memory limit of outside solvers; dp and resolution get half of it [default for those: 2G]
+    /// The memory limit of outside solvers; engines that count their bytes, such as dp and bdd, get half of it
+    /// [default for those: 2G]
     #[arg(long, value_name = "M", value_parser = parse_size)]
     memory: Option<u64>,
 
@@ -95,6 +114,22 @@ pub(crate) struct Args {
 }
 
 impl Args {
+    fn fits(&self, logic: Logic) -> Result<(), Usage> {
+        let is_propositional = matches!(logic, Logic::Cnf | Logic::Formula);
+        if self.proof.is_some() && logic != Logic::Cnf {
+            Err(Usage(
+                "--proof is for CNF; `satderby convert --to dimacs` makes that of a formula"
+                    .to_owned(),
+            ))
+        } else if (self.count || self.all || self.result.is_some()) && !is_propositional {
+            Err(Usage(format!(
+                "--count, --all and a result file are not for {}; leave them out",
+                logic.noun()
+            )))
+        } else {
+            Ok(())
+        }
+    }
     fn proof_format(&self) -> Option<ProofFormat> {
         let is_lrat = self.proof.as_ref()?.extension().is_some_and(|ending| ending == "lrat");
         Some(self.proof_format.unwrap_or(if is_lrat {
@@ -126,57 +161,86 @@ impl Args {
     }
 }
 
-pub(crate) fn run(args: Args, registry: Registry) -> Ending {
+/// All that stays the same from one race to the next.
+struct Solver<'a> {
+    args: &'a Args,
+    specs: Vec<Spec>,
+    settings: Settings,
+    signals: Signals,
+    start: Instant,
+}
+
+impl Solver<'_> {
+    fn race(&self, problem: &Problem) -> RaceResult {
+        let mut settings = self.settings.clone();
+        settings.timeout =
+            self.args.timeout.map(|limit| limit.saturating_sub(self.start.elapsed()));
+        let has_outsiders = self.specs.iter().any(|spec| spec.solver().is_some());
+        if has_outsiders {
+            satderby_system::adopt_orphans();
+        }
+        let result = race(problem, &self.specs, &settings);
+        if has_outsiders {
+            satderby_system::end_descendants();
+        }
+        result
+    }
+}
+
+pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     let start = Instant::now();
     let default = |registry: &Registry| {
         if args.cross_check { every_engine(registry) } else { vec!["portfolio".to_owned()] }
     };
-    let specs = args.engines.specs(registry, default)?;
+    let mut specs = args.engines.specs(registry, default)?;
+    let file = args.file.as_deref();
     [&args.proof, &args.result]
         .into_iter()
-        .try_for_each(|output| protect(&[&args.file], output.as_deref()))?;
+        .try_for_each(|output| protect(file.as_slice(), output.as_deref()))?;
     let mut settings = Settings::default();
     settings.proof = args.proof_settings()?;
-    let instance = read_instance(&args.file, args.strict)?;
+    let instance = match file {
+        Some(path) => read_instance(path, args.strict)?,
+        None => {
+            Instance::parse(TYPED, args.formula.as_deref().unwrap_or_default(), Language::Formula)?
+        }
+    };
+    let logic = instance.problem.logic();
+    args.fits(logic)?;
+    if !args.engines.is_given() {
+        specs.retain(|spec| spec.suits(logic));
+    }
 
     let signals = Signals::catch()?;
     settings.threads = args.threads.unwrap_or_else(satderby_system::core_count);
     (settings.seed, settings.ticks, settings.memory) = (args.seed, args.ticks, args.memory);
-    settings.timeout = args.timeout.map(|limit| limit.saturating_sub(start.elapsed()));
     settings.cross_check = args.cross_check.then(|| args.timeout.unwrap_or(CROSS_CHECK_TIME));
-    settings.interrupt = signals.stop.clone();
+    (settings.counts, settings.interrupt) = (args.count || args.all, signals.stop.clone());
     settings.narrator = args.verbose.then_some(console::narrate);
-    let has_outsiders = specs.iter().any(|spec| spec.solver().is_some());
-    if has_outsiders {
-        satderby_system::adopt_orphans();
+    let solver = Solver { args, specs, settings, signals, start };
+    if !args.json && instance.requests.iter().any(|request| matches!(request, Request::Check(..))) {
+        return script::run(&solver, &instance);
     }
-    let mut result = race(&instance.problem, &specs, &settings);
-    if has_outsiders {
-        satderby_system::end_descendants();
-    }
-    signals.release();
+    let mut result = solver.race(&instance.problem);
+    solver.signals.release();
 
-    settle_proofs(&args, &instance.problem, &mut result)?;
-    let story = Story::new(&instance, &result, start.elapsed());
+    settle_proofs(args, &instance.problem, &mut result)?;
+    let story = Story::new(&instance, instance.stated, &result, start.elapsed());
     story.complain();
     if let Some(path) = &args.result {
         write_file(path, |out| solution::write_minisat(story.answer(), story.model(), out))?;
     }
+    let name =
+        file.and_then(Path::file_stem).map_or("formula".into(), |stem| stem.to_string_lossy());
     console::output(|out| {
         if args.json {
             story.write_json(out)
         } else {
-            story.write_competition(args.cross_check, out)
+            story.write(&name, args.cross_check, args.all, out)
         }
     })?;
-    signals.pass_on();
-    let has_failed =
-        result.finishes.iter().any(|finish| matches!(finish.status, Status::Crash | Status::Error));
-    Ok(match story.answer() {
-        _ if story.is_alarming() => exit::WRONG,
-        None if has_failed => exit::ERROR,
-        answer => exit::of_answer(answer),
-    })
+    solver.signals.pass_on();
+    Ok(story.exit_code())
 }
 
 /// Checks the proofs that need it, and writes the winner's.
@@ -207,7 +271,10 @@ fn settle_proofs(args: &Args, problem: &Problem, result: &mut RaceResult) -> Res
             write_file(path, |out| std::io::copy(&mut proof.open()?, out).map(drop))
         }
         (Some(path), ..) => {
-            bail!("there is no proof to write to {}; only CNF has clausal proofs", path.display())
+            bail!(
+                "there is no proof to write to {}; choose an engine that logs one",
+                path.display()
+            )
         }
     }
 }

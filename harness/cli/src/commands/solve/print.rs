@@ -4,15 +4,17 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use satderby_check::{Evidence, Status, Verdict};
-use satderby_core::{Answer, Model};
-use satderby_formats::{Instance, printable, solution};
+use satderby_core::{Answer, Exhibit, Model, Models, Problem};
+use satderby_formats::{Instance, printable, solution, tptp};
 use satderby_portfolio::{Finish, RaceResult};
 use satderby_report::Table;
 use serde_json::json;
 
-use crate::console::{self, words};
+use super::evidence;
+use crate::console::{self, count, words};
+use crate::exit;
 
-pub(super) struct Story<'a> {
+pub(crate) struct Story<'a> {
     instance: &'a Instance,
     /// Each finish with its verdict and the remark on it.
     finishes: Vec<(&'a Finish, Verdict, String)>,
@@ -20,37 +22,78 @@ pub(super) struct Story<'a> {
     elapsed: Duration,
 }
 
+fn models_of(finish: &Finish) -> Option<&Models> {
+    if let Some(Exhibit::Models(models)) = &finish.exhibit { Some(models) } else { None }
+}
+
 impl<'a> Story<'a> {
-    pub(super) fn new(instance: &'a Instance, result: &'a RaceResult, elapsed: Duration) -> Self {
-        let judged = result.finishes.iter().zip(result.verdicts(instance.stated)).map(
-            |(finish, (verdict, dispute))| {
-                let parts =
-                    [Some(finish.detail.clone()).filter(|detail| !detail.is_empty()), dispute];
-                (finish, verdict, parts.into_iter().flatten().collect::<Vec<_>>().join("; "))
-            },
-        );
+    pub(crate) fn new(
+        instance: &'a Instance,
+        stated: Option<Answer>,
+        result: &'a RaceResult,
+        elapsed: Duration,
+    ) -> Self {
+        let judge = |(finish, (verdict, dispute)): (&'a Finish, (Verdict, Option<String>))| {
+            let rival = result
+                .finishes
+                .iter()
+                .find(|other| models_of(other).zip(models_of(finish)).is_some_and(|(a, b)| a != b));
+            let miscount =
+                rival.map(|rival| format!("{} counts another number of models", rival.engine));
+            let verdict = if miscount.is_some() && !verdict.is_alarming() {
+                Verdict::Disputed
+            } else {
+                verdict
+            };
+            let parts = [
+                Some(finish.detail.clone()).filter(|detail| !detail.is_empty()),
+                dispute,
+                miscount,
+            ];
+            (finish, verdict, parts.into_iter().flatten().collect::<Vec<_>>().join("; "))
+        };
         Self {
             instance,
-            finishes: judged.collect(),
+            finishes: result.finishes.iter().zip(result.verdicts(stated)).map(judge).collect(),
             winner: result.winner().map(|index| &result.finishes[index]),
             elapsed,
         }
     }
 
-    pub(super) fn answer(&self) -> Option<Answer> {
+    pub(crate) fn answer(&self) -> Option<Answer> {
         self.winner?.answer()
     }
 
-    pub(super) fn model(&self) -> Option<&Model> {
+    pub(crate) fn model(&self) -> Option<&Model> {
         self.winner?.model.as_ref()
     }
 
-    pub(super) fn is_alarming(&self) -> bool {
-        self.finishes.iter().any(|(_, verdict, _)| verdict.is_alarming())
+    pub(crate) fn exhibit(&self) -> Option<&Exhibit> {
+        self.winner?.exhibit.as_ref()
+    }
+
+    fn has_status(&self, statuses: &[Status]) -> bool {
+        self.finishes.iter().any(|(finish, ..)| statuses.contains(&finish.status))
+    }
+
+    pub(crate) fn exit_code(&self) -> u8 {
+        match self.answer() {
+            _ if self.finishes.iter().any(|(_, verdict, _)| verdict.is_alarming()) => exit::WRONG,
+            None if self.has_status(&[Status::Crash, Status::Error]) => exit::ERROR,
+            answer => exit::of_answer(answer),
+        }
+    }
+
+    /// How each engine ended, on one line.
+    pub(crate) fn excuses(&self) -> String {
+        let excuse = |(finish, _, remark): &(&Finish, Verdict, String)| {
+            format!("{} {} {remark}", finish.engine, finish.status.word()).trim_end().to_owned()
+        };
+        printable(&self.finishes.iter().map(excuse).collect::<Vec<_>>().join("; "))
     }
 
     /// Names on standard error each engine that is wrong or has failed.
-    pub(super) fn complain(&self) {
+    pub(crate) fn complain(&self) {
         for (finish, verdict, remark) in &self.finishes {
             if verdict.is_alarming() {
                 console::error(format!(
@@ -86,37 +129,72 @@ impl<'a> Story<'a> {
         )
     }
 
-    pub(super) fn write_competition(
+    /// The size and the winner, in comments that start with `mark`.
+    pub(super) fn write_comments(
         &self,
+        mark: &str,
         with_table: bool,
         out: &mut dyn Write,
     ) -> io::Result<()> {
-        let (variables, clauses) = self.instance.size();
+        let (size, units) = (self.instance.size(), self.instance.size_units());
         writeln!(
             out,
-            "c satderby {}: {variables} variables, {clauses} clauses",
-            env!("CARGO_PKG_VERSION")
+            "{mark} satderby {}: {}, {}",
+            env!("CARGO_PKG_VERSION"),
+            count(size.0, units.0),
+            count(size.1, units.1)
         )?;
         if with_table || self.winner.is_none() {
-            self.table().to_text().lines().try_for_each(|line| writeln!(out, "c {line}"))?;
+            self.table().to_text().lines().try_for_each(|line| writeln!(out, "{mark} {line}"))?;
         }
-        if let Some(winner) = self.winner {
-            let checked = match winner.evidence {
-                Evidence::Model => ", model checked".to_owned(),
-                Evidence::Proof => {
-                    format!(", proof checked in {:.3} s", winner.check_time.as_secs_f64())
-                }
-                _ => String::new(),
-            };
-            let (name, seconds) = (printable(&winner.engine), winner.wall.as_secs_f64());
-            writeln!(
-                out,
-                "c winner: {name} after {seconds:.3} s and {} ticks{checked}",
-                winner.stats.ticks
-            )?;
+        let Some(winner) = self.winner else { return Ok(()) };
+        let checked = match winner.evidence {
+            Evidence::Model => ", model checked".to_owned(),
+            Evidence::Proof => {
+                format!(", proof checked in {:.3} s", winner.check_time.as_secs_f64())
+            }
+            _ => String::new(),
+        };
+        let (name, seconds) = (printable(&winner.engine), winner.wall.as_secs_f64());
+        writeln!(
+            out,
+            "{mark} winner: {name} after {seconds:.3} s and {} ticks{checked}",
+            winner.stats.ticks
+        )
+    }
+
+    /// In the format that goes with the instance's logic. `name` is for SZS lines.
+    pub(super) fn write(
+        &self,
+        name: &str,
+        with_table: bool,
+        lists_all: bool,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let problem = &self.instance.problem;
+        match problem {
+            Problem::Smt(_) => {
+                return writeln!(out, "{}", self.answer().map_or("unknown", Answer::word));
+            }
+            Problem::FirstOrder(theory) => {
+                self.write_comments("%", with_table, out)?;
+                let status = self.answer().ok_or(if self.has_status(&[Status::Timeout]) {
+                    "Timeout"
+                } else {
+                    "GaveUp"
+                });
+                return evidence::write_szs(theory, status, self.exhibit(), name, out);
+            }
+            _ => self.write_comments("c", with_table, out)?,
         }
+        let models = self.winner.and_then(models_of);
+        models.map_or(Ok(()), |models| writeln!(out, "c models: {}", models.count()))?;
         writeln!(out, "{}", solution::status_line(self.answer()))?;
-        self.model().map_or(Ok(()), |model| solution::write_values(model, out))
+        match models {
+            Some(models) if lists_all => evidence::write_all(problem, models, out),
+            Some(_) => Ok(()),
+            None => self.model().map_or(Ok(()), |model| evidence::write_model(problem, model, out)),
+        }
     }
 
     pub(super) fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -136,11 +214,23 @@ impl<'a> Story<'a> {
             .find(|(finish, ..)| is_winner(finish))
             .map(|(_, verdict, _)| verdict.word());
         let (variables, clauses) = self.instance.size();
-        let summary = json!({
+        let mut summary = json!({
             "status": self.answer().map_or("unknown", Answer::word), "verdict": verdict,
             "winner": self.winner.map(|winner| &winner.engine), "wall_s": self.elapsed.as_secs_f64(),
             "variables": variables, "clauses": clauses, "engines": self.finishes.iter().map(engine).collect::<Vec<_>>(),
         });
+        if let Some(models) = self.winner.and_then(models_of) {
+            summary["count"] = json!(models.count().to_string());
+        }
+        match (&self.instance.problem, self.answer()) {
+            (Problem::Formula(formula), _) => {
+                summary["names"] = json!(satderby_logic::variable_names(formula, variables))
+            }
+            (Problem::FirstOrder(theory), Some(answer)) => {
+                summary["szs"] = json!(tptp::szs_status(theory, answer))
+            }
+            _ => {}
+        }
         // A model can have a hundred million values, so it is streamed into the object.
         write!(out, "{},\"model\":", summary.to_string().strip_suffix('}').unwrap_or_default())?;
         let Some(model) = self.model() else { return writeln!(out, "null}}") };

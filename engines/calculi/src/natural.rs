@@ -1,0 +1,296 @@
+//! Natural deduction.
+//!
+//! Dyckhoff's contraction-free calculus (1992) decides whether there is an intuitionistic proof,
+//! and builds it. Only if there is none is the goal proved by reductio, along a tableau.
+
+use crate::prop::{BOTTOM, Form, Prop, Props};
+use crate::{Failure, Ledger, Line, Rule, sorted};
+
+/// A line, or why there is none. [`Failure::Invalid`] only ends one attempt of the search.
+type Found = Result<usize, Failure>;
+
+struct Builder<'a> {
+    props: &'a mut Props,
+    ledger: Ledger,
+}
+
+pub(crate) fn prove(props: &mut Props, givens: &[Prop], goal: Prop) -> Result<Vec<Line>, Failure> {
+    let mut builder = Builder { props, ledger: Ledger::default() };
+    let facts = givens.iter().map(|&given| builder.assume(given)).collect::<Result<Vec<_>, _>>()?;
+    let last = match builder.constructively(facts.clone(), goal) {
+        Err(Failure::Invalid) => {
+            builder.ledger.steps = 0;
+            builder.by_reductio(&facts, goal)?
+        }
+        found => found?,
+    };
+    Ok(builder.ledger.finish(last))
+}
+
+fn with(facts: &[usize], more: impl IntoIterator<Item = usize>) -> Vec<usize> {
+    facts.iter().copied().chain(more).collect()
+}
+
+/// The rules, each from lines to a line.
+impl Builder<'_> {
+    fn says(&self, line: usize) -> Prop {
+        self.ledger.lines[line].conclusions[0]
+    }
+
+    fn form(&self, line: usize) -> Form {
+        self.props.form(self.says(line))
+    }
+
+    fn assume(&mut self, prop: Prop) -> Found {
+        self.ledger.add(Line {
+            assumptions: vec![prop],
+            conclusions: vec![prop],
+            rule: Rule::Given,
+            premises: Vec::new(),
+        })
+    }
+
+    /// Each premise comes with the assumption that the rule discharges in it.
+    fn infer(&mut self, rule: Rule, conclusion: Prop, premises: &[(usize, Option<Prop>)]) -> Found {
+        let open = |&(line, discharged): &(usize, Option<Prop>)| {
+            self.ledger.lines[line]
+                .assumptions
+                .iter()
+                .copied()
+                .filter(move |&prop| Some(prop) != discharged)
+        };
+        let assumptions = sorted(premises.iter().flat_map(open));
+        self.ledger.add(Line {
+            assumptions,
+            conclusions: vec![conclusion],
+            rule,
+            premises: premises.iter().map(|p| p.0).collect(),
+        })
+    }
+
+    fn eliminate(&mut self, major: usize, conclusion: Prop) -> Found {
+        self.infer(Rule::Left(self.says(major)), conclusion, &[(major, None)])
+    }
+
+    fn apply(&mut self, major: usize, minor: usize) -> Found {
+        let Form::Implies(_, conclusion) = self.form(major) else {
+            unreachable!("only implications are applied")
+        };
+        self.infer(Rule::Left(self.says(major)), conclusion, &[(major, None), (minor, None)])
+    }
+
+    fn introduce(&mut self, prop: Prop, parts: &[usize]) -> Found {
+        self.infer(
+            Rule::Right(prop),
+            prop,
+            &parts.iter().map(|&part| (part, None)).collect::<Vec<_>>(),
+        )
+    }
+
+    /// Proves `antecedent → B` from a proof of B that `body` makes from the assumed antecedent.
+    fn suppose(&mut self, antecedent: Prop, body: impl FnOnce(&mut Self, usize) -> Found) -> Found {
+        let assumed = self.assume(antecedent)?;
+        let inner = body(self, assumed)?;
+        let prop = self.props.implies(antecedent, self.says(inner));
+        self.infer(Rule::Right(prop), prop, &[(inner, Some(antecedent))])
+    }
+
+    fn by_cases(
+        &mut self,
+        major: usize,
+        [a, b]: [Prop; 2],
+        mut body: impl FnMut(&mut Self, usize) -> Found,
+    ) -> Found {
+        let mut premises = vec![(major, None)];
+        for case in [a, b] {
+            let assumed = self.assume(case)?;
+            let inner = body(self, assumed)?;
+            if !self.ledger.lines[inner].assumptions.contains(&case) {
+                return Ok(inner);
+            }
+            premises.push((inner, Some(case)));
+        }
+        self.infer(Rule::Left(self.says(major)), self.says(premises[1].0), &premises)
+    }
+
+    /// From `(a ∨ b) → c`, proves `side → c`.
+    fn restrict(&mut self, major: usize, disjunction: Prop, side: Prop) -> Found {
+        self.suppose(side, |this, assumed| {
+            let either = this.introduce(disjunction, &[assumed])?;
+            this.apply(major, either)
+        })
+    }
+
+    /// From `(a → b) → c`, proves `b → c`.
+    fn weaken(&mut self, major: usize, a: Prop, b: Prop) -> Found {
+        self.suppose(b, |this, assumed| {
+            let implication = this.suppose(a, |_, _| Ok(assumed))?;
+            this.apply(major, implication)
+        })
+    }
+}
+
+/// The searches. `facts` are lines.
+impl Builder<'_> {
+    fn find(&self, facts: &[usize], prop: Prop) -> Option<usize> {
+        facts.iter().copied().find(|&fact| self.says(fact) == prop)
+    }
+
+    /// What can replace `fact` without loss or choice, if anything.
+    fn unfold(&mut self, fact: usize, facts: &[usize]) -> Result<Option<Vec<usize>>, Failure> {
+        Ok(Some(match self.form(fact) {
+            Form::And(a, b) => vec![self.eliminate(fact, a)?, self.eliminate(fact, b)?],
+            Form::Implies(antecedent, _) => {
+                match (self.find(facts, antecedent), self.props.form(antecedent)) {
+                    (Some(minor), _) => vec![self.apply(fact, minor)?],
+                    (_, Form::Bottom) => Vec::new(),
+                    (_, Form::Or(a, b)) => vec![
+                        self.restrict(fact, antecedent, a)?,
+                        self.restrict(fact, antecedent, b)?,
+                    ],
+                    (_, Form::And(a, b)) => vec![self.suppose(a, |this, first| {
+                        this.suppose(b, |this, second| {
+                            let both = this.introduce(antecedent, &[first, second])?;
+                            this.apply(fact, both)
+                        })
+                    })?],
+                    _ => return Ok(None),
+                }
+            }
+            _ => return Ok(None),
+        }))
+    }
+
+    /// Unfolds `facts` as far as that goes, or until they hold `goal` or ⊥, which gives the line.
+    fn saturate(&mut self, facts: &mut Vec<usize>, goal: Prop) -> Result<Option<usize>, Failure> {
+        let mut next = 0;
+        loop {
+            self.ledger.spend()?;
+            match (self.find(facts, goal), self.find(facts, BOTTOM)) {
+                (Some(line), _) => return Ok(Some(line)),
+                (_, Some(absurd)) => return self.eliminate(absurd, goal).map(Some),
+                _ => {}
+            }
+            let (fact, parts) = loop {
+                let Some(&fact) = facts.get(next) else { return Ok(None) };
+                next += 1;
+                if let Some(parts) = self.unfold(fact, facts)? {
+                    break (fact, parts);
+                }
+            };
+            facts.retain(|&other| other != fact);
+            for part in parts {
+                facts.extend(self.find(facts, self.says(part)).is_none().then_some(part));
+            }
+            next = 0;
+        }
+    }
+
+    /// Splits on a disjunction among `facts`, if there is one.
+    fn split(
+        &mut self,
+        facts: &[usize],
+        mut body: impl FnMut(&mut Self, Vec<usize>) -> Found,
+    ) -> Option<Found> {
+        let disjunction = |&fact: &usize| {
+            if let Form::Or(a, b) = self.form(fact) { Some((fact, [a, b])) } else { None }
+        };
+        let (major, cases) = facts.iter().find_map(disjunction)?;
+        let rest: Vec<usize> = facts.iter().copied().filter(|&fact| fact != major).collect();
+        Some(self.by_cases(major, cases, |this, assumed| body(this, with(&rest, [assumed]))))
+    }
+
+    /// The facts `(a → b) → c`, each with `a`, `b` and the other facts.
+    fn nested_implications(&self, facts: &[usize]) -> Vec<(usize, Prop, Prop, Vec<usize>)> {
+        let nested = |&fact: &usize| {
+            let Form::Implies(antecedent, _) = self.form(fact) else { return None };
+            let Form::Implies(a, b) = self.props.form(antecedent) else { return None };
+            Some((fact, a, b, facts.iter().copied().filter(|&other| other != fact).collect()))
+        };
+        facts.iter().filter_map(nested).collect()
+    }
+
+    fn constructively(&mut self, mut facts: Vec<usize>, goal: Prop) -> Found {
+        if let Some(line) = self.saturate(&mut facts, goal)? {
+            return Ok(line);
+        }
+        match self.props.form(goal) {
+            Form::Implies(a, b) => {
+                return self
+                    .suppose(a, |this, assumed| this.constructively(with(&facts, [assumed]), b));
+            }
+            Form::And(a, b) => {
+                let parts =
+                    [self.constructively(facts.clone(), a)?, self.constructively(facts, b)?];
+                return self.introduce(goal, &parts);
+            }
+            _ => {}
+        }
+        if let Some(found) = self.split(&facts, |this, facts| this.constructively(facts, goal)) {
+            return found;
+        }
+        if let Form::Or(a, b) = self.props.form(goal) {
+            for side in [a, b] {
+                match self.constructively(facts.clone(), side) {
+                    Err(Failure::Invalid) => {}
+                    found => return self.introduce(goal, &[found?]),
+                }
+            }
+        }
+        for (fact, a, b, rest) in self.nested_implications(&facts) {
+            let weakened = self.weaken(fact, a, b)?;
+            match self.suppose(a, |this, assumed| {
+                this.constructively(with(&rest, [weakened, assumed]), b)
+            }) {
+                Err(Failure::Invalid) => {}
+                found => {
+                    let consequent = self.apply(fact, found?)?;
+                    return self.constructively(with(&rest, [consequent]), goal);
+                }
+            }
+        }
+        Err(Failure::Invalid)
+    }
+
+    fn by_reductio(&mut self, facts: &[usize], goal: Prop) -> Found {
+        match (self.find(facts, goal), self.props.form(goal)) {
+            (Some(line), _) => Ok(line),
+            (_, Form::Bottom) => self.refute(facts.to_vec()),
+            (_, Form::Implies(a, b)) => {
+                self.suppose(a, |this, assumed| this.by_reductio(&with(facts, [assumed]), b))
+            }
+            _ => {
+                let denial = self.props.not(goal);
+                let assumed = self.assume(denial)?;
+                let absurd = self.refute(with(facts, [assumed]))?;
+                self.infer(Rule::Reductio, goal, &[(absurd, Some(denial))])
+            }
+        }
+    }
+
+    /// Classically, proving a nested implication's antecedent loses nothing, so there is no choice
+    /// to take back: if `a → b` is false, its denial is as good a fact.
+    fn refute(&mut self, mut facts: Vec<usize>) -> Found {
+        if let Some(line) = self.saturate(&mut facts, BOTTOM)? {
+            return Ok(line);
+        }
+        if let Some(found) = self.split(&facts, Self::refute) {
+            return found;
+        }
+        let undecided = |&fact: &usize| match self.form(fact) {
+            Form::Implies(antecedent, consequent)
+                if consequent != BOTTOM
+                    || !matches!(self.props.form(antecedent), Form::Atom(_)) =>
+            {
+                Some((consequent != BOTTOM, fact, antecedent))
+            }
+            _ => None,
+        };
+        let (_, fact, antecedent) =
+            facts.iter().filter_map(undecided).min().ok_or(Failure::Invalid)?;
+        facts.retain(|&other| other != fact);
+        let minor = self.by_reductio(&facts, antecedent)?;
+        let consequent = self.apply(fact, minor)?;
+        self.refute(with(&facts, [consequent]))
+    }
+}

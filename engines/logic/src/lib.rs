@@ -1,0 +1,35 @@
+//! Normal forms and clause encodings of propositional formulas. None recurses on a formula's depth.
+
+mod distribute;
+mod minimal;
+mod simplify;
+mod tseitin;
+
+pub use distribute::{MAX_GROUPS, distribute};
+pub use minimal::{MAX_CANONICAL_ATOMS, MAX_MINIMAL_ATOMS, canonical, minimal};
+pub use simplify::{nnf, simplify};
+pub use tseitin::{Encoding, three_cnf, tseitin, variable_names};
+
+/// The two normal forms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// A conjunction of clauses.
+    Cnf,
+    /// A disjunction of terms.
+    Dnf,
+}
+
+/// The clauses or terms of a normal form.
+pub type Groups = Vec<Vec<satderby_core::Lit>>;
+
+/// A form would be past this limit on its size.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TooLarge(String);
+
+impl std::fmt::Display for TooLarge {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}; `--to tseitin` is linear in size and keeps satisfiability", self.0)
+    }
+}
+
+impl std::error::Error for TooLarge {}

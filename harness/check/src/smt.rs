@@ -1,0 +1,58 @@
+//! Checking a model of an SMT query by evaluating the script's own assertions.
+
+use satderby_core::smt::{Interpretation, Op, Query, Rational, TermId, Terms, Value};
+
+/// The values of `roots` under `interpretation`.
+pub fn evaluate_terms(
+    terms: &Terms,
+    interpretation: &Interpretation,
+    roots: &[TermId],
+) -> Vec<Value> {
+    const TRUE: Value = Value::Bool(true);
+    let mut values = vec![TRUE; terms.ids().len()];
+    for id in terms.subterms(roots) {
+        let term = terms.get(id);
+        let args: Vec<&Value> = term.args.iter().map(|arg| &values[arg.index()]).collect();
+        let real = |value: &Value| {
+            if let Value::Real(number) = value {
+                number.clone()
+            } else {
+                unreachable!("values are well sorted")
+            }
+        };
+        values[id.index()] = match &term.op {
+            Op::Constant(value) => Value::Bool(*value),
+            Op::Not => Value::Bool(*args[0] != TRUE),
+            Op::And => Value::Bool(args.iter().all(|&arg| *arg == TRUE)),
+            Op::Or => Value::Bool(args.contains(&&TRUE)),
+            Op::Ite => args[if *args[0] == TRUE { 1 } else { 2 }].clone(),
+            Op::Equal => Value::Bool(args[0] == args[1]),
+            Op::AtMost => Value::Bool(real(args[0]) <= real(args[1])),
+            Op::Number(number) => Value::Real((**number).clone()),
+            Op::Add => {
+                Value::Real(args.into_iter().map(real).fold(Rational::ZERO, |sum, part| sum + part))
+            }
+            Op::Scale(factor) => Value::Real(&**factor * real(args[0])),
+            Op::Apply(function) => {
+                let default = Value::default_of(term.sort);
+                let listed = interpretation.get(&(*function, args.into_iter().cloned().collect()));
+                listed
+                    .filter(|value| {
+                        std::mem::discriminant(*value) == std::mem::discriminant(&default)
+                    })
+                    .cloned()
+                    .unwrap_or(default)
+            }
+        };
+    }
+    roots.iter().map(|root| values[root.index()].clone()).collect()
+}
+
+/// The error names the first assertion that is false.
+pub fn check_interpretation(query: &Query, interpretation: &Interpretation) -> Result<(), String> {
+    let values = evaluate_terms(&query.terms, interpretation, &query.assertions);
+    values
+        .iter()
+        .position(|value| *value != Value::Bool(true))
+        .map_or(Ok(()), |index| Err(format!("the model falsifies assertion {}", index + 1)))
+}

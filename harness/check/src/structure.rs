@@ -1,0 +1,110 @@
+//! Checking a finite model by evaluating the input formulas in it.
+
+use satderby_core::fol::{EQUALITY, Formula, Structure, Term, Theory};
+
+/// Evaluation takes time exponential in the nesting of quantifiers, so it stops after this many steps.
+const MAX_STEPS: u64 = 20_000_000;
+
+/// Kleene's three-valued logic, with `None` for what depends on a variable that has no value yet.
+struct Evaluator<'a> {
+    structure: &'a Structure,
+    values: Vec<Option<u32>>,
+    steps: u64,
+}
+
+impl Evaluator<'_> {
+    fn term(&mut self, term: &Term) -> Option<u32> {
+        self.steps += 1;
+        match term {
+            Term::Var(variable) => self.values.get(*variable as usize).copied().flatten(),
+            Term::App(EQUALITY, sides) => {
+                Some(u32::from(self.term(&sides[0])? == self.term(&sides[1])?))
+            }
+            Term::App(symbol, arguments) => {
+                let arguments = arguments
+                    .iter()
+                    .map(|argument| self.term(argument))
+                    .collect::<Option<Vec<u32>>>()?;
+                Some(self.structure.values.get(&(*symbol, arguments)).copied().unwrap_or(0))
+            }
+        }
+    }
+
+    /// With `may_search` off, quantified variables get no values, which costs one pass.
+    fn formula(&mut self, formula: &Formula, may_search: bool) -> Option<bool> {
+        match formula {
+            _ if self.steps > MAX_STEPS => None,
+            Formula::Constant(value) => Some(*value),
+            Formula::Atom(atom) => Some(self.term(atom)? != 0),
+            Formula::Not(inner) => Some(!self.formula(inner, may_search)?),
+            Formula::Junction(is_and, operands) => all_or_any(
+                *is_and,
+                operands.iter().map(|operand| self.formula(operand, may_search)),
+            ),
+            Formula::Implies(pair) => all_or_any(
+                false,
+                (0..2).map(|at| Some(self.formula(&pair[at], may_search)? == (at == 1))),
+            ),
+            Formula::Iff(pair) => {
+                Some(self.formula(&pair[0], may_search)? == self.formula(&pair[1], may_search)?)
+            }
+            Formula::Quantified(is_universal, variable, body) => {
+                let variable = *variable as usize;
+                self.values.resize(self.values.len().max(variable + 1), None);
+                let outer = self.values[variable].take();
+                // Often the variables so far settle the body, whatever this one is.
+                let value = self.formula(body, false).or_else(|| {
+                    let instances = (0..self.structure.size).map(|element| {
+                        self.values[variable] = Some(element);
+                        self.formula(body, true)
+                    });
+                    may_search.then(|| all_or_any(*is_universal, instances))?
+                });
+                self.values[variable] = outer;
+                value
+            }
+        }
+    }
+}
+
+fn all_or_any(is_all: bool, mut values: impl Iterator<Item = Option<bool>>) -> Option<bool> {
+    let mut is_certain = true;
+    let is_settled = values.any(|value| {
+        is_certain &= value.is_some();
+        value == Some(!is_all)
+    });
+    if is_settled { Some(!is_all) } else { is_certain.then_some(is_all) }
+}
+
+/// The truth value of a closed formula; `None` if that takes too long.
+pub fn evaluate_formula(formula: &Formula, structure: &Structure) -> Option<bool> {
+    Evaluator { structure, values: Vec::new(), steps: 0 }.formula(formula, true)
+}
+
+/// Checks that `structure` makes the axioms true and the conjecture false. Returns `Ok(false)` if
+/// it takes too long to tell.
+pub fn check_structure(theory: &Theory, structure: &Structure) -> Result<bool, String> {
+    let is_function = |symbol| {
+        theory.signature.symbols().contains(symbol) && !theory.signature.is_predicate(*symbol)
+    };
+    if structure.size == 0
+        || structure
+            .values
+            .iter()
+            .any(|((symbol, _), &value)| is_function(symbol) && value >= structure.size)
+    {
+        return Err("the model is empty, or a function's value is no element of it".to_owned());
+    }
+    let mut evaluator = Evaluator { structure, values: Vec::new(), steps: 0 };
+    for (index, demand) in theory.demands().enumerate() {
+        match evaluator.formula(&demand, true) {
+            Some(true) => {}
+            Some(false) if index == theory.axioms.len() + theory.denials.len() => {
+                return Err("the conjecture is true in the model".to_owned());
+            }
+            Some(false) => return Err(format!("formula {} is false in the model", index + 1)),
+            None => return Ok(false),
+        }
+    }
+    Ok(true)
+}
