@@ -11,6 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import harness
+import logics
 import proofs
 import races
 import scale
@@ -32,6 +33,9 @@ SECTIONS: dict[str, Callable[[Lab], None]] = {
     "accuracy": harness.accuracy,
     "noise": harness.noise,
     "report": harness.report,
+    "smt": logics.smt,
+    "tptp": logics.tptp,
+    "scaling": logics.scaling,
 }
 
 

@@ -97,9 +97,7 @@ class Lab:
 
     def plain(self, packed: Path) -> Path:
         """A copy that any tool reads: unpacked, no `%` trailer, and a 0 after each clause."""
-        _, body = re.split(
-            r"^(?=p\s+cnf)", lzma.decompress(packed.read_bytes()).decode("latin-1"), flags=re.MULTILINE
-        )
+        _, body = re.split(r"^(?=p\s+cnf)", lzma.decompress(packed.read_bytes()).decode("latin-1"), flags=re.MULTILINE)
         header, *lines = (line for line in body.split("%")[0].splitlines() if line.strip() and line[0] != "c")
         if len(lines) == int(header.split()[3]):
             lines = [line if line.split()[-1] == "0" else f"{line} 0" for line in lines]

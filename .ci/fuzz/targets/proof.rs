@@ -5,9 +5,11 @@ use satderby_check::{Checking, check_proof};
 use satderby_core::Cnf;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let cube = (0..8).map(|row| (1..=3).map(|v| if row >> (v - 1) & 1 == 1 { v } else { -v }).collect());
+    let cube =
+        (0..8).map(|row| (1..=3).map(|v| if row >> (v - 1) & 1 == 1 { v } else { -v }).collect());
     let clauses: Vec<Vec<i32>> = cube.chain([vec![4], vec![-4, 5], vec![-5, -4, 6]]).collect();
-    let (satisfiable, unsatisfiable) = (Cnf::from_dimacs(&clauses[1..]), Cnf::from_dimacs(&clauses));
+    let (satisfiable, unsatisfiable) =
+        (Cnf::from_dimacs(&clauses[1..]), Cnf::from_dimacs(&clauses));
     let mut checking = Checking::default();
     checking.keep_lrat = true;
     assert!(check_proof(&satisfiable, "fuzz", Box::new(bytes), checking).is_err());

@@ -9,6 +9,9 @@ use crate::{Failure, Ledger, Line, Rule, sorted};
 /// A line, or why there is none. [`Failure::Invalid`] only ends one attempt of the search.
 type Found = Result<usize, Failure>;
 
+/// The steps allowed to the search for a proof without reductio ad absurdum.
+const CONSTRUCTIVE_STEPS: usize = 20_000;
+
 struct Builder<'a> {
     props: &'a mut Props,
     ledger: Ledger,
@@ -17,12 +20,14 @@ struct Builder<'a> {
 pub(crate) fn prove(props: &mut Props, givens: &[Prop], goal: Prop) -> Result<Vec<Line>, Failure> {
     let mut builder = Builder { props, ledger: Ledger::default() };
     let facts = givens.iter().map(|&given| builder.assume(given)).collect::<Result<Vec<_>, _>>()?;
+    builder.ledger.steps = crate::MAX_LINES - CONSTRUCTIVE_STEPS;
     let last = match builder.constructively(facts.clone(), goal) {
-        Err(Failure::Invalid) => {
+        // The constructive search backtracks, so it can run out of steps where the other does not.
+        Err(_) => {
             builder.ledger.steps = 0;
             builder.by_reductio(&facts, goal)?
         }
-        found => found?,
+        Ok(line) => line,
     };
     Ok(builder.ledger.finish(last))
 }

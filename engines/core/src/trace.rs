@@ -45,7 +45,7 @@ pub enum Event {
         /// How many formulas are above it.
         depth: usize,
     },
-    /// The branch closes on this signed formula: it has the opposite, or that of each alternative.
+    /// The branch closes on this signed formula: it has the opposite, or the formula is false by itself.
     Close(Lit),
 }
 

@@ -105,6 +105,21 @@ impl Tableau {
         self.rules.components(formula).filter(|&component| self.signs.is_free(component))
     }
 
+    /// The search skips an alternative whose opposite is on the branch; an observer sees it close.
+    fn show_closed_alternatives(&mut self, source: Lit) {
+        if self.observer.is_on() {
+            for formula in self.rules.components(source).filter(|&other| self.signs.is_false(other))
+            {
+                self.observer.emit(|| Event::Extend {
+                    formula,
+                    source: Some(source),
+                    depth: self.branch.len(),
+                });
+                self.observer.emit(|| Event::Close(formula));
+            }
+        }
+    }
+
     /// Applies each branching rule that has one open alternative left, as it does not branch, or
     /// else splits. Returns false if the branch fulfils all its formulas.
     fn apply_branching_rules(&mut self) -> bool {
@@ -118,11 +133,15 @@ impl Tableau {
             let first = self.open_alternatives(formula).next();
             match (first, self.open_alternatives(formula).count()) {
                 (None, _) => {
-                    self.observer.emit(|| Event::Close(formula));
+                    self.show_closed_alternatives(formula);
+                    if self.rules.components(formula).next().is_none() {
+                        self.observer.emit(|| Event::Close(formula));
+                    }
                     self.closed = true;
                     return true;
                 }
                 (Some(only), 1) => {
+                    self.show_closed_alternatives(formula);
                     self.add(only, Some(formula));
                     self.stats.propagations += 1;
                 }
@@ -136,6 +155,7 @@ impl Tableau {
             return true;
         }
         let Some((_, formula)) = narrowest else { return false };
+        self.show_closed_alternatives(formula);
         self.splits.push(Split {
             formula,
             alternatives: self.open_alternatives(formula).rev().collect(),

@@ -42,16 +42,13 @@ fn each_format_is_recognised_and_gives_the_core() {
 
 #[test]
 fn a_rejection_names_the_step() {
-    let cube = Cnf::from_dimacs(
-        (0..16)
-            .map(|row| [1, 2, 3, 4].map(|var| if row >> (var - 1) & 1 == 1 { var } else { -var })),
-    );
+    let satisfiable = Cnf::from_dimacs([[1, 2], [-1, 3], [-1, -3]]);
     for (cnf, proof, reason) in [
         (&square(), "", "ends after step 0"),
         (&square(), "c\n0\n", "step 1 (line 2): the empty clause"),
         (&square(), "3 1 0\n2", "step 2 (line 2): the proof ends inside a step"),
         (&square(), "d 1 2 0\n2 0\n0\n", "step 2 (line 2): lemma (2) follows neither"),
-        (&cube, "1 0\n2 0\n3 0\n0\n", "step 1 (line 1): lemma (1) follows neither"),
+        (&satisfiable, "1 0\n0\n", "step 1 (line 1): lemma (1) follows neither"),
         (&square(), "6 2 0 1 0\n7 0 6 3 4 0\n", "step 1 (line 1): lemma 6 (2)"),
         (&square(), "6 2 0 1 2 0\n6 d 3 0\n7 0 6 3 4 0\n", "hint 3 is no current clause"),
         (&square(), "6 0 1 2 0\n", "hint 1 is neither unit nor false"),

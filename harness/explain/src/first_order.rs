@@ -55,7 +55,9 @@ pub(crate) fn herbrand(theory: &Theory) -> Result<Explanation, String> {
     let printer = Printer::new(&instances.signature, Notation::Unicode);
     let mut text = format!("Matrix of the Skolem form: {}\n", printer.formula(&instances.matrix));
     let Some(substitutions) = instances.substitutions else {
-        return Ok(Explanation::of_text(text + "Its ground instances have a model.\n"));
+        return Ok(Explanation::of_text(
+            text + "Its ground instances have a model. To show that a formula is valid, add --negate.\n",
+        ));
     };
     for (number, terms) in (1..).zip(&substitutions) {
         text += &format!(

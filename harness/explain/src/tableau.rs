@@ -45,7 +45,7 @@ pub(crate) fn explain(subject: &Subject<'_>) -> Result<Explanation, String> {
             Event::Close(formula) => {
                 let label = match lines.get(&!formula).filter(|_| lines[&formula] == count) {
                     Some(opposite) => format!("closed: {opposite} and {count}"),
-                    None => format!("closed: no alternative of {} is open", lines[&formula]),
+                    None => format!("closed: {} cannot hold", lines[&formula]),
                 };
                 append(&mut graph, &mut branch, label, true);
             }

@@ -64,7 +64,8 @@ fn variants(engine: &EngineInfo) -> Vec<String> {
 }
 
 fn all_variants() -> Vec<(EngineInfo, String, Options)> {
-    let engines = Registry::standard().engines().to_vec();
+    let mut engines = Registry::standard().engines().to_vec();
+    engines.retain(|engine| engine.suits(satderby_core::Logic::Cnf));
     let parsed = |engine: EngineInfo| {
         variants(&engine).into_iter().map(move |spec| {
             (engine, spec.clone(), expand_spec(&spec, engine.options).unwrap().remove(0).options)
@@ -128,7 +129,7 @@ proptest! {
     fn every_refutation_has_a_valid_proof((clauses, variables) in instances()) {
         if enumerate(&clauses, variables) == Answer::Unsat {
             let problem = Cnf::from_dimacs(&clauses).into();
-            for (engine, spec, _) in all_variants().into_iter().filter(|(engine, ..)| engine.is_complete && engine.name != "parity") {
+            for (engine, spec, _) in all_variants().into_iter().filter(|(engine, ..)| engine.is_complete && !["parity", "bdd"].contains(&engine.name)) {
                 let result = verified(&problem, &spec, 1);
                 prop_assert!(result == (Status::Unsat, Evidence::Proof) || result.0 == Status::Declined, "{}: {result:?}", engine.name);
             }

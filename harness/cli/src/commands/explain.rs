@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Error, Result, bail};
 use clap::builder::PossibleValuesParser;
-use satderby_core::{Choice, Logic};
+use satderby_core::{Choice, Formula, Logic, Node, Problem, fol};
 use satderby_explain::{Explanation, Method, Request, explain, first_order};
 use satderby_formats::syntax::TermReader;
 use satderby_formats::{open, read_text};
@@ -60,6 +60,10 @@ pub(crate) struct Args {
     /// The method [default: cdcl, tableau, congruence or fo-resolution, by the input]
     #[arg(short, long, value_name = "M", value_parser = PossibleValuesParser::new(Method::DOMAIN.words().iter().copied().chain([UNIFY])))]
     method: Option<String>,
+
+    /// Explain the formula's negation, which is unsatisfiable just if the formula is valid
+    #[arg(long)]
+    negate: bool,
 
     /// An option of the method's engine, such as pure=off for dpll. Repeatable
     #[arg(long = "option", value_name = "NAME=VALUE", value_delimiter = ',')]
@@ -121,6 +125,27 @@ impl Args {
     }
 }
 
+fn negation(problem: &Problem) -> Result<Problem> {
+    match problem {
+        Problem::Formula(formula) => {
+            let mut formula = Formula::clone(formula);
+            let root = formula.add_junction(true, formula.root().into_iter().collect());
+            let denial = formula.add(Node::Not(root));
+            formula.set_root(denial);
+            Ok(formula.into())
+        }
+        Problem::FirstOrder(theory) if theory.conjecture.is_none() && theory.denials.is_empty() => {
+            let mut theory = fol::Theory::clone(theory);
+            theory.conjecture =
+                Some(fol::Formula::junction(true, std::mem::take(&mut theory.axioms)));
+            Ok(Problem::FirstOrder(theory.into()))
+        }
+        _ => bail!(Usage(
+            "--negate is for a formula; this input already states what to refute".to_owned()
+        )),
+    }
+}
+
 pub(crate) fn run(args: &Args) -> Ending {
     protect(args.input.file().as_slice(), args.out.as_deref())?;
     let explanation = if args.method.as_deref() == Some(UNIFY) {
@@ -129,6 +154,7 @@ pub(crate) fn run(args: &Args) -> Ending {
         first_order::unification(&reader.signature, &equations)
     } else {
         let problem = args.input.instance()?.problem;
+        let problem = if args.negate { negation(&problem)? } else { problem };
         explain(&problem, &args.request(problem.logic())?)
     };
     let out = args.out.as_deref().unwrap_or(Path::new("-"));

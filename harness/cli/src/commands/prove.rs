@@ -15,10 +15,12 @@ use satderby_portfolio::{Registry, Settings, race};
 use super::explain::Format;
 use super::input::Input;
 use super::solve::Story;
-use super::{EngineArgs, count_parser};
+use super::{EngineArgs, count_parser, parse_specs};
 use crate::console;
 use crate::exit::{self, Ending, Usage};
 use crate::signals::Signals;
+
+const COUNTERMODEL_TICKS: u64 = 100_000_000;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum System {
@@ -138,7 +140,20 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     let mut settings = Settings::default();
     (settings.timeout, settings.threads, settings.interrupt) =
         (Some(args.timeout), args.threads, signals.stop.clone());
-    let result = race(&problem, &specs, &settings);
+    let mut result = race(&problem, &specs, &settings);
+    // Saturation shows that a countermodel exists, but a user wants to see one.
+    if result
+        .winner()
+        .is_some_and(|winner| result.finishes[winner].exhibit == Some(Exhibit::Saturation))
+    {
+        settings.ticks = Some(COUNTERMODEL_TICKS);
+        let found = race(
+            &problem,
+            &parse_specs(Registry::standard(), &["finite-model".to_owned()], &[])?,
+            &settings,
+        );
+        result = if found.answer().is_some() { found } else { result };
+    }
     signals.release();
     signals.pass_on();
     let instance = Instance::new(problem);
@@ -185,7 +200,7 @@ fn countermodel(problem: &Problem, story: &Story<'_>) -> String {
         (Problem::FirstOrder(theory), _, Some(Exhibit::Structure(found))) => {
             format!("countermodel:\n{}", structure::write(&theory.signature, found))
         }
-        _ => "A countermodel exists but was not built; `-e finite-model` looks for a finite one.\n"
+        _ => "A countermodel exists, but no small one was found; `-e finite-model` looks for longer.\n"
             .to_owned(),
     }
 }

@@ -151,7 +151,7 @@ impl<'a> Lexer<'a> {
         is_there
     }
 
-    pub(super) fn is_first_order(mut self) -> bool {
+    pub(super) fn finds_first_order(mut self) -> bool {
         loop {
             match (self.advance().kind, self.token.kind) {
                 (Kind::End, _) => return false,

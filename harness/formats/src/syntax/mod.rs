@@ -28,7 +28,7 @@ pub enum Parsed {
 /// Reads `(name, text)` pairs; as first-order if any has a quantifier, an argument or `=`.
 pub fn parse(texts: &[(&str, &str)]) -> Result<Parsed, Diagnostic> {
     let lexers = || texts.iter().map(|&(name, text)| Lexer::new(name, text));
-    if lexers().any(Lexer::is_first_order) {
+    if lexers().any(Lexer::finds_first_order) {
         let mut signature = fol::Signature::default();
         let formulas = lexers()
             .map(|lexer| first_order::read(lexer, &mut signature))

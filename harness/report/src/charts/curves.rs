@@ -186,6 +186,17 @@ pub(super) fn growth(analysis: &Analysis<'_>) -> Vec<Canvas> {
     charts
 }
 
+/// The size of the smallest tree refutation for n holes lies between these.
+fn pigeonhole_bounds(holes: impl Iterator<Item = f64> + Clone) -> [Curve; 2] {
+    let curve = |name: &str, bound: fn(f64) -> f64| Curve {
+        name: name.to_owned(),
+        style: Style::REFERENCE,
+        points: holes.clone().filter(|&n| n <= 20.0).map(|n| (n, bound(n))).collect(),
+    };
+    let upper = |n: f64| 6.0 * (1..=n as u32 + 1).map(f64::from).product::<f64>();
+    [curve("6(n+1)!, upper line", upper), curve("2ⁿ, lower line", f64::exp2)]
+}
+
 fn growth_of(analysis: &Analysis<'_>, name: &str, instances: &[&Instance<'_>]) -> Option<Canvas> {
     fn swept<'a>(instance: &Instance<'a>) -> Option<(&'a str, f64)> {
         let (option, value) = instance.row.parameter.as_deref()?.split_once('=')?;
@@ -204,7 +215,7 @@ fn growth_of(analysis: &Analysis<'_>, name: &str, instances: &[&Instance<'_>]) -
     if groups.len() < if option.is_some() { 2 } else { 3 } {
         return None;
     }
-    let curves = curves(analysis, |engine| {
+    let mut curves = curves(analysis, |engine| {
         let cost = |instance: &&Instance<'_>| {
             instance.cell(engine).and_then(|cell| cell.cost).unwrap_or(f64::INFINITY)
         };
@@ -216,6 +227,9 @@ fn growth_of(analysis: &Analysis<'_>, name: &str, instances: &[&Instance<'_>]) -
         };
         groups.iter().filter_map(point).collect()
     });
+    if (option, analysis.metric) == (Some("holes"), crate::Metric::Lemmas) {
+        curves.extend(pigeonhole_bounds(groups.keys().map(|&bits| f64::from_bits(bits))));
+    }
     let x = Axis::linear(
         &abridge(option.unwrap_or("variables")),
         groups.keys().map(|&bits| f64::from_bits(bits)),

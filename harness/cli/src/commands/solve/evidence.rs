@@ -42,7 +42,7 @@ pub(super) fn write_all(problem: &Problem, models: &Models, out: &mut dyn Write)
 }
 
 /// The SZS status line, and the structure or refutation between SZS output lines.
-pub(crate) fn write_szs(
+pub(super) fn write_szs(
     theory: &Theory,
     status: Result<Answer, &str>,
     exhibit: Option<&Exhibit>,

@@ -208,7 +208,8 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     let logic = instance.problem.logic();
     args.fits(logic)?;
     if !args.engines.is_given() {
-        specs.retain(|spec| spec.suits(logic));
+        let can_count = |spec: &Spec| spec.engine().is_none_or(|engine| engine.can_count);
+        specs.retain(|spec| spec.suits(logic) && (can_count(spec) || !(args.count || args.all)));
     }
 
     let signals = Signals::catch()?;
