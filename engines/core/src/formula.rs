@@ -56,13 +56,15 @@ impl Node {
 pub struct Formula {
     nodes: Vec<Node>,
     /// By node: the first node whose newest operand it is. Most have no second one, so this finds
-    /// nearly all repeats without the cache misses of `ids`, which holds the rest.
+    /// nearly all repeats without the cache misses of `ids`, which holds the rest. An atom has many
+    /// users, so it lists itself and leaves them all to `ids`.
     first_users: Vec<Option<NodeId>>,
     ids: FxHashMap<Node, NodeId>,
     root: Option<NodeId>,
     variables: usize,
     names: Vec<String>,
-    atoms: std::collections::HashMap<String, NodeId>,
+    /// Short names lie in the table itself, which saves a cache miss for each occurrence.
+    atoms: std::collections::HashMap<compact_str::CompactString, NodeId>,
 }
 
 impl Formula {
@@ -114,18 +116,17 @@ impl Formula {
             self.variables = self.variables.max(var.index() + 1);
         }
         let new = NodeId(self.nodes.len() as u32);
-        let first_user = node
-            .operands()
-            .iter()
-            .max()
-            .map(|newest| *self.first_users[newest.index()].get_or_insert(new));
+        let newest = node.operands().iter().max().copied();
+        let first_user = newest
+            .map(|newest| *self.first_users[newest.index()].get_or_insert(new))
+            .filter(|&user| Some(user) != newest);
         let id = match first_user {
             Some(id) if id == new || self.nodes[id.index()] == node => id,
             _ => *self.ids.entry(node.clone()).or_insert(new),
         };
         if id == new {
             self.nodes.push(node);
-            self.first_users.push(None);
+            self.first_users.push(newest.is_none().then_some(new));
         }
         self.root = Some(id);
         id
@@ -136,7 +137,7 @@ impl Formula {
         let id = self.atoms.get(name).copied().unwrap_or_else(|| {
             self.names.push(name.to_owned());
             let id = self.add(Node::Atom(Var::new(self.names.len() - 1)));
-            self.atoms.insert(name.to_owned(), id);
+            self.atoms.insert(name.into(), id);
             id
         });
         self.root = Some(id);

@@ -86,18 +86,23 @@ struct File {
 impl Request {
     /// Whether `path` names an experiment, as TOML or as the manifest of earlier runs.
     pub fn is_file(path: &str) -> bool {
-        Path::new(path).extension().is_some_and(|ending| ending == "toml" || ending == "json")
+        Path::new(path).extension().is_some_and(|ending| {
+            ending.eq_ignore_ascii_case("toml") || ending.eq_ignore_ascii_case("json")
+        })
     }
 
     /// The experiment that a file describes. Paths in a TOML file are relative to it.
     pub fn read(path: &Path) -> Result<Experiment, Diagnostic> {
-        if path.extension().is_some_and(|ending| ending == "json") {
+        if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json")) {
             return Ok(Manifest::read(path)?.experiment);
         }
         let name = path.display().to_string();
         let text = read_text(&name, open(path)?)?;
         let complain =
             |offset: usize, message: &str| Diagnostic::new(&name, message).in_text(&text, offset);
+        if text.trim().is_empty() {
+            return Err(complain(0, "the experiment is empty; give it `sets` and `engines`"));
+        }
         let file: File = toml::from_str(&text).map_err(|error| {
             complain(error.span().map_or(0, |span| span.start), error.message().trim())
         })?;

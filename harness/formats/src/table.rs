@@ -73,7 +73,12 @@ impl Table {
                 None,
             )
         });
-        let mut reader = reader(delimiter).from_reader(Cursor::new(text));
+        // A name may start with a space, so cells are trimmed only if the header is padded too.
+        let padding = format!("{} ", char::from(delimiter));
+        let is_padded =
+            text.lines().nth(skipped.saturating_sub(1)).is_some_and(|line| line.contains(&padding));
+        let trim = if is_padded { csv::Trim::All } else { csv::Trim::None };
+        let mut reader = reader(delimiter).trim(trim).from_reader(Cursor::new(text));
         reader.records().take(skipped).for_each(drop);
         Ok(Self { name, reader, header, record: StringRecord::new() })
     }
@@ -121,6 +126,17 @@ impl Table {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn cells_are_trimmed_only_under_a_padded_header() {
+        for (header, cell) in [("a, b", "y"), ("a,b", " y")] {
+            let file = tempfile::NamedTempFile::new().unwrap();
+            std::fs::write(&file, format!("{header}\nx, y\n")).unwrap();
+            let mut table = Table::open(file.path(), &["a"]).unwrap();
+            assert!(table.advance().unwrap());
+            assert_eq!(table.cell(1), cell);
+        }
+    }
 
     #[test]
     fn guarded_cells_are_inert_and_come_back_unchanged() {
