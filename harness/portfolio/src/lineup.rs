@@ -181,12 +181,9 @@ pub(crate) fn choose(course: &Course, threads: usize) -> Vec<Entrant> {
     let Ok(cnf) = course.dense.clausal().cnf() else {
         if course.problem.query().is_ok() {
             lineup.add(satderby_smt::LAZY, &[""], 1, Share::steady(1.0));
-            lineup.add(
-                satderby_smt::EAGER,
-                &[""],
-                1,
-                Share { delay: 1_000_000, ..Share::steady(0.5) },
-            );
+            // Where the eager reduction wins, as on chains of equalities, it wins early.
+            let share = Share { delay: 1_000_000, weight: 0.5, trend: |used, _| fade(used, 3e6) };
+            lineup.add(satderby_smt::EAGER, &[""], 1, share);
         } else {
             lineup.for_first_order();
         }
