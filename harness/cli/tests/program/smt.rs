@@ -67,6 +67,18 @@ fn what_is_not_supported_is_refused_by_name() {
 }
 
 #[test]
+fn decimals_of_thousands_of_digits_are_exact() {
+    let start = format!("0.{}{}", "2".repeat(700), "0".repeat(1500));
+    let [low, high] = [1, 2].map(|digit| format!("{start}{digit}{}", "0".repeat(1400)));
+    script(ARITHMETIC, &format!("(assert (< {low} x {high}))(check-sat)"))
+        .run("solve in.smt2")
+        .exits(10);
+    script(ARITHMETIC, &format!("(assert (< {high} x {low}))(check-sat)"))
+        .run("solve in.smt2")
+        .exits(20);
+}
+
+#[test]
 fn deep_lets_overflow_no_stack() {
     let depth = 100_000;
     let commands = format!(
