@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use satderby_formats::{Instance, Language, open, read_text};
 
-use super::read_instance;
+use super::{input_name, read_instance};
 
 /// The name of typed text in messages.
 pub(super) const TYPED: &str = "<formula>";
@@ -38,11 +38,7 @@ impl Input {
     /// The name for messages, and the text as it stands.
     pub(super) fn text(&self) -> Result<(String, String)> {
         if let Some(path) = self.file() {
-            let name = if path == Path::new("-") {
-                "<stdin>".to_owned()
-            } else {
-                path.display().to_string()
-            };
+            let name = input_name(path);
             let text = read_text(&name, open(path)?)?;
             return Ok((name, text));
         }

@@ -89,11 +89,14 @@ fn count_parser() -> impl TypedValueParser<Value = usize> {
     clap::builder::RangedU64ValueParser::<usize>::new().range(1..=100_000)
 }
 
+/// What messages call a file that is read.
+fn input_name(path: &Path) -> String {
+    if path == Path::new("-") { "<stdin>".to_owned() } else { path.display().to_string() }
+}
+
 /// Reads an instance from a file or standard input, and prints its warnings.
 fn read_instance(path: &Path, strict: bool) -> Result<Instance> {
-    let name =
-        if path == Path::new("-") { "<stdin>".to_owned() } else { path.display().to_string() };
-    let instance = Instance::read(&name, satderby_formats::open(path)?, strict)?;
+    let instance = Instance::read(&input_name(path), satderby_formats::open(path)?, strict)?;
     instance.warnings.iter().for_each(console::warn);
     Ok(instance)
 }
