@@ -1,5 +1,6 @@
-//! Clausal proofs: DRAT and LRAT, as text or binary.
+//! Clausal proofs: DRAT, LRAT and FRAT, as text or binary.
 
+mod detect;
 mod read;
 mod write;
 

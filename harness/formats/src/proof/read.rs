@@ -4,11 +4,11 @@ use std::fmt;
 
 use satderby_core::Lit;
 
-use crate::compression::{Stream, decompress, peek};
+use super::detect::detect;
+use crate::Diagnostic;
+use crate::compression::Stream;
 use crate::scanner::Scanner;
-use crate::{Diagnostic, text};
 
-const HEAD_LEN: usize = 1 << 16;
 /// Proofs may add variables, so this is above the limit for instances.
 const MAX_VARIABLE: u64 = (1 << 30) - 1;
 
@@ -20,6 +20,9 @@ pub enum Calculus {
     Drat,
     /// Numbered lemmas, each with the clauses that justify it.
     Lrat,
+    /// Numbered clauses with optional hints (Baek, Carneiro and Heule, 2021). Its additions and
+    /// deletions are read as those of DRAT, and all else is passed over.
+    Frat,
 }
 
 /// Where a step is in its file.
@@ -74,22 +77,19 @@ impl<'a> ProofReader<'a> {
         clauses: usize,
         calculus: Option<Calculus>,
     ) -> Result<Self, Diagnostic> {
-        let failed = |error| Diagnostic::io(name, &error);
-        let (mut head, mut stream) =
-            decompress(stream).and_then(|s| peek(s, HEAD_LEN)).map_err(failed)?;
-        // Only binary steps end in a zero byte. UTF-16 has such bytes too, but after every letter.
-        let is_binary = head.starts_with(b"a")
-            || (head.starts_with(b"d") && !head.starts_with(b"d\0 \0") && head.contains(&0));
-        if !is_binary {
-            (head, stream) =
-                text::decode(stream).and_then(|s| peek(s, HEAD_LEN)).map_err(failed)?;
+        let (form, stream) =
+            detect(stream, clauses).map_err(|error| Diagnostic::io(name, &error))?;
+        let mut scanner = Scanner::new(name, stream);
+        while form.header_lines > 0
+            && scanner.next_word_start().is_some()
+            && scanner.line <= form.header_lines
+        {
+            scanner.skip_line();
         }
-        let is_lrat = if is_binary { is_binary_lrat(&head) } else { is_text_lrat(&head, clauses) };
-        let calculus = calculus.unwrap_or(if is_lrat { Calculus::Lrat } else { Calculus::Drat });
         Ok(Self {
-            scanner: Scanner::new(name, stream),
-            calculus,
-            is_binary,
+            scanner,
+            calculus: calculus.unwrap_or(form.calculus),
+            is_binary: form.is_binary,
             is_malformed: false,
             step: Step::default(),
         })
@@ -105,11 +105,16 @@ impl<'a> ProofReader<'a> {
         self.step.clause.clear();
         self.step.hints.clear();
         self.step.place.step += 1;
-        if !(if self.is_binary { self.start_binary()? } else { self.start_text()? }) {
+        let has_step = match (self.calculus, self.is_binary) {
+            (Calculus::Frat, _) => self.start_frat()?,
+            (_, true) => self.start_binary()?,
+            (_, false) => self.start_text()?,
+        };
+        if !has_step {
             self.scanner.check()?;
             return Ok(None);
         }
-        if self.calculus == Calculus::Drat || !self.step.is_deletion {
+        if self.calculus != Calculus::Lrat || !self.step.is_deletion {
             while let number @ (..=-1 | 1..) = self.number()? {
                 if number.unsigned_abs() > MAX_VARIABLE {
                     return Err(self
@@ -144,15 +149,51 @@ impl<'a> ProofReader<'a> {
         Ok(true)
     }
 
-    fn start_text(&mut self) -> Result<bool, Diagnostic> {
+    /// Moves to the next word of a text that is in no comment. Returns false at the end.
+    fn skip_comments(&mut self) -> bool {
         // A solver's own `c` and `s` lines are there when the proof went to standard output.
         while matches!(self.scanner.next_word_start(), Some(b'c' | b's')) {
             self.scanner.skip_line();
         }
-        if self.scanner.next_word_start().is_none() {
+        self.step.place.line = self.scanner.line;
+        self.scanner.next_word_start().is_some()
+    }
+
+    /// Moves to the literals of the next addition or deletion.
+    fn start_frat(&mut self) -> Result<bool, Diagnostic> {
+        loop {
+            if !self.is_binary && !self.skip_comments() {
+                return Ok(false);
+            }
+            match self.scanner.byte() {
+                None => return Ok(false),
+                Some(kind @ (b'a' | b'd')) => {
+                    self.step.is_deletion = kind == b'd';
+                    // The clause's number: deletions also give the literals, so it is not needed.
+                    self.number()?;
+                    return Ok(true);
+                }
+                // Original and final clauses, hints, renumberings, statistics and binary comments.
+                Some(b'o' | b'f' | b'l' | b'r' | b't' | b'c') => self.skip_to_zero()?,
+                Some(byte) => return Err(self.error(&format!("byte {byte:#04x} starts no step"))),
+            }
+        }
+    }
+
+    fn skip_to_zero(&mut self) -> Result<(), Diagnostic> {
+        if self.is_binary {
+            // Clause numbers have no sign bit, so 1 would read as a number that is 0.
+            while self.scanner.byte().is_some_and(|byte| byte != 0) {}
+        } else {
+            while self.number()? != 0 {}
+        }
+        Ok(())
+    }
+
+    fn start_text(&mut self) -> Result<bool, Diagnostic> {
+        if !self.skip_comments() {
             return Ok(false);
         }
-        self.step.place.line = self.scanner.line;
         if self.calculus == Calculus::Lrat {
             self.step.id = self.number()?;
         }
@@ -189,35 +230,10 @@ impl<'a> ProofReader<'a> {
     #[cold]
     fn error(&mut self, cause: &str) -> Diagnostic {
         self.is_malformed = self.scanner.check().is_ok();
-        let message =
-            format!("{}: {cause}; check that this is a whole DRAT or LRAT proof", self.step.place);
+        let message = format!(
+            "{}: {cause}; check that this is a whole DRAT, LRAT or FRAT proof",
+            self.step.place
+        );
         self.scanner.check().err().unwrap_or_else(|| self.scanner.remark(message))
     }
-}
-
-/// An LRAT line starts with a clause number past the formula's, and has a `d` or two zeros.
-fn is_text_lrat(head: &[u8], clauses: usize) -> bool {
-    let text = String::from_utf8_lossy(head);
-    let mut lines = text.split(['\n', '\r']).map(str::trim);
-    let line = lines.find(|line| !line.is_empty() && !line.starts_with(['c', 's'])).unwrap_or("");
-    let words: Vec<&str> = line.split_whitespace().collect();
-    let Some(id) = words.first().and_then(|word| word.parse::<usize>().ok()) else { return false };
-    let goes_on_after_zero = words[..words.len() - 1].contains(&"0");
-    words.get(1) == Some(&"d") || (id > clauses && goes_on_after_zero)
-}
-
-/// In binary DRAT a step starts after every zero byte; in LRAT an addition has hints in between.
-fn is_binary_lrat(head: &[u8]) -> bool {
-    let mut parts = head.split(|&byte| byte == 0).take(64).peekable();
-    let mut is_drat = true;
-    let mut expects_hints = false;
-    while let Some(part) = parts.next().filter(|_| parts.peek().is_some()) {
-        let starts_step = matches!(part.first(), Some(b'a' | b'd'));
-        if !starts_step && !expects_hints {
-            return false;
-        }
-        is_drat &= starts_step;
-        expects_hints = !expects_hints && part.starts_with(b"a");
-    }
-    !is_drat
 }
