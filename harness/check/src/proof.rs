@@ -19,6 +19,9 @@ pub struct Checking {
     pub every_lemma: bool,
     /// DRAT: keep what [`Certificate::write_lrat`] needs.
     pub keep_lrat: bool,
+    /// DRAT: carry out every deletion. Otherwise a proof may also go on using the unit and reason
+    /// clauses that it deletes, as drat-trim lets it.
+    pub exact_deletions: bool,
 }
 
 /// What an accepted proof leaves.
@@ -33,6 +36,8 @@ pub struct Certificate {
     pub checked: u64,
     /// Deletions of clauses that were not there, which change nothing.
     pub idle_deletions: u64,
+    /// Deletions of unit and reason clauses that were not carried out.
+    pub ignored_deletions: u64,
     /// LRAT lines, last first.
     pub(crate) lrat: Vec<Box<[u8]>>,
 }
@@ -64,7 +69,7 @@ impl fmt::Display for ProofError {
 
 impl std::error::Error for ProofError {}
 
-/// Checks that the DRAT or LRAT proof in `stream` refutes `cnf`. `name` is for messages.
+/// Checks that the DRAT, LRAT or FRAT proof in `stream` refutes `cnf`. `name` is for messages.
 pub fn check_proof(
     cnf: &Cnf,
     name: &str,

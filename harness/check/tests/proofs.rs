@@ -8,8 +8,13 @@ fn square() -> Cnf {
 }
 
 fn check(cnf: &Cnf, proof: &[u8]) -> Result<Certificate, String> {
+    check_reading(cnf, proof, false)
+}
+
+fn check_reading(cnf: &Cnf, proof: &[u8], exact_deletions: bool) -> Result<Certificate, String> {
     let mut checking = Checking::default();
     checking.keep_lrat = true;
+    checking.exact_deletions = exact_deletions;
     let certificate =
         check_proof(cnf, "proof", Box::new(proof), checking).map_err(|error| error.to_string())?;
     let mut lrat = Vec::new();
@@ -23,7 +28,11 @@ fn check(cnf: &Cnf, proof: &[u8]) -> Result<Certificate, String> {
 
 #[test]
 fn each_format_is_recognised_and_gives_the_core() {
-    let proofs: [&[u8]; 5] = [
+    let proofs: [&[u8]; 9] = [
+        b"o proof DRUP\n2 0\n0\n",
+        b"%RUPD32 4 5   \n2 0\n0\n",
+        b"o 1 1 2 0\no 2 -1 2 0\na 6 2 0 l 1 2 0\nd 1 1 2 0\nr 6 1 0\na 7 0\nf 7 0\n",
+        b"o\x01\x02\x04\x00a\x06\x04\x00l\x02\x04\x00d\x01\x02\x04\x00a\x07\x00",
         b"c comment\n2 0\nd 1 2 0\n0\n",
         b"d 3 4 0\r\n2 0\r\n",
         b"a\x04\x00d\x02\x04\x00a\x00",
@@ -69,7 +78,9 @@ fn rat_defines_new_variables() {
 fn a_deleted_unit_no_longer_propagates() {
     // With (1) gone, (-1) is RAT. It would refute the formula only if 1 stayed true.
     let satisfiable = Cnf::from_dimacs([&[1][..], &[-1, 2], &[2, 3]]);
-    assert!(check(&satisfiable, b"d 1 0\n-1 0\n0\n").is_err());
+    for is_exact in [false, true] {
+        assert!(check_reading(&satisfiable, b"d 1 0\n-1 0\n0\n", is_exact).is_err());
+    }
     // What the unit implied stays if another clause implies it too.
     let cnf = Cnf::from_dimacs([
         &[1][..],
@@ -81,7 +92,28 @@ fn a_deleted_unit_no_longer_propagates() {
         &[-2, 3, -4],
         &[-2, -3, -4],
     ]);
-    assert_eq!(check(&cnf, b"d 1 0\n4 0\n0\n").unwrap().core, [1, 3, 4, 5, 6, 7]);
+    assert_eq!(check_reading(&cnf, b"d 1 0\n4 0\n0\n", true).unwrap().core, [1, 3, 4, 5, 6, 7]);
+}
+
+/// 1 and 2 are implied, and then 3 and 4 have no values.
+fn guarded_square() -> Cnf {
+    Cnf::from_dimacs([&[1][..], &[-1, 2], &[-2, 3, 4], &[-2, 3, -4], &[-2, -3, 4], &[-2, -3, -4]])
+}
+
+#[test]
+fn deleted_units_and_reasons_stay_unless_deletions_are_exact() {
+    for proof in ["d -1 2 0\n3 0\n0\n", "d 1 0\n3 0\n0\n"] {
+        assert_eq!(check(&guarded_square(), proof.as_bytes()).unwrap().ignored_deletions, 1);
+        assert!(check_reading(&guarded_square(), proof.as_bytes(), true).is_err());
+    }
+}
+
+#[test]
+fn a_proof_that_needs_its_unit_deleted_is_accepted_too() {
+    // 9 is fixed, freed and fixed the other way, and only then does the refutation start.
+    let proof = b"9 0\nd 9 0\n-9 0\n3 9 0\n0\n";
+    let certificate = check(&guarded_square(), proof).unwrap();
+    assert_eq!((certificate.ignored_deletions, certificate.lemmas), (0, 3));
 }
 
 #[test]

@@ -2,7 +2,12 @@
 //!
 //! The forward pass applies the steps unchecked until unit propagation finds a conflict. The
 //! backward pass undoes them one by one, and checks a lemma only if something checked has used it.
-//! Deletions are honoured exactly, even of unit clauses.
+//!
+//! A deletion has two readings (Rebola-Pardo and Biere, 2018). By the format's definition it is
+//! always carried out. drat-trim ignores it if the clause is a unit or the reason for one, and the
+//! proofs of MiniSat's descendants rely on that. Both are sound, as a clause that stays is there for
+//! every later check, those of RAT too. But neither accepts all that the other does, so a proof
+//! that fails in drat-trim's reading is tried again in the exact one.
 
 mod database;
 mod propagator;
@@ -17,15 +22,22 @@ use crate::proof::{Certificate, Checking, ProofError, read_until_refuted};
 use database::{Clause, Database};
 use propagator::Propagator;
 
+#[derive(Clone, Copy)]
 enum Applied {
     /// With its first literal as written, the usual pivot.
     Lemma(Clause, Lit, Place),
     Deletion(Clause),
+    IgnoredDeletion(Clause),
 }
 
 struct Checker {
     propagator: Propagator,
     checking: Checking,
+    /// The number of input clauses.
+    inputs: usize,
+    history: Vec<Applied>,
+    /// The clauses behind the conflict that ends the forward pass.
+    conflict: Option<Vec<Clause>>,
     /// The clauses with each literal; made at the first RAT check, after which none is added.
     occurrences: Option<Groups<Clause>>,
     /// The LRAT hints of the lemma being checked, and the clauses that no later lemma uses.
@@ -39,59 +51,96 @@ pub(crate) fn check(
     reader: &mut ProofReader<'_>,
     checking: Checking,
 ) -> Result<Certificate, ProofError> {
-    let mut checker = Checker {
-        propagator: Propagator::new(Database::new(cnf.len())),
-        checking,
-        occurrences: None,
-        hints: Vec::new(),
-        last_used: Vec::new(),
-        certificate: Certificate::default(),
+    let mut checker = Checker::new(cnf, checking)?;
+    checker.read(reader)?;
+    let rejection = match checker.verify() {
+        Ok(certificate) => return Ok(certificate),
+        Err(rejection) if checker.certificate.ignored_deletions == 0 => return Err(rejection),
+        Err(rejection) => rejection,
     };
-    let mut history = Vec::new();
-    let mut conflict = None;
-    for (id, lits) in (1..).zip(cnf.clauses()) {
-        if let Some(clause) = checker.propagator.store(lits, id).map_err(ProofError::Rejected)? {
-            conflict = checker.propagator.attach(clause);
-        }
-        if conflict.is_some() {
-            break;
-        }
-    }
-    if conflict.is_none() {
-        read_until_refuted(reader, |step| {
-            conflict = checker.apply(step, cnf.len(), &mut history)?;
-            Ok(conflict.is_some())
-        })?;
-    }
-    checker.use_clauses(conflict.expect("the forward pass ends in a conflict"));
-    checker.emit_lrat(cnf.len() as i64 + checker.certificate.lemmas as i64 + 1, &[]);
-    history
-        .into_iter()
-        .rev()
-        .try_for_each(|applied| checker.undo(applied))
-        .map_err(ProofError::Rejected)?;
-    let database = &checker.propagator.database;
-    checker.certificate.core =
-        (0..cnf.len()).filter(|&index| database.is_core_id(index + 1)).collect();
-    Ok(checker.certificate)
+    let mut exact = Checker::new(cnf, Checking { exact_deletions: true, ..checking })?;
+    let second_try = exact.replay(checker).and_then(|()| exact.read(reader));
+    second_try.and_then(|()| exact.verify()).map_err(|_| rejection)
 }
 
 impl Checker {
-    /// Applies a step. Returns the clauses behind the conflict, if it causes one.
-    fn apply(
-        &mut self,
-        step: &Step,
-        inputs: usize,
-        history: &mut Vec<Applied>,
-    ) -> Result<Option<Vec<Clause>>, String> {
-        if step.is_deletion {
-            match self.propagator.database.take_copy(&step.clause) {
-                Some(clause) => {
-                    self.propagator.detach(clause);
-                    history.push(Applied::Deletion(clause));
-                }
-                None => self.certificate.idle_deletions += 1,
+    fn new(cnf: &Cnf, checking: Checking) -> Result<Self, ProofError> {
+        let mut propagator = Propagator::new(Database::new(cnf.len()));
+        let mut conflict = None;
+        for (id, lits) in (1..).zip(cnf.clauses()) {
+            if let Some(clause) = propagator.store(lits, id).map_err(ProofError::Rejected)? {
+                conflict = propagator.attach(clause);
             }
+            if conflict.is_some() {
+                break;
+            }
+        }
+        Ok(Self {
+            propagator,
+            checking,
+            inputs: cnf.len(),
+            history: Vec::new(),
+            conflict,
+            occurrences: None,
+            hints: Vec::new(),
+            last_used: Vec::new(),
+            certificate: Certificate::default(),
+        })
+    }
+
+    /// The forward pass, unless there is a conflict already.
+    fn read(&mut self, reader: &mut ProofReader<'_>) -> Result<(), ProofError> {
+        if self.conflict.is_some() {
+            return Ok(());
+        }
+        read_until_refuted(reader, |step| {
+            self.conflict = self.apply(step)?;
+            Ok(self.conflict.is_some())
+        })
+    }
+
+    /// The forward pass over the steps that `earlier` has taken from the reader.
+    fn replay(&mut self, earlier: Self) -> Result<(), ProofError> {
+        let database = &earlier.propagator.database;
+        let mut step = Step::default();
+        for &applied in &earlier.history {
+            step.clause.clear();
+            step.is_deletion = !matches!(applied, Applied::Lemma(..));
+            let clause = match applied {
+                Applied::Lemma(clause, pivot, place) => {
+                    step.clause.push(database.external(pivot));
+                    step.place = place;
+                    clause
+                }
+                Applied::Deletion(clause) | Applied::IgnoredDeletion(clause) => clause,
+            };
+            step.clause.extend(database.real_lits(clause).map(|lit| database.external(lit)));
+            self.conflict = self.apply(&step).map_err(ProofError::Rejected)?;
+            if self.conflict.is_some() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// The backward pass.
+    fn verify(&mut self) -> Result<Certificate, ProofError> {
+        let conflict = self.conflict.take().expect("the forward pass ends in a conflict");
+        self.use_clauses(conflict);
+        self.emit_lrat(self.inputs as i64 + self.certificate.lemmas as i64 + 1, &[]);
+        for position in (0..self.history.len()).rev() {
+            self.undo(self.history[position]).map_err(ProofError::Rejected)?;
+        }
+        let database = &self.propagator.database;
+        self.certificate.core =
+            (0..self.inputs).filter(|&index| database.is_core_id(index + 1)).collect();
+        Ok(std::mem::take(&mut self.certificate))
+    }
+
+    /// Applies a step. Returns the clauses behind the conflict, if it causes one.
+    fn apply(&mut self, step: &Step) -> Result<Option<Vec<Clause>>, String> {
+        if step.is_deletion {
+            self.delete(&step.clause);
             return Ok(None);
         }
         let Some(&pivot) = step.clause.first() else {
@@ -102,17 +151,33 @@ impl Checker {
         };
         self.certificate.lemmas += 1;
         let Some(clause) =
-            self.propagator.store(&step.clause, inputs + self.certificate.lemmas as usize)?
+            self.propagator.store(&step.clause, self.inputs + self.certificate.lemmas as usize)?
         else {
             return Ok(None);
         };
-        history.push(Applied::Lemma(clause, self.propagator.database.internal(pivot), step.place));
+        let pivot = self.propagator.database.internal(pivot);
+        self.history.push(Applied::Lemma(clause, pivot, step.place));
         Ok(self.propagator.attach(clause))
+    }
+
+    fn delete(&mut self, lits: &[Lit]) {
+        let Some(clause) = self.propagator.database.take_copy(lits) else {
+            self.certificate.idle_deletions += 1;
+            return;
+        };
+        if !self.checking.exact_deletions && self.propagator.implied_by(clause).is_some() {
+            self.certificate.ignored_deletions += 1;
+            self.history.push(Applied::IgnoredDeletion(clause));
+        } else {
+            self.propagator.detach(clause);
+            self.history.push(Applied::Deletion(clause));
+        }
     }
 
     fn undo(&mut self, applied: Applied) -> Result<(), String> {
         let (clause, pivot, place) = match applied {
             Applied::Lemma(clause, pivot, place) => (clause, pivot, place),
+            Applied::IgnoredDeletion(_) => return Ok(()),
             Applied::Deletion(clause) => {
                 let conflict = self.propagator.attach(clause);
                 assert!(conflict.is_none(), "the forward pass had no conflict here");

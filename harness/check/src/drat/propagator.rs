@@ -147,14 +147,17 @@ impl Propagator {
         Some(used)
     }
 
+    /// The literal whose reason `clause` is.
+    pub(super) fn implied_by(&self, clause: Clause) -> Option<Lit> {
+        let is_implied =
+            |&lit: &Lit| self.sign(lit) > 0 && self.variables[lit.var().index()].reason == clause;
+        self.database.lits(clause)[..2].iter().copied().find(is_implied)
+    }
+
     pub(super) fn detach(&mut self, clause: Clause) {
         self.unwatch(clause);
         self.database.set_attached(clause, false);
-        let is_implied =
-            |&lit: &Lit| self.sign(lit) > 0 && self.variables[lit.var().index()].reason == clause;
-        let Some(implied) = self.database.lits(clause)[..2].iter().copied().find(is_implied) else {
-            return;
-        };
+        let Some(implied) = self.implied_by(clause) else { return };
         let position = self.position(implied);
         let is_reason = |&other: &Clause| {
             let mut rest = self.database.lits(other).iter().filter(|&&lit| lit != implied);

@@ -18,6 +18,7 @@ use crate::exit::{self, Ending, Usage};
 enum Format {
     Drat,
     Lrat,
+    Frat,
 }
 
 /// Check anyone's model or proof
@@ -35,7 +36,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE", group = "certificate")]
     model: Option<PathBuf>,
 
-    /// A DRAT or LRAT proof, as text or binary
+    /// A DRAT, LRAT or FRAT proof, as text or binary
     #[arg(long, value_name = "FILE", group = "certificate")]
     proof: Option<PathBuf>,
 
@@ -46,6 +47,11 @@ pub(crate) struct Args {
     /// Check every lemma of a DRAT proof, not only those that the refutation uses
     #[arg(long, conflicts_with = "model")]
     all_lemmas: bool,
+
+    /// Carry out every deletion, as DRAT's definition has it. Otherwise a proof may go on using
+    /// the unit and reason clauses that it deletes, as drat-trim lets it
+    #[arg(long, conflicts_with = "model")]
+    exact_deletions: bool,
 
     /// Write the clauses that the proof uses, an unsatisfiable core, as DIMACS
     #[arg(long, value_name = "FILE", conflicts_with = "model")]
@@ -141,9 +147,11 @@ fn finite_model(theory: &Theory, path: &Path) -> Result<Finding> {
 fn proof(cnf: &Cnf, path: &Path, args: &Args) -> Result<Finding> {
     let mut checking = Checking::default();
     (checking.every_lemma, checking.keep_lrat) = (args.all_lemmas, args.lrat.is_some());
+    checking.exact_deletions = args.exact_deletions;
     checking.calculus = args.format.map(|format| match format {
         Format::Drat => Calculus::Drat,
         Format::Lrat => Calculus::Lrat,
+        Format::Frat => Calculus::Frat,
     });
     let certificate = match check_proof(cnf, &path.display().to_string(), open(path)?, checking) {
         Ok(certificate) => certificate,
@@ -159,8 +167,12 @@ fn proof(cnf: &Cnf, path: &Path, args: &Args) -> Result<Finding> {
         write_file(path, |out| certificate.write_lrat(out))?;
     }
     let (checked, lemmas, core) = (certificate.checked, certificate.lemmas, certificate.core.len());
+    let ignored = match certificate.ignored_deletions {
+        0 => String::new(),
+        number => format!("; {number} deleted unit and reason clauses were kept"),
+    };
     Ok(Ok(format!(
-        "checked {checked} of {lemmas} lemmas; the core has {core} of {} clauses",
+        "checked {checked} of {lemmas} lemmas; the core has {core} of {} clauses{ignored}",
         cnf.len()
     )))
 }

@@ -132,7 +132,7 @@ fn our_checker_rejects_damaged_and_foreign_proofs_where_rate_does() {
                 assert!(verdict.out.contains("s NOT VERIFIED"), "{verdict:?}");
                 rejected += 1;
                 assert_eq!(
-                    sandbox.run("check in.cnf --proof p.drat").code,
+                    sandbox.run("check in.cnf --proof p.drat --exact-deletions").code,
                     3,
                     "seed {seed}:\n{proof}"
                 );
