@@ -3,6 +3,8 @@
 //! A download enters the cache only after it has been read through as an archive of instances, and
 //! then by a rename. Archives stay packed, so no member's path is ever written to.
 
+mod http;
+
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -13,6 +15,10 @@ use satderby_instances::{SATLIB_SITE, SatlibSet};
 
 const ATTEMPTS: u32 = 4;
 const FIRST_PAUSE: Duration = Duration::from_millis(250);
+/// How long a server may be silent, unless [`Cache::with_stall_limit`] says otherwise.
+const STALL_LIMIT: Duration = Duration::from_secs(20);
+/// A stall costs its whole limit, so it gets fewer attempts.
+const STALLED_ATTEMPTS: u32 = 2;
 /// Far above SATLIB's largest archive.
 const MAX_DOWNLOAD_BYTES: u64 = 1 << 30;
 
@@ -24,12 +30,17 @@ pub type Progress<'a> = &'a dyn Fn(u64, Option<u64>);
 pub struct Cache {
     folder: PathBuf,
     site: String,
+    stall_limit: Duration,
 }
 
 /// Why an attempt failed.
 enum Failure {
     /// Another attempt may succeed.
     Passing(anyhow::Error),
+    /// The server asks for another attempt after this time.
+    Deferred(anyhow::Error, Duration),
+    /// The server fell silent.
+    Stalled,
     Final(anyhow::Error),
 }
 
@@ -55,7 +66,13 @@ impl Cache {
         Ok(Self {
             folder: folder.join("satlib"),
             site: site.unwrap_or_else(|| SATLIB_SITE.to_owned()),
+            stall_limit: STALL_LIMIT,
         })
+    }
+
+    /// Gives up on a server that is silent for this long.
+    pub fn with_stall_limit(self, stall_limit: Duration) -> Self {
+        Self { stall_limit, ..self }
     }
 
     /// Where the archive of `set` is or will be.
@@ -73,40 +90,45 @@ impl Cache {
             format!("cannot make the cache {}; set SATDERBY_CACHE", self.folder.display())
         })?;
         let url = format!("{}/{}", self.site.trim_end_matches('/'), set.path());
+        let agent = http::agent(self.stall_limit)?;
         let mut attempt = 1;
-        loop {
-            match self.download(&url, &path, progress) {
+        let error = loop {
+            let pause = FIRST_PAUSE * attempt * attempt;
+            let pause = match self.download(&agent, &url, &path, progress) {
                 Ok(()) => return Ok(path),
-                Err(Failure::Passing(_)) if attempt < ATTEMPTS => {
-                    std::thread::sleep(FIRST_PAUSE * attempt * attempt)
+                Err(Failure::Passing(_)) if attempt < ATTEMPTS => pause,
+                Err(Failure::Deferred(_, wait)) if attempt < ATTEMPTS => wait.max(pause),
+                Err(Failure::Stalled) if attempt < STALLED_ATTEMPTS => pause,
+                Err(Failure::Stalled) => {
+                    break anyhow!("it stalled for {} s", self.stall_limit.as_secs_f64());
                 }
-                Err(Failure::Passing(error) | Failure::Final(error)) => {
-                    bail!(
-                        "cannot fetch {url}: {error:#}; check the network and any proxy, or use --mirror"
-                    );
-                }
-            }
+                Err(
+                    Failure::Passing(error) | Failure::Deferred(error, _) | Failure::Final(error),
+                ) => break error,
+            };
+            std::thread::sleep(pause);
             attempt += 1;
-        }
+        };
+        bail!("cannot fetch {url}: {error:#}; check the network and any proxy, or use --mirror")
     }
 
-    fn download(&self, url: &str, path: &Path, progress: Progress<'_>) -> Result<(), Failure> {
+    fn download(
+        &self,
+        agent: &ureq::Agent,
+        url: &str,
+        path: &Path,
+        progress: Progress<'_>,
+    ) -> Result<(), Failure> {
         let local = |error: io::Error| {
             Failure::Final(anyhow!("cannot write in {}: {error}", self.folder.display()))
         };
-        // The default configuration follows redirects and reads the proxy variables.
-        let config = ureq::Agent::config_builder()
-            .timeout_connect(Some(Duration::from_secs(20)))
-            .timeout_recv_response(Some(Duration::from_secs(600)))
-            .timeout_global(Some(Duration::from_secs(1800)))
-            .user_agent(concat!("satderby/", env!("CARGO_PKG_VERSION")));
-        let response = config.build().new_agent().get(url).call().map_err(|error| match error {
-            ureq::Error::StatusCode(408 | 429 | 500..)
-            | ureq::Error::Io(_)
-            | ureq::Error::Timeout(_)
-            | ureq::Error::Protocol(_) => Failure::Passing(error.into()),
-            _ => Failure::Final(error.into()),
-        })?;
+        let cut = |error: io::Error| match http::failure(error.into()) {
+            Failure::Passing(error) | Failure::Final(error) => {
+                Failure::Passing(anyhow!("the download was cut ({error})"))
+            }
+            stalled => stalled,
+        };
+        let response = http::get(agent, url)?;
         let total = response.body().content_length();
         let mut body = response.into_body().into_reader();
         let mut file = tempfile::Builder::new()
@@ -114,10 +136,7 @@ impl Cache {
             .tempfile_in(&self.folder)
             .map_err(local)?;
         let (mut buffer, mut received) = (vec![0; 1 << 16], 0);
-        while let len @ 1.. = body
-            .read(&mut buffer)
-            .map_err(|error| Failure::Passing(anyhow!("the download was cut ({error})")))?
-        {
+        while let len @ 1.. = body.read(&mut buffer).map_err(cut)? {
             received += len as u64;
             if received.max(total.unwrap_or(0)) > MAX_DOWNLOAD_BYTES {
                 return Err(Failure::Final(anyhow!(

@@ -7,6 +7,7 @@ use anyhow::{Context, Result, bail};
 use satderby_bench::slurm::{self, Cluster};
 use satderby_bench::units::{parse_count, parse_duration, parse_size};
 use satderby_bench::{Event, Execution, Plan, Request, Session, default_engines};
+use satderby_fetch::Cache;
 use satderby_portfolio::Registry;
 use satderby_report::{Dataset, Metric};
 use satderby_results::{Experiment, MANIFEST, Manifest, Shard};
@@ -186,8 +187,9 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
         || args.paths.iter().any(|path| Request::is_file(path));
     let experiment = args.experiment(stored.map(|manifest| manifest.experiment))?;
     let specs = parse_specs(registry.clone(), &experiment.engines, &experiment.solvers)?;
-    let mut plan =
-        Plan::new(experiment, specs, shard, &|set| fetch::archive(set, args.mirror.as_deref()))?;
+    let mut plan = Plan::new(experiment, specs, shard, &|set| {
+        fetch::archive(set, &Cache::of_user(args.mirror.as_deref())?)
+    })?;
     if !has_choice {
         plan.set_specs(parse_specs(registry, &default_engines(&plan.sources), &[])?)?;
     }

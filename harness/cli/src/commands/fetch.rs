@@ -1,8 +1,10 @@
 //! `satderby fetch`.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use anyhow::Result;
+use satderby_bench::units::parse_duration;
 use satderby_fetch::Cache;
 use satderby_instances::SatlibSet;
 use satderby_report::Table;
@@ -13,7 +15,8 @@ use crate::exit::{self, Ending, Usage};
 /// Download SATLIB sets into the cache, and print where they are
 ///
 /// `bench satlib:SET` does this by itself. The cache is $SATDERBY_CACHE, or satderby in
-/// $XDG_CACHE_HOME or ~/.cache. The usual proxy variables apply.
+/// $XDG_CACHE_HOME or ~/.cache. The usual proxy variables apply, for HTTP and SOCKS proxies, and
+/// so do the system's certificates or those of $SSL_CERT_FILE.
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// Names of sets, such as uf250-1065
@@ -27,11 +30,15 @@ pub(crate) struct Args {
     /// Download from this copy of the site [default: $SATDERBY_MIRROR, or SATLIB's own]
     #[arg(long, value_name = "URL")]
     mirror: Option<String>,
+
+    /// Give up on a server that is silent for this long [default: 20s]
+    #[arg(long, value_name = "T", value_parser = parse_duration)]
+    timeout: Option<Duration>,
 }
 
-pub(super) fn archive(set: &SatlibSet, mirror: Option<&str>) -> Result<PathBuf> {
+pub(super) fn archive(set: &SatlibSet, cache: &Cache) -> Result<PathBuf> {
     let bar = console::progress(0, "{msg} [{bar:30}] {bytes}/{total_bytes}, ETA {eta}");
-    let path = Cache::of_user(mirror)?.fetch(set, &|received, total| {
+    let path = cache.fetch(set, &|received, total| {
         bar.set_message(set.name().to_owned());
         bar.set_length(total.unwrap_or(received));
         bar.set_position(received);
@@ -41,8 +48,11 @@ pub(super) fn archive(set: &SatlibSet, mirror: Option<&str>) -> Result<PathBuf> 
 }
 
 pub(crate) fn run(args: &Args) -> Ending {
+    let mut cache = Cache::of_user(args.mirror.as_deref())?;
+    if let Some(limit) = args.timeout {
+        cache = cache.with_stall_limit(limit);
+    }
     if args.list {
-        let cache = Cache::of_user(None)?;
         let row = |set: &SatlibSet| {
             words([
                 set.name(),
@@ -61,7 +71,7 @@ pub(crate) fn run(args: &Args) -> Ending {
     }
     let sets = args.sets.iter().map(|name| SatlibSet::find(name.trim_start_matches("satlib:")));
     for set in sets.collect::<Result<Vec<_>, _>>().map_err(Usage)? {
-        console::print(format!("{}\n", archive(&set, args.mirror.as_deref())?.display()))?;
+        console::print(format!("{}\n", archive(&set, &cache)?.display()))?;
     }
     Ok(exit::SUCCESS)
 }

@@ -1,10 +1,11 @@
 //! Downloads from a server on the loopback address.
 
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpListener;
 use std::sync::mpsc::{Receiver, channel};
+use std::time::{Duration, Instant};
 
-use crate::common::{SAT, Sandbox, UNSAT, finish, tar_gz};
+use crate::common::{Ran, SAT, Sandbox, UNSAT, finish, tar_gz};
 
 fn response(status: &str, body: &[u8], claimed_len: usize) -> Vec<u8> {
     [
@@ -101,16 +102,80 @@ fn nothing_but_a_whole_archive_enters_the_cache() {
     }
 }
 
-#[test]
-fn the_proxy_variables_are_followed() {
-    let (sandbox, (proxy, requests)) = (Sandbox::new(), serve(vec![ok(&archive())]));
-    let (mirror, _requests) = serve(Vec::new());
-    let mut command = sandbox.command(&format!("fetch pret --mirror {mirror}"));
+/// Fetches with one proxy variable set, from a mirror that nobody serves. Also returns its port.
+fn through_proxy(variable: &str, proxy: &str) -> (Ran, u16) {
+    let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command(&format!("fetch pret --mirror http://127.0.0.1:{port}"));
     for name in ["NO_PROXY", "ALL_PROXY", "HTTPS_PROXY", "HTTP_PROXY"] {
         command.env_remove(name).env_remove(name.to_lowercase());
     }
-    finish(command.env("http_proxy", proxy)).exits(0);
-    assert!(requests.recv().unwrap().contains(mirror.trim_start_matches("http://")));
+    (finish(command.env(variable, proxy)), port)
+}
+
+#[test]
+fn the_proxy_variables_are_followed() {
+    let (proxy, requests) = serve(vec![ok(&archive())]);
+    let (ran, port) = through_proxy("http_proxy", &proxy);
+    ran.exits(0);
+    assert!(requests.recv().unwrap().contains(&format!("127.0.0.1:{port}")));
+    through_proxy("ALL_PROXY", "gopher://127.0.0.1:1")
+        .0
+        .exits(1)
+        .complains("$ALL_PROXY is no proxy");
+}
+
+#[test]
+fn a_socks_proxy_is_not_bypassed() {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let proxy = format!("socks5://{}", listener.local_addr().unwrap());
+    // RFC 1928: a greeting with its methods, then a request for an IPv4 address and a port.
+    let server = std::thread::spawn(move || {
+        let (mut stream, _) = listener.accept().unwrap();
+        let (mut greeting, mut request) = ([0; 2], [0; 10]);
+        stream.read_exact(&mut greeting).unwrap();
+        stream.read_exact(&mut vec![0; greeting[1].into()]).unwrap();
+        stream.write_all(&[5, 0]).unwrap();
+        stream.read_exact(&mut request).unwrap();
+        stream.write_all(&[5, 0, 0, 1, 127, 0, 0, 1, 0, 0]).unwrap();
+        BufReader::new(&stream).lines().find(|line| line.as_ref().unwrap().is_empty());
+        stream.write_all(&ok(&archive())).unwrap();
+        u16::from_be_bytes([request[8], request[9]])
+    });
+    let (ran, port) = through_proxy("all_proxy", &proxy);
+    ran.exits(0);
+    assert_eq!(server.join().unwrap(), port);
+}
+
+#[test]
+fn retry_after_is_waited_for_unless_it_is_long() {
+    let busy = |seconds: u32| response(&format!("429 Slow down\r\nRetry-After: {seconds}"), b"", 0);
+    let (mirror, _requests) = serve(vec![busy(2), ok(&archive())]);
+    let start = Instant::now();
+    Sandbox::new().run(&format!("fetch pret --mirror {mirror}")).exits(0);
+    assert!(start.elapsed() >= Duration::from_secs(2));
+    let (mirror, _requests) = serve(vec![busy(3600), ok(&archive())]);
+    Sandbox::new()
+        .run(&format!("fetch pret --mirror {mirror}"))
+        .exits(1)
+        .complains("come back in 3600 s");
+}
+
+#[test]
+fn a_stalled_download_is_given_up() {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let mirror = format!("http://{}", listener.local_addr().unwrap());
+    std::thread::spawn(move || {
+        for mut stream in listener.incoming().flatten().take(2) {
+            _ = stream.write_all(&response("200 OK", b"half", 8));
+            // Until the client hangs up.
+            _ = stream.read_to_end(&mut Vec::new());
+        }
+    });
+    Sandbox::new()
+        .run(&format!("fetch pret --mirror {mirror} --timeout 300ms"))
+        .exits(1)
+        .complains("it stalled for 0.3 s");
 }
 
 #[test]

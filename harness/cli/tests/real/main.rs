@@ -11,6 +11,7 @@ mod data;
 mod logics;
 mod peers;
 mod slurm;
+mod tls;
 
 /// A path in the folder of benchmark files.
 fn data(path: &str) -> String {
