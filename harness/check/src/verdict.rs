@@ -93,6 +93,15 @@ impl Status {
     }
 }
 
+impl From<Answer> for Status {
+    fn from(answer: Answer) -> Self {
+        match answer {
+            Answer::Sat => Self::Sat,
+            Answer::Unsat => Self::Unsat,
+        }
+    }
+}
+
 impl Verdict {
     /// Whether this is a disagreement or a wrong answer.
     pub fn is_alarming(self) -> bool {
@@ -106,12 +115,19 @@ pub struct Claim<'a> {
     engine: &'a str,
     answer: Option<Answer>,
     evidence: Evidence,
+    is_bare: bool,
 }
 
 impl<'a> Claim<'a> {
     /// The claim of a run of `engine`.
     pub fn new(engine: &'a str, status: Status, evidence: Evidence) -> Self {
-        Self { engine, answer: status.answer(), evidence }
+        Self { engine, answer: status.answer(), evidence, is_bare: false }
+    }
+
+    /// An answer without the evidence that was asked for. It can be shown false, but it speaks
+    /// neither for nor against another.
+    pub fn bare(engine: &'a str, answer: Answer) -> Self {
+        Self { engine, answer: Some(answer), evidence: Evidence::None, is_bare: true }
     }
 
     fn is_certified(self) -> bool {
@@ -143,7 +159,7 @@ impl<'a> Tally<'a> {
     /// Counts `claims`, leaving out those whose own evidence failed.
     pub fn new(claims: impl IntoIterator<Item = Claim<'a>>, known: Option<Answer>) -> Self {
         let mut camps = [Camp::default(); 2];
-        for claim in claims.into_iter().filter(|claim| !claim.is_refuted()) {
+        for claim in claims.into_iter().filter(|claim| !claim.is_refuted() && !claim.is_bare) {
             let Some(answer) = claim.answer else { continue };
             let camp = &mut camps[answer as usize];
             camp.has_second_engine |= *camp.first.get_or_insert(claim.engine) != claim.engine;
@@ -152,6 +168,11 @@ impl<'a> Tally<'a> {
             }
         }
         Self { camps, known }
+    }
+
+    /// The same claims, with another known answer.
+    pub fn knowing(self, known: Option<Answer>) -> Self {
+        Self { known, ..self }
     }
 
     /// The verdict on one of the claims, and the reason if it lies with another party.
@@ -176,6 +197,8 @@ impl<'a> Tally<'a> {
             opposite.certified_by.or(opposite.first.filter(|_| own.certified_by.is_none()))
         {
             (Verdict::Disputed, Some(format!("{engine} says {}", other.word())))
+        } else if claim.is_bare {
+            (Verdict::Unchecked, None)
         } else if claim.is_certified() {
             (Verdict::Certified, None)
         } else if own.has_second_engine || own.certified_by.is_some() || self.known.is_some() {

@@ -24,7 +24,7 @@ pub(crate) fn agent(stall: Duration) -> Result<Agent> {
     // The client would pass over a proxy that it cannot use, and connect directly.
     if let Some((name, value)) =
         PROXY_VARIABLES.iter().find_map(|name| Some((name, variable(name)?)))
-        && !value.to_str().is_some_and(|value| Proxy::new(value).is_ok())
+        && value.to_str().is_none_or(|value| Proxy::new(value).is_err())
     {
         bail!(
             "${name} is no proxy address; write http://HOST:PORT or socks5h://HOST:PORT, or unset it"

@@ -6,38 +6,12 @@ use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
 
 use crate::archive::{Kind, Unpacker};
+use crate::names::{archive_stem, natural_key};
 use crate::{Content, Diagnostic, Source, open, read_text};
-
-const ARCHIVE_ENDINGS: [&str; 7] = [".tar", ".zip", ".tgz", ".tbz", ".tbz2", ".txz", ".tzst"];
-const COMPRESSION_ENDINGS: [&str; 6] = [".gz", ".bz2", ".xz", ".lzma", ".zst", ".zstd"];
-
-fn strip_ending<'a>(name: &'a str, endings: &[&str]) -> Option<&'a str> {
-    endings.iter().find_map(|ending| {
-        let (stem, end) = name.split_at_checked(name.len().checked_sub(ending.len())?)?;
-        end.eq_ignore_ascii_case(ending).then_some(stem)
-    })
-}
-
-/// `name` without its compression ending and one of `endings`, if it has such a one.
-pub(crate) fn stem<'a>(name: &'a str, endings: &[&str]) -> Option<&'a str> {
-    strip_ending(strip_ending(name, &COMPRESSION_ENDINGS).unwrap_or(name), endings)
-}
 
 /// Hidden files are skipped: macOS leaves a `._x.cnf` beside each `x.cnf`.
 fn is_instance_name(name: &str) -> bool {
     !name.starts_with('.') && crate::Language::of_name(name).is_some()
-}
-
-/// Sorts numbers in names by value, leading zeros or not: SATLIB counts 09, 010, 011.
-fn natural_key(name: &str) -> (Vec<u8>, String) {
-    let mut key = Vec::new();
-    for run in name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()) {
-        if run[0].is_ascii_digit() {
-            key.resize(key.len() + 20usize.saturating_sub(run.len()), b'0');
-        }
-        key.extend(run);
-    }
-    (key, name.to_owned())
 }
 
 fn file_name(path: &Path) -> String {
@@ -141,7 +115,7 @@ fn add_folder(folder: &Path, found: &mut Vec<Source>) {
             Ok(entry) if is_instance_name(&file_name(entry.path())) => {
                 found.push(file_source(entry.path(), Content::File(entry.path().to_owned())));
             }
-            Ok(entry) if stem(&file_name(entry.path()), &ARCHIVE_ENDINGS).is_some() => {
+            Ok(entry) if archive_stem(&file_name(entry.path())).is_some() => {
                 add_path(entry.path(), found)
             }
             Ok(_) => {}
@@ -171,7 +145,7 @@ fn add_archive(path: &Path, kind: &Kind, found: &mut Vec<Source>) {
     members.sort_by_cached_key(|(name, _)| natural_key(name));
     members.dedup_by(|(a, _), (b, _)| a == b);
     let archive_name = file_name(path);
-    let archive_stem = stem(&archive_name, &ARCHIVE_ENDINGS).unwrap_or(&archive_name);
+    let archive_stem = archive_stem(&archive_name).unwrap_or(&archive_name);
     let folder_of = |name: &str| name.rsplit('/').nth(1).map(str::to_owned);
     let is_one_family =
         members.iter().map(|(name, _)| folder_of(name)).collect::<HashSet<_>>().len() == 1;

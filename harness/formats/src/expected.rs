@@ -86,7 +86,7 @@ impl KnownAnswers {
 
 /// `uf50-01.cnf` is satisfiable and `uuf50-01.cnf` is not.
 fn by_satlib_name(name: &str) -> Option<Answer> {
-    let stem = crate::discover::stem(name.rsplit('/').next()?, &[".cnf"])?;
+    let stem = crate::names::stem(name.rsplit('/').next()?, &[".cnf"])?;
     let (answer, numbers) = match stem.strip_prefix("uuf") {
         Some(numbers) => (Answer::Unsat, numbers),
         None => (Answer::Sat, stem.strip_prefix("uf")?),

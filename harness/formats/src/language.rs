@@ -2,7 +2,7 @@
 
 use satderby_core::{Logic, Problem};
 
-use crate::discover::stem;
+use crate::names::stem;
 use crate::syntax::{self, Notation};
 use crate::{dimacs, tptp};
 

@@ -8,6 +8,7 @@ mod discover;
 mod expected;
 mod instance;
 mod language;
+pub mod names;
 pub mod proof;
 mod scanner;
 pub mod smtlib;

@@ -35,7 +35,9 @@ pub fn unguard(cell: &str) -> &str {
 pub struct Table {
     name: String,
     reader: csv::Reader<Cursor<String>>,
+    /// In lower case, with underscores for spaces.
     header: Option<Vec<String>>,
+    titles: StringRecord,
     record: StringRecord,
 }
 
@@ -79,8 +81,13 @@ impl Table {
             text.lines().nth(skipped.saturating_sub(1)).is_some_and(|line| line.contains(&padding));
         let trim = if is_padded { csv::Trim::All } else { csv::Trim::None };
         let mut reader = reader(delimiter).trim(trim).from_reader(Cursor::new(text));
-        reader.records().take(skipped).for_each(drop);
-        Ok(Self { name, reader, header, record: StringRecord::new() })
+        let titles = reader.records().take(skipped).last().and_then(Result::ok).unwrap_or_default();
+        Ok(Self { name, reader, header, titles, record: StringRecord::new() })
+    }
+
+    /// The cells of the header, as they are written.
+    pub fn titles(&self) -> impl Iterator<Item = &str> {
+        self.titles.iter()
     }
 
     /// The number of columns in the header, if there is one.

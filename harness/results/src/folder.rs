@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use satderby_formats::Diagnostic;
 
-use crate::{Manifest, Row, rows};
+use crate::rows::{self, Layout};
+use crate::{Manifest, Row};
 
 /// The name of the table of runs.
 pub const RUNS: &str = "runs.csv";
@@ -89,6 +90,7 @@ pub struct Folder {
     /// The folder itself, locked.
     _lock: File,
     runs: Option<File>,
+    layout: Layout,
 }
 
 impl Folder {
@@ -121,7 +123,7 @@ impl Folder {
                 "another satderby is writing here; wait for it, or choose another --out",
             ));
         }
-        Ok(Self { path: path.to_owned(), _lock: lock, runs: None })
+        Ok(Self { path: path.to_owned(), _lock: lock, runs: None, layout: Layout::default() })
     }
 
     /// Where the folder is.
@@ -140,7 +142,8 @@ impl Folder {
     /// Replaces all rows at once.
     pub fn replace_rows(&mut self, rows: &[Row]) -> Result<(), Diagnostic> {
         let path = self.path.join(RUNS);
-        write_atomically(&path, |out| rows::write(rows, true, out))?;
+        self.layout = Layout::of(rows);
+        write_atomically(&path, |out| self.layout.write(rows, true, out))?;
         self.runs = Some(
             File::options().append(true).open(&path).map_err(|error| unwritable(&path, &error))?,
         );
@@ -152,7 +155,7 @@ impl Folder {
         let runs = self.runs.as_mut().expect("the table was opened");
         let mut line = Vec::new();
         let mut attempt = || {
-            rows::write(std::slice::from_ref(row), false, &mut line)?;
+            self.layout.write(std::slice::from_ref(row), false, &mut line)?;
             let len = runs.metadata()?.len();
             runs.write_all(&line).inspect_err(|_| _ = runs.set_len(len))
         };

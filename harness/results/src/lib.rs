@@ -1,11 +1,21 @@
 //! Result folders: `runs.csv`, a row per run, and `manifest.json`, which says how they were made.
 //! Everything else in a folder can be made again from those two.
 
+mod catalogue;
+mod families;
 mod folder;
+mod judge;
 mod manifest;
+mod namesakes;
 mod row;
 mod rows;
+mod runs;
 
+pub use catalogue::Catalogue;
+pub use families::{Member, distinguish_families, settle_families};
 pub use folder::{Folder, MANIFEST, RUNS, Results, write_atomically};
-pub use manifest::{Experiment, FORMAT_VERSION, Manifest, Shard};
-pub use row::{Row, judge};
+pub use judge::judge;
+pub use manifest::{Directory, Experiment, FORMAT_VERSION, Manifest, Shard};
+pub use namesakes::separate_namesakes;
+pub use row::{Measure, Row, SKIPPED, format_seconds};
+pub use runs::{MissingRun, Run, Shards, missing_runs};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use satderby_formats::{Diagnostic, open, read_text};
@@ -41,6 +41,33 @@ pub struct Experiment {
     pub expected: Option<String>,
     /// After this many timeouts in a row, an engine skips the rest of a family.
     pub give_up: Option<u32>,
+    /// Where relative paths start and outside solvers run, if not in the working directory.
+    #[serde(skip)]
+    pub directory: Option<PathBuf>,
+}
+
+/// The directory in which an experiment was started.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Directory {
+    /// Its full path, which holds if the result folder moves.
+    pub absolute: PathBuf,
+    /// Its path from the result folder, which holds if the two move together.
+    pub from_folder: PathBuf,
+}
+
+impl Directory {
+    /// `directory` as seen from the result folder `folder`, which must exist. `None` for a path that
+    /// JSON cannot hold.
+    pub fn new(directory: &Path, folder: &Path) -> Option<Self> {
+        let (absolute, folder) = (directory.canonicalize().ok()?, folder.canonicalize().ok()?);
+        absolute.to_str()?;
+        let shared = folder.ancestors().position(|ancestor| absolute.starts_with(ancestor))?;
+        let rest = absolute.strip_prefix(folder.ancestors().nth(shared)?).ok()?;
+        let from_folder = std::iter::repeat_n("..".as_ref(), shared).chain(rest).collect();
+        Some(Self { absolute, from_folder })
+    }
 }
 
 /// Part `index` of `count` of an experiment's runs, counted from 1.
@@ -97,12 +124,37 @@ pub struct Manifest {
     pub slurm_shards: Option<usize>,
     /// All instances of the experiment, in order.
     pub instances: Vec<String>,
+    /// Where the relative paths of the experiment start, if it has any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub directory: Option<Directory>,
+    /// A hash of satderby and of each outside solver, which tells builds of one version apart.
+    pub builds: BTreeMap<String, String>,
+    /// The most threads of other programs that were seen to crowd the runs.
+    pub busy_threads: usize,
+    /// What else a reader of these rows should know, such as that they are of two builds.
+    pub warnings: Vec<String>,
 }
 
 impl Manifest {
     /// A manifest of the current format, with nothing else filled in.
     pub fn new(experiment: Experiment) -> Self {
         Self { format_version: FORMAT_VERSION, experiment, ..Self::default() }
+    }
+
+    /// The warning that the machine was busy, if it was.
+    pub fn busy_warning(&self) -> Option<String> {
+        (self.busy_threads > 0).then(|| {
+            format!(
+                "the machine was busy during the runs (other threads: {}), so the times are noisy; \
+                 repeat them, or use --metric ticks",
+                self.busy_threads
+            )
+        })
+    }
+
+    /// The warning that the rows of `program` are not all from one build of it.
+    pub fn mixed_builds_warning(program: &str) -> String {
+        format!("mixed builds: the runs of {program} were not all made with the same program")
     }
 
     /// Reads a `manifest.json`.

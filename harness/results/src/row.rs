@@ -1,12 +1,36 @@
-//! One run, and the cross-check over many.
+//! One run.
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-use satderby_check::{Claim, Evidence, Status, Tally, Verdict};
+use satderby_check::{Evidence, Status, Verdict};
 use satderby_core::{Answer, Stats};
 
-/// A row of `runs.csv`. Texts that many rows repeat are shared.
+/// A number in a row, which may not have been measured.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each is the field of that name in `Row` or its `stats`")]
+pub enum Measure {
+    Wall,
+    Cpu,
+    PeakMemory,
+    Ticks,
+    Decisions,
+    Propagations,
+    Conflicts,
+    Variables,
+    Clauses,
+    Load,
+    Check,
+    ProofLemmas,
+}
+
+impl Measure {
+    /// The counts of work, which an outside solver does not report.
+    pub const WORK: [Self; 4] = [Self::Ticks, Self::Decisions, Self::Propagations, Self::Conflicts];
+}
+
+/// A row of `runs.csv`. Texts that many rows repeat are shared. A number that was not measured is
+/// 0 in its field; [`Row::measured`] tells the two apart.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Row {
@@ -52,6 +76,12 @@ pub struct Row {
     pub check_s: f64,
     /// The lemmas in the run's proof, if it logged one.
     pub proof_lemmas: u64,
+    /// An answer that does not count, as it came without the evidence that was asked for.
+    pub claimed: Option<Answer>,
+    /// The title and the cell of each column that the user added to the table.
+    pub own_cells: Box<[(Arc<str>, Arc<str>)]>,
+    /// A bit for each [`Measure`].
+    unmeasured: u16,
 }
 
 impl Row {
@@ -85,6 +115,35 @@ impl Row {
             load_s: 0.0,
             check_s: 0.0,
             proof_lemmas: 0,
+            claimed: None,
+            own_cells: Box::default(),
+            unmeasured: 0,
+        }
+    }
+
+    /// The value of `measure`, unless it is unknown.
+    pub fn measured(&self, measure: Measure) -> Option<f64> {
+        let value = match measure {
+            Measure::Wall => self.wall_s,
+            Measure::Cpu => self.cpu_s,
+            Measure::PeakMemory => self.peak_memory_kib as f64,
+            Measure::Ticks => self.stats.ticks as f64,
+            Measure::Decisions => self.stats.decisions as f64,
+            Measure::Propagations => self.stats.propagations as f64,
+            Measure::Conflicts => self.stats.conflicts as f64,
+            Measure::Variables => self.variables as f64,
+            Measure::Clauses => self.clauses as f64,
+            Measure::Load => self.load_s,
+            Measure::Check => self.check_s,
+            Measure::ProofLemmas => self.proof_lemmas as f64,
+        };
+        (value != 0.0 || self.unmeasured >> measure as u16 & 1 == 0).then_some(value)
+    }
+
+    /// Notes that a 0 in these fields means unknown.
+    pub fn set_unmeasured(&mut self, measures: &[Measure]) {
+        for &measure in measures {
+            self.unmeasured |= 1 << measure as u16;
         }
     }
 
@@ -109,32 +168,25 @@ impl Row {
         parts.into_iter().flatten().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("; ")
     }
 
-    fn claim(&self) -> Claim<'_> {
-        Claim::new(&self.engine, self.status, self.evidence)
+    /// The answer that the run gave or claimed; failing that, how it ended.
+    pub fn said(&self) -> &'static str {
+        self.claimed.map_or(self.status.word(), Answer::word)
+    }
+
+    /// Whether `--give-up` skipped this run.
+    pub fn was_skipped(&self) -> bool {
+        self.status == Status::Unknown && self.detail.starts_with(SKIPPED)
     }
 }
 
-/// Sets every row's verdict from all runs on its instance. A row that is already wrong stays so,
-/// as the run that showed it may be elsewhere.
-pub fn judge(rows: &mut [Row]) {
-    let mut groups: FxHashMap<(&str, &str), Vec<u32>> = FxHashMap::default();
-    for (index, row) in rows.iter().enumerate() {
-        groups.entry((&row.instance, &row.instance_hash)).or_default().push(index as u32);
+/// How the detail of a skipped run starts.
+pub const SKIPPED: &str = "not run";
+
+/// Seconds as tables have them: to the microsecond, or to the nanosecond if there is more.
+pub fn format_seconds(seconds: f64) -> String {
+    let mut text = format!("{seconds:.9}");
+    if text.ends_with("000") {
+        text.truncate(text.len() - 3);
     }
-    for group in groups.into_values().collect::<Vec<_>>() {
-        let members = || group.iter().map(|&index| &rows[index as usize]);
-        let standing = members().filter(|row| row.verdict != Verdict::Wrong);
-        let tally = Tally::new(standing.map(Row::claim), members().find_map(|row| row.expected));
-        let verdicts: Vec<_> = members().map(|row| tally.judge(row.claim())).collect();
-        for (&index, (verdict, dispute)) in group.iter().zip(verdicts) {
-            let row = &mut rows[index as usize];
-            if row.verdict != Verdict::Wrong
-                && (row.verdict != Verdict::Disputed
-                    || verdict.is_alarming()
-                    || row.evidence != Evidence::None)
-            {
-                (row.verdict, row.dispute) = (verdict, dispute.map(Arc::from));
-            }
-        }
-    }
+    text
 }

@@ -1,0 +1,92 @@
+//! Writing rows.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use satderby_core::Answer;
+use satderby_formats::table::guard;
+
+use super::{COLUMNS, MEASURES};
+use crate::{Measure, Row, format_seconds};
+
+/// The columns of a table: ours, and then the user's own.
+#[derive(Default)]
+pub(crate) struct Layout {
+    /// Each title, and how many own columns before it have that title too.
+    own: Vec<(Arc<str>, usize)>,
+}
+
+impl Layout {
+    /// With room for all cells of `rows`.
+    pub(crate) fn of(rows: &[Row]) -> Self {
+        let mut own = Vec::new();
+        for row in rows {
+            for (position, (title, _)) in row.own_cells.iter().enumerate() {
+                let before = row.own_cells[..position].iter().filter(|cell| cell.0 == *title);
+                let column = (Arc::clone(title), before.count());
+                if !own.contains(&column) {
+                    own.push(column);
+                }
+            }
+        }
+        Self { own }
+    }
+
+    pub(crate) fn write(
+        &self,
+        rows: &[Row],
+        with_header: bool,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let mut writer = csv::Writer::from_writer(out);
+        if with_header {
+            writer.write_record(
+                COLUMNS.into_iter().chain(self.own.iter().map(|(title, _)| &**title)),
+            )?;
+        }
+        for row in rows {
+            // The user's own cells stay as they are, formulas too.
+            let own = self.own.iter().map(|(title, before)| {
+                let mut cells = row.own_cells.iter().filter(|cell| cell.0 == *title);
+                cells.nth(*before).map_or("", |(_, cell)| cell)
+            });
+            writer.write_record(cells(row).iter().map(String::as_str).chain(own))?;
+        }
+        writer.flush()
+    }
+}
+
+/// An unknown count stays a number, for the scripts that read it as one; `unmeasured` names it.
+fn cells(row: &Row) -> [String; COLUMNS.len()] {
+    let text = |text: &str| guard(text).into_owned();
+    let seconds = |measure| row.measured(measure).map_or(String::new(), format_seconds);
+    let unmeasured = MEASURES.iter().filter(|&&(_, measure)| row.measured(measure).is_none());
+    [
+        text(&row.instance),
+        text(&row.family),
+        text(&row.engine),
+        row.seed.to_string(),
+        text(row.status.word()),
+        text(row.verdict.word()),
+        seconds(Measure::Wall),
+        seconds(Measure::Cpu),
+        row.peak_memory_kib.to_string(),
+        row.stats.ticks.to_string(),
+        row.stats.decisions.to_string(),
+        row.stats.propagations.to_string(),
+        row.stats.conflicts.to_string(),
+        text(&row.instance_hash),
+        text(&row.detail),
+        text(row.evidence.word()),
+        text(row.expected.map_or("", Answer::word)),
+        text(row.dispute.as_deref().unwrap_or("")),
+        row.variables.to_string(),
+        row.clauses.to_string(),
+        text(row.parameter.as_deref().unwrap_or("")),
+        seconds(Measure::Load),
+        seconds(Measure::Check),
+        row.proof_lemmas.to_string(),
+        unmeasured.map(|&(column, _)| column).collect::<Vec<_>>().join(" "),
+        text(row.claimed.map_or("", Answer::word)),
+    ]
+}
