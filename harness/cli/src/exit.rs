@@ -23,7 +23,8 @@ Exit codes:
   1       an error; in bench, a file was unreadable or an engine crashed
   2       wrong usage
   3       a wrong answer, a disagreement, a failed certificate or a regression
-  4, 10   prove and rewrite: undecided, refuted
+  4       compare, prove and rewrite: undecided
+  10      prove and rewrite: refuted
 
 Start with `satderby bench`, or `satderby solve FILE`.";
 

@@ -1,188 +1,229 @@
 //! Rows arranged by instance and engine, with seeds folded together.
+//!
+//! All is put in the order of its names, so that nothing depends on the order of the rows.
 
-use std::hash::Hash;
+use std::cmp::Ordering;
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use satderby_core::Answer;
-use satderby_results::Row;
+use satderby_formats::names::{file_name, natural_key, plain};
+use satderby_results::{Catalogue, Measure, Row};
 
+use crate::scoring::{Outcome, Scoring, with_common_seeds};
 use crate::{Dataset, Metric};
 
 /// The runs of one engine on one instance.
 pub(crate) struct Cell {
     pub(crate) engine: usize,
-    /// The median cost over the seeds; `None` unless at least half of them solve the instance.
-    pub(crate) cost: Option<f64>,
-    /// The mean over the seeds of the cost, or twice the limit where unsolved.
-    pub(crate) par2: f64,
-    runs: Range<u32>,
+    pub(crate) outcome: Outcome,
+    /// Where its runs start in [`Analysis::runs`].
+    start: usize,
 }
 
 pub(crate) struct Instance<'a> {
-    /// Any of its rows, for what they have in common.
+    /// The row that says most about it, under its shortest name.
     pub(crate) row: &'a Row,
     pub(crate) family: usize,
     pub(crate) answer: Option<Answer>,
+    /// For each engine that has a run that counts, in the order of the engines.
     pub(crate) cells: Vec<Cell>,
+    rows: Range<usize>,
 }
 
 impl Instance<'_> {
     pub(crate) fn cell(&self, engine: usize) -> Option<&Cell> {
-        self.cells.iter().find(|cell| cell.engine == engine)
+        let position = self.cells.binary_search_by_key(&engine, |cell| cell.engine).ok()?;
+        Some(&self.cells[position])
     }
 
-    /// The cheapest of the cells that solve it, with that cost.
-    pub(crate) fn winner(&self) -> Option<(&Cell, f64)> {
-        self.cells
-            .iter()
-            .filter_map(|cell| Some((cell, cell.cost?)))
-            .min_by(|a, b| a.1.total_cmp(&b.1))
+    /// The cost for `engine`, if it solves this instance.
+    pub(crate) fn cost(&self, engine: usize) -> Option<f64> {
+        self.cell(engine)?.outcome.cost()
+    }
+
+    /// The lowest cost at which an engine solves it.
+    pub(crate) fn best_cost(&self) -> Option<f64> {
+        self.cells.iter().filter_map(|cell| cell.outcome.cost()).reduce(f64::min)
     }
 }
 
 pub(crate) struct Analysis<'a> {
     pub(crate) dataset: &'a Dataset,
     pub(crate) metric: Metric,
+    pub(crate) scoring: Scoring,
     /// The limit on the metric; where there was none, its highest value.
     pub(crate) limit: f64,
-    /// In order of appearance, which gives an engine its colour.
+    /// Those with a run that counts. An engine's position gives it its colour.
     pub(crate) engines: Vec<&'a str>,
     /// Positions in `engines`, best first: by instances solved, then by PAR-2.
     pub(crate) ranking: Vec<usize>,
     pub(crate) families: Vec<&'a str>,
-    /// Without those that could not be read.
+    /// The instances that every engine has. All figures are about these.
     pub(crate) instances: Vec<Instance<'a>>,
-    /// Grouped by instance, then by engine.
+    /// The instances that some engine lacks.
+    pub(crate) unranked: Vec<Instance<'a>>,
+    /// The instances that could not be read, by their rows.
+    pub(crate) unreadable: Vec<&'a Row>,
+    /// All rows, by instance, engine and seed.
+    pub(crate) rows: Vec<&'a Row>,
+    /// The runs of the cells.
     runs: Vec<&'a Row>,
 }
 
-/// Numbers things in order of appearance.
-pub(crate) struct Numbering<T> {
-    pub(crate) items: Vec<T>,
-    numbers: FxHashMap<T, usize>,
+/// The distinct `names` in natural order, and the position of each.
+fn in_order<'a>(names: impl Iterator<Item = &'a str>) -> (Vec<&'a str>, FxHashMap<&'a str, usize>) {
+    let mut names: Vec<&str> = names.collect::<FxHashSet<_>>().into_iter().collect();
+    names.sort_by_cached_key(|name| natural_key(name));
+    let positions = names.iter().copied().zip(0..).collect();
+    (names, positions)
 }
 
-impl<T: Copy + Eq + Hash> Numbering<T> {
-    pub(crate) fn new() -> Self {
-        Self { items: Vec::new(), numbers: FxHashMap::default() }
-    }
-
-    pub(crate) fn number(&mut self, item: T) -> usize {
-        *self.numbers.entry(item).or_insert_with(|| {
-            self.items.push(item);
-            self.items.len() - 1
-        })
-    }
+fn representative<'a>(rows: &[&'a Row]) -> &'a Row {
+    let rank = |row: &&'a Row| {
+        let lacks = [
+            row.is_unreadable(),
+            row.instance_hash.is_empty(),
+            row.measured(Measure::Variables).is_none(),
+            row.parameter.is_none(),
+        ];
+        (lacks, row.instance.len(), &*row.instance)
+    };
+    rows.iter().copied().min_by_key(rank).expect("an instance has a row")
 }
 
-/// The lower median; `None` if that is infinite.
-pub(crate) fn median(mut costs: Vec<f64>) -> Option<f64> {
-    costs.sort_by(f64::total_cmp);
-    costs.get(costs.len().checked_sub(1)? / 2).copied().filter(|cost| cost.is_finite())
+/// The rows of each instance, all in order, each group with its representative.
+fn grouped(rows: &[Row]) -> Vec<(&Row, Vec<&Row>)> {
+    let catalogue = Catalogue::new(rows);
+    let mut groups: Vec<Vec<&Row>> = vec![Vec::new(); catalogue.instances()];
+    for (row, &instance) in rows.iter().zip(catalogue.of_rows()) {
+        groups[instance].push(row);
+    }
+    let (_, engines) = in_order(rows.iter().map(|row| &*row.engine));
+    for group in &mut groups {
+        // A time that is not negative sorts as its bits do.
+        group.sort_by_cached_key(|row| {
+            (engines[&*row.engine], row.seed, row.status, row.wall_s.to_bits(), row.stats.ticks)
+        });
+    }
+    let mut groups: Vec<_> = groups.into_iter().map(|rows| (representative(&rows), rows)).collect();
+    groups.sort_by_cached_key(|&(row, _)| {
+        let name = natural_key(file_name(&row.instance));
+        (natural_key(&row.family), name, &*row.instance_hash, plain(&row.instance))
+    });
+    groups
 }
 
 impl<'a> Analysis<'a> {
     pub(crate) fn new(dataset: &'a Dataset, metric: Metric) -> Self {
-        let (mut names, mut engines, mut families) =
-            (Numbering::new(), Numbering::new(), Numbering::new());
-        let readable = dataset.rows.iter().filter(|row| !row.is_unreadable());
-        let mut keyed: Vec<(usize, usize, &Row)> = readable
-            .map(|row| {
-                (
-                    names.number((&*row.instance, &*row.instance_hash)),
-                    engines.number(&*row.engine),
-                    row,
-                )
-            })
-            .collect();
-        keyed.sort_by_key(|&(instance, engine, _)| (instance, engine));
-        let highest = |rows: &mut dyn Iterator<Item = &Row>| {
-            rows.map(|row| metric.of(row)).fold(metric.floor(), f64::max)
-        };
-        let stated = dataset
-            .manifests
-            .iter()
-            .filter_map(|manifest| metric.limit(&manifest.experiment))
-            .reduce(f64::max);
-        // Several threads can use more processor time than the limit on wall time.
-        let limit = match stated {
-            Some(limit) if metric != Metric::Cpu => limit,
-            Some(limit) => {
-                limit.max(highest(&mut dataset.rows.iter().filter(|row| row.is_solved())))
-            }
-            None => highest(&mut dataset.rows.iter()),
-        };
-        let mut next_run = 0;
-        let mut cell = |runs: &[(usize, usize, &Row)]| {
-            let costs: Vec<f64> = runs
-                .iter()
-                .map(|(.., row)| if row.is_solved() { metric.of(row) } else { f64::INFINITY })
-                .collect();
-            let par2 = costs
-                .iter()
-                .map(|&cost| if cost.is_finite() { cost } else { 2.0 * limit })
-                .sum::<f64>()
-                / costs.len() as f64;
-            next_run += runs.len() as u32;
-            Cell {
-                engine: runs[0].1,
-                cost: median(costs),
-                par2,
-                runs: next_run - runs.len() as u32..next_run,
-            }
-        };
-        let instances: Vec<Instance<'_>> = keyed
-            .chunk_by(|a, b| a.0 == b.0)
-            .map(|runs| Instance {
-                row: runs[0].2,
-                family: families.number(&*runs[0].2.family),
-                answer: runs
-                    .iter()
-                    .find(|(.., row)| row.is_solved())
-                    .and_then(|(.., row)| row.status.answer()),
-                cells: runs.chunk_by(|a, b| a.1 == b.1).map(&mut cell).collect(),
-            })
-            .collect();
-        let ranking = rank(engines.items.len(), &instances, limit);
-        let runs = keyed.into_iter().map(|(.., row)| row).collect();
-        Self {
+        let scoring = Scoring::new(metric, dataset.manifests.iter());
+        let silent = metric.silent_engines(&dataset.rows);
+        let counts =
+            |row: &Row| scoring.counts(row) && silent.binary_search(&&*row.engine).is_err();
+        let counted = || dataset.rows.iter().filter(|row| counts(row));
+        let (engines, engine_numbers) = in_order(counted().map(|row| &*row.engine));
+        let groups = grouped(&dataset.rows);
+        let readable = groups.iter().map(|&(row, _)| row).filter(|row| !row.is_unreadable());
+        let (families, family_numbers) = in_order(readable.map(|row| &*row.family));
+        let mut analysis = Self {
             dataset,
             metric,
-            limit,
-            engines: engines.items,
-            ranking,
-            families: families.items,
-            instances,
-            runs,
+            scoring,
+            limit: scoring.limit(counted()),
+            engines,
+            ranking: Vec::new(),
+            families,
+            instances: Vec::new(),
+            unranked: Vec::new(),
+            unreadable: Vec::new(),
+            rows: Vec::new(),
+            runs: Vec::new(),
+        };
+        for (row, rows) in groups {
+            let start = analysis.rows.len();
+            analysis.rows.extend(&rows);
+            if row.is_unreadable() {
+                analysis.unreadable.push(row);
+                continue;
+            }
+            let counted: Vec<&Row> = rows.iter().copied().filter(|row| counts(row)).collect();
+            let instance = Instance {
+                row,
+                family: family_numbers[&*row.family],
+                answer: rows.iter().find(|row| row.is_solved()).and_then(|row| row.status.answer()),
+                cells: analysis.add_cells(&counted, &engine_numbers),
+                rows: start..analysis.rows.len(),
+            };
+            if instance.cells.len() == analysis.engines.len().max(1) {
+                analysis.instances.push(instance);
+            } else {
+                analysis.unranked.push(instance);
+            }
         }
+        analysis.ranking = analysis.rank();
+        analysis
     }
 
+    fn add_cells(&mut self, runs: &[&'a Row], engines: &FxHashMap<&str, usize>) -> Vec<Cell> {
+        let by_engine: Vec<&[&Row]> = runs.chunk_by(|a, b| a.engine == b.engine).collect();
+        let mut cells = Vec::new();
+        for runs in with_common_seeds(&by_engine) {
+            cells.push(Cell {
+                engine: engines[&*runs[0].engine],
+                outcome: self.scoring.outcome(&runs, self.limit),
+                start: self.runs.len(),
+            });
+            self.runs.extend(runs);
+        }
+        cells
+    }
+
+    fn rank(&self) -> Vec<usize> {
+        let mut totals = vec![(0, 0.0); self.engines.len()];
+        for cell in self.instances.iter().flat_map(|instance| &instance.cells) {
+            totals[cell.engine].0 += usize::from(cell.outcome.cost().is_some());
+            totals[cell.engine].1 += cell.outcome.par2;
+        }
+        let mut ranking: Vec<usize> = (0..self.engines.len()).collect();
+        ranking.sort_by(|&a, &b| better_first(totals[a], totals[b]));
+        ranking
+    }
+
+    /// The runs that make up a cell.
     pub(crate) fn runs(&self, cell: &Cell) -> &[&'a Row] {
-        &self.runs[cell.runs.start as usize..cell.runs.end as usize]
+        &self.runs[cell.start..][..cell.outcome.runs]
     }
 
-    /// The PAR-2 of `engine` on `instance`; a run that is missing counts as unsolved.
-    pub(crate) fn par2(&self, instance: &Instance<'_>, engine: usize) -> f64 {
-        instance.cell(engine).map_or(2.0 * self.limit, |cell| cell.par2)
+    /// All rows of an instance, whether or not they count.
+    pub(crate) fn rows_of(&self, instance: &Instance<'_>) -> &[&'a Row] {
+        &self.rows[instance.rows.clone()]
     }
 
-    /// The instances of each family.
-    pub(crate) fn by_family(&self) -> Vec<Vec<&Instance<'a>>> {
-        let mut groups = vec![Vec::new(); self.families.len()];
-        self.instances.iter().for_each(|instance| groups[instance.family].push(instance));
-        groups
+    /// The ranked instances and the others, in the order of the rows.
+    pub(crate) fn all_instances(&self) -> Vec<&Instance<'a>> {
+        let mut all: Vec<&Instance<'a>> = self.instances.iter().chain(&self.unranked).collect();
+        all.sort_by_key(|instance| instance.rows.start);
+        all
+    }
+
+    /// Each family that has ranked instances, with them.
+    pub(crate) fn by_family(&self) -> Vec<(usize, Vec<&Instance<'a>>)> {
+        let groups = self.instances.chunk_by(|a, b| a.family == b.family);
+        groups.map(|group| (group[0].family, group.iter().collect())).collect()
+    }
+
+    /// Whether any figure is over several seeds.
+    pub(crate) fn has_seeds(&self) -> bool {
+        let mut cells = self.instances.iter().flat_map(|instance| &instance.cells);
+        cells.any(|cell| self.seeds(cell) > 1)
+    }
+
+    pub(crate) fn seeds(&self, cell: &Cell) -> usize {
+        self.runs(cell).chunk_by(|a, b| a.seed == b.seed).count()
     }
 }
 
-fn rank(engines: usize, instances: &[Instance<'_>], limit: f64) -> Vec<usize> {
-    // What each engine has gained over solving nothing.
-    let mut gains = vec![(0usize, 0.0); engines];
-    for cell in instances.iter().flat_map(|instance| &instance.cells) {
-        gains[cell.engine].0 += usize::from(cell.cost.is_some());
-        gains[cell.engine].1 += 2.0 * limit - cell.par2;
-    }
-    let mut ranking: Vec<usize> = (0..engines).collect();
-    ranking.sort_by(|&a, &b| gains[b].0.cmp(&gains[a].0).then(gains[b].1.total_cmp(&gains[a].1)));
-    ranking
+/// The order of rankings, on pairs of instances solved and PAR-2.
+pub(crate) fn better_first(a: (usize, f64), b: (usize, f64)) -> Ordering {
+    b.0.cmp(&a.0).then(a.1.total_cmp(&b.1))
 }

@@ -5,8 +5,11 @@ mod bootstrap;
 mod charts;
 pub mod compare;
 mod dataset;
+mod latex;
 mod metric;
+mod notes;
 mod page;
+mod scoring;
 mod standings;
 mod summaries;
 mod table;
@@ -18,8 +21,12 @@ use satderby_results::write_atomically;
 
 use analysis::Analysis;
 pub use dataset::Dataset;
+pub use latex::escape_latex;
 pub use metric::Metric;
-pub use table::{Table, escape_latex};
+pub use table::Table;
+
+/// The tables that [`write_report`] writes, and so replaces.
+pub const REPORT_TABLES: [&str; 2] = ["instances.csv", "summary.csv"];
 
 /// Writes the CSV summaries, tables, charts and page of `dataset` into the folder `out`, and
 /// returns the ranking.
@@ -28,14 +35,16 @@ pub fn write_report(dataset: &Dataset, metric: Metric, out: &Path) -> Result<Tab
     let write = |name: &str, text: String| {
         write_atomically(&out.join(name), |file| file.write_all(text.as_bytes()))
     };
-    write_atomically(&out.join("instances.csv"), |file| {
-        summaries::write_instances(&analysis, file)
-    })?;
-    write_atomically(&out.join("summary.csv"), |file| summaries::write_summary(&analysis, file))?;
+    let [instances, summary] = REPORT_TABLES.map(|name| out.join(name));
+    write_atomically(&instances, |file| summaries::write_instances(&analysis, file))?;
+    write_atomically(&summary, |file| summaries::write_summary(&analysis, file))?;
     let (charts, tables) =
         rayon::join(|| charts::write_all(&analysis, out), || standings::tables(&analysis));
     write("tables.md", tables.iter().map(Table::to_markdown).collect::<Vec<_>>().join("\n"))?;
-    write("tables.tex", tables.iter().map(Table::to_latex).collect::<Vec<_>>().join("\n"))?;
+    write(
+        "tables.tex",
+        latex::file(&tables.iter().map(Table::to_latex).collect::<Vec<_>>().join("\n")),
+    )?;
     write("report.html", page::render(&analysis, &tables, &charts?))?;
     Ok(standings::brief(&analysis))
 }

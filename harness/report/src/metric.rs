@@ -1,8 +1,9 @@
 //! What a run's cost is measured in.
 
+use std::collections::BTreeMap;
 use std::str::FromStr;
 
-use satderby_results::{Experiment, Row};
+use satderby_results::{Experiment, Measure, Row};
 
 /// A measure of a run's cost.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,14 +26,27 @@ impl Metric {
     /// The words that [`Metric::from_str`] takes.
     pub const WORDS: [&str; 5] = ["wall", "cpu", "ticks", "conflicts", "lemmas"];
 
-    pub(crate) fn of(self, row: &Row) -> f64 {
-        match self {
-            Self::Wall => row.wall_s,
-            Self::Cpu => row.cpu_s,
-            Self::Ticks => row.stats.ticks as f64,
-            Self::Conflicts => row.stats.conflicts as f64,
-            Self::Lemmas => row.proof_lemmas as f64,
+    /// The cost of a run, unless it was not measured.
+    pub(crate) fn of(self, row: &Row) -> Option<f64> {
+        row.measured(match self {
+            Self::Wall => Measure::Wall,
+            Self::Cpu => Measure::Cpu,
+            Self::Ticks => Measure::Ticks,
+            Self::Conflicts => Measure::Conflicts,
+            Self::Lemmas => Measure::ProofLemmas,
+        })
+    }
+
+    /// The engines among `rows` that do not measure this, in order. For a count that includes those
+    /// whose count is always 0, which would otherwise seem to cost nothing.
+    pub(crate) fn silent_engines(self, rows: &[Row]) -> Vec<&str> {
+        let mut speaks: BTreeMap<&str, bool> = BTreeMap::new();
+        // An engine that solves nothing needs no times.
+        for row in rows.iter().filter(|row| row.is_solved() || !self.is_time()) {
+            let has_value = self.of(row).is_some_and(|cost| cost > 0.0 || self.is_time());
+            *speaks.entry(&row.engine).or_default() |= has_value;
         }
+        speaks.into_iter().filter(|&(_, speaks)| !speaks).map(|(engine, _)| engine).collect()
     }
 
     pub(crate) fn is_time(self) -> bool {
@@ -58,6 +72,10 @@ impl Metric {
             Self::Wall | Self::Cpu => "s",
             _ => self.label(),
         }
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        self.label().trim_end_matches(" (s)")
     }
 
     /// The name with its unit, for an axis.
@@ -94,6 +112,6 @@ pub(crate) fn short(value: f64) -> String {
         _ => (value, ""),
     };
     let decimals =
-        if scaled == 0.0 { 0.0 } else { (2.0 - scaled.abs().log10().floor()).clamp(0.0, 6.0) };
+        if scaled == 0.0 { 0.0 } else { (2.0 - scaled.abs().log10().floor()).clamp(0.0, 9.0) };
     format!("{scaled:.*}{suffix}", decimals as usize)
 }

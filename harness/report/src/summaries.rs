@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use satderby_check::Verdict;
 use satderby_core::Answer;
 use satderby_formats::table::guard;
-use satderby_results::Row;
+use satderby_results::{Measure, Row, format_seconds};
 
-use crate::analysis::Analysis;
-use crate::standings::scores;
+use crate::analysis::{Analysis, Instance};
+use crate::standings::{alarms, scores};
 
 pub(crate) fn write_instances(analysis: &Analysis<'_>, out: &mut dyn Write) -> io::Result<()> {
     let mut writer = csv::Writer::from_writer(out);
@@ -26,38 +26,34 @@ pub(crate) fn write_instances(analysis: &Analysis<'_>, out: &mut dyn Write) -> i
     ])?;
     let mut write =
         |row: &Row, answer: &str, verdict: Verdict, first: Option<&Row>, solved_by: usize| {
+            let size = |measure| row.measured(measure).map_or(String::new(), |n| n.to_string());
             writer.write_record([
                 &*guard(&row.instance),
                 &guard(&row.family),
-                &row.variables.to_string(),
-                &row.clauses.to_string(),
+                &size(Measure::Variables),
+                &size(Measure::Clauses),
                 answer,
                 verdict.word(),
                 &guard(first.map_or("", |first| &first.engine)),
-                &first.map_or(String::new(), |first| format!("{:.6}", first.wall_s)),
+                &first.map_or(String::new(), |first| format_seconds(first.wall_s)),
                 &solved_by.to_string(),
                 &guard(&row.instance_hash),
             ])
         };
-    for instance in &analysis.instances {
-        let runs = || instance.cells.iter().flat_map(|cell| analysis.runs(cell)).copied();
-        let first =
-            runs().filter(|row| row.is_solved()).min_by(|a, b| a.wall_s.total_cmp(&b.wall_s));
+    for instance in analysis.all_instances() {
+        let runs = || analysis.rows_of(instance).iter().copied();
+        let timed = runs().filter(|row| row.is_solved() && row.measured(Measure::Wall).is_some());
+        let first = timed.min_by(|a, b| a.wall_s.total_cmp(&b.wall_s));
         // Any conflict shows; otherwise the instance has the best verdict of its runs.
         let verdict = match runs().any(|row| row.verdict.is_alarming()) {
             true => Verdict::Disputed,
             false => runs().map(|row| row.verdict).min().unwrap_or(Verdict::Unchecked),
         };
-        let answer = first.and_then(|row| row.status.answer()).map_or("unknown", Answer::word);
-        write(
-            instance.row,
-            answer,
-            verdict,
-            first,
-            instance.cells.iter().filter(|cell| cell.cost.is_some()).count(),
-        )?;
+        let answer = instance.answer.map_or("unknown", Answer::word);
+        let solved_by = instance.cells.iter().filter(|cell| cell.outcome.cost().is_some()).count();
+        write(instance.row, answer, verdict, first, solved_by)?;
     }
-    for row in analysis.dataset.rows.iter().filter(|row| row.is_unreadable()) {
+    for row in &analysis.unreadable {
         write(row, "error", Verdict::Unchecked, None, 0)?;
     }
     writer.flush()
@@ -78,23 +74,36 @@ pub(crate) fn write_summary(analysis: &Analysis<'_>, out: &mut dyn Write) -> io:
         "unique",
         "wrong",
         "unit",
+        "partly",
+        "missing",
     ])?;
-    let families: Vec<_> = analysis
-        .by_family()
-        .iter()
-        .map(|instances| (instances.len(), scores(analysis, instances).0))
-        .collect();
+    let all = analysis.all_instances();
+    let families = all.chunk_by(|a, b| a.family == b.family).map(|instances| {
+        let is_ranked = |instance: &&Instance<'_>| instance.cells.len() == analysis.engines.len();
+        let ranked: Vec<&Instance<'_>> = instances.iter().copied().filter(is_ranked).collect();
+        (instances, ranked.len(), scores(analysis, &ranked).0, alarms(analysis, instances))
+    });
+    let families: Vec<_> = families.collect();
     for (engine, name) in analysis.engines.iter().enumerate() {
-        for (family, (instances, scores)) in analysis.families.iter().zip(&families) {
+        for (instances, ranked, scores, alarms) in &families {
             let score = scores[engine];
+            let family = analysis.families[instances[0].family];
+            let missing =
+                instances.iter().filter(|instance| instance.cell(engine).is_none()).count();
             let mut record = vec![guard(name).into_owned(), guard(family).into_owned()];
             record.extend(
-                [*instances, score.runs, score.solved, score.sat, score.solved - score.sat]
+                [*ranked, score.runs, score.solved, score.sat, score.solved - score.sat]
                     .map(|count| count.to_string()),
             );
-            record.push(format!("{:.6}", score.par2));
-            record.extend([score.wins, score.unique, score.alarms].map(|count| count.to_string()));
+            record.push(match ranked {
+                0 => String::new(),
+                _ if analysis.metric.is_time() => format_seconds(score.par2),
+                _ => format!("{:.6}", score.par2),
+            });
+            record
+                .extend([score.wins, score.unique, alarms[engine]].map(|count| count.to_string()));
             record.push(analysis.metric.unit().to_owned());
+            record.extend([score.partly, missing].map(|count| count.to_string()));
             writer.write_record(record)?;
         }
     }

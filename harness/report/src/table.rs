@@ -4,12 +4,18 @@ use comfy_table::CellAlignment;
 use maud::{Markup, html};
 use satderby_formats::printable;
 
+use crate::escape_latex;
+
+/// A float cannot be broken, and about this many rows fill a page.
+const LATEX_ROWS: usize = 40;
+
 /// A titled table. Columns of numbers are set flush right.
 #[derive(Clone, Debug)]
 pub struct Table {
     title: String,
     header: Vec<String>,
     rows: Vec<Vec<String>>,
+    notes: Vec<String>,
     is_flush_left: bool,
 }
 
@@ -24,27 +30,6 @@ pub(crate) fn escape_markdown(text: &str) -> String {
     printable(text).chars().map(escape).collect()
 }
 
-/// `text` for LaTeX, with the signs of logic as mathematics.
-pub fn escape_latex(text: &str) -> String {
-    const SIGNS: &str = "¬neg ∧wedge ∨vee ⊕oplus →rightarrow ↔leftrightarrow ⊤top ⊥bot ⊢vdash ∀forall ∃exists ≠neq ·cdot …ldots";
-    let escape = |c: char| match c {
-        _ if let Some(name) = SIGNS.split(' ').find_map(|sign| sign.strip_prefix(c)) => {
-            format!("$\\{name}$")
-        }
-        '\\' => "\\textbackslash{}".to_owned(),
-        '~' => "\\textasciitilde{}".to_owned(),
-        '^' => "\\textasciicircum{}".to_owned(),
-        '<' => "\\textless{}".to_owned(),
-        '>' => "\\textgreater{}".to_owned(),
-        '|' => "\\textbar{}".to_owned(),
-        // At the start of a row these would be read as options of the `\\` before them.
-        '[' | '*' => format!("{{{c}}}"),
-        '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
-        _ => c.to_string(),
-    };
-    text.chars().map(escape).collect()
-}
-
 impl Table {
     /// Short rows are filled with empty cells.
     pub fn new(title: impl Into<String>, header: Vec<String>, rows: Vec<Vec<String>>) -> Self {
@@ -57,8 +42,14 @@ impl Table {
             title: printable(&title.into()),
             header: clean(header),
             rows: rows.into_iter().map(clean).collect(),
+            notes: Vec::new(),
             is_flush_left: false,
         }
+    }
+
+    /// With sentences that go wherever the table goes.
+    pub(crate) fn with_notes(self, notes: Vec<String>) -> Self {
+        Self { notes: notes.iter().map(|note| printable(note)).collect(), ..self }
     }
 
     /// Sets all columns flush left, numbers or not.
@@ -97,7 +88,9 @@ impl Table {
         }
         let title =
             if self.title.is_empty() { String::new() } else { format!("{}\n\n", self.title) };
-        format!("{title}{}\n", table.trim_fmt())
+        let notes: String = self.notes.iter().map(|note| format!("note: {note}\n")).collect();
+        let gap = if notes.is_empty() { "" } else { "\n" };
+        format!("{title}{}\n{gap}{notes}", table.trim_fmt())
     }
 
     /// A heading and a pipe table.
@@ -113,15 +106,17 @@ impl Table {
             .iter()
             .map(|&is_numeric| if is_numeric { " ---: |" } else { " --- |" })
             .collect();
+        let notes: String =
+            self.notes.iter().map(|note| format!("\n{}\n", escape_markdown(note))).collect();
         format!(
-            "### {}\n\n{}|{rule}\n{}",
+            "### {}\n\n{}|{rule}\n{}{notes}",
             escape_markdown(&self.title),
             line(&self.header),
             self.rows.iter().map(line).collect::<String>()
         )
     }
 
-    /// A `table` environment that needs no package.
+    /// A `table` environment that needs no package, or one for each page of rows.
     pub fn to_latex(&self) -> String {
         let line = |cells: &Vec<String>| {
             format!(
@@ -131,12 +126,26 @@ impl Table {
         };
         let columns: String =
             self.numeric().iter().map(|&is_numeric| if is_numeric { 'r' } else { 'l' }).collect();
-        format!(
-            "\\begin{{table}}\n\\centering\n\\caption{{{}}}\n\\begin{{tabular}}{{{columns}}}\n\\hline\n{}\\hline\n{}\\hline\n\\end{{tabular}}\n\\end{{table}}\n",
-            escape_latex(&self.title),
-            line(&self.header),
-            self.rows.iter().map(line).collect::<String>()
-        )
+        let float = |title: &str, rows: &[Vec<String>], notes: &[String]| {
+            let note = |note: &String| {
+                format!("\\par\\smallskip{{\\small {}\\par}}\n", escape_latex(note))
+            };
+            format!(
+                "\\begin{{table}}\n\\centering\n\\caption{{{}}}\n\\begin{{tabular}}{{{columns}}}\n\\hline\n{}\\hline\n{}\\hline\n\\end{{tabular}}\n{}\\end{{table}}\n",
+                escape_latex(title),
+                line(&self.header),
+                rows.iter().map(line).collect::<String>(),
+                notes.iter().map(note).collect::<String>()
+            )
+        };
+        let (first, rest) = self.rows.split_at(self.rows.len().min(LATEX_ROWS));
+        let mut text = float(&self.title, first, &self.notes);
+        for rows in rest.chunks(LATEX_ROWS) {
+            // LaTeX can keep only a few floats waiting.
+            text += "\\clearpage\n";
+            text += &float(&format!("{}, continued", self.title), rows, &[]);
+        }
+        text
     }
 
     pub(crate) fn to_html(&self) -> Markup {
@@ -149,6 +158,7 @@ impl Table {
                     @for (cell, &is_numeric) in row.iter().zip(&numeric) { td .number[is_numeric] { (cell) } }
                 } } }
             } }
+            @for note in &self.notes { p .warning { (note) } }
         }
     }
 }

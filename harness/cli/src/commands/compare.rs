@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use satderby_report::compare::{Comparison, Criteria};
+use satderby_report::compare::{Comparison, Criteria, Decision};
 use satderby_report::{Dataset, Metric};
 
 use super::metric_parser;
@@ -19,7 +19,8 @@ enum Format {
 /// Tell whether new results are a regression from old ones
 ///
 /// Pairs runs by instance content and engine. Exits with 3 on a wrong or changed answer, a new
-/// crash, more instances clearly lost than gained, or a slowdown past the threshold.
+/// crash, more instances clearly lost than gained, or a slowdown past the threshold. Exits with 4,
+/// undecided, if there is nothing to judge by or NEW lacks planned runs.
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// The result folder to measure against
@@ -73,5 +74,9 @@ pub(crate) fn run(args: Args) -> Ending {
         Format::Markdown => comparison.to_markdown(),
         Format::Junit => comparison.to_junit(),
     })?;
-    Ok(if comparison.is_regression() { exit::WRONG } else { exit::SUCCESS })
+    Ok(match comparison.decision() {
+        Decision::Pass => exit::SUCCESS,
+        Decision::Undecided => exit::UNDECIDED,
+        Decision::Regression => exit::WRONG,
+    })
 }

@@ -65,7 +65,7 @@ fn hostile_names_stay_text_and_survive_a_spreadsheet() {
     for file in ["summary.csv", "instances.csv", "cactus.svg"] {
         assert_eq!(sandbox.read(&format!("saved/{file}")), sandbox.read(&format!("out/{file}")));
     }
-    sandbox.run("compare out saved").exits(0);
+    sandbox.run("compare out saved --metric ticks").exits(0);
     sandbox.run("report out saved -o both").exits(0).prints("cdcl [saved]");
     sandbox.run("report saved -o out").exits(1).complains("never overwritten");
 }

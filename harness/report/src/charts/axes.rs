@@ -1,8 +1,7 @@
 //! Axes, and the frame that maps data to the page.
 
-use super::canvas::{Align, Canvas, Point};
+use super::canvas::{Align, Canvas, Point, TEXT_SIZE, text_width};
 use super::style::{GREY, GRID, Legend};
-use crate::metric::short;
 
 pub(super) const TOP: f64 = 52.0;
 pub(super) const BOTTOM: f64 = 62.0;
@@ -72,20 +71,22 @@ impl Axis {
     }
 }
 
+/// With all its digits, so that close ticks differ.
 fn tick_text(tick: f64) -> String {
-    if tick != 0.0 && !(1e-4..1e12).contains(&tick.abs()) {
-        return format!("{tick:.0e}");
-    }
-    let text = short(tick);
-    let (number, suffix) = text.split_at(text.trim_end_matches(['k', 'M', 'G']).len());
-    format!(
-        "{}{suffix}",
-        if number.contains('.') {
-            number.trim_end_matches('0').trim_end_matches('.')
-        } else {
-            number
+    let trimmed = |text: &str| text.trim_end_matches('0').trim_end_matches('.').to_owned();
+    let (scaled, suffix) = match tick.abs() {
+        0.0 => return "0".to_owned(),
+        ..1e-4 | 1e12.. => {
+            let text = format!("{tick:.9e}");
+            let (digits, power) = text.split_once('e').unwrap_or_default();
+            return format!("{}e{power}", trimmed(digits));
         }
-    )
+        1e9.. => (tick / 1e9, "G"),
+        1e6.. => (tick / 1e6, "M"),
+        1e5.. => (tick / 1e3, "k"),
+        _ => (tick, ""),
+    };
+    format!("{}{suffix}", trimmed(&format!("{scaled:.9}")))
 }
 
 /// A chart with two axes and a legend to the right of the data.
@@ -123,8 +124,13 @@ impl Frame {
         }
         canvas.line(vec![(LEFT, TOP), (LEFT, bottom)], GREY, 1.0);
         canvas.line(vec![(LEFT, bottom), (right, bottom)], GREY, 1.0);
-        canvas.label(&x.label, (LEFT + size.0 / 2.0, bottom + 42.0), Align::Middle);
-        canvas.label(&y.label, (18.0, TOP + size.1 / 2.0), Align::Middle).is_upright = true;
+        // A long name is set smaller, to stay within its axis.
+        let fitting = |text: &str, room: f64| TEXT_SIZE * (room / text_width([text])).min(1.0);
+        canvas.label(&x.label, (LEFT + size.0 / 2.0, bottom + 42.0), Align::Middle).size =
+            fitting(&x.label, size.0 + LEFT);
+        let upright = canvas.label(&y.label, (18.0, TOP + size.1 / 2.0), Align::Middle);
+        upright.size = fitting(&y.label, size.1);
+        upright.is_upright = true;
         legend.draw(&mut canvas, (right, TOP), has_lines);
         Self { canvas, x, y, size }
     }
@@ -136,5 +142,24 @@ impl Frame {
     /// A thin line between two points of the data's plane.
     pub(super) fn guide(&mut self, from: Point, to: Point) {
         self.canvas.line(vec![self.place(from), self.place(to)], GREY, 1.0);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn texts(axis: &Axis) -> Vec<String> {
+        axis.ticks().map(|(_, text)| text).collect()
+    }
+
+    #[test]
+    fn close_ticks_get_the_digits_that_tell_them_apart() {
+        assert_eq!(texts(&Axis::linear("", [4.251, 4.2525]))[..3], ["4.251", "4.2512", "4.2514"]);
+        assert_eq!(texts(&Axis::linear("", [100_000.0, 100_400.0]))[..2], ["100k", "100.05k"]);
+        assert_eq!(
+            texts(&Axis::log("", [2e-5, 2e-4])),
+            ["1e-5", "2e-5", "5e-5", "0.0001", "0.0002"]
+        );
     }
 }

@@ -8,7 +8,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use satderby_formats::printable;
 
-use super::style::INK;
+use super::style::{INK, PALE_INK};
 
 pub(super) type Point = (f64, f64);
 
@@ -16,7 +16,8 @@ pub(super) type Point = (f64, f64);
 const SCALE: f64 = 2.0;
 const FONT: &str = "sans-serif";
 pub(super) const TEXT_SIZE: f64 = 16.0;
-const MAX_LABEL_CHARS: usize = 60;
+const FOOTNOTE_SIZE: f64 = 13.0;
+const MARGIN: f64 = 16.0;
 
 #[derive(Clone, Copy)]
 pub(super) enum Align {
@@ -57,17 +58,6 @@ fn font(size: f64) -> FontDesc<'static> {
     (FONT, size * SCALE).into_font()
 }
 
-/// A name as it is drawn: printable, and without its middle if it is very long.
-pub(super) fn abridge(name: &str) -> String {
-    let chars: Vec<char> = printable(name).chars().collect();
-    if chars.len() <= MAX_LABEL_CHARS {
-        return chars.into_iter().collect();
-    }
-    let (head, tail) =
-        (&chars[..MAX_LABEL_CHARS / 3], &chars[chars.len() - 2 * MAX_LABEL_CHARS / 3..]);
-    head.iter().chain(&['…']).chain(tail).collect()
-}
-
 /// The width of the widest of `texts`.
 pub(super) fn text_width(texts: impl IntoIterator<Item = impl AsRef<str>>) -> f64 {
     let font = font(TEXT_SIZE);
@@ -81,10 +71,10 @@ impl Canvas {
     /// A blank page with a title, widened to hold it.
     pub(super) fn new(title: &str, (width, height): Point) -> Self {
         let mut canvas = Self {
-            size: (width.max(1.25 * text_width([title]) + 32.0), height),
+            size: (width.max(1.25 * text_width([title]) + 2.0 * MARGIN), height),
             shapes: Vec::new(),
         };
-        canvas.label(title, (16.0, 22.0), Align::Start).size = 1.25 * TEXT_SIZE;
+        canvas.label(title, (MARGIN, 22.0), Align::Start).size = 1.25 * TEXT_SIZE;
         canvas
     }
 
@@ -114,6 +104,26 @@ impl Canvas {
             unreachable!("a label was just added")
         };
         label
+    }
+
+    /// Adds small print below all else, broken into lines.
+    pub(super) fn footnote(&mut self, text: &str) {
+        let room = (self.size.0 - 2.0 * MARGIN) * TEXT_SIZE / FOOTNOTE_SIZE;
+        let mut lines: Vec<String> = Vec::new();
+        for word in text.split(' ') {
+            match lines.last_mut() {
+                Some(line) if text_width([format!("{line} {word}")]) <= room => {
+                    *line += &format!(" {word}")
+                }
+                _ => lines.push(word.to_owned()),
+            }
+        }
+        for line in lines {
+            let label = self.label(&line, (MARGIN, self.size.1 + 4.0), Align::Start);
+            label.size = FOOTNOTE_SIZE;
+            label.colour = PALE_INK;
+            self.size.1 += 1.4 * FOOTNOTE_SIZE;
+        }
     }
 
     fn pixels(&self) -> (u32, u32) {

@@ -2,11 +2,10 @@
 
 use plotters::style::{RGBColor, WHITE};
 
+use super::Subject;
 use super::axes::{Axis, BOTTOM, TOP};
-use super::canvas::{Align, Canvas, abridge, text_width};
-use super::curves::MAX_ENGINES;
+use super::canvas::{Align, Canvas, text_width};
 use super::style::{GRID, INK, Legend, Style};
-use crate::analysis::Analysis;
 use crate::standings::{Score, scores};
 
 const MAX_BARS: usize = 160;
@@ -20,13 +19,13 @@ struct Family {
 }
 
 /// The families in their order, or the `most` costliest with a remark that says so.
-fn families(analysis: &Analysis<'_>, most: usize) -> (Vec<Family>, String) {
+fn families(subject: &Subject<'_>, most: usize) -> (Vec<Family>, String) {
+    let analysis = subject.analysis;
     let mut families: Vec<Family> = analysis
-        .families
-        .iter()
-        .zip(analysis.by_family())
-        .map(|(name, instances)| Family {
-            name: abridge(name),
+        .by_family()
+        .into_iter()
+        .map(|(family, instances)| Family {
+            name: subject.families[family].clone(),
             instances: instances.len(),
             scores: scores(analysis, &instances).0,
         })
@@ -36,19 +35,16 @@ fn families(analysis: &Analysis<'_>, most: usize) -> (Vec<Family>, String) {
     }
     let total = |family: &Family| family.scores.iter().map(|score| score.par2).sum::<f64>();
     families.sort_by(|a, b| total(b).total_cmp(&total(a)));
+    let remark = format!(" (the {most} costliest of {})", families.len());
     families.truncate(most);
-    (families, format!(" (the {most} costliest of {})", analysis.families.len()))
+    (families, remark)
 }
 
-fn engines<'a>(analysis: &'a Analysis<'_>) -> &'a [usize] {
-    &analysis.ranking[..analysis.ranking.len().min(MAX_ENGINES)]
-}
-
-pub(super) fn bars(analysis: &Analysis<'_>) -> Canvas {
+pub(super) fn bars(subject: &Subject<'_>) -> Canvas {
     const WIDTH: f64 = 560.0;
     const GAP: f64 = 12.0;
-    let engines = engines(analysis);
-    let (families, remark) = families(analysis, MAX_BARS / engines.len().max(3));
+    let (analysis, engines) = (subject.analysis, subject.shown);
+    let (families, remark) = families(subject, MAX_BARS / engines.len().max(3));
     let value =
         |family: &Family, engine: usize| family.scores[engine].par2.max(analysis.metric.floor());
     let values = families.iter().flat_map(|family| {
@@ -60,7 +56,7 @@ pub(super) fn bars(analysis: &Analysis<'_>) -> Canvas {
     let left = text_width(families.iter().map(|family| &family.name)) + 28.0;
     let bottom = TOP + group * families.len() as f64;
     let legend =
-        Legend::new(engines.iter().map(|&engine| (analysis.engines[engine], Style::nth(engine))));
+        Legend::new(engines.iter().map(|&engine| (&*subject.engines[engine], Style::nth(engine))));
     let size =
         (left + WIDTH + legend.size().0, (bottom + BOTTOM).max(TOP + legend.size().1 + 12.0));
     let mut canvas = Canvas::new(&format!("PAR-2 by family{remark}"), size);
@@ -98,10 +94,10 @@ fn shade(fraction: f64) -> RGBColor {
     RGBColor(mix(0), mix(1), mix(2))
 }
 
-pub(super) fn heat_map(analysis: &Analysis<'_>) -> Canvas {
+pub(super) fn heat_map(subject: &Subject<'_>) -> Canvas {
     const SCALE_HEIGHT: f64 = 240.0;
-    let engines = engines(analysis);
-    let (families, remark) = families(analysis, MAX_COLUMNS);
+    let (analysis, engines) = (subject.analysis, subject.shown);
+    let (families, remark) = families(subject, MAX_COLUMNS);
     let mean = |family: &Family, engine: usize| {
         (family.scores[engine].par2 / family.instances as f64).max(analysis.metric.floor())
     };
@@ -109,7 +105,7 @@ pub(super) fn heat_map(analysis: &Analysis<'_>) -> Canvas {
         families.iter().flat_map(|family| engines.iter().map(move |&engine| mean(family, engine)));
     let axis = Axis::log(&format!("mean PAR-2 ({})", analysis.metric.unit()), values);
     let names: Vec<String> =
-        engines.iter().map(|&engine| abridge(analysis.engines[engine])).collect();
+        engines.iter().map(|&engine| subject.engines[engine].clone()).collect();
     let (width, height) = (
         (520.0 / families.len() as f64).clamp(36.0, 110.0),
         (SCALE_HEIGHT / engines.len() as f64).clamp(24.0, 60.0),

@@ -3,19 +3,22 @@
 use std::collections::HashSet;
 
 use satderby_core::Answer;
+use satderby_results::Measure;
 
+use super::Subject;
 use super::axes::{Axis, Frame};
-use super::canvas::{Align, Canvas, Point, abridge};
+use super::canvas::{Align, Canvas, Point};
 use super::style::{GREY, Legend, Style};
-use crate::analysis::{Analysis, Instance};
+use crate::analysis::Instance;
 
 const ANSWERS: [(Option<Answer>, &str); 3] =
     [(Some(Answer::Sat), "satisfiable"), (Some(Answer::Unsat), "unsatisfiable"), (None, "unknown")];
 
-pub(super) fn scatter(analysis: &Analysis<'_>) -> Canvas {
+pub(super) fn scatter(subject: &Subject<'_>) -> Canvas {
+    let analysis = subject.analysis;
     let (first, second) = (analysis.ranking.first().copied(), analysis.ranking.get(1).copied());
     let cost = |instance: &Instance<'_>, engine: Option<usize>| {
-        Some(instance.cell(engine?)?.cost?.max(analysis.metric.floor()))
+        Some(instance.cost(engine?)?.max(analysis.metric.floor()))
     };
     let costs = || {
         analysis
@@ -28,28 +31,27 @@ pub(super) fn scatter(analysis: &Analysis<'_>) -> Canvas {
     let has_unsolved = costs().count() < analysis.instances.len() * analysis.ranking.len().min(2);
     let edge = 2.0 * costs().fold(analysis.limit, f64::max);
     let axis = |engine: Option<usize>| {
-        let name = abridge(engine.map_or("", |engine| analysis.engines[engine]));
+        let name = engine.map_or("", |engine| &subject.engines[engine]);
         Axis::log(
             &format!("{name}: {}", analysis.metric.label()),
             costs().chain(has_unsolved.then_some(edge)),
         )
     };
-    let size = |instance: &Instance<'_>| instance.row.clauses.max(1) as f64;
+    let size = |instance: &Instance<'_>| Some(instance.row.measured(Measure::Clauses)?.max(1.0));
     let (title, x, y) = match second {
         Some(_) => ("The two best engines, instance by instance", axis(first), axis(second)),
         None => (
             "Cost against size",
-            Axis::log("clauses", analysis.instances.iter().map(size)),
+            Axis::log("clauses", analysis.instances.iter().filter_map(size)),
             axis(first),
         ),
     };
-    let place = |instance: &Instance<'_>| -> Point {
+    let place = |instance: &Instance<'_>| -> Option<Point> {
         let on_edge = |engine| cost(instance, engine).unwrap_or(edge);
-        if second.is_some() {
-            (on_edge(first), on_edge(second))
-        } else {
-            (size(instance), on_edge(first))
-        }
+        Some(match second {
+            Some(_) => (on_edge(first), on_edge(second)),
+            None => (size(instance)?, on_edge(first)),
+        })
     };
     let present = (0..).zip(ANSWERS).filter(|(_, (answer, _))| {
         analysis.instances.iter().any(|instance| instance.answer == *answer)
@@ -75,12 +77,17 @@ pub(super) fn scatter(analysis: &Analysis<'_>) -> Canvas {
     for (index, (answer, _)) in present {
         // Marks that would cover each other are drawn once, which bounds the file's size.
         let mut taken = HashSet::new();
-        for instance in analysis.instances.iter().filter(|instance| instance.answer == answer) {
-            let point = frame.place(place(instance));
+        let instances = analysis.instances.iter().filter(|instance| instance.answer == answer);
+        for point in instances.filter_map(place) {
+            let point = frame.place(point);
             if taken.insert(((point.0 / 3.0) as i32, (point.1 / 3.0) as i32)) {
                 Style::nth(index).mark(&mut frame.canvas, point, 3.0);
             }
         }
+    }
+    let unplaced = analysis.instances.iter().filter(|instance| place(instance).is_none()).count();
+    if unplaced > 0 {
+        frame.canvas.footnote(&format!("Left out for their unknown size: {unplaced} instances."));
     }
     frame.canvas
 }

@@ -4,9 +4,10 @@ use std::f64::consts::TAU;
 
 use plotters::style::{RGBColor, WHITE};
 
-use super::canvas::{Align, Canvas, Point, abridge, text_width};
+use super::canvas::{Align, Canvas, Point, text_width};
 
 pub(super) const INK: RGBColor = RGBColor(34, 34, 34);
+pub(super) const PALE_INK: RGBColor = RGBColor(95, 95, 95);
 pub(super) const GREY: RGBColor = RGBColor(150, 150, 150);
 pub(super) const GRID: RGBColor = RGBColor(228, 228, 228);
 
@@ -80,7 +81,7 @@ pub(super) struct Legend(pub(super) Vec<(String, Style)>);
 
 impl Legend {
     pub(super) fn new<'a>(entries: impl Iterator<Item = (&'a str, Style)>) -> Self {
-        Self(entries.map(|(name, style)| (abridge(name), style)).collect())
+        Self(entries.map(|(name, style)| (name.to_owned(), style)).collect())
     }
 
     pub(super) fn size(&self) -> Point {

@@ -1,24 +1,22 @@
-//! The regression verdict between two sets of runs.
+//! The verdict between two sets of runs: a pass, a regression, or undecided.
 //!
-//! Runs are paired by instance content and engine. The change in cost is the geometric mean of the
-//! pairs' ratios, so that no long run outweighs the others.
+//! Runs are paired by instance content and engine, and scored by the rule of the reports.
 
+mod cost;
+mod duel;
 mod render;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Result, bail};
-use satderby_check::Status;
-use satderby_results::{Experiment, Row};
+use satderby_check::{Evidence, Status, Verdict};
+use satderby_formats::names::{file_name, natural_key};
+use satderby_results::{Catalogue, Experiment, Row, Shards, judge, missing_runs};
 
-use crate::analysis::median;
-use crate::bootstrap::mean_interval;
+use crate::notes::{count, tally};
+use crate::scoring::Scoring;
 use crate::{Dataset, Metric};
-
-/// Differences between shorter times are the scheduler's, not the engine's.
-const MIN_TIME: f64 = 1e-3;
-/// Fewer pairs say too little about noise for a verdict on time.
-const MIN_TIMED_PAIRS: usize = 5;
+use duel::{Duel, Pair};
 
 /// What counts as a regression.
 #[derive(Clone, Debug)]
@@ -38,59 +36,116 @@ impl Default for Criteria {
     }
 }
 
-/// A ratio of new to old cost, with its 95% interval over the instances.
-#[derive(Clone, Copy, Debug)]
-struct Change {
-    ratio: f64,
-    low: f64,
-    high: f64,
-    pairs: usize,
+impl Criteria {
+    /// The metric that is shown beside ticks.
+    fn other_metric(&self) -> Metric {
+        if self.metric == Metric::Ticks { Metric::Wall } else { self.metric }
+    }
 }
 
-/// One engine, old against new.
-#[derive(Clone, Debug, Default)]
-struct Duel {
-    name: String,
-    instances: usize,
-    ticks: Option<Change>,
-    /// In the deciding metric, or in wall time if that is ticks.
-    other: Option<Change>,
-    /// Instances, each with what happened to it.
-    faults: Vec<String>,
-    lost: Vec<String>,
-    gained: Vec<String>,
-    /// Why this is a regression; empty if it is none.
-    reasons: Vec<String>,
+/// How a comparison ends, from the best to the worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Decision {
+    /// Something was judged, and nothing is worse.
+    Pass,
+    /// There is nothing to judge by, or the new runs are incomplete.
+    Undecided,
+    /// A wrong answer, a crash, lost instances or a slowdown.
+    Regression,
 }
 
 /// The verdict, engine by engine.
 #[derive(Clone, Debug)]
 pub struct Comparison {
     duels: Vec<Duel>,
-    metric: Metric,
+    criteria: Criteria,
     /// What limits the comparison.
     notes: Vec<String>,
 }
 
-/// By engine, then by instance content.
-type Runs<'a> = BTreeMap<&'a str, BTreeMap<&'a str, Vec<&'a Row>>>;
+/// The rows of one folder.
+struct Side<'a> {
+    dataset: &'a Dataset,
+    /// The runs that were made, by engine, instance and seed.
+    runs: BTreeMap<&'a str, BTreeMap<usize, Vec<&'a Row>>>,
+    /// The rows that stand for runs that could not be made, with their instances.
+    errors: Vec<(usize, &'a Row)>,
+    /// The engine of each run that its own plan has and its rows lack.
+    missing: Vec<String>,
+}
 
-fn arrange(rows: &[Row]) -> Runs<'_> {
-    let mut runs = Runs::new();
-    for row in rows.iter().filter(|row| !row.is_unreadable()) {
-        runs.entry(&row.engine).or_default().entry(row.content_key()).or_default().push(row);
+impl<'a> Side<'a> {
+    fn new(dataset: &'a Dataset, instances: &[usize]) -> Self {
+        let plans: Vec<_> =
+            dataset.manifests.iter().map(|plan| (plan, Shards::Only(plan.shard))).collect();
+        let missing =
+            missing_runs(&plans, &dataset.rows).iter().map(|run| run.engine.to_string()).collect();
+        let mut side = Self { dataset, runs: BTreeMap::new(), errors: Vec::new(), missing };
+        for (row, &instance) in dataset.rows.iter().zip(instances) {
+            match row.status {
+                Status::Error => side.errors.push((instance, row)),
+                _ => {
+                    side.runs.entry(&row.engine).or_default().entry(instance).or_default().push(row)
+                }
+            }
+        }
+        for runs in side.runs.values_mut().flat_map(BTreeMap::values_mut) {
+            runs.sort_by_key(|row| (row.seed, row.wall_s.to_bits()));
+        }
+        side
     }
-    runs
+
+    /// The engines that have runs or were to have some.
+    fn engines(&self) -> BTreeSet<&'a str> {
+        let planned =
+            self.dataset.manifests.iter().flat_map(|manifest| &manifest.experiment.engines);
+        self.runs.keys().copied().chain(planned.map(String::as_str)).collect()
+    }
+
+    /// Whether a manifest says that these are all the runs that were meant.
+    fn knows_its_plan(&self) -> bool {
+        let manifests = &self.dataset.manifests;
+        !manifests.is_empty() && manifests.iter().all(|manifest| manifest.shard.is_none())
+    }
+}
+
+/// The new rows, checked against each other and against the evidence and known answers of the old.
+fn cross_checked(old: &Dataset, new: &Dataset) -> Vec<Row> {
+    let is_witness = |row: &&Row| {
+        row.verdict != Verdict::Wrong && matches!(row.evidence, Evidence::Model | Evidence::Proof)
+    };
+    let mut rows = new.rows.clone();
+    for witness in old.rows.iter().filter(is_witness) {
+        let mut witness = witness.clone();
+        witness.engine = format!("the old {}", witness.engine).into();
+        rows.push(witness);
+    }
+    judge(&mut rows);
+    rows.truncate(new.rows.len());
+    rows.retain(|row| row.verdict.is_alarming());
+    rows.sort_by_cached_key(|row| (natural_key(&row.instance), row.seed));
+    rows
 }
 
 /// How the conditions of the two sides differ.
-fn caveats(old: &Dataset, new: &Dataset, metric: Metric) -> Vec<String> {
-    let mut notes = [&old.warnings[..], &new.warnings].concat();
-    if let (Some(old), Some(new)) = (old.manifests.first(), new.manifests.first()) {
-        let conditions =
-            |e: &Experiment| (e.timeout_s, e.memory_bytes, e.ticks, e.shuffle, e.verify);
+fn caveats(old: &Side<'_>, new: &Side<'_>, metric: Metric) -> Vec<String> {
+    let mut notes = Vec::new();
+    for (name, side) in [("old", old), ("new", new)] {
+        notes.extend(
+            side.dataset.warnings_for(metric).iter().map(|warning| format!("{name}: {warning}")),
+        );
+    }
+    if let Some((total, engines)) = tally(old.missing.iter().map(String::as_str)) {
+        notes.push(format!("old: {} missing ({engines})", count(total, "planned run")));
+    }
+    if let (Some(old), Some(new)) = (old.dataset.manifests.first(), new.dataset.manifests.first()) {
+        let limits = |e: &Experiment| (e.timeout_s, e.ticks);
+        let conditions = |e: &Experiment| (e.memory_bytes, e.shuffle, e.verify);
+        if limits(&old.experiment) != limits(&new.experiment) {
+            notes.push("the limits differ, so both sides are held to the lower".to_owned());
+        }
         if conditions(&old.experiment) != conditions(&new.experiment) {
-            notes.push("the limits, --shuffle or --verify differ between the folders".to_owned());
+            notes.push("--memory, --shuffle or --verify differ between the folders".to_owned());
         }
         if metric.is_time()
             && !old.hardware.iter().map(|m| &m.cpu).eq(new.hardware.iter().map(|m| &m.cpu))
@@ -101,226 +156,120 @@ fn caveats(old: &Dataset, new: &Dataset, metric: Metric) -> Vec<String> {
     notes
 }
 
+/// How many runs the new side should have of `after`, and lacks.
+fn lacking(old: &Side<'_>, new: &Side<'_>, (before, after): (&str, &str)) -> usize {
+    let planned = new.missing.iter().filter(|engine| *engine == after).count();
+    // A file that neither side could read is no change. Its one row stands for all engines.
+    let is_lacking = |&&(instance, row): &&(usize, &Row)| match row.is_unreadable() {
+        true => !old.errors.iter().any(|&(other, row)| other == instance && row.is_unreadable()),
+        false => *row.engine == *after,
+    };
+    let failed = new.errors.iter().filter(is_lacking).count();
+    // Without a plan of its own, the new side is taken to repeat the old.
+    let has = |instance: &usize, seed: u64| {
+        let runs = new.runs.get(after).and_then(|runs| runs.get(instance));
+        runs.is_some_and(|runs| runs.iter().any(|row| row.seed == seed))
+    };
+    let olds = old.runs.get(before).filter(|_| !new.knows_its_plan()).into_iter().flatten();
+    let unrepeated =
+        olds.map(|(instance, runs)| runs.iter().filter(|row| !has(instance, row.seed)).count());
+    (planned + failed).max(unrepeated.sum())
+}
+
 impl Comparison {
-    /// Compares `new` with `old`. It is an error if they have no run in common.
+    /// Compares `new` with `old`. It is an error to name an engine that a side does not have.
     pub fn new(old: &Dataset, new: &Dataset, criteria: &Criteria) -> Result<Self> {
-        let (old_runs, new_runs) = (arrange(&old.rows), arrange(&new.rows));
-        let pairs: Vec<(&str, &str)> = match &criteria.engines[..] {
-            [] => new_runs
-                .keys()
-                .filter(|engine| old_runs.contains_key(*engine))
-                .map(|&engine| (engine, engine))
-                .collect(),
+        let catalogue = Catalogue::new(old.rows.iter().chain(&new.rows));
+        let (old_instances, new_instances) = catalogue.of_rows().split_at(old.rows.len());
+        let wrong = cross_checked(old, new);
+        let (old, new) = (Side::new(old, old_instances), Side::new(new, new_instances));
+        let (old_engines, new_engines) = (old.engines(), new.engines());
+        let matches: Vec<(&str, &str)> = match &criteria.engines[..] {
+            [] => old_engines.union(&new_engines).map(|&engine| (engine, engine)).collect(),
             [only] => vec![(only, only)],
             [before, after] => vec![(before, after)],
             _ => bail!("give -e once, or twice to set one engine against another"),
         };
-        let mut comparison = Self {
-            duels: Vec::new(),
-            metric: criteria.metric,
-            notes: caveats(old, new, criteria.metric),
-        };
-        for &(before, after) in &pairs {
-            let (Some(olds), Some(news)) = (old_runs.get(before), new_runs.get(after)) else {
-                let (side, engine, runs) = if old_runs.contains_key(before) {
-                    ("new", after, &new_runs)
-                } else {
-                    ("old", before, &old_runs)
-                };
+        let notes = caveats(&old, &new, criteria.metric);
+        let mut comparison = Self { duels: Vec::new(), criteria: criteria.clone(), notes };
+        for &(before, after) in &matches {
+            let sides = [("old", before, &old_engines), ("new", after, &new_engines)];
+            let absent = sides.into_iter().find(|(_, engine, engines)| !engines.contains(engine));
+            let wrong: Vec<&Row> = wrong.iter().filter(|row| *row.engine == *after).collect();
+            let Some((side, engine, engines)) = absent else {
+                comparison.add_duel(&old, &new, (before, after), &wrong);
+                continue;
+            };
+            if !criteria.engines.is_empty() {
+                let names: Vec<&str> = engines.iter().copied().collect();
                 bail!(
                     "the {side} runs have no engine `{engine}`; choose from {}",
-                    runs.keys().copied().collect::<Vec<_>>().join(", ")
-                );
-            };
-            let name =
-                if before == after { after.to_owned() } else { format!("{before} -> {after}") };
-            let common: Vec<Pair<'_>> = news
-                .iter()
-                .filter_map(|(key, new)| Some(Pair { old: olds.get(key)?, new }))
-                .collect();
-            if common.len() < olds.len().max(news.len()) {
-                let (only_old, only_new) = (olds.len() - common.len(), news.len() - common.len());
-                comparison.notes.push(format!("{name}: {only_old} instances are only in the old runs and {only_new} only in the new"));
-            }
-            let duel = duel(name, &common, news.values().flatten().copied(), criteria);
-            if !criteria.metric.is_time()
-                && !common.is_empty()
-                && duel.deciding(criteria.metric).is_none()
-            {
-                comparison.notes.push(format!(
-                    "{}: no {} to compare",
-                    duel.name,
-                    criteria.metric.label()
-                ));
-            } else if criteria.metric.is_time()
-                && duel.other.is_none_or(|change| change.pairs < MIN_TIMED_PAIRS)
-            {
-                comparison.notes.push(format!(
-                    "{}: too few runs take a millisecond for a verdict on time; use --metric ticks",
-                    duel.name
-                ));
-            }
-            comparison.duels.push(duel);
-        }
-        if criteria.engines.is_empty() {
-            for engine in old_runs.keys().filter(|engine| !new_runs.contains_key(*engine)) {
-                comparison.notes.push(format!("{engine}: only in the old runs"));
-            }
-            // An engine with nothing to compare can still be wrong.
-            for (engine, runs) in
-                new_runs.iter().filter(|(engine, _)| !old_runs.contains_key(*engine))
-            {
-                comparison.notes.push(format!("{engine}: only in the new runs"));
-                comparison.duels.extend(
-                    Some(duel(engine.to_string(), &[], runs.values().flatten().copied(), criteria))
-                        .filter(|duel| !duel.reasons.is_empty()),
+                    names.join(", ")
                 );
             }
+            comparison.notes.push(format!("{engine}: not in the {side} runs"));
+            // An engine with nothing to compare can still be wrong or incomplete.
+            let is_lacking = (side == "old" || !new.knows_its_plan())
+                && lacking(&old, &new, (before, after)) > 0;
+            if !wrong.is_empty() || is_lacking {
+                comparison.add_duel(&old, &new, (before, after), &wrong);
+            }
         }
-        if comparison.duels.iter().all(|duel| duel.instances == 0) && !comparison.is_regression() {
-            bail!(
-                "the folders have no engine and instance in common; to set one engine against another, use -e OLD -e NEW"
-            );
+        let unjudged =
+            wrong.iter().filter(|row| matches.iter().all(|&(_, after)| *row.engine != *after));
+        if let Some((_, engines)) = tally(unjudged.map(|row| &*row.engine)) {
+            comparison.notes.push(format!(
+                "engines that -e leaves out have wrong or disputed answers ({engines})"
+            ));
         }
         Ok(comparison)
     }
 
-    /// Whether any engine has regressed.
-    pub fn is_regression(&self) -> bool {
-        self.duels.iter().any(|duel| !duel.reasons.is_empty())
-    }
-}
-
-impl Duel {
-    fn deciding(&self, metric: Metric) -> Option<Change> {
-        if metric == Metric::Ticks { self.ticks } else { self.other }
-    }
-}
-
-/// The runs of one engine on one instance.
-struct Pair<'a> {
-    old: &'a [&'a Row],
-    new: &'a [&'a Row],
-}
-
-fn is_solved(runs: &[&Row]) -> bool {
-    2 * runs.iter().filter(|row| row.is_solved()).count() >= runs.len()
-}
-
-impl Pair<'_> {
-    /// The median costs, over the seeds that both sides have if there are any. A run that reached a
-    /// limit counts with what it had used by then.
-    fn costs(&self, metric: Metric) -> (f64, f64) {
-        let cost = |own: &[&Row], other: &[&Row]| {
-            let is_shared = |row: &Row| other.iter().any(|twin| twin.seed == row.seed);
-            let has_shared = own.iter().any(|row| is_shared(row));
-            median(
-                own.iter()
-                    .filter(|row| !has_shared || is_shared(row))
-                    .map(|row| metric.of(row))
-                    .collect(),
-            )
-            .unwrap_or(0.0)
-        };
-        (cost(self.old, self.new), cost(self.new, self.old))
-    }
-
-    fn log_ratio(&self, metric: Metric) -> Option<f64> {
-        let (old, new) = self.costs(metric);
-        let has_run =
-            |runs: &[&Row]| is_solved(runs) || runs.iter().any(|row| row.status == Status::Timeout);
-        let is_measurable =
-            if metric.is_time() { old.max(new) >= MIN_TIME } else { old.max(new) > 0.0 };
-        let is_telling = (is_solved(self.old) || is_solved(self.new))
-            && has_run(self.old)
-            && has_run(self.new)
-            && is_measurable;
-        is_telling.then(|| (new.max(metric.floor()) / old.max(metric.floor())).ln())
-    }
-
-    /// Whether the side that solves the instance did so far from where the other gave up.
-    fn is_clear(&self, metric: Metric) -> bool {
-        let (old, new) = self.costs(metric);
-        let timed_out = self.old.iter().chain(self.new).any(|row| row.status == Status::Timeout);
-        !timed_out || old.max(new) > 2.0 * old.min(new)
-    }
-}
-
-fn change(pairs: &[Pair<'_>], metric: Metric) -> Option<Change> {
-    let logs: Vec<f64> = pairs.iter().filter_map(|pair| pair.log_ratio(metric)).collect();
-    let (low, high) = mean_interval(&logs);
-    let mean = logs.iter().sum::<f64>() / logs.len() as f64;
-    (!logs.is_empty()).then(|| Change {
-        ratio: mean.exp(),
-        low: low.exp(),
-        high: high.exp(),
-        pairs: logs.len(),
-    })
-}
-
-fn duel<'a>(
-    name: String,
-    pairs: &[Pair<'_>],
-    new_runs: impl Iterator<Item = &'a Row>,
-    criteria: &Criteria,
-) -> Duel {
-    let metric = criteria.metric;
-    let other = change(pairs, if metric == Metric::Ticks { Metric::Wall } else { metric });
-    let mut duel = Duel {
-        name,
-        instances: pairs.len(),
-        ticks: change(pairs, Metric::Ticks),
-        other,
-        ..Duel::default()
-    };
-    for row in new_runs.filter(|row| row.verdict.is_alarming()) {
-        duel.faults.push(format!(
-            "{}: {} is {} ({})",
-            row.instance,
-            row.status.word(),
-            row.verdict.word(),
-            row.remark()
-        ));
-    }
-    let mut balance = 0i64;
-    for pair in pairs {
-        let (old, new) = (pair.old[0], pair.new[0]);
-        let answer = |runs: &[&Row]| runs.iter().find(|row| row.is_solved()).map(|row| row.status);
-        let crash = |runs: &'_ [&Row]| {
-            runs.iter().find(|row| row.status == Status::Crash).map(|row| row.detail.clone())
-        };
-        if let Some((was, is)) =
-            answer(pair.old).zip(answer(pair.new)).filter(|(was, is)| was != is)
-        {
-            duel.faults.push(format!(
-                "{}: the answer changed from {} to {}",
-                new.instance,
-                was.word(),
-                is.word()
+    fn add_duel(
+        &mut self,
+        old: &Side<'_>,
+        new: &Side<'_>,
+        (before, after): (&str, &str),
+        wrong: &[&Row],
+    ) {
+        let name = if before == after { after.to_owned() } else { format!("{before} -> {after}") };
+        let none = BTreeMap::new();
+        let (olds, news) =
+            (old.runs.get(before).unwrap_or(&none), new.runs.get(after).unwrap_or(&none));
+        let mut pairs: Vec<Pair<'_>> = news
+            .iter()
+            .filter_map(|(instance, new)| Some(Pair { old: olds.get(instance)?, new }))
+            .collect();
+        pairs.sort_by_cached_key(|pair| {
+            (natural_key(file_name(&pair.new[0].instance)), &pair.new[0].instance)
+        });
+        let (only_old, only_new) = (olds.len() - pairs.len(), news.len() - pairs.len());
+        if only_old + only_new > 0 && !olds.is_empty() && !news.is_empty() {
+            self.notes.push(format!(
+                "{name}: {} only in the old runs and {only_new} only in the new",
+                count(only_old, "instance")
             ));
-        } else if let (None, Some(detail)) = (crash(pair.old), crash(pair.new)) {
-            duel.faults.push(format!("{}: a new crash ({detail})", new.instance));
-        } else if is_solved(pair.old) != is_solved(pair.new) {
-            let is_lost = is_solved(pair.old);
-            let list = if is_lost { &mut duel.lost } else { &mut duel.gained };
-            list.push(format!("{}: {} -> {}", new.instance, old.status.word(), new.status.word()));
-            balance += i64::from(pair.is_clear(metric)) * if is_lost { -1 } else { 1 };
         }
+        // Without the manifests of both sides, the limits are not known.
+        let manifests = [old, new].map(|side| &side.dataset.manifests[..]);
+        let manifests =
+            if manifests.iter().any(|side| side.is_empty()) { [&[][..]; 2] } else { manifests };
+        let scoring = |metric| Scoring::new(metric, manifests.into_iter().flatten());
+        let mut duel = Duel::new(name, &pairs, wrong, &self.criteria, &scoring);
+        let lacking = lacking(old, new, (before, after));
+        if lacking > 0 {
+            duel.doubts.insert(0, format!("{} missing", count(lacking, "run")));
+        }
+        self.duels.push(duel);
     }
-    if !duel.faults.is_empty() {
-        duel.reasons.push(format!("{} wrong, changed or crashed", duel.faults.len()));
+
+    /// The worst decision on any engine; undecided if none was judged.
+    pub fn decision(&self) -> Decision {
+        self.duels.iter().filter_map(Duel::decision).max().unwrap_or(Decision::Undecided)
     }
-    if balance < 0 {
-        duel.reasons.push("more instances clearly lost than gained".to_owned());
+
+    /// Whether any engine has regressed. That none has is no pass; see [`Comparison::decision`].
+    pub fn is_regression(&self) -> bool {
+        self.decision() == Decision::Regression
     }
-    // Counts are exact. A time must be past the threshold, and too far from no change for noise.
-    let is_slower = |change: &Change| {
-        let is_certain = !metric.is_time()
-            || (change.pairs >= MIN_TIMED_PAIRS && change.low > 1.0 + criteria.threshold / 2.0);
-        change.ratio > 1.0 + criteria.threshold + 1e-9 && is_certain
-    };
-    if let Some(change) = duel.deciding(metric).filter(is_slower) {
-        duel.reasons.push(format!("{:.1}% slower", 100.0 * (change.ratio - 1.0)));
-    }
-    duel
 }

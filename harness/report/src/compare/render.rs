@@ -3,34 +3,45 @@
 use maud::{PreEscaped, html};
 use satderby_formats::printable;
 
-use super::{Change, Comparison, Duel};
+use super::cost::Change;
+use super::duel::Duel;
+use super::{Comparison, Decision};
+use crate::Table;
 use crate::table::escape_markdown;
-use crate::{Metric, Table};
 
 const MAX_LISTED: usize = 20;
 
 fn percent(change: Option<Change>) -> String {
     let signed = |ratio: f64| format!("{:+.1}%", 100.0 * (ratio - 1.0));
-    change.map_or(String::new(), |c| {
-        format!("{} [{}, {}]", signed(c.ratio), signed(c.low), signed(c.high))
-    })
+    match change {
+        None => String::new(),
+        Some(Change { ratio, interval: None }) => signed(ratio),
+        Some(Change { ratio, interval: Some((low, high)) }) => {
+            format!("{} [{}, {}]", signed(ratio), signed(low), signed(high))
+        }
+    }
 }
 
 impl Duel {
     fn verdict(&self) -> String {
-        if self.reasons.is_empty() {
-            "ok".to_owned()
-        } else {
-            format!("REGRESSION: {}", self.reasons.join("; "))
+        match self.decision() {
+            Some(Decision::Regression) => format!("REGRESSION: {}", self.regressions.join("; ")),
+            Some(Decision::Undecided) => format!("UNDECIDED: {}", self.doubts.join("; ")),
+            Some(Decision::Pass) if self.gains.is_empty() => "ok".to_owned(),
+            Some(Decision::Pass) => format!("gain: {}", self.gains.join("; ")),
+            None => format!("not judged: {}", self.idle.unwrap_or_default()),
         }
     }
 
     /// A line for each instance that changed.
     fn details(&self) -> Vec<String> {
         let mut lines = Vec::new();
-        for (what, list) in
-            [("fault", &self.faults), ("lost", &self.lost), ("gained", &self.gained)]
-        {
+        for (what, list) in [
+            ("fault", &self.faults),
+            ("lost", &self.lost),
+            ("gained", &self.gained),
+            ("slower", &self.slower),
+        ] {
             lines.extend(
                 list.iter()
                     .take(MAX_LISTED)
@@ -48,14 +59,13 @@ impl Duel {
 
 impl Comparison {
     fn table(&self) -> Table {
-        let other = if self.metric == Metric::Ticks { Metric::Wall } else { self.metric };
         let header = [
             "engine",
             "instances",
             "lost",
             "gained",
             "ticks",
-            other.label().trim_end_matches(" (s)"),
+            self.criteria.other_metric().name(),
             "verdict",
         ];
         let row = |duel: &Duel| {
@@ -83,7 +93,17 @@ impl Comparison {
     }
 
     fn conclusion(&self) -> &'static str {
-        if self.is_regression() { "Regression." } else { "No regression." }
+        match self.decision() {
+            Decision::Regression => "Regression.",
+            Decision::Undecided if self.duels.is_empty() => {
+                "Undecided: the folders have no engine in common; to set one against another, use -e OLD -e NEW."
+            }
+            Decision::Undecided => "Undecided: these runs show neither a pass nor a regression.",
+            Decision::Pass if self.duels.iter().any(|duel| !duel.gains.is_empty()) => {
+                "No regression, and a clear gain."
+            }
+            Decision::Pass => "No regression.",
+        }
     }
 
     /// For a terminal.
@@ -103,19 +123,35 @@ impl Comparison {
         format!("{}\n{list}\n**{}**\n", self.table().to_markdown(), self.conclusion())
     }
 
-    /// For a CI server: a test case for each engine.
+    /// For a CI server: a test case for each engine. A regression is a failure, and undecided is an
+    /// error, so that the report is green just if the comparison passes.
     pub fn to_junit(&self) -> String {
-        let failures = self.duels.iter().filter(|duel| !duel.reasons.is_empty()).count();
+        let with = |decision| self.duels.iter().filter(|duel| duel.decision() == decision).count();
+        let judged_none = with(None) == self.duels.len();
         let xml = html! {
             (PreEscaped("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"))
-            testsuites { testsuite name="satderby compare" tests=(self.duels.len()) failures=(failures) {
-                @for duel in &self.duels {
-                    testcase classname="satderby" name=(printable(&duel.name)) {
-                        @if !duel.reasons.is_empty() { failure message=(duel.verdict()) { (duel.details().join("\n")) } }
+            testsuites {
+                testsuite name="satderby compare" tests=(self.duels.len() + usize::from(judged_none))
+                    failures=(with(Some(Decision::Regression)))
+                    errors=(with(Some(Decision::Undecided)) + usize::from(judged_none))
+                    skipped=(with(None)) {
+                    @for duel in &self.duels {
+                        @let details = duel.details().join("\n");
+                        testcase classname="satderby" name=(printable(&duel.name)) {
+                            @match duel.decision() {
+                                Some(Decision::Regression) => { failure message=(duel.verdict()) { (details) } }
+                                Some(Decision::Undecided) => { error message=(duel.verdict()) { (details) } }
+                                Some(Decision::Pass) => {}
+                                None => { skipped message=(duel.verdict()) {} }
+                            }
+                        }
                     }
+                    @if judged_none {
+                        testcase classname="satderby" name="something is judged" { error message=(self.conclusion()) {} }
+                    }
+                    system-out { (self.to_text()) }
                 }
-                system-out { (self.to_text()) }
-            } }
+            }
         };
         xml.into_string() + "\n"
     }

@@ -4,12 +4,14 @@
 //! them at a time, so a million rows stay usable. The script sets text only, never markup.
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
+use rustc_hash::FxHashMap;
 use satderby_check::Status;
-use satderby_results::Row;
+use satderby_results::{Measure, Row};
 use serde::Serialize;
 
 use crate::Table;
-use crate::analysis::{Analysis, Numbering};
+use crate::analysis::Analysis;
+use crate::scoring::RULE;
 
 const MAX_TROUBLES: usize = 200;
 /// Nothing may be loaded, and no script but the page's own is there to run.
@@ -22,7 +24,24 @@ struct Column {
     is_text: bool,
     /// What a value is to be divided by.
     divisor: u32,
-    values: Vec<u64>,
+    /// `None` where nothing was measured.
+    values: Vec<Option<u64>>,
+}
+
+/// Numbers texts in order of appearance.
+#[derive(Default)]
+struct Texts<'a> {
+    items: Vec<&'a str>,
+    numbers: FxHashMap<&'a str, usize>,
+}
+
+impl<'a> Texts<'a> {
+    fn number(&mut self, text: &'a str) -> usize {
+        *self.numbers.entry(text).or_insert_with(|| {
+            self.items.push(text);
+            self.items.len() - 1
+        })
+    }
 }
 
 #[derive(Serialize)]
@@ -35,36 +54,36 @@ struct Data<'a> {
     /// Each instance's name, as a position in `texts`, and its answer.
     instances: Vec<(usize, Option<&'static str>)>,
     /// Best first: each engine's name and its cost on each instance, if it solves it.
-    engines: Vec<(&'a str, Vec<Option<f32>>)>,
+    engines: Vec<(&'a str, Vec<Option<f64>>)>,
 }
 
 fn data(analysis: &Analysis<'_>) -> String {
-    let rows = &analysis.dataset.rows;
-    let mut texts = Numbering::new();
+    const NANOSECONDS: u32 = 1_000_000_000;
+    let rows = &analysis.rows;
+    let mut texts = Texts::default();
     let mut text = |name, get: fn(&Row) -> &str| Column {
         name,
         is_text: true,
         divisor: 1,
-        values: rows.iter().map(|row| texts.number(get(row)) as u64).collect(),
+        values: rows.iter().map(|row| Some(texts.number(get(row)) as u64)).collect(),
     };
-    let number = |name, divisor, get: fn(&Row) -> u64| Column {
-        name,
-        is_text: false,
-        divisor,
-        values: rows.iter().map(get).collect(),
+    let number = |name, divisor: u32, measure| {
+        let value = |row: &&Row| Some((row.measured(measure)? * f64::from(divisor)).round() as u64);
+        Column { name, is_text: false, divisor, values: rows.iter().map(value).collect() }
     };
+    let seeds = rows.iter().map(|row| Some(row.seed)).collect();
     let columns = vec![
         text("instance", |row| &row.instance),
         text("family", |row| &row.family),
         text("engine", |row| &row.engine),
-        number("seed", 1, |row| row.seed),
+        Column { name: "seed", is_text: false, divisor: 1, values: seeds },
         text("status", |row| row.status.word()),
         text("verdict", |row| row.verdict.word()),
-        number("wall (s)", 1_000_000, |row| (row.wall_s * 1e6).round() as u64),
-        number("CPU (s)", 1_000_000, |row| (row.cpu_s * 1e6).round() as u64),
-        number("memory (KiB)", 1, |row| row.peak_memory_kib),
-        number("ticks", 1, |row| row.stats.ticks),
-        number("conflicts", 1, |row| row.stats.conflicts),
+        number("wall (s)", NANOSECONDS, Measure::Wall),
+        number("CPU (s)", NANOSECONDS, Measure::Cpu),
+        number("memory (KiB)", 1, Measure::PeakMemory),
+        number("ticks", 1, Measure::Ticks),
+        number("conflicts", 1, Measure::Conflicts),
         text("detail", |row| row.dispute.as_deref().unwrap_or(&row.detail)),
     ];
     let instances = analysis
@@ -72,13 +91,7 @@ fn data(analysis: &Analysis<'_>) -> String {
         .iter()
         .map(|i| (texts.number(&i.row.instance), i.answer.map(|answer| answer.word())))
         .collect();
-    let costs = |engine| {
-        analysis
-            .instances
-            .iter()
-            .map(|instance| Some(instance.cell(engine)?.cost? as f32))
-            .collect()
-    };
+    let costs = |engine| analysis.instances.iter().map(|instance| instance.cost(engine)).collect();
     let engines =
         analysis.ranking.iter().map(|&engine| (analysis.engines[engine], costs(engine))).collect();
     let metric = analysis.metric;
@@ -96,13 +109,13 @@ fn data(analysis: &Analysis<'_>) -> String {
 }
 
 fn troubles(analysis: &Analysis<'_>, title: &str, is_trouble: fn(&Row) -> bool) -> Option<Markup> {
-    let rows: Vec<&Row> = analysis.dataset.rows.iter().filter(|row| is_trouble(row)).collect();
+    let rows: Vec<&Row> = analysis.rows.iter().copied().filter(|row| is_trouble(row)).collect();
     let cells = |row: &&Row| {
         [
             &*row.instance,
             &row.engine,
             &row.seed.to_string(),
-            row.status.word(),
+            row.said(),
             row.verdict.word(),
             &row.remark(),
         ]
@@ -140,15 +153,16 @@ pub(crate) fn render(analysis: &Analysis<'_>, tables: &[Table], charts: &[String
                 h1 { "satderby report" }
                 @match troubles(analysis, "Wrong or disputed answers", |row| row.verdict.is_alarming()) {
                     Some(section) => (section),
-                    None => p .calm { "No disagreement in " (dataset.rows.len()) " runs." },
+                    None => p .calm { "No disagreement in " (dataset.rows.len()) " runs" @if !dataset.filters.is_empty() { " that the filter kept" } "." },
                 }
                 (troubles(analysis, "Crashes and errors", |row| matches!(row.status, Status::Crash | Status::Error)).unwrap_or_default())
                 @for warning in &dataset.warnings { p .warning { "Note: " (warning) } }
                 @for table in tables { (table.to_html()) }
                 p .aside {
-                    "PAR-2 sums the costs, with twice the limit for each unsolved instance; its interval comes from "
-                    "resampling the instances. The virtual best takes the best engine for each instance. An engine's "
-                    "contribution is how much the virtual best's PAR-2 would rise without it."
+                    (RULE) " All figures are over the instances and seeds that all engines have, and a run that "
+                    "was not made is in none. PAR-2 sums the costs; its interval comes from resampling the "
+                    "instances. A tie is nobody's win. The virtual best takes the best engine for each instance. An "
+                    "engine's contribution is how much the virtual best's PAR-2 would rise without it."
                 }
                 h2 { "Charts" }
                 .charts { @for chart in charts { (PreEscaped(chart)) } }

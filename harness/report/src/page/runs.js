@@ -2,7 +2,7 @@
 "use strict";
 
 /**
- * @typedef {{name: string, is_text: boolean, divisor: number, values: number[]}} Column
+ * @typedef {{name: string, is_text: boolean, divisor: number, values: (?number)[]}} Column
  * @type {{texts: string[], columns: Column[], unit: string, limit: number, floor: number,
  *         instances: [number, ?string][], engines: [string, (?number)[]][]}}
  */
@@ -25,7 +25,8 @@ const byId = (id) => document.getElementById(id);
   const cellText = (column, row) => {
     const value = column.values[row];
     if (column.is_text) return data.texts[value];
-    return column.divisor === 1 ? String(value) : (value / column.divisor).toFixed(6);
+    if (value === null || column.divisor === 1) return String(value ?? "");
+    return (value / column.divisor).toFixed(value % 1000 === 0 ? 6 : 9);
   };
 
   /** @type {() => void} */
@@ -74,7 +75,8 @@ const byId = (id) => document.getElementById(id);
     head.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
     if (column.is_text) ranks ??= textRanks();
     const keys = column.is_text ? column.values.map((text) => ranks[text]) : column.values;
-    order.sort((a, b) => sign * (keys[a] - keys[b]) || a - b);
+    // What was not measured comes last, either way.
+    order.sort((a, b) => (keys[a] === null) - (keys[b] === null) || sign * (keys[a] - keys[b]) || a - b);
     filter();
   };
 

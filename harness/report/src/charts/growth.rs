@@ -1,0 +1,140 @@
+//! Median cost against the size of the instances, or against a swept parameter.
+
+use std::collections::BTreeMap;
+
+use satderby_results::Measure;
+
+use super::Subject;
+use super::axes::Axis;
+use super::canvas::{Canvas, Point};
+use super::curves::{Curve, all_points, curves, draw};
+use super::labels::abridge;
+use super::style::Style;
+use crate::Metric;
+use crate::analysis::Instance;
+
+const MAX_CHARTS: usize = 8;
+
+/// A chart for each family in which the parameter or the size varies, and for each series of
+/// families that are named after their size, such as uf50, uf75 and uf100.
+pub(super) fn charts(subject: &Subject<'_>) -> Vec<Canvas> {
+    let mut charts = Vec::new();
+    let mut series: BTreeMap<(String, u64), Vec<_>> = BTreeMap::new();
+    for (family, instances) in subject.analysis.by_family() {
+        if let Some(chart) = chart(subject, &subject.families[family], &instances) {
+            charts.push(chart);
+        } else if let Some(key) = series_key(subject.analysis.families[family], &instances) {
+            series.entry(key).or_default().push((family, instances));
+        }
+    }
+    for families in series.into_values() {
+        let (first, last) = (families[0].0, families[families.len() - 1].0);
+        let name = format!("{} to {}", subject.families[first], subject.families[last]);
+        let instances: Vec<&Instance<'_>> = families.into_iter().flat_map(|(_, all)| all).collect();
+        charts.extend(chart(subject, &name, &instances));
+    }
+    let total = charts.len();
+    charts.truncate(MAX_CHARTS);
+    if let Some(last) = charts.last_mut().filter(|_| total > MAX_CHARTS) {
+        last.footnote(&format!(
+            "This is the last of {MAX_CHARTS} growth charts; --family gives the other {}.",
+            total - MAX_CHARTS
+        ));
+    }
+    charts
+}
+
+/// What the families of a series share: the name without its numbers, and the ratio of their size
+/// to the first of those numbers.
+fn series_key(name: &str, instances: &[&Instance<'_>]) -> Option<(String, u64)> {
+    let size = instances[0].row.measured(Measure::Variables)? as u64;
+    let mut numbers = name.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty());
+    let number: u64 = numbers.next()?.parse().ok().filter(|&number| number > 1)?;
+    let is_sized = size.is_multiple_of(number)
+        && instances.iter().all(|instance| instance.row.variables == size);
+    is_sized.then(|| (name.replace(|c: char| c.is_ascii_digit(), ""), size / number))
+}
+
+/// The size of the smallest tree refutation for n holes lies between these.
+fn pigeonhole_bounds(holes: impl Iterator<Item = f64> + Clone) -> [Curve; 2] {
+    let curve = |name: &str, bound: fn(f64) -> f64| Curve {
+        name: name.to_owned(),
+        style: Style::REFERENCE,
+        stretches: vec![holes.clone().filter(|&n| n <= 20.0).map(|n| (n, bound(n))).collect()],
+    };
+    let upper = |n: f64| 6.0 * (1..=n as u32 + 1).map(f64::from).product::<f64>();
+    [curve("6(n+1)!, upper line", upper), curve("2ⁿ, lower line", f64::exp2)]
+}
+
+/// `None` unless more than half of `costs` are known.
+fn median(costs: impl Iterator<Item = Option<f64>>) -> Option<f64> {
+    let mut costs: Vec<f64> = costs.map(|cost| cost.unwrap_or(f64::INFINITY)).collect();
+    costs.sort_by(f64::total_cmp);
+    Some(costs[(costs.len() - 1) / 2].midpoint(costs[costs.len() / 2]))
+        .filter(|cost| cost.is_finite())
+}
+
+/// The runs of points that have no gap between them.
+fn stretches(points: &[Option<Point>]) -> Vec<Vec<Point>> {
+    let runs = points.split(Option::is_none).filter(|run| !run.is_empty());
+    runs.map(|run| run.iter().flatten().copied().collect()).collect()
+}
+
+fn swept<'a>(instance: &Instance<'a>) -> Option<(&'a str, f64)> {
+    let (option, value) = instance.row.parameter.as_deref()?.split_once('=')?;
+    Some((option, value.parse().ok().filter(|value: &f64| (0.0..1e15).contains(value))?))
+}
+
+fn chart(subject: &Subject<'_>, name: &str, instances: &[&Instance<'_>]) -> Option<Canvas> {
+    let metric = subject.analysis.metric;
+    let option_of = |instance: &Instance<'_>| Some(swept(instance)?.0.to_owned());
+    let option = option_of(instances.first()?).filter(|option| {
+        instances.iter().all(|instance| option_of(instance).as_ref() == Some(option))
+    });
+    // The bits of a number that is not negative sort as it does.
+    let mut groups: BTreeMap<u64, Vec<&Instance<'_>>> = BTreeMap::new();
+    for instance in instances {
+        let position = match option {
+            Some(_) => swept(instance)?.1,
+            None => instance.row.measured(Measure::Variables)?,
+        };
+        groups.entry(position.to_bits()).or_default().push(instance);
+    }
+    if groups.len() < if option.is_some() { 2 } else { 3 } {
+        return None;
+    }
+    let positions = groups.keys().map(|&bits| f64::from_bits(bits));
+    let mut curves = curves(subject, |engine| {
+        let point = |(position, group): (f64, &Vec<&Instance<'_>>)| {
+            let cost = median(group.iter().map(|instance| instance.cost(engine)))?;
+            Some((position, cost.max(metric.floor())))
+        };
+        stretches(&positions.clone().zip(groups.values()).map(point).collect::<Vec<_>>())
+    });
+    let has_gaps = all_points(&curves).count() < curves.len() * groups.len();
+    if (option.as_deref(), metric) == (Some("holes"), Metric::Lemmas) {
+        curves.extend(pigeonhole_bounds(positions.clone()));
+    }
+    let x = Axis::linear(&abridge(option.as_deref().unwrap_or("variables")), positions);
+    let y =
+        Axis::log(&format!("median {}", metric.label()), all_points(&curves).map(|point| point.1));
+    let mut canvas = draw(&format!("Growth on {name}"), x, y, &curves, false);
+    if has_gaps {
+        canvas.footnote("A curve has no point where half or more of the instances are unsolved.");
+    }
+    Some(canvas)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_median_needs_a_solved_majority_and_a_curve_breaks_without_one() {
+        assert_eq!(median([Some(1.0), None].into_iter()), None);
+        assert_eq!(median([Some(1.0), None, Some(3.0)].into_iter()), Some(3.0));
+        assert_eq!(median([Some(1.0), Some(3.0)].into_iter()), Some(2.0));
+        let (a, b, c) = ((1.0, 1.0), (2.0, 1.0), (4.0, 1.0));
+        assert_eq!(stretches(&[Some(a), Some(b), None, Some(c), None]), [vec![a, b], vec![c]]);
+    }
+}

@@ -1,0 +1,144 @@
+//! What a reader must know to trust the figures: what they leave out, and why.
+
+use std::collections::BTreeMap;
+
+use satderby_results::Row;
+
+use crate::analysis::Analysis;
+use crate::metric::short;
+use crate::scoring::RULE;
+
+/// More engines than this in one sentence would not be read.
+const MAX_NAMED: usize = 6;
+
+/// `1 run`, `2 runs`.
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// How often each engine comes, as `cdcl: 3, dpll: 1`, and the sum; `None` if none does.
+pub(crate) fn tally<'a>(engines: impl Iterator<Item = &'a str>) -> Option<(usize, String)> {
+    let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
+    for engine in engines {
+        *counts.entry(engine).or_default() += 1;
+    }
+    let named = counts.iter().take(MAX_NAMED).map(|(engine, number)| format!("{engine}: {number}"));
+    let more = (counts.len() > MAX_NAMED).then(|| format!("{} more", counts.len() - MAX_NAMED));
+    let text = named.chain(more).collect::<Vec<_>>().join("; ");
+    (!counts.is_empty()).then(|| (counts.values().sum(), text))
+}
+
+/// Sentences for the ranking, wherever it is shown.
+pub(crate) fn notes(analysis: &Analysis<'_>) -> Vec<String> {
+    let notes = [
+        filter(analysis),
+        missing(analysis),
+        unranked(analysis),
+        unmeasured(analysis),
+        spare_seeds(analysis),
+        repeats(analysis),
+        cutoff(analysis),
+        rows(analysis, Row::was_skipped, "Skipped by --give-up, and counted as unsolved"),
+        rows(analysis, |row| row.claimed.is_some(), "Sat without a model, and counted as unsolved"),
+        analysis.has_seeds().then(|| RULE.to_owned()),
+    ];
+    notes.into_iter().flatten().collect()
+}
+
+/// The shortest form of those, for the foot of a chart that may be shown without them.
+pub(crate) fn footnotes(analysis: &Analysis<'_>) -> Vec<String> {
+    let missing = analysis.dataset.missing.len();
+    let notes = [
+        filter(analysis),
+        (missing > 0).then(|| format!("Incomplete: {} missing.", count(missing, "planned run"))),
+        (!analysis.unranked.is_empty()).then(|| format!("Only {}.", common_part(analysis))),
+        cutoff(analysis),
+        analysis
+            .has_seeds()
+            .then(|| "Means over seeds; solved means solved with every seed.".to_owned()),
+    ];
+    notes.into_iter().flatten().collect()
+}
+
+fn filter(analysis: &Analysis<'_>) -> Option<String> {
+    let filters = &analysis.dataset.filters;
+    (!filters.is_empty()).then(|| format!("Filtered to {}.", filters.join(" and ")))
+}
+
+fn missing(analysis: &Analysis<'_>) -> Option<String> {
+    let (total, engines) = tally(analysis.dataset.missing.iter().map(|run| &*run.engine))?;
+    let remedy = match analysis.dataset.manifests.iter().any(|manifest| manifest.shard.is_some()) {
+        true => "`satderby merge` joins all shards",
+        false => "Unless they are still being made, `satderby bench --resume` makes them",
+    };
+    Some(format!("{} missing ({engines}). {remedy}.", count(total, "planned run")))
+}
+
+fn common_part(analysis: &Analysis<'_>) -> String {
+    let (ranked, all) =
+        (analysis.instances.len(), analysis.instances.len() + analysis.unranked.len());
+    format!("the {ranked} of {} that all engines have", count(all, "instance"))
+}
+
+fn unranked(analysis: &Analysis<'_>) -> Option<String> {
+    let lacking = analysis.unranked.iter().flat_map(|instance| {
+        let engines = analysis.engines.iter().enumerate();
+        engines.filter(|&(engine, _)| instance.cell(engine).is_none()).map(|(_, &name)| name)
+    });
+    let (_, engines) = tally(lacking)?;
+    Some(match analysis.instances.is_empty() {
+        true => format!(
+            "Nothing is ranked, as no instance has runs of all engines (missing: {engines}). \
+             Choose engines with -e."
+        ),
+        false => format!("Ranked on {} (missing: {engines}).", common_part(analysis)),
+    })
+}
+
+fn rows(analysis: &Analysis<'_>, is_meant: impl Fn(&Row) -> bool, what: &str) -> Option<String> {
+    let meant = analysis.rows.iter().filter(|row| is_meant(row));
+    let (total, engines) = tally(meant.map(|row| &*row.engine))?;
+    Some(format!("{what}: {} ({engines}).", count(total, "run")))
+}
+
+fn unmeasured(analysis: &Analysis<'_>) -> Option<String> {
+    let what = format!("Left out for lack of their {}", analysis.metric.name());
+    rows(analysis, |row| row.is_solved() && !analysis.scoring.counts(row), &what)
+}
+
+fn spare_seeds(analysis: &Analysis<'_>) -> Option<String> {
+    let spare = analysis.instances.iter().flat_map(|instance| {
+        let runs = analysis.runs(&instance.cells[0]);
+        let has =
+            move |runs: &[&Row], seed| runs.binary_search_by_key(&seed, |row| row.seed).is_ok();
+        let is_cut = instance.cells.iter().all(|cell| has(analysis.runs(cell), runs[0].seed));
+        let rows = analysis.rows_of(instance).iter();
+        rows.filter(move |row| is_cut && !has(runs, row.seed) && analysis.scoring.counts(row))
+    });
+    let (total, engines) = tally(spare.map(|row| &*row.engine))?;
+    Some(format!(
+        "Left out, as their seeds are missing for others: {} ({engines}).",
+        count(total, "run")
+    ))
+}
+
+fn repeats(analysis: &Analysis<'_>) -> Option<String> {
+    let cells = analysis.instances.iter().flat_map(|instance| &instance.cells);
+    let total: usize = cells.map(|cell| cell.outcome.runs - analysis.seeds(cell)).sum();
+    (total > 0).then(|| {
+        format!(
+            "Instances with the same content count once, at the mean of their runs ({} repeated).",
+            count(total, "run")
+        )
+    })
+}
+
+fn cutoff(analysis: &Analysis<'_>) -> Option<String> {
+    let cutoff = analysis.scoring.cutoff;
+    let wall = cutoff.wall_s.map(|limit| format!("{} s", short(limit)));
+    let ticks = cutoff.ticks.map(|limit| format!("{} ticks", short(limit as f64)));
+    let limits: Vec<String> = wall.into_iter().chain(ticks).collect();
+    (!limits.is_empty()).then(|| {
+        format!("The limits differ, so all runs are held to the lowest: {}.", limits.join(" and "))
+    })
+}
