@@ -1,7 +1,7 @@
-//! Opening files, with compression told by content.
+//! Compression, told by content for reading and by name for writing.
 
 use std::fs::File;
-use std::io::{self, Cursor, Read};
+use std::io::{self, BufWriter, Cursor, Read, Write};
 use std::path::Path;
 
 use crate::Diagnostic;
@@ -53,4 +53,53 @@ pub(crate) fn decompress(mut stream: Stream<'_>) -> io::Result<Stream<'_>> {
     }
     let message = format!("compressed more than {MAX_LAYERS} times over; unpack it first");
     Err(io::Error::new(io::ErrorKind::FileTooLarge, message))
+}
+
+/// Has `write` write to `out`, through the compression that the ending of `path` names.
+pub fn compress_by_name(
+    path: &Path,
+    out: &mut dyn Write,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    /// Proofs are large, and higher levels of xz take longer than finding one.
+    const XZ_LEVEL: u32 = 1;
+    fn fill<W: Write>(
+        encoder: W,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<W> {
+        let mut buffered = BufWriter::new(encoder);
+        write(&mut buffered)?;
+        buffered.into_inner().map_err(io::IntoInnerError::into_error)
+    }
+    match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+        Some("gz") => fill(flate2::write::GzEncoder::new(out, Default::default()), write)?.finish(),
+        Some("bz2") => fill(bzip2::write::BzEncoder::new(out, Default::default()), write)?.finish(),
+        Some("xz") => fill(liblzma::write::XzEncoder::new(out, XZ_LEVEL), write)?.finish(),
+        Some("lzma") => {
+            let options = liblzma::stream::LzmaOptions::new_preset(XZ_LEVEL)?;
+            let stream = liblzma::stream::Stream::new_lzma_encoder(&options)?;
+            fill(liblzma::write::XzEncoder::new_stream(out, stream), write)?.finish()
+        }
+        Some("zst" | "zstd") => fill(zstd::Encoder::new(out, 0)?, write)?.finish(),
+        _ => return write(out),
+    }
+    .map(drop)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_is_compressed_by_name_is_read_back_by_content() {
+        let text = "1 -2 0\n".repeat(500);
+        for name in ["p.gz", "p.bz2", "p.drat.XZ", "p.lzma", "p.zst", "p.drat"] {
+            let (mut packed, mut unpacked) = (Vec::new(), String::new());
+            compress_by_name(Path::new(name), &mut packed, |out| out.write_all(text.as_bytes()))
+                .unwrap();
+            assert_eq!(packed.len() < 200, name != "p.drat", "{name}");
+            decompress(Box::new(&packed[..])).unwrap().read_to_string(&mut unpacked).unwrap();
+            assert_eq!(unpacked, text);
+        }
+    }
 }

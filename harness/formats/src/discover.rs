@@ -18,6 +18,15 @@ fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
+/// `path` with links resolved as far as it exists, which for a member is up to its archive.
+pub fn resolve(path: &Path) -> PathBuf {
+    let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let resolved = absolute.ancestors().find_map(|ancestor| {
+        Some(ancestor.canonicalize().ok()?.join(absolute.strip_prefix(ancestor).ok()?))
+    });
+    resolved.unwrap_or(absolute)
+}
+
 /// The instances in a file, folder, archive or `@list`, in natural order (a list keeps its own).
 ///
 /// What cannot be read inside a folder, archive or list becomes a [`Content::Unreadable`] source,

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use satderby_core::Answer;
 
+use crate::discover::resolve;
 use crate::table::{Table, unguard};
 use crate::{Diagnostic, Source};
 
@@ -26,15 +27,6 @@ pub fn parse_answer(word: &str) -> Option<Option<Answer>> {
 /// Known answers by file.
 #[derive(Debug, Default)]
 pub struct KnownAnswers(HashMap<PathBuf, Answer>);
-
-/// `path` with links resolved as far as it exists, which for a member is up to its archive.
-fn resolve(path: &Path) -> PathBuf {
-    let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let resolved = absolute.ancestors().find_map(|ancestor| {
-        Some(ancestor.canonicalize().ok()?.join(absolute.strip_prefix(ancestor).ok()?))
-    });
-    resolved.unwrap_or(absolute)
-}
 
 impl KnownAnswers {
     /// Reads `instance,expected` rows, whose paths are relative to the table.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use satderby_core::Answer;
 
 use crate::archive::Member;
-use crate::{Diagnostic, Instance, open};
+use crate::{Diagnostic, Instance, Language, open};
 
 /// Where an instance's bytes are.
 #[derive(Clone, Debug)]
@@ -58,10 +58,11 @@ impl Source {
 
     /// Reads the instance.
     pub fn read(&self, strict: bool) -> Result<Instance, Diagnostic> {
-        let stream = match &self.content {
-            Content::File(path) => open(path)?,
-            _ => Box::new(Cursor::new(self.bytes()?)),
+        let Content::File(path) = &self.content else {
+            return Instance::read(&self.name, Box::new(Cursor::new(self.bytes()?)), strict);
         };
-        Instance::read(&self.name, stream, strict)
+        // The name may be relative to another directory, and includes are looked for beside the file.
+        let name = path.to_str().filter(|path| Language::of_name(path).is_some());
+        Instance::read(name.unwrap_or(&self.name), open(path)?, strict)
     }
 }

@@ -8,6 +8,9 @@ use satderby_check::{
     Certificate, Checking, Claim, Evidence, ProofError, Status, Tally, Verdict, check_proof,
 };
 use satderby_core::{Answer, Exhibit, Model, Problem, Stats};
+use satderby_formats::proof::{Calculus, DratFile, ProofReader};
+
+use crate::ProofSettings;
 
 /// A DRAT proof in a file without a name, which vanishes with this value or this process.
 #[derive(Debug)]
@@ -22,6 +25,23 @@ impl ProofFile {
         let mut file = self.file.try_clone()?;
         file.rewind()?;
         Ok(file)
+    }
+
+    /// The file from its start, as DRAT in the form that was asked of the race. An outside solver
+    /// writes what it likes, so its proof for a formula of `clauses` clauses is converted.
+    pub fn open_as_drat(&self, clauses: usize, settings: &ProofSettings) -> io::Result<File> {
+        if self.lemmas.is_some() {
+            return self.open();
+        }
+        let mut reader = ProofReader::new("proof", Box::new(self.open()?), clauses, None)
+            .map_err(io::Error::other)?;
+        if reader.calculus() == Calculus::Lrat {
+            return self.open();
+        }
+        let converted = Self { file: tempfile::tempfile_in(&settings.folder)?, lemmas: None };
+        let drat = DratFile::new(converted.file.try_clone()?, settings.is_binary);
+        drat.copy_from(&mut reader).map_err(io::Error::other)?;
+        drat.close().and_then(|_| converted.open())
     }
 
     /// The number of lemmas, if it was counted.
@@ -60,6 +80,12 @@ pub struct Finish {
     pub check_time: Duration,
     /// An outside solver's peak memory.
     pub peak_memory_kib: Option<u64>,
+    /// An answer that does not count, as it came without the evidence that was required.
+    pub claimed: Option<Answer>,
+    /// Whether it is an outside solver's, whose work is not counted.
+    pub is_outside: bool,
+    /// Whether an outside solver was ended by a signal that the race did not send.
+    pub was_killed: bool,
 }
 
 impl Finish {
@@ -78,6 +104,9 @@ impl Finish {
             busy: Duration::ZERO,
             check_time: Duration::ZERO,
             peak_memory_kib: None,
+            claimed: None,
+            is_outside: false,
+            was_killed: false,
         }
     }
 
@@ -100,8 +129,16 @@ impl Finish {
             .filter(|_| !matches!(self.evidence, Evidence::BadModel | Evidence::BadProof))
     }
 
+    /// The answer that it gave or claimed; failing that, how it ended.
+    pub fn said(&self) -> &'static str {
+        self.claimed.map_or(self.status.word(), Answer::word)
+    }
+
     fn claim(&self) -> Claim<'_> {
-        Claim::new(&self.engine, self.status, self.evidence)
+        match self.claimed {
+            Some(answer) => Claim::bare(&self.engine, answer),
+            None => Claim::new(&self.engine, self.status, self.evidence),
+        }
     }
 
     /// Checks the proof, if there is one, and records the evidence.

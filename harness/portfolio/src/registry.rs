@@ -1,5 +1,7 @@
 //! The engines by name, and the specs that choose among them.
 
+use std::path::Path;
+
 use satderby_core::{
     Domain, EngineInfo, Logic, OptionInfo, Options, expand_spec, nearest, spec_name,
 };
@@ -120,9 +122,19 @@ impl Registry {
     }
 
     /// Adds outside solvers, each defined as `NAME=COMMAND`.
-    pub fn with_solvers(mut self, definitions: &[String]) -> Result<Self, String> {
+    pub fn with_solvers(self, definitions: &[String]) -> Result<Self, String> {
+        self.with_solvers_in(definitions, None)
+    }
+
+    /// Adds outside solvers that run in `directory`, where their relative paths start.
+    pub fn with_solvers_in(
+        mut self,
+        definitions: &[String],
+        directory: Option<&Path>,
+    ) -> Result<Self, String> {
         for definition in definitions {
-            let solver = Solver::parse(definition)?;
+            let mut solver = Solver::parse(definition)?;
+            solver.directory = directory.map(Path::to_owned);
             let name = solver.name();
             let taken = self
                 .engines
@@ -175,14 +187,21 @@ impl Registry {
         Ok(specs)
     }
 
+    /// A warning for each solver that was added and is not among `specs`.
+    pub fn unused_solvers(&self, specs: &[Spec]) -> Vec<String> {
+        let is_used =
+            |name: &str| specs.iter().filter_map(Spec::solver).any(|used| used.name() == name);
+        let unused = self.solvers.iter().map(Solver::name).filter(|name| !is_used(name));
+        unused
+            .map(|name| format!("the solver `{name}` is defined but not run; add -e {name}"))
+            .collect()
+    }
+
     fn solver(&self, name: &str) -> Result<Solver, String> {
         let solvers = [self.solvers.clone(), Solver::well_known()].concat();
         match solvers.iter().find(|solver| solver.name() == name) {
             Some(solver) if solver.is_installed() => Ok(solver.clone()),
-            Some(solver) => Err(format!(
-                "{name}: no program `{}` was found; install it, or give its path with --solver '{name}=PATH {{input}}'",
-                solver.program()
-            )),
+            Some(solver) => Err(solver.absence()),
             None => {
                 let names = self
                     .engines

@@ -44,6 +44,8 @@ pub struct Settings {
     pub counts: bool,
     /// Proof logging.
     pub proof: Option<ProofSettings>,
+    /// Whether an outside solver's claim of satisfiability counts only with a model.
+    pub requires_model: bool,
     /// Set from outside to end the race.
     pub interrupt: Arc<AtomicBool>,
     /// Whether this process does nothing else and is killed if it hangs. The race then uses the
@@ -66,6 +68,7 @@ impl Default for Settings {
             cross_check: None,
             counts: false,
             proof: None,
+            requires_model: false,
             interrupt: Arc::default(),
             is_isolated: false,
             scratch: std::env::temp_dir(),

@@ -46,4 +46,7 @@ pub fn tree_usage(_root: u32, _with_root: bool) -> Usage {
     Usage::default()
 }
 
+/// Does nothing: only a soft limit gives a warning here.
+pub fn signal_before_cpu_limit() {}
+
 pub(crate) fn advise_huge_pages(_block: *mut u8, _size: usize) {}

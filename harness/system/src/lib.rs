@@ -7,6 +7,7 @@ mod allocator;
 #[cfg_attr(target_os = "linux", path = "linux.rs")]
 #[cfg_attr(not(target_os = "linux"), path = "fallback.rs")]
 mod os;
+mod suspension;
 mod unix;
 
 use std::time::Duration;
@@ -16,9 +17,10 @@ use serde::{Deserialize, Serialize};
 pub use allocator::HugePages;
 pub use os::{
     adopt_orphans, busy_cores, cores, die_with_parent, peak_memory_kib, pin, reset_peak_memory,
-    tree_usage,
+    signal_before_cpu_limit, tree_usage,
 };
-pub use unix::{Exit, cpu_time, end_descendants, end_tree, wait_for_exit};
+pub use suspension::SuspensionWatch;
+pub use unix::{Exit, cpu_time, end_descendants, end_tree, is_ignored, wait_for_exit};
 
 /// What a process and its descendants use.
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,6 +30,8 @@ pub struct Usage {
     pub memory_kib: u64,
     /// Their processor time so far, with that of the children they have waited for.
     pub cpu: Duration,
+    /// Whether a signal has stopped one of them.
+    pub is_stopped: bool,
 }
 
 /// The machine, as far as it bears on timings.

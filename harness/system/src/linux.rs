@@ -116,16 +116,47 @@ pub fn tree_usage(root: u32, with_root: bool) -> Usage {
     // The kernel reports times in hundredths of a second on all common architectures.
     const TICK: Duration = Duration::from_millis(10);
     let (mut resident, mut peak, mut ticks) = (0, 0, 0);
+    let mut is_stopped = false;
     for pid in descendants(root).into_iter().chain(with_root.then_some(root)) {
         let status = read(format!("/proc/{pid}/status"));
         resident += kib(&status, "VmRSS");
         peak = kib(&status, "VmHWM").max(peak);
+        is_stopped |= field(&status, "State").is_some_and(|state| state.starts_with('T'));
         // After the name, which may hold anything: utime, stime, cutime and cstime.
         let stat = read(format!("/proc/{pid}/stat"));
         let times = stat.rsplit(')').next().unwrap_or("").split_whitespace().skip(11).take(4);
         ticks += times.filter_map(|time| time.parse::<u32>().ok()).sum::<u32>();
     }
-    Usage { memory_kib: resident.max(peak), cpu: TICK * ticks }
+    Usage { memory_kib: resident.max(peak), cpu: TICK * ticks, is_stopped }
+}
+
+/// Has `SIGXCPU` sent shortly before the hard limit on processor time. `ulimit -t` sets the soft
+/// limit no lower, so the kernel would kill the process without that warning.
+pub fn signal_before_cpu_limit() {
+    /// The time that each thread may go on using until it has been stopped.
+    const NOTICE: Duration = Duration::from_millis(100);
+    let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+    // SAFETY: the pointer is to a live `rlimit`.
+    let result = unsafe { libc::getrlimit(libc::RLIMIT_CPU, &raw mut limit) };
+    debug_assert_eq!(result, 0);
+    if limit.rlim_max == libc::RLIM_INFINITY || limit.rlim_cur < limit.rlim_max {
+        return;
+    }
+    let limit = Duration::from_secs(limit.rlim_max);
+    let at = limit - (NOTICE * crate::core_count() as u32).min(limit / 2);
+    // SAFETY: all three types are plain data for which zero is a value, and each pointer is to a
+    // live one of the right type.
+    unsafe {
+        let (mut event, mut timer, mut time): (libc::sigevent, libc::timer_t, libc::itimerspec) =
+            std::mem::zeroed();
+        event.sigev_notify = libc::SIGEV_SIGNAL;
+        event.sigev_signo = libc::SIGXCPU;
+        time.it_value.tv_sec = at.as_secs() as _;
+        time.it_value.tv_nsec = at.subsec_nanos() as _;
+        if libc::timer_create(libc::CLOCK_PROCESS_CPUTIME_ID, &raw mut event, &raw mut timer) == 0 {
+            libc::timer_settime(timer, libc::TIMER_ABSTIME, &raw const time, std::ptr::null_mut());
+        }
+    }
 }
 
 pub(crate) fn advise_huge_pages(block: *mut u8, size: usize) {

@@ -18,6 +18,26 @@ pub struct Exit {
     pub peak_memory_kib: u64,
 }
 
+impl Exit {
+    /// Whether it was told to end, as by a scheduler, and did not fail by itself. A shell passes
+    /// that on as 128 and the signal's number.
+    pub fn was_killed(&self) -> bool {
+        let signal = self.status.signal().or(self.status.code().map(|code| code - 128));
+        matches!(signal, Some(libc::SIGHUP | libc::SIGINT | libc::SIGKILL | libc::SIGTERM))
+    }
+}
+
+/// Whether this process is set to ignore `signal`, as `nohup` sets it for `SIGHUP`.
+pub fn is_ignored(signal: i32) -> bool {
+    debug_assert!(signal > 0);
+    // SAFETY: zero is a value of `sigaction`, and with no new action the call only fills it in.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &raw mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
+    }
+}
+
 fn empty_usage() -> libc::rusage {
     // SAFETY: `rusage` is plain integers, for which zero is a value.
     unsafe { std::mem::zeroed() }

@@ -165,7 +165,16 @@ impl<'a> ProofReader<'a> {
             if !self.is_binary && !self.skip_comments() {
                 return Ok(false);
             }
-            match self.scanner.byte() {
+            let kind = self.scanner.byte();
+            if kind == Some(b'i')
+                || (!self.is_binary && self.scanner.next_word_start() == Some(b'x'))
+            {
+                // The proof may well be right, so this is no verdict on it.
+                let message =
+                    "XOR steps cannot be checked; turn off the solver's Gaussian elimination";
+                return Err(self.scanner.error(message));
+            }
+            match kind {
                 None => return Ok(false),
                 Some(kind @ (b'a' | b'd')) => {
                     self.step.is_deletion = kind == b'd';

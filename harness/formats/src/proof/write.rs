@@ -5,6 +5,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use satderby_core::{Lit, ProofSink};
 
+use super::ProofReader;
+use crate::Diagnostic;
 use crate::dimacs::push_clause;
 
 const BUFFER_LEN: usize = 1 << 16;
@@ -34,6 +36,16 @@ impl DratFile {
     /// A sink for one engine.
     pub fn writer(&self) -> DratWriter {
         DratWriter { file: self.clone(), buffer: Vec::new(), lemmas: 0 }
+    }
+
+    /// Adds the steps of a DRAT or FRAT proof, up to the empty clause.
+    pub fn copy_from(&self, proof: &mut ProofReader<'_>) -> Result<(), Diagnostic> {
+        let mut writer = self.writer();
+        while let Some(step) = proof.next_step()? {
+            if step.is_deletion { writer.delete(&step.clause) } else { writer.add(&step.clause) }
+        }
+        writer.publish();
+        Ok(())
     }
 
     /// Ends the proof with what has been published, and returns its number of lemmas.

@@ -1,21 +1,24 @@
-//! Running an outside solver under limits, and reading what it says.
+//! Running an outside solver under limits.
+
+mod output;
 
 use std::fs::{self, File};
 use std::io;
 use std::os::unix::process::CommandExt;
 use std::path::Path;
-use std::process::{Command, ExitStatus, Stdio};
+use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crossbeam::channel::{Receiver, bounded};
-use satderby_check::{Status, check_literals, check_model};
-use satderby_core::{Answer, Cnf, Logic, Model, Problem};
-use satderby_formats::{printable, solution, to_text};
+use satderby_check::Status;
+use satderby_core::{Logic, Problem};
+use satderby_formats::to_text;
 use satderby_system::{Exit, Usage};
 
 use crate::entrant::Course;
-use crate::{Finish, ProofFile, Solver, Spec};
+use crate::solver::Arguments;
+use crate::{Finish, Solver, Spec};
 
 const POLL: Duration = Duration::from_millis(10);
 /// Output beyond this and a model's worth is taken to be endless.
@@ -29,7 +32,7 @@ pub(crate) struct Process {
 
 impl Process {
     pub(crate) fn spawn(mut command: Command) -> io::Result<Self> {
-        satderby_system::die_with_parent(command.stdin(Stdio::null()).process_group(0));
+        satderby_system::die_with_parent(command.process_group(0));
         let pid = command.spawn()?.id();
         let (sender, ended) = bounded(1);
         std::thread::spawn(move || {
@@ -52,6 +55,10 @@ impl Process {
 
 /// Runs the solver of `spec` until it ends, reaches a limit or is cancelled.
 pub(crate) fn run(spec: &Spec, course: &Course, cancel: &AtomicBool) -> Finish {
+    Finish { is_outside: true, ..attempt(spec, course, cancel) }
+}
+
+fn attempt(spec: &Spec, course: &Course, cancel: &AtomicBool) -> Finish {
     let solver = spec.solver().expect("the spec is an outside solver");
     let logic = course.problem.logic();
     if !solver.suits(logic) {
@@ -111,10 +118,7 @@ impl Run<'_> {
         let finish =
             match stopped.or_else(|| self.reason_to_stop(false, peak, &AtomicBool::new(false))) {
                 Some((status, detail)) => Finish::new(self.spec.label(), status, detail),
-                None => match self.problem.cnf() {
-                    Ok(cnf) => self.interpret(cnf, exit.status)?,
-                    Err(_) => self.interpret_words(exit.status)?,
-                },
+                None => Finish { was_killed: exit.was_killed(), ..self.interpret(exit.status)? },
             };
         let wall = end - start;
         Ok(Finish {
@@ -129,23 +133,18 @@ impl Run<'_> {
     /// Writes a clean copy of the instance, and fills in the command.
     fn prepare(&self) -> io::Result<Command> {
         let settings = &self.course.settings;
-        let path = |name: &str| self.folder.join(name).to_string_lossy().into_owned();
+        let path = |name: &str| self.folder.join(name);
         let (ending, text) = to_text(self.problem)
             .ok_or_else(|| io::Error::other("the instance is too large to write"))?;
         let input = path(&format!("input.{ending}"));
         fs::write(&input, text)?;
-        let values = [
-            // Solvers take seeds as 31-bit integers.
-            ("{seed}", (settings.seed % 2_000_000_000).to_string()),
-            ("{threads}", self.spec.threads().unwrap_or(1).to_string()),
-            (
-                "{proof}",
-                if settings.proof.is_some() { path("proof") } else { "/dev/null".to_owned() },
-            ),
-            ("{result}", path("result")),
-            ("{input}", input),
-        ];
-        let mut command = self.solver.command(&values, settings.proof.is_some());
+        let mut command = self.solver.command(&Arguments {
+            input: &input,
+            result: &path("result"),
+            proof: settings.proof.as_ref().map(|_| path("proof")).as_deref(),
+            seed: settings.seed,
+            threads: self.spec.threads().unwrap_or(1),
+        })?;
         command.stdout(File::create(path("stdout"))?).stderr(File::create(path("stderr"))?);
         Ok(command)
     }
@@ -182,96 +181,5 @@ impl Run<'_> {
         } else {
             None
         }
-    }
-
-    /// Reads an SMT-LIB response or an SZS status. An answer after an error is about another problem.
-    fn interpret_words(&self, exit: ExitStatus) -> io::Result<Finish> {
-        let output = fs::read(self.folder.join("stdout"))?;
-        let ended = |status, detail: &str| Finish::new(self.spec.label(), status, detail);
-        let said = String::from_utf8_lossy(&output).lines().map(str::trim).find_map(|line| {
-            let status =
-                line.split_once("SZS status").and_then(|(_, rest)| rest.split_whitespace().next());
-            match status.unwrap_or(line) {
-                "sat" | "Satisfiable" | "CounterSatisfiable" => Some(ended(Status::Sat, "")),
-                "unsat" | "Unsatisfiable" | "Theorem" | "ContradictoryAxioms" => {
-                    Some(ended(Status::Unsat, ""))
-                }
-                word if word == "unknown" || status.is_some() => {
-                    Some(ended(Status::Unknown, &format!("it says {}", printable(word))))
-                }
-                _ => line.starts_with("(error").then(|| ended(Status::Crash, &printable(line))),
-            }
-        });
-        Ok(said.unwrap_or_else(|| match exit.success() {
-            true => ended(Status::Unknown, "it gave no answer"),
-            false => ended(Status::Crash, &format!("it ended with {exit}{}", self.last_words())),
-        }))
-    }
-
-    fn interpret(&self, cnf: &Cnf, exit: ExitStatus) -> io::Result<Finish> {
-        let label = self.spec.label();
-        let crash = |detail: String| Ok(Finish::new(label, Status::Crash, detail));
-        let result = File::open(self.folder.join("result"));
-        let output = result.or_else(|_| File::open(self.folder.join("stdout")))?;
-        let said = match solution::read("output", Box::new(output)) {
-            Ok(said) => said,
-            Err(error) => return crash(error.to_string()),
-        };
-        let answer = match (exit.code(), said.answer) {
-            (Some(10), None | Some(Answer::Sat)) | (Some(0), Some(Answer::Sat)) => Answer::Sat,
-            (Some(20), None | Some(Answer::Unsat)) | (Some(0), Some(Answer::Unsat)) => {
-                Answer::Unsat
-            }
-            (Some(0), None) => return Ok(Finish::new(label, Status::Unknown, "it gave no answer")),
-            (Some(code @ (10 | 20)), Some(answer)) => {
-                return crash(format!("it printed {} but exited with {code}", answer.word()));
-            }
-            _ => return crash(format!("it ended with {exit}{}", self.last_words())),
-        };
-        if answer == Answer::Unsat {
-            return Ok(self.refutation());
-        }
-        if said.literals.is_empty() && !said.is_closed {
-            return Ok(Finish::new(label, Status::Sat, "it printed no model"));
-        }
-        if !said.is_closed {
-            return crash("its model is cut off: the values do not end in 0".to_owned());
-        }
-        Ok(Finish::satisfiable(label, || {
-            check_literals(cnf, &said.literals)?;
-            let mut model = Model::new(cnf.variables());
-            said.literals
-                .iter()
-                .filter(|lit| lit.var().index() < cnf.variables())
-                .for_each(|&lit| model.set(lit));
-            if self.course.problem.logic() == Logic::Formula {
-                model = self.course.dense.restore(model);
-                check_model(&self.course.problem, &model)?;
-            }
-            Ok(model)
-        }))
-    }
-
-    fn refutation(&self) -> Finish {
-        let label = self.spec.label();
-        match (&self.course.settings.proof, File::open(self.folder.join("proof"))) {
-            (None, _) => Finish::new(label, Status::Unsat, ""),
-            (_, Ok(file)) => Finish {
-                proof: Some(ProofFile { file, lemmas: None }),
-                ..Finish::new(label, Status::Unsat, "")
-            },
-            (Some(wanted), Err(_)) if wanted.is_required => {
-                Finish::new(label, Status::Unknown, "it says unsat but wrote no proof")
-            }
-            (Some(_), Err(_)) => Finish::new(label, Status::Unsat, "it wrote no proof"),
-        }
-    }
-
-    fn last_words(&self) -> String {
-        let bytes = fs::read(self.folder.join("stderr")).unwrap_or_default();
-        let tail = String::from_utf8_lossy(&bytes[bytes.len().saturating_sub(200)..]);
-        tail.lines()
-            .rfind(|line| !line.trim().is_empty())
-            .map_or(String::new(), |line| format!(": {}", printable(line)))
     }
 }

@@ -1,0 +1,168 @@
+//! What an outside solver's output and exit code amount to.
+
+use std::fs::{self, File};
+use std::io;
+use std::os::unix::fs::FileExt;
+use std::process::ExitStatus;
+
+use satderby_check::{Checking, Status, check_literals, check_model, check_proof};
+use satderby_core::{Answer, Cnf, Logic, Model};
+use satderby_formats::printable;
+use satderby_formats::solution::{self, Solution};
+
+use super::Run;
+use crate::{Finish, ProofFile};
+
+/// The competition's exit codes, and clasp's for a model after a search that has covered all.
+const SATISFIABLE: [i32; 2] = [10, 30];
+const UNSATISFIABLE: i32 = 20;
+
+impl Run<'_> {
+    fn ended(&self, status: Status, detail: &str) -> Finish {
+        Finish::new(self.spec.label(), status, detail)
+    }
+
+    pub(super) fn interpret(&self, exit: ExitStatus) -> io::Result<Finish> {
+        match self.problem.cnf() {
+            Ok(cnf) => self.interpret_solution(cnf, exit),
+            Err(_) => self.interpret_words(exit),
+        }
+    }
+
+    /// Reads an SMT-LIB response or an SZS status. An answer after an error is about another problem.
+    fn interpret_words(&self, exit: ExitStatus) -> io::Result<Finish> {
+        let output = fs::read(self.folder.join("stdout"))?;
+        let said = String::from_utf8_lossy(&output).lines().map(str::trim).find_map(|line| {
+            let status =
+                line.split_once("SZS status").and_then(|(_, rest)| rest.split_whitespace().next());
+            match status.unwrap_or(line) {
+                "sat" | "Satisfiable" | "CounterSatisfiable" => Some(self.bare_claim("")),
+                "unsat" | "Unsatisfiable" | "Theorem" | "ContradictoryAxioms" => {
+                    Some(self.ended(Status::Unsat, ""))
+                }
+                word if word == "unknown" || status.is_some() => {
+                    Some(self.ended(Status::Unknown, &format!("it says {}", printable(word))))
+                }
+                _ => {
+                    line.starts_with("(error").then(|| self.ended(Status::Crash, &printable(line)))
+                }
+            }
+        });
+        Ok(said.unwrap_or_else(|| self.no_answer(exit)))
+    }
+
+    fn interpret_solution(&self, cnf: &Cnf, exit: ExitStatus) -> io::Result<Finish> {
+        let output =
+            self.written("result").map_or_else(|| File::open(self.folder.join("stdout")), Ok)?;
+        let said = match solution::read("output", Box::new(&output)) {
+            Ok(said) => said,
+            Err(error) => return Ok(self.ended(Status::Crash, &error.to_string())),
+        };
+        let by_code = match exit.code() {
+            Some(code) if SATISFIABLE.contains(&code) => Some(Answer::Sat),
+            Some(UNSATISFIABLE) => Some(Answer::Unsat),
+            _ => None,
+        };
+        Ok(match (by_code.or(said.answer.filter(|_| exit.success())), said.answer) {
+            (None, _) => self.no_answer(exit),
+            (Some(answer), Some(printed)) if answer != printed => {
+                let code = exit.code().unwrap_or_default();
+                self.ended(
+                    Status::Crash,
+                    &format!("it printed {} but exited with {code}", printed.word()),
+                )
+            }
+            (Some(Answer::Unsat), _) => self.refutation(cnf),
+            (Some(Answer::Sat), _) if said.is_closed => self.model(cnf, &said),
+            (Some(Answer::Sat), _) if said.literals.is_empty() => {
+                self.bare_claim("it printed no model")
+            }
+            (Some(Answer::Sat), _) if is_whole(cnf, &said, &output) => self.model(cnf, &said),
+            (Some(Answer::Sat), _) => {
+                self.ended(Status::Crash, "its model is cut off: the values do not end in 0")
+            }
+        })
+    }
+
+    /// A file that the solver has put something in.
+    fn written(&self, name: &str) -> Option<File> {
+        File::open(self.folder.join(name))
+            .ok()
+            .filter(|file| file.metadata().is_ok_and(|file| file.len() > 0))
+    }
+
+    fn no_answer(&self, exit: ExitStatus) -> Finish {
+        if exit.success() {
+            return self.ended(Status::Unknown, "it gave no answer");
+        }
+        let bytes = fs::read(self.folder.join("stderr")).unwrap_or_default();
+        let tail = String::from_utf8_lossy(&bytes[bytes.len().saturating_sub(200)..]);
+        let last_line = tail.lines().rfind(|line| !line.trim().is_empty());
+        let complaint = last_line.map_or(String::new(), |line| format!(": {}", printable(line)));
+        self.ended(Status::Crash, &format!("it ended with {exit}{complaint}"))
+    }
+
+    /// A claim of satisfiability with no model to check.
+    fn bare_claim(&self, detail: &str) -> Finish {
+        if !self.course.settings.requires_model {
+            return self.ended(Status::Sat, detail);
+        }
+        let finish = self.ended(Status::Unknown, "it says sat but gives no model to check");
+        Finish { claimed: Some(Answer::Sat), ..finish }
+    }
+
+    fn model(&self, cnf: &Cnf, said: &Solution) -> Finish {
+        Finish::satisfiable(self.spec.label(), || {
+            check_literals(cnf, &said.literals)?;
+            let mut model = Model::new(cnf.variables());
+            for &lit in said.literals.iter().filter(|lit| lit.var().index() < cnf.variables()) {
+                model.set(lit);
+            }
+            if self.course.problem.logic() == Logic::Formula {
+                model = self.course.dense.restore(model);
+                check_model(&self.course.problem, &model)?;
+            }
+            Ok(model)
+        })
+    }
+
+    fn refutation(&self, cnf: &Cnf) -> Finish {
+        let Some(wanted) = &self.course.settings.proof else {
+            return self.ended(Status::Unsat, "");
+        };
+        // An empty file is a proof only if unit propagation needs no help, and otherwise none at all.
+        let empty = || {
+            let file = File::open(self.folder.join("proof")).ok()?;
+            check_proof(cnf, "proof", Box::new(io::empty()), Checking::default())
+                .is_ok()
+                .then_some(file)
+        };
+        let lack = if self.solver.logs_proofs() { "wrote no proof" } else { "logs no proof" };
+        match self.written("proof").or_else(empty) {
+            Some(file) => Finish {
+                proof: Some(ProofFile { file, lemmas: None }),
+                ..self.ended(Status::Unsat, "")
+            },
+            None if wanted.is_required => {
+                let finish = self.ended(Status::Unknown, &format!("it says unsat but {lack}"));
+                Finish { claimed: Some(Answer::Unsat), ..finish }
+            }
+            None => self.ended(Status::Unsat, &format!("it {lack}")),
+        }
+    }
+}
+
+/// Whether values that do not end in 0 are a model all the same: they cover every variable in use,
+/// or they end their line and satisfy the clauses.
+fn is_whole(cnf: &Cnf, said: &Solution, output: &File) -> bool {
+    let mut has_value = vec![false; cnf.variables()];
+    for lit in said.literals.iter().filter(|lit| lit.var().index() < cnf.variables()) {
+        has_value[lit.var().index()] = true;
+    }
+    let mut last = [0];
+    let ends_line =
+        output.metadata().and_then(|file| output.read_exact_at(&mut last, file.len() - 1)).is_ok()
+            && last == *b"\n";
+    cnf.literals().iter().all(|lit| has_value[lit.var().index()])
+        || (ends_line && check_literals(cnf, &said.literals).is_ok())
+}

@@ -1,0 +1,279 @@
+//! Other people's solvers: their names, command lines and builds.
+
+mod command_line;
+mod presets;
+mod program;
+
+use std::fs::File;
+use std::io::{self, Read, Seek};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use satderby_core::Logic;
+use xxhash_rust::xxh3::Xxh3;
+
+use crate::external::Process;
+use command_line::{CommandLine, split_option};
+use presets::{PRESETS, Preset};
+
+/// A program that takes an instance as a file: DIMACS, SMT-LIB or TPTP.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Solver {
+    name: String,
+    line: CommandLine,
+    /// More arguments for when a proof is wanted, and for when the seed is not 0.
+    proof_words: Vec<String>,
+    seed_words: Vec<String>,
+    /// What a well-known one takes. One that the user defines is tried on anything.
+    logic: Option<Logic>,
+    /// Where it runs, if not in the working directory.
+    pub(crate) directory: Option<PathBuf>,
+}
+
+/// The values of the placeholders for one run.
+pub(crate) struct Arguments<'a> {
+    pub(crate) input: &'a Path,
+    pub(crate) result: &'a Path,
+    pub(crate) proof: Option<&'a Path>,
+    pub(crate) seed: u64,
+    pub(crate) threads: usize,
+}
+
+impl Solver {
+    /// The solvers that need no definition.
+    pub fn well_known() -> Vec<Self> {
+        let split = |text: &str| text.split_whitespace().map(str::to_owned).collect();
+        let solver = |preset: &Preset| Self {
+            name: preset.name.to_owned(),
+            line: CommandLine { words: split(preset.command), reads_standard_input: false },
+            proof_words: split(preset.proof),
+            seed_words: split(preset.seeded),
+            logic: Some(preset.logic),
+            directory: None,
+        };
+        PRESETS.iter().map(solver).collect()
+    }
+
+    /// Whether it can run on problems of this kind. It gets a formula as clauses.
+    pub fn suits(&self, logic: Logic) -> bool {
+        self.logic.is_none_or(|own| own == logic || (own, logic) == (Logic::Cnf, Logic::Formula))
+    }
+
+    /// Reads `NAME=COMMAND`. The command is split like a shell would, but no shell runs it, and the
+    /// only redirection is `< {input}`. Without `{input}`, the file becomes its last argument.
+    pub fn parse(definition: &str) -> Result<Self, String> {
+        let (name, command) = definition.split_once('=').ok_or_else(|| {
+            format!("`{definition}` has no name; write --solver 'NAME=COMMAND {{input}}'")
+        })?;
+        let name = name.trim();
+        if !name.starts_with(char::is_alphanumeric)
+            || !name.chars().all(|c| c.is_alphanumeric() || "-_.+".contains(c))
+        {
+            return Err(format!("`{name}` cannot name a solver; use letters, digits and - _ . +"));
+        }
+        Ok(Self {
+            name: name.to_owned(),
+            line: CommandLine::parse(command).map_err(|error| format!("{name}: {error}"))?,
+            proof_words: Vec::new(),
+            seed_words: Vec::new(),
+            logic: None,
+            directory: None,
+        })
+    }
+
+    /// The name in specs.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The program, as a name on `PATH` or a path.
+    pub fn program(&self) -> &str {
+        &self.line.words[0]
+    }
+
+    /// Whether it can write a proof.
+    pub fn logs_proofs(&self) -> bool {
+        self.line.words.iter().chain(&self.proof_words).any(|word| word.contains("{proof}"))
+    }
+
+    /// The relative paths in its command that lead to something from `directory`.
+    pub fn paths_in(&self, directory: &Path) -> Vec<&str> {
+        let paths = self
+            .line
+            .words
+            .iter()
+            .enumerate()
+            .map(|(position, word)| (position, split_option(word).1));
+        // A bare word is a program on `PATH`, and as an argument it is too weak a sign of a folder.
+        let leads = |&(position, path): &(usize, &str)| match path.contains('/') {
+            true => Path::new(path).is_relative() && directory.join(path).exists(),
+            false => position > 0 && directory.join(path).is_file(),
+        };
+        paths.filter(leads).map(|(_, path)| path).collect()
+    }
+
+    /// Its definition, with each of [`Solver::paths_in`] `directory` put through `moved`. `None` if
+    /// that changes nothing.
+    pub fn moved_definition(
+        &self,
+        directory: &Path,
+        moved: impl Fn(&str) -> String,
+    ) -> Option<String> {
+        let (paths, mut line) = (self.paths_in(directory), self.line.clone());
+        for (position, word) in line.words.iter_mut().enumerate() {
+            let (option, path) = split_option(word);
+            if paths.contains(&path) {
+                let path = moved(path);
+                let start = if position == 0 && !path.contains('/') { "./" } else { "" };
+                *word = format!("{option}{start}{path}");
+            }
+        }
+        (line != self.line).then(|| format!("{}={}", self.name, line.text()))
+    }
+
+    /// Where a word leads if it is taken as a path.
+    fn file(&self, word: &str) -> PathBuf {
+        match (word.strip_prefix("~/"), &self.directory) {
+            (Some(rest), _) => std::env::home_dir().unwrap_or_default().join(rest),
+            (None, Some(directory)) => directory.join(word),
+            (None, None) => word.into(),
+        }
+    }
+
+    /// Where a word leads if it is taken as a program.
+    fn find(&self, word: &str) -> Option<PathBuf> {
+        if word.contains('/') {
+            return Some(self.file(word)).filter(|path| program::can_start(path));
+        }
+        std::env::split_paths(&std::env::var_os("PATH")?)
+            .map(|folder| folder.join(word))
+            .find(|path| program::has_run_bit(path))
+    }
+
+    /// Whether the program exists.
+    pub fn is_installed(&self) -> bool {
+        self.find(self.program()).is_some()
+    }
+
+    /// Why it is not installed, and what to do.
+    pub(crate) fn absence(&self) -> String {
+        let (name, program) = (&self.name, self.program());
+        if !self.file(program).is_file() {
+            let remedy = match program.contains('=') {
+                true => "to set a variable, start the command with `env`".to_owned(),
+                false => {
+                    format!("install it, or give its path with --solver '{name}=PATH {{input}}'")
+                }
+            };
+            format!("{name}: no program `{program}` was found; {remedy}")
+        } else if program.contains('/') {
+            format!("{name}: `{program}` is not executable; run chmod +x on it")
+        } else {
+            format!(
+                "{name}: no program `{program}` is on PATH; write ./{program} for the file here"
+            )
+        }
+    }
+
+    fn bare_command(&self) -> Command {
+        let path = self.find(self.program());
+        let mut command =
+            path.map_or_else(|| Command::new(self.program()), |path| program::command(&path));
+        if let Some(directory) = &self.directory {
+            command.current_dir(directory);
+        }
+        command.stdin(Stdio::null());
+        command
+    }
+
+    /// The command, with each placeholder replaced by its value.
+    pub(crate) fn command(&self, arguments: &Arguments<'_>) -> io::Result<Command> {
+        // Solvers take seeds as 31-bit integers.
+        let seed = arguments.seed % 2_000_000_000;
+        let text = |path: &Path| path.to_string_lossy().into_owned();
+        let values = [
+            ("{seed}", seed.to_string()),
+            ("{threads}", arguments.threads.to_string()),
+            ("{proof}", arguments.proof.map_or("/dev/null".to_owned(), text)),
+            ("{result}", text(arguments.result)),
+            ("{input}", text(arguments.input)),
+        ];
+        let fill = |word: &String| {
+            values.iter().fold(word.clone(), |word, (key, value)| word.replace(key, value))
+        };
+        // CryptoMiniSat refuses to log on several threads.
+        let is_parallel =
+            arguments.threads > 1 && self.line.words.iter().any(|word| word == "{threads}");
+        let proof_words =
+            self.proof_words.iter().filter(|_| arguments.proof.is_some() && !is_parallel);
+        let seed_words = self.seed_words.iter().filter(|_| seed != 0);
+        let mut command = self.bare_command();
+        command.args(seed_words.chain(&self.line.words[1..]).chain(proof_words).map(fill));
+        if self.line.reads_standard_input {
+            command.stdin(File::open(arguments.input)?);
+        }
+        Ok(command)
+    }
+
+    /// The file of code that each word names: the program, and any script or program that it runs.
+    fn code(&self) -> impl Iterator<Item = (&str, Option<PathBuf>)> {
+        self.line.words.iter().enumerate().map(|(position, word)| {
+            let named = Some(self.file(split_option(word).1))
+                .filter(|path| position > 0 && program::is_code(path));
+            let on_path = || self.find(word).filter(|_| position == 0 || !word.contains('/'));
+            (word.as_str(), named.or_else(on_path))
+        })
+    }
+
+    /// The files whose content goes into [`Solver::build`].
+    pub fn files(&self) -> Vec<PathBuf> {
+        self.code().filter_map(|(_, file)| file).collect()
+    }
+
+    /// A hash of its code and of the command that defines it, wherever its files lie.
+    pub fn build(&self) -> String {
+        let mut hasher = Xxh3::new();
+        // The arguments of a well-known one are satderby's, and a later release may change them.
+        let words = if self.logic.is_some() { 1 } else { usize::MAX };
+        for (word, file) in self.code().take(words) {
+            let (option, value) = split_option(word);
+            hasher.update(option.as_bytes());
+            match file.and_then(|file| std::fs::read(file).ok()) {
+                Some(code) => hasher.update(&code),
+                None => hasher.update(value.rsplit('/').next().unwrap_or(value).as_bytes()),
+            }
+            hasher.update(&[0]);
+        }
+        format!("x{:032x}", hasher.digest128())
+    }
+
+    /// The first line that `--version` prints; failing that, the size of the program.
+    pub fn version(&self) -> String {
+        let size = || {
+            self.find(self.program())
+                .and_then(|path| path.metadata().ok())
+                .map_or(0, |file| file.len())
+        };
+        self.stated_version().unwrap_or_else(|| format!("unknown (a program of {} bytes)", size()))
+    }
+
+    fn stated_version(&self) -> Option<String> {
+        let mut output = tempfile::tempfile().ok()?;
+        let mut command = self.bare_command();
+        command.arg("--version").stdout(output.try_clone().ok()?).stderr(Stdio::null());
+        let process = Process::spawn(command).ok()?;
+        let is_patient = |_: &u32| output.metadata().is_ok_and(|file| file.len() < 1 << 16);
+        (0..200)
+            .take_while(is_patient)
+            .find_map(|_| process.ended_within(Duration::from_millis(5)));
+        process.end().filter(|exit| exit.status.success())?;
+        let mut text = String::new();
+        output.rewind().and_then(|()| output.take(1024).read_to_string(&mut text)).ok()?;
+        let line = text
+            .lines()
+            .map(|line| line.trim_start_matches("c ").trim())
+            .find(|line| !line.is_empty())?;
+        Some(satderby_formats::printable(line))
+    }
+}
