@@ -1,19 +1,21 @@
 //! Keeping what reproduces a disagreement: the instance as the engines got it, and a command.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::Path;
 
 use anyhow::Result;
+use satderby_core::spec_name;
 use satderby_formats::{Source, printable, to_text};
-use satderby_results::{Experiment, Row, write_atomically};
+use satderby_portfolio::Solver;
+use satderby_results::{Catalogue, Directory, Experiment, Row, write_atomically};
 
+use crate::paths;
 use crate::worker::scrambled;
 
 /// An engine that is wrong everywhere should not fill the disk.
 const MAX_KEPT: usize = 100;
 
-/// Writes `disagreements/N/` for each instance with a wrong or disputed row. `rows` must be grouped
-/// by instance.
+/// Writes `disagreements/N/` for each instance with a wrong or disputed row.
 pub(crate) fn keep(
     folder: &Path,
     rows: &[Row],
@@ -22,13 +24,18 @@ pub(crate) fn keep(
 ) -> Result<()> {
     let sources: HashMap<&str, &Source> =
         sources.iter().map(|source| (&*source.name, source)).collect();
-    let cases = rows
-        .chunk_by(|a, b| a.instance == b.instance)
-        .filter(|rows| rows.iter().any(|row| row.verdict.is_alarming()));
-    for (number, rows) in (1..).zip(cases.take(MAX_KEPT)) {
+    let catalogue = Catalogue::new(rows);
+    let numbered = || rows.iter().zip(catalogue.of_rows().iter().copied());
+    let alarming = numbered().filter(|(row, _)| row.verdict.is_alarming());
+    let mut cases: BTreeMap<usize, Vec<&Row>> =
+        alarming.map(|(_, instance)| (instance, Vec::new())).collect();
+    for (row, instance) in numbered() {
+        cases.entry(instance).and_modify(|rows| rows.push(row));
+    }
+    for (number, rows) in (1..).zip(cases.values().take(MAX_KEPT)) {
         let case = folder.join("disagreements").join(format!("{number}"));
         std::fs::create_dir_all(&case)?;
-        let instance = sources.get(&*rows[0].instance).and_then(|source| source.read(false).ok());
+        let instance = rows.iter().find_map(|row| sources.get(&*row.instance)?.read(false).ok());
         let problem = instance.map(|instance| scrambled(instance.problem, experiment.shuffle));
         let text = problem.as_ref().and_then(to_text);
         let file = format!("instance.{}", text.as_ref().map_or("cnf", |(ending, _)| ending));
@@ -36,21 +43,21 @@ pub(crate) fn keep(
             write_atomically(&case.join(&file), |out| out.write_all(&bytes))?;
         }
         write_atomically(&case.join("reproduce.sh"), |out| {
-            out.write_all(script(rows, &file, experiment).as_bytes())
+            out.write_all(script(rows, &case, &file, experiment).as_bytes())
         })?;
     }
     Ok(())
 }
 
-fn script(rows: &[Row], file: &str, experiment: &Experiment) -> String {
-    let answered = || rows.iter().filter(|row| row.status.answer().is_some());
+fn script(rows: &[&Row], case: &Path, file: &str, experiment: &Experiment) -> String {
+    let answered = || rows.iter().filter(|row| row.status.answer().or(row.claimed).is_some());
     let mut notes = vec![rows[0].instance.to_string()];
     notes.extend(answered().map(|row| {
         format!(
             "{} (seed {}) says {}: {} {}",
             row.engine,
             row.seed,
-            row.status.word(),
+            row.said(),
             row.verdict.word(),
             row.remark()
         )
@@ -68,19 +75,52 @@ fn script(rows: &[Row], file: &str, experiment: &Experiment) -> String {
     ]
     .map(String::from)
     .into();
-    words.extend(
-        experiment.solvers.iter().flat_map(|solver| ["--solver".to_owned(), solver.clone()]),
-    );
     words.extend(engines.iter().flat_map(|&engine| ["-e".to_owned(), engine.to_owned()]));
-    reproducer(&notes, file, &words)
+    let start = Directory::new(paths::start(experiment), case);
+    reproducer_with_solvers(&notes, file, &words, &experiment.solvers, start.as_ref())
 }
 
 /// A shell script that runs `satderby solve` with `arguments` on `file`, which lies beside it.
 pub fn reproducer(notes: &[String], file: &str, arguments: &[String]) -> String {
-    let comments: String =
-        notes.iter().map(|note| format!("# {}\n", printable(note.trim_end()))).collect();
-    let arguments = shlex::try_join(arguments.iter().map(String::as_str)).unwrap_or_default();
-    format!(
-        "#!/bin/sh\n{comments}\"${{SATDERBY:-satderby}}\" solve \"$(dirname \"$0\")/{file}\" {arguments}\n"
-    )
+    reproducer_with_solvers(notes, file, arguments, &[], None)
+}
+
+/// Like [`reproducer`], and with those of `solvers` that `arguments` name. They run in `start`,
+/// which is seen from the script's folder, so the script works from anywhere.
+pub fn reproducer_with_solvers(
+    notes: &[String],
+    file: &str,
+    arguments: &[String],
+    solvers: &[String],
+    start: Option<&Directory>,
+) -> String {
+    let quote = |text: &str| shlex::try_quote(text).unwrap_or_default().into_owned();
+    let mut script = "#!/bin/sh\n".to_owned();
+    script.extend(notes.iter().map(|note| format!("# {}\n", printable(note.trim_end()))));
+    script += &format!(
+        "here=$(cd \"$(dirname \"$0\")\" && pwd) || exit 1\n\
+         satderby=${{SATDERBY:-$(command -v satderby || echo {})}}\n\
+         case $satderby in [!/]*/*) satderby=$PWD/$satderby ;; esac\n",
+        quote(&std::env::current_exe().unwrap_or_default().to_string_lossy())
+    );
+    let mut words: Vec<String> = arguments.iter().map(|word| quote(word)).collect();
+    let mut landmark = None;
+    for definition in solvers {
+        let is_named =
+            |solver: &Solver| arguments.iter().any(|word| spec_name(word) == solver.name());
+        let Some(solver) = Solver::parse(definition).ok().filter(is_named) else { continue };
+        words.extend(["--solver".to_owned(), quote(definition)]);
+        let path = start
+            .and_then(|start| solver.paths_in(&start.absolute).first().map(|path| quote(path)));
+        landmark = landmark.or(path);
+    }
+    if let (Some(start), Some(landmark)) = (start, landmark) {
+        script += &format!(
+            "# The solvers run where they did, whether or not this folder has moved with them.\n\
+             for start in \"$here\"/{} {}; do [ -e \"$start\"/{landmark} ] && cd \"$start\" && break; done\n",
+            quote(&start.from_folder.to_string_lossy()),
+            quote(&start.absolute.to_string_lossy())
+        );
+    }
+    script + &format!("exec \"$satderby\" solve \"$here\"/{} {}\n", quote(file), words.join(" "))
 }

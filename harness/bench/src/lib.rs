@@ -1,19 +1,24 @@
 //! Benchmarking: plan the runs, make each in a worker process that can be killed and measured, and
 //! store a row as soon as it ends.
 
+mod align;
 mod cores;
+mod crowding;
 mod disagreements;
 mod execute;
 mod merge;
+mod order;
+mod paths;
 mod plan;
 mod request;
+mod resume;
 mod session;
 mod sets;
 pub mod slurm;
 pub mod units;
 pub mod worker;
 
-pub use disagreements::reproducer;
+pub use disagreements::{reproducer, reproducer_with_solvers};
 pub use execute::{Event, Execution};
 pub use merge::{Merged, merge};
 pub use plan::Plan;

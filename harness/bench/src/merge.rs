@@ -2,12 +2,22 @@
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Result, bail};
-use satderby_results::{Folder, MANIFEST, Manifest, Results, Row, judge};
+use satderby_check::Status;
+use satderby_core::spec_name;
+use satderby_formats::KnownAnswers;
+use satderby_results::{
+    Folder, MANIFEST, Manifest, Results, Row, Shards, judge, missing_runs, separate_namesakes,
+};
 
-use crate::session::{conditions_difference, sort};
-use crate::{disagreements, plan, sets};
+use crate::align::{Entry, Likeness, align, hashes};
+use crate::paths::{self, Paths};
+use crate::plan::{SATDERBY, solver_key};
+use crate::resume::conditions_difference;
+use crate::session::{inherit_own_cells, key, sort};
+use crate::{disagreements, sets};
 
 /// The joined rows, and what is amiss with them.
 #[derive(Debug)]
@@ -17,159 +27,234 @@ pub struct Merged {
     pub manifest: Manifest,
     /// The rows, cross-checked across the parts.
     pub rows: Vec<Row>,
-    /// The planned runs that no part has.
+    /// The runs that no part has, of all engines and seeds on all instances.
     pub missing: Vec<String>,
     /// The runs that several parts have. The first is kept, and any that answers differently.
     pub repeated: Vec<String>,
-    /// Cut rows, mixed hardware and mixed versions.
+    /// Cut rows, mixed hardware, and mixed versions and builds.
     pub warnings: Vec<String>,
 }
 
-fn describe(instance: &str, engine: &str, seed: u64) -> String {
-    format!("{engine} on {instance} (seed {seed})")
-}
-
-fn extend_unique<T: Clone + Eq + std::hash::Hash>(list: &mut Vec<T>, more: &[T]) {
-    let known: HashSet<T> = list.iter().cloned().collect();
-    list.extend(more.iter().filter(|item| !known.contains(item)).cloned());
+fn extend_unique<T: Clone + PartialEq>(list: &mut Vec<T>, more: &[T]) {
+    for item in more {
+        if !list.contains(item) {
+            list.push(item.clone());
+        }
+    }
 }
 
 /// Joins `folders` into `out`, which must be new or the Slurm submission that they belong to.
 pub fn merge(folders: &[PathBuf], out: &Path) -> Result<Merged> {
-    let mut parts = Vec::new();
     let mut warnings = Vec::new();
+    let mut parts = Vec::new();
+    let is_hidden = |entry: std::fs::DirEntry| entry.file_name().to_string_lossy().starts_with('.');
     for folder in folders {
-        let results = Results::read(folder)?;
-        let Some(manifest) = results.manifest else {
-            bail!("{}: no {MANIFEST}; give folders that `satderby bench` wrote", folder.display());
-        };
-        warnings.extend(results.warning.map(|warning| warning.to_string()));
-        parts.push((folder, manifest, results.rows));
+        // A shard that was killed as it started has made its folder and no more.
+        if folder.read_dir().is_ok_and(|entries| entries.flatten().all(is_hidden)) {
+            warnings.push(format!("{} is empty", folder.display()));
+            continue;
+        }
+        parts.push(Results::read(folder)?);
     }
-    let Some((first_folder, first, _)) = parts.first() else {
-        bail!("there is no folder to merge")
-    };
-    let mut manifest = first.clone();
-    manifest.shard = None;
-    for (folder, part, _) in &parts {
-        if let Some(change) = conditions_difference(first, part) {
+    separate_namesakes(&mut parts);
+    let mut whole: Option<(PathBuf, Manifest, Vec<Row>)> = None;
+    for Results { path, manifest, mut rows, warning, .. } in parts {
+        let Some(mut part) = manifest else {
+            bail!("{}: no {MANIFEST}; give folders that `satderby bench` wrote", path.display());
+        };
+        warnings.extend(warning.map(|warning| warning.to_string()));
+        paths::locate(&mut part, &path);
+        let Some((first, manifest, all)) = &mut whole else {
+            whole = Some((path, part, rows));
+            continue;
+        };
+        if let Some(change) = conditions_difference(manifest, &part) {
             bail!(
                 "cannot merge {} with {}: {change}; `satderby report` takes unlike folders",
-                first_folder.display(),
-                folder.display()
+                first.display(),
+                path.display()
             );
         }
-        for (name, version) in &part.versions {
-            let known = manifest.versions.entry(name.clone()).or_insert_with(|| version.clone());
-            if known != version {
-                warnings.push(format!(
-                    "mixed versions: {} has {name} {version}, not {known}",
-                    folder.display()
-                ));
-            }
-        }
-        manifest.hardware.extend(
-            part.hardware
-                .iter()
-                .filter(|m| !manifest.hardware.contains(m))
-                .cloned()
-                .collect::<Vec<_>>(),
-        );
-        extend_unique(&mut manifest.instances, &part.instances);
-        extend_unique(&mut manifest.experiment.sets, &part.experiment.sets);
-        extend_unique(&mut manifest.experiment.engines, &part.experiment.engines);
-        extend_unique(&mut manifest.experiment.solvers, &part.experiment.solvers);
-        extend_unique(&mut manifest.experiment.seeds, &part.experiment.seeds);
+        let new_instances = respell(&part, &mut rows, manifest, all)?;
+        add_part(manifest, part, new_instances, &path);
+        all.append(&mut rows);
     }
-    let machines: HashSet<(&str, &str)> =
-        manifest.hardware.iter().map(|machine| (&*machine.cpu, &*machine.system)).collect();
-    if machines.len() > 1 {
-        let names: Vec<String> = manifest
-            .hardware
-            .iter()
-            .map(|machine| format!("{} ({})", machine.cpu, machine.system))
-            .collect();
-        warnings.push(format!("mixed hardware: {}; compare ticks, not times", names.join(", ")));
-    }
-    let (mut rows, repeated) = join(parts.iter().flat_map(|(_, _, rows)| rows))?;
-    let missing = missing(parts.iter().map(|(_, part, _)| part), &rows);
+    let Some((_, mut manifest, all)) = whole else { bail!("there is no folder to merge") };
+    manifest.shard = None;
+    warnings.extend(manifest.warnings.iter().cloned().chain(mixed_hardware(&manifest)));
+    let (mut rows, repeated) = without_repeats(all);
+    let missing = missing_runs(&[(&manifest, Shards::Only(None))], &rows);
     judge(&mut rows);
     sort(&mut rows, &manifest);
-    store(out, &mut manifest, &rows, folders)?;
-    Ok(Merged { manifest, rows, missing, repeated, warnings })
+    store(out, &mut manifest, &mut rows, folders)?;
+    Ok(Merged {
+        manifest,
+        rows,
+        missing: missing.iter().map(ToString::to_string).collect(),
+        repeated,
+        warnings,
+    })
 }
 
-fn join<'a>(all: impl Iterator<Item = &'a Row>) -> Result<(Vec<Row>, Vec<String>)> {
-    let (mut rows, mut repeated) = (Vec::new(), Vec::new());
-    let mut hashes: HashMap<&str, &str> = HashMap::new();
-    let mut first_rows: HashMap<(&str, &str, u64), &Row> = HashMap::new();
-    for row in all {
-        if !row.is_unreadable()
-            && *hashes.entry(&row.instance).or_insert(&row.instance_hash) != &*row.instance_hash
-        {
-            bail!(
-                "{} has different contents in different folders; run one of them again",
-                row.instance
-            );
-        }
-        let first = *first_rows.entry((&row.instance, &row.engine, row.seed)).or_insert(row);
-        let is_first = std::ptr::eq(first, row);
-        if !is_first && !row.is_unreadable() {
-            repeated.push(describe(&row.instance, &row.engine, row.seed));
-        }
-        let contradicts =
-            row.status.answer().zip(first.status.answer()).is_some_and(|(a, b)| a != b);
-        if is_first || contradicts || (row.verdict.is_alarming() && !first.verdict.is_alarming()) {
-            rows.push(row.clone());
-        }
+/// Gives the `rows` of `part` the names under which `whole` knows their instances. Returns the names
+/// of the instances that it does not know.
+fn respell(
+    part: &Manifest,
+    rows: &mut [Row],
+    whole: &Manifest,
+    known_rows: &[Row],
+) -> Result<Vec<String>> {
+    fn entries<'a>(manifest: &'a Manifest, rows: &'a [Row]) -> Vec<Entry<'a>> {
+        let hashes = hashes(rows);
+        manifest.instances.iter().map(|name| (&**name, hashes.get(&**name).copied())).collect()
     }
-    Ok((rows, repeated))
-}
-
-fn missing<'a>(parts: impl Iterator<Item = &'a Manifest>, rows: &[Row]) -> Vec<String> {
-    let unreadable: HashSet<&str> =
-        rows.iter().filter(|row| row.is_unreadable()).map(|row| &*row.instance).collect();
-    let mut accounted: HashSet<(&str, &str, u64)> =
-        rows.iter().map(|row| (&*row.instance, &*row.engine, row.seed)).collect();
-    let mut plans: Vec<&Manifest> = parts.collect();
-    plans.dedup_by(|a, b| a.experiment == b.experiment && a.instances == b.instances);
-    let mut missing = Vec::new();
-    for part in plans {
-        for run in plan::runs(part.instances.len(), &part.experiment, None) {
-            let (instance, engine) =
-                (&*part.instances[run.instance], &*part.experiment.engines[run.engine]);
-            if !unreadable.contains(instance) && accounted.insert((instance, engine, run.seed)) {
-                missing.push(describe(instance, engine, run.seed));
+    let (known, others) = (entries(whole, known_rows), entries(part, rows));
+    let matches = align(&known, &others);
+    // A file's name alone is trusted only if there is another sign that this is the same set.
+    let is_same_set = (part.shard.is_some()
+        && whole.shard.is_some()
+        && known.len() == others.len())
+        || matches.iter().flatten().any(|&(_, likeness)| likeness == Likeness::ContentAndFileName);
+    let mut names: HashMap<&str, Arc<str>> = HashMap::new();
+    let mut new_instances = Vec::new();
+    for ((name, &(_, hash)), matched) in part.instances.iter().zip(&others).zip(matches) {
+        let differs = |position: usize| hash.zip(known[position].1).is_some_and(|(a, b)| a != b);
+        match matched {
+            Some((position, Likeness::Name)) if differs(position) => {
+                bail!("{name} has different contents in different folders; run one of them again")
             }
+            Some((position, likeness))
+                if !differs(position) && (is_same_set || likeness != Likeness::FileName) =>
+            {
+                names.insert(name, known[position].0.into());
+            }
+            _ => new_instances.push(name.clone()),
         }
     }
-    missing
+    let families: HashMap<&str, &Arc<str>> =
+        known_rows.iter().map(|row| (&*row.instance, &row.family)).collect();
+    for row in rows {
+        if let Some(name) = names.get(&*row.instance).filter(|&name| *name != row.instance) {
+            row.family = Arc::clone(families.get(&**name).copied().unwrap_or(&row.family));
+            row.instance = Arc::clone(name);
+        }
+    }
+    Ok(new_instances)
 }
 
-fn store(out: &Path, manifest: &mut Manifest, rows: &[Row], folders: &[PathBuf]) -> Result<()> {
-    let submission = Manifest::read(&out.join(MANIFEST))
-        .ok()
-        .filter(|submission| submission.slurm_shards.is_some());
+/// Widens `whole` by what the manifest of the folder `path` has.
+fn add_part(whole: &mut Manifest, mut part: Manifest, new_instances: Vec<String>, path: &Path) {
+    let mut warnings = std::mem::take(&mut part.warnings);
+    for (name, version) in part.versions {
+        let known = whole.versions.entry(name.clone()).or_insert_with(|| version.clone());
+        if *known != version {
+            warnings.push(format!(
+                "mixed versions: {} has {name} {version}, not {known}",
+                path.display()
+            ));
+        }
+    }
+    // Builds of satderby matter only for an engine of its own that both sides have run.
+    let mut shared =
+        part.experiment.engines.iter().filter(|engine| whole.experiment.engines.contains(engine));
+    let shares_own_engine =
+        shared.any(|engine| !whole.versions.contains_key(&solver_key(spec_name(engine))));
+    for (name, build) in part.builds {
+        let known = whole.builds.entry(name.clone()).or_insert_with(|| build.clone());
+        if *known != build && (name != SATDERBY || shares_own_engine) {
+            warnings.push(Manifest::mixed_builds_warning(&name));
+        }
+    }
+    extend_unique(&mut whole.warnings, &warnings);
+    extend_unique(&mut whole.hardware, &part.hardware);
+    whole.busy_threads = whole.busy_threads.max(part.busy_threads);
+
+    let (ours, theirs) = (&mut whole.experiment, &mut part.experiment);
+    let start = paths::start(theirs).to_owned();
+    Paths { sets: &mut theirs.sets, solvers: &mut theirs.solvers, expected: &mut theirs.expected }
+        .rebase(&start, paths::start(ours));
+    if !new_instances.is_empty() {
+        extend_unique(&mut ours.sets, &theirs.sets);
+    }
+    whole.instances.extend(new_instances);
+    let name =
+        |definition: &str| definition.split('=').next().unwrap_or_default().trim().to_owned();
+    let defined: HashSet<String> = ours.solvers.iter().map(|definition| name(definition)).collect();
+    ours.solvers
+        .extend(theirs.solvers.drain(..).filter(|definition| !defined.contains(&name(definition))));
+    extend_unique(&mut ours.engines, &theirs.engines);
+    let seeds: HashSet<u64> = ours.seeds.iter().copied().collect();
+    ours.seeds.extend(theirs.seeds.iter().filter(|seed| !seeds.contains(seed)));
+}
+
+fn mixed_hardware(manifest: &Manifest) -> Option<String> {
+    let mut names: Vec<String> = manifest
+        .hardware
+        .iter()
+        .map(|machine| format!("{} ({})", machine.cpu, machine.system))
+        .collect();
+    names.sort();
+    names.dedup();
+    (names.len() > 1)
+        .then(|| format!("mixed hardware: {}; compare ticks, not times", names.join(", ")))
+}
+
+/// The rows to keep, and the runs that come more than once.
+fn without_repeats(mut all: Vec<Row>) -> (Vec<Row>, Vec<String>) {
+    // An error stands for a run that was not made, so it gives way to one that was.
+    let read: HashSet<Arc<str>> = all
+        .iter()
+        .filter(|row| !row.is_unreadable())
+        .map(|row| Arc::clone(&row.instance))
+        .collect();
+    all.retain(|row| !row.is_unreadable() || !read.contains(&row.instance));
+    all.sort_by_key(|row| row.status == Status::Error);
+    let (mut rows, mut repeated) = (Vec::<Row>::new(), Vec::new());
+    let mut firsts = HashMap::new();
+    for row in all {
+        let first = *firsts.entry(key(&row)).or_insert(rows.len());
+        let is_kept = rows.get(first).is_none_or(|first| {
+            if row.status != Status::Error {
+                repeated.push(format!("{} on {} (seed {})", row.engine, row.instance, row.seed));
+            }
+            let contradicts =
+                row.status.answer().zip(first.status.answer()).is_some_and(|(a, b)| a != b);
+            contradicts || (row.verdict.is_alarming() && !first.verdict.is_alarming())
+        });
+        if is_kept {
+            rows.push(row);
+        }
+    }
+    (rows, repeated)
+}
+
+fn store(out: &Path, manifest: &mut Manifest, rows: &mut [Row], folders: &[PathBuf]) -> Result<()> {
     let is_inside = |folder: &PathBuf| {
         Some((folder.canonicalize().ok()?).starts_with(out.canonicalize().ok()?))
     };
-    let mut folder =
-        match submission.filter(|_| folders.iter().all(|folder| is_inside(folder) == Some(true))) {
-            Some(submission) => {
-                (manifest.slurm_shards, manifest.command) =
-                    (submission.slurm_shards, submission.command);
-                let folder = Folder::open(out)?;
-                folder.write_manifest(manifest)?;
-                folder
-            }
-            None => Folder::create(out, manifest)?,
-        };
+    let submission = Manifest::read(&out.join(MANIFEST)).ok().filter(|submission| {
+        submission.slurm_shards.is_some()
+            && folders.iter().all(|folder| is_inside(folder) == Some(true))
+    });
+    let mut folder = match submission {
+        Some(submission) => {
+            let folder = Folder::open(out)?;
+            inherit_own_cells(rows, &Results::read(out)?.rows);
+            manifest.slurm_shards = submission.slurm_shards;
+            manifest.command = submission.command;
+            paths::record(manifest, out);
+            folder.write_manifest(manifest)?;
+            folder
+        }
+        None => paths::create_folder(out, manifest)?,
+    };
     folder.replace_rows(rows)?;
     if rows.iter().any(|row| row.verdict.is_alarming()) {
         // The instances may be on another machine; the command is kept all the same.
-        let sources =
-            sets::collect(&manifest.experiment.sets, &|_| bail!("not fetched")).unwrap_or_default();
-        disagreements::keep(out, rows, &sources, &manifest.experiment)?;
+        let found = sets::collect(&manifest.experiment, &KnownAnswers::default(), &|_| {
+            bail!("not fetched")
+        });
+        disagreements::keep(out, rows, &found.unwrap_or_default().0, &manifest.experiment)?;
     }
     Ok(())
 }

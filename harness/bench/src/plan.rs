@@ -1,25 +1,21 @@
 //! The runs of an experiment, in order and by shard.
 
+use std::io::Read;
 use std::path::Path;
 use std::time::{Duration, SystemTime};
 
 use anyhow::{Result, bail};
 use satderby_formats::{KnownAnswers, Source};
 use satderby_portfolio::Spec;
-use satderby_results::{Experiment, Manifest, Shard};
+use satderby_results::{Experiment, Manifest, Run, Shard};
 use satderby_system::Hardware;
 
+use crate::paths;
 use crate::sets::{self, Library};
 
 const MAX_RUNS: usize = 100_000_000;
-
-/// One run, by positions in its plan.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Run {
-    pub(crate) instance: usize,
-    pub(crate) engine: usize,
-    pub(crate) seed: u64,
-}
+/// The key of satderby's own version and build in a manifest.
+pub(crate) const SATDERBY: &str = "satderby";
 
 /// An experiment with its instances found and its engines parsed.
 #[derive(Debug)]
@@ -45,18 +41,24 @@ impl Plan {
         shard: Option<Shard>,
         library: Library<'_>,
     ) -> Result<Self> {
-        let mut sources = sets::collect(&experiment.sets, library)?;
+        let table = experiment.expected.as_ref().map(|table| match &experiment.directory {
+            Some(directory) => directory.join(table),
+            None => table.into(),
+        });
+        let known = table.map(|table| KnownAnswers::read(&table)).transpose()?;
+        let (sources, listed) = sets::collect(&experiment, &known.unwrap_or_default(), library)?;
         let mut warnings = Vec::new();
-        let known = experiment
-            .expected
-            .as_ref()
-            .map(|table| KnownAnswers::read(Path::new(table)))
-            .transpose()?;
-        if let (0, Some(table)) =
-            (known.unwrap_or_default().apply(&mut sources), &experiment.expected)
-        {
+        if let (0, Some(table)) = (listed, &experiment.expected) {
             warnings.push(format!(
                 "{table} lists none of these instances; its paths must be relative to it"
+            ));
+        }
+        if let Some(directory) = &experiment.directory
+            && paths::found_in(&experiment, Path::new(".")) > 0
+        {
+            warnings.push(format!(
+                "the experiment's paths start in {}, not here; give sets or --solver to replace them",
+                directory.display()
             ));
         }
         let mut plan = Self { experiment, sources, specs: Vec::new(), shard, warnings };
@@ -82,7 +84,7 @@ impl Plan {
 
     /// This shard's runs, instance by instance.
     pub(crate) fn runs(&self) -> impl Iterator<Item = Run> {
-        runs(self.sources.len(), &self.experiment, self.shard)
+        self.experiment.runs(self.sources.len(), self.shard)
     }
 
     /// How many runs this shard has.
@@ -102,9 +104,12 @@ impl Plan {
         let mut manifest = Manifest::new(self.experiment.clone());
         manifest.command = command;
         manifest.started = humantime::format_rfc3339_seconds(SystemTime::now()).to_string();
-        manifest.versions.insert("satderby".to_owned(), env!("CARGO_PKG_VERSION").to_owned());
+        manifest.versions.insert(SATDERBY.to_owned(), env!("CARGO_PKG_VERSION").to_owned());
+        manifest.builds.extend(own_build().map(|build| (SATDERBY.to_owned(), build)));
         for solver in self.specs.iter().filter_map(Spec::solver) {
-            manifest.versions.entry(solver.name().to_owned()).or_insert_with(|| solver.version());
+            let key = solver_key(solver.name());
+            manifest.versions.entry(key.clone()).or_insert_with(|| solver.version());
+            manifest.builds.entry(key).or_insert_with(|| solver.build());
         }
         manifest.hardware = vec![Hardware::detect()];
         manifest.jobs = jobs;
@@ -114,42 +119,17 @@ impl Plan {
     }
 }
 
-/// Runs are dealt to shards in turn, starting one engine later for each instance, so that no shard
-/// gets all runs of the slowest engine.
-pub(crate) fn runs(
-    instances: usize,
-    experiment: &Experiment,
-    shard: Option<Shard>,
-) -> impl Iterator<Item = Run> {
-    let seeds = &experiment.seeds;
-    let per_instance = experiment.engines.len() * seeds.len();
-    (0..instances * per_instance).filter_map(move |position| {
-        let (instance, within) = (position / per_instance, position % per_instance);
-        let dealt = instance * per_instance + (within + instance) % per_instance;
-        let run = Run { instance, engine: within / seeds.len(), seed: seeds[within % seeds.len()] };
-        shard.is_none_or(|shard| dealt % shard.count + 1 == shard.index).then_some(run)
-    })
+/// The key of an outside solver's version and build in a manifest.
+pub(crate) fn solver_key(name: &str) -> String {
+    if name == SATDERBY { format!("{name} (outside)") } else { name.to_owned() }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn shards_partition_the_runs_evenly_and_mix_the_engines() {
-        let mut experiment = Experiment::default();
-        (experiment.engines, experiment.seeds) = (vec![String::new(); 4], vec![7]);
-        for count in 1..9 {
-            let shards: Vec<Vec<Run>> = (1..=count)
-                .map(|index| runs(25, &experiment, Some(Shard { index, count })).collect())
-                .collect();
-            assert!(shards.iter().all(|shard| shard.len().abs_diff(100 / count) <= 1));
-            assert!(
-                shards.iter().all(|shard| shard.iter().any(|run| run.engine != shard[0].engine))
-            );
-            let mut all = shards.concat();
-            all.sort();
-            assert_eq!(all, runs(25, &experiment, None).collect::<Vec<_>>());
-        }
-    }
+/// A hash of this program's length and start. The start has the linker's build number and the
+/// addresses of the code, and reading all would take longer than a small benchmark.
+fn own_build() -> Option<String> {
+    const START_LEN: u64 = 1 << 20;
+    let file = std::fs::File::open(crate::worker::program().ok()?).ok()?;
+    let mut bytes = file.metadata().ok()?.len().to_le_bytes().to_vec();
+    file.take(START_LEN).read_to_end(&mut bytes).ok()?;
+    Some(format!("x{:032x}", xxhash_rust::xxh3::xxh3_128(&bytes)))
 }

@@ -9,7 +9,7 @@ use satderby_formats::{Diagnostic, Language, Source, open, read_text};
 use satderby_results::{Experiment, Manifest};
 use serde::Deserialize;
 
-use crate::sets::is_path;
+use crate::paths::{self, Paths};
 use crate::units::{parse_count, parse_duration, parse_size};
 
 /// The textbook methods and several CDCL heuristics.
@@ -91,10 +91,14 @@ impl Request {
         })
     }
 
-    /// The experiment that a file describes. Paths in a TOML file are relative to it.
+    /// The experiment that a file describes. Paths in a TOML file are relative to it, and those
+    /// in a manifest to where its runs were started.
     pub fn read(path: &Path) -> Result<Experiment, Diagnostic> {
+        let folder = path.parent().unwrap_or(Path::new(""));
         if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json")) {
-            return Ok(Manifest::read(path)?.experiment);
+            let mut manifest = Manifest::read(path)?;
+            paths::locate(&mut manifest, folder);
+            return Ok(manifest.experiment);
         }
         let name = path.display().to_string();
         let text = read_text(&name, open(path)?)?;
@@ -122,16 +126,8 @@ impl Request {
                 complain(value.span().start, &format!("`{text}` is no limit; {remedy}"))
             })
         }
-        let beside = |entry: &str| {
-            path.parent().unwrap_or(Path::new("")).join(entry).to_string_lossy().into_owned()
-        };
-        let set = |set: &String| match set.strip_prefix('@') {
-            Some(list) => format!("@{}", beside(list)),
-            None if is_path(set) => beside(set),
-            None => set.clone(),
-        };
-        let request = Self {
-            sets: file.sets.iter().map(set).collect(),
+        let mut request = Self {
+            sets: file.sets,
             engines: file.engines,
             solvers: file
                 .solvers
@@ -147,14 +143,25 @@ impl Request {
             verify: file.verify,
             shuffle: file.shuffle,
             strict: file.strict,
-            expected: file.expected.as_deref().map(beside),
+            expected: file.expected,
             give_up: file.give_up,
         };
+        if !folder.as_os_str().is_empty() {
+            let beside = |entry: &str| folder.join(entry.strip_prefix("./").unwrap_or(entry));
+            request.paths().respell(folder, |entry| beside(entry).to_string_lossy().into_owned());
+        }
         request.over(None).map_err(|message| Diagnostic::new(&name, message))
     }
 
+    fn paths(&mut self) -> Paths<'_> {
+        Paths { sets: &mut self.sets, solvers: &mut self.solvers, expected: &mut self.expected }
+    }
+
     /// The experiment in which whatever was not given comes from `base`, or else from the defaults.
-    pub fn over(self, base: Option<Experiment>) -> Result<Experiment, String> {
+    pub fn over(mut self, base: Option<Experiment>) -> Result<Experiment, String> {
+        if let Some(base) = &base {
+            self.paths().rebase(Path::new("."), paths::start(base));
+        }
         let mut experiment = base.unwrap_or_else(|| {
             let mut defaults = Experiment::default();
             defaults.engines = DEFAULT_ENGINES.map(str::to_owned).into();

@@ -2,53 +2,97 @@
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
+use std::sync::Arc;
 
-use anyhow::{Result, bail};
-use rayon::prelude::*;
-use satderby_results::{Folder, MANIFEST, Manifest, Results, Row, judge};
+use anyhow::{Result, anyhow, bail};
+use satderby_check::Status;
+use satderby_results::{Folder, MANIFEST, Manifest, Results, Row, Run, judge};
 
-use crate::execute::{Event, Execution, execute};
-use crate::plan::Run;
-use crate::{Plan, disagreements};
+use crate::execute::{Event, Execution, Store, execute};
+use crate::plan::SATDERBY;
+use crate::{Plan, disagreements, order, paths, resume};
 
 /// A plan, its folder, and the rows so far.
 pub struct Session {
     plan: Plan,
-    folder: Folder,
-    manifest: Manifest,
-    rows: Vec<Row>,
+    store: Store,
     missing: Vec<Run>,
+    /// The rows of runs that are to be made again.
+    retired: Vec<Row>,
+    /// Whether the stored rows were made by another build of satderby.
+    is_other_build: bool,
+}
+
+/// What names a run in a table.
+pub(crate) fn key(row: &Row) -> (Arc<str>, Arc<str>, u64) {
+    (Arc::clone(&row.instance), Arc::clone(&row.engine), row.seed)
+}
+
+/// The error for a folder that holds another experiment.
+pub(crate) fn refusal(path: &Path, change: &str) -> anyhow::Error {
+    anyhow!(
+        "cannot resume {}: {change}; restore it, or start afresh with another --out",
+        path.display()
+    )
 }
 
 impl Session {
     /// Starts in a new folder.
-    pub fn start(plan: Plan, manifest: Manifest, path: &Path) -> Result<Self> {
-        let folder = Folder::create(path, &manifest)?;
-        Ok(Self { missing: plan.runs().collect(), plan, folder, manifest, rows: Vec::new() })
+    pub fn start(plan: Plan, mut manifest: Manifest, path: &Path) -> Result<Self> {
+        let folder = paths::create_folder(path, &mut manifest)?;
+        let (store, missing) =
+            (Store { folder, manifest, rows: Vec::new() }, plan.runs().collect());
+        Ok(Self { plan, store, missing, retired: Vec::new(), is_other_build: false })
     }
 
     /// Goes on in `path`, or starts there if nothing was stored yet. Refuses if the limits, the
-    /// engines or the instances are not the ones that the stored rows were made with.
-    pub fn resume(plan: Plan, now: Manifest, path: &Path) -> Result<Self> {
+    /// engines, the solvers' programs or the instances' contents are not the ones that the stored
+    /// rows were made with. Instances and programs may have moved.
+    pub fn resume(mut plan: Plan, now: Manifest, path: &Path) -> Result<Self> {
         if !path.join(MANIFEST).exists() {
             return Self::start(plan, now, path);
         }
-        let mut folder = Folder::open(path)?;
-        let Results { manifest: Some(mut manifest), mut rows, .. } = Results::read(path)? else {
+        let folder = Folder::open(path)?;
+        let Results { manifest: Some(mut manifest), rows, .. } = Results::read(path)? else {
             bail!("{}: the manifest has vanished; try again", path.display());
         };
-        let change = difference(&manifest, &now)
-            .or_else(|| (manifest.shard != now.shard).then(|| "the shard differs".to_owned()));
-        if let Some(change) = change.or_else(|| changed_instance(&plan, &rows)) {
-            bail!(
-                "cannot resume {}: {change}; restore it, or start afresh with another --out",
-                path.display()
-            );
+        let other_shard = || (manifest.shard != now.shard).then(|| "the shard differs".to_owned());
+        if let Some(change) = resume::difference(&manifest, &now).or_else(other_shard) {
+            return Err(refusal(path, &change));
         }
-        // A file that could not be read may have been mended.
-        rows.retain(|row| !row.is_unreadable());
+        let positions = resume::find_instances(&plan.sources, &manifest, &rows)
+            .map_err(|change| refusal(path, &change))?;
+        plan.sources = resume::as_stored(&plan.sources, &positions, &manifest, &rows);
+        let is_other_build = manifest.versions.get(SATDERBY) != now.versions.get(SATDERBY)
+            || manifest
+                .builds
+                .get(SATDERBY)
+                .is_some_and(|build| now.builds.get(SATDERBY) != Some(build));
+        let stored = manifest.clone();
+        resume::update(&mut manifest, now);
+        paths::record(&mut manifest, path);
+        if manifest != stored {
+            folder.write_manifest(&manifest)?;
+        }
+        let store = Store { folder, manifest, rows };
+        let mut session =
+            Self { plan, store, missing: Vec::new(), retired: Vec::new(), is_other_build };
+        // A file that could not be read may have been mended, and a full disk emptied.
+        session.retire(Status::Error)?;
+        Ok(session)
+    }
+
+    /// Also makes again the runs that crashed.
+    pub fn retry_crashed(&mut self) -> Result<()> {
+        self.retire(Status::Crash)
+    }
+
+    /// Sets aside the rows with `status`, and finds the runs that have no row.
+    fn retire(&mut self, status: Status) -> Result<()> {
+        let Self { plan, store, .. } = self;
+        self.retired.extend(store.rows.extract_if(.., |row| row.status == status));
         let done: HashSet<(&str, &str, u64)> =
-            rows.iter().map(|row| (&*row.instance, &*row.engine, row.seed)).collect();
+            store.rows.iter().map(|row| (&*row.instance, &*row.engine, row.seed)).collect();
         let is_missing = |run: &Run| {
             !done.contains(&(
                 &*plan.sources[run.instance].name,
@@ -56,15 +100,8 @@ impl Session {
                 run.seed,
             ))
         };
-        let missing = plan.runs().filter(is_missing).collect();
-        if let Some(machine) =
-            now.hardware.into_iter().find(|machine| !manifest.hardware.contains(machine))
-        {
-            manifest.hardware.push(machine);
-            folder.write_manifest(&manifest)?;
-        }
-        folder.replace_rows(&rows)?;
-        Ok(Self { plan, folder, manifest, rows, missing })
+        self.missing = plan.runs().filter(is_missing).collect();
+        Ok(store.folder.replace_rows(&store.rows)?)
     }
 
     /// How many runs are left to make.
@@ -78,23 +115,60 @@ impl Session {
         execution: &Execution,
         observer: &(dyn Fn(Event<'_>) + Sync),
     ) -> Result<(Manifest, Vec<Row>)> {
-        execute(
-            &self.plan,
-            &self.missing,
-            execution,
-            (&mut self.folder, &mut self.rows),
-            observer,
-        )?;
-        judge(&mut self.rows);
-        sort(&mut self.rows, &self.manifest);
-        self.folder.replace_rows(&self.rows)?;
-        disagreements::keep(
-            self.folder.path(),
-            &self.rows,
-            &self.plan.sources,
-            &self.plan.experiment,
-        )?;
-        Ok((self.manifest, self.rows))
+        self.note_mixed_builds(observer)?;
+        order::balance(&mut self.missing, &self.plan.experiment);
+        let outcome = execute(&self.plan, &self.missing, execution, &mut self.store, observer);
+        let Store { mut folder, manifest, mut rows } = self.store;
+        let has_retired = !self.retired.is_empty();
+        inherit_own_cells(&mut rows, &self.retired);
+        // A crash that was not tried again after all is still the run's result.
+        let made: HashSet<_> = rows.iter().map(key).collect();
+        rows.extend(
+            self.retired
+                .into_iter()
+                .filter(|row| row.status == Status::Crash && !made.contains(&key(row))),
+        );
+        if outcome.is_err() && has_retired {
+            _ = folder.replace_rows(&rows);
+        }
+        outcome?;
+        judge(&mut rows);
+        sort(&mut rows, &manifest);
+        folder.replace_rows(&rows)?;
+        disagreements::keep(folder.path(), &rows, &self.plan.sources, &self.plan.experiment)?;
+        Ok((manifest, rows))
+    }
+
+    /// A later release must be able to go on with a folder, so another satderby is not refused.
+    fn note_mixed_builds(&mut self, observer: &dyn Fn(Event<'_>)) -> Result<()> {
+        let Store { folder, manifest, rows } = &mut self.store;
+        let warning = Manifest::mixed_builds_warning(SATDERBY);
+        let runs_own_engine =
+            self.missing.iter().any(|run| self.plan.specs[run.engine].solver().is_none());
+        if self.is_other_build
+            && runs_own_engine
+            && !rows.is_empty()
+            && !manifest.warnings.contains(&warning)
+        {
+            observer(Event::Warning(&warning));
+            manifest.warnings.push(warning);
+            folder.write_manifest(manifest)?;
+        }
+        Ok(())
+    }
+}
+
+/// Gives rows the cells that the user had added to the rows that they replace.
+pub(crate) fn inherit_own_cells(rows: &mut [Row], replaced: &[Row]) {
+    let annotated: HashMap<_, &Row> = replaced
+        .iter()
+        .filter(|row| !row.own_cells.is_empty())
+        .map(|row| (key(row), row))
+        .collect();
+    for row in rows.iter_mut().filter(|row| !annotated.is_empty() && row.own_cells.is_empty()) {
+        if let Some(old) = annotated.get(&key(row)) {
+            row.own_cells.clone_from(&old.own_cells);
+        }
     }
 }
 
@@ -108,80 +182,4 @@ pub(crate) fn sort(rows: &mut [Row], manifest: &Manifest) {
     rows.sort_by_cached_key(|row| {
         (instances.get(&*row.instance).copied(), engines.get(&*row.engine).copied(), row.seed)
     });
-}
-
-/// The first way in which the runs of `new` would not be comparable with those of `old`.
-pub(crate) fn conditions_difference(old: &Manifest, new: &Manifest) -> Option<String> {
-    let conditions = |manifest: &Manifest| {
-        let experiment = &manifest.experiment;
-        let optional =
-            |value: Option<u64>| value.map_or("none".to_owned(), |value| value.to_string());
-        [
-            ("the time limit", format!("{} s", experiment.timeout_s)),
-            ("the memory limit", format!("{} bytes", experiment.memory_bytes)),
-            ("the tick limit", optional(experiment.ticks)),
-            ("--shuffle", optional(experiment.shuffle)),
-            ("--give-up", optional(experiment.give_up.map(u64::from))),
-            ("--verify", experiment.verify.to_string()),
-            ("--strict", experiment.strict.to_string()),
-        ]
-    };
-    let changed = conditions(old).into_iter().zip(conditions(new)).find(|(was, is)| was != is);
-    changed.map(|((what, was), (_, is))| format!("{what} was {was} and is now {is}"))
-}
-
-/// The first way in which `new` is not the experiment of `old`.
-pub(crate) fn difference(old: &Manifest, new: &Manifest) -> Option<String> {
-    fn listed(what: &str, was: &[String], is: &[String]) -> Option<String> {
-        let outsider = |list: &[String], other: &[String]| {
-            let other: HashSet<&String> = other.iter().collect();
-            list.iter().find(|item| !other.contains(item)).cloned()
-        };
-        let gone = outsider(was, is).map(|item| format!("{what} `{item}` is gone"));
-        gone.or_else(|| outsider(is, was).map(|item| format!("{what} `{item}` is new")))
-    }
-    let versions = |manifest: &Manifest| {
-        manifest
-            .versions
-            .iter()
-            .map(|(name, version)| format!("{name} {version}"))
-            .collect::<Vec<_>>()
-    };
-    let seeds = |manifest: &Manifest| {
-        manifest.experiment.seeds.iter().map(u64::to_string).collect::<Vec<_>>()
-    };
-    conditions_difference(old, new)
-        .or_else(|| listed("engine", &old.experiment.engines, &new.experiment.engines))
-        .or_else(|| listed("solver", &old.experiment.solvers, &new.experiment.solvers))
-        .or_else(|| listed("version", &versions(old), &versions(new)))
-        .or_else(|| listed("seed", &seeds(old), &seeds(new)))
-        .or_else(|| listed("instance", &old.instances, &new.instances))
-        .or_else(|| {
-            listed(
-                "--expected",
-                old.experiment.expected.as_slice(),
-                new.experiment.expected.as_slice(),
-            )
-        })
-        .or_else(|| {
-            let is_reordered =
-                old.instances != new.instances || old.experiment.engines != new.experiment.engines;
-            (is_reordered && old.shard.is_some()).then(|| {
-                "the order of instances or engines, which decides the shards, differs".to_owned()
-            })
-        })
-}
-
-fn changed_instance(plan: &Plan, rows: &[Row]) -> Option<String> {
-    let hashes: HashMap<&str, &str> = rows
-        .iter()
-        .filter(|row| !row.is_unreadable())
-        .map(|row| (&*row.instance, &*row.instance_hash))
-        .collect();
-    let changed = plan.sources.par_iter().find_first(|source| {
-        hashes.get(&*source.name).is_some_and(|&stored| {
-            !source.read(false).is_ok_and(|instance| instance.hash() == stored)
-        })
-    });
-    changed.map(|source| format!("the content of {} has changed", source.name))
 }

@@ -1,12 +1,15 @@
 //! From the names of sets to instances.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
 
-use satderby_formats::{Content, Instance, Language, Source, dimacs, discover};
+use satderby_formats::{
+    Content, Instance, KnownAnswers, Language, Source, dimacs, discover, resolve,
+};
 use satderby_instances::{Recipe, SatlibSet, starter_set};
+use satderby_results::{Experiment, Member, distinguish_families};
 
 const SATLIB: &str = "satlib:";
 const GENERATE: &str = "generate:";
@@ -18,39 +21,105 @@ const MAX_COUNT: u64 = 100_000;
 /// Gives the archive of a SATLIB set.
 pub type Library<'a> = &'a dyn Fn(&SatlibSet) -> Result<PathBuf>;
 
-pub(crate) fn is_path(set: &str) -> bool {
-    ![SATLIB, GENERATE, FORMULA].iter().any(|prefix| set.starts_with(prefix))
+/// The path in the name of a set, if it has one.
+pub(crate) fn path_of(set: &str) -> Option<&str> {
+    let is_path = ![SATLIB, GENERATE, FORMULA].iter().any(|prefix| set.starts_with(prefix));
+    is_path.then(|| set.strip_prefix('@').unwrap_or(set))
 }
 
-/// The instances of all `sets`, each once; with no set, the starter set.
-pub(crate) fn collect(sets: &[String], library: Library<'_>) -> Result<Vec<Source>> {
-    if sets.is_empty() {
-        return Ok(starter());
+/// `set` with its path put through `change`.
+pub(crate) fn map_path(set: &str, change: impl Fn(&str) -> String) -> String {
+    path_of(set).map_or(set.to_owned(), |path| {
+        format!("{}{}", &set[..set.len() - path.len()], change(path))
+    })
+}
+
+/// The instances of an experiment, each file once, and how many of them `known` lists. With no
+/// set, they are the starter set.
+pub(crate) fn collect(
+    experiment: &Experiment,
+    known: &KnownAnswers,
+    library: Library<'_>,
+) -> Result<(Vec<Source>, usize)> {
+    if experiment.sets.is_empty() {
+        let mut sources = starter();
+        let listed = known.apply(&mut sources);
+        return Ok((sources, listed));
     }
-    let mut sources = Vec::new();
-    for (number, set) in (1..).zip(sets) {
-        let found = if let Some(name) = set.strip_prefix(SATLIB) {
-            satlib(name, library)?
-        } else if let Some(spec) = set.strip_prefix(GENERATE) {
-            generated(spec)?
-        } else if let Some(text) = set.strip_prefix(FORMULA) {
-            let is_first_order =
-                Instance::parse("--formula", text, Language::Formula)?.problem.theory().is_ok();
-            let name = format!("formula-{number}.{}", if is_first_order { "fol" } else { "prop" });
-            vec![Source::new(name, "formulas", Content::Bytes(text.as_bytes().into()))]
-        } else {
-            discover(Path::new(set))?
-        };
-        if found.is_empty() {
-            bail!(
-                "{set}: no instance here; in folders and archives, names must end in .cnf, .dimacs, .prop, .fol, .smt2, .p or .tptp, compressed or not"
-            );
+    let (mut sources, mut places, mut listed) = (Vec::new(), Vec::new(), 0);
+    let mut locator = Locator::default();
+    for (number, set) in (1..).zip(&experiment.sets) {
+        let directory = experiment
+            .directory
+            .as_ref()
+            .filter(|_| path_of(set).is_some_and(|path| Path::new(path).is_relative()));
+        let start = directory
+            .map_or(String::new(), |directory| directory.join("").to_string_lossy().into_owned());
+        let mut found = find(&map_path(set, |path| format!("{start}{path}")), number, library)?;
+        listed += known.apply(&mut found);
+        for mut source in found {
+            if let Some(place) = locator.place(&source, path_of(set).is_some()) {
+                source.name = source.name.strip_prefix(&start).unwrap_or(&source.name).to_owned();
+                places.push(place);
+                sources.push(source);
+            }
         }
-        sources.extend(found);
     }
-    let mut seen = HashSet::new();
-    sources.retain(|source| seen.insert(source.name.clone()));
-    Ok(sources)
+    let members = sources.iter().zip(&places).enumerate();
+    let members: Vec<Member<'_>> = members
+        .map(|(instance, (source, name))| Member { name, family: &source.family, instance })
+        .collect();
+    let families = distinguish_families(&members);
+    for (source, family) in sources.iter_mut().zip(families) {
+        source.family = family.to_string();
+    }
+    Ok((sources, listed))
+}
+
+/// Tells where sources really are, whatever links and spellings led to them.
+#[derive(Default)]
+struct Locator {
+    folders: HashMap<PathBuf, PathBuf>,
+    seen: HashSet<PathBuf>,
+}
+
+impl Locator {
+    /// The name of `source` with its folder in full; `None` if its file has come before.
+    fn place(&mut self, source: &Source, is_path: bool) -> Option<String> {
+        let mut place = PathBuf::from(&source.name);
+        if let (true, Some(folder), Some(file)) = (is_path, place.parent(), place.file_name()) {
+            let folder =
+                self.folders.entry(folder.to_owned()).or_insert_with(|| resolve(&folder.join(".")));
+            place = folder.join(file);
+        }
+        let file = match &source.content {
+            Content::File(path) if path.is_symlink() => resolve(path),
+            _ => place.clone(),
+        };
+        self.seen.insert(file).then(|| place.to_string_lossy().into_owned())
+    }
+}
+
+/// The instances of the set with this number.
+fn find(set: &str, number: usize, library: Library<'_>) -> Result<Vec<Source>> {
+    let found = if let Some(name) = set.strip_prefix(SATLIB) {
+        satlib(name, library)?
+    } else if let Some(spec) = set.strip_prefix(GENERATE) {
+        generated(spec)?
+    } else if let Some(text) = set.strip_prefix(FORMULA) {
+        let is_first_order =
+            Instance::parse("--formula", text, Language::Formula)?.problem.theory().is_ok();
+        let name = format!("formula-{number}.{}", if is_first_order { "fol" } else { "prop" });
+        vec![Source::new(name, "formulas", Content::Bytes(text.as_bytes().into()))]
+    } else {
+        discover(Path::new(set))?
+    };
+    if found.is_empty() {
+        bail!(
+            "{set}: no instance here; in folders and archives, names must end in .cnf, .dimacs, .prop, .fol, .smt2, .p or .tptp, compressed or not"
+        );
+    }
+    Ok(found)
 }
 
 fn starter() -> Vec<Source> {

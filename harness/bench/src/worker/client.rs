@@ -1,6 +1,6 @@
 //! The parent's side: start a worker, hand it a run, enforce the limits.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufRead, BufReader};
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
@@ -11,9 +11,10 @@ use std::time::{Duration, Instant};
 
 use satderby_check::Status;
 use satderby_formats::{Content, Source, printable};
+use satderby_system::SuspensionWatch;
 use tempfile::TempDir;
 
-use super::protocol::{Facts, Input, Job, Measurement, Reply, Request, receive, send};
+use super::protocol::{Disturbance, Facts, Input, Job, Measurement, Reply, Request, receive, send};
 
 /// How often a busy worker's memory is looked at.
 const POLL: Duration = Duration::from_millis(10);
@@ -32,6 +33,8 @@ pub enum Attempt {
     Ran(Facts, Measurement),
     /// The instance could not be read, for this reason.
     Unreadable(String),
+    /// The worker was killed from outside before the run began.
+    Killed,
     /// The stop flag was set.
     Interrupted,
 }
@@ -43,13 +46,18 @@ struct Process {
     /// The key of the instance that it holds.
     loaded: Option<u64>,
     is_reaped: bool,
+    /// Over the current run.
+    watch: SuspensionWatch,
+    /// Whether it has ended by a signal that was not ours.
+    was_killed: bool,
 }
 
 /// Why no reply came.
 enum Silence {
     Late,
     TooLarge(u64),
-    Died,
+    /// With its processor time and its first complaint.
+    Died(Duration, String),
     Interrupted,
 }
 
@@ -86,7 +94,18 @@ impl Worker {
             process.socket.get_ref(),
             &Request { name: source.name.clone(), input, job: job.clone() },
         );
-        let (attempt, is_reusable) = process.follow(job, stop);
+        process.watch = SuspensionWatch::start();
+        let (mut attempt, is_reusable) = process.follow(job, stop);
+        match &mut attempt {
+            Attempt::Ran(_, measurement) if process.watch.has_seen_suspension() => {
+                measurement.disturbance = Some(Disturbance::Suspended);
+            }
+            Attempt::Ran(_, measurement) if process.was_killed => {
+                measurement.disturbance = Some(Disturbance::Killed)
+            }
+            Attempt::Unreadable(_) if process.was_killed => attempt = Attempt::Killed,
+            _ => {}
+        }
         self.0 = is_reusable.then_some(process);
         Ok(attempt)
     }
@@ -98,10 +117,7 @@ impl Process {
         let (ours, theirs) = UnixStream::pair()?;
         ours.set_read_timeout(Some(POLL))?;
         let log = File::create(scratch.path().join("log"))?;
-        // Through /proc the program stays the same even if its file is rebuilt meanwhile.
-        let program =
-            Some("/proc/self/exe".into()).filter(|path| fs::exists(path).unwrap_or(false));
-        let child = Command::new(program.map_or_else(std::env::current_exe, Ok)?)
+        let child = Command::new(super::program()?)
             .arg0(std::env::args_os().next().unwrap_or_default())
             .arg(super::ARGUMENT)
             .arg(scratch.path())
@@ -116,6 +132,8 @@ impl Process {
             scratch,
             loaded: None,
             is_reaped: false,
+            watch: SuspensionWatch::start(),
+            was_killed: false,
         })
     }
 
@@ -132,7 +150,9 @@ impl Process {
             .fill_buf()
             .is_err_and(|error| matches!(error.kind(), WouldBlock | TimedOut | Interrupted))
         {
-            let used_kib = satderby_system::tree_usage(self.pid, true).memory_kib;
+            let usage = satderby_system::tree_usage(self.pid, true);
+            let used_kib = usage.memory_kib;
+            self.watch.look(usage.is_stopped);
             if stop.load(Ordering::Relaxed) {
                 return Err(Silence::Interrupted);
             } else if used_kib > memory / 1024 {
@@ -141,7 +161,12 @@ impl Process {
                 return Err(Silence::Late);
             }
         }
-        receive(&mut self.socket).map_err(|_| Silence::Died)
+        self.watch.look(false);
+        receive(&mut self.socket).map_err(|_| {
+            let (cpu, was_killed, complaint) = self.end();
+            self.was_killed = was_killed;
+            Silence::Died(cpu, complaint)
+        })
     }
 
     /// Follows a request to its end. Also returns whether the worker can take another.
@@ -162,14 +187,14 @@ impl Process {
                         false,
                     );
                 }
-                _ => {
+                Err(Silence::Died(_, complaint)) => {
                     return (
-                        Attempt::Unreadable(format!(
-                            "the worker died reading it: {}",
-                            self.end().1
-                        )),
+                        Attempt::Unreadable(format!("the worker died reading it: {complaint}")),
                         false,
                     );
+                }
+                Ok(_) | Err(Silence::Late) => {
+                    unreachable!("a worker first says whether it has read, in its own time")
                 }
             };
         let start = Instant::now();
@@ -183,7 +208,7 @@ impl Process {
             let unchecked = unchecked.clone();
             let limit = (job.timeout * CHECK_FACTOR).max(Duration::from_secs(60));
             reply = self.reply(Some(limit), job.memory.max(4 << 30), stop);
-            if matches!(reply, Err(Silence::Late | Silence::TooLarge(_) | Silence::Died)) {
+            if matches!(reply, Err(Silence::Late | Silence::TooLarge(_) | Silence::Died(..))) {
                 let detail = "not verified: the checker ran out of time or memory".to_owned();
                 return (Attempt::Ran(facts, Measurement { detail, ..unchecked }), false);
             }
@@ -193,12 +218,15 @@ impl Process {
                 return (Attempt::Ran(facts, measurement), !is_spent);
             }
             Err(Silence::Interrupted) => return (Attempt::Interrupted, false),
-            Ok(_) => Silence::Died,
+            Ok(_) => unreachable!("a worker reads once for each request"),
             Err(silence) => silence,
         };
         let wall = start.elapsed();
         let peak_memory_kib = satderby_system::tree_usage(self.pid, true).memory_kib;
-        let (cpu, last_words) = self.end();
+        let (cpu, complaint) = match &silence {
+            Silence::Died(cpu, complaint) => (*cpu, complaint.clone()),
+            _ => (self.end().0, String::new()),
+        };
         let measurement = match silence {
             Silence::Late => Measurement {
                 has_hung: true,
@@ -208,10 +236,10 @@ impl Process {
             Silence::TooLarge(peak_memory_kib) => {
                 Measurement { peak_memory_kib, ..Measurement::new(Status::Memout, "") }
             }
-            _ if last_words.contains("memory allocation of") => {
-                Measurement::new(Status::Memout, last_words)
+            _ if complaint.contains("memory allocation of") => {
+                Measurement::new(Status::Memout, complaint)
             }
-            _ => Measurement::new(Status::Crash, last_words),
+            _ => Measurement::new(Status::Crash, complaint),
         };
         (
             Attempt::Ran(
@@ -222,8 +250,9 @@ impl Process {
         )
     }
 
-    /// Ends the worker. Returns its processor time, and its exit status with its first complaint.
-    fn end(&mut self) -> (Duration, String) {
+    /// Ends the worker. Returns its processor time, whether it was killed, and its exit status with
+    /// its first complaint.
+    fn end(&mut self) -> (Duration, bool, String) {
         self.is_reaped = true;
         let Some(exit) = satderby_system::end_tree(self.pid) else { return Default::default() };
         let log = File::open(self.scratch.path().join("log"))
@@ -235,6 +264,7 @@ impl Process {
             .find(|line| !line.trim().is_empty());
         (
             exit.cpu,
+            exit.was_killed(),
             format!(
                 "{}{}",
                 exit.status,

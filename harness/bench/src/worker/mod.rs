@@ -8,9 +8,15 @@ mod protocol;
 mod serve;
 
 pub use client::{Attempt, Worker};
-pub use protocol::{Facts, Job, Measurement};
+pub use protocol::{Disturbance, Facts, Job, Measurement};
 pub(crate) use serve::scrambled;
 pub use serve::serve;
 
 /// The first argument that makes the program a worker, which must then call [`serve()`].
 pub const ARGUMENT: &str = "--internal-worker";
+
+/// This program's file. Through `/proc` it stays the same even if it is rebuilt meanwhile.
+pub(crate) fn program() -> std::io::Result<std::path::PathBuf> {
+    let running = std::path::PathBuf::from("/proc/self/exe");
+    if running.exists() { Ok(running) } else { std::env::current_exe() }
+}

@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::io::{self, Read, Write};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use satderby_check::{Evidence, Status};
@@ -16,6 +17,8 @@ pub struct Job {
     pub spec: Option<String>,
     /// Outside solvers that the spec may name.
     pub solvers: Vec<String>,
+    /// Where they run, if not in the working directory.
+    pub directory: Option<PathBuf>,
     /// The engine's seed.
     pub seed: u64,
     /// The limit on wall time.
@@ -26,6 +29,8 @@ pub struct Job {
     pub ticks: Option<u64>,
     /// Whether to log and check a proof.
     pub verify: bool,
+    /// Whether an outside solver's claim of satisfiability counts only with a model.
+    pub requires_model: bool,
     /// The seed with which to scramble the instance.
     pub shuffle: Option<u64>,
     /// Whether a flaw in the instance is an error.
@@ -41,11 +46,13 @@ impl Job {
         Self {
             spec,
             solvers,
+            directory: None,
             seed,
             timeout,
             memory,
             ticks: None,
             verify: false,
+            requires_model: false,
             shuffle: None,
             strict: false,
             cores,
@@ -86,6 +93,23 @@ pub struct Measurement {
     pub proof_lemmas: u64,
     /// Whether the engine ignored its limit and had to be killed.
     pub has_hung: bool,
+    pub claimed: Option<Status>,
+    /// Whether `counts` were taken; an outside solver or a killed engine reports none.
+    pub has_counts: bool,
+    /// Whether `proof_lemmas` were counted.
+    pub has_lemmas: bool,
+    /// Why this may say more about the machine than about the engine.
+    pub disturbance: Option<Disturbance>,
+}
+
+/// What befell a run from outside.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Disturbance {
+    /// It was stopped for a while, and the clock went on.
+    Suspended,
+    /// It was ended by a signal that satderby did not send.
+    Killed,
 }
 
 impl Measurement {
@@ -101,6 +125,10 @@ impl Measurement {
             counts: [0; 4],
             proof_lemmas: 0,
             has_hung: false,
+            claimed: None,
+            has_counts: false,
+            has_lemmas: false,
+            disturbance: None,
         }
     }
 }

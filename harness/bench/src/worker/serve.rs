@@ -7,11 +7,11 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use satderby_check::{Checking, Status};
-use satderby_core::{Answer, Problem};
+use satderby_core::Problem;
 use satderby_formats::{Content, Source};
 use satderby_portfolio::{ProofSettings, RaceResult, Registry, Settings, Spec, race};
 
-use super::protocol::{Facts, Input, Job, Measurement, Reply, Request, receive, send};
+use super::protocol::{Disturbance, Facts, Input, Job, Measurement, Reply, Request, receive, send};
 
 /// A worker whose peak grew by more than this would inflate the next run's memory.
 const MAX_GROWTH_KIB: u64 = 4096;
@@ -62,9 +62,7 @@ fn load(name: &str, content: Content, job: &Job) -> Result<(Problem, Facts), Str
     let facts = Facts {
         hash: instance.hash(),
         size: (variables as u64, clauses as u64),
-        stated: instance
-            .stated
-            .map(|answer| if answer == Answer::Sat { Status::Sat } else { Status::Unsat }),
+        stated: instance.stated.map(Status::from),
         warnings: instance.warnings.iter().map(ToString::to_string).collect(),
         load_time,
     };
@@ -100,10 +98,12 @@ impl Server<'_> {
             Ok(loaded) => loaded,
             Err(error) => return send(&self.socket, &Reply::Unreadable(error)),
         };
-        let specs = job
-            .spec
-            .as_ref()
-            .map(|spec| self.registry.clone().with_solvers(&job.solvers)?.parse(spec));
+        let specs = job.spec.as_ref().map(|spec| {
+            self.registry
+                .clone()
+                .with_solvers_in(&job.solvers, job.directory.as_deref())?
+                .parse(spec)
+        });
         let is_outside_solver =
             matches!(&specs, Some(Ok(specs)) if specs.iter().any(|spec| spec.solver().is_some()));
         let is_reset = satderby_system::reset_peak_memory();
@@ -135,6 +135,7 @@ impl Server<'_> {
             (job.seed, Some(job.timeout), job.ticks);
         (settings.memory, settings.is_isolated) = (Some(job.memory), true);
         settings.proof = job.verify.then(|| ProofSettings::new(self.scratch.clone()));
+        settings.requires_model = job.requires_model;
         settings.scratch.clone_from(&self.scratch);
         let mut result = race(problem, specs, &settings);
         *own_peak = satderby_system::peak_memory_kib();
@@ -148,6 +149,7 @@ impl Server<'_> {
             Some(member) => format!("{member}: {detail}"),
             None => detail.to_owned(),
         };
+        let lemmas = finish.proof.as_ref().and_then(|proof| proof.lemmas());
         let mut measurement = Measurement {
             evidence: finish.evidence,
             wall: finish.wall,
@@ -155,7 +157,11 @@ impl Server<'_> {
             check_time: finish.check_time,
             peak_memory_kib: finish.peak_memory_kib.unwrap_or(*own_peak),
             counts: [stats.ticks, stats.decisions, stats.propagations, stats.conflicts],
-            proof_lemmas: finish.proof.as_ref().and_then(|proof| proof.lemmas()).unwrap_or(0),
+            has_counts: !finish.is_outside,
+            proof_lemmas: lemmas.unwrap_or(0),
+            has_lemmas: lemmas.is_some(),
+            claimed: finish.claimed.map(Status::from),
+            disturbance: finish.was_killed.then_some(Disturbance::Killed),
             ..Measurement::new(finish.status, detail(&finish.detail))
         };
         // A right answer that came past a limit does not count; a wrong one is still reported.
@@ -179,6 +185,7 @@ impl Server<'_> {
             send(&self.socket, &Reply::Checking(measurement.clone()))?;
             if let Some(certificate) = finish.verify(problem, Checking::default()) {
                 measurement.proof_lemmas = measurement.proof_lemmas.max(certificate.lemmas);
+                measurement.has_lemmas = true;
             }
             (measurement.evidence, measurement.check_time) = (finish.evidence, finish.check_time);
             measurement.detail = detail(&finish.detail);

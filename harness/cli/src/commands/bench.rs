@@ -10,7 +10,7 @@ use satderby_bench::{Event, Execution, Plan, Request, Session, default_engines};
 use satderby_fetch::Cache;
 use satderby_portfolio::Registry;
 use satderby_report::{Dataset, Metric};
-use satderby_results::{Experiment, MANIFEST, Manifest, Shard};
+use satderby_results::{Experiment, MANIFEST, Manifest, Shard, Shards, missing_runs};
 
 use super::{EngineArgs, RESULTS, count_parser, fetch, new_results_folder, parse_specs, report};
 use crate::console::{self, count};
@@ -68,7 +68,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "CSV")]
     expected: Option<String>,
 
-    /// Log and check a proof for each unsatisfiable answer
+    /// Log and check a proof for each unsatisfiable answer, and count no satisfiable without a model
     #[arg(long)]
     verify: bool,
 
@@ -84,9 +84,14 @@ pub(crate) struct Args {
     #[arg(short, long, value_name = "DIR")]
     out: Option<PathBuf>,
 
-    /// Make only the runs that --out (or else the latest folder in results/) lacks
+    /// Make only the runs that --out (or else the latest folder in results/) lacks. If the
+    /// instances have moved, give their new place as PATH
     #[arg(long)]
     resume: bool,
+
+    /// With --resume, also make again the runs that crashed
+    #[arg(long, requires = "resume")]
+    retry_crashed: bool,
 
     /// Print the number of runs and the worst-case time, and stop
     #[arg(long)]
@@ -130,7 +135,7 @@ struct SlurmArgs {
     #[arg(long, value_name = "NAME", requires = "slurm")]
     account: Option<String>,
 
-    /// Any other option for sbatch, such as --sbatch=--mem=8G. Repeatable
+    /// Any other option for sbatch, such as --sbatch=--qos=long. Repeatable
     #[arg(long, value_name = "OPTION", requires = "slurm", allow_hyphen_values = true)]
     sbatch: Vec<String>,
 }
@@ -175,23 +180,30 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
         .as_ref()
         .map(|out| out.join(MANIFEST))
         .filter(|manifest| args.resume && manifest.exists());
-    let stored = stored.map(|manifest| Manifest::read(&manifest)).transpose()?;
+    let stored_shard =
+        stored.as_deref().map(Manifest::read).transpose()?.and_then(|manifest| manifest.shard);
+    let stored = stored.as_deref().map(Request::read).transpose()?;
     if let Some(out) =
         out.as_ref().filter(|out| args.resume && args.paths.is_empty() && !out.exists())
     {
         bail!("{}: there is nothing to resume; check the name", out.display());
     }
-    let shard = args.shard.or(stored.as_ref().and_then(|manifest| manifest.shard));
+    let shard = args.shard.or(stored_shard);
     let has_choice = stored.is_some()
         || args.engines.is_given()
         || args.paths.iter().any(|path| Request::is_file(path));
-    let experiment = args.experiment(stored.map(|manifest| manifest.experiment))?;
-    let specs = parse_specs(registry.clone(), &experiment.engines, &experiment.solvers)?;
+    let experiment = args.experiment(stored)?;
+    let specs = parse_specs(
+        registry.clone(),
+        &experiment.engines,
+        &experiment.solvers,
+        experiment.directory.as_deref(),
+    )?;
     let mut plan = Plan::new(experiment, specs, shard, &|set| {
         fetch::archive(set, &Cache::of_user(args.mirror.as_deref())?)
     })?;
     if !has_choice {
-        plan.set_specs(parse_specs(registry, &default_engines(&plan.sources), &[])?)?;
+        plan.set_specs(parse_specs(registry, &default_engines(&plan.sources), &[], None)?)?;
     }
     plan.warnings.iter().for_each(console::warn);
     let mut execution = Execution::new(args.jobs);
@@ -206,14 +218,18 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
     if args.slurm.slurm {
         return submit(&args, &plan, manifest, &out);
     }
-    warn_of_crowding(&args, &plan, execution.jobs);
+    warn_of_oversubscription(&args, &plan, execution.jobs);
     let signals = Signals::catch()?;
-    (execution.pin, execution.stop) = (!args.no_pin, signals.stop.clone());
-    let session = if args.resume {
+    execution.pin &= !args.no_pin;
+    execution.stop = signals.stop.clone();
+    let mut session = if args.resume {
         Session::resume(plan, manifest, &out)?
     } else {
         Session::start(plan, manifest, &out)?
     };
+    if args.retry_crashed {
+        session.retry_crashed()?;
+    }
     let resume_hint = format!(
         "the finished rows are kept; go on with `satderby bench --resume --out {}`",
         out.display()
@@ -228,7 +244,10 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
     if !args.no_report {
         report::publish(&dataset, Metric::Wall, &out)?;
     }
-    report::conclude(&dataset, &out, true)
+    let code = report::conclude(&dataset, &out, true)?;
+    let is_incomplete =
+        !missing_runs(&[(&dataset.manifests[0], Shards::Only(shard))], &dataset.rows).is_empty();
+    Ok(if is_incomplete { code.max(exit::ERROR) } else { code })
 }
 
 fn outline(plan: &Plan, jobs: usize) -> String {
@@ -246,10 +265,9 @@ fn outline(plan: &Plan, jobs: usize) -> String {
     )
 }
 
-fn warn_of_crowding(args: &Args, plan: &Plan, jobs: usize) {
-    let cores = satderby_system::core_count();
-    if args.jobs.is_some_and(|asked| asked > cores) {
-        console::warn(format!("more jobs than cores would distort the times; using {cores}"));
+fn warn_of_oversubscription(args: &Args, plan: &Plan, jobs: usize) {
+    if args.jobs.is_some_and(|asked| asked > jobs) {
+        console::warn(format!("more jobs than cores would distort the times; using {jobs}"));
     }
     for spec in
         plan.specs.iter().filter(|spec| spec.threads().is_some_and(|threads| threads > jobs))
@@ -258,13 +276,6 @@ fn warn_of_crowding(args: &Args, plan: &Plan, jobs: usize) {
             "{} is oversubscribed: it gets only {}",
             spec.label(),
             count(jobs, "core")
-        ));
-    }
-    let busy = satderby_system::busy_cores();
-    if busy + jobs > satderby_system::machine_cores() && plan.experiment.ticks.is_none() {
-        console::warn(format!(
-            "the machine is busy ({} running), so times will be noisy; wait, lower --jobs or use --ticks",
-            count(busy, "other thread")
         ));
     }
 }
@@ -288,7 +299,10 @@ fn run_with_progress(session: Session, execution: &Execution) -> Result<Dataset>
 
 fn submit(args: &Args, plan: &Plan, manifest: Manifest, out: &Path) -> Ending {
     let mut cluster = Cluster::default();
-    (cluster.shards, cluster.jobs) = (args.slurm.shards, args.jobs);
+    cluster.shards = args.slurm.shards;
+    cluster.jobs = args.jobs;
+    cluster.retry_crashed = args.retry_crashed;
+    cluster.warn = Some(|warning| console::warn(warning));
     cluster.options.extend(args.slurm.partition.iter().map(|name| format!("--partition={name}")));
     cluster.options.extend(args.slurm.account.iter().map(|name| format!("--account={name}")));
     cluster.options.extend(args.slurm.sbatch.iter().cloned());
@@ -301,6 +315,11 @@ fn submit(args: &Args, plan: &Plan, manifest: Manifest, out: &Path) -> Ending {
             arrays.join(", ")
         ),
     };
-    console::print(format!("{shards}; job {} merges into {}\n", submission.merge, out.display()))?;
+    let site = submission.cluster.map_or(String::new(), |name| format!(" (on cluster {name})"));
+    console::print(format!(
+        "{shards}; job {} merges into {}{site}\n",
+        submission.merge,
+        out.display()
+    ))?;
     Ok(exit::SUCCESS)
 }

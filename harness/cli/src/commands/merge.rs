@@ -10,7 +10,8 @@ use crate::exit::{self, Ending};
 
 /// Join the result folders of shards, and cross-check across them
 ///
-/// Names missing and repeated runs and mixed hardware. Exits with 1 if runs are missing.
+/// Names missing and repeated runs, and mixed hardware and builds. Exits with 1 unless every engine
+/// has every seed on every instance.
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// Result folders with the same limits
@@ -29,12 +30,9 @@ pub(crate) fn run(args: &Args) -> Ending {
     let missing =
         report::list(merged.missing.iter().map(|run| format!("missing: {run}")), console::error);
     let mut dataset = Dataset::new(merged.manifest, merged.rows);
-    dataset.warnings = merged.warnings;
-    dataset.warnings.extend(
-        (missing > 0).then(|| {
-            format!("{} missing; each counts as unsolved", console::count(missing, "run"))
-        }),
-    );
+    let busy = dataset.manifests[0].busy_warning();
+    busy.iter().for_each(console::warn);
+    dataset.warnings = busy.into_iter().chain(merged.warnings).collect();
     report::publish(&dataset, Metric::Wall, &args.out)?;
     let code = report::conclude(&dataset, &args.out, true)?;
     Ok(if missing > 0 { code.max(exit::ERROR) } else { code })

@@ -1,0 +1,292 @@
+//! Making runs side by side, each on cores of its own.
+
+mod attempt;
+mod builds;
+
+use std::collections::{HashMap, HashSet};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use anyhow::Result;
+use crossbeam::channel::{Receiver, RecvTimeoutError, bounded};
+use crossbeam::queue::SegQueue;
+use satderby_check::Status;
+use satderby_core::Answer;
+use satderby_portfolio::Spec;
+use satderby_results::{Folder, Manifest, Row, Run, SKIPPED, judge};
+
+use crate::Plan;
+use crate::cores::CorePool;
+use crate::crowding::{self, Crowding};
+use crate::plan::solver_key;
+use crate::worker::{Attempt, Job, Measurement, Worker};
+use attempt::{fill, undisturbed};
+use builds::Snapshot;
+
+/// How to use the machine. Nothing here changes which runs there are.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Execution {
+    /// How many cores to use, at most all.
+    pub jobs: usize,
+    /// Whether each run is confined to its cores.
+    pub pin: bool,
+    /// Set from outside to stop. Runs in progress are dropped.
+    pub stop: Arc<AtomicBool>,
+}
+
+impl Execution {
+    /// Uses up to `jobs` cores, or all; in a Slurm job, all of the job's.
+    pub fn new(jobs: Option<usize>) -> Self {
+        let allocated = crate::slurm::allocated_cores();
+        let cores = satderby_system::core_count().min(allocated.unwrap_or(usize::MAX));
+        // If Slurm does not confine the job, the cores that it sees are its neighbours' too.
+        let pin = allocated.is_none_or(|allocated| satderby_system::cores().len() <= allocated);
+        Self { jobs: jobs.unwrap_or(cores).clamp(1, cores), pin, stop: Arc::default() }
+    }
+}
+
+/// News for a progress display.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// A run has ended, and its row is stored.
+    Row(&'a Row),
+    /// A run is dropped, as its instance cannot be read or a scheduler has killed it.
+    Dropped,
+    /// A flaw in an instance or in the conditions, once.
+    Warning(&'a str),
+}
+
+/// A result folder and what it holds.
+pub(crate) struct Store {
+    pub(crate) folder: Folder,
+    pub(crate) manifest: Manifest,
+    pub(crate) rows: Vec<Row>,
+}
+
+/// Timeouts in a row, by engine and family.
+#[derive(Default)]
+struct Streaks(HashMap<(Arc<str>, Arc<str>), u32>);
+
+impl Streaks {
+    fn of(&mut self, row: &Row) -> &mut u32 {
+        self.0.entry((Arc::clone(&row.engine), Arc::clone(&row.family))).or_default()
+    }
+
+    fn note(&mut self, row: &Row) {
+        match row.status {
+            Status::Timeout => *self.of(row) += 1,
+            Status::Sat | Status::Unsat => *self.of(row) = 0,
+            _ => {}
+        }
+    }
+}
+
+/// What the lanes share and change.
+struct Ledger<'a> {
+    store: &'a mut Store,
+    streaks: Streaks,
+    /// Instances that have been read, or found unreadable, once.
+    seen: HashSet<usize>,
+}
+
+struct Bench<'a> {
+    plan: &'a Plan,
+    execution: &'a Execution,
+    queue: SegQueue<Run>,
+    pool: CorePool,
+    /// By engine, for the outside solvers.
+    snapshots: Vec<Option<Snapshot<'a>>>,
+    ledger: Mutex<Ledger<'a>>,
+    observer: &'a (dyn Fn(Event<'_>) + Sync),
+}
+
+/// Makes `runs`, adding a row for each to `store`.
+pub(crate) fn execute(
+    plan: &Plan,
+    runs: &[Run],
+    execution: &Execution,
+    store: &mut Store,
+    observer: &(dyn Fn(Event<'_>) + Sync),
+) -> Result<()> {
+    if runs.is_empty() {
+        return Ok(());
+    }
+    let mut streaks = Streaks::default();
+    store.rows.iter().for_each(|row| streaks.note(row));
+    let snapshot = |spec| {
+        let solver = Spec::solver(spec)?;
+        Some(Snapshot::new(solver, store.manifest.builds.get(&solver_key(solver.name()))?.clone()))
+    };
+    let snapshots = plan.specs.iter().map(snapshot).collect();
+    let cores: Vec<usize> = satderby_system::cores().into_iter().take(execution.jobs).collect();
+    let queue = SegQueue::new();
+    runs.iter().for_each(|&run| queue.push(run));
+    let ledger = Mutex::new(Ledger { store, streaks, seen: HashSet::new() });
+    let bench = Bench {
+        plan,
+        execution,
+        queue,
+        pool: CorePool::new(cores.clone()),
+        snapshots,
+        ledger,
+        observer,
+    };
+
+    let own_threads = plan.specs.iter().filter_map(Spec::threads).fold(cores.len(), usize::max);
+    let crowding = Crowding::new(own_threads, satderby_system::machine_cores());
+    bench.note_crowding(crowding.before(satderby_system::busy_cores()))?;
+    std::thread::scope(|scope| {
+        let (bench, (running, ended)) = (&bench, bounded::<()>(0));
+        let watcher = scope.spawn(move || bench.watch_machine(crowding, &ended));
+        let lanes: Vec<_> =
+            cores.iter().map(|&core| scope.spawn(move || bench.lane(core))).collect();
+        let mut results: Vec<Result<()>> =
+            lanes.into_iter().map(|lane| lane.join().expect("a lane does not panic")).collect();
+        drop(running);
+        results.push(watcher.join().expect("the watcher does not panic"));
+        results.into_iter().collect()
+    })
+}
+
+impl<'a> Bench<'a> {
+    fn ledger(&self) -> MutexGuard<'_, Ledger<'a>> {
+        self.ledger.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn watch_machine(&self, mut crowding: Crowding, ended: &Receiver<()>) -> Result<()> {
+        while ended.recv_timeout(crowding::INTERVAL) == Err(RecvTimeoutError::Timeout) {
+            self.note_crowding(crowding.during(satderby_system::busy_cores()))?;
+        }
+        Ok(())
+    }
+
+    /// Records in the manifest that this many other threads crowd the runs.
+    fn note_crowding(&self, others: Option<usize>) -> Result<()> {
+        let Store { folder, manifest, .. } = &mut *self.ledger().store;
+        let Some(others) = others.filter(|&others| others > manifest.busy_threads) else {
+            return Ok(());
+        };
+        if manifest.busy_threads == 0 && self.plan.experiment.ticks.is_none() {
+            (self.observer)(Event::Warning(&format!(
+                "the machine is busy (other threads: {others}), so times will be noisy; wait, lower --jobs or use --ticks"
+            )));
+        }
+        manifest.busy_threads = others;
+        Ok(folder.write_manifest(manifest)?)
+    }
+
+    fn lane(&self, core: usize) -> Result<()> {
+        let stop = &self.execution.stop;
+        let mut worker = Worker::default();
+        while !stop.load(Ordering::Relaxed)
+            && let Some(run) = self.queue.pop()
+        {
+            self.make(run, &mut worker, core)
+                .inspect_err(|_| stop.store(true, Ordering::Relaxed))?;
+        }
+        Ok(())
+    }
+
+    fn job(&self, run: Run, cores: &[usize]) -> Job {
+        let experiment = &self.plan.experiment;
+        let timeout = Duration::from_secs_f64(experiment.timeout_s);
+        Job {
+            solvers: experiment.solvers.clone(),
+            directory: experiment.directory.clone(),
+            ticks: experiment.ticks,
+            verify: experiment.verify,
+            requires_model: experiment.verify,
+            shuffle: experiment.shuffle,
+            strict: experiment.strict,
+            cores: if self.execution.pin { cores.to_vec() } else { Vec::new() },
+            ..Job::new(
+                self.plan.specs[run.engine].label(),
+                run.seed,
+                timeout,
+                experiment.memory_bytes,
+            )
+        }
+    }
+
+    fn make(&self, run: Run, worker: &mut Worker, core: usize) -> Result<()> {
+        let (source, spec) = (&self.plan.sources[run.instance], &self.plan.specs[run.engine]);
+        let mut row = Row::new(
+            (&*source.name).into(),
+            (&*source.family).into(),
+            spec.label().into(),
+            run.seed,
+            Status::Error,
+        );
+        let streak = *self.ledger().streaks.of(&row);
+        let given_up = self.plan.experiment.give_up.filter(|&limit| streak >= limit);
+        let loan = self.pool.borrow(spec.threads().unwrap_or(1), core);
+        let mut job = self.job(run, &loan.cores);
+        job.spec = job.spec.filter(|_| given_up.is_none());
+        let mut attempt =
+            |job: &Job| undisturbed(worker, source, run.instance as u64, job, &self.execution.stop);
+        let mut warnings = Vec::new();
+        match attempt(&job)? {
+            Attempt::Interrupted => return Ok(()),
+            Attempt::Killed => {
+                let (engine, instance) = (&row.engine, &row.instance);
+                (self.observer)(Event::Warning(&format!(
+                    "{engine} on {instance} was killed from outside, and is left for --resume"
+                )));
+                (self.observer)(Event::Dropped);
+                return Ok(());
+            }
+            Attempt::Unreadable(reason) => row.detail = reason.into(),
+            Attempt::Ran(facts, mut measurement) => {
+                row.expected = source.expected.or(facts.stated.and_then(Status::answer));
+                // Only a proof can settle this, so the run is made again with one, off the clock.
+                if measurement.status == Status::Unsat
+                    && row.expected == Some(Answer::Sat)
+                    && !job.verify
+                {
+                    job.verify = true;
+                    if let Attempt::Ran(_, second @ Measurement { status: Status::Unsat, .. }) =
+                        attempt(&job)?
+                    {
+                        measurement.evidence = second.evidence;
+                        measurement.detail = second.detail;
+                    }
+                }
+                if let Some(limit) = given_up {
+                    measurement.detail = format!(
+                        "{SKIPPED}: given up on this family after {limit} timeouts in a row"
+                    );
+                }
+                fill(&mut row, &facts, measurement);
+                warnings = facts.warnings;
+            }
+        }
+        drop(loan);
+        self.snapshots[run.engine].iter().try_for_each(Snapshot::check)?;
+        row.parameter = source.parameter.as_deref().map(Arc::from);
+        judge(std::slice::from_mut(&mut row));
+        self.record(run, row, &warnings)
+    }
+
+    fn record(&self, run: Run, mut row: Row, warnings: &[String]) -> Result<()> {
+        let mut ledger = self.ledger();
+        if ledger.seen.insert(run.instance) {
+            warnings.iter().for_each(|warning| (self.observer)(Event::Warning(warning)));
+        } else if row.is_unreadable() {
+            (self.observer)(Event::Dropped);
+            return Ok(());
+        }
+        if row.is_unreadable() {
+            // The instance's one row is the same whichever lane got there first.
+            row.engine = self.plan.specs[0].label().into();
+            row.seed = self.plan.experiment.seeds[0];
+        }
+        ledger.store.folder.append(&row)?;
+        ledger.streaks.note(&row);
+        (self.observer)(Event::Row(&row));
+        ledger.store.rows.push(row);
+        Ok(())
+    }
+}
