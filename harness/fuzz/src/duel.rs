@@ -51,7 +51,9 @@ impl Campaign {
                 runs.push((engine, examiner.run_script(&trial, script)?, trial));
             }
         }
-        lock(findings).count_case(runs.iter().map(|(_, run, _)| run));
+        for (engine, run, trial) in &runs {
+            lock(findings).count_run(*engine, trial, run, false, || script.specimen());
+        }
         let has_certificate = runs.iter().any(|(_, run, _)| run.is_certified());
         for (engine, run, trial) in &runs {
             let witness = runs.iter().map(|(_, other, trial)| (other, trial)).find(|(other, _)| {

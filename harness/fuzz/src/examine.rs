@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use anyhow::{Context as _, Result, bail};
-use satderby_bench::worker::{Attempt, Job, Measurement, Worker};
+use satderby_bench::worker::{Attempt, Disturbance, Job, Measurement, Worker};
 use satderby_check::{Evidence, Status};
 use satderby_core::{Answer, Cnf, Rng};
 use satderby_formats::{Content, Source, dimacs};
@@ -34,6 +34,8 @@ pub enum Fault {
     Crash,
     /// It did not pause, or did not decide a tiny instance.
     Hang,
+    /// It answered no instance at all, so none of its answers was tested.
+    NoAnswer,
 }
 
 impl Fault {
@@ -45,6 +47,7 @@ impl Fault {
             Self::BadProof => "bad proof",
             Self::Crash => "crash",
             Self::Hang => "hang",
+            Self::NoAnswer => "no answer",
         }
     }
 }
@@ -53,7 +56,7 @@ impl Fault {
 pub(crate) struct Trial {
     pub(crate) spec: String,
     pub(crate) seed: u64,
-    verify: bool,
+    pub(crate) verify: bool,
     is_complete: bool,
 }
 
@@ -84,6 +87,17 @@ impl Run {
 
     pub(crate) fn answer(&self) -> Option<Answer> {
         self.measurement.as_ref()?.status.answer()
+    }
+
+    /// How it ended, if it took the instance and gave no answer.
+    pub(crate) fn excuse(&self) -> Option<String> {
+        let run = self.measurement.as_ref().filter(|run| run.status != Status::Declined)?;
+        let detail = if run.detail.is_empty() { run.status.word() } else { &run.detail };
+        run.status.answer().is_none().then(|| detail.to_owned())
+    }
+
+    pub(crate) fn has_evidence(&self) -> bool {
+        self.evidence().is_some_and(|evidence| evidence != Evidence::None)
     }
 
     pub(crate) fn has_model(&self) -> bool {
@@ -165,6 +179,13 @@ impl<'a> Examiner<'a> {
             .run(&source, self.runs, &job, &self.campaign.stop)
             .context("cannot start a worker process")?
         {
+            // The time of a suspended run would make it look like a hang.
+            Attempt::Ran(_, run)
+                if run.disturbance == Some(Disturbance::Suspended)
+                    && run.status == Status::Timeout =>
+            {
+                None
+            }
             Attempt::Ran(_, measurement) => Some(measurement),
             Attempt::Unreadable(reason) => bail!("a generated instance was not read: {reason}"),
             _ => None,

@@ -6,6 +6,7 @@
 mod cases;
 mod duel;
 mod examine;
+mod record;
 mod scripts;
 mod settings;
 mod shrink;
@@ -20,9 +21,11 @@ use satderby_core::{Cnf, Logic, Problem, Rng};
 use satderby_formats::{dimacs, to_text};
 use satderby_instances::scramble;
 use satderby_portfolio::Spec;
+use satderby_results::Directory;
 
 pub use examine::Fault;
 use examine::{Examiner, Run, Trial};
+use record::Record;
 use scripts::Script;
 
 /// An engine is left alone once a failure of it is this small, or it has failed this often.
@@ -110,11 +113,19 @@ pub struct Findings {
     pub certified: u64,
     /// The smallest failure of each engine and kind.
     pub failures: Vec<Failure>,
-    /// By engine: how often it failed.
+    /// What was not tested, of the engines that have not failed.
+    pub warnings: Vec<String>,
+    /// By engine: how often it failed, and what it answered.
     counts: Vec<usize>,
+    records: Vec<Record>,
 }
 
 impl Findings {
+    /// Whether any engine gave an answer. If none did, finding no failure shows nothing.
+    pub fn has_answers(&self) -> bool {
+        self.records.iter().any(Record::has_answered)
+    }
+
     fn is_settled(&self, engine: usize) -> bool {
         let is_small = |failure: &Failure| {
             failure.instance.size <= SMALL_ENOUGH || failure.fault == Fault::Hang
@@ -123,11 +134,28 @@ impl Findings {
             || self.failures.iter().any(|failure| failure.engine == engine && is_small(failure))
     }
 
-    fn count_case<'a>(&mut self, runs: impl Iterator<Item = &'a Run>) {
-        self.cases += 1;
-        for run in runs {
-            self.runs += 1;
-            self.certified += u64::from(run.is_certified());
+    fn count_run(
+        &mut self,
+        engine: usize,
+        trial: &Trial,
+        run: &Run,
+        is_cnf: bool,
+        specimen: impl FnOnce() -> Specimen,
+    ) {
+        self.runs += 1;
+        self.certified += u64::from(run.is_certified());
+        self.records[engine].add(engine, trial, run, is_cnf, specimen);
+    }
+
+    /// Judges the engines that have shown no fault by what they have answered.
+    fn conclude(&mut self, campaign: &Campaign) {
+        for (engine, spec) in
+            campaign.specs.iter().enumerate().filter(|&(engine, _)| self.counts[engine] == 0)
+        {
+            match self.records[engine].failure(spec, campaign.instances.is_empty()) {
+                Some(failure) => self.failures.push(failure),
+                None => self.warnings.extend(self.records[engine].warning(spec)),
+            }
         }
     }
 
@@ -176,8 +204,9 @@ impl Campaign {
     /// Fuzzes until the time or the cases are used up, or every engine has failed. `observer` hears
     /// of the findings after each case.
     pub fn run(&self, observer: &(dyn Fn(&Findings) + Sync)) -> Result<Findings> {
-        let findings =
-            Mutex::new(Findings { counts: vec![0; self.specs.len()], ..Findings::default() });
+        let (counts, records) =
+            (vec![0; self.specs.len()], vec![Record::default(); self.specs.len()]);
+        let findings = Mutex::new(Findings { counts, records, ..Findings::default() });
         let (start, next_case) = (Instant::now(), AtomicU64::new(0));
         let lane = || -> Result<()> {
             let mut examiner = Examiner::new(self);
@@ -193,7 +222,9 @@ impl Campaign {
                     break;
                 }
                 self.try_case(number, &mut examiner, &findings)?;
-                observer(&lock(&findings));
+                let mut findings = lock(&findings);
+                findings.cases += 1;
+                observer(&findings);
             }
             Ok(())
         };
@@ -201,7 +232,9 @@ impl Campaign {
             let lanes: Vec<_> = (0..self.jobs).map(|_| scope.spawn(lane)).collect();
             lanes.into_iter().try_for_each(|lane| lane.join().expect("a lane does not panic"))
         })?;
-        Ok(findings.into_inner().unwrap_or_else(PoisonError::into_inner))
+        let mut findings = findings.into_inner().unwrap_or_else(PoisonError::into_inner);
+        findings.conclude(self);
+        Ok(findings)
     }
 
     fn try_case(
@@ -259,7 +292,9 @@ impl Campaign {
         }
         let has_model = runs.iter().any(|(_, _, run, _)| run.has_model())
             || examine::reference_finds_model(&cnf);
-        lock(findings).count_case(runs.iter().map(|(_, _, run, _)| run));
+        for (engine, instance, run, trial) in &runs {
+            lock(findings).count_run(*engine, trial, run, true, || Specimen::of(instance));
+        }
         for (engine, original, run, trial) in runs {
             let Some((fault, mut detail)) =
                 run.fault(|| has_model).filter(|_| !lock(findings).is_settled(engine))
@@ -301,23 +336,10 @@ impl Campaign {
             .map(|number| out.join(format!("{name}-{number}")))
             .find(|folder| !folder.exists())
             .expect("a name is free");
-        let mut arguments: Vec<String> = self
-            .solvers
-            .iter()
-            .flat_map(|solver| ["--solver".to_owned(), solver.clone()])
-            .collect();
-        arguments.extend(
-            [
-                "-e",
-                &failure.spec,
-                "--seed",
-                &failure.seed.to_string(),
-                "--timeout",
-                "10",
-                "--verify",
-            ]
-            .map(String::from),
-        );
+        let seed = failure.seed.to_string();
+        let mut arguments = ["-e", &failure.spec, "--seed", &seed, "--timeout", "10", "--verify"]
+            .map(String::from)
+            .to_vec();
         if failure.fault == Fault::WrongAnswer {
             arguments.push("--cross-check".to_owned());
             arguments
@@ -328,23 +350,23 @@ impl Campaign {
             format!("shrunk.{ending}"),
             format!("original.{}", if ending == "cnf" { "dimacs" } else { ending }),
         );
-        let script = satderby_bench::reproducer(
+        let unwritable = || format!("cannot write in {}; choose another --out", folder.display());
+        std::fs::create_dir_all(&folder).with_context(unwritable)?;
+        let script = satderby_bench::reproducer_with_solvers(
             &[format!("{}: {}", failure.fault.word(), failure.detail)],
             &shrunk,
             &arguments,
+            &self.solvers,
+            Directory::new(Path::new("."), &folder).as_ref(),
         );
         let files = [
             (&shrunk[..], &failure.instance.bytes[..]),
             (&original, &failure.original.bytes),
             ("reproduce.sh", script.as_bytes()),
         ];
-        std::fs::create_dir_all(&folder)
-            .and_then(|()| {
-                files.iter().try_for_each(|(name, bytes)| std::fs::write(folder.join(name), bytes))
-            })
-            .with_context(|| {
-                format!("cannot write in {}; choose another --out", folder.display())
-            })?;
+        for (name, bytes) in files {
+            std::fs::write(folder.join(name), bytes).with_context(unwritable)?;
+        }
         Ok(folder.join("reproduce.sh"))
     }
 }

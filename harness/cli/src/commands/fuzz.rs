@@ -38,7 +38,7 @@ impl Kind {
 ///
 /// Runs the engines (without -e, all) on random, structured and degenerate instances and on
 /// scrambled twins, drawing the options that a spec leaves open. Exits with 3 if any gives a wrong
-/// answer, a bad model or a bad proof, crashes or hangs.
+/// answer, a bad model or a bad proof, crashes, hangs or never answers.
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// Draw only options and seeds, on these instances
@@ -124,6 +124,7 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
     });
     bar.finish_and_clear();
     let findings = findings?;
+    findings.warnings.iter().for_each(console::warn);
     if !findings.failures.is_empty() {
         let out = args.out.map_or_else(|| new_results_folder("fuzz-"), Ok)?;
         for failure in &findings.failures {
@@ -139,6 +140,11 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
             ))?;
         }
     }
+    let (outcome, code) = match findings.failures.len() {
+        0 if findings.has_answers() => ("no failure".to_owned(), exit::SUCCESS),
+        0 => ("undecided, as no engine gave an answer".to_owned(), exit::UNDECIDED),
+        failures => (count(failures, "failure"), exit::WRONG),
+    };
     console::print(format!(
         "{} cases, {} runs ({} certified) in {:.0} s with --seed {}: {}\n",
         findings.cases,
@@ -146,12 +152,8 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
         findings.certified,
         start.elapsed().as_secs_f64(),
         campaign.seed,
-        if findings.failures.is_empty() {
-            "no failure".to_owned()
-        } else {
-            count(findings.failures.len(), "failure")
-        },
+        outcome,
     ))?;
     signals.pass_on();
-    Ok(if findings.failures.is_empty() { exit::SUCCESS } else { exit::WRONG })
+    Ok(code)
 }
