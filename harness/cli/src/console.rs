@@ -1,7 +1,7 @@
 //! Standard output and error, without panics when a reader goes away.
 
 use std::fmt::Display;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -13,6 +13,13 @@ fn tell(kind: &str, message: impl Display) {
 
 pub(crate) fn warn(message: impl Display) {
     tell("warning", message);
+}
+
+/// A remark for a person, which a program that reads the output is spared.
+pub(crate) fn aside(message: impl Display) {
+    if io::stdout().is_terminal() {
+        tell("note", message);
+    }
 }
 
 pub(crate) fn error(message: impl Display) {

@@ -20,10 +20,10 @@ pub(crate) const HELP: &str = "\
 Exit codes:
   10, 20  solve: satisfiable, unsatisfiable
   0       solve: unknown; others: all went well
-  1       an error; in bench, a file was unreadable or an engine crashed
+  1       an error; in bench and merge, a file was unreadable, an engine crashed or runs are missing
   2       wrong usage
   3       a wrong answer, a disagreement, a failed certificate or a regression
-  4       compare, prove and rewrite: undecided
+  4       compare, fuzz, prove and rewrite: undecided
   10      prove and rewrite: refuted
 
 Start with `satderby bench`, or `satderby solve FILE`.";

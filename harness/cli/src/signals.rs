@@ -4,7 +4,7 @@ use std::io;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
-use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
+use signal_hook::consts::{SIGALRM, SIGHUP, SIGINT, SIGTERM, SIGXCPU, SIGXFSZ};
 use signal_hook::flag;
 
 pub(crate) struct Signals {
@@ -18,13 +18,16 @@ impl Signals {
     pub(crate) fn catch() -> io::Result<Self> {
         let signals =
             Self { stop: Arc::default(), received: Arc::default(), is_released: Arc::default() };
-        for signal in [SIGINT, SIGTERM] {
+        // Under `nohup` a closed terminal is to end nothing.
+        let hang_up = Some(SIGHUP).filter(|&signal| !satderby_system::is_ignored(signal));
+        for signal in [SIGINT, SIGTERM, SIGALRM, SIGXCPU].into_iter().chain(hang_up) {
             flag::register_conditional_default(signal, Arc::clone(&signals.is_released))?;
             flag::register_usize(signal, Arc::clone(&signals.received), signal as usize)?;
             flag::register(signal, Arc::clone(&signals.stop))?;
         }
         // Past a limit on file size, a write should fail like one to a full disk, not kill.
         flag::register(SIGXFSZ, Arc::default())?;
+        satderby_system::signal_before_cpu_limit();
         Ok(signals)
     }
 

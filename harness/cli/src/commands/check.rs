@@ -10,9 +10,13 @@ use satderby_core::{Answer, Cnf, Formula, Model, Problem, Var};
 use satderby_formats::proof::Calculus;
 use satderby_formats::{dimacs, open, printable, read_text, solution, structure};
 
-use super::{protect, read_instance, write_file};
+use super::output::{Product, protect, write_file};
+use super::read_instance;
 use crate::console;
 use crate::exit::{self, Ending, Usage};
+
+/// The first line of a core, which lets a later one replace it.
+const CORE_MARK: &str = "c satderby check --core";
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {
@@ -74,9 +78,11 @@ pub(crate) fn run(args: &Args) -> Ending {
     if args.file == Path::new("-") && certificate == Path::new("-") {
         bail!(Usage("only one file can be standard input".to_owned()));
     }
-    [&args.core, &args.lrat]
-        .into_iter()
-        .try_for_each(|output| protect(&[&args.file, certificate], output.as_deref()))?;
+    let outputs = [
+        (args.core.as_deref(), Product::Marked(CORE_MARK)),
+        (args.lrat.as_deref(), Product::Proof),
+    ];
+    protect(&[&args.file, certificate], &outputs)?;
     let instance = read_instance(&args.file, args.strict)?;
     let finding = match (&instance.problem, args.model.is_some()) {
         (Problem::Cnf(cnf), true) => model(cnf, certificate)?,
@@ -161,7 +167,9 @@ fn proof(cnf: &Cnf, path: &Path, args: &Args) -> Result<Finding> {
     if let Some(path) = &args.core {
         let mut core = Cnf::new(cnf.variables());
         certificate.core.iter().for_each(|&index| core.push(cnf.clause(index).iter().copied()));
-        write_file(path, |out| dimacs::write(&core, out))?;
+        write_file(path, |out| {
+            writeln!(out, "{CORE_MARK}").and_then(|()| dimacs::write(&core, out))
+        })?;
     }
     if let Some(path) = &args.lrat {
         write_file(path, |out| certificate.write_lrat(out))?;

@@ -13,10 +13,12 @@ use satderby_formats::{dimacs, printable, tptp};
 use satderby_logic::{self as logic, Encoding, Shape};
 
 use super::input::Input;
-use super::write_file;
+use super::output::{Product, protect, write_file};
 use crate::exit::{self, Ending, Usage};
 
 const MAX_TEXT_BYTES: usize = 256 << 20;
+/// The first line of a DIMACS file, which lets a later one replace it.
+const MARK: &str = "c satderby convert";
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Form {
@@ -77,6 +79,10 @@ pub(crate) struct Args {
     /// Write to this file
     #[arg(short, long, value_name = "FILE")]
     out: Option<PathBuf>,
+
+    /// Replace that file even if it holds an instance
+    #[arg(long, requires = "out")]
+    force: bool,
 }
 
 impl Args {
@@ -90,7 +96,6 @@ impl Args {
 }
 
 pub(crate) fn run(args: &Args) -> Ending {
-    super::protect(args.input.file().as_slice(), args.out.as_deref())?;
     let text = match args.to {
         None => substitute(args)?.into_bytes(),
         Some(form) => match &args.input.instance()?.problem {
@@ -108,7 +113,19 @@ pub(crate) fn run(args: &Args) -> Ending {
             }
         },
     };
-    write_file(args.out.as_deref().unwrap_or(Path::new("-")), |out| out.write_all(&text))?;
+    let out = args.out.as_deref().unwrap_or(Path::new("-"));
+    let is_unchanged =
+        out.metadata().is_ok_and(|file| file.is_file() && file.len() == text.len() as u64)
+            && std::fs::read(out).is_ok_and(|old| old == text);
+    let product = if args.force || is_unchanged { Product::Forced } else { Product::Marked(MARK) };
+    protect(args.input.file().as_slice(), &[(Some(out), product)])?;
+    let is_marked = args.to == Some(Form::Dimacs) && out != Path::new("-");
+    write_file(out, |out| {
+        if is_marked {
+            writeln!(out, "{MARK}")?;
+        }
+        out.write_all(&text)
+    })?;
     Ok(exit::SUCCESS)
 }
 

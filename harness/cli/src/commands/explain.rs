@@ -9,8 +9,9 @@ use satderby_explain::{Explanation, Method, Request, explain, first_order};
 use satderby_formats::syntax::TermReader;
 use satderby_formats::{open, read_text};
 
+use super::count_parser;
 use super::input::Input;
-use super::{count_parser, protect, write_file};
+use super::output::{Product, protect, write_file};
 use crate::exit::{self, Ending, Usage};
 
 /// The one method whose input is terms.
@@ -147,7 +148,9 @@ fn negation(problem: &Problem) -> Result<Problem> {
 }
 
 pub(crate) fn run(args: &Args) -> Ending {
-    protect(args.input.file().as_slice(), args.out.as_deref())?;
+    let inputs: Vec<&Path> =
+        args.input.file().into_iter().chain(args.refutation.as_deref()).collect();
+    protect(&inputs, &[(args.out.as_deref(), Product::Other)])?;
     let explanation = if args.method.as_deref() == Some(UNIFY) {
         let ((name, text), mut reader) = (args.input.text()?, TermReader::default());
         let equations = reader.equations(&name, &text)?;

@@ -8,9 +8,13 @@ use satderby_core::Answer;
 use satderby_formats::dimacs;
 use satderby_instances::{GENERATORS, Recipe};
 
-use super::{count_parser, engines, write_file};
+use super::output::{Product, is_named_dimacs, protect, write_file};
+use super::{count_parser, engines};
 use crate::console::{self, count};
 use crate::exit::{self, Ending, Usage};
+
+/// A generated file says on its first line how to make it again, so another may replace it.
+const GENERATED: Product = Product::Marked("c satderby generate ");
 
 /// Write seeded instances: random k-SAT, pigeonhole, colouring, parity and more
 ///
@@ -57,9 +61,12 @@ pub(crate) fn run(args: &Args) -> Ending {
     let wanted: Vec<(&Recipe, u64)> =
         recipes.iter().flat_map(|recipe| seeds.clone().map(move |seed| (recipe, seed))).collect();
     let out = args.out.as_deref().unwrap_or(Path::new("-"));
-    let is_file = out == Path::new("-") || out.extension().is_some_and(|ending| ending == "cnf");
+    let is_file = out == Path::new("-") || is_named_dimacs(out);
     match wanted[..] {
-        [(recipe, seed)] if is_file => write_file(out, |out| write(recipe, seed, out).map(drop))?,
+        [(recipe, seed)] if is_file => {
+            protect(&[], &[(Some(out), GENERATED)])?;
+            write_file(out, |out| write(recipe, seed, out).map(drop))?;
+        }
         _ if is_file => {
             bail!(Usage(format!("that is {} instances; give a folder with --out", wanted.len())))
         }
@@ -71,6 +78,9 @@ pub(crate) fn run(args: &Args) -> Ending {
 /// Adds to the folder's table of answers those that the construction decides.
 fn fill_folder(folder: &Path, wanted: &[(&Recipe, u64)]) -> Result<()> {
     std::fs::create_dir_all(folder).with_context(|| format!("cannot make {}", folder.display()))?;
+    for &(recipe, seed) in wanted {
+        protect(&[], &[(Some(&folder.join(recipe.file_name(seed))), GENERATED)])?;
+    }
     let mut rows = String::new();
     for &(recipe, seed) in wanted {
         let name = recipe.file_name(seed);

@@ -12,13 +12,13 @@ pub(crate) mod fuzz;
 pub(crate) mod generate;
 mod input;
 pub(crate) mod merge;
+mod output;
 pub(crate) mod prove;
 pub(crate) mod report;
 pub(crate) mod rewrite;
 pub(crate) mod solve;
 
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -43,7 +43,7 @@ struct EngineArgs {
     engines: Vec<String>,
 
     /// Define an outside solver, as 'NAME=COMMAND {input}'. The command may also use {proof},
-    /// {seed}, {threads} and {result}; no shell runs it. Repeatable
+    /// {seed}, {threads}, {result} and `< {input}`; no shell runs it. Repeatable
     #[arg(long = "solver", value_name = "NAME=COMMAND")]
     solvers: Vec<String>,
 }
@@ -66,15 +66,21 @@ impl EngineArgs {
                 .collect(),
             (engines, _) => engines.to_vec(),
         };
-        parse_specs(registry, &texts, &self.solvers)
+        parse_specs(registry, &texts, &self.solvers, None)
     }
 }
 
-fn parse_specs(registry: Registry, texts: &[String], solvers: &[String]) -> Result<Vec<Spec>> {
-    Ok(registry
-        .with_solvers(solvers)
-        .and_then(|registry| registry.parse_all(texts))
-        .map_err(Usage)?)
+/// `directory` is where the solvers run, if not here.
+fn parse_specs(
+    registry: Registry,
+    texts: &[String],
+    solvers: &[String],
+    directory: Option<&Path>,
+) -> Result<Vec<Spec>> {
+    let registry = registry.with_solvers_in(solvers, directory).map_err(Usage)?;
+    let specs = registry.parse_all(texts).map_err(Usage)?;
+    registry.unused_solvers(&specs).iter().for_each(console::warn);
+    Ok(specs)
 }
 
 fn every_engine(registry: &Registry) -> Vec<String> {
@@ -99,36 +105,6 @@ fn read_instance(path: &Path, strict: bool) -> Result<Instance> {
     let instance = Instance::read(&input_name(path), satderby_formats::open(path)?, strict)?;
     instance.warnings.iter().for_each(console::warn);
     Ok(instance)
-}
-
-/// Refuses an output that is one of the inputs.
-fn protect(inputs: &[&Path], output: Option<&Path>) -> Result<()> {
-    let target =
-        output.and_then(|output| output.canonicalize().ok()).filter(|target| target.is_file());
-    match inputs.iter().find(|input| target.is_some() && input.canonicalize().ok() == target) {
-        Some(input) => Err(Usage(format!(
-            "{} would be overwritten; choose another name for the output",
-            input.display()
-        ))
-        .into()),
-        None => Ok(()),
-    }
-}
-
-/// Writes a file, which may be a pipe or `-`. A regular file is not left half written.
-fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    if path == Path::new("-") {
-        return console::output(write);
-    }
-    let written = File::create(path).and_then(|file| {
-        let mut out = BufWriter::new(file);
-        write(&mut out).and_then(|()| out.flush()).inspect_err(|_| {
-            if path.symlink_metadata().is_ok_and(|file| file.is_file()) {
-                _ = std::fs::remove_file(path);
-            }
-        })
-    });
-    written.with_context(|| format!("cannot write {}", path.display()))
 }
 
 /// Makes `results/PREFIX<time>`, with a number if another process got that name first.

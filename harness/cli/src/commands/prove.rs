@@ -149,7 +149,7 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
         settings.ticks = Some(COUNTERMODEL_TICKS);
         let found = race(
             &problem,
-            &parse_specs(Registry::standard(), &["finite-model".to_owned()], &[])?,
+            &parse_specs(Registry::standard(), &["finite-model".to_owned()], &[], None)?,
             &settings,
         );
         result = if found.answer().is_some() { found } else { result };
@@ -159,6 +159,9 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     let instance = Instance::new(problem);
     let story = Story::new(&instance, None, &result, Duration::ZERO);
     story.complain();
+    if args.calculus.is_none() || story.answer() == Some(Answer::Sat) {
+        story.admit_unchecked(false, true);
+    }
     let [holds, fails] = args.words();
     let text = match (story.answer(), &instance.problem, args.calculus.zip(parts)) {
         (None, ..) => format!("unknown: {}\n", story.excuses()),

@@ -1,13 +1,14 @@
 //! `satderby report`, and the closing words that `bench` and `merge` share with it.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use satderby_check::Status;
-use satderby_report::{Dataset, Metric, write_report};
-use satderby_results::{RUNS, Row};
+use satderby_check::{Evidence, Status};
+use satderby_report::{Dataset, Metric, REPORT_TABLES, write_report};
+use satderby_results::{Catalogue, RUNS, Row};
 
+use super::output::{Product, protect};
 use super::{metric_parser, new_results_folder};
 use crate::console::{self, count};
 use crate::exit::{self, Ending, Usage};
@@ -15,6 +16,9 @@ use crate::exit::{self, Ending, Usage};
 const MAX_LISTED: usize = 20;
 
 /// Make the tables, charts and page again from stored rows
+///
+/// Engines are ranked on the instances and seeds that all of them have. An engine solves an instance
+/// only if every seed does.
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// Result folders, or their runs.csv
@@ -61,6 +65,10 @@ pub(crate) fn run(args: &Args) -> Ending {
             out.display()
         );
     }
+    let inputs: Vec<&Path> = args.folders.iter().map(PathBuf::as_path).collect();
+    for table in REPORT_TABLES {
+        protect(&inputs, &[(Some(&out.join(table)), Product::Other)])?;
+    }
     std::fs::create_dir_all(&out).with_context(|| format!("cannot make {}", out.display()))?;
     publish(&dataset, args.metric, &out)?;
     conclude(&dataset, &out, false)
@@ -85,6 +93,24 @@ pub(super) fn list(lines: impl Iterator<Item = String>, tell: fn(String)) -> usi
     total
 }
 
+/// Under `--verify`, names each engine whose answers came with nothing to check.
+fn warn_of_unverified(dataset: &Dataset) {
+    let verifying = dataset.manifests.iter().filter(|manifest| manifest.experiment.verify);
+    let engines: HashSet<&str> =
+        verifying.flat_map(|manifest| &manifest.experiment.engines).map(String::as_str).collect();
+    let mut counts: BTreeMap<(&str, &str), usize> = BTreeMap::new();
+    for row in dataset.rows.iter().filter(|row| engines.contains(&*row.engine)) {
+        if row.claimed.is_some() || (row.is_solved() && row.evidence == Evidence::None) {
+            *counts.entry((&row.engine, &row.detail)).or_default() += 1;
+        }
+    }
+    let warning = |((engine, detail), number): ((&str, &str), usize)| {
+        let why = if detail.is_empty() { "it gives nothing to check" } else { detail };
+        format!("{engine}: {} not verified: {why}", count(number, "answer"))
+    };
+    list(counts.into_iter().map(warning), console::warn);
+}
+
 /// Names what went wrong and sums up. Crashes make an error only for the command that met them.
 pub(super) fn conclude(dataset: &Dataset, out: &Path, has_run: bool) -> Ending {
     let rows = &dataset.rows;
@@ -99,26 +125,33 @@ pub(super) fn conclude(dataset: &Dataset, out: &Path, has_run: bool) -> Ending {
             "{}: {} says {}, which is {}: {}",
             row.instance,
             row.engine,
-            row.status.word(),
+            row.said(),
             row.verdict.word(),
             row.remark()
         )
     };
     let alarms =
         list(rows.iter().filter(|row| row.verdict.is_alarming()).map(alarm), console::error);
+    warn_of_unverified(dataset);
+    let catalogue = Catalogue::new(rows);
     let instances = |keep: &dyn Fn(&Row) -> bool| {
-        rows.iter().filter(|row| keep(row)).map(|row| &*row.instance).collect::<HashSet<_>>().len()
+        let kept = rows.iter().zip(catalogue.of_rows()).filter(|(row, _)| keep(row));
+        kept.map(|(_, instance)| instance).collect::<HashSet<_>>().len()
     };
     let [sat, unsat] = [Status::Sat, Status::Unsat]
         .map(|status| instances(&|row| row.is_solved() && row.status == status));
-    let all = instances(&|_| true);
+    let all = catalogue.instances();
     let agreement = match alarms {
         0 => "No disagreement.".to_owned(),
         _ => format!("{} WRONG OR DISPUTED.", count(alarms, "answer")),
     };
     let (runs, open) = (count(rows.len(), "run"), all.saturating_sub(sat + unsat));
+    let missing = match dataset.missing.len() {
+        0 => String::new(),
+        number => format!(" {} missing.", count(number, "planned run")),
+    };
     console::print(format!(
-        "{runs} on {}: {sat} satisfiable, {unsat} unsatisfiable, {open} unanswered. {agreement}\nResults: {}\n",
+        "{runs} on {}: {sat} satisfiable, {unsat} unsatisfiable, {open} unanswered. {agreement}{missing}\nResults: {}\n",
         count(all, "instance"),
         out.display()
     ))?;

@@ -9,14 +9,15 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use satderby_bench::units::{parse_count, parse_duration, parse_size};
-use satderby_check::{Checking, Evidence};
+use satderby_check::Checking;
 use satderby_core::{Answer, Logic, Problem};
 use satderby_formats::smtlib::Request;
-use satderby_formats::{Instance, Language, solution};
+use satderby_formats::{Instance, Language, names, solution};
 use satderby_portfolio::{ProofSettings, RaceResult, Registry, Settings, Spec, race};
 
 use super::input::TYPED;
-use super::{EngineArgs, count_parser, every_engine, protect, read_instance, write_file};
+use super::output::{Product, protect, write_file};
+use super::{EngineArgs, count_parser, every_engine, read_instance};
 use crate::console;
 use crate::exit::{Ending, Usage};
 use crate::signals::Signals;
@@ -35,7 +36,8 @@ enum ProofFormat {
 /// Race engines on one instance and print the first answer
 ///
 /// Prints the SAT Competition's format, SMT-LIB's responses or SZS lines, as fits the instance, and
-/// exits with 10 (satisfiable), 20 (unsatisfiable) or 0 (unknown). Without -e the portfolio chooses the engines. Every model is checked.
+/// exits with 10 (satisfiable), 20 (unsatisfiable) or 0 (unknown). Without -e the portfolio chooses
+/// the engines. A model is checked before it is printed, and an answer that is not checked says so.
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// The instance, compressed or not: DIMACS CNF, a formula (.prop, .fol), SMT-LIB (.smt2) or TPTP
@@ -88,7 +90,7 @@ pub(crate) struct Args {
     #[arg(long)]
     cross_check: bool,
 
-    /// If unsatisfiable, write the winner's proof here
+    /// If unsatisfiable, write the winner's proof here; .xz, .gz, .bz2 and .zst compress it
     #[arg(long, value_name = "FILE")]
     proof: Option<PathBuf>,
 
@@ -96,7 +98,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FORMAT", requires = "proof")]
     proof_format: Option<ProofFormat>,
 
-    /// Check the proof before answering unsatisfiable
+    /// Check the proof before answering unsatisfiable, and take no satisfiable without a model
     #[arg(long)]
     verify: bool,
 
@@ -131,7 +133,7 @@ impl Args {
         }
     }
     fn proof_format(&self) -> Option<ProofFormat> {
-        let is_lrat = self.proof.as_ref()?.extension().is_some_and(|ending| ending == "lrat");
+        let is_lrat = names::stem(&self.proof.as_ref()?.to_string_lossy(), &[".lrat"]).is_some();
         Some(self.proof_format.unwrap_or(if is_lrat {
             ProofFormat::Lrat
         } else {
@@ -194,11 +196,21 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     };
     let mut specs = args.engines.specs(registry, default)?;
     let file = args.file.as_deref();
-    [&args.proof, &args.result]
-        .into_iter()
-        .try_for_each(|output| protect(file.as_slice(), output.as_deref()))?;
+    let programs: Vec<PathBuf> =
+        specs.iter().filter_map(Spec::solver).flat_map(|solver| solver.files()).collect();
+    let inputs: Vec<&Path> =
+        file.into_iter().chain(programs.iter().map(PathBuf::as_path)).collect();
+    protect(&inputs, &[(args.proof.as_deref(), Product::Proof)])?;
+    let outputs =
+        [(args.proof.as_deref(), Product::Forced), (args.result.as_deref(), Product::Other)];
+    protect(&inputs, &outputs).map_err(|Usage(refusal)| {
+        Usage(format!(
+            "{refusal}. A second file is for the result; `satderby bench` takes many instances"
+        ))
+    })?;
     let mut settings = Settings::default();
     settings.proof = args.proof_settings()?;
+    settings.requires_model = args.verify;
     let instance = match file {
         Some(path) => read_instance(path, args.strict)?,
         None => {
@@ -225,9 +237,10 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     let mut result = solver.race(&instance.problem);
     solver.signals.release();
 
-    settle_proofs(args, &instance.problem, &mut result)?;
+    settle_proofs(&solver, &instance.problem, &mut result)?;
     let story = Story::new(&instance, instance.stated, &result, start.elapsed());
     story.complain();
+    story.admit_unchecked(args.verify, !args.json && logic == Logic::Smt);
     if let Some(path) = &args.result {
         write_file(path, |out| solution::write_minisat(story.answer(), story.model(), out))?;
     }
@@ -245,7 +258,8 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
 }
 
 /// Checks the proofs that need it, and writes the winner's.
-fn settle_proofs(args: &Args, problem: &Problem, result: &mut RaceResult) -> Result<()> {
+fn settle_proofs(solver: &Solver<'_>, problem: &Problem, result: &mut RaceResult) -> Result<()> {
+    let args = solver.args;
     let mut checking = Checking::default();
     checking.keep_lrat = args.proof_format() == Some(ProofFormat::Lrat);
     let mut certificates = Vec::new();
@@ -257,19 +271,18 @@ fn settle_proofs(args: &Args, problem: &Problem, result: &mut RaceResult) -> Res
     let Some(winner) = result.winner().filter(|_| result.answer() == Some(Answer::Unsat)) else {
         return Ok(());
     };
-    if args.verify && !result.finishes.iter().any(|finish| finish.evidence == Evidence::Proof) {
-        console::warn(format!(
-            "the answer is not verified: {} gave no proof",
-            result.finishes[winner].engine
-        ));
-    }
     match (&args.proof, &certificates[winner], &result.finishes[winner].proof) {
         (None, ..) => Ok(()),
         (Some(path), Some(certificate), _) if checking.keep_lrat => {
             write_file(path, |out| certificate.write_lrat(out))
         }
-        (Some(path), _, Some(proof)) if !checking.keep_lrat => {
-            write_file(path, |out| std::io::copy(&mut proof.open()?, out).map(drop))
+        (Some(path), _, Some(proof))
+            if let (false, Some(settings)) = (checking.keep_lrat, &solver.settings.proof) =>
+        {
+            let clauses = problem.cnf().map_or(0, |cnf| cnf.len());
+            write_file(path, |out| {
+                std::io::copy(&mut proof.open_as_drat(clauses, settings)?, out).map(drop)
+            })
         }
         (Some(path), ..) => {
             bail!(

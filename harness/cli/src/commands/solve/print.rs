@@ -99,28 +99,59 @@ impl<'a> Story<'a> {
                 console::error(format!(
                     "{} says {}, which is {}: {remark}",
                     finish.engine,
-                    finish.status.word(),
+                    finish.said(),
                     verdict.word()
                 ));
             } else if matches!(finish.status, Status::Crash | Status::Error) {
                 let tell = if self.winner.is_some() { console::warn } else { console::error };
                 tell(format!("{}: {}: {remark}", finish.engine, finish.status.word()));
+            } else if finish.claimed.is_some() {
+                console::warn(format!("{}: {remark}", finish.engine));
             }
+        }
+    }
+
+    /// Says on standard error that nothing has checked the answer: always if checking was asked for,
+    /// and otherwise if the output has no place to say so.
+    pub(crate) fn admit_unchecked(&self, was_asked: bool, is_output_silent: bool) {
+        let is_checked = |(finish, ..): &(&Finish, _, _)| {
+            finish.answer() == self.answer()
+                && matches!(finish.evidence, Evidence::Model | Evidence::Proof)
+        };
+        let Some(winner) = self.winner.filter(|_| !self.finishes.iter().any(is_checked)) else {
+            return;
+        };
+        let is_sat = winner.answer() == Some(Answer::Sat);
+        let why = match (&winner.exhibit, &*winner.detail) {
+            (Some(Exhibit::Saturation), _) => {
+                "found no refutation, and has no model to show".to_owned()
+            }
+            (Some(Exhibit::Structure(_) | Exhibit::Refutation(_)), _) => {
+                "has evidence that is too costly to check".to_owned()
+            }
+            (_, "") => format!("gave no {}", if is_sat { "model" } else { "proof" }),
+            (_, detail) => format!("says {} ({detail})", winner.said()),
+        };
+        let message = format!("the answer is not verified: {} {why}", winner.engine);
+        if was_asked || (is_output_silent && is_sat) {
+            console::warn(message);
+        } else if is_output_silent {
+            // Clients of SMT solvers read both streams as responses, and no solver proves unasked.
+            console::aside(message);
         }
     }
 
     fn table(&self) -> Table {
         let row = |(finish, verdict, remark): &(&Finish, Verdict, String)| {
-            let verdict = if finish.status.answer().is_some() { verdict.word() } else { "" };
+            let verdict = if finish.status.answer().is_some() || verdict.is_alarming() {
+                verdict.word()
+            } else {
+                ""
+            };
             let time = format!("{:.3}", finish.busy.as_secs_f64());
-            words([
-                &finish.engine,
-                finish.status.word(),
-                verdict,
-                &time,
-                &finish.stats.ticks.to_string(),
-                remark,
-            ])
+            let ticks =
+                if finish.is_outside { String::new() } else { finish.stats.ticks.to_string() };
+            words([&finish.engine, finish.status.word(), verdict, &time, &ticks, remark])
         };
         Table::new(
             "",
@@ -149,18 +180,20 @@ impl<'a> Story<'a> {
         }
         let Some(winner) = self.winner else { return Ok(()) };
         let checked = match winner.evidence {
-            Evidence::Model => ", model checked".to_owned(),
-            Evidence::Proof => {
-                format!(", proof checked in {:.3} s", winner.check_time.as_secs_f64())
+            Evidence::Model if models_of(winner).is_some() => {
+                "one model checked, count unchecked".to_owned()
             }
-            _ => String::new(),
+            Evidence::Model => "model checked".to_owned(),
+            Evidence::Proof => format!("proof checked in {:.3} s", winner.check_time.as_secs_f64()),
+            _ => "unchecked".to_owned(),
         };
         let (name, seconds) = (printable(&winner.engine), winner.wall.as_secs_f64());
-        writeln!(
-            out,
-            "{mark} winner: {name} after {seconds:.3} s and {} ticks{checked}",
-            winner.stats.ticks
-        )
+        let ticks = if winner.is_outside {
+            String::new()
+        } else {
+            format!(" and {} ticks", winner.stats.ticks)
+        };
+        writeln!(out, "{mark} winner: {name} after {seconds:.3} s{ticks}, {checked}")
     }
 
     /// In the format that goes with the instance's logic. `name` is for SZS lines.

@@ -25,6 +25,7 @@ pub(super) fn run(solver: &Solver<'_>, instance: &Instance) -> Ending {
                 let result = solver.race(&Problem::Smt(Arc::new(query.clone())));
                 let story = Story::new(instance, *stated, &result, solver.start.elapsed());
                 story.complain();
+                story.admit_unchecked(solver.args.verify, true);
                 if solver.args.cross_check {
                     console::output(|out| story.write_comments(";", true, out))?;
                 }

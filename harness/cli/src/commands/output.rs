@@ -1,0 +1,99 @@
+//! Writing the files that the user names, without destroying an input or an instance.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use satderby_formats::{Language, Occupant, compress_by_name, resolve};
+
+use crate::console;
+use crate::exit::Usage;
+
+/// What is written, as far as that decides what it may replace.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Product {
+    /// It may replace clauses without a header, which is how an earlier proof reads.
+    Proof,
+    /// An instance whose first line starts so. It may replace another that the same command wrote,
+    /// and a formula in a file that is not named as one.
+    Marked(&'static str),
+    /// It may replace any instance, as the user has said so.
+    Forced,
+    Other,
+}
+
+/// What tells a regular file from all others, whatever its name. `-` is the file of standard input.
+fn identity(path: &Path) -> Option<(u64, u64)> {
+    let path = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
+    path.metadata().ok().filter(|file| file.is_file()).map(|file| (file.dev(), file.ino()))
+}
+
+/// Refuses an output that is one of the inputs, another output, or a file that reads as an instance.
+pub(super) fn protect(inputs: &[&Path], outputs: &[(Option<&Path>, Product)]) -> Result<(), Usage> {
+    let is_file = |path: &&Path| {
+        *path != Path::new("-")
+            && !path.starts_with("/dev/fd")
+            && (path.is_file() || !path.exists())
+    };
+    let outputs: Vec<(&Path, Product)> = outputs
+        .iter()
+        .filter_map(|&(path, product)| Some((path.filter(is_file)?, product)))
+        .collect();
+    for (position, &(output, product)) in outputs.iter().enumerate() {
+        let name = output.display();
+        if identity(output)
+            .is_some_and(|output| inputs.iter().any(|input| identity(input) == Some(output)))
+        {
+            return Err(Usage(format!(
+                "{name} is an input and would be overwritten; choose another name for the output"
+            )));
+        } else if outputs[..position].iter().any(|(other, _)| resolve(other) == resolve(output)) {
+            return Err(Usage(format!(
+                "{name} would be written twice; give each output its own name"
+            )));
+        }
+        let is_instance = match (Occupant::of(output), product) {
+            (_, Product::Forced) => false,
+            (Occupant::Instance(first_line), Product::Marked(mark)) => {
+                !first_line.starts_with(mark)
+            }
+            (Occupant::Formula, Product::Marked(_)) => false,
+            (Occupant::Instance(_) | Occupant::Formula, _) => true,
+            (Occupant::Clauses, _) => product != Product::Proof,
+            _ => false,
+        };
+        if is_instance {
+            return Err(Usage(format!(
+                "{name} reads as an instance and would be overwritten; remove it, or choose another name for the output"
+            )));
+        }
+    }
+    Ok(())
+}
+
+/// Whether `path` is named as a DIMACS file, compressed or not.
+pub(super) fn is_named_dimacs(path: &Path) -> bool {
+    matches!(Language::of_name(&path.to_string_lossy()), Some((Language::Dimacs, _)))
+}
+
+/// Writes a file, which may be a pipe or `-`, compressed if its name says so. A regular file is not
+/// left half written.
+pub(super) fn write_file(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<()> {
+    if path == Path::new("-") {
+        return console::output(write);
+    }
+    let written = File::create(path).and_then(|file| {
+        let mut out = BufWriter::new(file);
+        compress_by_name(path, &mut out, write).and_then(|()| out.flush()).inspect_err(|_| {
+            if path.symlink_metadata().is_ok_and(|file| file.is_file()) {
+                _ = std::fs::remove_file(path);
+            }
+        })
+    });
+    written.with_context(|| format!("cannot write {}", path.display()))
+}
