@@ -9,6 +9,8 @@ mod latex;
 mod metric;
 mod notes;
 mod page;
+#[cfg(test)]
+mod properties;
 mod scoring;
 mod standings;
 mod summaries;

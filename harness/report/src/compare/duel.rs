@@ -175,9 +175,12 @@ impl Duel {
             list.push(format!("{}: {was} -> {is}", pair.new[0].instance));
             *clear += usize::from(is_clear);
         }
-        if clearly_lost > clearly_gained {
+        // Near the limit, chance loses as many as it gains, give or take two standard deviations.
+        let (lost, gained) = (self.lost.len() as f64, self.gained.len() as f64);
+        let chance = 2.0 * (lost + gained).sqrt();
+        if clearly_lost > clearly_gained || lost - gained > chance {
             self.regressions.push("more instances clearly lost than gained".to_owned());
-        } else if clearly_gained > clearly_lost {
+        } else if clearly_gained > clearly_lost || gained - lost > chance {
             self.gains.push("more instances clearly gained than lost".to_owned());
         }
     }
