@@ -99,6 +99,25 @@ impl Sandbox {
         self
     }
 
+    /// Writes small satisfiable instances, each different, as `iN.cnf` with N variables.
+    pub fn instances(&self, folder: &str, sizes: std::ops::Range<usize>) -> &Self {
+        for size in sizes {
+            self.write(
+                &format!("{folder}/i{size}.cnf"),
+                format!("p cnf {size} 3\n1 2 0\n-1 3 0\n{size} -2 0\n"),
+            );
+        }
+        self
+    }
+
+    /// Cuts a table off after this many rows, as if its runs had been stopped.
+    pub fn keep_rows(&self, table: &str, count: usize) -> &Self {
+        self.write(
+            table,
+            self.read(table).split_inclusive('\n').take(count + 1).collect::<String>(),
+        )
+    }
+
     pub fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
     }

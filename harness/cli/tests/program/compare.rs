@@ -38,7 +38,11 @@ fn noise_passes_and_a_slowdown_fails() {
     slower.run("compare old new").exits(3).prints("% slower");
     slower.run("compare old new --threshold 50%").exits(0);
     slower.run("compare old new --metric ticks --threshold 0").exits(0);
-    slower.run("compare new old").exits(0);
+    slower
+        .run("compare new old")
+        .exits(0)
+        .prints("gain: 1.32 times as fast")
+        .prints("a clear gain");
 }
 
 #[test]
@@ -67,10 +71,10 @@ fn a_changed_answer_fails_in_every_format() {
 }
 
 #[test]
-fn a_loss_fails_unless_it_was_close_to_the_limit() {
-    for (limit, code) in [("10", 3), ("0.11", 0)] {
+fn losses_fail_unless_they_are_few_and_close_to_the_limit() {
+    for (limit, lost, code) in [("10", 1, 3), ("0.11", 1, 0), ("0.11", 5, 3)] {
         let sandbox = compared(|index, row| {
-            if index == 0 {
+            if index < lost {
                 [("status", "timeout"), ("wall_s", limit)]
                     .iter()
                     .for_each(|(column, value)| set(row, column, value));
@@ -89,4 +93,46 @@ fn one_engine_can_be_set_against_another() {
     sandbox.run("compare out -e dpll:unit=on -e dpll:unit=off --metric ticks").exits(3);
     sandbox.run("compare out out -e dpll:unit=off -e dpll:unit=on --metric ticks").exits(0);
     sandbox.run("compare out out -e cdcl").exits(1).complains("no engine `cdcl`");
+}
+
+#[test]
+fn a_plain_slowdown_on_few_instances_fails() {
+    let few = compared(|index, row| scale(row, "wall_s", if index == 3 { 30.0 } else { 1.0 }));
+    few.run("compare old new")
+        .exits(3)
+        .prints("plainly slower on 1 instance")
+        .prints("slower: renamed/<3>.cnf");
+    let all = compared(|_, row| scale(row, "wall_s", 30.0));
+    all.keep_rows("old/runs.csv", 1).keep_rows("new/runs.csv", 1).run("compare old new").exits(3);
+}
+
+#[test]
+fn with_nothing_to_judge_by_or_runs_missing_it_is_undecided() {
+    let undecided = |sandbox: &Sandbox, arguments: &str, why: &str| {
+        sandbox.run(&format!("compare {arguments}")).exits(4).prints(why).prints("Undecided");
+        sandbox
+            .run(&format!("compare {arguments} --format junit"))
+            .exits(4)
+            .prints("errors=\"1\"")
+            .prints("<error ");
+    };
+    undecided(&compared(|_, row| set(row, "wall_s", "")), "old new", "no wall time to compare");
+    undecided(
+        &compared(|_, row| set(row, "ticks", "")),
+        "old new --metric ticks",
+        "no ticks to compare",
+    );
+    undecided(
+        &compared(|_, row| set(row, "wall_s", "0.0001")),
+        "new new",
+        "no run takes a millisecond",
+    );
+    undecided(&compared(|_, row| set(row, "engine", "other")), "old new", "20 runs missing");
+
+    let sandbox = compared(|_, _| {});
+    sandbox.shell("cp -r old cut").exits(0);
+    undecided(sandbox.keep_rows("cut/runs.csv", 17), "old cut", "3 runs missing");
+    sandbox.run("compare cut old").exits(0).prints("old: 3 planned runs missing");
+    sandbox.run("bench generate:horn -e cdcl --no-report -o other").exits(0);
+    undecided(&sandbox, "old other", "no instance in common");
 }

@@ -1,6 +1,7 @@
 use crate::common::{SAT, Sandbox};
 
-const BENCH: &str = "bench generate:random:vars=40,count=5 -e cdcl -e dpll --repeat 2 --no-report";
+pub const BENCH: &str =
+    "bench generate:random:vars=40,count=5 -e cdcl -e dpll --repeat 2 --no-report";
 const COLUMNS: &str = "instance engine seed status verdict ticks";
 
 #[test]
@@ -47,28 +48,4 @@ fn merging_cross_checks_across_shards() {
         .exits(3)
         .complains("liar says unsat, which is wrong: cdcl has a checked model");
     assert_eq!(sandbox.read("all/disagreements/1/instance.cnf"), SAT);
-}
-
-#[test]
-fn slurm_arrays_respect_the_limit_and_pass_options_through() {
-    let sandbox = Sandbox::new().variable("PATH", &format!(".:{}", std::env::var("PATH").unwrap()));
-    sandbox.script("scontrol", "echo 'MaxArraySize            = 3'").script("squeue", "");
-    sandbox.script("sbatch", "[ \"$1\" = --version ] && exit; echo \"$*\" >>calls; echo \"$(wc -l <calls | tr -d ' ');cluster\"");
-    sandbox
-        .run(&format!(
-            "{BENCH} --slurm --shards 5 --partition p --account a --sbatch --mem=1G -o out"
-        ))
-        .exits(0)
-        .prints("5 shards as job 1, 2");
-    let calls = sandbox.read("calls");
-    let calls: Vec<&str> = calls.lines().collect();
-    assert!(calls.iter().all(|call| call.contains("--partition=p --account=a --mem=1G")));
-    assert!(
-        calls[0].contains("--array=0-2")
-            && calls[1].contains("--array=0-1")
-            && calls[2].contains("afterany:1:2")
-    );
-    sandbox.shell("SLURM_ARRAY_TASK_ID=1 sh out/slurm/shard.sh 4 && rm calls").exits(0);
-    sandbox.run("bench --slurm --resume -o out").exits(0).prints("4 shards");
-    assert!(sandbox.read("calls").contains("--array=0-0"));
 }

@@ -8,6 +8,7 @@ mod common;
 
 mod browser;
 mod data;
+mod latex;
 mod logics;
 mod peers;
 mod slurm;

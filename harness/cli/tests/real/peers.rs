@@ -32,7 +32,7 @@ fn four_real_solvers_agree_with_ours_on_an_archive_as_it_is() {
         .exits(0);
     assert_eq!(
         sandbox.cells("unsat/runs.csv", "verdict"),
-        ["certified", "certified", "certified", "agreed", "agreed", "agreed"]
+        ["certified", "certified", "certified", "agreed", "certified", "certified"]
     );
 }
 
@@ -67,7 +67,7 @@ fn rate_accepts_the_proofs_of_each_engine() {
         ("two-sat:ratio=3", "two-sat"),
         ("horn:ratio=9", "horn"),
     ] {
-        sandbox.run(&format!("generate {family} -o in.cnf")).exits(0);
+        sandbox.write("in.cnf", sandbox.run(&format!("generate {family}")).exits(0).out);
         accept(engine);
     }
 }
@@ -87,6 +87,55 @@ fn our_checker_accepts_the_peers_proofs() {
             });
         }
     }
+}
+
+#[test]
+#[ignore = "needs SATDERBY_DATA and the peers"]
+fn the_proofs_of_five_solvers_verify_on_the_unsatisfiable_files_of_the_suite() {
+    let sandbox = Sandbox::new();
+    let suite = sandbox.read(&data("suite-satlib.txt"));
+    let known = sandbox.rows(&data("expected.csv"));
+    let names = known.iter().filter(|row| row["expected"] == "unsat").map(|row| &row["instance"]);
+    let files: Vec<String> = names
+        .filter(|name| suite.lines().any(|line| line == *name))
+        .map(|name| data(name))
+        .collect();
+    let solvers = ["glucose", "picosat", "cryptominisat", "cadical", "kissat"];
+    let engines = solvers.join(" -e ");
+    sandbox
+        .write("list", files.join("\n"))
+        .run(&format!("bench @list -e {engines} --timeout 2 --verify --no-report -o out"))
+        .exits(0);
+    for solver in solvers {
+        let mut rows = sandbox.rows("out/runs.csv");
+        rows.retain(|row| row["engine"] == solver && row["status"] != "timeout");
+        assert!(2 * rows.len() > files.len(), "{solver} solved {}", rows.len());
+        rows.retain(|row| row["verdict"] != "certified");
+        assert_eq!(rows, [], "{solver}");
+    }
+}
+
+#[test]
+#[ignore = "needs SATDERBY_DATA and the peers"]
+fn real_solvers_take_their_seeds_and_are_understood() {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate random:vars=100,ratio=2 -o loose.cnf").exits(0);
+    for solver in ["minisat", "glucose"] {
+        let model = |seed: u64| {
+            sandbox.run(&format!("solve loose.cnf -e {solver} --seed {seed}")).exits(10).model()
+        };
+        assert!(model(0) != model(1) && model(1) != model(2) && model(2) == model(2), "{solver}");
+    }
+    sandbox
+        .write("u.smt2", "(set-logic QF_LRA) (declare-const x Real) (assert (< x x)) (check-sat)");
+    sandbox.run("bench u.smt2 -e z3 -e cvc5 --repeat 2 --no-report -o smt").exits(0);
+    assert_eq!(sandbox.cells("smt/runs.csv", "status"), ["unsat"; 4]);
+    let solvers = "--solver 'z=z3 -dimacs' --solver 'p=picosat < {input}' --solver 'c=clasp 0'";
+    sandbox
+        .write("one.cnf", "p cnf 3 3\n1 0\n-1 2 0\n-2 -3 0\n")
+        .run(&format!("bench one.cnf {solvers} --no-report -o cnf"))
+        .exits(0);
+    assert_eq!(sandbox.cells("cnf/runs.csv", "verdict"), ["certified"; 3]);
 }
 
 /// Cuts the proof, drops a step, flips or drops a literal, or deletes an input clause early.
