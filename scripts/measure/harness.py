@@ -43,7 +43,7 @@ def noise(lab: Lab) -> None:
     for index in range(11):
         lab.bench(f"noise-{index}", *bench)
     folders = [lab.results / f"noise-{index}" for index in range(11)]
-    alarms = sum(timed(SATDERBY, "compare", folders[0], other, codes=(0, 3)).code == 3 for other in folders[1:])
+    alarms = sum(timed(SATDERBY, "compare", folders[0], other, codes=(0, 3, 4)).code != 0 for other in folders[1:])
     caught = 0
     for other in folders[1:]:
         rows = [{**row, "wall_s": str(1.3 * float(row["wall_s"]))} for row in read_rows(other / "runs.csv")]
@@ -51,7 +51,7 @@ def noise(lab: Lab) -> None:
             writer = csv.DictWriter(file, list(rows[0]))
             writer.writeheader()
             writer.writerows(rows)
-        caught += timed(SATDERBY, "compare", folders[0], lab.scratch / "runs.csv", codes=(0, 3)).code == 3
+        caught += timed(SATDERBY, "compare", folders[0], lab.scratch / "runs.csv", codes=(0, 3, 4)).code == 3
     table(["of 10 comparisons", "fail"], [["the same build", alarms], ["times raised by 30%", caught]])
 
 
