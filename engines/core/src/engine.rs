@@ -1,8 +1,7 @@
 //! The interface between a solving method and the harness.
 
 use crate::{
-    Answer, Exhibit, Lit, Logic, Membership, Model, Models, Observer, OptionInfo, Options, Problem,
-    Proof,
+    Answer, Exhibit, Lit, Logic, Membership, Model, Observer, OptionInfo, Options, Problem, Proof,
 };
 
 /// A solving method at work on one instance.
@@ -38,16 +37,6 @@ pub enum Outcome {
     Shown(Answer, Exhibit),
     /// The engine will never answer.
     GaveUp(Surrender),
-}
-
-impl Outcome {
-    /// The answer that a count of all models gives.
-    pub fn counted(models: Models) -> Self {
-        Self::Shown(
-            if models.count().is_zero() { Answer::Unsat } else { Answer::Sat },
-            Exhibit::Models(models),
-        )
-    }
 }
 
 /// Why an engine stopped without an answer.
@@ -94,7 +83,7 @@ pub struct Context {
     pub proof: Proof,
     /// The engine's place among others of its kind that it may work with.
     pub team: Option<Membership>,
-    /// Whether all models are wanted, as [`Outcome::counted`]. Only set for an engine that can.
+    /// Whether all models are wanted, as `Outcome::counted`. Only set for an engine that can.
     pub counts: bool,
     /// Who is told of each rule applied.
     pub observer: Observer,

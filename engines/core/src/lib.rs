@@ -1,22 +1,29 @@
 //! What all engines and the harness share: literals, problems, answers, options, proof sinks and
 //! the [`Engine`] interface.
+//!
+//! An engine for clauses needs neither default feature: `counting` brings model counts, and
+//! `theories` the problems of SMT and first-order logic.
 
 mod assignment;
 mod cnf;
 mod components;
 mod engine;
 mod exhibit;
+#[cfg(feature = "theories")]
 pub mod fol;
 mod formula;
 mod groups;
 mod lit;
 mod model;
+#[cfg(feature = "counting")]
+mod models;
 mod nested;
 mod options;
 mod problem;
 mod proof;
 mod reconstruction;
 mod rng;
+#[cfg(feature = "theories")]
 pub mod smt;
 mod spec;
 mod team;
@@ -27,11 +34,13 @@ pub use assignment::Assignment;
 pub use cnf::{Cnf, MAX_LITERALS, MAX_VARIABLES, normalize};
 pub use components::Components;
 pub use engine::{Build, Context, Declined, Engine, EngineInfo, Outcome, Stats, Surrender};
-pub use exhibit::{CubeVisitor, Exhibit, Models};
+pub use exhibit::Exhibit;
 pub use formula::{Formula, Node, NodeId};
 pub use groups::Groups;
 pub use lit::{Lit, Var};
 pub use model::Model;
+#[cfg(feature = "counting")]
+pub use models::{Count, CubeVisitor, Models};
 pub use nested::run_nested;
 pub use options::{Choice, Domain, OptionError, OptionInfo, Options, nearest};
 pub use problem::{Answer, Logic, Problem};
@@ -42,6 +51,3 @@ pub use spec::{GridPoint, MAX_GRID, expand_spec, spec_name};
 pub use team::{Membership, Team};
 pub use trace::{Event, Observer};
 pub use units::{Simplified, propagate_units};
-
-/// A number of models, of any size.
-pub type Count = dashu_int::UBig;

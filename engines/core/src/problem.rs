@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::{Cnf, Declined, Formula, fol, smt};
+use crate::{Cnf, Declined, Formula};
+#[cfg(feature = "theories")]
+use crate::{fol, smt};
 
 /// The kinds of problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -19,6 +21,9 @@ pub enum Logic {
 }
 
 impl Logic {
+    /// All kinds, the simplest first.
+    pub const ALL: &[Self] = &[Self::Cnf, Self::Formula, Self::Smt, Self::FirstOrder];
+
     /// What problems of this kind are called.
     pub fn noun(self) -> &'static str {
         match self {
@@ -60,8 +65,10 @@ pub enum Problem {
     /// A propositional formula of any shape.
     Formula(Arc<Formula>),
     /// Quantifier-free assertions over equality and linear real arithmetic.
+    #[cfg(feature = "theories")]
     Smt(Arc<smt::Query>),
     /// First-order formulas.
+    #[cfg(feature = "theories")]
     FirstOrder(Arc<fol::Theory>),
 }
 
@@ -71,7 +78,9 @@ impl Problem {
         match self {
             Self::Cnf(_) => Logic::Cnf,
             Self::Formula(_) => Logic::Formula,
+            #[cfg(feature = "theories")]
             Self::Smt(_) => Logic::Smt,
+            #[cfg(feature = "theories")]
             Self::FirstOrder(_) => Logic::FirstOrder,
         }
     }
@@ -81,16 +90,19 @@ impl Problem {
         match self {
             Self::Cnf(cnf) => Ok(Arc::new(Formula::of_cnf(cnf))),
             Self::Formula(formula) => Ok(Arc::clone(formula)),
+            #[cfg(feature = "theories")]
             _ => Err(Declined::new("not propositional")),
         }
     }
 
     /// The query, or the reason with which an SMT engine declines.
+    #[cfg(feature = "theories")]
     pub fn query(&self) -> Result<&Arc<smt::Query>, Declined> {
         if let Self::Smt(query) = self { Ok(query) } else { Err(Declined::new("not SMT")) }
     }
 
     /// The formulas, or the reason with which a first-order engine declines.
+    #[cfg(feature = "theories")]
     pub fn theory(&self) -> Result<&Arc<fol::Theory>, Declined> {
         if let Self::FirstOrder(theory) = self {
             Ok(theory)
