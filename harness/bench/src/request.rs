@@ -10,7 +10,7 @@ use satderby_results::{Experiment, Manifest};
 use serde::Deserialize;
 
 use crate::paths::{self, Paths};
-use crate::units::{parse_count, parse_duration, parse_size};
+use satderby_formats::units::{parse_count, parse_duration, parse_size};
 
 /// The textbook methods and several CDCL heuristics.
 const DEFAULT_ENGINES: [&str; 6] =

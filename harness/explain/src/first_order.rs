@@ -4,6 +4,7 @@ use satderby_core::fol::{Derivation, Formula, Signature, Term, Theory};
 use satderby_core::{Context, Exhibit, Options, Outcome, Problem};
 use satderby_first_order::{RESOLUTION, clausify, matrix_instances};
 use satderby_formats::syntax::{Notation, Printer};
+use satderby_formats::tptp::derivation_lines;
 use satderby_rewriting::{Bindings, MAX_TERM_SIZE, Move};
 
 use crate::{Explanation, numbered_proof};
@@ -12,23 +13,7 @@ const MAX_TICKS: u64 = 300_000_000;
 
 /// Each step with the substitution that it applies to each premise.
 pub fn derivation(derivation: &Derivation) -> Explanation {
-    let signature = derivation.signature.with_plain_variables();
-    let printer = Printer::new(&signature, Notation::Unicode);
-    numbered_proof(derivation.steps.iter().map(|step| {
-        let unifiers: Vec<String> =
-            step.premises.iter().map(|(_, terms)| printer.substitution(terms)).collect();
-        let is_ground = unifiers.iter().all(|unifier| unifier == "{}");
-        let rule = if is_ground {
-            step.rule.to_owned()
-        } else {
-            format!("{} {}", step.rule, unifiers.join(" "))
-        };
-        (
-            printer.clause(&step.clause),
-            rule,
-            step.premises.iter().map(|&(premise, _)| premise).collect(),
-        )
-    }))
+    numbered_proof(derivation_lines(derivation))
 }
 
 pub(crate) fn resolution(

@@ -2,7 +2,7 @@
 
 use maud::html;
 use satderby_formats::printable;
-use satderby_report::escape_latex;
+use satderby_formats::typeset::escape_latex;
 
 /// The size of a character, of a node and of a layer, in pixels.
 const CHAR_WIDTH: f64 = 8.6;

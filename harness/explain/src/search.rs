@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use satderby_core::{Event, Lit};
-use satderby_report::Table;
+use satderby_formats::typeset::TextTable;
 
 use crate::subject::Subject;
 use crate::{Explanation, Graph, resolve, sorted};
@@ -86,8 +86,9 @@ pub(crate) fn explain(subject: &Subject<'_>) -> Result<Explanation, String> {
         });
         rows.push(vec![rule.to_owned(), what, shown.collect::<Vec<_>>().join(" ")]);
     }
-    let table = Table::new("", ["rule", "on", "trail, [decisions]"].map(String::from).into(), rows)
-        .flush_left();
+    let table =
+        TextTable::new("", ["rule", "on", "trail, [decisions]"].map(String::from).into(), rows)
+            .flush_left();
     let picture = graph.as_ref().map_or(String::new(), |graph| {
         format!(
             "Implication graph of conflict {}:\n{}\n",

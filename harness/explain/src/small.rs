@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use satderby_core::{Event, Lit, Node, NodeId};
 use satderby_formats::syntax::{Notation, format_formula};
-use satderby_report::Table;
+use satderby_formats::typeset::TextTable;
 use satderby_truth_table::Sheet;
 
 use crate::subject::Subject;
@@ -42,7 +42,7 @@ pub(crate) fn truth_table(subject: &Subject<'_>) -> Result<Explanation, String> 
     let rows = (0..sheet.rows())
         .map(|row| columns.iter().map(|&id| u8::from(sheet.value(id, row)).to_string()).collect())
         .collect();
-    let table = Table::new("", header, rows).flush_left();
+    let table = TextTable::new("", header, rows).flush_left();
     let models = (0..sheet.rows()).filter(|&row| sheet.value(root, row)).count();
     let text = format!("{}\nTrue in {models} of {} rows.\n", table.to_text(), sheet.rows());
     Ok(Explanation { text, graph: None, table: Some(table.to_latex()) })

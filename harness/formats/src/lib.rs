@@ -20,6 +20,8 @@ pub mod syntax;
 pub mod table;
 mod text;
 pub mod tptp;
+pub mod typeset;
+pub mod units;
 
 pub use archive::{MAX_ARCHIVE_BYTES, MAX_ARCHIVE_MEMBERS};
 pub use compression::{Stream, compress_by_name, open};

@@ -5,7 +5,6 @@ mod bootstrap;
 mod charts;
 pub mod compare;
 mod dataset;
-mod latex;
 mod metric;
 mod notes;
 mod page;
@@ -19,11 +18,11 @@ mod table;
 use std::path::Path;
 
 use anyhow::Result;
+use satderby_formats::typeset;
 use satderby_results::write_atomically;
 
 use analysis::Analysis;
 pub use dataset::Dataset;
-pub use latex::escape_latex;
 pub use metric::Metric;
 pub use table::Table;
 
@@ -45,8 +44,14 @@ pub fn write_report(dataset: &Dataset, metric: Metric, out: &Path) -> Result<Tab
     write("tables.md", tables.iter().map(Table::to_markdown).collect::<Vec<_>>().join("\n"))?;
     write(
         "tables.tex",
-        latex::file(&tables.iter().map(Table::to_latex).collect::<Vec<_>>().join("\n")),
+        typeset::latex_file(&tables.iter().map(Table::to_latex).collect::<Vec<_>>().join("\n")),
     )?;
     write("report.html", page::render(&analysis, &tables, &charts?))?;
     Ok(standings::brief(&analysis))
+}
+
+/// See [`typeset::escape_latex`].
+#[deprecated(note = "use `satderby_formats::typeset::escape_latex`")]
+pub fn escape_latex(text: &str) -> String {
+    typeset::escape_latex(text)
 }

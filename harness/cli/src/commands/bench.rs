@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use satderby_bench::slurm::{self, Cluster};
-use satderby_bench::units::{parse_count, parse_duration, parse_size};
 use satderby_bench::{Event, Execution, Plan, Request, Session, default_engines};
 use satderby_fetch::Cache;
+use satderby_formats::units::{parse_count, parse_duration, parse_size};
 use satderby_portfolio::Registry;
 use satderby_report::{Dataset, Metric};
 use satderby_results::{Experiment, MANIFEST, Manifest, Shard, Shards, missing_runs};

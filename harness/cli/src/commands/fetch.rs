@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Result;
-use satderby_bench::units::parse_duration;
 use satderby_fetch::Cache;
+use satderby_formats::units::parse_duration;
 use satderby_instances::SatlibSet;
 use satderby_report::Table;
 

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant, SystemTime};
 
 use satderby_bench::Execution;
-use satderby_bench::units::{parse_count, parse_duration};
 use satderby_core::{Logic, Problem};
+use satderby_formats::units::{parse_count, parse_duration};
 use satderby_formats::{Instance, Language, printable};
 use satderby_fuzz::Campaign;
 use satderby_portfolio::Registry;

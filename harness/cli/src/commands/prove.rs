@@ -4,11 +4,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Result, bail};
-use satderby_bench::units::parse_duration;
 use satderby_calculi::{Calculus, Failure, MAX_LINES, MAX_SIZE};
 use satderby_core::{Answer, Exhibit, Formula, Node, NodeId, Problem, fol};
 use satderby_explain::{calculus_proof, first_order};
 use satderby_formats::syntax::{self, Parsed};
+use satderby_formats::units::parse_duration;
 use satderby_formats::{Instance, Language, printable, structure};
 use satderby_portfolio::{Registry, Settings, race};
 

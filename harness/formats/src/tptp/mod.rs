@@ -2,20 +2,9 @@
 
 mod lexer;
 mod read;
+mod szs;
 mod write;
 
-use satderby_core::Answer;
-use satderby_core::fol::Theory;
-
 pub(crate) use read::read;
+pub use szs::{derivation_lines, szs_status, write_szs};
 pub use write::write;
-
-/// The SZS word for the answer to `theory`.
-pub fn szs_status(theory: &Theory, answer: Answer) -> &'static str {
-    match (answer, theory.conjecture.is_some()) {
-        (Answer::Unsat, true) => "Theorem",
-        (Answer::Sat, true) => "CounterSatisfiable",
-        (Answer::Unsat, false) => "Unsatisfiable",
-        (Answer::Sat, false) => "Satisfiable",
-    }
-}

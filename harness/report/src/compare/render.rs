@@ -7,7 +7,7 @@ use super::cost::Change;
 use super::duel::Duel;
 use super::{Comparison, Decision};
 use crate::Table;
-use crate::table::escape_markdown;
+use satderby_formats::typeset::escape_markdown;
 
 const MAX_LISTED: usize = 20;
 

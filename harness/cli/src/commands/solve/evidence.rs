@@ -4,9 +4,8 @@ use std::io::{self, Write};
 use std::ops::ControlFlow;
 
 use satderby_check::check_model;
-use satderby_core::fol::Theory;
-use satderby_core::{Answer, Exhibit, Model, Models, Problem};
-use satderby_formats::{printable, solution, structure, tptp};
+use satderby_core::{Model, Models, Problem};
+use satderby_formats::{printable, solution};
 
 /// The competition format allows 4,096 characters a line.
 const LINE_LEN: usize = 4000;
@@ -39,30 +38,4 @@ pub(super) fn write_all(problem: &Problem, models: &Models, out: &mut dyn Write)
         if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
     written
-}
-
-/// The SZS status line, and the structure or refutation between SZS output lines.
-pub(super) fn write_szs(
-    theory: &Theory,
-    status: Result<Answer, &str>,
-    exhibit: Option<&Exhibit>,
-    name: &str,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let name = printable(name);
-    writeln!(
-        out,
-        "% SZS status {} for {name}",
-        status.map_or_else(|word| word, |answer| tptp::szs_status(theory, answer))
-    )?;
-    let (form, text) = match exhibit {
-        Some(Exhibit::Structure(found)) => {
-            ("FiniteModel", structure::write(&theory.signature, found))
-        }
-        Some(Exhibit::Refutation(derivation)) => {
-            ("Refutation", satderby_explain::first_order::derivation(derivation).text)
-        }
-        _ => return Ok(()),
-    };
-    writeln!(out, "% SZS output start {form} for {name}\n{text}% SZS output end {form} for {name}")
 }

@@ -8,10 +8,10 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
-use satderby_bench::units::{parse_count, parse_duration, parse_size};
 use satderby_check::Checking;
 use satderby_core::{Answer, Logic, Problem};
 use satderby_formats::smtlib::Request;
+use satderby_formats::units::{parse_count, parse_duration, parse_size};
 use satderby_formats::{Instance, Language, names, solution};
 use satderby_portfolio::{ProofSettings, RaceResult, Registry, Settings, Spec, race};
 

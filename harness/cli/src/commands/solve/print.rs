@@ -216,7 +216,7 @@ impl<'a> Story<'a> {
                 } else {
                     "GaveUp"
                 });
-                return evidence::write_szs(theory, status, self.exhibit(), name, out);
+                return tptp::write_szs(theory, status, self.exhibit(), name, out);
             }
             _ => self.write_comments("c", with_table, out)?,
         }

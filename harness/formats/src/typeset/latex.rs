@@ -77,7 +77,7 @@ pub fn escape_latex(text: &str) -> String {
 }
 
 /// `body` as a file that can be `\input` into a document, and that also compiles by itself.
-pub(crate) fn file(body: &str) -> String {
+pub fn latex_file(body: &str) -> String {
     // `\@nodocument` is `\relax` once a document has begun.
     format!(
         "% Use \\input on this file, or give it to pdflatex as it is.\n\

@@ -1,0 +1,26 @@
+//! Text for people to read: tables and numbered proofs, in the terminal, Markdown and LaTeX.
+
+mod latex;
+mod table;
+
+pub use latex::{escape_latex, latex_file};
+pub use table::{TextTable, escape_markdown};
+
+/// A line of a proof: what it says, its rule, and the positions of the lines that the rule is
+/// applied to.
+pub type ProofLine = (String, String, Vec<usize>);
+
+/// `lines`, numbered from 1.
+pub fn proof_table(lines: &[ProofLine]) -> TextTable {
+    let mut rows = Vec::new();
+    for (number, (statement, rule, premises)) in (1..).zip(lines) {
+        let cited: Vec<String> = premises.iter().map(|premise| (premise + 1).to_string()).collect();
+        let by = if cited.is_empty() {
+            rule.clone()
+        } else {
+            format!("{rule}, from {}", cited.join(", "))
+        };
+        rows.push(vec![format!("{number}."), statement.clone(), by]);
+    }
+    TextTable::new("", ["line", "says", "by"].map(String::from).into(), rows).flush_left()
+}
