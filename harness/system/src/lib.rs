@@ -7,6 +7,7 @@ mod allocator;
 #[cfg_attr(target_os = "linux", path = "linux.rs")]
 #[cfg_attr(not(target_os = "linux"), path = "fallback.rs")]
 mod os;
+mod supervisor;
 mod suspension;
 mod unix;
 
@@ -19,6 +20,7 @@ pub use os::{
     adopt_orphans, busy_cores, cores, die_with_parent, peak_memory_kib, pin, reset_peak_memory,
     signal_before_cpu_limit, tree_usage,
 };
+pub use supervisor::{Breach, Limits, Supervisor};
 pub use suspension::SuspensionWatch;
 pub use unix::{Exit, cpu_time, end_descendants, end_tree, is_ignored, wait_for_exit};
 

@@ -6,18 +6,16 @@ use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::process::Command;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use satderby_check::Status;
 use satderby_formats::{Content, Source, printable};
-use satderby_system::SuspensionWatch;
+use satderby_system::{Breach, Limits, Supervisor, SuspensionWatch};
 use tempfile::TempDir;
 
 use super::protocol::{Disturbance, Facts, Input, Job, Measurement, Reply, Request, receive, send};
 
-/// How often a busy worker's memory is looked at.
-const POLL: Duration = Duration::from_millis(10);
 /// An engine gets this long past its time limit to pause by itself.
 const GRACE: Duration = Duration::from_millis(500);
 /// An outside solver's limits are the worker's job; this allows for copying the instance.
@@ -40,12 +38,11 @@ pub enum Attempt {
 }
 
 struct Process {
-    pid: u32,
+    child: Supervisor,
     socket: BufReader<UnixStream>,
     scratch: TempDir,
     /// The key of the instance that it holds.
     loaded: Option<u64>,
-    is_reaped: bool,
     /// Over the current run.
     watch: SuspensionWatch,
     /// Whether it has ended by a signal that was not ours.
@@ -54,11 +51,9 @@ struct Process {
 
 /// Why no reply came.
 enum Silence {
-    Late,
-    TooLarge(u64),
+    Breach(Breach),
     /// With its processor time and its first complaint.
     Died(Duration, String),
-    Interrupted,
 }
 
 /// A worker process, started when first needed and ended on drop.
@@ -115,23 +110,21 @@ impl Process {
     fn start() -> io::Result<Self> {
         let scratch = tempfile::Builder::new().prefix("satderby-").tempdir()?;
         let (ours, theirs) = UnixStream::pair()?;
-        ours.set_read_timeout(Some(POLL))?;
+        ours.set_read_timeout(Some(Supervisor::POLL))?;
         let log = File::create(scratch.path().join("log"))?;
-        let child = Command::new(super::program()?)
+        let mut command = Command::new(super::program()?);
+        command
             .arg0(std::env::args_os().next().unwrap_or_default())
             .arg(super::ARGUMENT)
             .arg(scratch.path())
             .stdin(OwnedFd::from(theirs))
             .stdout(log.try_clone()?)
-            .stderr(log)
-            .process_group(0)
-            .spawn()?;
+            .stderr(log);
         Ok(Self {
-            pid: child.id(),
+            child: Supervisor::spawn(&mut command)?,
             socket: BufReader::new(ours),
             scratch,
             loaded: None,
-            is_reaped: false,
             watch: SuspensionWatch::start(),
             was_killed: false,
         })
@@ -144,23 +137,14 @@ impl Process {
         stop: &AtomicBool,
     ) -> Result<Reply, Silence> {
         use io::ErrorKind::{Interrupted, TimedOut, WouldBlock};
-        let start = Instant::now();
-        while self
-            .socket
-            .fill_buf()
-            .is_err_and(|error| matches!(error.kind(), WouldBlock | TimedOut | Interrupted))
-        {
-            let usage = satderby_system::tree_usage(self.pid, true);
-            let used_kib = usage.memory_kib;
-            self.watch.look(usage.is_stopped);
-            if stop.load(Ordering::Relaxed) {
-                return Err(Silence::Interrupted);
-            } else if used_kib > memory / 1024 {
-                return Err(Silence::TooLarge(used_kib));
-            } else if limit.is_some_and(|limit| start.elapsed() > limit) {
-                return Err(Silence::Late);
-            }
-        }
+        let has_input = |_| match self.socket.fill_buf() {
+            Err(error) if matches!(error.kind(), WouldBlock | TimedOut | Interrupted) => None,
+            _ => Some(()),
+        };
+        let limits = Limits::new(limit, Some(memory), stop);
+        self.child
+            .watch(limits, has_input, |usage| self.watch.look(usage.is_stopped))
+            .map_err(Silence::Breach)?;
         self.watch.look(false);
         receive(&mut self.socket).map_err(|_| {
             let (cpu, was_killed, complaint) = self.end();
@@ -178,8 +162,8 @@ impl Process {
                     (facts, cpu, is_outside_solver)
                 }
                 Ok(Reply::Unreadable(reason)) => return (Attempt::Unreadable(reason), true),
-                Err(Silence::Interrupted) => return (Attempt::Interrupted, false),
-                Err(Silence::TooLarge(_)) => {
+                Err(Silence::Breach(Breach::Cancelled)) => return (Attempt::Interrupted, false),
+                Err(Silence::Breach(Breach::Memory(_))) => {
                     return (
                         Attempt::Unreadable(
                             "reading it takes over the memory limit; raise --memory".to_owned(),
@@ -193,7 +177,7 @@ impl Process {
                         false,
                     );
                 }
-                Ok(_) | Err(Silence::Late) => {
+                Ok(_) | Err(Silence::Breach(Breach::Time)) => {
                     unreachable!("a worker first says whether it has read, in its own time")
                 }
             };
@@ -208,7 +192,10 @@ impl Process {
             let unchecked = unchecked.clone();
             let limit = (job.timeout * CHECK_FACTOR).max(Duration::from_secs(60));
             reply = self.reply(Some(limit), job.memory.max(4 << 30), stop);
-            if matches!(reply, Err(Silence::Late | Silence::TooLarge(_) | Silence::Died(..))) {
+            if matches!(
+                reply,
+                Err(Silence::Breach(Breach::Time | Breach::Memory(_)) | Silence::Died(..))
+            ) {
                 let detail = "not verified: the checker ran out of time or memory".to_owned();
                 return (Attempt::Ran(facts, Measurement { detail, ..unchecked }), false);
             }
@@ -217,23 +204,23 @@ impl Process {
             Ok(Reply::Done { measurement, is_spent }) => {
                 return (Attempt::Ran(facts, measurement), !is_spent);
             }
-            Err(Silence::Interrupted) => return (Attempt::Interrupted, false),
+            Err(Silence::Breach(Breach::Cancelled)) => return (Attempt::Interrupted, false),
             Ok(_) => unreachable!("a worker reads once for each request"),
             Err(silence) => silence,
         };
         let wall = start.elapsed();
-        let peak_memory_kib = satderby_system::tree_usage(self.pid, true).memory_kib;
+        let peak_memory_kib = self.child.usage().memory_kib;
         let (cpu, complaint) = match &silence {
             Silence::Died(cpu, complaint) => (*cpu, complaint.clone()),
             _ => (self.end().0, String::new()),
         };
         let measurement = match silence {
-            Silence::Late => Measurement {
+            Silence::Breach(Breach::Time) => Measurement {
                 has_hung: true,
                 peak_memory_kib,
                 ..Measurement::new(Status::Timeout, "killed: it did not pause at its limit")
             },
-            Silence::TooLarge(peak_memory_kib) => {
+            Silence::Breach(Breach::Memory(peak_memory_kib)) => {
                 Measurement { peak_memory_kib, ..Measurement::new(Status::Memout, "") }
             }
             _ if complaint.contains("memory allocation of") => {
@@ -253,8 +240,7 @@ impl Process {
     /// Ends the worker. Returns its processor time, whether it was killed, and its exit status with
     /// its first complaint.
     fn end(&mut self) -> (Duration, bool, String) {
-        self.is_reaped = true;
-        let Some(exit) = satderby_system::end_tree(self.pid) else { return Default::default() };
+        let Some(exit) = self.child.end() else { return Default::default() };
         let log = File::open(self.scratch.path().join("log"))
             .map(|log| BufReader::new(io::Read::take(log, 400)));
         let line = log
@@ -271,13 +257,5 @@ impl Process {
                 line.map_or(String::new(), |line| format!(": {}", printable(&line)))
             ),
         )
-    }
-}
-
-impl Drop for Process {
-    fn drop(&mut self) {
-        if !self.is_reaped {
-            self.end();
-        }
     }
 }

@@ -4,54 +4,22 @@ mod output;
 
 use std::fs::{self, File};
 use std::io;
-use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::Command;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use crossbeam::channel::{Receiver, bounded};
 use satderby_check::Status;
 use satderby_core::{Logic, Problem};
 use satderby_formats::to_text;
-use satderby_system::{Exit, Usage};
+use satderby_system::{Breach, Limits, Supervisor};
 
 use crate::entrant::Course;
 use crate::solver::Arguments;
 use crate::{Finish, Solver, Spec};
 
-const POLL: Duration = Duration::from_millis(10);
 /// Output beyond this and a model's worth is taken to be endless.
 const MAX_CHATTER: u64 = 64 << 20;
-
-/// A child in a process group of its own.
-pub(crate) struct Process {
-    pid: u32,
-    ended: Receiver<Instant>,
-}
-
-impl Process {
-    pub(crate) fn spawn(mut command: Command) -> io::Result<Self> {
-        satderby_system::die_with_parent(command.process_group(0));
-        let pid = command.spawn()?.id();
-        let (sender, ended) = bounded(1);
-        std::thread::spawn(move || {
-            satderby_system::wait_for_exit(pid);
-            _ = sender.send(Instant::now());
-        });
-        Ok(Self { pid, ended })
-    }
-
-    /// When it ended, if that is before `wait` has passed.
-    pub(crate) fn ended_within(&self, wait: Duration) -> Option<Instant> {
-        self.ended.recv_timeout(wait).ok()
-    }
-
-    /// Ends it, if need be, and all that it started.
-    pub(crate) fn end(self) -> Option<Exit> {
-        satderby_system::end_tree(self.pid)
-    }
-}
 
 /// Runs the solver of `spec` until it ends, reaches a limit or is cancelled.
 pub(crate) fn run(spec: &Spec, course: &Course, cancel: &AtomicBool) -> Finish {
@@ -91,23 +59,22 @@ struct Run<'a> {
 impl Run<'_> {
     fn perform(&self, cancel: &AtomicBool) -> io::Result<Finish> {
         let settings = &self.course.settings;
-        let command = self.prepare()?;
+        let mut command = self.prepare()?;
+        satderby_system::die_with_parent(&mut command);
         let own_peak = satderby_system::peak_memory_kib();
         let start = Instant::now();
-        let process = Process::spawn(command)?;
-        let deadline = settings.timeout.and_then(|limit| start.checked_add(limit));
-        let mut peak = 0;
-        let (end, stopped) = loop {
-            let left = deadline
-                .map_or(POLL, |deadline| deadline.saturating_duration_since(Instant::now()));
-            if let Some(end) = process.ended_within(left.min(POLL)) {
-                break (end, None);
-            }
-            peak = self.usage(&process).memory_kib.max(peak);
-            if let Some(reason) = self.reason_to_stop(left.is_zero(), peak, cancel) {
-                break (Instant::now(), Some(reason));
-            }
+        let limits = Limits::new(settings.timeout, settings.memory, cancel);
+        let mut process = Supervisor::spawn(&mut command)?;
+        if settings.is_isolated {
+            process.count_orphans();
+        }
+        let exit_time = process.exit_time();
+        let wait = |time| {
+            exit_time.recv_timeout(time).ok().or_else(|| self.is_flooding().then(Instant::now))
         };
+        let mut peak = 0;
+        let watched = process.watch(limits, wait, |usage| peak = usage.memory_kib.max(peak));
+        let end = watched.unwrap_or_else(|_| Instant::now());
         let exit = process.end().ok_or_else(|| io::Error::other("its exit was lost"))?;
         let strays =
             if settings.is_isolated { satderby_system::end_descendants() } else { Duration::ZERO };
@@ -115,11 +82,10 @@ impl Run<'_> {
         if exit.peak_memory_kib > own_peak || peak == 0 {
             peak = exit.peak_memory_kib.max(peak);
         }
-        let finish =
-            match stopped.or_else(|| self.reason_to_stop(false, peak, &AtomicBool::new(false))) {
-                Some((status, detail)) => Finish::new(self.spec.label(), status, detail),
-                None => Finish { was_killed: exit.was_killed(), ..self.interpret(exit.status)? },
-            };
+        let finish = match self.limit_reached(watched.err(), peak) {
+            Some((status, detail)) => Finish::new(self.spec.label(), status, detail),
+            None => Finish { was_killed: exit.was_killed(), ..self.interpret(exit.status)? },
+        };
         let wall = end - start;
         Ok(Finish {
             wall,
@@ -149,37 +115,30 @@ impl Run<'_> {
         Ok(command)
     }
 
-    fn usage(&self, process: &Process) -> Usage {
-        match self.course.settings.is_isolated {
-            true => satderby_system::tree_usage(std::process::id(), false),
-            false => satderby_system::tree_usage(process.pid, true),
-        }
+    fn is_flooding(&self) -> bool {
+        let size = |name: &str| fs::metadata(self.folder.join(name)).map_or(0, |file| file.len());
+        let model_bytes = 32 * self.problem.cnf().map_or(0, |cnf| cnf.variables() as u64);
+        size("stdout") + size("stderr") + size("result") > MAX_CHATTER + model_bytes
     }
 
-    fn reason_to_stop(
+    /// The limit that voids the solver's output, if it has reached one.
+    fn limit_reached(
         &self,
-        is_late: bool,
+        breach: Option<Breach>,
         peak_kib: u64,
-        cancel: &AtomicBool,
     ) -> Option<(Status, &'static str)> {
-        let size = |name: &str| fs::metadata(self.folder.join(name)).map_or(0, |file| file.len());
-        if self.course.settings.memory.is_some_and(|limit| peak_kib > limit / 1024) {
-            Some((Status::Memout, ""))
-        } else if size("stdout") + size("stderr") + size("result")
-            > MAX_CHATTER + 32 * self.problem.cnf().map_or(0, |cnf| cnf.variables() as u64)
-        {
-            Some((Status::Crash, "endless output: over 64 MiB; make the solver quiet"))
-        } else if is_late {
-            Some((Status::Timeout, ""))
-        } else if cancel.load(Ordering::Relaxed) {
-            let is_over = self
-                .course
-                .settings
-                .timeout
-                .is_some_and(|limit| self.course.start.elapsed() >= limit);
-            Some(if is_over { (Status::Timeout, "") } else { (Status::Unknown, "cancelled") })
-        } else {
-            None
+        let settings = &self.course.settings;
+        if settings.memory.is_some_and(|limit| peak_kib > limit / 1024) {
+            return Some((Status::Memout, ""));
+        } else if self.is_flooding() {
+            return Some((Status::Crash, "endless output: over 64 MiB; make the solver quiet"));
         }
+        let is_race_over =
+            settings.timeout.is_some_and(|limit| self.course.start.elapsed() >= limit);
+        Some(match breach? {
+            Breach::Memory(_) => (Status::Memout, ""),
+            Breach::Cancelled if !is_race_over => (Status::Unknown, "cancelled"),
+            Breach::Cancelled | Breach::Time => (Status::Timeout, ""),
+        })
     }
 }

@@ -8,12 +8,13 @@ use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use satderby_core::Logic;
+use satderby_system::{Limits, Supervisor};
 use xxhash_rust::xxh3::Xxh3;
 
-use crate::external::Process;
 use command_line::{CommandLine, split_option};
 use presets::{PRESETS, Preset};
 
@@ -262,11 +263,13 @@ impl Solver {
         let mut output = tempfile::tempfile().ok()?;
         let mut command = self.bare_command();
         command.arg("--version").stdout(output.try_clone().ok()?).stderr(Stdio::null());
-        let process = Process::spawn(command).ok()?;
-        let is_patient = |_: &u32| output.metadata().is_ok_and(|file| file.len() < 1 << 16);
-        (0..200)
-            .take_while(is_patient)
-            .find_map(|_| process.ended_within(Duration::from_millis(5)));
+        satderby_system::die_with_parent(&mut command);
+        let mut process = Supervisor::spawn(&mut command).ok()?;
+        let exit_time = process.exit_time();
+        let is_flooding = || output.metadata().is_ok_and(|file| file.len() >= 1 << 16);
+        let wait = |time| (exit_time.recv_timeout(time).is_ok() || is_flooding()).then_some(());
+        let never = AtomicBool::new(false);
+        _ = process.watch(Limits::new(Some(Duration::from_secs(1)), None, &never), wait, drop);
         process.end().filter(|exit| exit.status.success())?;
         let mut text = String::new();
         output.rewind().and_then(|()| output.take(1024).read_to_string(&mut text)).ok()?;
