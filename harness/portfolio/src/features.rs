@@ -6,7 +6,11 @@ use satderby_core::Cnf;
 
 /// Past this size, the features that need random access to memory are skipped.
 const MAX_STUDIED_LITERALS: usize = 3_000_000;
+/// Uniform random clauses stay below both of these, and encodings of other problems rarely do.
+const MAX_RANDOM_DISPERSION: f64 = 1.6;
+const MAX_RANDOM_XORS: f64 = 0.1;
 
+#[derive(Default)]
 pub(crate) struct Features {
     pub(crate) variables: usize,
     pub(crate) literals: usize,
@@ -43,7 +47,9 @@ impl Features {
 
     /// Whether the instance looks like uniform random k-SAT.
     pub(crate) fn looks_random(&self) -> bool {
-        self.shortest == self.longest && self.dispersion < 1.6 && self.xor_share < 0.1
+        self.shortest == self.longest
+            && self.dispersion < MAX_RANDOM_DISPERSION
+            && self.xor_share < MAX_RANDOM_XORS
     }
 }
 

@@ -9,6 +9,7 @@ use satderby_check::{
 };
 use satderby_core::{Answer, Exhibit, Model, Problem, Stats};
 use satderby_formats::proof::{Calculus, DratFile, ProofReader};
+use satderby_race::Report;
 
 use crate::ProofSettings;
 
@@ -161,6 +162,17 @@ impl Finish {
             Err(unreadable) => self.detail = format!("not verified: {unreadable}"),
         }
         checked.ok()
+    }
+}
+
+impl Report for Finish {
+    fn answered_after(&self) -> Option<Duration> {
+        self.answer().map(|_| self.wall)
+    }
+
+    fn summary(&self) -> String {
+        let Self { engine, status, detail, wall, .. } = self;
+        format!("{:.3} s: {engine} ends: {} {detail}", wall.as_secs_f64(), status.word())
     }
 }
 

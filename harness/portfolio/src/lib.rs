@@ -20,9 +20,9 @@ mod finish;
 mod lineup;
 mod race;
 mod registry;
-mod schedule;
 mod settings;
 mod solver;
+mod workload;
 
 pub use finish::{Finish, ProofFile, RaceResult};
 pub use race::race;

@@ -14,30 +14,32 @@ use satderby_core::{Logic, Problem};
 use satderby_formats::to_text;
 use satderby_system::{Breach, Limits, Supervisor};
 
-use crate::entrant::Course;
 use crate::solver::Arguments;
+use crate::workload::Workload;
 use crate::{Finish, Solver, Spec};
 
 /// Output beyond this and a model's worth is taken to be endless.
 const MAX_CHATTER: u64 = 64 << 20;
 
 /// Runs the solver of `spec` until it ends, reaches a limit or is cancelled.
-pub(crate) fn run(spec: &Spec, course: &Course, cancel: &AtomicBool) -> Finish {
-    Finish { is_outside: true, ..attempt(spec, course, cancel) }
+pub(crate) fn run(spec: &Spec, workload: &Workload, cancel: &AtomicBool) -> Finish {
+    Finish { is_outside: true, ..attempt(spec, workload, cancel) }
 }
 
-fn attempt(spec: &Spec, course: &Course, cancel: &AtomicBool) -> Finish {
+fn attempt(spec: &Spec, workload: &Workload, cancel: &AtomicBool) -> Finish {
     let solver = spec.solver().expect("the spec is an outside solver");
-    let logic = course.problem.logic();
+    let logic = workload.problem.logic();
     if !solver.suits(logic) {
         return Finish::new(spec.label(), Status::Declined, format!("not for {}", logic.noun()));
-    } else if course.settings.counts {
+    } else if workload.settings.counts {
         return Finish::new(spec.label(), Status::Declined, "cannot count models");
     }
-    let problem = if logic == Logic::Formula { course.dense.clausal() } else { &course.problem };
-    let folder = tempfile::Builder::new().prefix("satderby-").tempdir_in(&course.settings.scratch);
+    let problem =
+        if logic == Logic::Formula { workload.dense.clausal() } else { &workload.problem };
+    let folder =
+        tempfile::Builder::new().prefix("satderby-").tempdir_in(&workload.settings.scratch);
     let run = |folder: tempfile::TempDir| {
-        Run { spec, solver, problem, course, folder: folder.path() }.perform(cancel)
+        Run { spec, solver, problem, workload, folder: folder.path() }.perform(cancel)
     };
     folder.and_then(run).unwrap_or_else(|error| {
         Finish::new(
@@ -52,13 +54,13 @@ struct Run<'a> {
     spec: &'a Spec,
     solver: &'a Solver,
     problem: &'a Problem,
-    course: &'a Course,
+    workload: &'a Workload,
     folder: &'a Path,
 }
 
 impl Run<'_> {
     fn perform(&self, cancel: &AtomicBool) -> io::Result<Finish> {
-        let settings = &self.course.settings;
+        let settings = &self.workload.settings;
         let mut command = self.prepare()?;
         satderby_system::die_with_parent(&mut command);
         let own_peak = satderby_system::peak_memory_kib();
@@ -98,7 +100,7 @@ impl Run<'_> {
 
     /// Writes a clean copy of the instance, and fills in the command.
     fn prepare(&self) -> io::Result<Command> {
-        let settings = &self.course.settings;
+        let settings = &self.workload.settings;
         let path = |name: &str| self.folder.join(name);
         let (ending, text) = to_text(self.problem)
             .ok_or_else(|| io::Error::other("the instance is too large to write"))?;
@@ -127,14 +129,14 @@ impl Run<'_> {
         breach: Option<Breach>,
         peak_kib: u64,
     ) -> Option<(Status, &'static str)> {
-        let settings = &self.course.settings;
+        let settings = &self.workload.settings;
         if settings.memory.is_some_and(|limit| peak_kib > limit / 1024) {
             return Some((Status::Memout, ""));
         } else if self.is_flooding() {
             return Some((Status::Crash, "endless output: over 64 MiB; make the solver quiet"));
         }
         let is_race_over =
-            settings.timeout.is_some_and(|limit| self.course.start.elapsed() >= limit);
+            settings.timeout.is_some_and(|limit| self.workload.start.elapsed() >= limit);
         Some(match breach? {
             Breach::Memory(_) => (Status::Memout, ""),
             Breach::Cancelled if !is_race_over => (Status::Unknown, "cancelled"),

@@ -104,7 +104,7 @@ impl Run<'_> {
 
     /// A claim of satisfiability with no model to check.
     fn bare_claim(&self, detail: &str) -> Finish {
-        if !self.course.settings.requires_model {
+        if !self.workload.settings.requires_model {
             return self.ended(Status::Sat, detail);
         }
         let finish = self.ended(Status::Unknown, "it says sat but gives no model to check");
@@ -118,16 +118,16 @@ impl Run<'_> {
             for &lit in said.literals.iter().filter(|lit| lit.var().index() < cnf.variables()) {
                 model.set(lit);
             }
-            if self.course.problem.logic() == Logic::Formula {
-                model = self.course.dense.restore(model);
-                check_model(&self.course.problem, &model)?;
+            if self.workload.problem.logic() == Logic::Formula {
+                model = self.workload.dense.restore(model);
+                check_model(&self.workload.problem, &model)?;
             }
             Ok(model)
         })
     }
 
     fn refutation(&self, cnf: &Cnf) -> Finish {
-        let Some(wanted) = &self.course.settings.proof else {
+        let Some(wanted) = &self.workload.settings.proof else {
             return self.ended(Status::Unsat, "");
         };
         // An empty file is a proof only if unit propagation needs no help, and otherwise none at all.

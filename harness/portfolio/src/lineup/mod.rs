@@ -1,0 +1,152 @@
+//! The `portfolio` spec: which engines race on an instance, and with what shares.
+//!
+//! `table` holds the line-ups as data; this file turns one into entrants.
+
+pub(crate) mod table;
+
+use std::sync::Arc;
+
+use satderby_core::{EngineInfo, Team, expand_spec};
+use satderby_race::{Entry, Share, Trend};
+
+use crate::entrant::{EngineEntrant, ProofSlot};
+use crate::features::Features;
+use crate::workload::Workload;
+
+/// An engine's start takes time that no tick counts: about this many ticks for each literal.
+const START_COST: u64 = 40;
+/// Above this size, each further engine costs memory that an easy instance should not need, so all
+/// but the first wait for as long as their start would take.
+const HUGE_LITERALS: usize = 3_000_000;
+
+/// The engines for one sort of instance.
+pub(crate) struct Lineup {
+    name: &'static str,
+    applies: fn(&Features) -> bool,
+    places: &'static [Place],
+}
+
+/// The engines of one kind in a line-up.
+struct Place {
+    engine: EngineInfo,
+    /// Why they are there, for `--verbose`.
+    reason: &'static str,
+    applies: fn(&Features) -> bool,
+    /// Their options, taken in turn.
+    configurations: &'static [&'static str],
+    copies: Copies,
+    share: Share,
+    /// Adds to the share's delay.
+    delay_per_literal: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Copies {
+    One,
+    /// One for every so many threads.
+    Apart(usize),
+    /// Likewise, working together and logging to one proof.
+    Team(usize),
+}
+
+impl Place {
+    /// One engine with its defaults and a steady weight.
+    const fn new(engine: EngineInfo, weight: f64, reason: &'static str) -> Self {
+        Self {
+            engine,
+            reason,
+            applies: |_| true,
+            configurations: &[""],
+            copies: Copies::One,
+            share: Share::steady(weight),
+            delay_per_literal: 0,
+        }
+    }
+
+    const fn with_trend(self, trend: Trend) -> Self {
+        Self { share: Share { trend, ..self.share }, ..self }
+    }
+}
+
+struct Builder<'a> {
+    workload: &'a Arc<Workload>,
+    threads: usize,
+    literals: usize,
+    entries: Vec<Entry<EngineEntrant>>,
+}
+
+impl Builder<'_> {
+    fn add(&mut self, place: &Place) {
+        // Engines that check each other must share nothing.
+        let may_share = self.workload.settings.cross_check.is_none();
+        let count = match place.copies {
+            Copies::One => 1,
+            Copies::Team(threads) if !may_share => {
+                self.threads.div_ceil(threads).min(place.configurations.len())
+            }
+            Copies::Apart(threads) | Copies::Team(threads) => self.threads.div_ceil(threads),
+        };
+        let is_team = matches!(place.copies, Copies::Team(_)) && may_share && count > 1;
+        let team_proof = ProofSlot::default();
+        for membership in Team::form(count) {
+            let mut entry = self.entry(place, membership.index());
+            if is_team {
+                entry.entrant.team = Some(membership);
+                entry.entrant.proof = team_proof.clone();
+            }
+            self.workload.settings.narrate(|| {
+                let Entry { label, share: Share { weight, delay, .. }, .. } = &entry;
+                format!("entrant: {label}, weight {weight:.2}, from tick {delay}: {}", place.reason)
+            });
+            self.entries.push(entry);
+        }
+    }
+
+    fn entry(&self, place: &Place, index: usize) -> Entry<EngineEntrant> {
+        let Place { engine, configurations, .. } = place;
+        let spec = format!("{}:{}", engine.name, configurations[index % configurations.len()]);
+        let point = expand_spec(&spec, engine.options).expect("the options exist").remove(0);
+        let is_repeat = self.entries.iter().any(|entry| entry.label == point.label);
+        let label = if is_repeat { format!("{} #{}", point.label, index + 1) } else { point.label };
+        let mut entry = EngineEntrant::entry(self.workload, &label, *engine, point.options);
+        // The first two keep the user's seed, which for 0 keeps the input's order of variables.
+        entry.entrant.seed_offset = if is_repeat || index > 1 { index as u64 } else { 0 };
+        entry.share = Share { delay: self.delay(place), ..place.share };
+        entry
+    }
+
+    fn delay(&self, place: &Place) -> u64 {
+        if self.entries.is_empty() {
+            return 0;
+        }
+        let least = if self.literals > HUGE_LITERALS { START_COST } else { 0 };
+        place.share.delay + place.delay_per_literal.max(least) * self.literals as u64
+    }
+}
+
+/// The entrants of the first line-up that applies.
+pub(crate) fn choose(workload: &Arc<Workload>, threads: usize) -> Vec<Entry<EngineEntrant>> {
+    let settings = &workload.settings;
+    let mut features = Features::default();
+    if !settings.counts
+        && let Ok(cnf) = workload.dense.clausal().cnf()
+    {
+        features = Features::of(cnf);
+        settings.narrate(|| format!("features: {features}"));
+    }
+    let lineups = match workload.problem.logic() {
+        _ if settings.counts => table::COUNTING,
+        satderby_core::Logic::Smt => table::SMT,
+        satderby_core::Logic::FirstOrder => table::FIRST_ORDER,
+        _ => table::CLAUSES,
+    };
+    let lineup =
+        lineups.iter().find(|lineup| (lineup.applies)(&features)).expect("the last always applies");
+    settings.narrate(|| format!("line-up: {}", lineup.name));
+    let mut builder =
+        Builder { workload, threads, literals: features.literals, entries: Vec::new() };
+    for place in lineup.places.iter().filter(|place| (place.applies)(&features)) {
+        builder.add(place);
+    }
+    builder.entries
+}

@@ -1,0 +1,181 @@
+//! The line-ups. In each list, the first that applies is taken.
+//!
+//! They look only at an instance's features and at how the engines progress. Every weight stays
+//! above 0 and a complete engine is always there, so a wrong guess costs a factor, never the answer.
+
+use satderby_cdcl::ENGINE as CDCL;
+use satderby_first_order::{COMPLETION, FINITE_MODEL, HERBRAND, RESOLUTION};
+use satderby_local_search::ENGINE as LOCAL_SEARCH;
+use satderby_lookahead::ENGINE as LOOKAHEAD;
+use satderby_parity::ENGINE as PARITY;
+use satderby_race::{Share, Trend};
+
+use super::{Copies, Lineup, Place, START_COST};
+
+/// Look-ahead refutes hard random 3-SAT of about this size in minutes; beyond it, only a model can
+/// be hoped for.
+const MAX_REFUTABLE_VARIABLES: usize = 450;
+/// Look-ahead rebuilds the formula at each node, which larger structured instances cannot afford.
+const MAX_LOOKAHEAD_LITERALS: usize = 50_000;
+/// From this share of clauses in XORs, parity reasoning is worth a try; from the next, it is as
+/// likely to win as CDCL.
+const SOME_XORS: f64 = 0.1;
+const MANY_XORS: f64 = 0.4;
+/// Colouring and scheduling problems have more binary clauses than this.
+const NEARLY_ALL_BINARY: f64 = 0.95;
+
+/// In the order in which threads get them.
+const CDCL_VARIANTS: &[&str] = &[
+    "",
+    "mode=stable",
+    "branch=mixed",
+    "branch=chb",
+    "mode=stable,restart=luby,eliminate=off",
+    "mode=focused",
+];
+const LOCAL_SEARCH_VARIANTS: &[&str] = &["", "", "method=paws", "method=walksat"];
+
+/// Look-ahead has its full weight while its tree looks like a matter of minutes.
+const WHILE_WITHIN_REACH: Trend =
+    Trend::WithinReach { warm_up: 2_000_000, reach: 1e11, beyond: 0.1 };
+/// Gaussian elimination and decoding answer within a second if they ever do.
+const PARITY_FADES: Trend = Trend::Fading { half_life: 3e7 };
+
+const CDCL_TEAM: Place = Place {
+    configurations: CDCL_VARIANTS,
+    copies: Copies::Team(1),
+    ..Place::new(CDCL, 1.0, "clause learning exploits structure")
+};
+
+const CDCL_ON_RANDOM: Place = Place {
+    configurations: &["mode=stable,walk=off"],
+    ..Place::new(CDCL, 0.04, "quick on tiny instances, and there may be structure after all")
+        .with_trend(Trend::FirstAndLast { opening: 30_000, boost: 30.0, recovery: 2e7 })
+};
+
+const SMALL_RANDOM: &[Place] = &[
+    CDCL_ON_RANDOM,
+    Place {
+        configurations: LOCAL_SEARCH_VARIANTS,
+        copies: Copies::Apart(4),
+        ..Place::new(LOCAL_SEARCH, 2.0, "finds a model early if there is one")
+            .with_trend(Trend::Fading { half_life: 1e6 })
+    },
+    Place {
+        copies: Copies::Team(1),
+        ..Place::new(LOOKAHEAD, 1.0, "the best at refuting random clauses")
+            .with_trend(WHILE_WITHIN_REACH)
+    },
+];
+
+const LARGE_RANDOM: &[Place] = &[
+    CDCL_ON_RANDOM,
+    Place {
+        configurations: LOCAL_SEARCH_VARIANTS,
+        copies: Copies::Apart(1),
+        ..Place::new(LOCAL_SEARCH, 1.0, "at this size only a model is within reach")
+    },
+    Place {
+        copies: Copies::Team(4),
+        ..Place::new(LOOKAHEAD, 0.3, "refutes it if it is far over the threshold")
+            .with_trend(WHILE_WITHIN_REACH)
+    },
+];
+
+/// Minor engines wait until their start is small beside the work done.
+const STRUCTURED: &[Place] = &[
+    CDCL_TEAM,
+    Place {
+        applies: |features| features.xor_share > MANY_XORS,
+        ..Place::new(PARITY, 1.0, "much of it is XORs").with_trend(PARITY_FADES)
+    },
+    Place {
+        applies: |features| features.xor_share > SOME_XORS && features.xor_share <= MANY_XORS,
+        delay_per_literal: START_COST,
+        ..Place::new(PARITY, 0.3, "some of it is XORs").with_trend(PARITY_FADES)
+    },
+    Place {
+        applies: |features| features.binary_share > NEARLY_ALL_BINARY,
+        delay_per_literal: START_COST / 8,
+        ..Place::new(LOCAL_SEARCH, 1.5, "clause weighting suits colouring and scheduling")
+            .with_trend(Trend::FadingUnlessClose {
+                half_life: 4e6,
+                closeness: 0.1,
+                close_half_life: 4e8,
+            })
+    },
+    Place {
+        applies: |features| features.binary_share <= NEARLY_ALL_BINARY,
+        delay_per_literal: START_COST,
+        ..Place::new(LOCAL_SEARCH, 0.04, "some structured instances have many models")
+    },
+    Place {
+        applies: |features| features.literals <= MAX_LOOKAHEAD_LITERALS,
+        delay_per_literal: START_COST,
+        ..Place::new(LOOKAHEAD, 0.08, "some small instances have small trees")
+            .with_trend(WHILE_WITHIN_REACH)
+    },
+];
+
+pub(crate) const CLAUSES: &[Lineup] = &[
+    Lineup {
+        name: "2-SAT",
+        applies: |features| features.longest <= 2,
+        places: &[Place::new(satderby_two_sat::ENGINE, 1.0, "takes linear time")],
+    },
+    Lineup {
+        name: "Horn",
+        applies: |features| features.is_horn,
+        places: &[Place::new(satderby_horn::ENGINE, 1.0, "takes linear time")],
+    },
+    Lineup {
+        name: "small random",
+        applies: |features| {
+            features.looks_random() && features.variables <= MAX_REFUTABLE_VARIABLES
+        },
+        places: SMALL_RANDOM,
+    },
+    Lineup {
+        name: "large random",
+        applies: |features| features.looks_random(),
+        places: LARGE_RANDOM,
+    },
+    Lineup { name: "structured", applies: |_| true, places: STRUCTURED },
+];
+
+pub(crate) const COUNTING: &[Lineup] = &[Lineup {
+    name: "counting",
+    applies: |_| true,
+    places: &[
+        Place::new(satderby_bdd::ENGINE, 1.0, "counts without listing"),
+        Place::new(satderby_truth_table::ENGINE, 1.0, "needs no memory"),
+    ],
+}];
+
+pub(crate) const SMT: &[Lineup] = &[Lineup {
+    name: "SMT",
+    applies: |_| true,
+    places: &[
+        Place::new(satderby_smt::LAZY, 1.0, "the general method"),
+        Place {
+            share: Share { weight: 0.5, trend: Trend::Fading { half_life: 3e6 }, delay: 1_000_000 },
+            ..Place::new(
+                satderby_smt::EAGER,
+                0.5,
+                "where it wins, as on chains of equalities, it wins early",
+            )
+        },
+    ],
+}];
+
+/// The methods are good at different problems, and nothing cheap tells which.
+pub(crate) const FIRST_ORDER: &[Lineup] = &[Lineup {
+    name: "first-order",
+    applies: |_| true,
+    places: &[
+        Place::new(RESOLUTION, 1.0, "the general method"),
+        Place::new(HERBRAND, 0.5, "good where few ground instances matter"),
+        Place::new(FINITE_MODEL, 0.5, "finds models where saturation never ends"),
+        Place::new(COMPLETION, 0.3, "good on pure equations"),
+    ],
+}];
