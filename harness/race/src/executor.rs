@@ -30,7 +30,11 @@ impl<E: Entrant> Executor<E> {
 
     /// Runs slices until the race is over or has no more for this thread.
     pub(crate) fn work(&self) {
-        while !self.is_over.load(Ordering::Relaxed) && self.run_slice() {}
+        while !self.is_over.load(Ordering::Relaxed) {
+            if !self.run_slice() {
+                return;
+            }
+        }
     }
 
     /// Returns false if there will be no more slices for this thread.
