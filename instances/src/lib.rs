@@ -1,6 +1,7 @@
 //! Instances of our own: generators, the starter set made with them, scrambling, and the catalogue
 //! of SATLIB.
 
+pub mod cases;
 mod families;
 mod generator;
 mod satlib;

@@ -35,6 +35,16 @@ impl Models {
         &self.count
     }
 
+    /// One of them, unless there is none.
+    pub fn first(&self) -> Option<Model> {
+        let mut first = None;
+        self.for_each(|model| {
+            first = Some(model.clone());
+            ControlFlow::Break(())
+        });
+        first
+    }
+
     /// Gives each model to `visit`, until that breaks.
     pub fn for_each(&self, mut visit: impl FnMut(&Model) -> ControlFlow<()>) {
         _ = (self.lister)(&mut |cube, free| {

@@ -6,17 +6,13 @@ use std::time::Duration;
 
 use satderby_core::Logic;
 use satderby_formats::{Diagnostic, Language, Source, open, read_text};
+use satderby_portfolio::Description;
 use satderby_results::{Experiment, Manifest};
 use serde::Deserialize;
 
 use crate::paths::{self, Paths};
 use satderby_formats::units::{parse_count, parse_duration, parse_size};
 
-/// The textbook methods and several CDCL heuristics.
-const DEFAULT_ENGINES: [&str; 6] =
-    ["cdcl", "cdcl:branch=vmtf/chb/random", "dpll", "dp", "truth-table", "tableau"];
-const SMT_ENGINES: [&str; 2] = ["smt", "smt-eager"];
-const FIRST_ORDER_ENGINES: [&str; 4] = ["fo-resolution", "herbrand", "finite-model", "completion"];
 const DEFAULT_TIMEOUT_S: f64 = 10.0;
 const STARTER_TIMEOUT_S: f64 = 1.0;
 /// With a tick limit, the time limit is only there to end a hang.
@@ -29,14 +25,15 @@ pub fn default_engines(sources: &[Source]) -> Vec<String> {
     let logic =
         |source: &Source| Language::of_name(&source.name).map_or(Logic::Cnf, |(_, logic)| logic);
     let logics: HashSet<Logic> = sources.iter().map(logic).collect();
-    let groups: [(&[Logic], &[&str]); 3] = [
-        (&[Logic::Cnf, Logic::Formula], &DEFAULT_ENGINES),
-        (&[Logic::Smt], &SMT_ENGINES),
-        (&[Logic::FirstOrder], &FIRST_ORDER_ENGINES),
-    ];
-    let needed =
-        groups.into_iter().filter(|(kinds, _)| kinds.iter().any(|kind| logics.contains(kind)));
-    needed.flat_map(|(_, engines)| engines).map(|&engine| engine.to_owned()).collect()
+    let mut engines = Vec::new();
+    for &logic in Logic::ALL.iter().filter(|logic| logics.contains(logic)) {
+        for engine in Description::of(logic).default_engines().iter().map(ToString::to_string) {
+            if !engines.contains(&engine) {
+                engines.push(engine);
+            }
+        }
+    }
+    engines
 }
 
 /// The parts of an [`Experiment`] that the user gave.
@@ -164,7 +161,11 @@ impl Request {
         }
         let mut experiment = base.unwrap_or_else(|| {
             let mut defaults = Experiment::default();
-            defaults.engines = DEFAULT_ENGINES.map(str::to_owned).into();
+            defaults.engines = Description::of(Logic::Cnf)
+                .default_engines()
+                .iter()
+                .map(ToString::to_string)
+                .collect();
             defaults.seeds = vec![0];
             defaults.memory_bytes = DEFAULT_MEMORY;
             defaults.timeout_s = match (self.ticks, self.sets.is_empty()) {

@@ -1,14 +1,17 @@
 //! Answers and models, in the SAT Competition's format and in MiniSat's result file.
 
+use std::collections::HashSet;
 use std::io::{self, Write};
 
-use satderby_core::{Answer, Lit, MAX_VARIABLES, Model};
+use satderby_core::{Answer, Formula, Lit, MAX_VARIABLES, Model, Var};
 
 use crate::compression::{Stream, decompress};
 use crate::scanner::Scanner;
-use crate::{Diagnostic, text};
+use crate::{Diagnostic, printable, text};
 
 const LINE_LEN: usize = 78;
+/// Names are long, and the competition format allows 4,096 characters a line.
+const NAMED_LINE_LEN: usize = 4000;
 
 /// The competition's `s` line, without its line break.
 pub fn status_line(answer: Option<Answer>) -> &'static str {
@@ -35,6 +38,37 @@ pub fn write_values(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     }
     line.push(b'\n');
     out.write_all(&line)
+}
+
+/// Writes `v` lines with the names of the atoms of `formula` in place of numbers.
+pub fn write_named(formula: &Formula, model: &Model, out: &mut dyn Write) -> io::Result<()> {
+    let mut line = "v".to_owned();
+    for lit in model.literals() {
+        let sign = if lit.is_positive() { "" } else { "-" };
+        let word = format!(" {sign}{}", printable(&formula.name(lit.var())));
+        if line.len() + word.len() > NAMED_LINE_LEN {
+            writeln!(out, "{line}")?;
+            line.truncate(1);
+        }
+        line += &word;
+    }
+    writeln!(out, "{line} 0")
+}
+
+/// Reads what [`write_named`] writes. The error names an atom that has no value, or two.
+pub fn read_named(formula: &Formula, text: &str) -> Result<Model, String> {
+    let values = text.lines().filter_map(|line| line.strip_prefix("v "));
+    let words: HashSet<&str> = values.flat_map(str::split_whitespace).collect();
+    let mut model = Model::new(formula.variables());
+    for var in Var::range(formula.variables()) {
+        let name = formula.name(var);
+        let is_true = words.contains(&name[..]);
+        if is_true == words.contains(&format!("-{name}")[..]) {
+            return Err(format!("the `v` lines must have either {name} or -{name}"));
+        }
+        model.set(var.lit(is_true));
+    }
+    Ok(model)
 }
 
 /// Writes MiniSat's result file.

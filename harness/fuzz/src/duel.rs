@@ -7,8 +7,8 @@ use anyhow::Result;
 use satderby_core::{Logic, Rng};
 
 use crate::examine::{Examiner, Run, Trial};
-use crate::scripts::Script;
 use crate::{Campaign, Failure, Fault, Findings, SHRINK_TIME, Specimen, lock};
+use satderby_instances::cases::Script;
 
 /// What is wrong with `run`, by its own evidence or by the word of `witness`.
 fn fault(run: &Run, witness: Option<(&Run, &Trial)>) -> Option<(Fault, String)> {
@@ -24,14 +24,12 @@ fn fault(run: &Run, witness: Option<(&Run, &Trial)>) -> Option<(Fault, String)> 
     })
 }
 
-impl Script {
-    fn specimen(&self) -> Specimen {
-        Specimen {
-            ending: self.ending,
-            bytes: self.bytes(),
-            size: self.items.len(),
-            unit: "formula",
-        }
+fn specimen(script: &Script) -> Specimen {
+    Specimen {
+        ending: script.ending,
+        bytes: script.bytes(),
+        size: script.items.len(),
+        unit: "formula",
     }
 }
 
@@ -52,7 +50,7 @@ impl Campaign {
             }
         }
         for (engine, run, trial) in &runs {
-            lock(findings).count_run(*engine, trial, run, false, || script.specimen());
+            lock(findings).count_run(*engine, trial, run, false, || specimen(script));
         }
         let has_certificate = runs.iter().any(|(_, run, _)| run.is_certified());
         for (engine, run, trial) in &runs {
@@ -84,8 +82,8 @@ impl Campaign {
                 seed: trial.seed,
                 fault: kind,
                 detail,
-                instance: shrunk.specimen(),
-                original: script.specimen(),
+                instance: specimen(&shrunk),
+                original: specimen(script),
                 witnesses: witness.map(|(_, trial)| trial.spec.clone()).into_iter().collect(),
                 engine: *engine,
             });

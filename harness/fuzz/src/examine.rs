@@ -9,8 +9,8 @@ use satderby_core::{Answer, Cnf, Rng};
 use satderby_formats::{Content, Source, dimacs};
 use satderby_portfolio::{Registry, Settings, Spec, race};
 
-use crate::scripts::Script;
 use crate::{Campaign, settings};
+use satderby_instances::cases::Script;
 
 const MEMORY: u64 = 1 << 30;
 /// Every complete method decides this many variables well within [`TINY_TICKS`].
@@ -90,7 +90,7 @@ impl Run {
     }
 
     /// How it ended, if it took the instance and gave no answer.
-    pub(crate) fn excuse(&self) -> Option<String> {
+    pub(crate) fn non_answer(&self) -> Option<String> {
         let run = self.measurement.as_ref().filter(|run| run.status != Status::Declined)?;
         let detail = if run.detail.is_empty() { run.status.word() } else { &run.detail };
         run.status.answer().is_none().then(|| detail.to_owned())

@@ -3,11 +3,9 @@
 //! A case is a small instance and, for CNF, a scrambled twin with the same answer. Engines run on
 //! them in worker processes, under random options, and every model and most proofs are checked.
 
-mod cases;
 mod duel;
 mod examine;
 mod record;
-mod scripts;
 mod settings;
 mod shrink;
 
@@ -19,14 +17,14 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 use satderby_core::{Cnf, Logic, Problem, Rng};
 use satderby_formats::{dimacs, to_text};
+use satderby_instances::cases::{Case, Script};
 use satderby_instances::scramble;
-use satderby_portfolio::Spec;
+use satderby_portfolio::{Description, Spec};
 use satderby_results::Directory;
 
 pub use examine::Fault;
 use examine::{Examiner, Run, Trial};
 use record::Record;
-use scripts::Script;
 
 /// An engine is left alone once a failure of it is this small, or it has failed this often.
 const SMALL_ENOUGH: usize = 12;
@@ -180,10 +178,9 @@ fn lock(findings: &Mutex<Findings>) -> MutexGuard<'_, Findings> {
 impl Campaign {
     /// A minute on one core, with the simplest kind of instance that each spec takes.
     pub fn new(specs: Vec<Spec>) -> Self {
-        let kinds = [Logic::Cnf, Logic::Formula, Logic::Smt, Logic::FirstOrder];
-        let simplest = |spec: &Spec| kinds.into_iter().find(|&logic| spec.suits(logic));
-        let logics = kinds
-            .into_iter()
+        let kinds = || Logic::ALL.iter().copied();
+        let simplest = |spec: &Spec| kinds().find(|&logic| spec.suits(logic));
+        let logics = kinds()
             .filter(|&logic| specs.iter().any(|spec| simplest(spec) == Some(logic)))
             .collect();
         let (time, timeout) = (Duration::from_secs(60), Duration::from_secs(2));
@@ -255,16 +252,12 @@ impl Campaign {
                     Script { ending, prelude: String::from_utf8(bytes)?, items: Vec::new() };
                 self.try_script(problem.logic(), &script, &mut rng, examiner, findings)
             }
-            None if generated == Logic::Cnf => {
-                self.try_clauses(cases::draw(&mut rng), rng, examiner, findings)
-            }
-            None => self.try_script(
-                generated,
-                &Script::draw(generated, &mut rng),
-                &mut rng,
-                examiner,
-                findings,
-            ),
+            None => match Description::of(generated).draw_case(&mut rng) {
+                Case::Clauses(cnf) => self.try_clauses(cnf, rng, examiner, findings),
+                Case::Script(script) => {
+                    self.try_script(generated, &script, &mut rng, examiner, findings)
+                }
+            },
         }
     }
 

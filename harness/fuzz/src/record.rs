@@ -36,7 +36,7 @@ impl Record {
             self.refutations += 1;
             self.unproved += u64::from(!run.has_evidence());
         }
-        let Some(excuse) = run.excuse().filter(|_| self.answers == 0) else { return };
+        let Some(non_answer) = run.non_answer().filter(|_| self.answers == 0) else { return };
         self.silences += 1;
         let instance = specimen();
         if self
@@ -48,7 +48,7 @@ impl Record {
                 spec: trial.spec.clone(),
                 seed: trial.seed,
                 fault: Fault::NoAnswer,
-                detail: format!("no run has an answer; on the smallest instance: {excuse}"),
+                detail: format!("no run has an answer; on the smallest instance: {non_answer}"),
                 original: instance.clone(),
                 instance,
                 witnesses: Vec::new(),

@@ -7,11 +7,11 @@ use std::time::{Duration, Instant};
 use satderby_check::{
     Certificate, Checking, Claim, Evidence, ProofError, Status, Tally, Verdict, check_proof,
 };
-use satderby_core::{Answer, Exhibit, Model, Problem, Stats};
+use satderby_core::{Answer, Exhibit, Model, Models, Problem, Stats};
 use satderby_formats::proof::{Calculus, DratFile, ProofReader};
 use satderby_race::Report;
 
-use crate::ProofSettings;
+use crate::{Description, ProofSettings};
 
 /// A DRAT proof in a file without a name, which vanishes with this value or this process.
 #[derive(Debug)]
@@ -123,6 +123,34 @@ impl Finish {
         finish
     }
 
+    /// An answer on the ground of `exhibit`, which is checked against `problem`.
+    pub(crate) fn shown(engine: &str, answer: Answer, exhibit: Exhibit, problem: &Problem) -> Self {
+        let start = Instant::now();
+        let (good, bad) = match answer {
+            Answer::Sat => (Evidence::Model, Evidence::BadModel),
+            Answer::Unsat => (Evidence::Proof, Evidence::BadProof),
+        };
+        let mut finish = Self::new(engine, answer.into(), "");
+        match (Description::of(problem.logic()).check_exhibit)(problem, answer, &exhibit) {
+            Ok(true) => finish.evidence = good,
+            Ok(false) => {}
+            Err(flaw) => {
+                finish.evidence = bad;
+                finish.detail = flaw;
+            }
+        }
+        finish.exhibit = Some(exhibit);
+        finish.model =
+            finish.models().filter(|_| finish.evidence == Evidence::Model).and_then(Models::first);
+        finish.check_time = start.elapsed();
+        finish
+    }
+
+    /// All models, if it has counted them.
+    pub fn models(&self) -> Option<&Models> {
+        if let Some(Exhibit::Models(models)) = &self.exhibit { Some(models) } else { None }
+    }
+
     /// Its answer, unless its own model or proof failed.
     pub fn answer(&self) -> Option<Answer> {
         self.status
@@ -201,6 +229,22 @@ impl RaceResult {
     /// The winner's answer.
     pub fn answer(&self) -> Option<Answer> {
         self.finishes[self.winner()?].answer()
+    }
+
+    /// Checks proofs in the order of their finishes, up to the first that holds or, with
+    /// `checks_all`, to the last. Returns the certificate of the finish that then wins.
+    pub fn verify(
+        &mut self,
+        problem: &Problem,
+        checking: Checking,
+        checks_all: bool,
+    ) -> Option<Certificate> {
+        let mut certificates = Vec::new();
+        for finish in &mut self.finishes {
+            let is_wanted = checks_all || certificates.iter().all(Option::is_none);
+            certificates.push(if is_wanted { finish.verify(problem, checking) } else { None });
+        }
+        certificates.swap_remove(self.winner()?)
     }
 
     /// The work of all entrants together.

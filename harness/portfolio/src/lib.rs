@@ -13,11 +13,12 @@
 
 mod dense;
 mod entrant;
-mod exhibits;
 mod external;
 mod features;
 mod finish;
+mod judgement;
 mod lineup;
+mod logics;
 mod race;
 mod registry;
 mod settings;
@@ -25,6 +26,8 @@ mod solver;
 mod workload;
 
 pub use finish::{Finish, ProofFile, RaceResult};
+pub use judgement::{Judged, Judgement};
+pub use logics::{Answering, Description, Interpreter, race_for_countermodel};
 pub use race::race;
 pub use registry::{Registry, Spec};
 pub use settings::{ProofSettings, Settings};

@@ -1,9 +1,11 @@
-//! Drawing instances: random, structured and degenerate.
+//! Drawing clauses: random, structured and degenerate.
 
 use satderby_core::{Cnf, Lit, Rng, Var};
-use satderby_instances::Recipe;
 
-pub(crate) fn draw(rng: &mut Rng) -> Cnf {
+use crate::Recipe;
+
+/// A CNF of up to about 150 variables.
+pub fn draw_clauses(rng: &mut Rng) -> Cnf {
     // Mostly tiny, as those shrink best; some large enough for reductions and restarts.
     let scale = rng.pick(&[5, 7, 7, 10, 14, 20, 30, 50, 90, 140]);
     let size = scale / 2 + 1 + rng.below(scale / 2 + 1);

@@ -1,17 +1,21 @@
 //! Random formulas, SMT-LIB scripts and TPTP problems, as text.
 
-use satderby_core::{Logic, Rng};
+use satderby_core::Rng;
 
 /// An instance whose `items` can be dropped one by one.
 #[derive(Clone, Debug)]
-pub(crate) struct Script {
-    pub(crate) ending: &'static str,
-    pub(crate) prelude: String,
-    pub(crate) items: Vec<String>,
+pub struct Script {
+    /// The ending of its file's name.
+    pub ending: &'static str,
+    /// The text that always stays.
+    pub prelude: String,
+    /// The formulas or assertions.
+    pub items: Vec<String>,
 }
 
 impl Script {
-    pub(crate) fn bytes(&self) -> Vec<u8> {
+    /// The file.
+    pub fn bytes(&self) -> Vec<u8> {
         let coda =
             if self.ending == "smt2" && !self.items.is_empty() { "(check-sat)\n" } else { "" };
         format!(
@@ -21,26 +25,21 @@ impl Script {
         )
         .into_bytes()
     }
+}
 
-    pub(crate) fn draw(logic: Logic, rng: &mut Rng) -> Self {
-        match logic {
-            Logic::Smt => smt(rng),
-            Logic::FirstOrder => {
-                let items = (0..=rng.below(6))
-                    .map(|number| format!("fof(f{number}, axiom, {}).", first_order(rng, 4, 0)))
-                    .collect();
-                Self { ending: "p", prelude: String::new(), items }
-            }
-            _ => {
-                let atoms = 1 + rng.below(7);
-                Self {
-                    ending: "prop",
-                    prelude: String::new(),
-                    items: (0..=rng.below(5)).map(|_| formula(rng, 4, atoms)).collect(),
-                }
-            }
-        }
-    }
+/// A few propositional formulas over up to seven atoms.
+pub fn draw_formula(rng: &mut Rng) -> Script {
+    let atoms = 1 + rng.below(7);
+    let items = (0..=rng.below(5)).map(|_| formula(rng, 4, atoms)).collect();
+    Script { ending: "prop", prelude: String::new(), items }
+}
+
+/// A few TPTP axioms with equality.
+pub fn draw_first_order(rng: &mut Rng) -> Script {
+    let items = (0..=rng.below(6))
+        .map(|number| format!("fof(f{number}, axiom, {}).", first_order(rng, 4, 0)))
+        .collect();
+    Script { ending: "p", prelude: String::new(), items }
 }
 
 fn formula(rng: &mut Rng, depth: usize, atoms: usize) -> String {
@@ -92,7 +91,8 @@ struct Sorts {
     constants: usize,
 }
 
-fn smt(rng: &mut Rng) -> Script {
+/// An SMT-LIB script in QF_UF, QF_LRA or QF_UFLRA.
+pub fn draw_smt(rng: &mut Rng) -> Script {
     let (logic, has_named, has_real) =
         rng.pick(&[("QF_UF", true, false), ("QF_LRA", false, true), ("QF_UFLRA", true, true)]);
     let sorts = Sorts { has_named, has_real, constants: 2 + rng.below(3) };

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use satderby_core::{EngineInfo, Team, expand_spec};
 use satderby_race::{Entry, Share, Trend};
 
+use crate::Description;
 use crate::entrant::{EngineEntrant, ProofSlot};
 use crate::features::Features;
 use crate::workload::Workload;
@@ -134,11 +135,10 @@ pub(crate) fn choose(workload: &Arc<Workload>, threads: usize) -> Vec<Entry<Engi
         features = Features::of(cnf);
         settings.narrate(|| format!("features: {features}"));
     }
-    let lineups = match workload.problem.logic() {
-        _ if settings.counts => table::COUNTING,
-        satderby_core::Logic::Smt => table::SMT,
-        satderby_core::Logic::FirstOrder => table::FIRST_ORDER,
-        _ => table::CLAUSES,
+    let lineups = if settings.counts {
+        table::COUNTING
+    } else {
+        Description::of(workload.problem.logic()).lineups
     };
     let lineup =
         lineups.iter().find(|lineup| (lineup.applies)(&features)).expect("the last always applies");

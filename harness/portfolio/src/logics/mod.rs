@@ -1,53 +1,143 @@
-//! Checking what backs an answer, where that is not a propositional model or a clausal proof.
+//! One description for each logic: all that the harness does differently for it, apart from
+//! reading and writing its files.
 
-use std::ops::ControlFlow;
-use std::time::Instant;
+mod clauses;
+mod first_order;
+mod formula;
+mod smt;
 
-use satderby_check::{
-    Evidence, Status, check_interpretation, check_model, check_refutation, check_structure,
-};
-use satderby_core::{Answer, Exhibit, Problem};
+use std::io::{self, Write};
 
-use crate::Finish;
+use satderby_core::{Answer, Exhibit, Logic, Problem, Rng};
+use satderby_formats::Instance;
+use satderby_instances::cases::Case;
 
-impl Finish {
-    /// An answer on the ground of `exhibit`, which is checked against `problem`.
-    pub(crate) fn shown(engine: &str, answer: Answer, exhibit: Exhibit, problem: &Problem) -> Self {
-        let start = Instant::now();
-        let (status, good, bad) = match answer {
-            Answer::Sat => (Status::Sat, Evidence::Model, Evidence::BadModel),
-            Answer::Unsat => (Status::Unsat, Evidence::Proof, Evidence::BadProof),
-        };
-        let mut finish = Self::new(engine, status, "");
-        let checked = match (answer, &exhibit, problem) {
-            (Answer::Sat, Exhibit::Models(models), _) => {
-                models.for_each(|model| {
-                    finish.model = Some(model.clone());
-                    ControlFlow::Break(())
-                });
-                let first = finish.model.as_ref().ok_or_else(|| "it lists no model".to_owned());
-                first.and_then(|model| check_model(problem, model)).map(|()| true)
-            }
-            (Answer::Sat, Exhibit::Interpretation(interpretation), Problem::Smt(query)) => {
-                check_interpretation(query, interpretation).map(|()| true)
-            }
-            (Answer::Sat, Exhibit::Structure(structure), Problem::FirstOrder(theory)) => {
-                check_structure(theory, structure)
-            }
-            (Answer::Unsat, Exhibit::Refutation(derivation), Problem::FirstOrder(theory)) => {
-                check_refutation(&satderby_first_order::clausify(theory).clauses, derivation)
-            }
-            (Answer::Sat, Exhibit::Saturation, _) | (Answer::Unsat, Exhibit::Models(_), _) => {
-                Ok(false)
-            }
-            _ => Err("what it shows does not fit its answer".to_owned()),
-        };
-        match checked {
-            Ok(true) => finish.evidence = good,
-            Ok(false) => {}
-            Err(flaw) => (finish.evidence, finish.detail, finish.model) = (bad, flaw, None),
+use crate::Judgement;
+use crate::lineup::Lineup;
+pub use first_order::race_for_countermodel;
+pub use smt::Interpreter;
+
+/// Whether an exhibit was confirmed, or could not be checked. The error says what is wrong with it.
+type Checked = Result<bool, String>;
+
+const MISFIT: &str = "what it shows does not fit its answer";
+
+/// What the harness knows of a logic. A new logic must fill in every field.
+pub struct Description {
+    pub(crate) lineups: &'static [Lineup],
+    pub(crate) check_exhibit: fn(&Problem, Answer, &Exhibit) -> Checked,
+    default_engines: &'static [&'static str],
+    is_propositional: bool,
+    comment_mark: Option<&'static str>,
+    draw_case: fn(&mut Rng) -> Case,
+    write_answer: fn(&Answering<'_>, &mut dyn Write) -> io::Result<()>,
+    countermodel: fn(&Problem, &Judgement<'_>) -> Option<String>,
+}
+
+/// What goes into a printed answer.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Answering<'a> {
+    /// What was asked.
+    pub instance: &'a Instance,
+    /// What was found.
+    pub judgement: &'a Judgement<'a>,
+    /// The instance's name, for SZS lines.
+    pub name: &'a str,
+    /// Whether counted models are listed.
+    pub lists_models: bool,
+}
+
+impl<'a> Answering<'a> {
+    /// Without a list of models.
+    pub fn new(instance: &'a Instance, judgement: &'a Judgement<'a>, name: &'a str) -> Self {
+        Self { instance, judgement, name, lists_models: false }
+    }
+
+    /// Writes the answer in the format that the users of its logic expect. Each listed model is
+    /// checked first.
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        (Description::of(self.instance.problem.logic()).write_answer)(self, out)
+    }
+}
+
+impl Description {
+    /// That of `logic`.
+    pub fn of(logic: Logic) -> &'static Self {
+        match logic {
+            Logic::Cnf => &clauses::DESCRIPTION,
+            Logic::Formula => &formula::DESCRIPTION,
+            Logic::Smt => &smt::DESCRIPTION,
+            Logic::FirstOrder => &first_order::DESCRIPTION,
+            other => unreachable!("{other:?} has no description"),
         }
-        (finish.exhibit, finish.check_time) = (Some(exhibit), start.elapsed());
-        finish
+    }
+
+    /// The specs that `bench` runs unless the user chooses.
+    pub fn default_engines(&self) -> &'static [&'static str] {
+        self.default_engines
+    }
+
+    /// Whether its models are assignments, which can be counted and listed.
+    pub fn is_propositional(&self) -> bool {
+        self.is_propositional
+    }
+
+    /// What starts a comment in its answers, if their readers take any.
+    pub fn comment_mark(&self) -> Option<&'static str> {
+        self.comment_mark
+    }
+
+    /// A small random instance.
+    pub fn draw_case(&self, rng: &mut Rng) -> Case {
+        (self.draw_case)(rng)
+    }
+
+    /// The winner's model of a denied claim, in the user's names.
+    pub fn countermodel(&self, problem: &Problem, judgement: &Judgement<'_>) -> Option<String> {
+        (self.countermodel)(problem, judgement)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use satderby_formats::{dimacs, to_text};
+
+    use super::*;
+    use crate::{Registry, Settings, race};
+
+    fn read(ending: &str, bytes: &[u8]) -> Instance {
+        Instance::read(&format!("case.{ending}"), Box::new(bytes), false).unwrap()
+    }
+
+    #[test]
+    fn every_logic_is_drawn_written_raced_and_answered() {
+        let registry = Registry::standard();
+        for &logic in Logic::ALL {
+            let description = Description::of(logic);
+            let defaults = registry.parse_all(description.default_engines()).unwrap();
+            assert!(defaults.iter().all(|spec| spec.suits(logic)));
+            let drawn = match description.draw_case(&mut Rng::new(1)) {
+                Case::Clauses(cnf) => read("cnf", &dimacs::to_bytes(&cnf)),
+                Case::Script(script) => read(script.ending, &script.bytes()),
+            };
+            let (ending, text) = to_text(&drawn.problem).unwrap();
+            let instance = read(ending, &text);
+            assert_eq!(instance.problem.logic(), logic);
+
+            let result = race(
+                &instance.problem,
+                &registry.parse("portfolio").unwrap(),
+                &Settings::default(),
+            );
+            let judgement = result.judge(None);
+            assert!(judgement.answer().is_some() && !judgement.is_alarming(), "{logic:?}");
+            let mut printed = Vec::new();
+            Answering::new(&instance, &judgement, "case").write(&mut printed).unwrap();
+            assert!(
+                String::from_utf8(printed).unwrap().to_lowercase().contains("sat"),
+                "{logic:?}"
+            );
+        }
     }
 }

@@ -1,0 +1,64 @@
+//! First-order logic.
+
+use std::io::{self, Write};
+
+use satderby_check::{Status, check_refutation, check_structure};
+use satderby_core::{Answer, Exhibit, Problem};
+use satderby_first_order::{FINITE_MODEL, clausify};
+use satderby_formats::{structure, tptp};
+use satderby_instances::cases::{Case, draw_first_order};
+
+use super::{Answering, Checked, Description, MISFIT};
+use crate::lineup::table;
+use crate::{Judgement, RaceResult, Registry, Settings, Spec, race};
+
+/// About a second, which finds the structures that are small enough to read.
+const COUNTERMODEL_TICKS: u64 = 100_000_000;
+
+pub(super) const DESCRIPTION: Description = Description {
+    lineups: table::FIRST_ORDER,
+    check_exhibit,
+    default_engines: &["fo-resolution", "herbrand", "finite-model", "completion"],
+    is_propositional: false,
+    comment_mark: Some("%"),
+    draw_case: |rng| Case::Script(draw_first_order(rng)),
+    write_answer,
+    countermodel,
+};
+
+fn check_exhibit(problem: &Problem, answer: Answer, exhibit: &Exhibit) -> Checked {
+    match (answer, exhibit, problem.theory()) {
+        (Answer::Sat, Exhibit::Structure(structure), Ok(theory)) => {
+            check_structure(theory, structure)
+        }
+        (Answer::Unsat, Exhibit::Refutation(derivation), Ok(theory)) => {
+            check_refutation(&clausify(theory).clauses, derivation)
+        }
+        (Answer::Sat, Exhibit::Saturation, _) => Ok(false),
+        _ => Err(MISFIT.to_owned()),
+    }
+}
+
+fn write_answer(answering: &Answering<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let Answering { instance, judgement, name, .. } = answering;
+    let theory = instance.problem.theory().map_err(io::Error::other)?;
+    let reason = if judgement.has_status(Status::Timeout) { "Timeout" } else { "GaveUp" };
+    tptp::write_szs(theory, judgement.answer().ok_or(reason), judgement.exhibit(), name, out)
+}
+
+fn countermodel(problem: &Problem, judgement: &Judgement<'_>) -> Option<String> {
+    let Exhibit::Structure(found) = judgement.exhibit()? else { return None };
+    Some(format!("countermodel:\n{}", structure::write(&problem.theory().ok()?.signature, found)))
+}
+
+/// Like [`race`]; but where saturation shows only that a model exists, looks a little for one.
+pub fn race_for_countermodel(problem: &Problem, specs: &[Spec], settings: &Settings) -> RaceResult {
+    let result = race(problem, specs, settings);
+    if result.judge(None).exhibit() != Some(&Exhibit::Saturation) {
+        return result;
+    }
+    let finder = Registry::standard().parse(FINITE_MODEL.name).expect("it is registered");
+    let found =
+        race(problem, &finder, &Settings { ticks: Some(COUNTERMODEL_TICKS), ..settings.clone() });
+    if found.answer().is_some() { found } else { result }
+}

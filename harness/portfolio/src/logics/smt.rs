@@ -1,0 +1,86 @@
+//! Equality and linear arithmetic, and answering the commands of an SMT-LIB script in turn.
+
+use std::sync::Arc;
+
+use satderby_check::{check_interpretation, evaluate_terms};
+use satderby_core::smt::{Interpretation, Query, TermId};
+use satderby_core::{Answer, Exhibit, Problem};
+use satderby_formats::smtlib::{Request, format_model, format_value};
+use satderby_instances::cases::{Case, draw_smt};
+
+use super::{Checked, Description, MISFIT};
+use crate::RaceResult;
+use crate::lineup::table;
+
+const NO_MODEL: &str = "(error \"there is no model: the last check-sat did not find one\")\n";
+
+pub(super) const DESCRIPTION: Description = Description {
+    lineups: table::SMT,
+    check_exhibit,
+    default_engines: &["smt", "smt-eager"],
+    is_propositional: false,
+    // Clients take every line for a response.
+    comment_mark: None,
+    draw_case: |rng| Case::Script(draw_smt(rng)),
+    write_answer: |answering, out| write!(out, "{}", response(answering.judgement.answer())),
+    countermodel: |_, _| None,
+};
+
+fn check_exhibit(problem: &Problem, answer: Answer, exhibit: &Exhibit) -> Checked {
+    match (answer, exhibit, problem.query()) {
+        (Answer::Sat, Exhibit::Interpretation(found), Ok(query)) => {
+            check_interpretation(query, found).map(|()| true)
+        }
+        (Answer::Sat, Exhibit::Saturation, _) => Ok(false),
+        _ => Err(MISFIT.to_owned()),
+    }
+}
+
+fn response(answer: Option<Answer>) -> String {
+    format!("{}\n", answer.map_or("unknown", Answer::word))
+}
+
+/// What an SMT-LIB script has established so far.
+#[derive(Debug, Default)]
+pub struct Interpreter<'a> {
+    model: Option<(&'a Query, Interpretation)>,
+}
+
+impl<'a> Interpreter<'a> {
+    /// The response to `request`. For a `check-sat`, `decide` gets the problem and the answer that
+    /// the script states.
+    pub fn respond(
+        &mut self,
+        request: &'a Request,
+        decide: impl FnOnce(&Problem, Option<Answer>) -> RaceResult,
+    ) -> String {
+        match (request, &self.model) {
+            (Request::Check(query, stated), _) => {
+                let result = decide(&Problem::Smt(Arc::new(query.clone())), *stated);
+                let judgement = result.judge(*stated);
+                self.model = match judgement.exhibit() {
+                    Some(Exhibit::Interpretation(found)) => Some((query, found.clone())),
+                    _ => None,
+                };
+                response(judgement.answer())
+            }
+            (Request::Echo(text), _) => format!("{text}\n"),
+            (Request::Model(functions), Some((query, model))) => {
+                format_model(&query.terms, functions, model)
+            }
+            (Request::Values(asked), Some((query, model))) => values(query, model, asked),
+            _ => NO_MODEL.to_owned(),
+        }
+    }
+}
+
+fn values(query: &Query, model: &Interpretation, asked: &[(String, TermId)]) -> String {
+    let terms = &query.terms;
+    let ids: Vec<TermId> = asked.iter().map(|&(_, id)| id).collect();
+    let pairs: Vec<String> = (asked.iter().zip(evaluate_terms(terms, model, &ids)))
+        .map(|((text, id), value)| {
+            format!("({text} {})", format_value(terms, terms.get(*id).sort, &value))
+        })
+        .collect();
+    format!("({})\n", pairs.join("\n "))
+}

@@ -1,0 +1,18 @@
+//! Small random instances of each logic, for fuzzing.
+
+mod clauses;
+mod scripts;
+
+use satderby_core::Cnf;
+
+pub use clauses::draw_clauses;
+pub use scripts::{Script, draw_first_order, draw_formula, draw_smt};
+
+/// An instance in a form that can be shrunk.
+#[derive(Clone, Debug)]
+pub enum Case {
+    /// Clauses.
+    Clauses(Cnf),
+    /// Anything else, as text.
+    Script(Script),
+}
