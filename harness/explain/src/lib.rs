@@ -3,6 +3,7 @@
 mod calculi;
 mod congruence;
 pub mod first_order;
+pub mod forms;
 mod game;
 mod graph;
 mod proofs;

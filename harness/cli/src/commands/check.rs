@@ -1,12 +1,11 @@
 //! `satderby check`.
 
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use satderby_check::{Checking, ProofError, check_literals, check_proof, check_structure};
 use satderby_core::fol::Theory;
-use satderby_core::{Answer, Cnf, Formula, Model, Problem, Var};
+use satderby_core::{Answer, Cnf, Formula, Problem};
 use satderby_formats::proof::Calculus;
 use satderby_formats::{dimacs, open, printable, read_text, solution, structure};
 
@@ -118,25 +117,12 @@ fn model(cnf: &Cnf, path: &Path) -> Result<Finding> {
 /// Reads `v` lines of names, as `solve` prints them.
 fn named_model(formula: &Formula, path: &Path) -> Result<Finding> {
     let text = read_text(&path.display().to_string(), open(path)?)?;
-    let words: HashSet<&str> = text
-        .lines()
-        .filter_map(|line| line.strip_prefix("v "))
-        .flat_map(str::split_whitespace)
-        .collect();
-    let mut model = Model::new(formula.variables());
-    for var in Var::range(formula.variables()) {
-        let name = formula.name(var);
-        let is_true = words.contains(&name[..]);
-        if is_true == words.contains(&format!("-{name}")[..]) {
-            return Ok(Err(format!("the `v` lines must have either {name} or -{name}")));
-        }
-        model.set(var.lit(is_true));
-    }
-    Ok(if formula.evaluate(&model) {
-        Ok("the model satisfies the formula".to_owned())
-    } else {
-        Err("the model falsifies the formula".to_owned())
-    })
+    let checked =
+        solution::read_named(formula, &text).and_then(|model| match formula.evaluate(&model) {
+            true => Ok("the model satisfies the formula".to_owned()),
+            false => Err("the model falsifies the formula".to_owned()),
+        });
+    Ok(checked)
 }
 
 fn finite_model(theory: &Theory, path: &Path) -> Result<Finding> {
@@ -152,7 +138,8 @@ fn finite_model(theory: &Theory, path: &Path) -> Result<Finding> {
 
 fn proof(cnf: &Cnf, path: &Path, args: &Args) -> Result<Finding> {
     let mut checking = Checking::default();
-    (checking.every_lemma, checking.keep_lrat) = (args.all_lemmas, args.lrat.is_some());
+    checking.every_lemma = args.all_lemmas;
+    checking.keep_lrat = args.lrat.is_some();
     checking.exact_deletions = args.exact_deletions;
     checking.calculus = args.format.map(|format| match format {
         Format::Drat => Calculus::Drat,

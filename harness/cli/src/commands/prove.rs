@@ -1,26 +1,26 @@
 //! `satderby prove`.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Result, bail};
 use satderby_calculi::{Calculus, Failure, MAX_LINES, MAX_SIZE};
-use satderby_core::{Answer, Exhibit, Formula, Node, NodeId, Problem, fol};
+use satderby_core::{Answer, Exhibit, Formula, NodeId, Problem};
 use satderby_explain::{calculus_proof, first_order};
-use satderby_formats::syntax::{self, Parsed};
+use satderby_formats::syntax::Claim;
 use satderby_formats::units::parse_duration;
-use satderby_formats::{Instance, Language, printable, structure};
-use satderby_portfolio::{Registry, Settings, race};
+use satderby_formats::{Instance, Language};
+use satderby_portfolio::{Description, Registry, Settings, race_for_countermodel};
 
 use super::explain::Format;
 use super::input::Input;
-use super::solve::Story;
-use super::{EngineArgs, count_parser, parse_specs};
+use super::solve::Summary;
+use super::{EngineArgs, count_parser};
 use crate::console;
 use crate::exit::{self, Ending, Usage};
 use crate::signals::Signals;
 
-const COUNTERMODEL_TICKS: u64 = 100_000_000;
+const NO_COUNTERMODEL: &str =
+    "A countermodel exists, but no small one was found; `-e finite-model` looks for longer.\n";
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum System {
@@ -69,10 +69,6 @@ pub(crate) struct Args {
     threads: usize,
 }
 
-/// A problem that is unsatisfiable just if the claim holds; if it is propositional, also the
-/// premises and the goal.
-type Claim = (Problem, Option<(Vec<NodeId>, NodeId)>);
-
 impl Args {
     fn claim(&self) -> Result<Claim> {
         let (name, text) = self.input.text()?;
@@ -85,36 +81,15 @@ impl Args {
                         .to_owned()
                 ));
             }
-            return Ok((Instance::parse(&name, &text, language)?.problem, None));
+            return Ok(Claim::denied_by(Instance::parse(&name, &text, language)?.problem));
         } else if language != Language::Formula && Language::of_name(&name).is_some() {
             bail!(
                 "{name}: prove takes a formula or a TPTP file; use `satderby solve` for this one"
             );
         }
-        let mut texts = vec![(&name[..], &text[..])];
-        texts.extend(self.equivalent.iter().map(|text| ("--equivalent", &text[..])));
-        let first_premise = texts.len();
-        texts.extend(self.assume.iter().map(|text| ("--assume", &text[..])));
-        Ok(match syntax::parse(&texts)? {
-            Parsed::Propositional(mut formula, mut roots) => {
-                let premises = roots.split_off(first_premise);
-                let goal =
-                    if let [a, b] = roots[..] { formula.add(Node::Iff([a, b])) } else { roots[0] };
-                let denial = formula.add(Node::Not(goal));
-                let root = formula.add_junction(true, [&premises[..], &[denial]].concat());
-                formula.set_root(root);
-                (formula.into(), Some((premises, goal)))
-            }
-            Parsed::FirstOrder(signature, mut formulas) => {
-                let mut theory = fol::Theory::default();
-                (theory.signature, theory.axioms) = (signature, formulas.split_off(first_premise));
-                theory.conjecture = match <[_; 2]>::try_from(formulas) {
-                    Ok(pair) => Some(fol::Formula::Iff(pair.into())),
-                    Err(mut goal) => goal.pop(),
-                };
-                (Problem::FirstOrder(Arc::new(theory)), None)
-            }
-        })
+        let equivalent = self.equivalent.as_deref().map(|text| ("--equivalent", text));
+        let premises: Vec<_> = self.assume.iter().map(|text| ("--assume", &text[..])).collect();
+        Ok(Claim::parse((&name, &text), equivalent, &premises)?)
     }
 
     /// What to say if the claim holds, and if it fails.
@@ -129,8 +104,8 @@ impl Args {
 
 pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     let specs = args.engines.specs(registry, |_| vec!["portfolio".to_owned()])?;
-    let (problem, parts) = args.claim()?;
-    if args.calculus.is_some() && parts.is_none() {
+    let Claim { denial: problem, sequent, .. } = args.claim()?;
+    if args.calculus.is_some() && sequent.is_none() {
         bail!(Usage(
             "--calculus is for propositional formulas; without it, a refutation is printed"
                 .to_owned()
@@ -138,74 +113,44 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     }
     let signals = Signals::catch()?;
     let mut settings = Settings::default();
-    (settings.timeout, settings.threads, settings.interrupt) =
-        (Some(args.timeout), args.threads, signals.stop.clone());
-    let mut result = race(&problem, &specs, &settings);
-    // Saturation shows that a countermodel exists, but a user wants to see one.
-    if result
-        .winner()
-        .is_some_and(|winner| result.finishes[winner].exhibit == Some(Exhibit::Saturation))
-    {
-        settings.ticks = Some(COUNTERMODEL_TICKS);
-        let found = race(
-            &problem,
-            &parse_specs(Registry::standard(), &["finite-model".to_owned()], &[], None)?,
-            &settings,
-        );
-        result = if found.answer().is_some() { found } else { result };
-    }
+    settings.timeout = Some(args.timeout);
+    settings.threads = args.threads;
+    settings.interrupt = signals.stop.clone();
+    let result = race_for_countermodel(&problem, &specs, &settings);
     signals.release();
     signals.pass_on();
     let instance = Instance::new(problem);
-    let story = Story::new(&instance, None, &result, Duration::ZERO);
-    story.complain();
-    if args.calculus.is_none() || story.answer() == Some(Answer::Sat) {
-        story.admit_unchecked(false, true);
+    let summary = Summary { instance: &instance, judgement: result.judge(None) };
+    let judgement = &summary.judgement;
+    summary.report_faults();
+    if args.calculus.is_none() || judgement.answer() == Some(Answer::Sat) {
+        summary.report_unchecked(false, true);
     }
     let [holds, fails] = args.words();
-    let text = match (story.answer(), &instance.problem, args.calculus.zip(parts)) {
-        (None, ..) => format!("unknown: {}\n", story.excuses()),
+    let text = match (judgement.answer(), &instance.problem, args.calculus.zip(sequent)) {
+        (None, ..) => format!("unknown: {}\n", summary.statuses()),
         (Some(Answer::Unsat), Problem::Formula(formula), Some((system, (premises, goal)))) => {
             let proof = args.format.render(&proof(system, formula, &premises, goal)?)?;
             if args.format == Format::Text { format!("{holds}\n{proof}") } else { proof }
         }
-        (Some(Answer::Unsat), ..) => match story.exhibit() {
+        (Some(Answer::Unsat), ..) => match judgement.exhibit() {
             Some(Exhibit::Refutation(derivation)) => format!(
                 "{holds}\nIts denial is refuted:\n{}",
                 first_order::derivation(derivation).text
             ),
             _ => format!("{holds}\n"),
         },
-        (Some(Answer::Sat), problem, _) => format!("{fails}\n{}", countermodel(problem, &story)),
+        (Some(Answer::Sat), problem, _) => {
+            let found = Description::of(problem.logic()).countermodel(problem, judgement);
+            format!("{fails}\n{}", found.as_deref().unwrap_or(NO_COUNTERMODEL))
+        }
     };
     console::print(text)?;
-    Ok(match story.exit_code() {
+    Ok(match summary.exit_code() {
         exit::UNSATISFIABLE => exit::SUCCESS,
         exit::SUCCESS => exit::UNDECIDED,
         other => other,
     })
-}
-
-fn countermodel(problem: &Problem, story: &Story<'_>) -> String {
-    match (problem, story.model(), story.exhibit()) {
-        (Problem::Formula(formula), Some(model), _) => {
-            let values: Vec<String> = model
-                .literals()
-                .map(|lit| {
-                    format!("{} = {}", printable(&formula.name(lit.var())), lit.is_positive())
-                })
-                .collect();
-            format!(
-                "countermodel: {}\n",
-                if values.is_empty() { "any".to_owned() } else { values.join(", ") }
-            )
-        }
-        (Problem::FirstOrder(theory), _, Some(Exhibit::Structure(found))) => {
-            format!("countermodel:\n{}", structure::write(&theory.signature, found))
-        }
-        _ => "A countermodel exists, but no small one was found; `-e finite-model` looks for longer.\n"
-            .to_owned(),
-    }
 }
 
 fn proof(

@@ -3,6 +3,7 @@
 //! Precedence, tightest first: ¬ and the quantifiers, ∧, ∨, ⊕, →, ↔. The last three group to the
 //! right. Formulas on separate lines, or between semicolons, are joined by ∧.
 
+mod claim;
 mod first_order;
 mod lexer;
 mod print;
@@ -11,6 +12,7 @@ mod propositional;
 use satderby_core::{Formula, NodeId, fol};
 
 use crate::Diagnostic;
+pub use claim::Claim;
 pub use first_order::TermReader;
 use lexer::Lexer;
 pub use print::{Notation, Printer, format_formula};
