@@ -27,7 +27,9 @@ pub(crate) fn random(
     let mut clause = Vec::new();
     while cnf.len() < clauses {
         draw_variables(variables, width, rng, &mut clause);
-        clause.iter_mut().for_each(|lit| *lit = lit.var().lit(rng.coin()));
+        for lit in clause.iter_mut() {
+            *lit = lit.var().lit(rng.coin());
+        }
         if hidden.as_ref().is_none_or(|model| clause.iter().any(|&lit| model.is_true(lit))) {
             cnf.push(clause.iter().copied());
         }
@@ -54,7 +56,9 @@ pub(crate) fn horn(variables: usize, clauses: usize, width: usize, rng: &mut Rng
 
 fn at_most_one(lits: &[Lit], cnf: &mut Cnf) {
     for (position, &a) in lits.iter().enumerate() {
-        lits[position + 1..].iter().for_each(|&b| cnf.push([!a, !b]));
+        for &b in lits[position + 1..].iter() {
+            cnf.push([!a, !b]);
+        }
     }
 }
 
@@ -90,14 +94,16 @@ pub(crate) fn chessboard(side: usize) -> Cnf {
         for other in
             right.into_iter().chain([square + side]).filter(|other| squares.contains(other))
         {
-            [square, other]
-                .into_iter()
-                .for_each(|end| covers[end].push(Var::new(dominoes).lit(true)));
+            for end in [square, other] {
+                covers[end].push(Var::new(dominoes).lit(true));
+            }
             dominoes += 1;
         }
     }
     let mut cnf = Cnf::new(dominoes);
-    covers[squares].iter().for_each(|dominoes| exactly_one(dominoes, &mut cnf));
+    for dominoes in covers[squares].iter() {
+        exactly_one(dominoes, &mut cnf);
+    }
     cnf
 }
 
@@ -123,7 +129,9 @@ pub(crate) fn colouring(
     while chosen.len() < edges.min(vertices * (vertices - 1) / 2 - same_class_pairs) {
         let (a, b) = (rng.below(vertices), rng.below(vertices));
         if classes[a] != classes[b] && chosen.insert((a.min(b), a.max(b))) {
-            (0..colours).for_each(|colour| cnf.push([!has(a, colour), !has(b, colour)]));
+            for colour in 0..colours {
+                cnf.push([!has(a, colour), !has(b, colour)]);
+            }
         }
     }
     cnf
@@ -135,9 +143,9 @@ pub(crate) fn parity(variables: usize, is_satisfiable: bool, rng: &mut Rng) -> C
     for is_odd in [true, is_satisfiable] {
         let sum = order[1..].iter().fold(order[0], |a, &b| {
             let sum = Var::new(cnf.variables()).lit(true);
-            [[!a, !b, !sum], [a, b, !sum], [a, !b, sum], [!a, b, sum]]
-                .into_iter()
-                .for_each(|clause| cnf.push(clause));
+            for clause in [[!a, !b, !sum], [a, b, !sum], [a, !b, sum], [!a, b, sum]] {
+                cnf.push(clause);
+            }
             sum
         });
         cnf.push([sum.var().lit(is_odd)]);

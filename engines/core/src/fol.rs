@@ -379,10 +379,9 @@ impl Derivation {
         }
         let kept: Vec<usize> = needed.into_iter().collect();
         let mut steps: Vec<Step> = kept.iter().map(|&position| steps[position].clone()).collect();
-        steps
-            .iter_mut()
-            .flat_map(|step| &mut step.premises)
-            .for_each(|(premise, _)| *premise = kept.partition_point(|other| other < premise));
+        for (premise, _) in steps.iter_mut().flat_map(|step| &mut step.premises) {
+            *premise = kept.partition_point(|other| other < premise);
+        }
         Self { signature, steps }
     }
 }

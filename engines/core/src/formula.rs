@@ -202,10 +202,14 @@ impl Formula {
     /// By node: whether the root uses it.
     pub fn used(&self) -> Vec<bool> {
         let mut used = vec![false; self.nodes.len()];
-        self.root.iter().for_each(|root| used[root.index()] = true);
+        for root in self.root.iter() {
+            used[root.index()] = true;
+        }
         for (index, node) in self.nodes.iter().enumerate().rev() {
             if used[index] {
-                node.operands().iter().for_each(|operand| used[operand.index()] = true);
+                for operand in node.operands().iter() {
+                    used[operand.index()] = true;
+                }
             }
         }
         used

@@ -13,15 +13,17 @@ impl<T: Copy + Default> Groups<T> {
         // Counting two places to the right makes `bounds[key + 1]` the start of `key`'s list.
         // Filling the list then moves it to the list's end, which is where it belongs.
         let mut bounds = vec![0u32; keys + 2];
-        pairs.clone().for_each(|(key, _)| bounds[key + 2] += 1);
+        for (key, _) in pairs.clone() {
+            bounds[key + 2] += 1;
+        }
         for key in 2..bounds.len() {
             bounds[key] += bounds[key - 1];
         }
         let mut items = vec![T::default(); bounds[keys + 1] as usize];
-        pairs.for_each(|(key, item)| {
+        for (key, item) in pairs {
             items[bounds[key + 1] as usize] = item;
             bounds[key + 1] += 1;
-        });
+        }
         Self { bounds, items }
     }
 

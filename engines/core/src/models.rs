@@ -49,14 +49,18 @@ impl Models {
     pub fn for_each(&self, mut visit: impl FnMut(&Model) -> ControlFlow<()>) {
         _ = (self.lister)(&mut |cube, free| {
             let mut model = cube.clone();
-            free.iter().for_each(|var| model.set(var.lit(false)));
+            for var in free.iter() {
+                model.set(var.lit(false));
+            }
             // Counts in binary through the free variables.
             loop {
                 visit(&model)?;
                 let Some(carry) = free.iter().position(|var| !model.is_true(var.lit(true))) else {
                     return ControlFlow::Continue(());
                 };
-                free[..=carry].iter().for_each(|&var| model.set(var.lit(var == free[carry])));
+                for &var in free[..=carry].iter() {
+                    model.set(var.lit(var == free[carry]));
+                }
             }
         });
     }

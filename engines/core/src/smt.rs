@@ -120,10 +120,14 @@ impl Terms {
     /// The subterms of `roots`, arguments first.
     pub fn subterms(&self, roots: &[TermId]) -> Vec<TermId> {
         let mut is_used = vec![false; self.terms.len()];
-        roots.iter().for_each(|root| is_used[root.index()] = true);
+        for root in roots.iter() {
+            is_used[root.index()] = true;
+        }
         for id in self.ids().rev() {
             if is_used[id.index()] {
-                self.get(id).args.iter().for_each(|arg| is_used[arg.index()] = true);
+                for arg in self.get(id).args.iter() {
+                    is_used[arg.index()] = true;
+                }
             }
         }
         self.ids().filter(|id| is_used[id.index()]).collect()

@@ -193,7 +193,8 @@ fn generated(spec: &str) -> Result<Vec<Source>> {
                 &family,
                 Content::Bytes(bytes.into()),
             );
-            (source.expected, source.parameter) = (answer, parameter.clone());
+            source.expected = answer;
+            source.parameter = parameter.clone();
             sources.push(source);
         }
     }

@@ -49,7 +49,9 @@ impl Checker {
         self.certificate.checked += 1;
         self.clauses.insert(step.id, step.clause.as_slice().into());
         if let Some(occurrences) = &mut self.occurrences {
-            step.clause.iter().for_each(|&lit| occurrences.entry(lit).or_default().push(step.id));
+            for &lit in step.clause.iter() {
+                occurrences.entry(lit).or_default().push(step.id);
+            }
         }
         Ok(step.clause.is_empty())
     }
@@ -106,7 +108,9 @@ impl Checker {
         let occurrences = self.occurrences.get_or_insert_with(|| {
             let mut occurrences: FxHashMap<Lit, Vec<i64>> = FxHashMap::default();
             for (&id, clause) in &self.clauses {
-                clause.iter().for_each(|&lit| occurrences.entry(lit).or_default().push(id));
+                for &lit in clause.iter() {
+                    occurrences.entry(lit).or_default().push(id);
+                }
             }
             occurrences
         });

@@ -46,7 +46,9 @@ impl<'a> Ground<'a> {
         while !equal.is_empty() {
             for [a, b] in equal.drain(..) {
                 let (old, new) = (classes[a], classes[b]);
-                classes.iter_mut().filter(|class| **class == old).for_each(|class| *class = new);
+                for class in classes.iter_mut().filter(|class| **class == old) {
+                    *class = new;
+                }
                 self.work += classes.len() / 8;
             }
             let mut seen = FxHashMap::default();

@@ -92,7 +92,9 @@ pub(crate) fn explain(query: &Query) -> Result<Explanation, String> {
     }
     let root = |id: &TermId| derivation.closure.root(derivation.nodes[id]);
     let mut classes: BTreeMap<NodeId, Vec<&str>> = BTreeMap::new();
-    used.iter().for_each(|id| classes.entry(root(id)).or_default().push(&derivation.names[id]));
+    for id in used.iter() {
+        classes.entry(root(id)).or_default().push(&derivation.names[id]);
+    }
     let listing = format!(
         "Classes:\n{}\n",
         classes.values().map(|class| format!("  {{{}}}\n", class.join(", "))).collect::<String>()

@@ -30,7 +30,9 @@ pub fn delayer_score(cnf: &Cnf) -> Option<u8> {
     }
     for &place in &places {
         for block in scores.chunks_mut(3 * place) {
-            (place..3 * place).for_each(|position| block[position] &= block[position % place]);
+            for position in place..3 * place {
+                block[position] &= block[position % place];
+            }
         }
     }
     for position in (0..scores.len()).rev() {

@@ -42,7 +42,9 @@ impl Graph {
     pub(crate) fn to_outline(&self) -> String {
         let [children, _] = self.neighbours();
         let mut labels = vec![""; self.nodes.len()];
-        self.edges.iter().for_each(|&(_, to, label)| labels[to] = label);
+        for &(_, to, label) in self.edges.iter() {
+            labels[to] = label;
+        }
         let (mut text, mut stack) = (String::new(), vec![(0, String::new(), String::new())]);
         while let Some((node, first, rest)) = stack.pop() {
             text += &format!(
@@ -98,7 +100,9 @@ impl Graph {
             depths[node] = children[node].iter().map(|&child| depths[child] - 1).min().unwrap_or(0);
         }
         let mut layers = vec![Vec::new(); depths.iter().max().map_or(0, |deepest| deepest + 1)];
-        depths.iter().enumerate().for_each(|(node, &depth)| layers[depth].push(node));
+        for (node, &depth) in depths.iter().enumerate() {
+            layers[depth].push(node);
+        }
         let mut xs = vec![0.0; depths.len()];
         for (neighbours, is_upwards) in
             [(&parents, false), (&children, true), (&parents, false), (&children, true)]
@@ -120,7 +124,9 @@ impl Graph {
                     edge = xs[node] + self.width(node) / 2.0 + GAP;
                     pushed += xs[node] - wish;
                 }
-                wishes.iter().for_each(|&(_, node)| xs[node] -= pushed / wishes.len() as f64);
+                for &(_, node) in wishes.iter() {
+                    xs[node] -= pushed / wishes.len() as f64;
+                }
             }
         }
         let left = (0..xs.len())

@@ -82,9 +82,9 @@ impl Method {
             Self::FirstOrderResolution => (satderby_first_order::RESOLUTION, &[]),
         };
         let mut options = Options::new(info.options);
-        settings.iter().for_each(|(name, value)| {
-            options.set(name, value).expect("the engine has this option")
-        });
+        for (name, value) in settings.iter() {
+            options.set(name, value).expect("the engine has this option");
+        }
         (info, options)
     }
 }

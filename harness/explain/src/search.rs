@@ -113,10 +113,9 @@ fn implication_graph(subject: &Subject<'_>, trail: &[Entry], conflict: &[Lit]) -
     }
     let (mut graph, mut nodes, mut level) = (Graph::default(), HashMap::new(), 0);
     let link = |graph: &mut Graph, nodes: &HashMap<Lit, usize>, clause: &[Lit], to: usize| {
-        clause
-            .iter()
-            .filter_map(|&lit| nodes.get(&!lit))
-            .for_each(|&from| graph.edge(from, to, ""));
+        for &from in clause.iter().filter_map(|&lit| nodes.get(&!lit)) {
+            graph.edge(from, to, "");
+        }
     };
     for entry in trail {
         level += usize::from(entry.is_decision);

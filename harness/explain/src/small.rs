@@ -99,10 +99,9 @@ pub(crate) fn horn(subject: &Subject<'_>) -> Result<Explanation, String> {
         let name = conclusion.map_or("a contradiction".to_owned(), |lit| subject.lit(lit));
         text += &format!("{} gives {name}\n", subject.clause(clause));
         let node = graph.node(name, conclusion.is_none());
-        clause
-            .iter()
-            .filter_map(|&lit| nodes.get(&Some(!lit)))
-            .for_each(|&premise| graph.edge(premise, node, ""));
+        for &premise in clause.iter().filter_map(|&lit| nodes.get(&Some(!lit))) {
+            graph.edge(premise, node, "");
+        }
         nodes.insert(conclusion, node);
     }
     let end =

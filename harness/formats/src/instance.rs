@@ -75,7 +75,8 @@ impl Instance {
                 }
                 Parsed::FirstOrder(signature, axioms) => {
                     let mut theory = Theory::default();
-                    (theory.signature, theory.axioms) = (signature, axioms);
+                    theory.signature = signature;
+                    theory.axioms = axioms;
                     Self::new(Problem::FirstOrder(Arc::new(theory)))
                 }
             },
@@ -138,7 +139,9 @@ impl Instance {
                     kind(node).into_iter().chain(node.operands().iter().map(|id| id.index()))
                 });
                 let root = formula.root().map(|root| root.index());
-                words.chain(root).for_each(|word| hasher.update(&(word as u32).to_le_bytes()));
+                for word in words.chain(root) {
+                    hasher.update(&(word as u32).to_le_bytes());
+                }
             }
             other => hasher.update(&to_text(other).unwrap_or_default().1),
         }

@@ -74,7 +74,8 @@ impl Campaign {
                     other.as_ref().zip(witness.map(|(_, trial)| trial)),
                 );
                 if let Some((_, newer)) = again.filter(|(again, _)| *again == kind) {
-                    (shrunk, detail) = (candidate, newer);
+                    shrunk = candidate;
+                    detail = newer;
                 }
             }
             lock(findings).add(Failure {

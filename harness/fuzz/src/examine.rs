@@ -200,7 +200,8 @@ fn reference(cnf: &Cnf) -> Option<Answer> {
         .parse_all(&["dpll", "cdcl:inprocess=off"])
         .expect("both are registered");
     let mut settings = Settings::default();
-    (settings.ticks, settings.is_isolated) = (Some(10 * TICKS), true);
+    settings.ticks = Some(10 * TICKS);
+    settings.is_isolated = true;
     race(&cnf.clone().into(), &specs, &settings).answer()
 }
 

@@ -43,7 +43,9 @@ impl Shrinker<'_> {
 
     fn adopt(&mut self, variables: usize, clauses: Clauses) -> bool {
         let mut candidate = Cnf::new(variables);
-        clauses.into_iter().for_each(|clause| candidate.push(clause));
+        for clause in clauses {
+            candidate.push(clause);
+        }
         let is_better = candidate != self.best && (self.still_fails)(&candidate);
         if is_better {
             self.best = candidate;
@@ -79,12 +81,16 @@ impl Shrinker<'_> {
             for lit in [var.lit(true), var.lit(false)] {
                 self.edit(|clauses| {
                     clauses.retain(|clause| !clause.contains(&lit));
-                    clauses.iter_mut().for_each(|clause| clause.retain(|&other| other != !lit));
+                    for clause in clauses.iter_mut() {
+                        clause.retain(|&other| other != !lit);
+                    }
                 });
                 if let Some(earlier) = position.checked_sub(1).map(|position| variables[position]) {
                     let occurrences = |clauses: &mut Clauses| {
                         let own = clauses.iter_mut().flatten().filter(|other| other.var() == var);
-                        own.for_each(|other| *other = earlier.lit(*other == lit));
+                        for other in own {
+                            *other = earlier.lit(*other == lit);
+                        }
                     };
                     self.edit(occurrences);
                 }

@@ -55,7 +55,9 @@ impl Dense {
             Var::new(used.partition_point(|&var| var < lit.var())).lit(lit.is_positive())
         };
         let mut dense = Cnf::new(used.len());
-        cnf.clauses().for_each(|clause| dense.push(clause.iter().map(rename)));
+        for clause in cnf.clauses() {
+            dense.push(clause.iter().map(rename));
+        }
         Self {
             problem: dense.into(),
             names: Some(Arc::new(Names { used, declared: cnf.variables() })),
@@ -68,12 +70,16 @@ impl Dense {
             && model.variables() > formula.variables()
         {
             let mut atoms = Model::new(formula.variables());
-            model.literals().take(formula.variables()).for_each(|lit| atoms.set(lit));
+            for lit in model.literals().take(formula.variables()) {
+                atoms.set(lit);
+            }
             return atoms;
         }
         let Some(names) = &self.names else { return model };
         let mut restored = Model::new(names.declared);
-        model.literals().take(names.used.len()).for_each(|lit| restored.set(names.original(lit)));
+        for lit in model.literals().take(names.used.len()) {
+            restored.set(names.original(lit));
+        }
         restored
     }
 

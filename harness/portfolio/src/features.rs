@@ -55,7 +55,9 @@ impl Features {
 
 fn dispersion(cnf: &Cnf) -> f64 {
     let mut counts = vec![0u32; 2 * cnf.variables()];
-    cnf.literals().iter().for_each(|lit| counts[lit.index()] += 1);
+    for lit in cnf.literals().iter() {
+        counts[lit.index()] += 1;
+    }
     let total = cnf.literals().len().max(1) as f64;
     let mean = total / counts.len().max(1) as f64;
     counts.iter().map(|&count| (f64::from(count) - mean) * (f64::from(count) - mean)).sum::<f64>()

@@ -184,8 +184,8 @@ impl Finish {
         match &checked {
             Ok(_) => self.evidence = Evidence::Proof,
             Err(ProofError::Rejected(reason)) => {
-                (self.evidence, self.detail) =
-                    (Evidence::BadProof, format!("the proof is rejected: {reason}"));
+                self.evidence = Evidence::BadProof;
+                self.detail = format!("the proof is rejected: {reason}");
             }
             Err(unreadable) => self.detail = format!("not verified: {unreadable}"),
         }
@@ -250,7 +250,9 @@ impl RaceResult {
     /// The work of all entrants together.
     pub fn stats(&self) -> Stats {
         let mut total = Stats::default();
-        self.finishes.iter().for_each(|finish| total += finish.stats);
+        for finish in self.finishes.iter() {
+            total += finish.stats;
+        }
         total
     }
 }

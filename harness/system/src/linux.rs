@@ -55,7 +55,9 @@ pub fn pin(cores: &[usize]) {
     debug_assert!(cores.iter().all(|&core| core < libc::CPU_SETSIZE as usize));
     // SAFETY: `CPU_SET` checks its index, and the size is that of the set pointed to.
     unsafe {
-        cores.iter().for_each(|&core| libc::CPU_SET(core, &mut set));
+        for &core in cores.iter() {
+            libc::CPU_SET(core, &mut set);
+        }
         libc::sched_setaffinity(0, size_of_val(&set), &raw const set);
     }
 }

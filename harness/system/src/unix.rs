@@ -94,9 +94,9 @@ fn signal(target: i32, signal: i32) {
 pub fn end_tree(pid: u32) -> Option<Exit> {
     // Stopped processes cannot fork while the tree is being listed.
     signal(-(pid as i32), libc::SIGSTOP);
-    os::descendants(pid)
-        .into_iter()
-        .for_each(|descendant| signal(descendant as i32, libc::SIGKILL));
+    for descendant in os::descendants(pid) {
+        signal(descendant as i32, libc::SIGKILL);
+    }
     signal(-(pid as i32), libc::SIGKILL);
     signal(pid as i32, libc::SIGKILL);
     reap(pid)
@@ -108,7 +108,9 @@ pub fn end_descendants() -> Duration {
     let mut cpu = Duration::ZERO;
     loop {
         let descendants = os::descendants(std::process::id());
-        descendants.iter().for_each(|&pid| signal(pid as i32, libc::SIGKILL));
+        for &pid in descendants.iter() {
+            signal(pid as i32, libc::SIGKILL);
+        }
         let exits: Vec<Exit> = descendants.into_iter().filter_map(reap).collect();
         if exits.is_empty() {
             return cpu;

@@ -219,10 +219,9 @@ impl Solver {
                 Cause::None | Cause::Theory => {}
                 Cause::Binary(other) => _ = analysis.see(other, &self.trail),
                 Cause::Long(clause) => {
-                    self.arena
-                        .lits(clause)
-                        .iter()
-                        .for_each(|&lit| _ = analysis.see(lit, &self.trail));
+                    for &lit in self.arena.lits(clause).iter() {
+                        analysis.see(lit, &self.trail);
+                    }
                 }
             }
             if analysis.seen.len() > 10 * before {

@@ -19,7 +19,9 @@ impl Record {
     fn offer(&mut self, trail: &[Lit]) {
         if trail.len() > self.len {
             self.len = trail.len();
-            trail.iter().for_each(|lit| self.values[lit.var().index()] = Some(lit.is_positive()));
+            for lit in trail.iter() {
+                self.values[lit.var().index()] = Some(lit.is_positive());
+            }
         }
     }
 }

@@ -89,7 +89,8 @@ impl Solver {
             while read != end {
                 let watch = *read;
                 *write = watch;
-                (read, write) = (read.add(1), write.add(1));
+                read = read.add(1);
+                write = write.add(1);
                 let blocker_sign = sign(self, watch.blocker);
                 if blocker_sign > 0 {
                     continue;

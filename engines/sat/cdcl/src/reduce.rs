@@ -66,7 +66,9 @@ impl Solver {
             Reduce::Activity => self.least_active(self.arena.learned().filter(is_free).collect()),
             Reduce::Lbd => self.least_glued(self.arena.learned().filter(is_free).collect()),
         };
-        victims.into_iter().for_each(|clause| self.discard(clause));
+        for clause in victims {
+            self.discard(clause);
+        }
         self.collect_garbage();
     }
 

@@ -139,7 +139,9 @@ impl Solver {
         let mut counts = vec![0u32; 2 * self.variables()];
         let mut words = 0;
         for clause in self.input.clauses() {
-            clause.iter().take(2).for_each(|lit| counts[lit.index()] += 1);
+            for lit in clause.iter().take(2) {
+                counts[lit.index()] += 1;
+            }
             words += if clause.len() > 2 { HEADER + clause.len() } else { 0 };
         }
         self.watches = counts.iter().map(|&count| Vec::with_capacity(count as usize)).collect();

@@ -47,7 +47,9 @@ impl Solver {
         } else if walk.stats().ticks < end {
             Task::Walk(end)
         } else {
-            walk.best().literals().for_each(|lit| self.phases.save(lit));
+            for lit in walk.best().literals() {
+                self.phases.save(lit);
+            }
             Task::Search
         }
     }

@@ -33,7 +33,9 @@ impl Observer for Scores {
     #[inline]
     fn falsified(&mut self, lits: &[Lit], clause: usize, change: i32) {
         let change = change * self.weights[clause];
-        lits.iter().for_each(|lit| self.gains[lit.var().index()] += change);
+        for lit in lits.iter() {
+            self.gains[lit.var().index()] += change;
+        }
     }
 }
 
@@ -48,7 +50,9 @@ impl Observer for Reweigh<'_> {
 
     #[inline]
     fn falsified(&mut self, lits: &[Lit], _: usize, change: i32) {
-        lits.iter().for_each(|lit| self.0[lit.var().index()] += change);
+        for lit in lits.iter() {
+            self.0[lit.var().index()] += change;
+        }
     }
 }
 

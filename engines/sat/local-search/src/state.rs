@@ -96,7 +96,9 @@ impl State {
 
     /// Tells `observer` of every false or critically supported clause.
     pub(crate) fn replay(&self, observer: &mut impl Observer) {
-        (0..self.cnf.len()).for_each(|clause| self.describe(clause, 1, observer));
+        for clause in 0..self.cnf.len() {
+            self.describe(clause, 1, observer);
+        }
     }
 
     /// Tells `observer` of `clause`, with `change`, if it is false or critically supported.
@@ -182,7 +184,9 @@ impl State {
         if self.false_clauses.len() < best.false_clauses {
             best.false_clauses = self.false_clauses.len();
             if is_listing {
-                best.flipped.iter().for_each(|&var| best.values[var as usize] ^= true);
+                for &var in best.flipped.iter() {
+                    best.values[var as usize] ^= true;
+                }
             } else {
                 best.values.copy_from_slice(&self.values);
             }

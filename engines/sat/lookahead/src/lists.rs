@@ -171,18 +171,21 @@ impl Lists {
 
     /// Refills the lists with what `trail`, fully propagated, leaves of `clauses`. Returns the ticks.
     pub(crate) fn rebuild(&mut self, clauses: &Clauses, trail: &Trail) -> u64 {
-        self.slots
-            .iter_mut()
-            .for_each(|slot| *slot = Slot { start: slot.start, ..Slot::default() });
+        for slot in self.slots.iter_mut() {
+            *slot = Slot { start: slot.start, ..Slot::default() }
+        }
         // Which kind a clause is cannot be predicted, so sorting them takes no branch.
         let (mut whole, mut shortened) = (0, 0);
         for &clause in &clauses.ternary {
             let [a, b, c] = clause.map(|lit| trail.value(lit));
-            (self.sorted[0][whole], self.sorted[1][shortened]) = (clause, clause);
+            self.sorted[0][whole] = clause;
+            self.sorted[1][shortened] = clause;
             whole += usize::from(a | b | c == 0);
             shortened += usize::from(a + b + c == FALSE);
         }
-        (0..whole).for_each(|index| self.add_ternary(self.sorted[0][index]));
+        for index in 0..whole {
+            self.add_ternary(self.sorted[0][index]);
+        }
         for index in 0..shortened {
             let [a, b, c] = self.sorted[1][index];
             self.add_binary(

@@ -88,7 +88,8 @@ impl Lookahead {
             },
         };
         self.stats.propagations += 1;
-        (node.quiet, node.best) = (0, None);
+        node.quiet = 0;
+        node.best = None;
         if self.assume(forced) { State::Looking(node) } else { State::Refuted }
     }
 
@@ -139,9 +140,9 @@ impl Lookahead {
             }
             let before = self.trail.lits.len();
             let is_consistent = self.assume(second);
-            self.trail.lits[before..]
-                .iter()
-                .for_each(|lit| self.looking.stamps[lit.index()] = self.looking.stamp);
+            for lit in self.trail.lits[before..].iter() {
+                self.looking.stamps[lit.index()] = self.looking.stamp;
+            }
             self.trail.undo_to(before);
             if !is_consistent {
                 self.refute(&[first, second]);

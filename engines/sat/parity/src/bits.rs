@@ -24,7 +24,9 @@ impl Bits {
 
     #[inline]
     pub(crate) fn add(&mut self, other: &Self) {
-        self.0.iter_mut().zip(&other.0).for_each(|(word, other)| *word ^= other);
+        for (word, other) in self.0.iter_mut().zip(&other.0) {
+            *word ^= other;
+        }
     }
 
     /// The number of places in which the two differ.

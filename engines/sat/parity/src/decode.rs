@@ -32,9 +32,9 @@ impl Decoder {
         let mut differences = Bits::zeros(links.len());
         let mut columns: BTreeMap<Var, Bits> = BTreeMap::new();
         for (row, link) in links.iter().enumerate() {
-            link.vars[1..].iter().for_each(|&var| {
-                columns.entry(var).or_insert_with(|| Bits::zeros(links.len())).flip(row)
-            });
+            for &var in link.vars[1..].iter() {
+                columns.entry(var).or_insert_with(|| Bits::zeros(links.len())).flip(row);
+            }
             if link.is_odd {
                 differences.flip(row);
             }
@@ -86,25 +86,26 @@ impl Decoder {
             .enumerate()
             .filter(|(other, _)| *other != index)
             .map(|(_, (_, column))| column);
-        columns
-            .chain([&mut self.differences])
-            .filter(|column| column.get(row))
-            .for_each(|column| column.add(&others));
+        for column in columns.chain([&mut self.differences]).filter(|column| column.get(row)) {
+            column.add(&others);
+        }
         std::mem::swap(&mut self.independent[index].0, &mut self.dependent[row]);
     }
 
     /// The values, by position in `votes`, when the independent variables at `flipped` differ.
     fn solution(&self, flipped: &[usize]) -> Bits {
         let mut values = Bits::zeros(self.votes.len());
-        (0..self.votes.len())
-            .filter(|&position| self.votes[position].1 > 0)
-            .for_each(|position| values.flip(position));
+        for position in (0..self.votes.len()).filter(|&position| self.votes[position].1 > 0) {
+            values.flip(position);
+        }
         let mut differences = self.differences.clone();
         for (position, column) in flipped.iter().map(|&index| &self.independent[index]) {
             values.flip(*position);
             differences.add(column);
         }
-        differences.ones().for_each(|row| values.flip(self.dependent[row]));
+        for row in differences.ones() {
+            values.flip(self.dependent[row]);
+        }
         values
     }
 

@@ -59,7 +59,9 @@ pub(crate) fn split(cnf: &Cnf) -> Split {
             if (2..=MAX_LEN).contains(&len) && patterns().count_ones() == 1 << (len - 1) {
                 split.xors.push(Xor { vars: vars(group[0]).collect(), is_odd });
             } else {
-                half.for_each(|clause| split.others.push(clause.iter().copied()));
+                for clause in half {
+                    split.others.push(clause.iter().copied());
+                }
             }
         }
     }

@@ -25,9 +25,9 @@ struct Helper {
 impl Helper {
     fn new(problem: &Problem, settings: &[(&str, &str)], seed: u64, turn_end: u64) -> Self {
         let mut options = Options::new(satderby_cdcl::ENGINE.options);
-        settings
-            .iter()
-            .for_each(|(name, value)| options.set(name, value).expect("cdcl has this option"));
+        for (name, value) in settings.iter() {
+            options.set(name, value).expect("cdcl has this option");
+        }
         let engine = (satderby_cdcl::ENGINE.build)(problem, &options, Context::new(seed))
             .expect("cdcl takes any CNF");
         Self { engine, turn_end }
@@ -59,7 +59,9 @@ pub(crate) struct Search {
 impl Search {
     pub(crate) fn new(relaxed: Cnf, links: &[Xor], has_walk: bool, seed: u64) -> Self {
         let mut whole = relaxed.clone();
-        links.iter().for_each(|link| link.encode(&mut whole));
+        for link in links.iter() {
+            link.encode(&mut whole);
+        }
         Self {
             relaxed: Arc::new(relaxed),
             complete: Helper::new(&whole.into(), &[], seed, TURN),
@@ -93,7 +95,9 @@ impl Search {
                 match decoder.propose(&mut self.rng, &mut stats.ticks) {
                     Some(lits) => {
                         let mut cnf = Cnf::clone(&self.relaxed);
-                        lits.into_iter().for_each(|lit| cnf.push([lit]));
+                        for lit in lits {
+                            cnf.push([lit]);
+                        }
                         Turn::Test(self.helper(Arc::new(cnf), stats))
                     }
                     None => self.complete_turn(),

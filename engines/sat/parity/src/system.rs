@@ -21,7 +21,9 @@ pub(crate) struct System {
 impl System {
     pub(crate) fn new(split: &Split, memory: usize) -> Result<Self, Declined> {
         let mut is_shared = vec![false; split.others.variables()];
-        split.others.literals().iter().for_each(|lit| is_shared[lit.var().index()] = true);
+        for lit in split.others.literals().iter() {
+            is_shared[lit.var().index()] = true;
+        }
         let mut columns: Vec<Var> =
             split.xors.iter().flat_map(|xor| xor.vars.iter().copied()).collect();
         columns.sort_unstable_by_key(|&var| (is_shared[var.index()], var));
@@ -30,7 +32,9 @@ impl System {
             return Err(Declined::new("the matrix of its XORs is over the memory budget"));
         }
         let mut column_of = vec![u32::MAX; is_shared.len()];
-        (0..).zip(&columns).for_each(|(column, var)| column_of[var.index()] = column);
+        for (column, var) in (0..).zip(&columns) {
+            column_of[var.index()] = column;
+        }
         let mut pending = split.xors.clone();
         pending.sort_by_key(|xor| xor.vars.iter().any(|var| !is_shared[var.index()]));
         let helpers = columns.partition_point(|var| !is_shared[var.index()]);
@@ -53,7 +57,9 @@ impl System {
     pub(crate) fn eliminate_next(&mut self, stats: &mut Stats) -> Option<bool> {
         let xor = self.pending.pop()?;
         let mut row = Bits::zeros(self.columns.len() + 1);
-        xor.vars.iter().for_each(|var| row.flip(self.column_of[var.index()] as usize));
+        for var in xor.vars.iter() {
+            row.flip(self.column_of[var.index()] as usize);
+        }
         if xor.is_odd {
             row.flip(self.columns.len());
         }
@@ -78,7 +84,9 @@ impl System {
     /// The clauses that say nothing of helpers.
     pub(crate) fn relaxed(&self, split: Split) -> Cnf {
         let mut cnf = split.others;
-        split.xors.iter().filter(|xor| !self.has_helper(xor)).for_each(|xor| xor.encode(&mut cnf));
+        for xor in split.xors.iter().filter(|xor| !self.has_helper(xor)) {
+            xor.encode(&mut cnf);
+        }
         cnf
     }
 

@@ -115,13 +115,17 @@ impl Ledger {
         is_used[last] = true;
         for (position, line) in self.lines.iter().enumerate().rev() {
             if is_used[position] {
-                line.premises.iter().for_each(|&premise| is_used[premise] = true);
+                for &premise in line.premises.iter() {
+                    is_used[premise] = true;
+                }
             }
         }
         let (mut kept, mut new_positions) = (Vec::new(), Vec::new());
         for (mut line, is_used) in self.lines.into_iter().zip(is_used) {
             new_positions.push(kept.len());
-            line.premises.iter_mut().for_each(|premise| *premise = new_positions[*premise]);
+            for premise in line.premises.iter_mut() {
+                *premise = new_positions[*premise];
+            }
             kept.extend(is_used.then_some(line));
         }
         kept

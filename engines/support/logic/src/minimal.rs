@@ -65,7 +65,9 @@ pub fn minimal(formula: &Formula, shape: Shape) -> Result<Groups, TooLarge> {
         .iter()
         .map(|&row| primes.iter().copied().filter(|prime| prime.covers(row)).collect())
         .collect();
-    choices.iter_mut().for_each(|cubes| cubes.sort_by_key(|cube| cube.free.count_zeros()));
+    for cubes in choices.iter_mut() {
+        cubes.sort_by_key(|cube| cube.free.count_zeros());
+    }
     let mut open: Vec<(u32, &[Cube])> =
         rows.iter().copied().zip(choices.iter().map(Vec::as_slice)).collect();
     open.sort_by_key(|(_, cubes)| cubes.len());

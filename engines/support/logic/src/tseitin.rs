@@ -20,9 +20,9 @@ const BOTH: u8 = POSITIVE | NEGATIVE;
 /// By node: the polarities in which the root uses it.
 fn polarities(formula: &Formula, encoding: Encoding) -> Vec<u8> {
     let mut polarities = vec![0; formula.nodes().len()];
-    formula.root().iter().for_each(|root| {
+    for root in formula.root().iter() {
         polarities[root.index()] = if encoding == Encoding::Full { BOTH } else { POSITIVE }
-    });
+    }
     for (index, node) in formula.nodes().iter().enumerate().rev() {
         let own = polarities[index];
         for (position, operand) in node.operands().iter().enumerate().filter(|_| own != 0) {
@@ -61,7 +61,9 @@ pub fn tseitin(formula: &Formula, encoding: Encoding) -> Cnf {
         };
         lits.push(own);
     }
-    formula.root().iter().for_each(|root| cnf.push([lits[root.index()]]));
+    for root in formula.root().iter() {
+        cnf.push([lits[root.index()]]);
+    }
     cnf
 }
 
@@ -95,7 +97,8 @@ pub fn three_cnf(cnf: &Cnf) -> Cnf {
             let (piece, rest) = clause.split_at(if carried.is_some() { 1 } else { 2 });
             let link = Var::new(short.variables()).lit(true);
             short.push(carried.into_iter().chain(piece.iter().copied()).chain([link]));
-            (carried, clause) = (Some(!link), rest);
+            carried = Some(!link);
+            clause = rest;
         }
         short.push(carried.into_iter().chain(clause.iter().copied()));
     }

@@ -95,7 +95,9 @@ impl Completion {
             bindings,
             ticks: 0,
         };
-        (0..axioms.len()).for_each(|axiom| completion.enqueue(completion.restated(axiom)));
+        for axiom in 0..axioms.len() {
+            completion.enqueue(completion.restated(axiom));
+        }
         completion
     }
 
@@ -171,7 +173,9 @@ impl Completion {
                     Progress::Stuck(lemma.renamed().equation)
                 }));
             }
-            std::mem::take(&mut self.postponed).into_iter().for_each(|lemma| self.enqueue(lemma));
+            for lemma in std::mem::take(&mut self.postponed) {
+                self.enqueue(lemma);
+            }
             return Some(Progress::Working);
         };
         let lemma = self.with_normal_right_side(lemma)?;
@@ -204,7 +208,9 @@ impl Completion {
             (0..kept.len()).filter(|&at| is_reduced(&self.lemmas[kept[at]].equation[1])).collect();
         self.ticks += ticks;
         self.rules = [kept, vec![new]].concat();
-        collapsed.into_iter().for_each(|old| self.enqueue(self.restated(old)));
+        for old in collapsed {
+            self.enqueue(self.restated(old));
+        }
         for at in stale {
             let composed = self.with_normal_right_side(self.restated(self.rules[at]))?;
             self.lemmas.push(composed);

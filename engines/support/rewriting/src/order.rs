@@ -30,7 +30,9 @@ impl Precedence {
             (listed(symbol), signature.arity(symbol) == 1, signature.arity(symbol), symbol)
         });
         let mut ranks = vec![0; symbols.len() + 1];
-        (1..).zip(symbols).for_each(|(rank, symbol)| ranks[symbol as usize] = rank);
+        for (rank, symbol) in (1..).zip(symbols) {
+            ranks[symbol as usize] = rank;
+        }
         Self { ranks }
     }
 

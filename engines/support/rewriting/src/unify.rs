@@ -39,7 +39,9 @@ impl Bindings {
 
     /// Takes back the bindings since `mark`.
     pub fn undo_to(&mut self, mark: usize) {
-        self.trail.drain(mark..).for_each(|variable| self.values[variable as usize] = None);
+        for variable in self.trail.drain(mark..) {
+            self.values[variable as usize] = None;
+        }
     }
 
     fn get(&self, variable: u32) -> Option<&Term> {

@@ -81,7 +81,9 @@ fn build(
         order.sort_unstable();
     }
     let mut levels = vec![0; formula.variables()];
-    (0..).zip(&order).for_each(|(level, var)| levels[var.index()] = level);
+    for (level, var) in (0..).zip(&order) {
+        levels[var.index()] = level;
+    }
     Ok(Box::new(Bdd {
         diagram: Diagram::new(order, formula.variables()),
         done: Vec::new(),

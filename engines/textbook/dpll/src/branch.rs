@@ -63,7 +63,9 @@ impl Brancher {
         for (clause, len) in residual.open_clauses() {
             *ticks += clause.len() as u64 / 2;
             let weight = weight(len);
-            clause.iter().for_each(|lit| self.scores[lit.index()] += weight);
+            for lit in clause.iter() {
+                self.scores[lit.index()] += weight;
+            }
         }
     }
 

@@ -129,7 +129,9 @@ impl ClauseSet {
     /// Removes a member but leaves it in the proof.
     pub(crate) fn take(&mut self, id: ClauseId) -> Box<[Lit]> {
         let clause = self.entries[id as usize].take().expect("a member").lits;
-        clause.iter().for_each(|lit| self.counts[lit.index()] -= 1);
+        for lit in clause.iter() {
+            self.counts[lit.index()] -= 1;
+        }
         self.stats.ticks += 4 + clause.len() as u64;
         clause
     }

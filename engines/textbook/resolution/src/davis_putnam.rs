@@ -120,17 +120,23 @@ impl DavisPutnam {
         // A unit clause's resolvents subsume those of the others on its side.
         if let Some(position) = clauses.iter().position(|clause| clause.len() == 1) {
             let unit = clauses.swap_remove(position);
-            clauses.iter().for_each(|clause| self.set.proof.delete(clause));
+            for clause in clauses.iter() {
+                self.set.proof.delete(clause);
+            }
             clauses = vec![unit];
         }
-        clauses.iter().for_each(|clause| self.removed.push(lit, clause));
+        for clause in clauses.iter() {
+            self.removed.push(lit, clause);
+        }
         clauses
     }
 
     fn resolve_next_pair(&mut self, mut elimination: Elimination) {
         let Elimination { pivot, positive, negative, next_pair } = &mut elimination;
         if *next_pair == positive.len() * negative.len() {
-            positive.iter().chain(&*negative).for_each(|clause| self.set.proof.delete(clause));
+            for clause in positive.iter().chain(&*negative) {
+                self.set.proof.delete(clause);
+            }
             return;
         }
         let (a, b) =

@@ -46,7 +46,9 @@ fn build(problem: &Problem, _: &Options, context: Context) -> Result<Box<dyn Eng
         given: Vec::new(),
         partners: Vec::new(),
     };
-    cnf.clauses().for_each(|clause| engine.postpone(clause.to_vec()));
+    for clause in cnf.clauses() {
+        engine.postpone(clause.to_vec());
+    }
     Ok(Box::new(engine))
 }
 

@@ -169,7 +169,9 @@ impl Tableau {
     /// Cuts the branch back to the last split and adds that split's current alternative.
     fn enter_alternative(&mut self) {
         let split = self.splits.last().expect("there is a split");
-        self.branch.drain(split.branch_len..).for_each(|formula| self.signs.unset(formula));
+        for formula in self.branch.drain(split.branch_len..) {
+            self.signs.unset(formula);
+        }
         self.branching.truncate(split.branching_len);
         self.expanded = self.branch.len();
         self.closed = false;

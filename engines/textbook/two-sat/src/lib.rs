@@ -61,9 +61,9 @@ impl TwoSat {
             self.observer.emit(|| Event::Component(lit, self.components.rank(lit)));
             let mut implied = self.implications.get(lit.index()).to_vec();
             implied.dedup();
-            implied
-                .into_iter()
-                .for_each(|other| self.observer.emit(|| Event::Implication(lit, other)));
+            for other in implied {
+                self.observer.emit(|| Event::Implication(lit, other));
+            }
         }
         let rank = |var: Var, value: bool| self.components.rank(var.lit(value));
         if let Some(var) = Var::range(self.variables).find(|&v| rank(v, true) == rank(v, false)) {

@@ -143,7 +143,9 @@ pub(crate) fn distribute(
             vec![Vec::new()],
             |mut left, operand| match &distribute(operand, names, next)[..] {
                 [only] => {
-                    left.iter_mut().for_each(|clause| clause.extend_from_slice(only));
+                    for clause in left.iter_mut() {
+                        clause.extend_from_slice(only);
+                    }
                     left
                 }
                 right => left
@@ -175,9 +177,9 @@ pub(crate) fn rename(clause: &[Literal], renaming: &mut Renaming) -> Clause {
 /// One more than the highest variable.
 pub(crate) fn variable_count(clause: &[Literal]) -> u32 {
     let mut count = 0;
-    clause.iter().for_each(|literal| {
-        literal.atom.for_each_variable(&mut |variable| count = count.max(variable + 1))
-    });
+    for literal in clause.iter() {
+        literal.atom.for_each_variable(&mut |variable| count = count.max(variable + 1));
+    }
     count
 }
 

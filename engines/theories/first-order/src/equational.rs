@@ -126,8 +126,8 @@ impl Engine for Equational {
 
     fn stats(&self) -> Stats {
         let mut stats = Stats::default();
-        (stats.ticks, stats.propagations) =
-            (self.completion.ticks, self.completion.lemmas().len() as u64);
+        stats.ticks = self.completion.ticks;
+        stats.propagations = self.completion.lemmas().len() as u64;
         stats
     }
 }

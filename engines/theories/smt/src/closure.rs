@@ -85,7 +85,9 @@ impl Default for Closure {
             implied,
             ticks: 0,
         };
-        [Self::FALSE, Self::TRUE].into_iter().for_each(|_| _ = closure.add_constant());
+        for _ in [Self::FALSE, Self::TRUE] {
+            closure.add_constant();
+        }
         closure
     }
 }
@@ -145,7 +147,9 @@ impl Closure {
         if id == next {
             self.add_constant();
             (self.node(id).children, self.node(id).is_equality) = (children, is_equality);
-            children.into_iter().for_each(|child| self.uses[child as usize].push(id));
+            for child in children {
+                self.uses[child as usize].push(id);
+            }
         }
         id
     }
@@ -188,8 +192,9 @@ impl Closure {
             });
             self.relabel(small, large);
             self.splice(small, large, true);
-            (0..self.uses[small as usize].len())
-                .for_each(|index| self.revisit(self.uses[small as usize][index], large));
+            for index in 0..self.uses[small as usize].len() {
+                self.revisit(self.uses[small as usize][index], large);
+            }
         }
         Ok(())
     }
@@ -198,7 +203,8 @@ impl Closure {
     fn add_edge(&mut self, mut from: NodeId, to: NodeId, link: Link) {
         let mut edge = (to, link);
         while let Some((above, link)) = self.node(from).edge.replace(edge) {
-            (edge, from) = ((from, link), above);
+            edge = (from, link);
+            from = above;
         }
     }
 

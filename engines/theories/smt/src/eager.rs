@@ -94,9 +94,9 @@ impl Eager {
                 self.stats.ticks += 30;
                 let [x, y, z] =
                     [(term, a), (term, b), (a, b)].map(|(from, to)| self.encoder.equal(from, to));
-                [[!x, !y, z], [!x, y, !z], [x, !y, !z]]
-                    .into_iter()
-                    .for_each(|clause| self.encoder.clause(clause));
+                for clause in [[!x, !y, z], [!x, y, !z], [x, !y, !z]] {
+                    self.encoder.clause(clause);
+                }
             }
         }
     }
@@ -113,9 +113,9 @@ impl Eager {
             }
         } else if let Some(&(Atom::Equal(a, b), _)) = self.encoder.atoms.get(self.edges) {
             self.edges += 1;
-            [(a, b), (b, a)]
-                .into_iter()
-                .for_each(|(from, to)| self.update(from, |neighbours| _ = neighbours.insert(to)));
+            for (from, to) in [(a, b), (b, a)] {
+                self.update(from, |neighbours| _ = neighbours.insert(to));
+            }
         } else if let Some((degree, term)) = self.by_degree.pop_first() {
             if self.is_over_budget(3 * degree * degree / 2) {
                 return false;

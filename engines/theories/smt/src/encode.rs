@@ -110,7 +110,9 @@ impl Encoder {
 
     fn all(&mut self, operands: &[Lit]) -> Lit {
         let own = self.fresh();
-        operands.iter().for_each(|&operand| self.clause([!own, operand]));
+        for &operand in operands.iter() {
+            self.clause([!own, operand]);
+        }
         self.clause(operands.iter().map(|&operand| !operand).chain([own]));
         own
     }

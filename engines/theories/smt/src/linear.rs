@@ -53,7 +53,9 @@ impl Arithmetic {
         let Some(lead) = row.first().map(|(_, factor)| factor.clone()) else {
             return encoder.clause([!TRUE, if constant <= Rational::ZERO { lit } else { !lit }]);
         };
-        row.iter_mut().for_each(|(_, factor)| *factor /= &lead);
+        for (_, factor) in row.iter_mut() {
+            *factor /= &lead;
+        }
         let variable = match row[..] {
             [(only, _)] => only,
             _ => *self.sums.entry(row).or_insert_with_key(|row| self.simplex.add_sum(row)),
@@ -65,16 +67,12 @@ impl Arithmetic {
         let (at_most, above) =
             (Delta(limit.clone(), strictness.clone()), Delta(limit, strictness + Rational::ONE));
         let ladder = self.ladders.entry(variable).or_default();
-        ladder
-            .range(..=&at_most)
-            .next_back()
-            .iter()
-            .for_each(|(_, tighter)| encoder.clause([!**tighter, upper]));
-        ladder
-            .range(&at_most..)
-            .next()
-            .iter()
-            .for_each(|(_, looser)| encoder.clause([!upper, **looser]));
+        for (_, tighter) in ladder.range(..=&at_most).next_back().iter() {
+            encoder.clause([!**tighter, upper]);
+        }
+        for (_, looser) in ladder.range(&at_most..).next().iter() {
+            encoder.clause([!upper, **looser]);
+        }
         ladder.insert(at_most.clone(), upper);
         self.bounds.resize(self.bounds.len().max((lit.index() | 1) + 1), None);
         self.bounds[upper.index()] = Some((variable, true, at_most));

@@ -77,8 +77,11 @@ impl Simplex {
             self.add_variable(),
             row.into_iter().filter(|(_, factor)| !factor.is_zero()).collect(),
         );
-        row.iter().for_each(|(variable, _)| self.variables[*variable].column.push(slack));
-        (self.variables[slack].row, self.variables[slack].value) = (Some(row), value);
+        for (variable, _) in row.iter() {
+            self.variables[*variable].column.push(slack);
+        }
+        self.variables[slack].row = Some(row);
+        self.variables[slack].value = value;
         slack
     }
 
@@ -183,9 +186,9 @@ impl Simplex {
     fn pivot(&mut self, leaving: usize, entering: usize) {
         let mut row = self.variables[leaving].row.take().expect("it is basic");
         let (_, pivot) = row.remove(row.partition_point(|(other, _)| *other < entering));
-        row.iter().for_each(|(variable, _)| {
-            self.variables[*variable].column.retain(|&basic| basic != leaving)
-        });
+        for (variable, _) in row.iter() {
+            self.variables[*variable].column.retain(|&basic| basic != leaving);
+        }
         row.insert(row.partition_point(|(other, _)| *other < leaving), (leaving, -Rational::ONE));
         let scale = -Rational::ONE / pivot;
         for (variable, factor) in &mut row {

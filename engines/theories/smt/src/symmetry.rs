@@ -127,11 +127,9 @@ fn is_symmetric(encoder: &Encoder, conjuncts: &[TermId], constants: &[TermId]) -
 fn restrict(encoder: &mut Encoder, constants: &[TermId], members: &[TermId]) {
     let terms = encoder.terms.clone();
     let mut occurrences = vec![0usize; terms.ids().len()];
-    encoder
-        .used
-        .iter()
-        .flat_map(|&id| &terms.get(id).args)
-        .for_each(|arg| occurrences[arg.index()] += 1);
+    for arg in encoder.used.iter().flat_map(|&id| &terms.get(id).args) {
+        occurrences[arg.index()] += 1;
+    }
     let within = |&member: &TermId| {
         (
             member,

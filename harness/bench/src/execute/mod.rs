@@ -115,7 +115,9 @@ pub(crate) fn execute(
         return Ok(());
     }
     let mut streaks = Streaks::default();
-    store.rows.iter().for_each(|row| streaks.note(row));
+    for row in store.rows.iter() {
+        streaks.note(row);
+    }
     let snapshot = |spec| {
         let solver = Spec::solver(spec)?;
         Some(Snapshot::new(solver, store.manifest.builds.get(&solver_key(solver.name()))?.clone()))
@@ -123,7 +125,9 @@ pub(crate) fn execute(
     let snapshots = plan.specs.iter().map(snapshot).collect();
     let cores: Vec<usize> = satderby_system::cores().into_iter().take(execution.jobs).collect();
     let queue = SegQueue::new();
-    runs.iter().for_each(|&run| queue.push(run));
+    for &run in runs.iter() {
+        queue.push(run);
+    }
     let ledger = Mutex::new(Ledger { store, streaks, seen: HashSet::new() });
     let bench = Bench {
         plan,
@@ -273,7 +277,9 @@ impl<'a> Bench<'a> {
     fn record(&self, run: Run, mut row: Row, warnings: &[String]) -> Result<()> {
         let mut ledger = self.ledger();
         if ledger.seen.insert(run.instance) {
-            warnings.iter().for_each(|warning| (self.observer)(Event::Warning(warning)));
+            for warning in warnings.iter() {
+                (self.observer)(Event::Warning(warning));
+            }
         } else if row.is_unreadable() {
             (self.observer)(Event::Dropped);
             return Ok(());

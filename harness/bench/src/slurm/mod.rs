@@ -243,7 +243,9 @@ pub fn submit(
         (cluster::array_limit(site), Partition::find(partitions.as_deref(), site));
     let mut submitter = Submitter { out: &out, options, partition, jobs: Vec::new() };
     if let Some(warn) = cluster.warn {
-        submitter.warnings(minutes).iter().for_each(|warning| warn(warning));
+        for warning in submitter.warnings(minutes).iter() {
+            warn(warning);
+        }
     }
     let waits = |dependency: Option<String>| {
         dependency.map(|dependency| format!("--dependency={dependency}"))

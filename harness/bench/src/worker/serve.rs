@@ -131,9 +131,11 @@ impl Server<'_> {
         own_peak: &mut u64,
     ) -> io::Result<Measurement> {
         let mut settings = Settings::default();
-        (settings.seed, settings.timeout, settings.ticks) =
-            (job.seed, Some(job.timeout), job.ticks);
-        (settings.memory, settings.is_isolated) = (Some(job.memory), true);
+        settings.seed = job.seed;
+        settings.timeout = Some(job.timeout);
+        settings.ticks = job.ticks;
+        settings.memory = Some(job.memory);
+        settings.is_isolated = true;
         settings.proof = job.verify.then(|| ProofSettings::new(self.scratch.clone()));
         settings.requires_model = job.requires_model;
         settings.scratch.clone_from(&self.scratch);
@@ -187,7 +189,8 @@ impl Server<'_> {
                 measurement.proof_lemmas = measurement.proof_lemmas.max(certificate.lemmas);
                 measurement.has_lemmas = true;
             }
-            (measurement.evidence, measurement.check_time) = (finish.evidence, finish.check_time);
+            measurement.evidence = finish.evidence;
+            measurement.check_time = finish.check_time;
             measurement.detail = detail(&finish.detail);
             *own_peak = satderby_system::peak_memory_kib();
         }

@@ -49,7 +49,9 @@ impl Propagator {
 
     fn grow(&mut self) {
         let variables = self.database.variables();
-        self.watches.iter_mut().for_each(|lists| lists.resize_with(2 * variables, Vec::new));
+        for lists in self.watches.iter_mut() {
+            lists.resize_with(2 * variables, Vec::new);
+        }
         self.signs.resize(2 * variables, 0);
         self.variables.resize(variables, Variable::default());
     }
@@ -80,7 +82,8 @@ impl Propagator {
         (self.signs[lit.index()], self.signs[(!lit).index()]) = (1, -1);
         let position = self.trail.len() as u32;
         let variable = self.variable(lit);
-        (variable.reason, variable.position) = (reason, position);
+        variable.reason = reason;
+        variable.position = position;
         self.trail.push(lit);
     }
 
@@ -218,7 +221,9 @@ impl Propagator {
 
     /// The reasons that falsify `conflict` given that `assumed` are false, and then `conflict`.
     fn explain(&mut self, conflict: Clause, assumed: &[Lit]) -> Vec<Clause> {
-        assumed.iter().for_each(|&lit| self.variable(lit).is_seen = true);
+        for &lit in assumed.iter() {
+            self.variable(lit).is_seen = true;
+        }
         let mut needed: Vec<(u32, Clause)> = vec![(u32::MAX, conflict)];
         let mut next = 0;
         while let Some(&(_, clause)) = needed.get(next) {
@@ -231,7 +236,9 @@ impl Propagator {
             }
         }
         let implied = needed[1..].iter().map(|&(position, _)| &self.trail[position as usize]);
-        implied.chain(assumed).for_each(|lit| self.variables[lit.var().index()].is_seen = false);
+        for lit in implied.chain(assumed) {
+            self.variables[lit.var().index()].is_seen = false;
+        }
         needed.sort_unstable_by_key(|&(position, _)| position);
         needed.into_iter().map(|(_, clause)| clause).collect()
     }

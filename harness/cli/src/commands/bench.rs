@@ -152,12 +152,18 @@ impl Args {
             _ => bail!(Usage("give one experiment file at a time".to_owned())),
         };
         let mut request = Request::default();
-        (request.sets, request.engines, request.solvers) =
-            (sets, self.engines.engines.clone(), self.engines.solvers.clone());
-        (request.timeout, request.memory, request.ticks) = (self.timeout, self.memory, self.ticks);
-        (request.seed, request.repeat, request.shuffle) = (self.seed, self.repeat, self.shuffle);
-        (request.verify, request.strict, request.give_up) =
-            (self.verify, self.strict, self.give_up);
+        request.sets = sets;
+        request.engines = self.engines.engines.clone();
+        request.solvers = self.engines.solvers.clone();
+        request.timeout = self.timeout;
+        request.memory = self.memory;
+        request.ticks = self.ticks;
+        request.seed = self.seed;
+        request.repeat = self.repeat;
+        request.shuffle = self.shuffle;
+        request.verify = self.verify;
+        request.strict = self.strict;
+        request.give_up = self.give_up;
         request.expected.clone_from(&self.expected);
         Ok(request.over(base).map_err(Usage)?)
     }

@@ -153,7 +153,9 @@ fn proof(cnf: &Cnf, path: &Path, args: &Args) -> Result<Finding> {
     };
     if let Some(path) = &args.core {
         let mut core = Cnf::new(cnf.variables());
-        certificate.core.iter().for_each(|&index| core.push(cnf.clause(index).iter().copied()));
+        for &index in certificate.core.iter() {
+            core.push(cnf.clause(index).iter().copied());
+        }
         write_file(path, |out| {
             writeln!(out, "{CORE_MARK}").and_then(|()| dimacs::write(&core, out))
         })?;

@@ -66,8 +66,9 @@ pub(crate) fn run(args: Args) -> Ending {
     let new = Dataset::read(&[args.new.unwrap_or_else(|| args.old.clone())])?;
     let old = Dataset::read(&[args.old])?;
     let mut criteria = Criteria::default();
-    (criteria.metric, criteria.threshold, criteria.engines) =
-        (args.metric, args.threshold, args.engines);
+    criteria.metric = args.metric;
+    criteria.threshold = args.threshold;
+    criteria.engines = args.engines;
     let comparison = Comparison::new(&old, &new, &criteria)?;
     console::print(match args.format {
         Format::Text => comparison.to_text(),

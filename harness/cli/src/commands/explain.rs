@@ -116,7 +116,8 @@ impl Args {
                 .set(name, value)
                 .map_err(|error| Usage(format!("--option: {error}")))?;
         }
-        (request.decisions, request.conflict) = (self.decide.clone(), self.conflict);
+        request.decisions = self.decide.clone();
+        request.conflict = self.conflict;
         request.refutation = self
             .refutation
             .as_ref()

@@ -113,8 +113,10 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
     campaign.time =
         args.time.unwrap_or(if args.cases.is_some() { Duration::MAX } else { campaign.time });
     campaign.cases = args.cases.unwrap_or(campaign.cases);
-    (campaign.timeout, campaign.jobs) = (args.timeout, Execution::new(args.jobs).jobs);
-    (campaign.solvers, campaign.stop) = (args.engines.solvers, signals.stop.clone());
+    campaign.timeout = args.timeout;
+    campaign.jobs = Execution::new(args.jobs).jobs;
+    campaign.solvers = args.engines.solvers;
+    campaign.stop = signals.stop.clone();
 
     let start = Instant::now();
     let bar = console::progress(0, "{elapsed} gone, {pos} cases, {msg}");

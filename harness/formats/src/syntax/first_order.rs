@@ -37,7 +37,9 @@ impl Default for TermReader {
     fn default() -> Self {
         // Renumbered variables are printed by number, so the usual letters come first.
         let mut signature = Signature::default();
-        ["x", "y", "z", "u", "v", "w"].into_iter().for_each(|name| _ = signature.variable(name));
+        for name in ["x", "y", "z", "u", "v", "w"] {
+            signature.variable(name);
+        }
         Self { signature }
     }
 }

@@ -136,7 +136,8 @@ pub(super) fn heat_map(subject: &Subject<'_>) -> Canvas {
                 (x + width / 2.0, y + height / 2.0),
                 Align::Middle,
             );
-            (label.size, label.colour) = (14.0, if fraction > 0.55 { WHITE } else { INK });
+            label.size = 14.0;
+            label.colour = if fraction > 0.55 { WHITE } else { INK };
         }
     }
     for step in 0..60 {

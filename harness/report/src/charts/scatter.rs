@@ -71,7 +71,8 @@ pub(super) fn scatter(subject: &Subject<'_>) -> Canvas {
             frame.guide((edge, low), (edge, high));
             let (x, y) = frame.place((edge, low));
             let label = frame.canvas.label("unsolved", (x + 11.0, y - 6.0), Align::Start);
-            (label.colour, label.is_upright) = (GREY, true);
+            label.colour = GREY;
+            label.is_upright = true;
         }
     }
     for (index, (answer, _)) in present {

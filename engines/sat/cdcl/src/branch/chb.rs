@@ -35,6 +35,8 @@ impl Chb {
     pub(super) fn note_conflict(&mut self, vars: &[Var]) {
         self.conflicts += 1;
         self.step = (self.step - 1e-6).max(0.06);
-        vars.iter().for_each(|var| self.last_conflict[var.index()] = self.conflicts);
+        for var in vars.iter() {
+            self.last_conflict[var.index()] = self.conflicts;
+        }
     }
 }

@@ -66,7 +66,9 @@ impl Heap {
     }
 
     pub(crate) fn scale(&mut self, factor: f64) {
-        self.scores.iter_mut().for_each(|score| *score *= factor);
+        for score in self.scores.iter_mut() {
+            *score *= factor;
+        }
     }
 
     #[inline]

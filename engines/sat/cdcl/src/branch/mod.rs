@@ -31,7 +31,9 @@ impl Heuristic {
             Branch::Chb => Self::Chb(Chb::new(Heap::full(order))),
             Branch::Random => {
                 let mut heap = Heap::full(order);
-                order.iter().for_each(|&var| heap.set_score(var, rng.fraction()));
+                for &var in order.iter() {
+                    heap.set_score(var, rng.fraction());
+                }
                 Self::Random(heap, Rng::new(rng.bits()))
             }
         }
@@ -94,7 +96,9 @@ impl Heuristic {
         match self {
             Self::Vmtf(queue) => lits.iter().for_each(|lit| queue.release(lit.var())),
             Self::Vsids(Vsids { heap, .. }) | Self::Chb(Chb { heap, .. }) => {
-                lits.iter().for_each(|lit| heap.insert(lit.var()));
+                for lit in lits.iter() {
+                    heap.insert(lit.var());
+                }
             }
             Self::Random(heap, rng) => lits.iter().for_each(|lit| {
                 heap.set_score(lit.var(), rng.fraction());

@@ -42,7 +42,9 @@ impl Addition {
             occurrences,
             queue: BinaryHeap::new(),
         };
-        Lit::range(solver.variables()).for_each(|lit| addition.enqueue(lit));
+        for lit in Lit::range(solver.variables()) {
+            addition.enqueue(lit);
+        }
         addition
     }
 
@@ -111,7 +113,9 @@ impl Addition {
             solver.stats.ticks += matches.len() as u64;
             let lit = column[0].0;
             height = column.len();
-            column.iter().for_each(|&(_, row, clause)| rows[row].push(clause));
+            for &(_, row, clause) in column.iter() {
+                rows[row].push(clause);
+            }
             lits.push(lit);
             matches.retain(|&(other, row, _)| {
                 other.var() != lit.var() && rows[row].len() == lits.len()
@@ -127,14 +131,20 @@ impl Addition {
         self.ranks.push(self.ranks.len() as u32);
         // Each clause is RAT on its first literal: at first ¬x occurs nowhere, and then the
         // resolvents on x are the clauses being replaced.
-        lits.iter().for_each(|&lit| self.occurrences.derive(&[new, lit], solver));
+        for &lit in lits.iter() {
+            self.occurrences.derive(&[new, lit], solver);
+        }
         for row in rows {
             let rest = solver.arena.lits(row[0]).iter().copied().filter(|&lit| lit != lits[0]);
             let clause: Vec<Lit> = std::iter::once(!new).chain(rest).collect();
             self.occurrences.derive(&clause, solver);
         }
-        rows.iter().flatten().for_each(|&clause| self.occurrences.remove(clause, solver));
-        [lits[0], new, !new].into_iter().for_each(|lit| self.enqueue(lit));
+        for &clause in rows.iter().flatten() {
+            self.occurrences.remove(clause, solver);
+        }
+        for lit in [lits[0], new, !new] {
+            self.enqueue(lit);
+        }
     }
 }
 

@@ -56,17 +56,18 @@ impl Elimination {
         if !self.resolve_all(&a, &b, has_gate, solver) {
             return;
         }
-        self.resolvents.clauses().for_each(|resolvent| self.occurrences.derive(resolvent, solver));
+        for resolvent in self.resolvents.clauses() {
+            self.occurrences.derive(resolvent, solver);
+        }
         // One side is enough to restore the variable: it takes the other value by default.
         let kept = if positives <= negatives { &a } else { &b };
         for &clause in &kept.clauses {
             solver.removed.push(kept.lit, solver.arena.lits(clause));
         }
         solver.removed.push(!kept.lit, &[!kept.lit]);
-        a.clauses
-            .iter()
-            .chain(&b.clauses)
-            .for_each(|&clause| self.occurrences.remove(clause, solver));
+        for &clause in a.clauses.iter().chain(&b.clauses) {
+            self.occurrences.remove(clause, solver);
+        }
         solver.retire(var);
     }
 

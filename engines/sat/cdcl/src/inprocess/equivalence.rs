@@ -67,7 +67,9 @@ impl Pass for Equivalence {
                 solver.derive_detached(&rewritten, solver.arena.meta(clause));
             }
         }
-        affected.into_iter().for_each(|clause| solver.discard(clause));
+        for clause in affected {
+            solver.discard(clause);
+        }
         for lit in replaced {
             solver.removed.push(lit, &[lit, !of(lit)]);
             solver.removed.push(!lit, &[!lit, of(lit)]);

@@ -41,16 +41,18 @@ impl Occurrences {
         let all: Vec<ClauseRef> =
             all.into_iter().filter_map(|clause| solver.clean(clause)).collect();
         let mut counts = vec![0; lits];
-        all.iter()
-            .flat_map(|&clause| solver.arena.lits(clause))
-            .for_each(|lit| counts[lit.index()] += 1);
+        for lit in all.iter().flat_map(|&clause| solver.arena.lits(clause)) {
+            counts[lit.index()] += 1;
+        }
         let mut lists: Vec<Vec<Occurrence>> =
             counts.iter().map(|&n| Vec::with_capacity(n as usize)).collect();
         for &clause in &all {
             let lits = solver.arena.lits(clause);
             solver.stats.ticks += 3 * lits.len() as u64;
             let occurrence = Occurrence { clause, signature: signature(lits) };
-            lits.iter().for_each(|lit| lists[lit.index()].push(occurrence));
+            for lit in lits.iter() {
+                lists[lit.index()].push(occurrence);
+            }
         }
         Self { lists, counts, marks: vec![false; lits], added: all, touched: Vec::new(), applied }
     }
@@ -76,7 +78,9 @@ impl Occurrences {
     }
 
     pub(super) fn set_marks(&mut self, lits: &[Lit], value: bool) {
-        lits.iter().for_each(|lit| self.marks[lit.index()] = value);
+        for lit in lits.iter() {
+            self.marks[lit.index()] = value;
+        }
     }
 
     /// Logs and adds an irredundant clause.
@@ -95,7 +99,9 @@ impl Occurrences {
     pub(super) fn remove(&mut self, clause: ClauseRef, solver: &mut Solver) {
         let lits = solver.arena.lits(clause);
         solver.stats.ticks += 2 * lits.len() as u64;
-        lits.iter().for_each(|lit| self.counts[lit.index()] -= 1);
+        for lit in lits.iter() {
+            self.counts[lit.index()] -= 1;
+        }
         self.touched.extend(lits);
         solver.discard(clause);
     }
@@ -113,10 +119,12 @@ impl Occurrences {
     pub(super) fn apply_unit(&mut self, solver: &mut Solver) -> bool {
         let Some(&unit) = solver.trail.lits.get(self.applied) else { return false };
         self.applied += 1;
-        self.of(unit, solver).into_iter().for_each(|clause| self.remove(clause, solver));
-        self.of(!unit, solver)
-            .into_iter()
-            .for_each(|clause| self.strengthen(clause, !unit, solver));
+        for clause in self.of(unit, solver) {
+            self.remove(clause, solver);
+        }
+        for clause in self.of(!unit, solver) {
+            self.strengthen(clause, !unit, solver);
+        }
         true
     }
 }

@@ -30,9 +30,13 @@ impl Vivification {
             .map(|clause| (arena.lits(clause).to_vec(), clause))
             .collect();
         let mut counts = vec![0u32; 2 * solver.variables()];
-        candidates.iter().flat_map(|(lits, _)| lits).for_each(|lit| counts[lit.index()] += 1);
+        for lit in candidates.iter().flat_map(|(lits, _)| lits) {
+            counts[lit.index()] += 1;
+        }
         let rank = |lit: &Lit| (Reverse(counts[lit.index()]), *lit);
-        candidates.iter_mut().for_each(|(lits, _)| lits.sort_unstable_by_key(rank));
+        for (lits, _) in candidates.iter_mut() {
+            lits.sort_unstable_by_key(rank);
+        }
         candidates.sort_by(|(a, _), (b, _)| b.iter().map(rank).cmp(a.iter().map(rank)));
         solver.stats.ticks += 100 * candidates.len() as u64;
         Self { candidates }
@@ -84,7 +88,9 @@ impl Solver {
     /// The negations of the decisions that the values of `lits` depend on.
     fn decisions_behind(&mut self, lits: &[Lit]) -> Vec<Lit> {
         let Self { analysis, trail, arena, .. } = self;
-        lits.iter().for_each(|&lit| _ = analysis.see(lit, trail));
+        for &lit in lits.iter() {
+            analysis.see(lit, trail);
+        }
         let mut decisions = Vec::new();
         let mut next = 0;
         while let Some(&var) = analysis.seen.get(next) {

@@ -68,8 +68,9 @@ fn finish(rows: Vec<Row>) -> FlatClause {
     let mut clause =
         FlatClause { variables: used.len(), literals: Vec::new(), equations: Vec::new() };
     for (is_positive, symbol, mut row) in rows {
-        row.iter_mut()
-            .for_each(|variable| *variable = used.partition_point(|other| other < variable) as u32);
+        for variable in row.iter_mut() {
+            *variable = used.partition_point(|other| other < variable) as u32;
+        }
         match row[..] {
             [a, b] if symbol == EQUALITY => clause.equations.push((is_positive, [a, b])),
             _ => clause.literals.push((is_positive, symbol, row)),
@@ -82,7 +83,9 @@ fn finish(rows: Vec<Row>) -> FlatClause {
 pub(super) fn flatten(clause: &[Literal], signature: &mut Signature) -> Vec<FlatClause> {
     let mut flattener =
         Flattener { rows: Vec::new(), names: BTreeMap::new(), next: variable_count(clause) };
-    clause.iter().for_each(|literal| flattener.add(literal));
+    for literal in clause.iter() {
+        flattener.add(literal);
+    }
     let (mut rows, mut pieces) = (flattener.rows, Vec::new());
     // The literals of a variable with few neighbours become a clause of their own.
     while rows.len() <= MAX_SPLIT_LEN {

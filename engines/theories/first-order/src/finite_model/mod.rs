@@ -130,11 +130,11 @@ impl Finder {
                     .map(|value| self.atom(function, arguments.iter().copied().chain([value])))
                     .collect();
                 self.cnf.push(values.iter().copied().take(choices));
-                (0..values.len()).for_each(|second| {
+                for second in 0..values.len() {
                     values[..second]
                         .iter()
-                        .for_each(|&first| self.cnf.push([!first, !values[second]]))
-                });
+                        .for_each(|&first| self.cnf.push([!first, !values[second]]));
+                }
             }
         }
         self.next = 0;

@@ -30,7 +30,9 @@ pub(super) struct Decider {
 
 fn selection(cnf: &Cnf, positions: impl Iterator<Item = usize>) -> Cnf {
     let mut selection = Cnf::new(cnf.variables());
-    positions.for_each(|position| selection.push(cnf.clause(position).iter().copied()));
+    for position in positions {
+        selection.push(cnf.clause(position).iter().copied());
+    }
     selection
 }
 

@@ -60,9 +60,9 @@ impl Plan {
             } else {
                 actions.push(Action::Match(position));
             }
-            unbound.iter().for_each(|variable| {
-                open.iter_mut().for_each(|(_, others)| _ = others.remove(variable))
-            });
+            for variable in unbound.iter() {
+                open.iter_mut().for_each(|(_, others)| _ = others.remove(variable));
+            }
         }
         Self { variables: variable_count(clause) as usize, actions }
     }
@@ -144,7 +144,8 @@ impl Join {
         }
         let Some((action, choice, mut values)) = self.stack.pop() else {
             self.stack.push((0, 0, vec![UNBOUND; plans[self.started].variables]));
-            (self.started, self.found_before_clause) = (self.started + 1, self.found);
+            self.started += 1;
+            self.found_before_clause = self.found;
             return None;
         };
         let clause = self.started - 1;

@@ -85,9 +85,8 @@ impl<T: Clone> Index<T> {
             Relation::MoreGeneral => stored.can_become(wanted),
             Relation::Instance => wanted.can_become(stored),
         };
-        self.children
-            .iter()
-            .filter(|(stored, _)| fits(*stored))
-            .for_each(|(_, child)| child.descend(rest, relation, found));
+        for (_, child) in self.children.iter().filter(|(stored, _)| fits(*stored)) {
+            child.descend(rest, relation, found);
+        }
     }
 }

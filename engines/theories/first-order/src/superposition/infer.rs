@@ -80,8 +80,12 @@ impl Prover {
             self.factor(given, at);
         }
         let term = |(_, at, position): &Place| subterm(&clause[*at].atom, position);
-        sides.iter().for_each(|side| self.indexes.sides.insert(term(side), side.clone()));
-        subterms.iter().for_each(|place| self.indexes.subterms.insert(term(place), place.clone()));
+        for side in sides.iter() {
+            self.indexes.sides.insert(term(side), side.clone());
+        }
+        for place in subterms.iter() {
+            self.indexes.subterms.insert(term(place), place.clone());
+        }
         for (own, is_source) in
             sides.iter().map(|side| (side, true)).chain(subterms.iter().map(|place| (place, false)))
         {

@@ -130,7 +130,9 @@ fn build(
         memory,
         stats,
     };
-    clausal.clauses.into_iter().for_each(|clause| prover.enqueue(Step::input(clause)));
+    for clause in clausal.clauses {
+        prover.enqueue(Step::input(clause));
+    }
     Ok(Box::new(prover))
 }
 

@@ -79,13 +79,15 @@ impl Prover {
     pub(super) fn file_for_simplifying(&mut self, id: usize) {
         let clause = &self.steps[id].clause;
         self.indexes.subsumers.insert(&key(clause), id);
-        clause.iter().for_each(|literal| self.indexes.subsumable.insert(&literal.atom, id));
+        for literal in clause.iter() {
+            self.indexes.subsumable.insert(&literal.atom, id);
+        }
         if let Some(sides) =
             clause[0].sides().filter(|_| clause.len() == 1 && clause[0].is_positive)
         {
-            (0..2)
-                .filter(|&side| !is_greater(sides[1 - side], sides[side]))
-                .for_each(|side| self.indexes.rules.insert(sides[side], (id, side)));
+            for side in (0..2).filter(|&side| !is_greater(sides[1 - side], sides[side])) {
+                self.indexes.rules.insert(sides[side], (id, side));
+            }
         }
     }
 
@@ -179,9 +181,9 @@ impl Prover {
                 continue;
             }
             let mut candidates = Vec::new();
-            self.steps[id].clause.iter().for_each(|literal| {
-                self.indexes.subsumers.find(&literal.atom, Relation::MoreGeneral, &mut candidates)
-            });
+            for literal in self.steps[id].clause.iter() {
+                self.indexes.subsumers.find(&literal.atom, Relation::MoreGeneral, &mut candidates);
+            }
             self.stats.ticks += 40 * self.steps[id].clause.len() as u64 + candidates.len() as u64;
             candidates.retain(|&other| {
                 self.states[other] == State::Active && self.masks[other] & !self.masks[id] == 0
