@@ -3,10 +3,14 @@
 use satderby_core::{Event, Lit, Var};
 
 use crate::arena::{ClauseRef, Meta};
-use crate::incremental::Theory;
+use crate::costs;
 use crate::propagate::Conflict;
-use crate::solver::Solver;
+use crate::state::Cdcl;
+use crate::theory::TheorySolver;
 use crate::trail::{Cause, Trail};
+
+/// The reason side is bumped only if it has at most this many times the variables of the conflict.
+const MAX_REASON_SIDE: usize = 10;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Mark {
@@ -114,8 +118,9 @@ impl Analysis {
     }
 }
 
-impl Solver {
-    pub(crate) fn learn_from(&mut self, conflict: Conflict, theory: &mut impl Theory) {
+impl Cdcl {
+    /// Derives a clause that rules out the cause of `conflict`, and goes on from where it is unit.
+    pub(crate) fn learn_from(&mut self, conflict: Conflict, theory: &mut impl TheorySolver) {
         self.stats.conflicts += 1;
         if self.trail.level() == 0 {
             self.refuted = true;
@@ -127,40 +132,61 @@ impl Solver {
         if self.config.minimize {
             self.minimize();
         }
-        if self.mode.is_stable() {
-            self.see_reasons();
-        }
-        self.stats.ticks += 20 + 4 * self.analysis.seen.len() as u64;
-        self.heuristic.on_conflict(&mut self.analysis.seen, &self.trail.values);
-        self.analysis.clear_marks();
+        self.bump_variables();
 
         let mut clause = std::mem::take(&mut self.analysis.clause);
+        // Glue needs the levels as they are before the jump.
         let glue = self.analysis.levels.fill(&clause[1..], &self.trail);
         self.restarts.on_conflict(glue);
         self.reductions.on_conflict();
-        // The second watch must be the literal that backtracking frees first.
-        let mut jump = 0;
-        if let Some(deepest) = (1..clause.len()).max_by_key(|&i| self.trail.level_of(clause[i])) {
-            clause.swap(1, deepest);
-            jump = self.trail.level_of(clause[1]);
-        }
+        let jump = self.choose_second_watch(&mut clause);
         self.observer.emit(|| Event::Learn(first_uip, clause.clone()));
         self.observer.emit(|| Event::Backjump(self.trail.len_up_to(jump)));
         self.backtrack(jump);
-        self.log(&clause);
-        self.export(&clause, glue);
-        let reason = self.attach(&clause, Meta::learned(glue));
+        self.assert_learned(&clause, glue);
+        self.analysis.clause = clause;
+    }
+
+    /// Rewards the variables that analysis has met, and clears their marks.
+    fn bump_variables(&mut self) {
+        if self.mode.is_stable() {
+            self.bump_reason_side();
+        }
+        self.stats.ticks +=
+            costs::CONFLICT + costs::ANALYZED_VARIABLE * self.analysis.seen.len() as u64;
+        self.heuristic.on_conflict(&mut self.analysis.seen, &self.trail.values);
+        self.analysis.clear_marks();
+    }
+
+    /// Puts second the literal that backtracking would free next, or else the clause could become
+    /// unit unnoticed. Returns its level, the lowest at which the clause implies its first literal.
+    fn choose_second_watch(&self, clause: &mut [Lit]) -> u32 {
+        let Some(deepest) = (1..clause.len()).max_by_key(|&i| self.trail.level_of(clause[i]))
+        else {
+            return 0;
+        };
+        clause.swap(1, deepest);
+        self.trail.level_of(clause[1])
+    }
+
+    /// Stores a clause whose literals are all false but the first, and makes that true.
+    fn assert_learned(&mut self, clause: &[Lit], glue: u32) {
+        self.log(clause);
+        self.export(clause, glue);
+        let reason = self.attach(clause, Meta::learned(glue));
         if clause.len() > 1 {
             self.trail.assign(clause[0], reason);
         }
         if let Cause::Long(learned) = reason.cause() {
             self.arena.set_activity(learned, self.reductions.activity_increment);
         }
-        self.analysis.clause = clause;
     }
 
     /// Resolves the conflict with reasons, latest first, until one literal of its level is left.
-    fn derive_first_uip(&mut self, conflict: Conflict, theory: &mut impl Theory) {
+    ///
+    /// The resolvent is never written out: its literals of lower levels are in the clause, and
+    /// those of the conflict's level, `open` in number, are the marked ones still ahead on the trail.
+    fn derive_first_uip(&mut self, conflict: Conflict, theory: &mut impl TheorySolver) {
         self.analysis.clause.clear();
         self.analysis.clause.push(Lit::default());
         let mut open = match conflict {
@@ -199,7 +225,7 @@ impl Solver {
 
     #[inline]
     fn resolve_long(&mut self, clause: ClauseRef) -> usize {
-        self.stats.ticks += 2 + self.arena.len(clause) as u64;
+        self.stats.ticks += costs::RESOLUTION + self.arena.len(clause) as u64;
         if self.arena.meta(clause).is_learned() {
             self.note_use(clause);
         }
@@ -208,7 +234,7 @@ impl Solver {
 
     /// Has the heuristic also bump the variables just behind the learned clause (Liang, Ganesh,
     /// Poupart and Czarnecki, 2016), unless they would swamp those of the conflict.
-    fn see_reasons(&mut self) {
+    fn bump_reason_side(&mut self) {
         let analysis = &mut self.analysis;
         for var in analysis.explored.drain(..) {
             analysis.marks[var.index()] = Mark::None;
@@ -224,7 +250,7 @@ impl Solver {
                     }
                 }
             }
-            if analysis.seen.len() > 10 * before {
+            if analysis.seen.len() > MAX_REASON_SIDE * before {
                 return analysis.explored.extend(analysis.seen.drain(before..));
             }
         }

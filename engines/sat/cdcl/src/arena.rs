@@ -47,7 +47,8 @@ impl Meta {
         Self(self.0 | Self::VIVIFIED)
     }
 
-    /// How many more reductions the clause survives without taking part in a conflict.
+    /// Set by a use and lowered by each reduction, which spares a clause of middle glue while
+    /// this stays above 0.
     pub(crate) fn used(self) -> u32 {
         self.0 >> Self::USED_SHIFT & 3
     }

@@ -3,8 +3,9 @@
 use satderby_core::{Event, Lit};
 
 use crate::arena::{ClauseRef, Meta};
+use crate::costs;
 use crate::propagate::Watch;
-use crate::solver::Solver;
+use crate::state::Cdcl;
 use crate::trail::Reason;
 
 pub(crate) fn watch_long(watches: &mut [Vec<Watch>], lits: &[Lit], clause: ClauseRef) {
@@ -12,7 +13,7 @@ pub(crate) fn watch_long(watches: &mut [Vec<Watch>], lits: &[Lit], clause: Claus
     watches[lits[1].index()].push(Watch::long(lits[0], clause));
 }
 
-impl Solver {
+impl Cdcl {
     /// Stores a clause that the proof already has, and watches its first two literals. A unit is
     /// assigned, which needs level 0. Returns the clause as a reason for its first literal.
     #[inline]
@@ -55,7 +56,7 @@ impl Solver {
     pub(crate) fn unwatch(&mut self, clause: ClauseRef) {
         for lit in &self.arena.lits(clause)[..2] {
             let list = &mut self.watches[lit.index()];
-            self.stats.ticks += list.len() as u64 / 4;
+            self.stats.ticks += list.len() as u64 / costs::ELEMENTS_PER_TICK;
             list.retain(|watch| watch.clause() != Some(clause));
         }
     }
@@ -74,11 +75,11 @@ impl Solver {
     pub(crate) fn collect_garbage(&mut self) {
         let first = self.arena.first_unsettled();
         for list in &mut self.watches {
-            self.stats.ticks += 1 + list.len() as u64 / 4;
+            self.stats.ticks += 1 + list.len() as u64 / costs::ELEMENTS_PER_TICK;
             list.retain(|watch| watch.clause().is_none_or(|clause| clause < first));
         }
         self.arena.compact(|lits, old, new| {
-            self.stats.ticks += 6;
+            self.stats.ticks += costs::MOVED_CLAUSE;
             watch_long(&mut self.watches, lits, new);
             if let Some(implied) = self.trail.implied_by(old, lits) {
                 self.trail.origins[implied.var().index()].reason = Reason::long(new);

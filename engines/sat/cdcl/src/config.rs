@@ -51,6 +51,11 @@ const fn switch(name: &'static str, help: &'static str) -> OptionInfo {
     OptionInfo::new(name, Domain::Switch, "on", help)
 }
 
+/// An effort: the ticks of search that earn a technique one tick.
+const fn ratio(name: &'static str, default: &'static str, help: &'static str) -> OptionInfo {
+    OptionInfo::new(name, Domain::Integer(1, 1000), default, help)
+}
+
 pub(crate) const OPTIONS: &[OptionInfo] = &[
     OptionInfo::new(
         "branch",
@@ -95,6 +100,12 @@ pub(crate) const OPTIONS: &[OptionInfo] = &[
     switch("probe", "failed-literal probing"),
     switch("vivify", "shortening of learned clauses by propagation"),
     switch("bva", "bounded variable addition"),
+    // Probing rarely pays, and variable addition runs once; the others earn a steady share.
+    ratio("walk-ratio", "8", "ticks of search for each tick of local search"),
+    ratio("probe-ratio", "30", "likewise for probing"),
+    ratio("vivify-ratio", "5", "likewise for vivification"),
+    ratio("bva-ratio", "2", "likewise for variable addition"),
+    ratio("eliminate-ratio", "4", "likewise for elimination and subsumption"),
     OptionInfo::new(
         "pace",
         Domain::Integer(1, 1_000_000),
@@ -122,6 +133,11 @@ pub(crate) struct Config {
     pub(crate) probe: bool,
     pub(crate) vivify: bool,
     pub(crate) bva: bool,
+    pub(crate) walk_ratio: u64,
+    pub(crate) probe_ratio: u64,
+    pub(crate) vivify_ratio: u64,
+    pub(crate) bva_ratio: u64,
+    pub(crate) eliminate_ratio: u64,
     pub(crate) pace: u64,
 }
 
@@ -148,6 +164,11 @@ impl Config {
             probe: inprocessing("probe"),
             vivify: inprocessing("vivify"),
             bva: inprocessing("bva"),
+            walk_ratio: options.integer("walk-ratio"),
+            probe_ratio: options.integer("probe-ratio"),
+            vivify_ratio: options.integer("vivify-ratio"),
+            bva_ratio: options.integer("bva-ratio"),
+            eliminate_ratio: options.integer("eliminate-ratio"),
             pace: options.integer("pace"),
         }
     }

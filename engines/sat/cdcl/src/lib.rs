@@ -8,7 +8,7 @@ mod arena;
 mod branch;
 mod clauses;
 mod config;
-mod incremental;
+mod costs;
 mod inprocess;
 mod minimize;
 mod mode;
@@ -19,7 +19,8 @@ mod reduce;
 mod restart;
 mod search;
 mod share;
-mod solver;
+mod state;
+mod theory;
 mod trail;
 mod walk;
 
@@ -28,8 +29,10 @@ use std::sync::Arc;
 use satderby_core::EngineInfo;
 
 use config::Config;
-pub use incremental::{Incremental, NoTheory, Theory};
-use solver::Solver;
+use state::Cdcl;
+/// The earlier name of [`TheorySolver`].
+pub use theory::TheorySolver as Theory;
+pub use theory::{Incremental, NoTheory, TheorySolver};
 
 /// The registry entry.
 pub const ENGINE: EngineInfo = EngineInfo::new(
@@ -37,6 +40,6 @@ pub const ENGINE: EngineInfo = EngineInfo::new(
     "Conflict-driven clause learning with inprocessing",
     config::OPTIONS,
     |problem, options, context| {
-        Ok(Box::new(Solver::new(Arc::clone(problem.cnf()?), Config::new(options), context)))
+        Ok(Box::new(Cdcl::new(Arc::clone(problem.cnf()?), Config::new(options), context)))
     },
 );

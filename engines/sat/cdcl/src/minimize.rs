@@ -5,7 +5,8 @@ use satderby_core::Lit;
 
 use crate::analyze::{Analysis, Mark};
 use crate::arena::Arena;
-use crate::solver::Solver;
+use crate::costs;
+use crate::state::Cdcl;
 use crate::trail::{Cause, Trail};
 
 /// Bounds the recursion, whatever the input. Deeper literals count as needed.
@@ -25,7 +26,7 @@ impl Minimizer<'_> {
             Cause::None | Cause::Theory => false,
             Cause::Binary(other) => self.is_implied(other, depth),
             Cause::Long(clause) => {
-                self.ticks += 4;
+                self.ticks += costs::MINIMIZED_REASON;
                 let mut others = self.arena.lits(clause).iter().filter(|&&other| other != !lit);
                 others.all(|&other| self.is_implied(other, depth))
             }
@@ -48,12 +49,12 @@ impl Minimizer<'_> {
         let implied = self.reason_is_implied(lit, depth + 1);
         self.analysis.marks[lit.var().index()] = if implied { Mark::Implied } else { Mark::Needed };
         self.analysis.explored.push(lit.var());
-        self.ticks += 2;
+        self.ticks += costs::MINIMIZED_VARIABLE;
         implied
     }
 }
 
-impl Solver {
+impl Cdcl {
     pub(crate) fn minimize(&mut self) {
         let mut clause = std::mem::take(&mut self.analysis.clause);
         self.analysis.levels.fill(&clause, &self.trail);

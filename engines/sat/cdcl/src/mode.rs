@@ -9,7 +9,7 @@ use satderby_core::{Rng, Var};
 use crate::branch::Heuristic;
 use crate::config::{Branch, Config, Modes};
 use crate::restart::Restarts;
-use crate::solver::Solver;
+use crate::state::Cdcl;
 
 /// The length of the first turn, which sets the ticks of the later ones.
 const FIRST_TURN_CONFLICTS: u64 = 1000;
@@ -68,7 +68,7 @@ impl Mode {
     }
 }
 
-impl Solver {
+impl Cdcl {
     #[inline]
     pub(crate) fn should_switch_mode(&self) -> bool {
         self.config.modes == Modes::Alternate

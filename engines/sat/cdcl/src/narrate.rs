@@ -5,10 +5,10 @@ use satderby_core::{Event, Lit};
 
 use crate::analyze::Mark;
 use crate::propagate::Conflict;
-use crate::solver::Solver;
+use crate::state::Cdcl;
 use crate::trail::Cause;
 
-impl Solver {
+impl Cdcl {
     /// The clause that implied `lit`; for a unit or a decision, `lit` alone.
     fn reason_clause(&self, lit: Lit) -> Vec<Lit> {
         match self.trail.reason_of(lit).cause() {

@@ -4,9 +4,12 @@
 use satderby_core::{Lit, Var};
 
 use crate::config::{Config, Phase};
-use crate::solver::{Solver, Task};
+use crate::costs;
+use crate::state::{Cdcl, Task};
 
+/// The first interval between rephasings, and the growth of each next one.
 const REPHASE_CONFLICTS: u64 = 1000;
+/// Most encodings have more false variables than true ones.
 const INITIAL: bool = false;
 
 /// The values on the longest conflict-free trail since some point.
@@ -78,7 +81,7 @@ impl Phases {
     }
 }
 
-impl Solver {
+impl Cdcl {
     #[inline]
     pub(crate) fn phase_of(&mut self, var: Var) -> bool {
         match self.config.phase {
@@ -111,7 +114,7 @@ impl Solver {
     /// Cycles through best, walk, initial, best, walk, inverted.
     pub(crate) fn rephase(&mut self) -> Task {
         self.restart_at(0);
-        self.stats.ticks += self.variables() as u64 / 4;
+        self.stats.ticks += self.variables() as u64 / costs::ELEMENTS_PER_TICK;
         let phases = &mut self.phases;
         let turn = phases.rephasings;
         phases.rephasings += 1;

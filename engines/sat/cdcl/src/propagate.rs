@@ -3,7 +3,8 @@
 use satderby_core::Lit;
 
 use crate::arena::{ClauseRef, HEADER, SEARCH_POSITION};
-use crate::solver::Solver;
+use crate::costs;
+use crate::state::Cdcl;
 use crate::trail::Reason;
 
 /// An entry in the list of the clauses that watch a literal.
@@ -49,7 +50,7 @@ pub(crate) enum Conflict {
     Theory,
 }
 
-impl Solver {
+impl Cdcl {
     /// Propagates the trail to its end, or to a conflict.
     pub(crate) fn propagate(&mut self) -> Option<Conflict> {
         let start = self.trail.propagated;
@@ -85,7 +86,7 @@ impl Solver {
             let begin = list.as_mut_ptr();
             let end = begin.add(list.len());
             let (mut read, mut write) = (begin, begin);
-            let mut ticks = 3 + list.len() as u64 / 3;
+            let mut ticks = costs::WATCH_LIST + list.len() as u64 / costs::WATCHES_PER_TICK;
             while read != end {
                 let watch = *read;
                 *write = watch;
@@ -103,7 +104,7 @@ impl Solver {
                     self.trail.assign(watch.blocker, Reason::binary(falsified));
                     continue;
                 }
-                ticks += 3;
+                ticks += costs::CLAUSE_VISIT;
                 let header = arena.add(watch.clause as usize);
                 let lits = header.add(HEADER);
                 let other =

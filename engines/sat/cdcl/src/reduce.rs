@@ -5,14 +5,17 @@ use std::cmp::Reverse;
 
 use crate::arena::ClauseRef;
 use crate::config::{Config, Reduce};
-use crate::solver::Solver;
+use crate::state::Cdcl;
 
 /// Clauses of at most this glue are kept for good.
 pub(crate) const CORE_GLUE: u32 = 2;
-/// Clauses of at most this glue survive two reductions after each use; the others, one.
+/// Clauses of at most this glue survive the next reduction after each use. The others get no such
+/// reprieve: a use can only lower their glue.
 pub(crate) const MIDDLE_GLUE: u32 = 6;
 
+/// The first interval. The n-th is √n times as long, so the clauses kept grow slowly.
 const INTERVAL_CONFLICTS: u64 = 500;
+/// MiniSat's value.
 const ACTIVITY_DECAY: f32 = 0.999;
 const RESCALE_AT: f32 = 1e20;
 
@@ -33,7 +36,7 @@ impl Reductions {
     }
 }
 
-impl Solver {
+impl Cdcl {
     /// Notes that a learned clause, all of whose literals are assigned, took part in a conflict.
     #[inline]
     pub(crate) fn note_use(&mut self, clause: ClauseRef) {

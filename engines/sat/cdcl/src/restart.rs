@@ -1,7 +1,19 @@
 //! When to restart, and how much of the trail to keep.
 
 use crate::config::Restart;
-use crate::solver::Solver;
+use crate::state::Cdcl;
+
+/// In conflicts. Stable search must stay long enough in one region to find a model there.
+const STABLE_LUBY_UNIT: u64 = 1024;
+/// MiniSat's first interval, for `luby` and `geometric`.
+const CLASSIC_INTERVAL: u64 = 100;
+/// The conflicts over which recent and usual glue are averaged (Biere and Fröhlich, 2015).
+const RECENT_WINDOW: f64 = 33.0;
+const USUAL_WINDOW: f64 = 1e4;
+/// Recent glue must be this many times the usual, so that noise alone restarts nothing.
+const MARGIN: f64 = 1.1;
+/// Fewer conflicts would not pay for rebuilding the trail.
+const MIN_INTERVAL: u64 = 4;
 
 /// An exponential moving average that starts as a plain mean, so early values are not biased.
 #[derive(Clone, Copy, Default)]
@@ -46,9 +58,9 @@ impl Restarts {
         let luby = |unit| Policy::Luby { unit, u: 1, v: 1 };
         let policy = match restart {
             Restart::None => Policy::Never,
-            Restart::Auto if is_stable => luby(1024),
-            Restart::Luby => luby(100),
-            Restart::Geometric => Policy::Geometric { interval: 100 },
+            Restart::Auto if is_stable => luby(STABLE_LUBY_UNIT),
+            Restart::Luby => luby(CLASSIC_INTERVAL),
+            Restart::Geometric => Policy::Geometric { interval: CLASSIC_INTERVAL },
             Restart::Auto | Restart::Glucose => {
                 Policy::Glucose { recent: Average::default(), usual: Average::default() }
             }
@@ -59,8 +71,8 @@ impl Restarts {
     pub(crate) fn on_conflict(&mut self, glue: u32) {
         self.conflicts += 1;
         if let Policy::Glucose { recent, usual } = &mut self.policy {
-            recent.update(f64::from(glue), 33.0);
-            usual.update(f64::from(glue), 1e4);
+            recent.update(f64::from(glue), RECENT_WINDOW);
+            usual.update(f64::from(glue), USUAL_WINDOW);
         }
     }
 
@@ -71,7 +83,7 @@ impl Restarts {
             Policy::Luby { unit, v, .. } => self.conflicts >= unit * v,
             Policy::Geometric { interval } => self.conflicts >= interval,
             Policy::Glucose { recent, usual } => {
-                self.conflicts >= 4 && recent.value > 1.1 * usual.value
+                self.conflicts >= MIN_INTERVAL && recent.value > MARGIN * usual.value
             }
         }
     }
@@ -87,11 +99,14 @@ impl Restarts {
     }
 }
 
-impl Solver {
+impl Cdcl {
     pub(crate) fn restart(&mut self) {
         self.restarts.advance();
-        let level =
-            if self.config.reuse && !self.mail_is_waiting() { self.reusable_level() } else { 0 };
+        let level = if self.config.reuse && !self.has_pending_imports() {
+            self.reusable_level()
+        } else {
+            0
+        };
         self.restart_at(level);
     }
 

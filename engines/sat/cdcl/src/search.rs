@@ -3,12 +3,12 @@
 use satderby_core::{Event, Lit, Outcome, Surrender, Var};
 
 use crate::arena::Arena;
-use crate::incremental::Theory;
-use crate::solver::{Solver, Task};
+use crate::state::{Cdcl, Task};
+use crate::theory::TheorySolver;
 
-impl Solver {
+impl Cdcl {
     /// Searches until the ticks reach `until` or another task is due, and returns what to do next.
-    pub(crate) fn search(&mut self, theory: &mut impl Theory, until: u64) -> Task {
+    pub(crate) fn search(&mut self, theory: &mut impl TheorySolver, until: u64) -> Task {
         while self.stats.ticks < until && !self.refuted {
             let first_new = self.trail.propagated.saturating_sub(1);
             let unchanged = self.trail.unchanged;

@@ -10,11 +10,13 @@ use crossbeam::queue::ArrayQueue;
 use satderby_core::{Lit, Membership};
 
 use crate::arena::Meta;
-use crate::solver::Solver;
+use crate::costs;
+use crate::state::Cdcl;
 
+/// Clauses beyond these bounds slow the others down more than they help.
 const MAX_GLUE: u32 = 3;
 const MAX_LEN: usize = 30;
-/// A member that falls this far behind loses its oldest mail.
+/// A member that falls this far behind loses its oldest imports.
 const INBOX_LEN: usize = 4096;
 
 type Inbox = ArrayQueue<(Arc<[Lit]>, u32)>;
@@ -31,7 +33,7 @@ impl Link {
     }
 }
 
-impl Solver {
+impl Cdcl {
     #[inline]
     pub(crate) fn export(&mut self, clause: &[Lit], glue: u32) {
         let Some(link) = &self.link else { return };
@@ -50,13 +52,13 @@ impl Solver {
         }
     }
 
-    pub(crate) fn mail_is_waiting(&self) -> bool {
+    pub(crate) fn has_pending_imports(&self) -> bool {
         self.link.as_ref().is_some_and(|link| !link.inboxes[link.own].is_empty())
     }
 
     #[inline]
     pub(crate) fn has_imports(&self) -> bool {
-        self.trail.level() == 0 && self.mail_is_waiting()
+        self.trail.level() == 0 && self.has_pending_imports()
     }
 
     /// Adds one waiting clause, at level 0.
@@ -65,7 +67,7 @@ impl Solver {
         else {
             return;
         };
-        self.stats.ticks += 10 + clause.len() as u64;
+        self.stats.ticks += costs::IMPORT + clause.len() as u64;
         let values = &self.trail.values;
         if clause.iter().any(|&lit| self.eliminated[lit.var().index()] || values.is_true(lit)) {
             return;

@@ -5,10 +5,10 @@
 use satderby_core::Outcome;
 use satderby_local_search::{Tuning, Walk};
 
-use crate::solver::{Solver, Task};
+use crate::state::{Cdcl, Task};
 
-/// Local search gets one tick for this many of the search.
-const EFFORT_DIVISOR: u64 = 8;
+/// A walk starts only with this many ticks for each literal, as setting it up costs about as much.
+const MIN_EFFORT_PER_LITERAL: u64 = 4;
 
 #[derive(Default)]
 pub(crate) struct Walker {
@@ -17,10 +17,10 @@ pub(crate) struct Walker {
     last_start: u64,
 }
 
-impl Solver {
+impl Cdcl {
     pub(crate) fn start_walk(&mut self) -> Task {
-        let effort = (self.search_ticks() - self.walker.last_start) / EFFORT_DIVISOR;
-        if effort < self.config.paced(4 * self.input.literals().len() as u64) {
+        let effort = (self.search_ticks() - self.walker.last_start) / self.config.walk_ratio;
+        if effort < self.config.paced(MIN_EFFORT_PER_LITERAL * self.input.literals().len() as u64) {
             return Task::Search;
         }
         self.walker.last_start = self.search_ticks();

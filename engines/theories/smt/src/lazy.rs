@@ -4,7 +4,7 @@
 //! equalities of shared terms. Those are made atoms only when a model needs them (de Moura and
 //! Bjørner, 2008): when it gives two applications equal arguments and different values.
 
-use satderby_cdcl::{Incremental, Theory};
+use satderby_cdcl::{Incremental, TheorySolver};
 use satderby_core::smt::{Op, Sort, TermId};
 use satderby_core::{
     Answer, Context, Declined, Engine, EngineInfo, Exhibit, Lit, Logic, Model, Options, Outcome,
@@ -71,7 +71,7 @@ fn truth_node(lit: Lit) -> NodeId {
     if lit.is_positive() { Closure::TRUE } else { Closure::FALSE }
 }
 
-impl Theory for Theories {
+impl TheorySolver for Theories {
     fn propagate(
         &mut self,
         trail: &[Lit],

@@ -3,6 +3,7 @@
 use satderby_core::Var;
 
 const ABSENT: u32 = u32::MAX;
+/// See [`Heap::full`].
 const MAX_RANKED: usize = 200_000;
 
 pub(crate) struct Heap {

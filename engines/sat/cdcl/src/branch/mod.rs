@@ -9,6 +9,7 @@ mod vsids;
 use satderby_core::{Assignment, Lit, Rng, Var};
 
 use crate::config::Branch;
+use crate::costs;
 use chb::Chb;
 use heap::Heap;
 use vmtf::Vmtf;
@@ -50,14 +51,14 @@ impl Heuristic {
     /// The unassigned variable of the highest priority.
     #[inline]
     pub(crate) fn best(&mut self, values: &Assignment, ticks: &mut u64) -> Option<Var> {
-        *ticks += 4;
+        *ticks += costs::DECISION;
         match self {
             Self::Vmtf(queue) => queue.best(values, ticks),
             Self::Vsids(Vsids { heap, .. })
             | Self::Chb(Chb { heap, .. })
             | Self::Random(heap, _) => {
                 while !values.is_free(heap.top()?.lit(true)) {
-                    *ticks += 10;
+                    *ticks += costs::HEAP_POP;
                     heap.pop();
                 }
                 heap.top()

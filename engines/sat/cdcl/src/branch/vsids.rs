@@ -5,6 +5,7 @@ use satderby_core::Var;
 
 use super::heap::Heap;
 
+/// MiniSat's value: a bump loses half its worth in 14 conflicts.
 const DECAY: f64 = 0.95;
 const RESCALE_AT: f64 = 1e150;
 

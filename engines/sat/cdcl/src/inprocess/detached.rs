@@ -5,9 +5,10 @@ use satderby_core::Lit;
 
 use crate::arena::{ClauseRef, Meta};
 use crate::clauses::watch_long;
-use crate::solver::Solver;
+use crate::costs;
+use crate::state::Cdcl;
 
-impl Solver {
+impl Cdcl {
     pub(super) fn detach_all(&mut self) {
         for lit in Lit::range(self.variables()) {
             let list = &mut self.watches[lit.index()];
@@ -22,7 +23,7 @@ impl Solver {
 
     /// Logs and stores a derived clause without watching it. Units are assigned instead.
     pub(super) fn derive_detached(&mut self, lits: &[Lit], meta: Meta) -> Option<ClauseRef> {
-        self.stats.ticks += 4 + lits.len() as u64;
+        self.stats.ticks += costs::NEW_CLAUSE + lits.len() as u64;
         self.log(lits);
         if lits.len() < 2 {
             self.attach(lits, meta);
@@ -52,7 +53,7 @@ impl Solver {
     pub(super) fn attach_all(&mut self) {
         self.trail.propagated = self.trail.lits.len();
         for clause in self.arena.live().collect::<Vec<_>>() {
-            self.stats.ticks += 8;
+            self.stats.ticks += costs::REATTACHED_CLAUSE;
             // Binary watches go first in their lists, as they are the cheapest to visit.
             if let Some(clause) = self.clean(clause)
                 && let &[a, b] = self.arena.lits(clause)

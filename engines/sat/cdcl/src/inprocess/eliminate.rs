@@ -7,10 +7,14 @@ use super::Pass;
 use super::gates::Side;
 use super::occurrences::Occurrences;
 use crate::branch::heap::Heap;
-use crate::solver::Solver;
+use crate::costs;
+use crate::state::Cdcl;
 
+/// Longer resolvents hardly ever propagate.
 const MAX_RESOLVENT_LEN: usize = 30;
+/// A variable with more pairs of clauses to resolve is all but sure to fail, at a high cost.
 const MAX_PAIRS: usize = 4000;
+/// The most clauses that one elimination may add, once stricter bounds have been used up.
 const MAX_GROWTH: usize = 8;
 
 pub(super) struct Elimination {
@@ -21,15 +25,15 @@ pub(super) struct Elimination {
 }
 
 impl Elimination {
-    pub(super) fn new(solver: &mut Solver) -> Self {
+    pub(super) fn new(solver: &mut Cdcl) -> Self {
         let mut occurrences = Occurrences::new(solver);
         occurrences.touched.extend(Var::range(solver.variables()).map(|var| var.lit(true)));
         Self { occurrences, candidates: Heap::empty(solver.variables()), resolvents: Cnf::new(0) }
     }
 
-    fn next_candidate(&mut self, solver: &mut Solver) -> Option<Var> {
+    fn next_candidate(&mut self, solver: &mut Cdcl) -> Option<Var> {
         while let Some(lit) = self.occurrences.touched.pop() {
-            solver.stats.ticks += 3;
+            solver.stats.ticks += costs::CANDIDATE_UPDATE;
             // Eliminating an added variable would only undo its addition.
             if solver.trail.values.is_free(lit) && lit.var().index() < solver.input.variables() {
                 let pairs = self.occurrences.count(lit) * self.occurrences.count(!lit);
@@ -39,11 +43,11 @@ impl Elimination {
                 }
             }
         }
-        solver.stats.ticks += 20;
+        solver.stats.ticks += costs::CANDIDATE_POP;
         self.candidates.pop()
     }
 
-    fn try_to_eliminate(&mut self, var: Var, solver: &mut Solver) {
+    fn try_to_eliminate(&mut self, var: Var, solver: &mut Cdcl) {
         let lits = [var.lit(true), var.lit(false)];
         let [positives, negatives] = lits.map(|lit| self.occurrences.count(lit));
         if !solver.trail.values.is_free(lits[0]) || positives * negatives > MAX_PAIRS {
@@ -51,7 +55,7 @@ impl Elimination {
         }
         let [mut a, mut b] =
             lits.map(|lit| Side { lit, clauses: self.occurrences.of(lit, solver), gate: 0 });
-        solver.stats.ticks += 4 * (positives + negatives) as u64;
+        solver.stats.ticks += costs::GATE_CLAUSE * (positives + negatives) as u64;
         let has_gate = self.occurrences.find_gate(&mut a, &mut b, &solver.arena);
         if !self.resolve_all(&a, &b, has_gate, solver) {
             return;
@@ -72,7 +76,7 @@ impl Elimination {
     }
 
     /// Fills `resolvents`. Returns false as soon as they are too many or too long.
-    fn resolve_all(&mut self, a: &Side, b: &Side, has_gate: bool, solver: &mut Solver) -> bool {
+    fn resolve_all(&mut self, a: &Side, b: &Side, has_gate: bool, solver: &mut Cdcl) -> bool {
         let allowed = a.clauses.len() + b.clauses.len() + solver.schedule.growth;
         self.resolvents.truncate(0);
         for (position, &first) in a.clauses.iter().enumerate() {
@@ -86,7 +90,7 @@ impl Elimination {
             let marks = &self.occurrences.marks;
             let is_within_bounds = partners.iter().all(|&second| {
                 let second = solver.arena.lits(second);
-                solver.stats.ticks += 2 + second.len() as u64;
+                solver.stats.ticks += costs::RESOLUTION + second.len() as u64;
                 if second.iter().any(|&lit| lit != b.lit && marks[(!lit).index()]) {
                     return true;
                 }
@@ -107,7 +111,7 @@ impl Elimination {
 }
 
 impl Pass for Elimination {
-    fn step(&mut self, solver: &mut Solver) -> bool {
+    fn step(&mut self, solver: &mut Cdcl) -> bool {
         if self.occurrences.apply_unit(solver) {
             return true;
         }
@@ -129,7 +133,7 @@ impl Pass for Elimination {
         true
     }
 
-    fn finish(self: Box<Self>, solver: &mut Solver) {
+    fn finish(self: Box<Self>, solver: &mut Cdcl) {
         solver.attach_all();
     }
 }

@@ -4,7 +4,7 @@ use satderby_core::{Components, Groups, Lit, Var, normalize};
 
 use super::Pass;
 use crate::arena::ClauseRef;
-use crate::solver::Solver;
+use crate::state::Cdcl;
 
 pub(super) struct Equivalence {
     implications: Groups<Lit>,
@@ -12,7 +12,7 @@ pub(super) struct Equivalence {
 }
 
 impl Equivalence {
-    pub(super) fn new(solver: &mut Solver) -> Self {
+    pub(super) fn new(solver: &mut Cdcl) -> Self {
         let values = &solver.trail.values;
         let edges =
             Lit::range(solver.variables()).filter(|&lit| values.is_free(lit)).flat_map(|lit| {
@@ -36,13 +36,13 @@ impl Equivalence {
 }
 
 impl Pass for Equivalence {
-    fn step(&mut self, solver: &mut Solver) -> bool {
+    fn step(&mut self, solver: &mut Cdcl) -> bool {
         const BATCH: u64 = 256;
         solver.stats.ticks += BATCH;
         (0..BATCH).all(|_| self.components.step(&self.implications))
     }
 
-    fn finish(self: Box<Self>, solver: &mut Solver) {
+    fn finish(self: Box<Self>, solver: &mut Cdcl) {
         let representatives = self.representatives(solver.variables());
         let of = |lit: Lit| representatives[lit.index()];
         let positives = Var::range(solver.variables()).map(|var| var.lit(true));

@@ -3,7 +3,7 @@
 //! A round is a list of passes. Each pass advances a step at a time and ends when it has nothing
 //! left to do or has used its effort, a share of the ticks spent searching since the last round.
 
-mod add;
+mod bva;
 mod detached;
 mod eliminate;
 mod equivalence;
@@ -17,20 +17,31 @@ mod vivify;
 use satderby_core::Cnf;
 
 use crate::config::Config;
-use crate::solver::{Solver, Task};
-use add::Addition;
+use crate::state::{Cdcl, Task};
+use bva::Bva;
 use eliminate::Elimination;
 use equivalence::Equivalence;
 use probe::Probing;
 use vivify::Vivification;
 
+/// The search ticks before the first round: a few milliseconds, and about as long as a round takes
+/// on the input. So easy instances are never simplified.
+const FIRST_INTERVAL: u64 = 1_000_000;
+const FIRST_INTERVAL_PER_LITERAL: u64 = 15;
+/// Most of what elimination can do is there from the start. It runs in each of this many rounds,
+/// with an extra effort of so many times the search, and later in every second round.
+const EARLY_ROUNDS: u64 = 2;
+const EARLY_EFFORT: u64 = 4;
+/// For a pass that takes linear time.
+const UNLIMITED: u64 = u64::MAX / 2;
+
 /// One technique at work. It starts at level 0 with all propagated, and leaves level 0 behind.
 trait Pass: Send {
     /// Does a little work. Returns false when there is none left.
-    fn step(&mut self, solver: &mut Solver) -> bool;
+    fn step(&mut self, solver: &mut Cdcl) -> bool;
 
     /// Restores what the search needs.
-    fn finish(self: Box<Self>, solver: &mut Solver);
+    fn finish(self: Box<Self>, solver: &mut Cdcl);
 }
 
 #[derive(Clone, Copy)]
@@ -38,7 +49,7 @@ enum Technique {
     Equivalence,
     Probe,
     Vivify,
-    Add,
+    Bva,
     Eliminate,
 }
 
@@ -48,7 +59,7 @@ pub(crate) struct Schedule {
     /// The search ticks at the last round and at the next.
     last: u64,
     next: u64,
-    /// The first interval. It grows with the input, so that easy instances are never simplified.
+    /// The first interval. Each later one is longer by twice as much.
     unit: u64,
     /// By how many clauses an elimination may grow the formula.
     growth: usize,
@@ -58,7 +69,8 @@ pub(crate) struct Schedule {
 
 impl Schedule {
     pub(crate) fn new(input: &Cnf, config: &Config) -> Self {
-        let unit = config.paced(1_000_000 + 15 * input.literals().len() as u64);
+        let unit = config
+            .paced(FIRST_INTERVAL + FIRST_INTERVAL_PER_LITERAL * input.literals().len() as u64);
         Self { rounds: 0, last: 0, next: unit, unit, growth: 0, next_probe: 0 }
     }
 }
@@ -72,14 +84,16 @@ pub(crate) struct Round {
     searched: u64,
 }
 
-impl Solver {
+impl Cdcl {
     #[inline]
     pub(crate) fn should_inprocess(&self) -> bool {
         self.search_ticks() >= self.schedule.next
     }
 
     pub(crate) fn start_inprocessing(&mut self) -> Task {
-        let (config, now, schedule) = (self.config, self.search_ticks(), &mut self.schedule);
+        let config = self.config;
+        let now = self.search_ticks();
+        let schedule = &mut self.schedule;
         schedule.rounds += 1;
         let searched = now - std::mem::replace(&mut schedule.last, now);
         schedule.next = now + schedule.unit * 2 * (schedule.rounds + 1);
@@ -89,10 +103,10 @@ impl Solver {
             (Technique::Equivalence, config.equivalence),
             (Technique::Probe, config.probe),
             (Technique::Vivify, config.vivify),
-            (Technique::Add, config.bva && rounds == 1),
+            (Technique::Bva, config.bva && rounds == 1),
             (
                 Technique::Eliminate,
-                (config.eliminate || config.subsume) && (rounds < 3 || rounds % 2 == 0),
+                (config.eliminate || config.subsume) && (rounds <= EARLY_ROUNDS || rounds % 2 == 0),
             ),
         ];
         let pending: Vec<Technique> =
@@ -126,14 +140,19 @@ impl Solver {
     }
 
     fn start_pass(&mut self, technique: Technique, searched: u64) -> (Box<dyn Pass>, u64) {
-        let searched = searched * self.config.pace;
-        let early_bonus = if self.schedule.rounds < 3 { 4 * searched } else { 0 };
+        let config = self.config;
+        let searched = searched * config.pace;
+        let bonus = if self.schedule.rounds <= EARLY_ROUNDS { EARLY_EFFORT * searched } else { 0 };
         match technique {
-            Technique::Equivalence => (Box::new(Equivalence::new(self)), u64::MAX / 2),
-            Technique::Probe => (Box::new(Probing::new(self)), searched / 30),
-            Technique::Vivify => (Box::new(Vivification::new(self)), searched / 5),
-            Technique::Add => (Box::new(Addition::new(self)), searched / 2),
-            Technique::Eliminate => (Box::new(Elimination::new(self)), searched / 4 + early_bonus),
+            Technique::Equivalence => (Box::new(Equivalence::new(self)), UNLIMITED),
+            Technique::Probe => (Box::new(Probing::new(self)), searched / config.probe_ratio),
+            Technique::Vivify => {
+                (Box::new(Vivification::new(self)), searched / config.vivify_ratio)
+            }
+            Technique::Bva => (Box::new(Bva::new(self)), searched / config.bva_ratio),
+            Technique::Eliminate => {
+                (Box::new(Elimination::new(self)), searched / config.eliminate_ratio + bonus)
+            }
         }
     }
 

@@ -3,7 +3,8 @@
 use satderby_core::Lit;
 
 use crate::arena::{ClauseRef, Meta};
-use crate::solver::Solver;
+use crate::costs;
+use crate::state::Cdcl;
 
 #[derive(Clone, Copy)]
 pub(super) struct Occurrence {
@@ -32,7 +33,7 @@ pub(super) struct Occurrences {
 
 impl Occurrences {
     /// Detaches the solver's clauses and lists them.
-    pub(super) fn new(solver: &mut Solver) -> Self {
+    pub(super) fn new(solver: &mut Cdcl) -> Self {
         solver.detach_all();
         let lits = 2 * solver.variables();
         let mut all: Vec<ClauseRef> = solver.arena.live().collect();
@@ -48,7 +49,7 @@ impl Occurrences {
             counts.iter().map(|&n| Vec::with_capacity(n as usize)).collect();
         for &clause in &all {
             let lits = solver.arena.lits(clause);
-            solver.stats.ticks += 3 * lits.len() as u64;
+            solver.stats.ticks += costs::OCCURRENCE_ADDED * lits.len() as u64;
             let occurrence = Occurrence { clause, signature: signature(lits) };
             for lit in lits.iter() {
                 lists[lit.index()].push(occurrence);
@@ -68,9 +69,9 @@ impl Occurrences {
     }
 
     /// The clauses that contain `lit`.
-    pub(super) fn of(&mut self, lit: Lit, solver: &mut Solver) -> Vec<ClauseRef> {
+    pub(super) fn of(&mut self, lit: Lit, solver: &mut Cdcl) -> Vec<ClauseRef> {
         let list = &mut self.lists[lit.index()];
-        solver.stats.ticks += 4 + list.len() as u64;
+        solver.stats.ticks += costs::OCCURRENCE_LIST + list.len() as u64;
         if list.len() != self.counts[lit.index()] as usize {
             list.retain(|occurrence| !solver.arena.meta(occurrence.clause).is_garbage());
         }
@@ -84,21 +85,21 @@ impl Occurrences {
     }
 
     /// Logs and adds an irredundant clause.
-    pub(super) fn derive(&mut self, lits: &[Lit], solver: &mut Solver) {
+    pub(super) fn derive(&mut self, lits: &[Lit], solver: &mut Cdcl) {
         let Some(clause) = solver.derive_detached(lits, Meta::IRREDUNDANT) else { return };
         let occurrence = Occurrence { clause, signature: signature(lits) };
         for lit in lits {
             self.lists[lit.index()].push(occurrence);
             self.counts[lit.index()] += 1;
         }
-        solver.stats.ticks += 3 * lits.len() as u64;
+        solver.stats.ticks += costs::OCCURRENCE_ADDED * lits.len() as u64;
         self.touched.extend(lits);
         self.added.push(clause);
     }
 
-    pub(super) fn remove(&mut self, clause: ClauseRef, solver: &mut Solver) {
+    pub(super) fn remove(&mut self, clause: ClauseRef, solver: &mut Cdcl) {
         let lits = solver.arena.lits(clause);
-        solver.stats.ticks += 2 * lits.len() as u64;
+        solver.stats.ticks += costs::OCCURRENCE_REMOVED * lits.len() as u64;
         for lit in lits.iter() {
             self.counts[lit.index()] -= 1;
         }
@@ -107,7 +108,7 @@ impl Occurrences {
     }
 
     /// Replaces `clause` by itself without `lit`.
-    pub(super) fn strengthen(&mut self, clause: ClauseRef, lit: Lit, solver: &mut Solver) {
+    pub(super) fn strengthen(&mut self, clause: ClauseRef, lit: Lit, solver: &mut Cdcl) {
         let mut rest = solver.arena.lits(clause).to_vec();
         rest.retain(|&other| other != lit);
         self.derive(&rest, solver);
@@ -116,7 +117,7 @@ impl Occurrences {
 
     /// Applies one new unit to the clauses. Returns false if there is none, so that no listed
     /// clause has an assigned literal.
-    pub(super) fn apply_unit(&mut self, solver: &mut Solver) -> bool {
+    pub(super) fn apply_unit(&mut self, solver: &mut Cdcl) -> bool {
         let Some(&unit) = solver.trail.lits.get(self.applied) else { return false };
         self.applied += 1;
         for clause in self.of(unit, solver) {

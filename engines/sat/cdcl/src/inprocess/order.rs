@@ -7,14 +7,14 @@
 use satderby_core::Var;
 
 use super::occurrences::Occurrences;
-use crate::solver::Solver;
+use crate::state::Cdcl;
 
 const UNRANKED: u32 = u32::MAX;
 /// Larger formulas keep their own order.
 const MAX_WORK: usize = 200_000;
 
 /// By variable: its rank.
-pub(super) fn ranks(occurrences: &Occurrences, solver: &mut Solver) -> Vec<u32> {
+pub(super) fn ranks(occurrences: &Occurrences, solver: &mut Cdcl) -> Vec<u32> {
     let work: usize = occurrences.added.iter().map(|&clause| solver.arena.len(clause).pow(2)).sum();
     if work > MAX_WORK {
         return (0..solver.variables() as u32).collect();

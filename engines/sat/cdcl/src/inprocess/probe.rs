@@ -4,7 +4,7 @@ use satderby_core::Lit;
 
 use super::Pass;
 use crate::arena::Meta;
-use crate::solver::Solver;
+use crate::state::Cdcl;
 
 pub(super) struct Probing {
     /// The literals not yet looked at in this round.
@@ -14,14 +14,14 @@ pub(super) struct Probing {
 }
 
 impl Probing {
-    pub(super) fn new(solver: &Solver) -> Self {
+    pub(super) fn new(solver: &Cdcl) -> Self {
         let lits = 2 * solver.variables();
         Self { remaining: lits, is_covered: vec![false; lits] }
     }
 }
 
 impl Pass for Probing {
-    fn step(&mut self, solver: &mut Solver) -> bool {
+    fn step(&mut self, solver: &mut Cdcl) -> bool {
         let Some(remaining) = self.remaining.checked_sub(1) else { return false };
         self.remaining = remaining;
         let lit = Lit::from_code(solver.schedule.next_probe);
@@ -44,5 +44,5 @@ impl Pass for Probing {
         true
     }
 
-    fn finish(self: Box<Self>, _: &mut Solver) {}
+    fn finish(self: Box<Self>, _: &mut Cdcl) {}
 }

@@ -4,7 +4,8 @@ use satderby_core::Lit;
 
 use super::occurrences::{Occurrences, signature};
 use crate::arena::ClauseRef;
-use crate::solver::Solver;
+use crate::costs;
+use crate::state::Cdcl;
 
 /// A clause whose rarest variable occurs more often than this is not worth the search.
 const MAX_OCCURRENCES: usize = 1000;
@@ -12,8 +13,8 @@ const MAX_OCCURRENCES: usize = 1000;
 impl Occurrences {
     /// Removes the clauses that `clause` subsumes, and strengthens those that it subsumes but for
     /// the sign of one literal.
-    pub(super) fn subsume_with(&mut self, clause: ClauseRef, solver: &mut Solver) {
-        solver.stats.ticks += 6;
+    pub(super) fn subsume_with(&mut self, clause: ClauseRef, solver: &mut Cdcl) {
+        solver.stats.ticks += costs::SUBSUMER;
         if solver.arena.meta(clause).is_garbage() {
             return;
         }
@@ -27,9 +28,9 @@ impl Occurrences {
         self.set_marks(lits, true);
         let mut hits: Vec<(ClauseRef, Option<Lit>)> = Vec::new();
         for list in [rarest, !rarest].map(|lit| &self.lists[lit.index()]) {
-            solver.stats.ticks += list.len() as u64 / 4;
+            solver.stats.ticks += list.len() as u64 / costs::ELEMENTS_PER_TICK;
             for other in list.iter().filter(|other| wanted & !other.signature == 0) {
-                solver.stats.ticks += 3;
+                solver.stats.ticks += costs::CLAUSE_VISIT;
                 if other.clause == clause || solver.arena.meta(other.clause).is_garbage() {
                     continue;
                 }

@@ -7,9 +7,10 @@ use satderby_core::Lit;
 
 use super::Pass;
 use crate::arena::ClauseRef;
+use crate::costs;
 use crate::propagate::Conflict;
 use crate::reduce::MIDDLE_GLUE;
-use crate::solver::Solver;
+use crate::state::Cdcl;
 use crate::trail::Cause;
 
 pub(super) struct Vivification {
@@ -19,7 +20,7 @@ pub(super) struct Vivification {
 }
 
 impl Vivification {
-    pub(super) fn new(solver: &mut Solver) -> Self {
+    pub(super) fn new(solver: &mut Cdcl) -> Self {
         let arena = &solver.arena;
         let is_wanted = |&clause: &ClauseRef| {
             arena.meta(clause).glue() <= MIDDLE_GLUE && !arena.meta(clause).is_vivified()
@@ -38,12 +39,12 @@ impl Vivification {
             lits.sort_unstable_by_key(rank);
         }
         candidates.sort_by(|(a, _), (b, _)| b.iter().map(rank).cmp(a.iter().map(rank)));
-        solver.stats.ticks += 100 * candidates.len() as u64;
+        solver.stats.ticks += costs::VIVIFY_CANDIDATE * candidates.len() as u64;
         Self { candidates }
     }
 }
 
-impl Solver {
+impl Cdcl {
     /// Falsifies `lits` in order, and returns those of them that are already contradictory.
     fn needed_literals(&mut self, lits: &[Lit]) -> Option<Vec<Lit>> {
         let mut level = 0;
@@ -104,7 +105,7 @@ impl Solver {
                 }
             }
         }
-        self.stats.ticks += 4 * next as u64;
+        self.stats.ticks += costs::ANALYZED_VARIABLE * next as u64;
         self.analysis.clear_marks();
         decisions
     }
@@ -117,7 +118,7 @@ impl Solver {
 }
 
 impl Pass for Vivification {
-    fn step(&mut self, solver: &mut Solver) -> bool {
+    fn step(&mut self, solver: &mut Cdcl) -> bool {
         let Some((lits, clause)) = self.candidates.pop() else { return false };
         let meta = solver.arena.meta(clause).vivified();
         solver.arena.set_meta(clause, meta);
@@ -139,7 +140,7 @@ impl Pass for Vivification {
         true
     }
 
-    fn finish(self: Box<Self>, solver: &mut Solver) {
+    fn finish(self: Box<Self>, solver: &mut Cdcl) {
         solver.undo(0);
     }
 }

@@ -12,7 +12,8 @@ use satderby_core::Lit;
 use super::Pass;
 use super::occurrences::{Occurrences, signature};
 use crate::arena::ClauseRef;
-use crate::solver::Solver;
+use crate::costs;
+use crate::state::Cdcl;
 
 /// The clauses that an addition must save. Smaller ones disturb the search more than they help.
 const MIN_SAVING: isize = 7;
@@ -22,7 +23,7 @@ const MAX_OCCURRENCES: usize = 300;
 /// The clauses that share one remainder, one for each literal of the product so far.
 type Row = Vec<ClauseRef>;
 
-pub(super) struct Addition {
+pub(super) struct Bva {
     occurrences: Occurrences,
     /// By variable: the rank that breaks ties, lowest first.
     ranks: Vec<u32>,
@@ -34,8 +35,8 @@ fn saving(lits: usize, rows: usize) -> isize {
     (lits * rows) as isize - (lits + rows) as isize
 }
 
-impl Addition {
-    pub(super) fn new(solver: &mut Solver) -> Self {
+impl Bva {
+    pub(super) fn new(solver: &mut Cdcl) -> Self {
         let occurrences = Occurrences::new(solver);
         let mut addition = Self {
             ranks: super::order::ranks(&occurrences, solver),
@@ -61,7 +62,7 @@ impl Addition {
         &mut self,
         clause: ClauseRef,
         lit: Lit,
-        solver: &mut Solver,
+        solver: &mut Cdcl,
     ) -> Vec<(Lit, ClauseRef)> {
         let mut rest = solver.arena.lits(clause).to_vec();
         rest.retain(|&other| other != lit);
@@ -71,7 +72,7 @@ impl Addition {
         self.occurrences.set_marks(&rest, true);
         let mut siblings = Vec::new();
         let list = &self.occurrences.lists[rarest.index()];
-        solver.stats.ticks += 10 + list.len() as u64;
+        solver.stats.ticks += costs::SIBLING_SEARCH + list.len() as u64;
         for other in list.iter().filter(|other| wanted & !other.signature == 0).map(|o| o.clause) {
             let lits = solver.arena.lits(other);
             let mut unmarked = lits.iter().filter(|lit| !self.occurrences.marks[lit.index()]);
@@ -88,7 +89,7 @@ impl Addition {
     }
 
     /// Grows a product from the clauses of `first`, a literal at a time while that saves more.
-    fn grow(&mut self, first: Lit, solver: &mut Solver) -> (Vec<Lit>, Vec<Row>) {
+    fn grow(&mut self, first: Lit, solver: &mut Cdcl) -> (Vec<Lit>, Vec<Row>) {
         let clauses = self.occurrences.of(first, solver);
         // (literal, row, clause), sorted. A clause can serve one row only, should rows be equal.
         let mut matches: Vec<(Lit, usize, ClauseRef)> = Vec::new();
@@ -96,7 +97,7 @@ impl Addition {
             matches
                 .extend(self.siblings(clause, first, solver).iter().map(|&(lit, c)| (lit, row, c)));
         }
-        solver.stats.ticks += 8 * matches.len() as u64;
+        solver.stats.ticks += costs::SIBLING * matches.len() as u64;
         matches.sort_unstable_by_key(|&(lit, row, clause)| (lit, clause, row));
         matches.dedup_by_key(|&mut (lit, _, clause)| (lit, clause));
         matches.sort_unstable();
@@ -125,7 +126,7 @@ impl Addition {
         (lits, rows)
     }
 
-    fn replace(&mut self, lits: &[Lit], rows: &[Row], solver: &mut Solver) {
+    fn replace(&mut self, lits: &[Lit], rows: &[Row], solver: &mut Cdcl) {
         let new = solver.add_variable().lit(true);
         self.occurrences.add_variable();
         self.ranks.push(self.ranks.len() as u32);
@@ -148,8 +149,8 @@ impl Addition {
     }
 }
 
-impl Pass for Addition {
-    fn step(&mut self, solver: &mut Solver) -> bool {
+impl Pass for Bva {
+    fn step(&mut self, solver: &mut Cdcl) -> bool {
         if self.occurrences.apply_unit(solver) {
             return true;
         }
@@ -165,7 +166,7 @@ impl Pass for Addition {
         true
     }
 
-    fn finish(self: Box<Self>, solver: &mut Solver) {
+    fn finish(self: Box<Self>, solver: &mut Cdcl) {
         solver.attach_all();
     }
 }

@@ -1,4 +1,4 @@
-//! The solver's state, and the loop that advances whichever task is current.
+//! The search's state, and the loop that advances whichever task is current.
 
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ use crate::analyze::Analysis;
 use crate::arena::{Arena, HEADER, Meta};
 use crate::branch::Heuristic;
 use crate::config::Config;
-use crate::incremental::NoTheory;
+use crate::costs;
 use crate::inprocess::{Round, Schedule};
 use crate::mode::Mode;
 use crate::phase::Phases;
@@ -19,6 +19,7 @@ use crate::propagate::Watch;
 use crate::reduce::Reductions;
 use crate::restart::Restarts;
 use crate::share::Link;
+use crate::theory::NoTheory;
 use crate::trail::Trail;
 use crate::walk::Walker;
 
@@ -32,7 +33,7 @@ pub(crate) enum Task {
     Done(Outcome),
 }
 
-pub(crate) struct Solver {
+pub(crate) struct Cdcl {
     pub(crate) input: Arc<Cnf>,
     pub(crate) config: Config,
     pub(crate) task: Task,
@@ -40,7 +41,7 @@ pub(crate) struct Solver {
     /// By literal: the clauses to visit when it becomes false.
     pub(crate) watches: Vec<Vec<Watch>>,
     pub(crate) trail: Trail,
-    /// How many literals of level 0 the proof and the team have as unit clauses.
+    /// How many literals of level 0 the proof has as unit clauses.
     pub(crate) settled_units: usize,
     /// Whether the empty clause has been derived.
     pub(crate) refuted: bool,
@@ -66,7 +67,7 @@ pub(crate) struct Solver {
     pub(crate) other_ticks: u64,
 }
 
-impl Solver {
+impl Cdcl {
     pub(crate) fn new(input: Arc<Cnf>, mut config: Config, context: Context) -> Self {
         let variables = input.variables();
         // Added variables are numbered after the input's, so one proof has room for one adder.
@@ -145,7 +146,7 @@ impl Solver {
             words += if clause.len() > 2 { HEADER + clause.len() } else { 0 };
         }
         self.watches = counts.iter().map(|&count| Vec::with_capacity(count as usize)).collect();
-        self.stats.ticks += 4 * counts.len() as u64;
+        self.stats.ticks += costs::LIST_ALLOCATION * counts.len() as u64;
         Arena::can_hold(words) && {
             self.arena.reserve(words + words / 8);
             true
@@ -161,7 +162,7 @@ impl Solver {
         let mut buffer: Vec<Lit> = Vec::new();
         for index in first..input.len().min(first + BATCH) {
             let clause = input.clause(index);
-            self.stats.ticks += 4 + clause.len() as u64;
+            self.stats.ticks += costs::NEW_CLAUSE + clause.len() as u64;
             if normalize(clause, &mut buffer) {
                 self.attach(
                     if buffer.len() == clause.len() { clause } else { &buffer },
@@ -173,7 +174,7 @@ impl Solver {
     }
 }
 
-impl Engine for Solver {
+impl Engine for Cdcl {
     fn run(&mut self, until: u64) -> Outcome {
         loop {
             if self.refuted {

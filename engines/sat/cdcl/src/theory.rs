@@ -6,11 +6,11 @@ use satderby_core::{Cnf, Context, Lit, Options, Outcome, Stats, normalize};
 use crate::arena::Meta;
 use crate::config::{Config, OPTIONS};
 use crate::propagate::Conflict;
-use crate::solver::{Solver, Task};
+use crate::state::{Cdcl, Task};
 use crate::trail::Reason;
 
 /// A decision procedure for conjunctions of literals.
-pub trait Theory {
+pub trait TheorySolver {
     /// Takes in `trail`, whose first `unchanged` literals are as at the last call, and adds the
     /// literals that it implies to `implied`. The error is a part of `trail` that cannot hold.
     fn propagate(
@@ -29,7 +29,7 @@ pub trait Theory {
 #[derive(Clone, Copy, Debug)]
 pub struct NoTheory;
 
-impl Theory for NoTheory {
+impl TheorySolver for NoTheory {
     #[inline]
     fn propagate(
         &mut self,
@@ -46,10 +46,10 @@ impl Theory for NoTheory {
     }
 }
 
-impl Solver {
+impl Cdcl {
     /// Propagates clauses and theory in turn, until neither has more.
     #[inline]
-    pub(crate) fn propagate_with(&mut self, theory: &mut impl Theory) -> Option<Conflict> {
+    pub(crate) fn propagate_with(&mut self, theory: &mut impl TheorySolver) -> Option<Conflict> {
         loop {
             if let Some(conflict) = self.propagate() {
                 return Some(conflict);
@@ -86,7 +86,7 @@ impl Solver {
 /// CDCL that keeps what it has learned while clauses are added. It does no inprocessing, so every
 /// variable keeps its meaning.
 pub struct Incremental {
-    solver: Solver,
+    solver: Cdcl,
     buffer: Vec<Lit>,
 }
 
@@ -98,7 +98,7 @@ impl Incremental {
             options.set(name, "off").expect("the option exists");
         }
         Self {
-            solver: Solver::new(Cnf::new(0).into(), Config::new(&options), Context::new(seed)),
+            solver: Cdcl::new(Cnf::new(0).into(), Config::new(&options), Context::new(seed)),
             buffer: Vec::new(),
         }
     }
@@ -120,7 +120,12 @@ impl Incremental {
 
     /// Searches until the caller's ticks in `stats` reach `until`, and books the work there. After
     /// [`Outcome::Sat`] the theory holds the model's literals, and more clauses may be added.
-    pub fn run(&mut self, theory: &mut impl Theory, until: u64, stats: &mut Stats) -> Outcome {
+    pub fn run(
+        &mut self,
+        theory: &mut impl TheorySolver,
+        until: u64,
+        stats: &mut Stats,
+    ) -> Outcome {
         // Schedules inside go by the solver's ticks, so the caller's own work counts as other work.
         let solver = &mut self.solver;
         solver.other_ticks += stats.ticks - solver.stats.ticks;
