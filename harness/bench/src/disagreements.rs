@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::Result;
 use satderby_core::spec_name;
 use satderby_formats::{Source, printable, to_text};
-use satderby_portfolio::Solver;
+use satderby_portfolio::OutsideSolver;
 use satderby_results::{Catalogue, Directory, Experiment, Row, write_atomically};
 
 use crate::paths;
@@ -107,8 +107,8 @@ pub fn reproducer_with_solvers(
     let mut landmark = None;
     for definition in solvers {
         let is_named =
-            |solver: &Solver| arguments.iter().any(|word| spec_name(word) == solver.name());
-        let Some(solver) = Solver::parse(definition).ok().filter(is_named) else { continue };
+            |solver: &OutsideSolver| arguments.iter().any(|word| spec_name(word) == solver.name());
+        let Some(solver) = OutsideSolver::parse(definition).ok().filter(is_named) else { continue };
         words.extend(["--solver".to_owned(), quote(definition)]);
         let path = start
             .and_then(|start| solver.paths_in(&start.absolute).first().map(|path| quote(path)));

@@ -19,7 +19,9 @@ pub mod units;
 pub mod worker;
 
 pub use disagreements::{reproducer, reproducer_with_solvers};
-pub use execute::{Event, Execution};
+/// The earlier name of [`RunEvent`].
+pub use execute::RunEvent as Event;
+pub use execute::{Execution, RunEvent};
 pub use merge::{Merged, merge};
 pub use plan::Plan;
 pub use request::{Request, default_engines};

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use satderby_formats::Diagnostic;
 use satderby_formats::names::parts;
-use satderby_portfolio::Solver;
+use satderby_portfolio::OutsideSolver;
 use satderby_results::{Directory, Experiment, Folder, Manifest};
 
 use crate::sets::{map_path, path_of};
@@ -22,7 +22,8 @@ fn relative_files(experiment: &Experiment) -> impl Iterator<Item = &str> {
 
 /// How many of the relative paths in `experiment` lead to something from `directory`.
 pub(crate) fn found_in(experiment: &Experiment, directory: &Path) -> usize {
-    let solvers = experiment.solvers.iter().filter_map(|definition| Solver::parse(definition).ok());
+    let solvers =
+        experiment.solvers.iter().filter_map(|definition| OutsideSolver::parse(definition).ok());
     relative_files(experiment).filter(|path| directory.join(path).exists()).count()
         + solvers.map(|solver| solver.paths_in(directory).len()).sum::<usize>()
 }
@@ -97,7 +98,7 @@ impl Paths<'_> {
             *set = map_path(set, &moved);
         }
         for definition in self.solvers {
-            let solver = Solver::parse(definition).ok();
+            let solver = OutsideSolver::parse(definition).ok();
             if let Some(respelled) = solver.and_then(|solver| solver.moved_definition(from, &moved))
             {
                 *definition = respelled;

@@ -8,7 +8,7 @@ use anyhow::{Result, anyhow, bail};
 use satderby_check::Status;
 use satderby_results::{Folder, MANIFEST, Manifest, Results, Row, Run, judge};
 
-use crate::execute::{Event, Execution, Store, execute};
+use crate::execute::{Execution, RunEvent, Store, execute};
 use crate::plan::SATDERBY;
 use crate::{Plan, disagreements, order, paths, resume};
 
@@ -113,7 +113,7 @@ impl Session {
     pub fn run(
         mut self,
         execution: &Execution,
-        observer: &(dyn Fn(Event<'_>) + Sync),
+        observer: &(dyn Fn(RunEvent<'_>) + Sync),
     ) -> Result<(Manifest, Vec<Row>)> {
         self.note_mixed_builds(observer)?;
         order::balance(&mut self.missing, &self.plan.experiment);
@@ -140,7 +140,7 @@ impl Session {
     }
 
     /// A later release must be able to go on with a folder, so another satderby is not refused.
-    fn note_mixed_builds(&mut self, observer: &dyn Fn(Event<'_>)) -> Result<()> {
+    fn note_mixed_builds(&mut self, observer: &dyn Fn(RunEvent<'_>)) -> Result<()> {
         let Store { folder, manifest, rows } = &mut self.store;
         let warning = Manifest::mixed_builds_warning(SATDERBY);
         let runs_own_engine =
@@ -150,7 +150,7 @@ impl Session {
             && !rows.is_empty()
             && !manifest.warnings.contains(&warning)
         {
-            observer(Event::Warning(&warning));
+            observer(RunEvent::Warning(&warning));
             manifest.warnings.push(warning);
             folder.write_manifest(manifest)?;
         }

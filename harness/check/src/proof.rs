@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, Write};
 
 use satderby_core::Cnf;
-use satderby_formats::proof::{Calculus, ProofReader, Step};
+use satderby_formats::proof::{ProofKind, ProofReader, Step};
 use satderby_formats::{Diagnostic, Stream};
 
 use crate::{drat, lrat};
@@ -14,7 +14,7 @@ use crate::{drat, lrat};
 #[non_exhaustive]
 pub struct Checking {
     /// The proof's calculus, where it should not be guessed.
-    pub calculus: Option<Calculus>,
+    pub calculus: Option<ProofKind>,
     /// DRAT: check every lemma, not only those that the refutation uses.
     pub every_lemma: bool,
     /// DRAT: keep what [`Certificate::write_lrat`] needs.
@@ -79,7 +79,7 @@ pub fn check_proof(
     let mut reader = ProofReader::new(name, stream, cnf.len(), checking.calculus)
         .map_err(ProofError::Unreadable)?;
     match reader.calculus() {
-        Calculus::Lrat => lrat::check(cnf, &mut reader),
+        ProofKind::Lrat => lrat::check(cnf, &mut reader),
         _ => drat::check(cnf, &mut reader, checking),
     }
 }

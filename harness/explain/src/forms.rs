@@ -126,7 +126,7 @@ fn named_dimacs(formula: &Formula, style: Style) -> Vec<u8> {
 }
 
 fn propositional_form(formula: &Formula, form: Form, style: Style) -> Result<String, FormError> {
-    let grouped = |make: fn(&Formula, Shape) -> Result<logic::Groups, logic::TooLarge>,
+    let grouped = |make: fn(&Formula, Shape) -> Result<logic::NormalForm, logic::TooLarge>,
                    shape|
      -> Result<Formula, FormError> {
         let mut result = Formula::with_atoms_of(formula);

@@ -1,6 +1,6 @@
 //! Normal forms, printing, calculi and counting on random formulas, against a plain enumeration.
 
-use satderby_calculi::{Calculus, Failure, prove};
+use satderby_calculi::{Calculus, NoProof, prove};
 use satderby_core::{
     Cnf, Context, Exhibit, Formula, Model, Node, NodeId, Outcome, Problem, Rng, Var,
 };
@@ -118,7 +118,7 @@ fn just_the_tautologies_get_proofs_and_altered_proofs_fail() {
         for calculus in [Calculus::Sequent, Calculus::Natural, Calculus::Hilbert] {
             let result = prove(calculus, &formula, &[], formula.root().unwrap());
             if table(&formula).contains(&false) {
-                assert_eq!(result.err(), Some(Failure::Invalid), "{calculus:?} {formula:?}");
+                assert_eq!(result.err(), Some(NoProof::Invalid), "{calculus:?} {formula:?}");
                 continue;
             }
             let proof = result.unwrap();

@@ -8,7 +8,7 @@ use satderby_check::{
     Certificate, Checking, Claim, Evidence, ProofError, Status, Tally, Verdict, check_proof,
 };
 use satderby_core::{Answer, Exhibit, Model, Models, Problem, Stats};
-use satderby_formats::proof::{Calculus, DratFile, ProofReader};
+use satderby_formats::proof::{DratFile, ProofKind, ProofReader};
 use satderby_race::Report;
 
 use crate::{Description, ProofSettings};
@@ -36,7 +36,7 @@ impl ProofFile {
         }
         let mut reader = ProofReader::new("proof", Box::new(self.open()?), clauses, None)
             .map_err(io::Error::other)?;
-        if reader.calculus() == Calculus::Lrat {
+        if reader.calculus() == ProofKind::Lrat {
             return self.open();
         }
         let converted = Self { file: tempfile::tempfile_in(&settings.folder)?, lemmas: None };

@@ -31,4 +31,8 @@ pub use logics::{Answering, Description, Interpreter, race_for_countermodel};
 pub use race::race;
 pub use registry::{Registry, Spec};
 pub use settings::{ProofSettings, Settings};
-pub use solver::Solver;
+pub use solver::OutsideSolver;
+
+/// The earlier name of [`OutsideSolver`].
+#[deprecated(note = "use `OutsideSolver`")]
+pub type Solver = OutsideSolver;

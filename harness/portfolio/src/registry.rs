@@ -6,7 +6,7 @@ use satderby_core::{
     Domain, EngineInfo, Logic, OptionInfo, Options, expand_spec, nearest, spec_name,
 };
 
-use crate::Solver;
+use crate::OutsideSolver;
 
 /// A new engine is one more line here.
 const ENGINES: &[EngineInfo] = &[
@@ -50,7 +50,7 @@ const SOLVER_OPTIONS: &[OptionInfo] = &[OptionInfo::new(
 pub(crate) enum Kind {
     Engine(EngineInfo),
     Portfolio,
-    External(Solver),
+    External(OutsideSolver),
 }
 
 /// An engine, the portfolio or an outside solver, with all its options set.
@@ -93,7 +93,7 @@ impl Spec {
     }
 
     /// The outside solver, if this is one.
-    pub fn solver(&self) -> Option<&Solver> {
+    pub fn solver(&self) -> Option<&OutsideSolver> {
         match &self.kind {
             Kind::External(solver) => Some(solver),
             _ => None,
@@ -106,7 +106,7 @@ impl Spec {
 pub struct Registry {
     engines: Vec<EngineInfo>,
     /// The user's own; they take precedence over the well-known ones.
-    solvers: Vec<Solver>,
+    solvers: Vec<OutsideSolver>,
 }
 
 impl Registry {
@@ -133,14 +133,14 @@ impl Registry {
         directory: Option<&Path>,
     ) -> Result<Self, String> {
         for definition in definitions {
-            let mut solver = Solver::parse(definition)?;
+            let mut solver = OutsideSolver::parse(definition)?;
             solver.directory = directory.map(Path::to_owned);
             let name = solver.name();
             let taken = self
                 .engines
                 .iter()
                 .map(|engine| engine.name)
-                .chain(self.solvers.iter().map(Solver::name));
+                .chain(self.solvers.iter().map(OutsideSolver::name));
             if taken.chain([PORTFOLIO]).any(|other| other == name) {
                 return Err(format!("the name `{name}` is taken; give the solver another"));
             }
@@ -191,14 +191,14 @@ impl Registry {
     pub fn unused_solvers(&self, specs: &[Spec]) -> Vec<String> {
         let is_used =
             |name: &str| specs.iter().filter_map(Spec::solver).any(|used| used.name() == name);
-        let unused = self.solvers.iter().map(Solver::name).filter(|name| !is_used(name));
+        let unused = self.solvers.iter().map(OutsideSolver::name).filter(|name| !is_used(name));
         unused
             .map(|name| format!("the solver `{name}` is defined but not run; add -e {name}"))
             .collect()
     }
 
-    fn solver(&self, name: &str) -> Result<Solver, String> {
-        let solvers = [self.solvers.clone(), Solver::well_known()].concat();
+    fn solver(&self, name: &str) -> Result<OutsideSolver, String> {
+        let solvers = [self.solvers.clone(), OutsideSolver::well_known()].concat();
         match solvers.iter().find(|solver| solver.name() == name) {
             Some(solver) if solver.is_installed() => Ok(solver.clone()),
             Some(solver) => Err(solver.absence()),
@@ -207,7 +207,7 @@ impl Registry {
                     .engines
                     .iter()
                     .map(|engine| engine.name)
-                    .chain(solvers.iter().map(Solver::name));
+                    .chain(solvers.iter().map(OutsideSolver::name));
                 let near = nearest(name, names.chain([PORTFOLIO])).unwrap_or(PORTFOLIO);
                 Err(format!(
                     "no engine `{name}`; did you mean `{near}`? `satderby engines` lists them"

@@ -6,9 +6,9 @@
 use std::collections::HashMap;
 
 use crate::prop::{BOTTOM, Form, Prop, Props};
-use crate::{Failure, Ledger, Line, Rule, sorted};
+use crate::{Ledger, Line, NoProof, Rule, sorted};
 
-type Found = Result<usize, Failure>;
+type Found = Result<usize, NoProof>;
 
 struct Builder<'a> {
     props: &'a mut Props,
@@ -17,7 +17,7 @@ struct Builder<'a> {
     known: HashMap<(Prop, Vec<Prop>), usize>,
 }
 
-pub(crate) fn translate(props: &mut Props, deduction: &[Line]) -> Result<Vec<Line>, Failure> {
+pub(crate) fn translate(props: &mut Props, deduction: &[Line]) -> Result<Vec<Line>, NoProof> {
     let mut builder = Builder { props, ledger: Ledger::default(), known: HashMap::new() };
     let mut images: Vec<usize> = Vec::new();
     for line in deduction {

@@ -77,7 +77,7 @@ pub struct Proof {
 /// Why there is no proof.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Failure {
+pub enum NoProof {
     /// The goal does not follow.
     Invalid,
     /// The formulas or the proof are over the limits.
@@ -85,6 +85,9 @@ pub enum Failure {
     /// The checker rejected this line of the proof that was found.
     Rejected(usize),
 }
+
+/// The earlier name of [`NoProof`].
+pub use NoProof as Failure;
 
 /// Lines being written, each once.
 #[derive(Default)]
@@ -95,7 +98,7 @@ struct Ledger {
 }
 
 impl Ledger {
-    fn add(&mut self, line: Line) -> Result<usize, Failure> {
+    fn add(&mut self, line: Line) -> Result<usize, NoProof> {
         self.spend()?;
         Ok(*self.positions.entry(line).or_insert_with_key(|line| {
             self.lines.push(line.clone());
@@ -103,9 +106,9 @@ impl Ledger {
         }))
     }
 
-    fn spend(&mut self) -> Result<(), Failure> {
+    fn spend(&mut self) -> Result<(), NoProof> {
         self.steps += 1;
-        if self.steps > MAX_LINES { Err(Failure::TooLarge) } else { Ok(()) }
+        if self.steps > MAX_LINES { Err(NoProof::TooLarge) } else { Ok(()) }
     }
 
     /// The lines that `last` rests on, renumbered.
@@ -144,9 +147,9 @@ pub fn prove(
     formula: &Formula,
     premises: &[NodeId],
     goal: NodeId,
-) -> Result<Proof, Failure> {
+) -> Result<Proof, NoProof> {
     if formula.nodes().iter().map(|node| node.operands().len()).sum::<usize>() > MAX_SIZE {
-        return Err(Failure::TooLarge);
+        return Err(NoProof::TooLarge);
     }
     let (mut props, images) = Props::of(formula, calculus == Calculus::Hilbert);
     let (givens, goal) =
@@ -160,7 +163,7 @@ pub fn prove(
         }
     };
     let proof = Proof { calculus, props, lines, givens, goal };
-    proof.check().map_err(Failure::Rejected).map(|()| proof)
+    proof.check().map_err(NoProof::Rejected).map(|()| proof)
 }
 
 impl Proof {

@@ -4,10 +4,10 @@
 //! and builds it. Only if there is none is the goal proved by reductio, along a tableau.
 
 use crate::prop::{BOTTOM, Form, Prop, Props};
-use crate::{Failure, Ledger, Line, Rule, sorted};
+use crate::{Ledger, Line, NoProof, Rule, sorted};
 
-/// A line, or why there is none. [`Failure::Invalid`] only ends one attempt of the search.
-type Found = Result<usize, Failure>;
+/// A line, or why there is none. [`NoProof::Invalid`] only ends one attempt of the search.
+type Found = Result<usize, NoProof>;
 
 /// The steps allowed to the search for a proof without reductio ad absurdum.
 const CONSTRUCTIVE_STEPS: usize = 20_000;
@@ -17,7 +17,7 @@ struct Builder<'a> {
     ledger: Ledger,
 }
 
-pub(crate) fn prove(props: &mut Props, givens: &[Prop], goal: Prop) -> Result<Vec<Line>, Failure> {
+pub(crate) fn prove(props: &mut Props, givens: &[Prop], goal: Prop) -> Result<Vec<Line>, NoProof> {
     let mut builder = Builder { props, ledger: Ledger::default() };
     let facts = givens.iter().map(|&given| builder.assume(given)).collect::<Result<Vec<_>, _>>()?;
     builder.ledger.steps = crate::MAX_LINES - CONSTRUCTIVE_STEPS;
@@ -142,7 +142,7 @@ impl Builder<'_> {
     }
 
     /// What can replace `fact` without loss or choice, if anything.
-    fn unfold(&mut self, fact: usize, facts: &[usize]) -> Result<Option<Vec<usize>>, Failure> {
+    fn unfold(&mut self, fact: usize, facts: &[usize]) -> Result<Option<Vec<usize>>, NoProof> {
         Ok(Some(match self.form(fact) {
             Form::And(a, b) => vec![self.eliminate(fact, a)?, self.eliminate(fact, b)?],
             Form::Implies(antecedent, _) => {
@@ -167,7 +167,7 @@ impl Builder<'_> {
     }
 
     /// Unfolds `facts` as far as that goes, or until they hold `goal` or ⊥, which gives the line.
-    fn saturate(&mut self, facts: &mut Vec<usize>, goal: Prop) -> Result<Option<usize>, Failure> {
+    fn saturate(&mut self, facts: &mut Vec<usize>, goal: Prop) -> Result<Option<usize>, NoProof> {
         let mut next = 0;
         loop {
             self.ledger.spend()?;
@@ -237,7 +237,7 @@ impl Builder<'_> {
         if let Form::Or(a, b) = self.props.form(goal) {
             for side in [a, b] {
                 match self.constructively(facts.clone(), side) {
-                    Err(Failure::Invalid) => {}
+                    Err(NoProof::Invalid) => {}
                     found => return self.introduce(goal, &[found?]),
                 }
             }
@@ -247,14 +247,14 @@ impl Builder<'_> {
             match self.suppose(a, |this, assumed| {
                 this.constructively(with(&rest, [weakened, assumed]), b)
             }) {
-                Err(Failure::Invalid) => {}
+                Err(NoProof::Invalid) => {}
                 found => {
                     let consequent = self.apply(fact, found?)?;
                     return self.constructively(with(&rest, [consequent]), goal);
                 }
             }
         }
-        Err(Failure::Invalid)
+        Err(NoProof::Invalid)
     }
 
     fn by_reductio(&mut self, facts: &[usize], goal: Prop) -> Found {
@@ -292,7 +292,7 @@ impl Builder<'_> {
             _ => None,
         };
         let (_, fact, antecedent) =
-            facts.iter().filter_map(undecided).min().ok_or(Failure::Invalid)?;
+            facts.iter().filter_map(undecided).min().ok_or(NoProof::Invalid)?;
         facts.retain(|&other| other != fact);
         let minor = self.by_reductio(&facts, antecedent)?;
         let consequent = self.apply(fact, minor)?;

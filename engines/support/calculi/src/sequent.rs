@@ -1,7 +1,7 @@
 //! Proof search in G3cp. All its rules are invertible, so the search never backtracks.
 
 use crate::prop::{BOTTOM, Form, Prop, Props};
-use crate::{Failure, Ledger, Line, Rule, sorted};
+use crate::{Ledger, Line, NoProof, Rule, sorted};
 
 /// What a premise adds to the left and to the right.
 pub(crate) type Additions = [Vec<Prop>; 2];
@@ -22,13 +22,13 @@ pub(crate) fn premises(props: &Props, prop: Prop, is_left: bool) -> Option<Vec<A
     })
 }
 
-pub(crate) fn prove(props: &Props, givens: &[Prop], goal: Prop) -> Result<Vec<Line>, Failure> {
+pub(crate) fn prove(props: &Props, givens: &[Prop], goal: Prop) -> Result<Vec<Line>, NoProof> {
     let mut ledger = Ledger::default();
     let last = search(props, [givens.to_vec(), vec![goal]], &mut ledger)?;
     Ok(ledger.finish(last))
 }
 
-fn search(props: &Props, sides: [Vec<Prop>; 2], ledger: &mut Ledger) -> Result<usize, Failure> {
+fn search(props: &Props, sides: [Vec<Prop>; 2], ledger: &mut Ledger) -> Result<usize, NoProof> {
     let (mut rule, mut lines) = (Rule::Given, Vec::new());
     if !sides[0].iter().any(|prop| sides[1].contains(prop)) {
         let choices = (0..2).flat_map(|side| {
@@ -37,7 +37,7 @@ fn search(props: &Props, sides: [Vec<Prop>; 2], ledger: &mut Ledger) -> Result<u
                 .filter_map(move |&prop| Some((side, prop, premises(props, prop, side == 0)?)))
         });
         let (side, principal, cases) =
-            choices.min_by_key(|(_, _, cases)| cases.len()).ok_or(Failure::Invalid)?;
+            choices.min_by_key(|(_, _, cases)| cases.len()).ok_or(NoProof::Invalid)?;
         rule = if side == 0 { Rule::Left(principal) } else { Rule::Right(principal) };
         for additions in cases {
             let next = [0, 1].map(|at| {

@@ -2,7 +2,7 @@
 
 use satderby_core::{Formula, Lit, Node, normalize};
 
-use crate::{Groups, Shape, TooLarge, nnf};
+use crate::{NormalForm, Shape, TooLarge, nnf};
 
 /// The most clauses or terms, in the result or on the way.
 pub const MAX_GROUPS: usize = 100_000;
@@ -11,7 +11,7 @@ const MAX_WORK: usize = 50_000_000;
 /// Subsumption takes quadratic time, so longer lists only lose their repeats.
 const MAX_SUBSUMED: usize = 3000;
 
-fn tidy(groups: &mut Groups) {
+fn tidy(groups: &mut NormalForm) {
     groups.sort_by(|a, b| a.len().cmp(&b.len()).then_with(|| a.cmp(b)));
     groups.dedup();
     if groups.len() <= MAX_SUBSUMED {
@@ -32,14 +32,14 @@ fn tidy(groups: &mut Groups) {
 }
 
 /// An equivalent normal form, without groups that are trivial or contain another.
-pub fn distribute(formula: &Formula, shape: Shape) -> Result<Groups, TooLarge> {
+pub fn distribute(formula: &Formula, shape: Shape) -> Result<NormalForm, TooLarge> {
     let formula = nnf(formula);
     let too_large = || {
         TooLarge(format!(
             "distributing gives over {MAX_GROUPS} clauses or terms, or over {MAX_WORK} literals on the way"
         ))
     };
-    let mut forms: Vec<Groups> = Vec::new();
+    let mut forms: Vec<NormalForm> = Vec::new();
     let mut work = 0;
     for (node, is_used) in formula.nodes().iter().zip(formula.used()) {
         let operands = || node.operands().iter().map(|operand| &forms[operand.index()]);
@@ -51,7 +51,7 @@ pub fn distribute(formula: &Formula, shape: Shape) -> Result<Groups, TooLarge> {
             _ if matches!(node, Node::And(_)) == (shape == Shape::Cnf) => {
                 operands().flatten().cloned().collect()
             }
-            _ => operands().try_fold(vec![Vec::new()], |left: Groups, right| {
+            _ => operands().try_fold(vec![Vec::new()], |left: NormalForm, right| {
                 if left.len() * right.len() > 10 * MAX_GROUPS {
                     return Err(too_large());
                 }

@@ -20,7 +20,11 @@ pub enum Shape {
 }
 
 /// The clauses or terms of a normal form.
-pub type Groups = Vec<Vec<satderby_core::Lit>>;
+pub type NormalForm = Vec<Vec<satderby_core::Lit>>;
+
+/// The earlier name of [`NormalForm`].
+#[deprecated(note = "use `NormalForm`")]
+pub type Groups = NormalForm;
 
 /// A form would be past this limit on its size.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use satderby_core::{Formula, Lit, Model, Var};
 
-use crate::{Groups, Shape, TooLarge};
+use crate::{NormalForm, Shape, TooLarge};
 
 /// The most atoms for a canonical form.
 pub const MAX_CANONICAL_ATOMS: usize = 16;
@@ -49,7 +49,7 @@ fn rows(formula: &Formula, shape: Shape, limit: usize) -> Result<Vec<u32>, TooLa
 }
 
 /// A term for each true row, or a clause for each false one.
-pub fn canonical(formula: &Formula, shape: Shape) -> Result<Groups, TooLarge> {
+pub fn canonical(formula: &Formula, shape: Shape) -> Result<NormalForm, TooLarge> {
     let rows = rows(formula, shape, MAX_CANONICAL_ATOMS)?;
     Ok(rows
         .into_iter()
@@ -58,7 +58,7 @@ pub fn canonical(formula: &Formula, shape: Shape) -> Result<Groups, TooLarge> {
 }
 
 /// An equivalent form with the fewest groups, and among those the fewest literals.
-pub fn minimal(formula: &Formula, shape: Shape) -> Result<Groups, TooLarge> {
+pub fn minimal(formula: &Formula, shape: Shape) -> Result<NormalForm, TooLarge> {
     let (atoms, rows) = (formula.variables(), rows(formula, shape, MAX_MINIMAL_ATOMS)?);
     let primes = prime_implicants(&rows, atoms);
     let mut choices: Vec<Vec<Cube>> = rows
@@ -77,7 +77,7 @@ pub fn minimal(formula: &Formula, shape: Shape) -> Result<Groups, TooLarge> {
     let best = best.ok_or_else(|| {
         TooLarge(format!("choosing among {} prime implicants takes too long", primes.len()))
     })?;
-    let mut groups: Groups = best.iter().map(|cube| cube.literals(atoms, shape)).collect();
+    let mut groups: NormalForm = best.iter().map(|cube| cube.literals(atoms, shape)).collect();
     groups.sort_by(|a, b| a.len().cmp(&b.len()).then_with(|| a.cmp(b)));
     Ok(groups)
 }

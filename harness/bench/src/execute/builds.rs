@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use anyhow::{Result, ensure};
-use satderby_portfolio::Solver;
+use satderby_portfolio::OutsideSolver;
 
 /// The files of a solver, and the length and time of each when the runs began.
 pub(super) struct Snapshot<'a> {
-    solver: &'a Solver,
+    solver: &'a OutsideSolver,
     build: String,
     files: Vec<(PathBuf, Option<(u64, SystemTime)>)>,
 }
@@ -19,7 +19,7 @@ fn stamp(path: &Path) -> Option<(u64, SystemTime)> {
 }
 
 impl<'a> Snapshot<'a> {
-    pub(super) fn new(solver: &'a Solver, build: String) -> Self {
+    pub(super) fn new(solver: &'a OutsideSolver, build: String) -> Self {
         let files = solver.files().into_iter().map(|path| (path.clone(), stamp(&path))).collect();
         Self { solver, build, files }
     }

@@ -50,7 +50,7 @@ impl Execution {
 /// News for a progress display.
 #[derive(Debug)]
 #[non_exhaustive]
-pub enum Event<'a> {
+pub enum RunEvent<'a> {
     /// A run has ended, and its row is stored.
     Row(&'a Row),
     /// A run is dropped, as its instance cannot be read or a scheduler has killed it.
@@ -100,7 +100,7 @@ struct Bench<'a> {
     /// By engine, for the outside solvers.
     snapshots: Vec<Option<Snapshot<'a>>>,
     ledger: Mutex<Ledger<'a>>,
-    observer: &'a (dyn Fn(Event<'_>) + Sync),
+    observer: &'a (dyn Fn(RunEvent<'_>) + Sync),
 }
 
 /// Makes `runs`, adding a row for each to `store`.
@@ -109,7 +109,7 @@ pub(crate) fn execute(
     runs: &[Run],
     execution: &Execution,
     store: &mut Store,
-    observer: &(dyn Fn(Event<'_>) + Sync),
+    observer: &(dyn Fn(RunEvent<'_>) + Sync),
 ) -> Result<()> {
     if runs.is_empty() {
         return Ok(());
@@ -174,7 +174,7 @@ impl<'a> Bench<'a> {
             return Ok(());
         };
         if manifest.busy_threads == 0 && self.plan.experiment.ticks.is_none() {
-            (self.observer)(Event::Warning(&format!(
+            (self.observer)(RunEvent::Warning(&format!(
                 "the machine is busy (other threads: {others}), so times will be noisy; wait, lower --jobs or use --ticks"
             )));
         }
@@ -236,10 +236,10 @@ impl<'a> Bench<'a> {
             Attempt::Interrupted => return Ok(()),
             Attempt::Killed => {
                 let (engine, instance) = (&row.engine, &row.instance);
-                (self.observer)(Event::Warning(&format!(
+                (self.observer)(RunEvent::Warning(&format!(
                     "{engine} on {instance} was killed from outside, and is left for --resume"
                 )));
-                (self.observer)(Event::Dropped);
+                (self.observer)(RunEvent::Dropped);
                 return Ok(());
             }
             Attempt::Unreadable(reason) => row.detail = reason.into(),
@@ -278,10 +278,10 @@ impl<'a> Bench<'a> {
         let mut ledger = self.ledger();
         if ledger.seen.insert(run.instance) {
             for warning in warnings.iter() {
-                (self.observer)(Event::Warning(warning));
+                (self.observer)(RunEvent::Warning(warning));
             }
         } else if row.is_unreadable() {
-            (self.observer)(Event::Dropped);
+            (self.observer)(RunEvent::Dropped);
             return Ok(());
         }
         if row.is_unreadable() {
@@ -291,7 +291,7 @@ impl<'a> Bench<'a> {
         }
         ledger.store.folder.append(&row)?;
         ledger.streaks.note(&row);
-        (self.observer)(Event::Row(&row));
+        (self.observer)(RunEvent::Row(&row));
         ledger.store.rows.push(row);
         Ok(())
     }

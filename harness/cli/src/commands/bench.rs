@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use satderby_bench::slurm::{self, Cluster};
-use satderby_bench::{Event, Execution, Plan, Request, Session, default_engines};
+use satderby_bench::{Execution, Plan, Request, RunEvent, Session, default_engines};
 use satderby_fetch::Cache;
 use satderby_formats::units::{parse_count, parse_duration, parse_size};
 use satderby_portfolio::Registry;
@@ -292,8 +292,8 @@ fn run_with_progress(session: Session, execution: &Execution) -> Result<Dataset>
         "[{bar:30}] {pos}/{len} runs, {elapsed} gone, ETA {eta}  {wide_msg}",
     );
     let outcome = session.run(execution, &|event| match event {
-        Event::Warning(warning) => bar.suspend(|| console::warn(warning)),
-        Event::Row(row) => {
+        RunEvent::Warning(warning) => bar.suspend(|| console::warn(warning)),
+        RunEvent::Row(row) => {
             bar.set_message(satderby_formats::printable(&row.family));
             bar.inc(1);
         }

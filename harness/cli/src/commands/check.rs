@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 use satderby_check::{Checking, ProofError, check_literals, check_proof, check_structure};
 use satderby_core::fol::Theory;
 use satderby_core::{Answer, Cnf, Formula, Problem};
-use satderby_formats::proof::Calculus;
+use satderby_formats::proof::ProofKind;
 use satderby_formats::{dimacs, open, printable, read_text, solution, structure};
 
 use super::output::{Product, protect, write_file};
@@ -142,9 +142,9 @@ fn proof(cnf: &Cnf, path: &Path, args: &Args) -> Result<Finding> {
     checking.keep_lrat = args.lrat.is_some();
     checking.exact_deletions = args.exact_deletions;
     checking.calculus = args.format.map(|format| match format {
-        Format::Drat => Calculus::Drat,
-        Format::Lrat => Calculus::Lrat,
-        Format::Frat => Calculus::Frat,
+        Format::Drat => ProofKind::Drat,
+        Format::Lrat => ProofKind::Lrat,
+        Format::Frat => ProofKind::Frat,
     });
     let certificate = match check_proof(cnf, &path.display().to_string(), open(path)?, checking) {
         Ok(certificate) => certificate,

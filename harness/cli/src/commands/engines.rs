@@ -1,7 +1,7 @@
 //! `satderby engines`.
 
 use satderby_core::OptionInfo;
-use satderby_portfolio::{Registry, Solver};
+use satderby_portfolio::{OutsideSolver, Registry};
 
 use crate::console;
 use crate::exit::{self, Ending, Usage};
@@ -38,8 +38,8 @@ pub(crate) fn run(args: &Args, registry: &Registry) -> Ending {
         .filter(|(name, ..)| is_wanted(name))
         .map(|(name, summary, options)| describe(name, summary, options))
         .collect();
-    let solvers: Vec<Solver> =
-        Solver::well_known().into_iter().filter(|solver| is_wanted(solver.name())).collect();
+    let solvers: Vec<OutsideSolver> =
+        OutsideSolver::well_known().into_iter().filter(|solver| is_wanted(solver.name())).collect();
     if !solvers.is_empty() {
         text += "Outside solvers, which take threads=N; --solver defines more:\n";
         for solver in solvers {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use anyhow::{Result, bail};
-use satderby_calculi::{Calculus, Failure, MAX_LINES, MAX_SIZE};
+use satderby_calculi::{Calculus, MAX_LINES, MAX_SIZE, NoProof};
 use satderby_core::{Answer, Exhibit, Formula, NodeId, Problem};
 use satderby_explain::{calculus_proof, first_order};
 use satderby_formats::syntax::Claim;
@@ -168,7 +168,7 @@ fn proof(
         .map(|proof| calculus_proof(&proof, formula))
     {
         Ok(Some(explanation)) => Ok(explanation),
-        Ok(None) | Err(Failure::TooLarge) => {
+        Ok(None) | Err(NoProof::TooLarge) => {
             bail!(
                 "the claim holds, but a proof is limited to {MAX_SIZE} subformulas, {MAX_LINES} lines and 64 MiB; leave out --calculus"
             )

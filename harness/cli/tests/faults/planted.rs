@@ -32,7 +32,7 @@ pub const ENGINE: EngineInfo = EngineInfo::new(
     |problem, options, context| {
         let cnf = problem.cnf()?.normalized();
         let variables = cnf.variables();
-        let mut solver = Solver {
+        let mut solver = OutsideSolver {
             bug: options.choice("bug"),
             clauses: Vec::new(),
             watches: vec![Vec::new(); 2 * variables],
@@ -57,7 +57,7 @@ pub const ENGINE: EngineInfo = EngineInfo::new(
     },
 );
 
-struct Solver {
+struct OutsideSolver {
     bug: Bug,
     clauses: Vec<Vec<Lit>>,
     watches: Vec<Vec<usize>>,
@@ -74,7 +74,7 @@ struct Solver {
     stats: Stats,
 }
 
-impl Solver {
+impl OutsideSolver {
     fn assign(&mut self, lit: Lit, reason: Option<usize>) {
         self.values.set(lit);
         self.origins[lit.var().index()] = (self.level, reason);
@@ -198,7 +198,7 @@ impl Solver {
     }
 }
 
-impl Engine for Solver {
+impl Engine for OutsideSolver {
     fn run(&mut self, until: u64) -> Outcome {
         while self.stats.ticks < until {
             self.stats.ticks += 100;

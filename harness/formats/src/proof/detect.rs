@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use super::Calculus;
+use super::ProofKind;
 use crate::compression::{Stream, decompress, peek};
 use crate::text;
 
@@ -13,7 +13,7 @@ const BANNER: &[u8] = b"o proof";
 /// What the start of a proof shows.
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct Form {
-    pub(super) calculus: Calculus,
+    pub(super) calculus: ProofKind,
     pub(super) is_binary: bool,
     /// The lines of a text proof before its first step.
     pub(super) header_lines: u64,
@@ -32,7 +32,7 @@ pub(super) fn detect(stream: Stream<'_>, clauses: usize) -> io::Result<(Form, St
     }
     let (head, stream) = peek(text::decode(stream)?, HEAD_LEN)?;
     let head = String::from_utf8_lossy(&head).replace("\r\n", "\n");
-    let mut form = Form { calculus: Calculus::Drat, is_binary: false, header_lines: 0 };
+    let mut form = Form { calculus: ProofKind::Drat, is_binary: false, header_lines: 0 };
     for line in head.split(['\n', '\r']) {
         if let Some(calculus) = calculus_of_line(line, clauses) {
             form.calculus = calculus;
@@ -44,16 +44,16 @@ pub(super) fn detect(stream: Stream<'_>, clauses: usize) -> io::Result<(Form, St
 }
 
 /// `None` for a text proof.
-fn binary_calculus(head: &[u8]) -> Option<Calculus> {
+fn binary_calculus(head: &[u8]) -> Option<ProofKind> {
     // Only binary steps end in a zero byte. UTF-16 has such bytes too, but after every letter.
     let is_wide_text = matches!(head, [_, 0, b' ', 0, ..]);
     let has_zero = head.contains(&0) && !is_wide_text;
     match head {
-        [b'o', ..] if has_zero => Some(Calculus::Frat),
-        [b'a' | b'd', ..] if has_zero && is_binary_lrat(head) => Some(Calculus::Lrat),
-        [b'a' | b'd', ..] if has_zero => Some(Calculus::Drat),
+        [b'o', ..] if has_zero => Some(ProofKind::Frat),
+        [b'a' | b'd', ..] if has_zero && is_binary_lrat(head) => Some(ProofKind::Lrat),
+        [b'a' | b'd', ..] if has_zero => Some(ProofKind::Drat),
         // A first lemma can be longer than the head.
-        [b'a', ..] if str::from_utf8(head).is_err() && !is_wide_text => Some(Calculus::Drat),
+        [b'a', ..] if str::from_utf8(head).is_err() && !is_wide_text => Some(ProofKind::Drat),
         _ => None,
     }
 }
@@ -75,20 +75,20 @@ fn is_binary_lrat(head: &[u8]) -> bool {
 }
 
 /// The calculus in which `line` is a first step; `None` for a header or a solver's chatter.
-fn calculus_of_line(line: &str, clauses: usize) -> Option<Calculus> {
+fn calculus_of_line(line: &str, clauses: usize) -> Option<ProofKind> {
     let is_number = |word: &str| word.parse::<i64>().is_ok();
     let words: Vec<&str> = line.split_whitespace().collect();
     match words[..] {
-        ["o" | "a", id, ..] if is_number(id) => Some(Calculus::Frat),
-        [id, "d", ..] if is_number(id) => Some(Calculus::Lrat),
+        ["o" | "a", id, ..] if is_number(id) => Some(ProofKind::Frat),
+        [id, "d", ..] if is_number(id) => Some(ProofKind::Lrat),
         // An LRAT line starts with a clause number past the formula's, and goes on after a zero.
         [id, ref rest @ .., _]
             if id.parse().is_ok_and(|id: usize| id > clauses) && rest.contains(&"0") =>
         {
-            Some(Calculus::Lrat)
+            Some(ProofKind::Lrat)
         }
         [first, ..] if first == "d" || is_number(first.strip_prefix('d').unwrap_or(first)) => {
-            Some(Calculus::Drat)
+            Some(ProofKind::Drat)
         }
         _ => None,
     }
@@ -97,11 +97,11 @@ fn calculus_of_line(line: &str, clauses: usize) -> Option<Calculus> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use Calculus::{Drat, Frat, Lrat};
+    use ProofKind::{Drat, Frat, Lrat};
 
     #[test]
     fn each_form_is_told_and_headers_are_counted() {
-        let cases: [(&[u8], Calculus, bool, u64); 10] = [
+        let cases: [(&[u8], ProofKind, bool, u64); 10] = [
             (b"1 2 0\n", Drat, false, 0),
             (b"o proof DRUP\r\n\r\nd 1 2 0\n", Drat, false, 2),
             (b"%RUPD32 4 6    \n3 0\n", Drat, false, 1),

@@ -4,5 +4,7 @@ mod detect;
 mod read;
 mod write;
 
-pub use read::{Calculus, Place, ProofReader, Step};
+/// The earlier name of [`ProofKind`].
+pub use read::ProofKind as Calculus;
+pub use read::{Place, ProofKind, ProofReader, Step};
 pub use write::{DratFile, DratWriter};

@@ -15,7 +15,7 @@ const MAX_VARIABLE: u64 = (1 << 30) - 1;
 /// The kind of a proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Calculus {
+pub enum ProofKind {
     /// Lemmas alone.
     Drat,
     /// Numbered lemmas, each with the clauses that justify it.
@@ -63,7 +63,7 @@ pub struct Step {
 /// A stream of proof steps.
 pub struct ProofReader<'a> {
     scanner: Scanner<'a>,
-    calculus: Calculus,
+    calculus: ProofKind,
     is_binary: bool,
     is_malformed: bool,
     step: Step,
@@ -75,7 +75,7 @@ impl<'a> ProofReader<'a> {
         name: &str,
         stream: Stream<'a>,
         clauses: usize,
-        calculus: Option<Calculus>,
+        calculus: Option<ProofKind>,
     ) -> Result<Self, Diagnostic> {
         let (form, stream) =
             detect(stream, clauses).map_err(|error| Diagnostic::io(name, &error))?;
@@ -96,7 +96,7 @@ impl<'a> ProofReader<'a> {
     }
 
     /// The proof's calculus.
-    pub fn calculus(&self) -> Calculus {
+    pub fn calculus(&self) -> ProofKind {
         self.calculus
     }
 
@@ -106,7 +106,7 @@ impl<'a> ProofReader<'a> {
         self.step.hints.clear();
         self.step.place.step += 1;
         let has_step = match (self.calculus, self.is_binary) {
-            (Calculus::Frat, _) => self.start_frat()?,
+            (ProofKind::Frat, _) => self.start_frat()?,
             (_, true) => self.start_binary()?,
             (_, false) => self.start_text()?,
         };
@@ -114,7 +114,7 @@ impl<'a> ProofReader<'a> {
             self.scanner.check()?;
             return Ok(None);
         }
-        if self.calculus != Calculus::Lrat || !self.step.is_deletion {
+        if self.calculus != ProofKind::Lrat || !self.step.is_deletion {
             while let number @ (..=-1 | 1..) = self.number()? {
                 if number.unsigned_abs() > MAX_VARIABLE {
                     return Err(self
@@ -123,7 +123,7 @@ impl<'a> ProofReader<'a> {
                 self.step.clause.push(Lit::from_dimacs(number as i32));
             }
         }
-        if self.calculus == Calculus::Lrat {
+        if self.calculus == ProofKind::Lrat {
             while let hint @ (..=-1 | 1..) = self.number()? {
                 self.step.hints.push(hint);
             }
@@ -143,7 +143,7 @@ impl<'a> ProofReader<'a> {
             Some(b'd') => true,
             Some(byte) => return Err(self.error(&format!("byte {byte:#04x} starts no step"))),
         };
-        if self.calculus == Calculus::Lrat && !self.step.is_deletion {
+        if self.calculus == ProofKind::Lrat && !self.step.is_deletion {
             self.step.id = self.number()?;
         }
         Ok(true)
@@ -203,7 +203,7 @@ impl<'a> ProofReader<'a> {
         if !self.skip_comments() {
             return Ok(false);
         }
-        if self.calculus == Calculus::Lrat {
+        if self.calculus == ProofKind::Lrat {
             self.step.id = self.number()?;
         }
         self.step.is_deletion = self.scanner.next_word_start() == Some(b'd');

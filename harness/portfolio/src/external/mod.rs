@@ -16,7 +16,7 @@ use satderby_system::{Breach, Limits, Supervisor};
 
 use crate::solver::Arguments;
 use crate::workload::Workload;
-use crate::{Finish, Solver, Spec};
+use crate::{Finish, OutsideSolver, Spec};
 
 /// Output beyond this and a model's worth is taken to be endless.
 const MAX_CHATTER: u64 = 64 << 20;
@@ -52,7 +52,7 @@ fn attempt(spec: &Spec, workload: &Workload, cancel: &AtomicBool) -> Finish {
 
 struct Run<'a> {
     spec: &'a Spec,
-    solver: &'a Solver,
+    solver: &'a OutsideSolver,
     problem: &'a Problem,
     workload: &'a Workload,
     folder: &'a Path,

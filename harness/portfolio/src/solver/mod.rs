@@ -20,7 +20,7 @@ use presets::{PRESETS, Preset};
 
 /// A program that takes an instance as a file: DIMACS, SMT-LIB or TPTP.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Solver {
+pub struct OutsideSolver {
     name: String,
     line: CommandLine,
     /// More arguments for when a proof is wanted, and for when the seed is not 0.
@@ -41,7 +41,7 @@ pub(crate) struct Arguments<'a> {
     pub(crate) threads: usize,
 }
 
-impl Solver {
+impl OutsideSolver {
     /// The solvers that need no definition.
     pub fn well_known() -> Vec<Self> {
         let split = |text: &str| text.split_whitespace().map(str::to_owned).collect();
@@ -114,7 +114,7 @@ impl Solver {
         paths.filter(leads).map(|(_, path)| path).collect()
     }
 
-    /// Its definition, with each of [`Solver::paths_in`] `directory` put through `moved`. `None` if
+    /// Its definition, with each of [`OutsideSolver::paths_in`] `directory` put through `moved`. `None` if
     /// that changes nothing.
     pub fn moved_definition(
         &self,
@@ -227,7 +227,7 @@ impl Solver {
         })
     }
 
-    /// The files whose content goes into [`Solver::build`].
+    /// The files whose content goes into [`OutsideSolver::build`].
     pub fn files(&self) -> Vec<PathBuf> {
         self.code().filter_map(|(_, file)| file).collect()
     }
