@@ -256,3 +256,27 @@ impl Cdcl {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use satderby_core::Var;
+
+    use crate::testing::{lits, loaded};
+
+    #[test]
+    fn the_first_implication_point_is_asserted_after_the_jump() {
+        let mut solver = loaded(&[&[-3, 4], &[-4, -1, 5], &[-4, 6], &[-5, -6]], "");
+        assert_eq!(solver.learn_after(&[1, 2, 3]), [-1, -4]);
+        assert_eq!((solver.trail.level(), &solver.trail.lits), (1, &lits(&[1, -4])));
+    }
+
+    #[test]
+    fn stable_search_also_bumps_the_reason_side() {
+        let score_of_reason = |options| {
+            let mut solver = loaded(&[&[-1, 2], &[-2, -3, 4], &[-2, -3, -4]], options);
+            assert_eq!(solver.learn_after(&[1, 3]), [-2, -3]);
+            solver.heuristic.priority(Var::new(0))
+        };
+        assert!(score_of_reason("mode=stable") >= 1.0 && score_of_reason("mode=focused") < 1.0);
+    }
+}

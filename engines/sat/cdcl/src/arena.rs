@@ -47,8 +47,7 @@ impl Meta {
         Self(self.0 | Self::VIVIFIED)
     }
 
-    /// Set by a use and lowered by each reduction, which spares a clause of middle glue while
-    /// this stays above 0.
+    /// For a clause of middle glue: how many more reductions it survives without being used.
     pub(crate) fn used(self) -> u32 {
         self.0 >> Self::USED_SHIFT & 3
     }
@@ -185,5 +184,39 @@ impl Arena {
             from = end;
         }
         self.words.truncate(to);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::lits;
+
+    #[test]
+    fn compaction_closes_gaps_and_reports_each_move() {
+        let mut arena = Arena::default();
+        let input = arena.add(&lits(&[1, 2, 3]), Meta::IRREDUNDANT);
+        let garbage = arena.add(&lits(&[4, 5, 6, 7]), Meta::learned(3));
+        let survivor = arena.add(&lits(&[-1, -2, 8]), Meta::learned(5));
+        arena.set_activity(survivor, 2.5);
+        arena.mark_garbage(garbage);
+        let mut moves = Vec::new();
+        arena.compact(|lits, old, new| moves.push((lits.to_vec(), old, new)));
+
+        assert_eq!(moves, [(lits(&[-1, -2, 8]), survivor, garbage)]);
+        assert_eq!(arena.live().collect::<Vec<_>>(), [input, garbage]);
+        assert_eq!((arena.meta(garbage).glue(), arena.activity(garbage)), (5, 2.5));
+        assert_eq!(arena.words(), 2 * (HEADER + 3) + 1);
+    }
+
+    #[test]
+    fn garbage_in_the_input_is_reclaimed_too() {
+        let mut arena = Arena::default();
+        let first = arena.add(&lits(&[1, 2, 3]), Meta::IRREDUNDANT);
+        arena.add(&lits(&[4, 5, 6]), Meta::IRREDUNDANT);
+        arena.mark_garbage(first);
+        arena.compact(|_, _, _| {});
+        assert_eq!(arena.lits(first), lits(&[4, 5, 6]));
+        assert_eq!(arena.first_unsettled().0 as usize, arena.words());
     }
 }

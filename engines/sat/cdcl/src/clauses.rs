@@ -87,3 +87,27 @@ impl Cdcl {
         });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{lits, loaded};
+    use crate::trail::Cause;
+
+    #[test]
+    fn reasons_and_watches_follow_a_clause_that_moves() {
+        let mut solver = loaded(&[&[1, 2, 3], &[4, 5, 6]], "");
+        for lit in lits(&[-4, -5]) {
+            solver.trail.decide(lit);
+            assert!(solver.propagate().is_none());
+        }
+        solver.discard(ClauseRef(0));
+        solver.collect_garbage();
+        assert!(matches!(
+            solver.trail.reason_of(Lit::from_dimacs(6)).cause(),
+            Cause::Long(ClauseRef(0))
+        ));
+        let watched: Vec<_> = solver.watches.iter().flatten().map(|watch| watch.clause()).collect();
+        assert_eq!(watched, [Some(ClauseRef(0)); 2]);
+    }
+}

@@ -20,6 +20,8 @@ mod restart;
 mod search;
 mod share;
 mod state;
+#[cfg(test)]
+mod testing;
 mod theory;
 mod trail;
 mod walk;

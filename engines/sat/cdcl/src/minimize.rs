@@ -70,3 +70,15 @@ impl Cdcl {
         self.analysis.clause = clause;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::loaded;
+
+    #[test]
+    fn a_literal_implied_through_a_chain_is_dropped() {
+        let clauses: [&[i32]; 4] = [&[-1, 2], &[-2, 3], &[-1, -4, 5], &[-3, -4, -5]];
+        assert_eq!(loaded(&clauses, "minimize=off").learn_after(&[1, 4]), [-1, -3, -4]);
+        assert_eq!(loaded(&clauses, "").learn_after(&[1, 4]), [-1, -4]);
+    }
+}

@@ -97,3 +97,15 @@ impl Cdcl {
         self.phases.forget_target();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::after_conflicts;
+
+    #[test]
+    fn the_search_turns_stable_after_its_first_turn() {
+        assert!(!after_conflicts(999, "").mode.is_stable());
+        assert!(after_conflicts(1050, "").mode.is_stable());
+        assert!(!after_conflicts(1050, "mode=focused").mode.is_stable());
+    }
+}

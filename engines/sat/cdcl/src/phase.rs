@@ -130,3 +130,28 @@ impl Cdcl {
         Task::Search
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{lits, loaded};
+
+    #[test]
+    fn a_target_outranks_the_saved_phase_until_rephasing() {
+        let mut solver = loaded(&[&[1, 2, 3]], "mode=stable,walk=off");
+        let first = Var::new(0);
+        for decisions in [&[1, 2][..], &[-1]] {
+            for lit in lits(decisions) {
+                solver.trail.decide(lit);
+            }
+            solver.remember_trail();
+            solver.backtrack(0);
+        }
+        assert!(!solver.phases.saved(first) && solver.phase_of(first));
+        let cycle: [bool; 6] = std::array::from_fn(|_| {
+            solver.rephase();
+            solver.phase_of(first)
+        });
+        assert_eq!(cycle, [true, true, INITIAL, true, true, !INITIAL]);
+    }
+}

@@ -145,3 +145,19 @@ impl Cdcl {
         conflict
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{lits, loaded};
+
+    #[test]
+    fn a_clause_propagates_only_when_one_literal_is_left() {
+        let mut solver = loaded(&[&[1, 2, 3, 4], &[-4, 5]], "");
+        for lit in lits(&[-1, -3, -2]) {
+            assert_eq!(solver.trail.lits.len(), solver.trail.level() as usize);
+            solver.trail.decide(lit);
+            assert!(solver.propagate().is_none());
+        }
+        assert_eq!(solver.trail.lits, lits(&[-1, -3, -2, 4, 5]));
+    }
+}

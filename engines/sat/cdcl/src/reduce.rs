@@ -9,8 +9,8 @@ use crate::state::Cdcl;
 
 /// Clauses of at most this glue are kept for good.
 pub(crate) const CORE_GLUE: u32 = 2;
-/// Clauses of at most this glue survive the next reduction after each use. The others get no such
-/// reprieve: a use can only lower their glue.
+/// Clauses of at most this glue survive two reductions after each use. The others get no reprieve:
+/// a use can only lower their glue.
 pub(crate) const MIDDLE_GLUE: u32 = 6;
 
 /// The first interval. The n-th is √n times as long, so the clauses kept grow slowly.
@@ -100,5 +100,37 @@ impl Cdcl {
         clauses.sort_by(|&a, &b| self.arena.activity(a).total_cmp(&self.arena.activity(b)));
         clauses.truncate(clauses.len() / 2);
         clauses
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arena::Meta;
+    use crate::testing::{after_conflicts, lits, loaded};
+
+    #[test]
+    fn a_use_reprieves_the_middle_tier_alone() {
+        let mut solver = loaded(&[&[1, 2, 3]], "");
+        let (core, used, unused, local) =
+            ((CORE_GLUE, 0), (MIDDLE_GLUE, 1), (MIDDLE_GLUE - 1, 0), (MIDDLE_GLUE + 1, 2));
+        for (glue, used) in [core, used, local, unused, unused, unused] {
+            solver.attach(&lits(&[1, 2, -3]), Meta::learned(glue).with_used(used));
+        }
+        solver.reduce();
+        let glues: Vec<u32> =
+            solver.arena.learned().map(|clause| solver.arena.meta(clause).glue()).collect();
+        assert_eq!(glues, [core.0, used.0, unused.0]);
+    }
+
+    #[test]
+    fn each_ranking_keeps_fewer_clauses_than_none() {
+        let kept = |ranking| {
+            after_conflicts(2000, &format!("reduce={ranking},inprocess=off"))
+                .arena
+                .learned()
+                .count()
+        };
+        assert!(kept("lbd").max(kept("activity")) < kept("none") * 3 / 4);
     }
 }

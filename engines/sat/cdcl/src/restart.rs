@@ -122,3 +122,50 @@ impl Cdcl {
         (1..=self.trail.level()).take_while(outranks).count() as u32
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{lits, loaded};
+
+    fn intervals(restart: Restart) -> [u64; 7] {
+        let mut restarts = Restarts::new(restart, false);
+        std::array::from_fn(|_| {
+            while !restarts.is_due() {
+                restarts.on_conflict(1);
+            }
+            let interval = restarts.conflicts;
+            restarts.advance();
+            interval
+        })
+    }
+
+    #[test]
+    fn the_fixed_policies_follow_their_sequences() {
+        assert_eq!(intervals(Restart::Luby), [100, 100, 200, 100, 100, 200, 400]);
+        assert_eq!(intervals(Restart::Geometric)[..3], [100, 150, 225]);
+    }
+
+    #[test]
+    fn glucose_restarts_when_glue_rises() {
+        let mut restarts = Restarts::new(Restart::Glucose, false);
+        for (glue, is_due) in [(5, false), (20, true)] {
+            for _ in 0..200 {
+                restarts.on_conflict(glue);
+            }
+            assert_eq!(restarts.is_due(), is_due);
+        }
+    }
+
+    #[test]
+    fn decisions_that_would_be_made_again_are_kept() {
+        for (options, level) in [("", 1), ("reuse=off", 0)] {
+            let mut solver = loaded(&[&[1, 2, 3]], options);
+            for lit in lits(&[3, 1]) {
+                solver.trail.decide(lit);
+            }
+            solver.restart();
+            assert_eq!(solver.trail.level(), level);
+        }
+    }
+}

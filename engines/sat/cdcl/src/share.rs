@@ -77,3 +77,29 @@ impl Cdcl {
         self.attach(&open, Meta::learned(glue));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use satderby_core::{Cnf, Context, Engine, Team};
+
+    use super::*;
+    use crate::testing::{lits, started};
+
+    #[test]
+    fn only_clauses_of_low_glue_reach_the_others() {
+        let mut team: Vec<Cdcl> = Vec::new();
+        for membership in Team::form(2) {
+            let mut context = Context::new(0);
+            context.team = Some(membership);
+            team.push(started(Cnf::from_dimacs([[1, 2, 3]]), "", context));
+            team.last_mut().unwrap().run(1);
+        }
+        team[0].export(&lits(&[1, 2]), MAX_GLUE);
+        team[0].export(&lits(&[1, 3]), MAX_GLUE + 1);
+        assert!(!team[0].has_imports());
+        while team[1].has_imports() {
+            team[1].import();
+        }
+        assert_eq!(team[1].clauses(), [&[1, 2][..], &[1, 2, 3]]);
+    }
+}

@@ -54,3 +54,21 @@ impl Cdcl {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use satderby_core::{Context, Engine};
+
+    use super::*;
+    use crate::testing::{generated, started};
+
+    #[test]
+    fn the_walk_finds_a_model_that_the_search_alone_does_not() {
+        let finds_model = |options| {
+            let mut solver =
+                started(generated("random:vars=3000,ratio=3.9", 1), options, Context::new(0));
+            matches!(solver.run(60_000_000), Outcome::Sat(_))
+        };
+        assert!(finds_model("mode=stable,walk-ratio=1") && !finds_model("mode=stable,walk=off"));
+    }
+}

@@ -131,3 +131,38 @@ impl Heap {
         self.place(position, var);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use satderby_core::Rng;
+
+    use super::*;
+
+    #[test]
+    fn the_top_is_the_best_whatever_is_done() {
+        let (mut rng, mut heap) = (Rng::new(1), Heap::empty(40));
+        let mut members = std::collections::BTreeSet::new();
+        for _ in 0..20_000 {
+            let var = Var::new(rng.below(40));
+            match rng.below(4) {
+                0 => heap.set_score(var, rng.fraction()),
+                1 => assert_eq!(
+                    members.is_empty(),
+                    !heap.pop().is_some_and(|top| members.remove(&top))
+                ),
+                _ => {
+                    heap.insert(var);
+                    members.insert(var);
+                }
+            }
+            let best = members.iter().map(|&var| heap.score(var)).reduce(f64::max);
+            assert_eq!(heap.top().map(|top| heap.score(top)), best);
+        }
+    }
+
+    #[test]
+    fn a_full_heap_starts_from_the_end_of_its_order() {
+        let mut heap = Heap::full(&[1, 2, 0].map(Var::new));
+        assert_eq!([(); 3].map(|()| heap.pop().unwrap().index()), [0, 2, 1]);
+    }
+}

@@ -108,3 +108,27 @@ impl Heuristic {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_heuristic_turns_to_the_variable_of_a_conflict() {
+        for branch in [Branch::Vsids, Branch::Vmtf, Branch::Chb] {
+            let order: Vec<Var> = Var::range(5).collect();
+            let mut heuristic = Heuristic::new(branch, &order, &mut Rng::new(0));
+            let mut values = Assignment::new(5);
+            assert_eq!(heuristic.best(&values, &mut 0), Some(order[4]));
+
+            let lit = order[1].lit(true);
+            heuristic.on_conflict(&mut [lit.var()], &values);
+            heuristic.on_propagated(&[lit], true);
+            values.set(lit);
+            assert_eq!(heuristic.best(&values, &mut 0), Some(order[4]));
+            values.unset(lit);
+            heuristic.on_unassigned(&[lit]);
+            assert_eq!(heuristic.best(&values, &mut 0), Some(lit.var()), "{branch:?}");
+        }
+    }
+}

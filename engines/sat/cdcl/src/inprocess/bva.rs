@@ -170,3 +170,26 @@ impl Pass for Bva {
         solver.attach_all();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::inprocess::Technique;
+    use crate::testing::loaded;
+
+    #[test]
+    fn a_product_of_clauses_becomes_a_sum() {
+        let product: Vec<[i32; 2]> = (1..=4).flat_map(|a| (5..=8).map(move |b| [a, b])).collect();
+        let mut solver = loaded(&product.iter().map(|clause| &clause[..]).collect::<Vec<_>>(), "");
+        solver.apply(Technique::Bva);
+        assert_eq!((solver.variables(), solver.clauses().len()), (9, 8));
+        assert!(solver.clauses().iter().all(|clause| clause[1].abs() == 9));
+        solver.assert_finds_model();
+    }
+
+    #[test]
+    fn a_small_saving_is_left() {
+        let mut solver = loaded(&[&[1, 3], &[1, 4], &[1, 5], &[2, 3], &[2, 4], &[2, 5]], "");
+        solver.apply(Technique::Bva);
+        assert_eq!(solver.variables(), 5);
+    }
+}

@@ -137,3 +137,61 @@ impl Pass for Elimination {
         solver.attach_all();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use satderby_core::Var;
+
+    use super::*;
+    use crate::inprocess::Technique;
+    use crate::testing::loaded;
+
+    /// The clauses that are left when variable 1, and no other, is offered for elimination.
+    fn without_first(clauses: &[&[i32]]) -> Vec<Vec<i32>> {
+        let mut solver = loaded(clauses, "");
+        let mut pass = Box::new(Elimination::new(&mut solver));
+        pass.try_to_eliminate(Var::new(0), &mut solver);
+        pass.finish(&mut solver);
+        let left = solver.clauses();
+        solver.assert_finds_model();
+        left
+    }
+
+    #[test]
+    fn clauses_give_way_to_their_resolvents() {
+        assert_eq!(
+            without_first(&[&[1, 2], &[1, 3], &[-1, 4], &[-1, -2, 5]]),
+            [&[-2, 3, 5][..], &[2, 4], &[3, 4]]
+        );
+    }
+
+    #[test]
+    fn a_variable_stays_if_the_resolvents_are_more() {
+        let clauses: [&[i32]; 6] = [&[-1, 5], &[-1, 6], &[-1, 7], &[1, 2], &[1, 3], &[1, 4]];
+        assert_eq!(without_first(&clauses), clauses);
+    }
+
+    #[test]
+    fn a_gate_spares_the_resolvents_among_the_other_clauses() {
+        let left = without_first(&[&[1, -2, -3], &[-1, 2], &[-1, 3], &[1, 4], &[-1, 5]]);
+        assert_eq!(left, [&[-2, -3, 5][..], &[2, 4], &[3, 4]]);
+
+        let left = without_first(&[
+            &[1, 2, 3],
+            &[1, -2, 4],
+            &[-1, 2, -3],
+            &[-1, -2, -4],
+            &[1, 5],
+            &[-1, 6],
+        ]);
+        assert_eq!(left, [[-2, -4, 5], [-2, 4, 6], [2, -3, 5], [2, 3, 6]]);
+    }
+
+    #[test]
+    fn a_chain_is_eliminated_whole_and_its_model_rebuilt() {
+        let mut solver = loaded(&[&[1, 2], &[-2, 3], &[-3, 4], &[-4, -1]], "");
+        solver.apply(Technique::Eliminate);
+        assert!(solver.clauses().is_empty());
+        solver.assert_finds_model();
+    }
+}

@@ -78,3 +78,24 @@ impl Pass for Equivalence {
         solver.attach_all();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::inprocess::Technique;
+    use crate::testing::loaded;
+
+    #[test]
+    fn a_cycle_is_replaced_by_its_lowest_literal() {
+        let mut solver = loaded(&[&[-1, 2], &[-2, -3], &[3, 1], &[3, 4, 5], &[2, 4, -5]], "");
+        solver.apply(Technique::Equivalence);
+        assert_eq!(solver.clauses(), [[-1, 4, 5], [1, 4, -5]]);
+        solver.assert_finds_model();
+    }
+
+    #[test]
+    fn a_literal_equal_to_its_negation_refutes() {
+        let mut solver = loaded(&[&[1, 2], &[-1, 2], &[1, -2], &[-1, -2]], "");
+        solver.apply(Technique::Equivalence);
+        assert!(solver.refuted);
+    }
+}

@@ -106,7 +106,8 @@ impl Cdcl {
             (Technique::Bva, config.bva && rounds == 1),
             (
                 Technique::Eliminate,
-                (config.eliminate || config.subsume) && (rounds <= EARLY_ROUNDS || rounds % 2 == 0),
+                (config.eliminate || config.subsume)
+                    && (rounds <= EARLY_ROUNDS || rounds.is_multiple_of(2)),
             ),
         ];
         let pending: Vec<Technique> =
@@ -159,5 +160,17 @@ impl Cdcl {
     /// Backtracks outside the search, where the heuristic and the phases are left alone.
     fn undo(&mut self, level: u32) {
         self.trail.undo(level, |_| {});
+    }
+}
+
+#[cfg(test)]
+impl Cdcl {
+    /// Runs one pass, with all the effort that it needs.
+    fn apply(&mut self, technique: Technique) {
+        let round = Round { pending: vec![technique], current: None, searched: 1 << 40 };
+        let mut task = Task::Inprocess(Box::new(round));
+        while let (Task::Inprocess(round), false) = (task, self.refuted) {
+            task = self.inprocess(round);
+        }
     }
 }

@@ -46,3 +46,16 @@ impl Pass for Probing {
 
     fn finish(self: Box<Self>, _: &mut Cdcl) {}
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::inprocess::Technique;
+    use crate::testing::{lits, loaded};
+
+    #[test]
+    fn a_failed_literal_becomes_false() {
+        let mut solver = loaded(&[&[-1, 2], &[-1, 3], &[-2, -3, 4], &[-2, -3, -4]], "");
+        solver.apply(Technique::Probe);
+        assert_eq!(solver.trail.lits, lits(&[-1]));
+    }
+}

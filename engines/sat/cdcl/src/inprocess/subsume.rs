@@ -54,3 +54,17 @@ impl Occurrences {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::inprocess::Technique;
+    use crate::testing::loaded;
+
+    #[test]
+    fn longer_clauses_are_removed_or_strengthened() {
+        let mut solver =
+            loaded(&[&[1, 2], &[1, 2, 3], &[-1, 2, 4, 5], &[-1, -2, 6]], "eliminate=off");
+        solver.apply(Technique::Eliminate);
+        assert_eq!(solver.clauses(), [&[-1, -2, 6][..], &[1, 2], &[2, 4, 5]]);
+    }
+}

@@ -144,3 +144,18 @@ impl Pass for Vivification {
         solver.undo(0);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::arena::Meta;
+    use crate::inprocess::Technique;
+    use crate::testing::{lits, loaded};
+
+    #[test]
+    fn a_learned_clause_keeps_only_what_a_conflict_needs() {
+        let mut solver = loaded(&[&[1, 3, 5], &[1, 3, -5]], "");
+        solver.attach(&lits(&[1, 2, 3, 4]), Meta::learned(3));
+        solver.apply(Technique::Vivify);
+        assert_eq!(solver.clauses(), [&[1, 3][..], &[1, 3, -5], &[1, 3, 5]]);
+    }
+}

@@ -1,0 +1,76 @@
+//! Setting up the search for a test, and looking inside it.
+
+use satderby_core::{Cnf, Context, Engine, Lit, Outcome, expand_spec};
+use satderby_instances::Recipe;
+
+use crate::config::{Config, OPTIONS};
+use crate::state::Cdcl;
+use crate::theory::NoTheory;
+
+pub(crate) fn lits(numbers: &[i32]) -> Vec<Lit> {
+    numbers.iter().map(|&number| Lit::from_dimacs(number)).collect()
+}
+
+pub(crate) fn generated(recipe: &str, seed: u64) -> Cnf {
+    Recipe::parse(recipe).unwrap()[0].make(seed).0
+}
+
+pub(crate) fn started(cnf: Cnf, options: &str, context: Context) -> Cdcl {
+    let options = expand_spec(&format!("cdcl:{options}"), OPTIONS).unwrap().remove(0).options;
+    Cdcl::new(cnf.into(), Config::new(&options), context)
+}
+
+/// With a few clauses read, and nothing else done.
+pub(crate) fn loaded(clauses: &[&[i32]], options: &str) -> Cdcl {
+    let mut solver = started(Cnf::from_dimacs(clauses), options, Context::new(0));
+    assert_eq!(solver.run(1), Outcome::Paused);
+    solver
+}
+
+/// After this many conflicts on a formula that takes more.
+pub(crate) fn after_conflicts(conflicts: u64, options: &str) -> Cdcl {
+    let mut solver = started(generated("random:vars=250,ratio=4.5", 1), options, Context::new(0));
+    while solver.stats.conflicts < conflicts {
+        assert_eq!(solver.run(solver.stats.ticks + 1), Outcome::Paused);
+    }
+    solver
+}
+
+impl Cdcl {
+    /// Decides `decisions` in turn, and returns the clause learned from the conflict of the last.
+    pub(crate) fn learn_after(&mut self, decisions: &[i32]) -> Vec<i32> {
+        for lit in lits(decisions) {
+            assert!(self.propagate().is_none());
+            self.trail.decide(lit);
+        }
+        let conflict = self.propagate().expect("a conflict");
+        self.learn_from(conflict, &mut NoTheory);
+        sorted(&self.analysis.clause)
+    }
+
+    /// All clauses of two or more literals, learned or not, in order.
+    pub(crate) fn clauses(&self) -> Vec<Vec<i32>> {
+        let mut clauses: Vec<_> =
+            self.arena.live().map(|clause| sorted(self.arena.lits(clause))).collect();
+        for lit in Lit::range(self.variables()) {
+            let binaries = self.watches[lit.index()]
+                .iter()
+                .filter(|watch| watch.is_binary() && lit < watch.blocker);
+            clauses.extend(binaries.map(|watch| sorted(&[lit, watch.blocker])));
+        }
+        clauses.sort();
+        clauses
+    }
+
+    /// Searches to the end, and checks the model against the input.
+    pub(crate) fn assert_finds_model(&mut self) {
+        let Outcome::Sat(model) = self.run(u64::MAX) else { panic!("no model") };
+        assert!(self.input.clauses().all(|clause| clause.iter().any(|&lit| model.is_true(lit))));
+    }
+}
+
+fn sorted(clause: &[Lit]) -> Vec<i32> {
+    let mut numbers: Vec<i32> = clause.iter().map(|lit| lit.to_dimacs()).collect();
+    numbers.sort_by_key(|number| number.abs());
+    numbers
+}
