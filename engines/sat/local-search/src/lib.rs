@@ -75,3 +75,41 @@ impl Engine for LocalSearch {
         self.0.as_ref().map(|walk| 1.0 / (1 + walk.fewest_false()) as f64)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use satderby_core::{Cnf, expand_spec};
+    use satderby_instances::Recipe;
+
+    use super::*;
+
+    fn run(cnf: &Cnf, spec: &str) -> (Outcome, Stats) {
+        let options = expand_spec(spec, ENGINE.options).unwrap().remove(0).options;
+        let mut engine = (ENGINE.build)(&cnf.clone().into(), &options, Context::new(0)).unwrap();
+        (engine.run(50_000_000), engine.stats())
+    }
+
+    fn generated(recipe: &str) -> Cnf {
+        Recipe::parse(recipe).unwrap()[0].make(1).0
+    }
+
+    #[test]
+    fn each_rule_walks_to_a_model() {
+        let cnf = generated("random:vars=500,ratio=3.8");
+        for method in ["probsat", "walksat", "paws"] {
+            let (Outcome::Sat(model), _) = run(&cnf, &format!("local-search:method={method}"))
+            else {
+                panic!("{method} finds no model")
+            };
+            assert!(cnf.clauses().all(|clause| clause.iter().any(|&lit| model.is_true(lit))));
+        }
+    }
+
+    #[test]
+    fn it_never_claims_a_refutation() {
+        assert!(matches!(
+            run(&Cnf::from_dimacs([[1], [-1]]), "local-search").0,
+            Outcome::GaveUp(_)
+        ));
+    }
+}

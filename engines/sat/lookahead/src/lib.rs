@@ -135,3 +135,36 @@ impl Engine for Lookahead {
         Some(self.pool.refuted_share() + tree::refuted_share(&self.path))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use satderby_core::{Cnf, expand_spec};
+    use satderby_instances::Recipe;
+
+    use super::*;
+
+    fn run(cnf: &Cnf, spec: &str) -> (Outcome, Stats) {
+        let options = expand_spec(spec, ENGINE.options).unwrap().remove(0).options;
+        let mut engine = (ENGINE.build)(&cnf.clone().into(), &options, Context::new(0)).unwrap();
+        (engine.run(50_000_000), engine.stats())
+    }
+
+    fn generated(recipe: &str) -> Cnf {
+        Recipe::parse(recipe).unwrap()[0].make(1).0
+    }
+
+    #[test]
+    fn failed_literals_refute_without_a_branch() {
+        let (outcome, stats) =
+            run(&Cnf::from_dimacs([[1, 2], [-1, 2], [1, -2], [-1, -2]]), "lookahead");
+        assert_eq!((outcome, stats.decisions), (Outcome::Unsat, 0));
+    }
+
+    #[test]
+    fn double_look_ahead_shrinks_the_tree() {
+        let cnf = generated("random:vars=170,ratio=4.6");
+        let [double, single] = ["lookahead", "lookahead:double=off"].map(|spec| run(&cnf, spec));
+        assert_eq!((double.0, single.0), (Outcome::Unsat, Outcome::Unsat));
+        assert!(double.1.decisions < single.1.decisions);
+    }
+}

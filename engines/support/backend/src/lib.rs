@@ -55,3 +55,22 @@ impl Running {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_choice_decides_and_books_its_work() {
+        let clauses = [[1, 2], [-1, 2], [1, -2], [-1, -2]];
+        for &backend in Backend::VARIANTS {
+            let mut stats = Stats::default();
+            let mut solve = |clauses| {
+                backend.start(Cnf::from_dimacs(clauses), &Context::new(0)).run(u64::MAX, &mut stats)
+            };
+            assert!(matches!(solve(&clauses[..3]), Outcome::Sat(_)), "{backend:?}");
+            assert_eq!(solve(&clauses[..]), Outcome::Unsat, "{backend:?}");
+            assert!(stats.ticks > 0);
+        }
+    }
+}

@@ -135,3 +135,35 @@ impl Proof {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use satderby_core::{Formula, NodeId};
+    use satderby_formats::syntax::{Parsed, parse};
+
+    use super::*;
+    use crate::{NoProof, prove};
+
+    fn parsed(text: &str) -> (Formula, NodeId) {
+        let Ok(Parsed::Propositional(mut formula, roots)) = parse(&[("test", text)]) else {
+            panic!("{text}")
+        };
+        formula.set_root(roots[0]);
+        (formula, roots[0])
+    }
+
+    #[test]
+    fn each_checker_takes_a_proof_of_peirce_and_refuses_it_damaged() {
+        for calculus in [Calculus::Sequent, Calculus::Natural, Calculus::Hilbert] {
+            let (formula, goal) = parsed("((p -> q) -> p) -> p");
+            let mut proof = prove(calculus, &formula, &[], goal).unwrap();
+            assert_eq!(proof.check(), Ok(()));
+            let last = proof.lines.len() - 1;
+            proof.lines[last].premises.clear();
+            assert_eq!(proof.check(), Err(last));
+
+            let (formula, goal) = parsed("(p -> q) -> p");
+            assert_eq!(prove(calculus, &formula, &[], goal).err(), Some(NoProof::Invalid));
+        }
+    }
+}

@@ -147,3 +147,30 @@ impl Cover {
         self.chosen.truncate(before);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use satderby_core::NodeId;
+    use satderby_formats::syntax::{Parsed, parse};
+
+    use super::*;
+
+    fn parsed(text: &str) -> (Formula, NodeId) {
+        let Ok(Parsed::Propositional(mut formula, roots)) = parse(&[("test", text)]) else {
+            panic!("{text}")
+        };
+        formula.set_root(roots[0]);
+        (formula, roots[0])
+    }
+
+    #[test]
+    fn the_consensus_term_is_left_out() {
+        let (formula, _) = parsed("(p & q) | (~p & r) | (q & r)");
+        assert_eq!(canonical(&formula, Shape::Dnf).unwrap().len(), 4);
+        let mut terms: Vec<Vec<i32>> = (minimal(&formula, Shape::Dnf).unwrap().iter())
+            .map(|term| term.iter().map(|lit| lit.to_dimacs()).collect())
+            .collect();
+        terms.sort();
+        assert_eq!(terms, [[-1, 3], [1, 2]]);
+    }
+}

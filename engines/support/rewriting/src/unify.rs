@@ -197,3 +197,24 @@ impl Renaming {
         self.0.len() as u32
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use satderby_formats::syntax::TermReader;
+
+    use super::*;
+
+    fn unified(text: &str) -> Option<[Term; 2]> {
+        let [a, b] = TermReader::default().equations("test", text).unwrap().remove(0);
+        let mut bindings = Bindings::default();
+        bindings.unify(&a, &b).then(|| [a, b].map(|side| bindings.resolve(&side).unwrap()))
+    }
+
+    #[test]
+    fn a_unifier_makes_the_sides_equal_unless_they_clash_or_loop() {
+        let [a, b] = unified("f(x, g(y)) = f(g(z), x)").unwrap();
+        assert_eq!(a, b);
+        assert_eq!(unified("f(x, x) = f(a, b)"), None);
+        assert_eq!(unified("f(x, y) = f(g(y), g(x))"), None);
+    }
+}

@@ -192,3 +192,23 @@ impl Diagram {
         Models::new(count, move |visit| self.paths(root, visit))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn apply(diagram: &mut Diagram, operator: Operator, a: Ref, b: Ref) -> Ref {
+        diagram.start(operator, a, b);
+        std::iter::repeat_with(|| diagram.step()).flatten().next().unwrap()
+    }
+
+    #[test]
+    fn equal_functions_are_one_node_and_are_counted_over_all_variables() {
+        let mut diagram = Diagram::new(Var::range(2).collect(), 3);
+        let [p, q] = [0, 1].map(|level| diagram.node(level, [FALSE, TRUE]));
+        let implication = apply(&mut diagram, Operator::IMPLIES, p, q);
+        let not_p = apply(&mut diagram, Operator::XOR, p, TRUE);
+        assert_eq!(apply(&mut diagram, Operator::OR, q, not_p), implication);
+        assert_eq!(*diagram.into_models(implication).count(), Count::from(6u8));
+    }
+}

@@ -111,3 +111,26 @@ impl Engine for Dpll {
         self.stats
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use satderby_core::{Cnf, expand_spec};
+
+    use super::*;
+
+    fn run(cnf: &Cnf, spec: &str) -> (Outcome, Stats) {
+        let options = expand_spec(spec, ENGINE.options).unwrap().remove(0).options;
+        let mut engine = (ENGINE.build)(&cnf.clone().into(), &options, Context::new(0)).unwrap();
+        (engine.run(50_000_000), engine.stats())
+    }
+
+    #[test]
+    fn each_rule_spares_the_decisions_that_it_should() {
+        let chain = Cnf::from_dimacs([&[1][..], &[-1, 2], &[-2, 3], &[-3, 1]]);
+        assert_eq!(run(&chain, "dpll:pure=off").1.decisions, 0);
+        assert!(run(&chain, "dpll:pure=off,unit=off").1.decisions > 0);
+        let pure = Cnf::from_dimacs([[1, 2], [1, -2], [2, 3]]);
+        assert_eq!(run(&pure, "dpll").1.decisions, 0);
+        assert!(run(&pure, "dpll:pure=off").1.decisions > 0);
+    }
+}

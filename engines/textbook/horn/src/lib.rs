@@ -114,3 +114,22 @@ impl Engine for Horn {
         self.stats
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use satderby_core::Cnf;
+
+    use super::*;
+
+    fn solve(clauses: &[&[i32]]) -> Result<Outcome, Declined> {
+        Ok(ENGINE.start(&Cnf::from_dimacs(clauses).into(), Context::new(0))?.run(u64::MAX))
+    }
+
+    #[test]
+    fn the_model_is_the_least_one() {
+        let least = Model::from_fn(4, |var| var.index() < 2);
+        assert_eq!(solve(&[&[-1, 2], &[-2, -3, 4], &[1]]), Ok(Outcome::Sat(least)));
+        assert_eq!(solve(&[&[-1, 2], &[-2, -1], &[1]]), Ok(Outcome::Unsat));
+        assert_eq!(solve(&[&[1, 2]]), Err(Declined::new("not Horn")));
+    }
+}

@@ -183,3 +183,23 @@ impl Engine for DavisPutnam {
         self.set.stats
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::mpsc;
+
+    use satderby_core::Observer;
+
+    use super::*;
+
+    #[test]
+    fn an_eliminated_variable_gets_its_value_back() {
+        let cnf = Cnf::from_dimacs([[1, 2], [-1, 2], [-2, 3], [-3, -1], [1, 3]]);
+        let (sender, events) = mpsc::channel();
+        let mut context = Context::new(0);
+        context.observer = Observer::new(move |event| sender.send(event).unwrap());
+        let outcome = DAVIS_PUTNAM.start(&cnf.into(), context).unwrap().run(u64::MAX);
+        assert_eq!(outcome, Outcome::Sat(Model::from_fn(3, |var| var.index() > 0)));
+        assert!(events.try_iter().any(|event| matches!(event, Event::Eliminate(_))));
+    }
+}

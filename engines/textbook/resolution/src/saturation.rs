@@ -129,3 +129,23 @@ impl Engine for Saturation {
         self.active.stats
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use satderby_core::Cnf;
+
+    use super::*;
+
+    #[test]
+    fn a_saturated_set_has_a_model_unless_it_has_the_empty_clause() {
+        let solve = |clauses: &[[i32; 2]]| {
+            SATURATION
+                .start(&Cnf::from_dimacs(clauses).into(), Context::new(0))
+                .unwrap()
+                .run(u64::MAX)
+        };
+        let clauses = [[1, 2], [-1, 2], [1, -2], [-1, -2]];
+        assert_eq!(solve(&clauses[..3]), Outcome::Sat(Model::from_fn(2, |_| true)));
+        assert_eq!(solve(&clauses), Outcome::Unsat);
+    }
+}

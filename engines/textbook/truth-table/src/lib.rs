@@ -145,3 +145,21 @@ impl Engine for TruthTable {
         Some(self.next_row as f64 / (1u64 << self.columns.len()) as f64)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_last_row_of_the_last_block_is_found() {
+        let units: Vec<[i32; 1]> = (1..=20).map(|number| [number]).collect();
+        let mut engine = ENGINE.start(&Cnf::from_dimacs(units).into(), Context::new(0)).unwrap();
+        assert_eq!(engine.run(u64::MAX), Outcome::Sat(Model::from_fn(20, |_| true)));
+    }
+
+    #[test]
+    fn too_many_variables_are_declined() {
+        let clause: Vec<i32> = (1..=MAX_VARIABLES as i32 + 1).collect();
+        assert!(ENGINE.start(&Cnf::from_dimacs([clause]).into(), Context::new(0)).is_err());
+    }
+}

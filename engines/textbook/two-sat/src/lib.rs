@@ -100,3 +100,22 @@ impl Engine for TwoSat {
         self.stats
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use satderby_core::Cnf;
+
+    use super::*;
+
+    fn solve(clauses: &[&[i32]]) -> Result<Outcome, Declined> {
+        Ok(ENGINE.start(&Cnf::from_dimacs(clauses).into(), Context::new(0))?.run(u64::MAX))
+    }
+
+    #[test]
+    fn components_force_a_model_or_a_contradiction() {
+        let forced = Model::from_fn(2, |var| var.index() == 1);
+        assert_eq!(solve(&[&[1, 2], &[-1, 2], &[-1, -2]]), Ok(Outcome::Sat(forced)));
+        assert_eq!(solve(&[&[1, 2], &[-1, 2], &[-1, -2], &[1, -2]]), Ok(Outcome::Unsat));
+        assert_eq!(solve(&[&[1, 2, 3]]), Err(Declined::new("not 2-SAT")));
+    }
+}

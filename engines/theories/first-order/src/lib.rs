@@ -26,3 +26,41 @@ const fn engine(
 ) -> EngineInfo {
     EngineInfo::new(name, summary, options, build).taking(&[Logic::FirstOrder]).incomplete()
 }
+
+#[cfg(test)]
+mod tests {
+    use satderby_check::{check_refutation, check_structure};
+    use satderby_core::{Answer, Context, EngineInfo, Exhibit, Outcome, Problem};
+    use satderby_formats::{Instance, Language};
+
+    use super::*;
+
+    fn decide(engine: EngineInfo, text: &str) -> (Problem, Outcome) {
+        let problem = Instance::parse("test", text, Language::Tptp).unwrap().problem;
+        let outcome = engine.start(&problem, Context::new(0)).unwrap().run(10_000_000);
+        (problem, outcome)
+    }
+
+    #[test]
+    fn the_drinker_has_a_refutation_that_checks() {
+        let (problem, outcome) =
+            decide(RESOLUTION, "fof(d, conjecture, ? [X] : (d(X) => ! [Y] : d(Y))).");
+        let Outcome::Shown(Answer::Unsat, Exhibit::Refutation(found)) = outcome else {
+            panic!("{outcome:?}")
+        };
+        assert_eq!(
+            check_refutation(&clausify(problem.theory().unwrap()).clauses, &found),
+            Ok(true)
+        );
+    }
+
+    #[test]
+    fn the_smallest_structure_is_found() {
+        let (problem, outcome) =
+            decide(FINITE_MODEL, "fof(a, axiom, ! [X] : (f(X) != X & f(f(X)) != X)).");
+        let Outcome::Shown(Answer::Sat, Exhibit::Structure(found)) = outcome else {
+            panic!("{outcome:?}")
+        };
+        assert_eq!((found.size, check_structure(problem.theory().unwrap(), &found)), (3, Ok(true)));
+    }
+}

@@ -248,3 +248,74 @@ impl Simplex {
             .collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use satderby_core::Rng;
+
+    use super::*;
+
+    fn number(value: i32) -> Delta {
+        Delta(value.into(), Rational::ZERO)
+    }
+
+    fn lit(number: i32) -> Lit {
+        Lit::from_dimacs(number)
+    }
+
+    #[test]
+    fn a_conflict_names_its_bounds_and_ends_with_their_undoing() {
+        let mut simplex = Simplex::default();
+        let [x, y, idle] = [(); 3].map(|()| simplex.add_variable());
+        let sum = simplex.add_sum(&vec![(x, Rational::ONE), (y, 2.into())]);
+        simplex.assert(idle, true, &number(0), lit(1)).unwrap();
+        simplex.assert(sum, false, &number(10), lit(2)).unwrap();
+        simplex.assert(x, true, &number(3), lit(3)).unwrap();
+        let mark = simplex.mark();
+        simplex.assert(y, true, &number(3), lit(4)).unwrap();
+        let mut conflict = simplex.check().unwrap_err();
+        conflict.sort();
+        assert_eq!(conflict, [2, 3, 4].map(lit));
+        simplex.undo_to(mark);
+        assert_eq!(simplex.check(), Ok(()));
+    }
+
+    #[test]
+    fn strict_bounds_get_a_value_between_them() {
+        let mut simplex = Simplex::default();
+        let x = simplex.add_variable();
+        simplex.assert(x, false, &Delta(0.into(), 1.into()), lit(1)).unwrap();
+        simplex.assert(x, true, &Delta(1.into(), (-1).into()), lit(2)).unwrap();
+        assert!(Rational::ZERO < simplex.values()[x] && simplex.values()[x] < Rational::ONE);
+        assert_eq!(simplex.assert(x, true, &number(0), lit(3)), Err(vec![lit(3), lit(1)]));
+    }
+
+    #[test]
+    fn bounds_around_a_hidden_point_are_met_with_all_rows_true() {
+        let mut rng = Rng::new(1);
+        let mut small = || rng.below(9) as i32 - 4;
+        for _ in 0..100 {
+            let mut simplex = Simplex::default();
+            let point = [(); 5].map(|()| (simplex.add_variable(), small()));
+            let mut rows = Vec::new();
+            for index in 1..=10 {
+                let factors = point.map(|_| small());
+                let row: Row =
+                    (0..5).filter(|&i| factors[i] != 0).map(|i| (i, factors[i].into())).collect();
+                let limit: i32 =
+                    point.iter().zip(factors).map(|((_, value), factor)| value * factor).sum();
+                let (sum, is_upper) = (simplex.add_sum(&row), small() < 0);
+                simplex.assert(sum, is_upper, &number(limit), lit(index)).unwrap();
+                assert_eq!(simplex.check(), Ok(()));
+                rows.push((row, is_upper, Rational::from(limit)));
+            }
+            let values = simplex.values();
+            for (row, is_upper, limit) in rows {
+                let total = row
+                    .iter()
+                    .fold(Rational::ZERO, |total, (x, factor)| total + factor * &values[*x]);
+                assert!(if is_upper { total <= limit } else { total >= limit });
+            }
+        }
+    }
+}
