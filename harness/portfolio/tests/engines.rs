@@ -224,3 +224,69 @@ fn variables_far_apart_cost_no_memory_and_keep_their_numbers() {
     let contradiction = sparse(&[&[high, 5], &[high, -5], &[-high, 9], &[-high, -9]]);
     assert_eq!(verified(&contradiction, "dpll", 1), (Status::Unsat, Evidence::Proof));
 }
+
+/// Instances that are too large for the enumerator, so each answer must bring its own evidence.
+#[test]
+fn engines_agree_and_are_certified_at_30_to_200_variables() {
+    const MID_TICKS: u64 = 3_000_000;
+    let mut rng = satderby_core::Rng::new(1);
+    let specs = [
+        "cdcl",
+        "cdcl:pace=100",
+        "cdcl:pace=3000,branch=mixed",
+        "cdcl:pace=500,branch=chb,mode=stable",
+        "lookahead",
+        "local-search",
+        "parity",
+        "dpll",
+        "dp",
+    ];
+    let specs = Registry::standard().parse_all(&specs).unwrap();
+    let mut certified = [0, 0];
+    for seed in 0..40 {
+        let size = 30 + rng.below(171);
+        let recipe = match seed % 5 {
+            0 | 1 => format!(
+                "random:vars={size},ratio={}",
+                if size < 130 { 4.3 } else { rng.pick(&[3.8, 5.5]) }
+            ),
+            2 => format!("colouring:vertices={},colours=4,degree=8", size.div_ceil(4)),
+            3 => format!("parity:vars={},sat={}", 12 + size / 20, seed % 2),
+            _ => rng
+                .pick(&[
+                    "pigeonhole:holes=6",
+                    "pigeonhole:holes=7,functional=1",
+                    "chessboard:side=6",
+                ])
+                .to_owned(),
+        };
+        let problem = generated(&recipe, seed);
+        let mut answers = Vec::new();
+        for spec in &specs {
+            let mut settings = Settings::default();
+            settings.proof = Some(ProofSettings::new(std::env::temp_dir()));
+            settings.ticks = Some(MID_TICKS);
+            settings.is_isolated = true;
+            let mut finish =
+                race(&problem, std::slice::from_ref(spec), &settings).finishes.remove(0);
+            let mut checking = Checking::default();
+            checking.every_lemma = true;
+            checking.exact_deletions = true;
+            finish.verify(&problem, checking);
+            assert_ne!(finish.status, Status::Crash, "{recipe}: {finish:?}");
+            if let Some(answer) = finish.status.answer() {
+                assert!(
+                    matches!(finish.evidence, Evidence::Model | Evidence::Proof),
+                    "{recipe}: {finish:?}"
+                );
+                answers.push(answer);
+                certified[usize::from(answer == Answer::Sat)] += 1;
+            }
+        }
+        assert!(
+            answers.len() >= 2 && answers.iter().all(|&answer| answer == answers[0]),
+            "{recipe}: {answers:?}"
+        );
+    }
+    assert!(certified.iter().all(|&count| count > 50), "{certified:?}");
+}
