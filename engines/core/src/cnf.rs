@@ -47,6 +47,11 @@ impl Cnf {
         self.bounds.push(u32::try_from(self.lits.len()).expect("fewer than 2^32 literals"));
     }
 
+    /// Raises the number of variables to at least `variables`.
+    pub fn declare(&mut self, variables: usize) {
+        self.variables = self.variables.max(variables);
+    }
+
     /// Keeps only the first `len` clauses.
     pub fn truncate(&mut self, len: usize) {
         self.bounds.truncate(len + 1);

@@ -21,6 +21,12 @@ pub trait Engine: Send {
     fn progress(&self) -> Option<f64> {
         None
     }
+
+    /// After [`Outcome::Unsat`]: those of [`Context::assumptions`] that the refutation needs, if
+    /// the engine can tell.
+    fn failed_assumptions(&self) -> Option<Vec<Lit>> {
+        None
+    }
 }
 
 /// How a call to [`Engine::run`] ended.
@@ -89,6 +95,12 @@ pub struct Context {
     pub observer: Observer,
     /// The first decisions to make, for an engine that makes any. Assigned ones are skipped.
     pub decisions: Vec<Lit>,
+    /// How many of the last clauses are units that the user only assumes. An engine may take them
+    /// as plain clauses.
+    pub assumptions: usize,
+    /// The position of a clause whose literals each stand for a cube, to be tried in that order. An
+    /// engine may take it as a plain clause.
+    pub cubes: Option<usize>,
 }
 
 impl Context {
@@ -105,6 +117,8 @@ impl Context {
             counts: false,
             observer: Observer::default(),
             decisions: Vec::new(),
+            assumptions: 0,
+            cubes: None,
         }
     }
 }

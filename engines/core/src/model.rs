@@ -20,8 +20,10 @@ impl Model {
     /// Asks `value` for each variable.
     pub fn from_fn(variables: usize, mut value: impl FnMut(Var) -> bool) -> Self {
         let mut model = Self::new(variables);
-        for var in Var::range(variables) {
-            model.set(var.lit(value(var)));
+        for (word, first) in model.bits.iter_mut().zip((0..variables).step_by(64)) {
+            for bit in 0..64.min(variables - first) {
+                *word |= u64::from(value(Var::new(first + bit))) << bit;
+            }
         }
         model
     }

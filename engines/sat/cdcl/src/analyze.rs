@@ -42,10 +42,14 @@ pub(crate) struct Analysis {
 pub(crate) struct LevelSet {
     stamps: Vec<u64>,
     now: u64,
+    /// Levels from 1 to this are those of assumptions. Counting them would make every clause of a
+    /// search under many assumptions look bad (Audemard, Lagniez and Simon, 2013).
+    assumed: u32,
 }
 
 impl LevelSet {
-    /// Makes this the set of the levels of `lits`, and returns its size.
+    /// Makes this the set of the levels of `lits`, and returns the glue: its size, without the
+    /// levels of assumptions.
     #[inline]
     pub(crate) fn fill(&mut self, lits: &[Lit], trail: &Trail) -> u32 {
         self.now += 1;
@@ -54,8 +58,9 @@ impl LevelSet {
         }
         let mut size = 0;
         for &lit in lits {
-            let stamp = &mut self.stamps[trail.level_of(lit) as usize];
-            size += u32::from(*stamp != self.now);
+            let level = trail.level_of(lit);
+            let stamp = &mut self.stamps[level as usize];
+            size += u32::from((*stamp != self.now) & (level.wrapping_sub(1) >= self.assumed));
             *stamp = self.now;
         }
         size
@@ -126,6 +131,7 @@ impl Cdcl {
             self.refuted = true;
             return;
         }
+        self.analysis.levels.assumed = self.assumed_levels();
         self.remember_trail();
         self.derive_first_uip(conflict, theory);
         let first_uip = if self.observer.is_on() { self.narrate_analysis() } else { Vec::new() };
@@ -230,6 +236,30 @@ impl Cdcl {
             self.note_use(clause);
         }
         self.analysis.resolve(self.arena.lits(clause), &self.trail)
+    }
+
+    /// The negations of the decisions that the values of `lits` depend on.
+    pub(crate) fn decisions_behind(&mut self, lits: &[Lit]) -> Vec<Lit> {
+        let Self { analysis, trail, arena, .. } = self;
+        for &lit in lits.iter() {
+            analysis.see(lit, trail);
+        }
+        let mut decisions = Vec::new();
+        let mut next = 0;
+        while let Some(&var) = analysis.seen.get(next) {
+            next += 1;
+            let false_lit = var.lit(trail.values.is_false(var.lit(true)));
+            match trail.reason_of(false_lit).cause() {
+                Cause::None | Cause::Theory => decisions.push(false_lit),
+                Cause::Binary(other) => _ = analysis.see(other, trail),
+                Cause::Long(clause) => {
+                    arena.lits(clause).iter().for_each(|&lit| _ = analysis.see(lit, trail))
+                }
+            }
+        }
+        self.stats.ticks += costs::ANALYZED_VARIABLE * next as u64;
+        self.analysis.clear_marks();
+        decisions
     }
 
     /// Has the heuristic also bump the variables just behind the learned clause (Liang, Ganesh,

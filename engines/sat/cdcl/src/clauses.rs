@@ -46,7 +46,8 @@ impl Cdcl {
     /// Marks a clause as garbage. Its watches, if it has any, must go before the next propagation.
     pub(crate) fn discard(&mut self, clause: ClauseRef) {
         // A team's proof has one copy of each input clause, which the others may still need.
-        if self.link.is_none() || self.arena.meta(clause).is_learned() {
+        // Likewise a clause that may be restored.
+        if (self.link.is_none() && !self.is_incremental) || self.arena.meta(clause).is_learned() {
             self.proof.delete(self.arena.lits(clause));
         }
         self.observer.emit(|| Event::Forget(self.arena.lits(clause).to_vec()));

@@ -5,6 +5,7 @@
 
 mod analyze;
 mod arena;
+mod assume;
 mod branch;
 mod clauses;
 mod config;
@@ -16,6 +17,7 @@ mod narrate;
 mod phase;
 mod propagate;
 mod reduce;
+mod removed;
 mod restart;
 mod search;
 mod share;

@@ -102,10 +102,12 @@ impl Restarts {
 impl Cdcl {
     pub(crate) fn restart(&mut self) {
         self.restarts.advance();
-        let level = if self.config.reuse && !self.has_pending_imports() {
+        let level = if self.has_pending_imports() {
+            0
+        } else if self.config.reuse {
             self.reusable_level()
         } else {
-            0
+            self.assumed_levels()
         };
         self.restart_at(level);
     }
@@ -119,7 +121,8 @@ impl Cdcl {
         let bar = self.heuristic.priority(next);
         let outranks =
             |&level: &u32| self.heuristic.priority(self.trail.decision(level).var()) > bar;
-        (1..=self.trail.level()).take_while(outranks).count() as u32
+        let assumed = self.assumed_levels();
+        assumed + (assumed + 1..=self.trail.level()).take_while(outranks).count() as u32
     }
 }
 

@@ -3,6 +3,7 @@
 use satderby_core::{Event, Lit, Outcome, Surrender, Var};
 
 use crate::arena::Arena;
+use crate::assume::Demand;
 use crate::state::{Cdcl, Task};
 use crate::theory::TheorySolver;
 
@@ -22,6 +23,9 @@ impl Cdcl {
             }
             if let Some(conflict) = conflict {
                 self.learn_from(conflict, theory);
+                if self.stats.conflicts >= self.conflict_limit {
+                    break;
+                }
             } else if self.has_imports() {
                 self.import();
             } else if self.should_switch_mode() {
@@ -37,15 +41,32 @@ impl Cdcl {
                 return self.rephase();
             } else if self.should_inprocess() {
                 return self.start_inprocessing();
-            } else if let Some(lit) = self.next_decision() {
-                self.stats.decisions += 1;
-                self.trail.decide(lit);
-            } else {
-                let model = self.extend_to_input(|var| self.trail.values.is_true(var.lit(true)));
-                return Task::Done(Outcome::Sat(model));
+            } else if let Some(outcome) = self.decide() {
+                return Task::Done(outcome);
             }
         }
         Task::Search
+    }
+
+    /// Makes the next decision, unless an assumption is false or all variables have a value.
+    #[inline]
+    fn decide(&mut self) -> Option<Outcome> {
+        let decision = match self.next_assumption() {
+            Demand::Nothing => self.next_decision(),
+            Demand::Decide(lit) => Some(lit),
+            Demand::Fail(lit) => {
+                self.analyze_failure(lit);
+                return Some(Outcome::Unsat);
+            }
+        };
+        let Some(lit) = decision else {
+            return Some(Outcome::Sat(
+                self.extend_to_input(|var| self.trail.values.is_true(var.lit(true))),
+            ));
+        };
+        self.stats.decisions += 1;
+        self.trail.decide(lit);
+        None
     }
 
     /// `None` once all variables have a value.

@@ -37,7 +37,7 @@ impl Cdcl {
     #[inline]
     pub(crate) fn export(&mut self, clause: &[Lit], glue: u32) {
         let Some(link) = &self.link else { return };
-        let is_foreign = |lit: &Lit| lit.var().index() >= self.input.variables();
+        let is_foreign = |lit: &Lit| self.added[lit.var().index()];
         if glue > MAX_GLUE
             || !(1..=MAX_LEN).contains(&clause.len())
             || clause.iter().any(is_foreign)

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use satderby_core::{
-    Cnf, Context, Engine, Lit, Model, Observer, Outcome, Proof, Reconstruction, Rng, Stats,
-    Surrender, Var, normalize,
+    Cnf, Context, Engine, Lit, Model, Observer, Outcome, Proof, Rng, Stats, Surrender, Var,
+    normalize,
 };
 
 use crate::analyze::Analysis;
 use crate::arena::{Arena, HEADER, Meta};
+use crate::assume::Assumptions;
 use crate::branch::Heuristic;
 use crate::config::Config;
 use crate::costs;
@@ -17,6 +18,7 @@ use crate::mode::Mode;
 use crate::phase::Phases;
 use crate::propagate::Watch;
 use crate::reduce::Reductions;
+use crate::removed::Removed;
 use crate::restart::Restarts;
 use crate::share::Link;
 use crate::theory::NoTheory;
@@ -35,6 +37,8 @@ pub(crate) enum Task {
 
 pub(crate) struct Cdcl {
     pub(crate) input: Arc<Cnf>,
+    /// How many clauses of the input are for loading. Any after them are assumptions, or came later.
+    pub(crate) loaded: usize,
     pub(crate) config: Config,
     pub(crate) task: Task,
     pub(crate) arena: Arena,
@@ -55,7 +59,16 @@ pub(crate) struct Cdcl {
     pub(crate) walker: Walker,
     /// By variable: whether elimination or substitution took it out of the clauses.
     pub(crate) eliminated: Vec<bool>,
-    pub(crate) removed: Reconstruction,
+    pub(crate) removed: Removed,
+    /// By variable: whether it must stay in the clauses, as an assumption has it.
+    pub(crate) frozen: Vec<bool>,
+    /// By variable: whether variable addition made it, so that nobody outside knows it.
+    pub(crate) added: Vec<bool>,
+    pub(crate) assumptions: Assumptions,
+    /// Whether more clauses may come after an answer.
+    pub(crate) is_incremental: bool,
+    /// The search pauses at this many conflicts.
+    pub(crate) conflict_limit: u64,
     pub(crate) link: Option<Link>,
     pub(crate) proof: Proof,
     pub(crate) observer: Observer,
@@ -72,9 +85,13 @@ impl Cdcl {
         let variables = input.variables();
         // Added variables are numbered after the input's, so one proof has room for one adder.
         config.bva &= context.team.as_ref().is_none_or(|member| member.index() == 0);
+        // A model from the walk might be that of any cube.
+        config.walk &= context.cubes.is_none();
         let mut rng = Rng::new(context.seed);
         let (mode, heuristic, restarts) = Mode::start(&config, variables, context.seed, &mut rng);
-        Self {
+        let loaded = input.len() - context.assumptions;
+        let mut solver = Self {
+            loaded,
             task: Task::Load(0),
             arena: Arena::default(),
             watches: Vec::new(),
@@ -90,7 +107,12 @@ impl Cdcl {
             schedule: Schedule::new(&input, &config),
             walker: Walker::default(),
             eliminated: vec![false; variables],
-            removed: Reconstruction::default(),
+            removed: Removed::new(false),
+            frozen: vec![false; variables],
+            added: vec![false; variables],
+            assumptions: Assumptions::default(),
+            is_incremental: false,
+            conflict_limit: u64::MAX,
             link: context.team.as_ref().map(Link::new),
             proof: context.proof,
             observer: context.observer,
@@ -99,8 +121,12 @@ impl Cdcl {
             stats: Stats::default(),
             other_ticks: 0,
             config,
-            input,
-        }
+            input: Arc::clone(&input),
+        };
+        let assumed: Vec<Lit> = (loaded..input.len()).map(|index| input.clause(index)[0]).collect();
+        solver.assume(&assumed);
+        solver.try_in_order(context.cubes.map_or(&[], |index| input.clause(index)));
+        solver
     }
 
     pub(crate) fn variables(&self) -> usize {
@@ -115,6 +141,8 @@ impl Cdcl {
         let var = self.trail.add_variable();
         self.watches.extend([Vec::new(), Vec::new()]);
         self.eliminated.push(false);
+        self.frozen.push(false);
+        self.added.push(false);
         self.analysis.add_variable();
         self.phases.add_variable();
         self.heuristic.add_variable();
@@ -132,6 +160,9 @@ impl Cdcl {
     pub(crate) fn extend_to_input(&self, value: impl Fn(Var) -> bool) -> Model {
         let mut model = Model::from_fn(self.variables(), value);
         self.removed.extend(&mut model);
+        if model.variables() == self.input.variables() {
+            return model;
+        }
         Model::from_fn(self.input.variables(), |var| model.is_true(var.lit(true)))
     }
 
@@ -153,14 +184,14 @@ impl Cdcl {
         }
     }
 
-    fn load(&mut self, first: usize) -> Task {
+    pub(crate) fn load(&mut self, first: usize) -> Task {
         const BATCH: usize = 1024;
         if first == 0 && !self.reserve_for_input() {
             return Task::Done(Outcome::GaveUp(Surrender::Memory));
         }
         let input = Arc::clone(&self.input);
         let mut buffer: Vec<Lit> = Vec::new();
-        for index in first..input.len().min(first + BATCH) {
+        for index in first..self.loaded.min(first + BATCH) {
             let clause = input.clause(index);
             self.stats.ticks += costs::NEW_CLAUSE + clause.len() as u64;
             if normalize(clause, &mut buffer) {
@@ -170,7 +201,7 @@ impl Cdcl {
                 );
             }
         }
-        if first + BATCH < input.len() { Task::Load(first + BATCH) } else { Task::Search }
+        if first + BATCH < self.loaded { Task::Load(first + BATCH) } else { Task::Search }
     }
 }
 
@@ -178,13 +209,20 @@ impl Engine for Cdcl {
     fn run(&mut self, until: u64) -> Outcome {
         loop {
             if self.refuted {
+                self.assumptions.failed.clear();
                 self.proof.conclude();
                 return Outcome::Unsat;
             }
             let before = self.stats.ticks;
             self.task = match std::mem::replace(&mut self.task, Task::Search) {
-                Task::Done(outcome) => return outcome,
-                task if before >= until => {
+                Task::Done(outcome) => {
+                    // Assumptions that came as unit clauses are part of what the proof refutes.
+                    if outcome == Outcome::Unsat && !self.is_incremental {
+                        self.proof.conclude();
+                    }
+                    return outcome;
+                }
+                task if before >= until || self.stats.conflicts >= self.conflict_limit => {
                     self.task = task;
                     return Outcome::Paused;
                 }
@@ -202,5 +240,9 @@ impl Engine for Cdcl {
 
     fn stats(&self) -> Stats {
         self.stats
+    }
+
+    fn failed_assumptions(&self) -> Option<Vec<Lit>> {
+        Some(self.assumptions.failed.clone())
     }
 }

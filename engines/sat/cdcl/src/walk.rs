@@ -1,6 +1,9 @@
 //! Rephasing from local search (Cai and Zhang, 2021).
 //!
-//! The walk is on the input as read, so that it is built once and a model it finds is the answer.
+//! The walk is on the input as read and the assumptions, so that it is built once and a model it
+//! finds is the answer.
+
+use std::borrow::Cow;
 
 use satderby_core::Outcome;
 use satderby_local_search::{Tuning, Walk};
@@ -29,7 +32,11 @@ impl Cdcl {
             if values.is_free(lit) { self.phases.saved(var) } else { values.is_true(lit) }
         });
         if self.walker.walk.is_none() {
-            self.walker.walk = Walk::new(&self.input, Tuning::default(), self.rng.bits());
+            let mut clauses = Cow::Borrowed(&*self.input);
+            for &lit in &self.assumptions.lits {
+                clauses.to_mut().push([lit]);
+            }
+            self.walker.walk = Walk::new(&clauses, Tuning::default(), self.rng.bits());
         }
         let Some(walk) = &mut self.walker.walk else { return Task::Search };
         walk.restart(&start);

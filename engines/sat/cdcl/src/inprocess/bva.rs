@@ -128,6 +128,7 @@ impl Bva {
 
     fn replace(&mut self, lits: &[Lit], rows: &[Row], solver: &mut Cdcl) {
         let new = solver.add_variable().lit(true);
+        solver.added[new.var().index()] = true;
         self.occurrences.add_variable();
         self.ranks.push(self.ranks.len() as u32);
         // Each clause is RAT on its first literal: at first ¬x occurs nowhere, and then the

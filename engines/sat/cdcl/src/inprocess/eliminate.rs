@@ -35,7 +35,8 @@ impl Elimination {
         while let Some(lit) = self.occurrences.touched.pop() {
             solver.stats.ticks += costs::CANDIDATE_UPDATE;
             // Eliminating an added variable would only undo its addition.
-            if solver.trail.values.is_free(lit) && lit.var().index() < solver.input.variables() {
+            let must_stay = solver.added[lit.var().index()] || solver.frozen[lit.var().index()];
+            if solver.trail.values.is_free(lit) && !must_stay {
                 let pairs = self.occurrences.count(lit) * self.occurrences.count(!lit);
                 self.candidates.set_score(lit.var(), -(pairs as f64));
                 if pairs <= MAX_PAIRS {
@@ -63,12 +64,11 @@ impl Elimination {
         for resolvent in self.resolvents.clauses() {
             self.occurrences.derive(resolvent, solver);
         }
-        // One side is enough to restore the variable: it takes the other value by default.
-        let kept = if positives <= negatives { &a } else { &b };
-        for &clause in &kept.clauses {
-            solver.removed.push(kept.lit, solver.arena.lits(clause));
-        }
-        solver.removed.push(!kept.lit, &[!kept.lit]);
+        // The smaller side is enough to find the variable's value.
+        let sides = if positives <= negatives { [&a, &b] } else { [&b, &a] };
+        let [repairs, others] =
+            sides.map(|side| side.clauses.iter().map(|&clause| solver.arena.lits(clause)));
+        solver.removed.push(sides[0].lit, repairs, others);
         for &clause in a.clauses.iter().chain(&b.clauses) {
             self.occurrences.remove(clause, solver);
         }

@@ -43,14 +43,20 @@ impl Pass for Equivalence {
     }
 
     fn finish(self: Box<Self>, solver: &mut Cdcl) {
-        let representatives = self.representatives(solver.variables());
-        let of = |lit: Lit| representatives[lit.index()];
+        let mut representatives = self.representatives(solver.variables());
         let positives = Var::range(solver.variables()).map(|var| var.lit(true));
-        if let Some(lit) = positives.clone().find(|&lit| of(lit) == of(!lit)) {
+        let is_contradictory =
+            |lit: &Lit| representatives[lit.index()] == representatives[(!*lit).index()];
+        if let Some(lit) = positives.clone().find(is_contradictory) {
             solver.log(&[lit]);
             solver.refuted = true;
             return;
         }
+        // A frozen variable stays, tied to its representative by what becomes of the cycle.
+        for lit in Lit::range(solver.variables()).filter(|lit| solver.frozen[lit.var().index()]) {
+            representatives[lit.index()] = lit;
+        }
+        let of = |lit: Lit| representatives[lit.index()];
         let replaced: Vec<Lit> = positives.filter(|&lit| of(lit) != lit).collect();
         if replaced.is_empty() {
             return;
@@ -67,13 +73,17 @@ impl Pass for Equivalence {
                 solver.derive_detached(&rewritten, solver.arena.meta(clause));
             }
         }
+        for lit in replaced {
+            let [repair, other] = [[lit, !of(lit)], [!lit, of(lit)]];
+            if solver.is_incremental {
+                solver.log(&repair);
+                solver.log(&other);
+            }
+            solver.removed.push(lit, [&repair[..]], [&other[..]]);
+            solver.retire(lit.var());
+        }
         for clause in affected {
             solver.discard(clause);
-        }
-        for lit in replaced {
-            solver.removed.push(lit, &[lit, !of(lit)]);
-            solver.removed.push(!lit, &[!lit, of(lit)]);
-            solver.retire(lit.var());
         }
         solver.attach_all();
     }

@@ -11,7 +11,6 @@ use crate::costs;
 use crate::propagate::Conflict;
 use crate::reduce::MIDDLE_GLUE;
 use crate::state::Cdcl;
-use crate::trail::Cause;
 
 pub(super) struct Vivification {
     /// Last first. Literals are sorted by frequency and the clauses by their literals, so that
@@ -84,30 +83,6 @@ impl Cdcl {
             }
         }
         None
-    }
-
-    /// The negations of the decisions that the values of `lits` depend on.
-    fn decisions_behind(&mut self, lits: &[Lit]) -> Vec<Lit> {
-        let Self { analysis, trail, arena, .. } = self;
-        for &lit in lits.iter() {
-            analysis.see(lit, trail);
-        }
-        let mut decisions = Vec::new();
-        let mut next = 0;
-        while let Some(&var) = analysis.seen.get(next) {
-            next += 1;
-            let false_lit = var.lit(trail.values.is_false(var.lit(true)));
-            match trail.reason_of(false_lit).cause() {
-                Cause::None | Cause::Theory => decisions.push(false_lit),
-                Cause::Binary(other) => _ = analysis.see(other, trail),
-                Cause::Long(clause) => {
-                    arena.lits(clause).iter().for_each(|&lit| _ = analysis.see(lit, trail))
-                }
-            }
-        }
-        self.stats.ticks += costs::ANALYZED_VARIABLE * next as u64;
-        self.analysis.clear_marks();
-        decisions
     }
 
     fn remove_at_root(&mut self, clause: ClauseRef) {
