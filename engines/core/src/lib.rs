@@ -7,6 +7,7 @@
 mod assignment;
 mod cnf;
 mod components;
+mod drat;
 mod engine;
 mod exhibit;
 #[cfg(feature = "theories")]
@@ -33,6 +34,7 @@ mod units;
 pub use assignment::Assignment;
 pub use cnf::{Cnf, MAX_LITERALS, MAX_VARIABLES, normalize};
 pub use components::Components;
+pub use drat::DratForm;
 pub use engine::{Build, Context, Declined, Engine, EngineInfo, Outcome, Stats, Surrender};
 pub use exhibit::Exhibit;
 pub use formula::{Formula, Node, NodeId};

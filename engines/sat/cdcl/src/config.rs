@@ -114,6 +114,16 @@ pub(crate) const OPTIONS: &[OptionInfo] = &[
     ),
 ];
 
+/// The options by which the members of a team differ, in the order in which threads get them.
+pub const TEAM_VARIANTS: &[&str] = &[
+    "",
+    "mode=stable",
+    "branch=mixed",
+    "branch=chb",
+    "mode=stable,restart=luby,eliminate=off",
+    "mode=focused",
+];
+
 #[derive(Clone, Copy)]
 pub(crate) struct Config {
     pub(crate) branch: Branch,

@@ -2,6 +2,9 @@
 //!
 //! `search` holds the textbook loop. Each technique is a file with a question (is it due?) and an
 //! action. Long actions are tasks that advance a step at a time, so the engine can pause anywhere.
+//!
+//! [`ENGINE`] decides one instance in a race. [`Solver`] is the same search for programs, with
+//! assumptions and clauses that come over time.
 
 mod analyze;
 mod arena;
@@ -11,6 +14,7 @@ mod clauses;
 mod config;
 mod costs;
 mod inprocess;
+mod library;
 mod minimize;
 mod mode;
 mod narrate;
@@ -19,6 +23,7 @@ mod propagate;
 mod reduce;
 mod removed;
 mod restart;
+mod resume;
 mod search;
 mod share;
 mod state;
@@ -33,6 +38,8 @@ use std::sync::Arc;
 use satderby_core::EngineInfo;
 
 use config::Config;
+pub use config::TEAM_VARIANTS;
+pub use library::{Builder, InputError, Interrupter, Limits, Monitor, Solver, Stopped};
 use state::Cdcl;
 /// The earlier name of [`TheorySolver`].
 pub use theory::TheorySolver as Theory;

@@ -4,7 +4,7 @@
 //! Focused search restarts often and chases recent conflicts, which finds refutations. Stable
 //! search restarts rarely and follows target phases, which finds models.
 
-use satderby_core::{Rng, Var};
+use satderby_core::{Lit, Rng, Var};
 
 use crate::branch::Heuristic;
 use crate::config::{Branch, Config, Modes};
@@ -61,6 +61,13 @@ impl Mode {
     #[inline]
     pub(crate) fn is_stable(&self) -> bool {
         self.is_stable
+    }
+
+    /// Tells the resting heuristic that `lit` has no value any more.
+    pub(crate) fn on_unassigned(&mut self, lit: Lit) {
+        if let Some(heuristic) = &mut self.resting_heuristic {
+            heuristic.on_unassigned(&[lit]);
+        }
     }
 
     pub(crate) fn add_variable(&mut self) {

@@ -73,6 +73,12 @@ impl Phases {
         self.target.len = 0;
     }
 
+    /// Lets any trail replace the records, which under other assumptions may be out of reach.
+    pub(crate) fn lower_records(&mut self) {
+        self.target.len = 0;
+        self.best.len = 0;
+    }
+
     fn restore_best(&mut self) {
         for (saved, best) in self.saved.iter_mut().zip(&self.best.values) {
             *saved = best.unwrap_or(*saved);

@@ -36,8 +36,11 @@ impl Link {
 impl Cdcl {
     #[inline]
     pub(crate) fn export(&mut self, clause: &[Lit], glue: u32) {
-        let Some(link) = &self.link else { return };
         let is_foreign = |lit: &Lit| self.added[lit.var().index()];
+        if (1..=self.wanted_len).contains(&clause.len()) && !clause.iter().any(is_foreign) {
+            self.wanted.push(clause.iter().copied());
+        }
+        let Some(link) = &self.link else { return };
         if glue > MAX_GLUE
             || !(1..=MAX_LEN).contains(&clause.len())
             || clause.iter().any(is_foreign)

@@ -70,6 +70,9 @@ pub(crate) struct Cdcl {
     /// The search pauses at this many conflicts.
     pub(crate) conflict_limit: u64,
     pub(crate) link: Option<Link>,
+    /// Learned clauses of up to this length wait in the list for the caller.
+    pub(crate) wanted_len: usize,
+    pub(crate) wanted: Cnf,
     pub(crate) proof: Proof,
     pub(crate) observer: Observer,
     /// Decisions given beforehand.
@@ -114,6 +117,8 @@ impl Cdcl {
             is_incremental: false,
             conflict_limit: u64::MAX,
             link: context.team.as_ref().map(Link::new),
+            wanted_len: 0,
+            wanted: Cnf::new(0),
             proof: context.proof,
             observer: context.observer,
             script: context.decisions.into_iter(),
@@ -170,7 +175,7 @@ impl Cdcl {
     fn reserve_for_input(&mut self) -> bool {
         let mut counts = vec![0u32; 2 * self.variables()];
         let mut words = 0;
-        for clause in self.input.clauses() {
+        for clause in self.input.clauses().take(self.loaded) {
             for lit in clause.iter().take(2) {
                 counts[lit.index()] += 1;
             }

@@ -1,9 +1,8 @@
-//! The solver as a library for other engines: clauses come over time, and a theory may join in
+//! The search inside other engines: clauses come over time, and a theory may join in
 //! (Nieuwenhuis, Oliveras and Tinelli, 2006).
 
-use satderby_core::{Cnf, Context, Lit, Options, Outcome, Stats, normalize};
+use satderby_core::{Cnf, Context, Lit, Options, Outcome, Stats};
 
-use crate::arena::Meta;
 use crate::config::{Config, OPTIONS};
 use crate::propagate::Conflict;
 use crate::state::{Cdcl, Task};
@@ -83,8 +82,8 @@ impl Cdcl {
     }
 }
 
-/// CDCL that keeps what it has learned while clauses are added. It does no inprocessing, so every
-/// variable keeps its meaning.
+/// CDCL that keeps what it has learned while clauses are added. It does no inprocessing, so a theory
+/// sees every variable. For plain clauses, [`Solver`](crate::Solver) does more.
 pub struct Incremental {
     solver: Cdcl,
     buffer: Vec<Lit>,
@@ -111,10 +110,7 @@ impl Incremental {
             solver.add_variable();
         }
         for clause in cnf.clauses() {
-            if normalize(clause, &mut self.buffer) && !solver.trail.values.satisfies(clause) {
-                self.buffer.retain(|&lit| solver.trail.values.is_free(lit));
-                solver.attach(&self.buffer, Meta::IRREDUNDANT);
-            }
+            solver.add_at_root(clause, &mut self.buffer);
         }
     }
 

@@ -20,6 +20,13 @@ pub(crate) struct Walker {
     last_start: u64,
 }
 
+impl Walker {
+    /// For when the clauses or the assumptions have changed.
+    pub(crate) fn forget(&mut self) {
+        self.walk = None;
+    }
+}
+
 impl Cdcl {
     pub(crate) fn start_walk(&mut self) -> Task {
         let effort = (self.search_ticks() - self.walker.last_start) / self.config.walk_ratio;

@@ -5,7 +5,7 @@ mod reconcile;
 
 use std::io::{self, Write};
 
-use satderby_core::{Cnf, Lit};
+use satderby_core::{Cnf, DratForm};
 
 pub(crate) use read::read;
 
@@ -13,7 +13,7 @@ pub(crate) use read::read;
 pub fn write(cnf: &Cnf, out: &mut dyn Write) -> io::Result<()> {
     let mut text = format!("p cnf {} {}\n", cnf.variables(), cnf.len()).into_bytes();
     for clause in cnf.clauses() {
-        push_clause(&mut text, clause.iter().copied());
+        DratForm::Text.encode(false, clause.iter().copied(), &mut text);
         if text.len() >= 1 << 16 {
             out.write_all(&text)?;
             text.clear();
@@ -27,14 +27,4 @@ pub fn to_bytes(cnf: &Cnf) -> Vec<u8> {
     let mut bytes = Vec::new();
     write(cnf, &mut bytes).expect("writing to memory succeeds");
     bytes
-}
-
-/// Appends a line of literals that ends in 0.
-#[inline]
-pub(crate) fn push_clause(text: &mut Vec<u8>, clause: impl Iterator<Item = Lit>) {
-    for lit in clause {
-        text.extend_from_slice(itoa::Buffer::new().format(lit.to_dimacs()).as_bytes());
-        text.push(b' ');
-    }
-    text.extend_from_slice(b"0\n");
 }

@@ -3,11 +3,10 @@
 use std::io::{self, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use satderby_core::{Lit, ProofSink};
+use satderby_core::{DratForm, Lit, ProofSink};
 
 use super::ProofReader;
 use crate::Diagnostic;
-use crate::dimacs::push_clause;
 
 const BUFFER_LEN: usize = 1 << 16;
 
@@ -23,14 +22,15 @@ struct Target {
 #[derive(Clone)]
 pub struct DratFile {
     target: Arc<Mutex<Target>>,
-    is_binary: bool,
+    form: DratForm,
 }
 
 impl DratFile {
     /// Writes to `out`, in the binary or the text form.
     pub fn new(out: impl Write + Send + 'static, is_binary: bool) -> Self {
+        let form = if is_binary { DratForm::Binary } else { DratForm::Text };
         let target = Target { out: Some(Box::new(out)), failure: None, lemmas: 0 };
-        Self { target: Arc::new(Mutex::new(target)), is_binary }
+        Self { target: Arc::new(Mutex::new(target)), form }
     }
 
     /// A sink for one engine.
@@ -77,24 +77,8 @@ impl DratWriter {
     }
 
     #[inline]
-    fn step(&mut self, kind: u8, clause: &[Lit]) {
-        if self.file.is_binary {
-            self.buffer.push(kind);
-            for lit in clause {
-                let mut number = lit.code() + 2;
-                while number >= 0x80 {
-                    self.buffer.push(number as u8 | 0x80);
-                    number >>= 7;
-                }
-                self.buffer.push(number as u8);
-            }
-            self.buffer.push(0);
-        } else {
-            if kind == b'd' {
-                self.buffer.extend_from_slice(b"d ");
-            }
-            push_clause(&mut self.buffer, clause.iter().copied());
-        }
+    fn step(&mut self, is_deletion: bool, clause: &[Lit]) {
+        self.file.form.encode(is_deletion, clause.iter().copied(), &mut self.buffer);
         if self.buffer.len() >= BUFFER_LEN {
             self.publish();
         }
@@ -104,14 +88,14 @@ impl DratWriter {
 impl ProofSink for DratWriter {
     fn add(&mut self, clause: &[Lit]) {
         self.lemmas += 1;
-        self.step(b'a', clause);
+        self.step(false, clause);
         if clause.is_empty() {
             self.hand_over(true);
         }
     }
 
     fn delete(&mut self, clause: &[Lit]) {
-        self.step(b'd', clause);
+        self.step(true, clause);
     }
 
     fn publish(&mut self) {

@@ -25,14 +25,6 @@ const MANY_XORS: f64 = 0.4;
 const NEARLY_ALL_BINARY: f64 = 0.95;
 
 /// In the order in which threads get them.
-const CDCL_VARIANTS: &[&str] = &[
-    "",
-    "mode=stable",
-    "branch=mixed",
-    "branch=chb",
-    "mode=stable,restart=luby,eliminate=off",
-    "mode=focused",
-];
 const LOCAL_SEARCH_VARIANTS: &[&str] = &["", "", "method=paws", "method=walksat"];
 
 /// Look-ahead has its full weight while its tree looks like a matter of minutes.
@@ -42,7 +34,7 @@ const WHILE_WITHIN_REACH: Trend =
 const PARITY_FADES: Trend = Trend::Fading { half_life: 3e7 };
 
 const CDCL_TEAM: Place = Place {
-    configurations: CDCL_VARIANTS,
+    configurations: satderby_cdcl::TEAM_VARIANTS,
     copies: Copies::Team(1),
     ..Place::new(CDCL, 1.0, "clause learning exploits structure")
 };

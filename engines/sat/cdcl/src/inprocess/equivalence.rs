@@ -42,6 +42,9 @@ impl Pass for Equivalence {
         (0..BATCH).all(|_| self.components.step(&self.implications))
     }
 
+    /// Components are of no use until all are known.
+    fn abandon(self: Box<Self>, _: &mut Cdcl) {}
+
     fn finish(self: Box<Self>, solver: &mut Cdcl) {
         let mut representatives = self.representatives(solver.variables());
         let positives = Var::range(solver.variables()).map(|var| var.lit(true));

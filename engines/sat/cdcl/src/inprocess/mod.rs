@@ -42,6 +42,11 @@ trait Pass: Send {
 
     /// Restores what the search needs.
     fn finish(self: Box<Self>, solver: &mut Cdcl);
+
+    /// Likewise, for a pass that has work left.
+    fn abandon(self: Box<Self>, solver: &mut Cdcl) {
+        self.finish(solver);
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -69,9 +74,18 @@ pub(crate) struct Schedule {
 
 impl Schedule {
     pub(crate) fn new(input: &Cnf, config: &Config) -> Self {
-        let unit = config
-            .paced(FIRST_INTERVAL + FIRST_INTERVAL_PER_LITERAL * input.literals().len() as u64);
+        let unit = Self::unit(input, config);
         Self { rounds: 0, last: 0, next: unit, unit, growth: 0, next_probe: 0 }
+    }
+
+    fn unit(input: &Cnf, config: &Config) -> u64 {
+        config.paced(FIRST_INTERVAL + FIRST_INTERVAL_PER_LITERAL * input.literals().len() as u64)
+    }
+
+    /// Spaces the rounds to suit an input that has grown.
+    pub(crate) fn fit(&mut self, input: &Cnf, config: &Config) {
+        let unit = Self::unit(input, config);
+        self.next += unit - std::mem::replace(&mut self.unit, unit);
     }
 }
 
@@ -138,6 +152,13 @@ impl Cdcl {
             return Task::Search;
         }
         Task::Inprocess(round)
+    }
+
+    /// Ends `round` where it is.
+    pub(crate) fn abandon(&mut self, round: Round) {
+        if let Some((pass, _)) = round.current.filter(|_| !self.refuted) {
+            pass.abandon(self);
+        }
     }
 
     fn start_pass(&mut self, technique: Technique, searched: u64) -> (Box<dyn Pass>, u64) {

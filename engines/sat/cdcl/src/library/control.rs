@@ -1,0 +1,147 @@
+//! Ending a call early, and watching it.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use satderby_core::{Engine, Outcome};
+
+use super::numbering::Numbering;
+use crate::state::Cdcl;
+
+/// The work between two looks at the clock and the monitor: about a third of a millisecond.
+pub(super) const SLICE_TICKS: u64 = 100_000;
+
+/// Why a call ended without an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Stopped {
+    /// By an [`Interrupter`] or a [`Monitor`].
+    #[error("the search was interrupted")]
+    Interrupted,
+    /// By one of the [`Limits`].
+    #[error("the search reached its limit")]
+    Limit,
+    /// The clauses fill the 7 GiB that the solver can address.
+    #[error("the clauses are too many for the solver; split the problem")]
+    Memory,
+    /// The proof could not be written. Every later call ends so too.
+    #[error("cannot write the proof: {0}")]
+    Proof(io::ErrorKind),
+}
+
+/// What one call may use. With several threads, the work of the first counts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Wall time.
+    pub time: Option<Duration>,
+    /// Conflicts.
+    pub conflicts: Option<u64>,
+    /// Ticks, each worth a few nanoseconds, and the same on any machine.
+    pub ticks: Option<u64>,
+}
+
+impl Limits {
+    /// These limits, with one on wall time.
+    pub fn with_time(self, time: Duration) -> Self {
+        Self { time: Some(time), ..self }
+    }
+
+    /// These limits, with one on conflicts.
+    pub fn with_conflicts(self, conflicts: u64) -> Self {
+        Self { conflicts: Some(conflicts), ..self }
+    }
+
+    /// These limits, with one on ticks.
+    pub fn with_ticks(self, ticks: u64) -> Self {
+        Self { ticks: Some(ticks), ..self }
+    }
+}
+
+/// Stops a solver from another thread or a signal handler.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupter(Arc<AtomicBool>);
+
+impl Interrupter {
+    /// Stops the call that is running, or else the next one.
+    pub fn interrupt(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Takes back an interrupt that no call has met yet.
+    pub fn clear(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+}
+
+/// Watches a call; see [`Solver::solve_with`](super::Solver::solve_with).
+pub trait Monitor {
+    /// Whether the call should end now.
+    fn should_stop(&mut self) -> bool {
+        false
+    }
+
+    /// The length up to which learned clauses are wanted.
+    fn wanted_len(&self) -> usize {
+        0
+    }
+
+    /// Receives a clause that the first thread has learned. It follows from the clauses alone,
+    /// whatever is assumed.
+    fn learned(&mut self, _clause: &[i32]) {}
+}
+
+/// Wants nothing.
+impl Monitor for () {}
+
+/// Runs the search of the calling thread, a slice at a time.
+pub(super) struct Control<'a> {
+    limits: Limits,
+    deadline: Option<Instant>,
+    tick_limit: u64,
+    interrupter: &'a Interrupter,
+    numbering: &'a Numbering,
+    monitor: &'a mut dyn Monitor,
+}
+
+impl<'a> Control<'a> {
+    pub(super) fn new(
+        limits: Limits,
+        interrupter: &'a Interrupter,
+        numbering: &'a Numbering,
+        monitor: &'a mut dyn Monitor,
+    ) -> Self {
+        let deadline = limits.time.and_then(|time| Instant::now().checked_add(time));
+        Self { limits, deadline, tick_limit: u64::MAX, interrupter, numbering, monitor }
+    }
+
+    /// Counts the limits from the work that `lead` has done so far.
+    pub(super) fn start(&mut self, lead: &mut Cdcl) {
+        let after = |done: u64, limit: Option<u64>| done.saturating_add(limit.unwrap_or(u64::MAX));
+        self.tick_limit = after(lead.stats.ticks, self.limits.ticks);
+        lead.conflict_limit = after(lead.stats.conflicts, self.limits.conflicts);
+        lead.wanted_len = self.monitor.wanted_len();
+    }
+
+    pub(super) fn run_slice(&mut self, lead: &mut Cdcl) -> Result<Outcome, Stopped> {
+        if self.interrupter.0.load(Ordering::Relaxed) || self.monitor.should_stop() {
+            return Err(Stopped::Interrupted);
+        } else if lead.stats.ticks >= self.tick_limit
+            || lead.stats.conflicts >= lead.conflict_limit
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        {
+            return Err(Stopped::Limit);
+        }
+        let outcome = lead.run(self.tick_limit.min(lead.stats.ticks + SLICE_TICKS));
+        let mut numbers = Vec::new();
+        for clause in lead.wanted.clauses() {
+            numbers.clear();
+            numbers.extend(clause.iter().map(|&lit| self.numbering.external(lit).to_dimacs()));
+            self.monitor.learned(&numbers);
+        }
+        lead.wanted.truncate(0);
+        Ok(outcome)
+    }
+}
