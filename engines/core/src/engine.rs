@@ -156,6 +156,8 @@ pub struct EngineInfo {
     pub logics: &'static [Logic],
     /// Whether it can count models.
     pub can_count: bool,
+    /// For an engine from outside: its weight in the portfolio on a problem, if that suits it.
+    pub portfolio_weight: Option<fn(&Problem) -> Option<f64>>,
 }
 
 impl EngineInfo {
@@ -174,6 +176,7 @@ impl EngineInfo {
             is_complete: true,
             logics: &[Logic::Cnf],
             can_count: false,
+            portfolio_weight: None,
         }
     }
 
@@ -185,6 +188,12 @@ impl EngineInfo {
     /// Declares that the engine follows [`Context::counts`].
     pub const fn counting(self) -> Self {
         Self { can_count: true, ..self }
+    }
+
+    /// Has the engine join the portfolio on each problem for which `weight` gives a number above 0.
+    /// Engines get time in proportion to their weights, and that of a CDCL thread is 1.
+    pub const fn joining(self, weight: fn(&Problem) -> Option<f64>) -> Self {
+        Self { portfolio_weight: Some(weight), ..self }
     }
 
     /// Whether the harness can run the engine on problems of this kind.

@@ -102,17 +102,8 @@ impl EngineEntrant {
 
     fn start(&mut self, workload: &Workload) -> Result<Box<dyn Engine>, (Status, String)> {
         let settings = &workload.settings;
-        let logic = workload.problem.logic();
-        if !self.info.suits(logic) {
-            return Err((Status::Declined, format!("not for {}", logic.noun())));
-        } else if settings.counts && !self.info.can_count {
-            return Err((Status::Declined, "cannot count models".to_owned()));
-        }
-        let problem = if self.info.logics.contains(&logic) {
-            &workload.dense.problem
-        } else {
-            workload.dense.clausal()
-        };
+        let problem =
+            workload.problem_for(&self.info).map_err(|reason| (Status::Declined, reason))?;
         let mut context = Context::new(settings.seed.wrapping_add(self.seed_offset));
         context.counts = settings.counts;
         context.memory = settings.memory.map_or(context.memory, |limit| (limit / 2) as usize);

@@ -37,7 +37,9 @@ pub fn race(problem: &Problem, specs: &[Spec], settings: &Settings) -> RaceResul
                     spec.options.clone(),
                 ));
             }
-            Kind::Portfolio => entries.extend(lineup::choose(&workload, rules.threads)),
+            Kind::Portfolio(guests) => {
+                entries.extend(lineup::choose(&workload, guests, rules.threads))
+            }
             Kind::External(_) => {
                 let (spec, workload) = (spec.clone(), Arc::clone(&workload));
                 solvers.push(Box::new(move |cancel| external::run(&spec, &workload, cancel)));
@@ -68,7 +70,7 @@ fn rules(workload: &Workload, specs: &[Spec]) -> Rules {
     let (outside, own): (Vec<&Spec>, Vec<&Spec>) =
         specs.iter().partition(|spec| spec.solver().is_some());
     let asked = own.iter().filter_map(|spec| spec.threads()).max();
-    let is_portfolio = specs.iter().all(|spec| matches!(spec.kind, Kind::Portfolio));
+    let is_portfolio = specs.iter().all(|spec| matches!(spec.kind, Kind::Portfolio(_)));
     let is_small = workload.problem.cnf().is_ok_and(|cnf| cnf.literals().len() <= SMALL_LITERALS);
     let mut rules = Rules::new(workload.start);
     rules.threads = asked.unwrap_or(settings.threads.saturating_sub(outside.len())).max(1);

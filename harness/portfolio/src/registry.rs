@@ -49,7 +49,8 @@ const SOLVER_OPTIONS: &[OptionInfo] = &[OptionInfo::new(
 #[derive(Clone, Debug)]
 pub(crate) enum Kind {
     Engine(EngineInfo),
-    Portfolio,
+    /// With the engines that ask to join it.
+    Portfolio(Vec<EngineInfo>),
     External(OutsideSolver),
 }
 
@@ -79,7 +80,7 @@ impl Spec {
     pub fn suits(&self, logic: Logic) -> bool {
         match &self.kind {
             Kind::Engine(info) => info.suits(logic),
-            Kind::Portfolio => true,
+            Kind::Portfolio(_) => true,
             Kind::External(solver) => solver.suits(logic),
         }
     }
@@ -163,7 +164,8 @@ impl Registry {
     pub fn parse(&self, text: &str) -> Result<Vec<Spec>, String> {
         let name = spec_name(text);
         let (kind, table) = if name == PORTFOLIO {
-            (Kind::Portfolio, PORTFOLIO_OPTIONS)
+            let guests = self.engines.iter().filter(|engine| engine.portfolio_weight.is_some());
+            (Kind::Portfolio(guests.copied().collect()), PORTFOLIO_OPTIONS)
         } else if let Some(engine) = self.engines.iter().find(|engine| engine.name == name) {
             (Kind::Engine(*engine), engine.options)
         } else {

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use satderby_core::Problem;
+use satderby_core::{EngineInfo, Problem};
 
 use crate::Settings;
 use crate::dense::Dense;
@@ -22,6 +22,20 @@ impl Workload {
         // Renumbering drops unused variables, each of which doubles a count.
         let dense = if settings.counts { Dense::unchanged(problem) } else { Dense::new(problem) };
         Self { problem: problem.clone(), dense, settings: settings.clone(), start, start_cpu }
+    }
+
+    /// The problem as `engine` gets it, or why it cannot take part.
+    pub(crate) fn problem_for(&self, engine: &EngineInfo) -> Result<&Problem, String> {
+        let logic = self.problem.logic();
+        if !engine.suits(logic) {
+            Err(format!("not for {}", logic.noun()))
+        } else if self.settings.counts && !engine.can_count {
+            Err("cannot count models".to_owned())
+        } else if engine.logics.contains(&logic) {
+            Ok(&self.dense.problem)
+        } else {
+            Ok(self.dense.clausal())
+        }
     }
 
     /// The processor time of this process since the start.

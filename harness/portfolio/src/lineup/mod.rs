@@ -7,7 +7,7 @@ pub(crate) mod table;
 use std::sync::Arc;
 
 use satderby_core::{EngineInfo, Team, expand_spec};
-use satderby_race::{Entry, Share, Trend};
+use satderby_race::{Entry, Share, Trend, contain_panics};
 
 use crate::Description;
 use crate::entrant::{EngineEntrant, ProofSlot};
@@ -125,8 +125,12 @@ impl Builder<'_> {
     }
 }
 
-/// The entrants of the first line-up that applies.
-pub(crate) fn choose(workload: &Arc<Workload>, threads: usize) -> Vec<Entry<EngineEntrant>> {
+/// The entrants of the first line-up that applies, and those of `guests` that the instance suits.
+pub(crate) fn choose(
+    workload: &Arc<Workload>,
+    guests: &[EngineInfo],
+    threads: usize,
+) -> Vec<Entry<EngineEntrant>> {
     let settings = &workload.settings;
     let mut features = Features::default();
     if !settings.counts
@@ -148,5 +152,17 @@ pub(crate) fn choose(workload: &Arc<Workload>, threads: usize) -> Vec<Entry<Engi
     for place in lineup.places.iter().filter(|place| (place.applies)(&features)) {
         builder.add(place);
     }
+    for guest in guests {
+        if let Some(weight) = guest_weight(guest, workload) {
+            builder.add(&Place::new(*guest, weight, "it says that the instance suits it"));
+        }
+    }
     builder.entries
+}
+
+fn guest_weight(guest: &EngineInfo, workload: &Workload) -> Option<f64> {
+    let problem = workload.problem_for(guest).ok()?;
+    // A panic here costs the guest its place, and the others nothing.
+    let weight = contain_panics(|| guest.portfolio_weight?(problem)).ok()??;
+    (weight.is_finite() && weight > 0.0).then_some(weight)
 }
