@@ -1,106 +1,52 @@
-//! The command line of satderby: arguments and printing.
+//! An incremental SAT solver, and the `satderby` program.
 //!
-//! It is a library so that a program of three lines can offer every command on engines of its own:
-//!
-//! ```no_run
-//! # use satderby_core::{Declined, EngineInfo};
-//! # const MY_ENGINE: EngineInfo = EngineInfo::new("mine", "", &[], |_, _, _| Err(Declined::new("")));
-//! fn main() -> std::process::ExitCode {
-//!     satderby::main(satderby_portfolio::Registry::standard().with(MY_ENGINE))
-//! }
 //! ```
+//! use satderby::{Answer, Solver};
+//!
+//! let mut solver = Solver::new();
+//! solver.add_clause([1, 2])?; // 1 or 2
+//! solver.add_clause([-1, 3])?; // 1 implies 3
+//!
+//! solver.assume([-2])?;
+//! assert_eq!(solver.solve()?, Answer::Sat);
+//! assert_eq!(solver.value(3), Some(true));
+//!
+//! solver.assume([-2, 4, -3])?;
+//! assert_eq!(solver.solve()?, Answer::Unsat);
+//! assert_eq!(solver.failed(), [-2, -3]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`Solver::builder`] chooses threads, a seed, options and a DRAT proof. [`Limits`], an
+//! [`Interrupter`] or a [`Monitor`] end a call early. The solver installs no panic hook and no
+//! signal handler, and prints nothing.
+//!
+//! | Feature | Brings |
+//! | --- | --- |
+//! | `cli` (default) | the program and `main`, with charts, HTTP and archives |
+//! | `rustsat` | `RustsatSolver`, which has the traits of the rustsat crate |
+//!
+//! For the solver alone, set `default-features = false`. To read instances and race all engines on
+//! one, see the crates `satderby-formats` and `satderby-portfolio`.
 
+#[cfg(feature = "cli")]
 mod commands;
+#[cfg(feature = "cli")]
 mod console;
+#[cfg(feature = "cli")]
 mod exit;
+#[cfg(feature = "cli")]
+mod program;
+#[cfg(feature = "rustsat")]
+mod rustsat_solver;
+#[cfg(feature = "cli")]
 mod signals;
 
-use std::ffi::OsString;
-use std::path::Path;
-use std::process::ExitCode;
-
-use clap::{FromArgMatches, Parser, Subcommand};
-use satderby_bench::worker;
-use satderby_portfolio::Registry;
-
-use commands::{
-    bench, check, compare, completions, convert, engines, explain, fetch, fuzz, generate, merge,
-    prove, report, rewrite, solve,
+#[cfg(feature = "cli")]
+pub use program::main;
+#[cfg(feature = "rustsat")]
+pub use rustsat_solver::{RustsatInterrupter, RustsatSolver};
+pub use satderby_cdcl::{Builder, InputError, Interrupter, Limits, Monitor, Solver, Stopped};
+pub use satderby_core::{
+    Answer, Cnf, DratForm, Lit, MAX_VARIABLES, Model, OptionError, Stats, Var,
 };
-
-/// Race SAT engines, check every answer, and turn the timings into tables and charts
-#[derive(Parser)]
-#[command(name = "satderby", version, max_term_width = 100, after_help = exit::HELP)]
-struct Cli {
-    #[command(subcommand)]
-    command: Command,
-}
-
-#[derive(Subcommand)]
-enum Command {
-    Solve(solve::Args),
-    Bench(bench::Args),
-    Report(report::Args),
-    Compare(compare::Args),
-    Check(check::Args),
-    Fuzz(fuzz::Args),
-    Generate(generate::Args),
-    Fetch(fetch::Args),
-    Merge(merge::Args),
-    Prove(prove::Args),
-    Convert(convert::Args),
-    Explain(explain::Args),
-    Rewrite(rewrite::Args),
-    Engines(engines::Args),
-    Completions(completions::Args),
-}
-
-/// Declaring all commands to clap takes longer than solving a small instance, so `solve` is first
-/// tried alone. Help and errors always come from the whole command line.
-fn parse(arguments: Vec<OsString>) -> Command {
-    let solve_alone = || {
-        let command = <solve::Args as clap::Args>::augment_args(clap::Command::new("solve"));
-        solve::Args::from_arg_matches(&command.try_get_matches_from(&arguments[1..]).ok()?).ok()
-    };
-    let quick = arguments.get(1).filter(|&first| first == "solve").and_then(|_| solve_alone());
-    quick.map_or_else(|| Cli::parse_from(arguments).command, Command::Solve)
-}
-
-/// Runs the command line of this process with the engines of `registry`.
-pub fn main(registry: Registry) -> ExitCode {
-    let mut arguments: Vec<OsString> = std::env::args_os().collect();
-    if let [_, first, scratch] = &arguments[..]
-        && first == worker::ARGUMENT
-    {
-        return exit::conclude(
-            worker::serve(&registry, Path::new(scratch))
-                .map(|()| exit::SUCCESS)
-                .map_err(Into::into),
-        );
-    }
-    // Competition scripts and MiniSat's users give a file and no command.
-    let is_instance = |first: &OsString| {
-        first == "-"
-            || (Path::new(first).is_file() && !first.to_str().is_some_and(Command::has_subcommand))
-    };
-    if arguments.get(1).is_some_and(is_instance) {
-        arguments.insert(1, "solve".into());
-    }
-    exit::conclude(match parse(arguments) {
-        Command::Solve(args) => solve::run(&args, registry),
-        Command::Prove(args) => prove::run(&args, registry),
-        Command::Convert(args) => convert::run(&args),
-        Command::Explain(args) => explain::run(&args),
-        Command::Rewrite(args) => rewrite::run(&args),
-        Command::Bench(args) => bench::run(args, registry),
-        Command::Report(args) => report::run(&args),
-        Command::Compare(args) => compare::run(args),
-        Command::Check(args) => check::run(&args),
-        Command::Fuzz(args) => fuzz::run(args, registry),
-        Command::Generate(args) => generate::run(&args),
-        Command::Fetch(args) => fetch::run(&args),
-        Command::Merge(args) => merge::run(&args),
-        Command::Engines(args) => engines::run(&args, &registry),
-        Command::Completions(args) => completions::run(&args),
-    })
-}

@@ -6,8 +6,9 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
+use crate::console;
 use crate::exit::{self, Ending};
-use crate::{Cli, console};
+use crate::program::Cli;
 
 /// Print shell completions, or the man page
 #[derive(clap::Args)]
