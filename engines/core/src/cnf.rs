@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Groups, Lit};
+use crate::{Groups, Lit, Var};
 
 /// The highest variable number of an instance.
 pub const MAX_VARIABLES: usize = (1 << 28) - 1;
@@ -45,6 +45,27 @@ impl Cnf {
             self.lits.push(lit);
         }
         self.bounds.push(u32::try_from(self.lits.len()).expect("fewer than 2^32 literals"));
+    }
+
+    /// Appends clauses that say that an odd number of `vars` is true, or an even number. A long XOR
+    /// is cut into pieces of four by new variables, whose values follow from the others'.
+    pub fn push_xor(&mut self, vars: &[Var], is_odd: bool) {
+        self.declare(vars.iter().map(|var| var.index() + 1).max().unwrap_or(0));
+        let mut vars = vars.to_vec();
+        let mut first = 0;
+        while vars.len() - first > 4 {
+            let link = Var::new(self.variables);
+            self.push_xor(&[&vars[first..first + 3], &[link]].concat(), false);
+            vars.push(link);
+            first += 3;
+        }
+        let vars = &vars[first..];
+        // A clause forbids the values that make its negated variables true and the others false.
+        for negated in
+            (0..1u32 << vars.len()).filter(|negated| (negated.count_ones() % 2 == 1) != is_odd)
+        {
+            self.push(vars.iter().enumerate().map(|(bit, var)| var.lit(negated >> bit & 1 == 0)));
+        }
     }
 
     /// Raises the number of variables to at least `variables`.
@@ -136,6 +157,27 @@ mod tests {
     fn normalizing_drops_repeats_and_tautologies_but_keeps_empty_clauses() {
         let cnf = Cnf::from_dimacs([&[2, 1, 2][..], &[1, -2, -1], &[]]);
         assert_eq!(cnf.normalized(), Cnf::from_dimacs([&[1, 2][..], &[]]));
+    }
+
+    #[test]
+    fn an_xor_has_one_model_for_each_row_of_its_parity() {
+        for (len, is_odd) in (0..=9).flat_map(|len| [(len, false), (len, true)]) {
+            let mut cnf = Cnf::new(0);
+            cnf.push_xor(&Var::range(len).collect::<Vec<_>>(), is_odd);
+            let holds = |row: &u32| {
+                cnf.clauses().all(|clause| {
+                    clause
+                        .iter()
+                        .any(|lit| (row >> lit.var().index() & 1 == 1) == lit.is_positive())
+                })
+            };
+            let mut rows: Vec<u32> =
+                (0..1 << cnf.variables()).filter(holds).map(|row| row % (1 << len)).collect();
+            rows.sort_unstable();
+            let expected: Vec<u32> =
+                (0..1u32 << len).filter(|row| (row.count_ones() % 2 == 1) == is_odd).collect();
+            assert_eq!(rows, expected);
+        }
     }
 
     #[test]

@@ -116,7 +116,7 @@ fn find(set: &str, number: usize, library: Library<'_>) -> Result<Vec<Source>> {
     };
     if found.is_empty() {
         bail!(
-            "{set}: no instance here; in folders and archives, names must end in .cnf, .dimacs, .prop, .fol, .smt2, .p or .tptp, compressed or not"
+            "{set}: no instance here; in folders and archives, names must end in .cnf, .dimacs, .icnf, .prop, .fol, .smt2, .p or .tptp, compressed or not"
         );
     }
     Ok(found)

@@ -11,7 +11,7 @@ mod smt;
 mod structure;
 mod verdict;
 
-pub use model::{check_literals, check_model};
+pub use model::{check_extended, check_literals, check_model};
 pub use proof::{Certificate, Checking, ProofError, check_proof};
 pub use refutation::check_refutation;
 pub use smt::{check_interpretation, evaluate_terms};

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 use satderby_core::{Cnf, Lit, Model, Problem};
+use satderby_formats::dimacs::Extensions;
 
 /// Checks an engine's model. The error says what it gets wrong.
 pub fn check_model(problem: &Problem, model: &Model) -> Result<(), String> {
@@ -33,6 +34,30 @@ pub fn check_literals(cnf: &Cnf, literals: &[Lit]) -> Result<(), String> {
         return Err(format!("the model has both {lit} and {}", !*lit));
     }
     check_clauses(cnf, |lit| true_literals.contains(&lit))
+}
+
+/// Likewise for a DIMACS file as it was written: its clauses, its XORs and one of its cubes. The
+/// variables that encoding those has added need no values.
+pub fn check_extended(cnf: &Cnf, extensions: &Extensions, literals: &[Lit]) -> Result<(), String> {
+    let mut own = cnf.clone();
+    own.truncate(extensions.clauses);
+    check_literals(&own, literals)?;
+    let true_literals: FxHashSet<Lit> = literals.iter().copied().collect();
+    for (number, xor) in (1..).zip(extensions.xors.clauses()) {
+        let count = |sign: fn(Lit) -> Lit| {
+            xor.iter().filter(|&&lit| true_literals.contains(&sign(lit))).count()
+        };
+        let (true_ones, false_ones) = (count(|lit| lit), count(|lit| !lit));
+        if true_ones % 2 == 0 || true_ones + false_ones < xor.len() {
+            return Err(format!("the model does not satisfy XOR {number} {}", show(xor)));
+        }
+    }
+    if !extensions.cubes.is_empty()
+        && extensions.first_cube(|lit| true_literals.contains(&lit)).is_none()
+    {
+        return Err("the model satisfies no cube".to_owned());
+    }
+    Ok(())
 }
 
 fn check_clauses(cnf: &Cnf, is_true: impl Fn(Lit) -> bool) -> Result<(), String> {

@@ -1,9 +1,10 @@
 //! A problem as read from a file.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use satderby_core::fol::Theory;
-use satderby_core::{Answer, Node, Problem};
+use satderby_core::{Answer, Lit, Model, Node, Problem};
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::compression::{Stream, decompress, peek};
@@ -22,12 +23,19 @@ pub struct Instance {
     pub warnings: Vec<Diagnostic>,
     /// All that an SMT-LIB script asks for.
     pub requests: Vec<smtlib::Request>,
+    /// What a DIMACS file has besides clauses. The problem has it encoded.
+    pub extensions: dimacs::Extensions,
 }
 
 impl Instance {
     /// A problem that comes from no file.
     pub fn new(problem: Problem) -> Self {
-        Self { problem, stated: None, warnings: Vec::new(), requests: Vec::new() }
+        let mut extensions = dimacs::Extensions::default();
+        if let Ok(cnf) = problem.cnf() {
+            extensions.variables = cnf.variables();
+            extensions.clauses = cnf.len();
+        }
+        Self { problem, stated: None, warnings: Vec::new(), requests: Vec::new(), extensions }
     }
 
     /// Reads `stream`, whatever its compression and encoding. The ending of `name` gives the
@@ -54,20 +62,17 @@ impl Instance {
         if language != Language::Dimacs {
             return Self::parse(name, &text::read_text(name, decoded)?, language);
         }
-        let (cnf, warnings) = dimacs::read(name, decoded)?;
-        match warnings.first() {
+        let instance = dimacs::read(name, decoded)?;
+        match instance.warnings.first() {
             Some(warning) if strict => Err(warning.clone()),
-            _ => Ok(Self { warnings, ..Self::new(cnf.into()) }),
+            _ => Ok(instance),
         }
     }
 
     /// Reads a text in a given language.
     pub fn parse(name: &str, text: &str, language: Language) -> Result<Self, Diagnostic> {
         Ok(match language {
-            Language::Dimacs => {
-                let (cnf, warnings) = dimacs::read(name, Box::new(text.as_bytes()))?;
-                Self { warnings, ..Self::new(cnf.into()) }
-            }
+            Language::Dimacs => dimacs::read(name, Box::new(text.as_bytes()))?,
             Language::Formula => match syntax::parse(&[(name, text)])? {
                 Parsed::Propositional(mut formula, roots) => {
                     formula.set_root(roots[0]);
@@ -91,10 +96,42 @@ impl Instance {
         })
     }
 
+    /// Adds `assumptions` to a CNF as its last clauses. The error says what does not fit.
+    pub fn assume(&mut self, assumptions: &[Lit]) -> Result<(), String> {
+        let variables = self.size().0;
+        let Problem::Cnf(cnf) = &mut self.problem else {
+            return Err("assumptions are for CNF; add them to the problem itself".to_owned());
+        };
+        if let Some(lit) = assumptions.iter().find(|lit| lit.var().index() >= variables) {
+            return Err(format!("{lit} is assumed, but the instance has {variables} variables"));
+        }
+        for &lit in assumptions {
+            Arc::make_mut(cnf).push([lit]);
+        }
+        self.extensions.assumptions.extend(assumptions);
+        Ok(())
+    }
+
+    /// `model` without the variables that encoding XORs and cubes has added.
+    pub fn own_part<'a>(&self, model: &'a Model) -> Cow<'a, Model> {
+        if self.extensions.xors.is_empty() && self.extensions.cubes.is_empty() {
+            return Cow::Borrowed(model);
+        }
+        Cow::Owned(Model::from_fn(self.extensions.variables, |var| model.is_true(var.lit(true))))
+    }
+
     /// The two numbers that [`Instance::size_units`] names.
     pub fn size(&self) -> (usize, usize) {
         match &self.problem {
-            Problem::Cnf(cnf) => (cnf.variables(), cnf.len()),
+            Problem::Cnf(cnf) => match &self.extensions {
+                own if own.xors.is_empty()
+                    && own.cubes.is_empty()
+                    && own.assumptions.is_empty() =>
+                {
+                    (cnf.variables(), cnf.len())
+                }
+                own => (own.variables, own.clauses + own.xors.len()),
+            },
             Problem::Formula(formula) => (formula.variables(), formula.nodes().len()),
             Problem::Smt(query) => (query.terms.functions.len(), query.terms.ids().len()),
             Problem::FirstOrder(theory) => {

@@ -20,9 +20,10 @@ pub enum Language {
     Tptp,
 }
 
-const ENDINGS: [(&str, Language, Logic); 7] = [
+const ENDINGS: [(&str, Language, Logic); 8] = [
     (".cnf", Language::Dimacs, Logic::Cnf),
     (".dimacs", Language::Dimacs, Logic::Cnf),
+    (".icnf", Language::Dimacs, Logic::Cnf),
     (".prop", Language::Formula, Logic::Formula),
     (".fol", Language::Formula, Logic::FirstOrder),
     (".smt2", Language::SmtLib, Logic::Smt),

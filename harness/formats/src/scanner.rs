@@ -99,6 +99,11 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// Skips white space, and tells whether the next word is on `line`.
+    pub(crate) fn has_word_on(&mut self, line: u64) -> bool {
+        self.next_word_start().is_some() && self.line == line
+    }
+
     /// Skips to the end of the line.
     pub(crate) fn skip_line(&mut self) {
         loop {

@@ -24,9 +24,14 @@ pub fn status_line(answer: Option<Answer>) -> &'static str {
 
 /// Writes the competition's `v` lines.
 pub fn write_values(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+    write_literals(model.literals(), out)
+}
+
+/// Likewise, for some of a model's literals.
+pub fn write_literals(literals: impl Iterator<Item = Lit>, out: &mut dyn Write) -> io::Result<()> {
     let mut line = b"v".to_vec();
     let mut digits = itoa::Buffer::new();
-    for number in model.literals().map(Lit::to_dimacs).chain([0]) {
+    for number in literals.map(Lit::to_dimacs).chain([0]) {
         let word = digits.format(number);
         if line.len() + 1 + word.len() > LINE_LEN {
             line.push(b'\n');
@@ -151,7 +156,7 @@ fn read_literals(
     line: u64,
     solution: &mut Solution,
 ) -> Result<(), Diagnostic> {
-    while scanner.next_word_start().is_some() && scanner.line == line {
+    while scanner.has_word_on(line) {
         match scanner.integer() {
             Some(0) => solution.is_closed = true,
             Some(_) if solution.literals.len() == 2 * MAX_VARIABLES => {

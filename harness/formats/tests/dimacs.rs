@@ -79,7 +79,14 @@ fn what_cannot_be_read_is_refused_with_its_line_and_cause() {
         ("p wcnf 2 2 9\n9 1 2 0\n", "in.cnf:1: this is a weighted MaxSAT"),
         ("h 1 2 0\n3 -1 0\n", "MaxSAT"),
         ("p cnf 2 1\na 1 0\n1 2 0\n", "in.cnf:2: this is a quantified formula (QDIMACS)"),
-        ("p cnf 2 1\nx1 2 0\n", "in.cnf:2: this is an XOR clause"),
+        ("p cnf 2 2\nx1 2\n1 0\n", "in.cnf:2: this XOR does not end in 0"),
+        ("p cnf 2 2\n1\nx1 2 0\n", "in.cnf:3: the clause before this line does not end in 0"),
+        ("p cnf 2 1\nx1 y 0\n", "in.cnf:2: `y` is not a literal"),
+        ("p cnf 2 1\nx1 -300000000 0\n", "in.cnf:2: literal -300000000 is over the limit"),
+        ("p cnf 2 1\nw 1 0.5\n", "in.cnf:2: literal weights"),
+        ("p inccnf\na 1 0\n2 0\n", "in.cnf:3: a clause comes after a cube"),
+        ("p inccnf\n1 0\na 1\na 2 0\n", "in.cnf:3: this cube does not end in 0"),
+        ("p inccnf\n1 0\na 1", "in.cnf:3: this cube does not end in 0"),
         (
             "p cnf 1 1\r\n4294967297 0\r\n",
             "in.cnf:2: literal 4294967297 is over the limit of 268435455",
@@ -98,6 +105,56 @@ fn what_cannot_be_read_is_refused_with_its_line_and_cause() {
     ] {
         let found = read(text.as_bytes(), false).unwrap_err().to_string();
         assert!(found.contains(error), "{text:?}: {found}");
+    }
+}
+
+#[test]
+fn xors_and_cubes_become_clauses_after_the_files_own() {
+    for (text, read_as) in [
+        ("p cnf 2 2\nx1 -2 0\n2 0\n", "[2][-1 2][1 -2]"),
+        ("p cnf 3 1\r\nx 1 3 2 3 0 c note\r\n2 0\r\n", "[2][1 2][-1 -2]"),
+        ("p cnf 1 1\nx1 1 0\n", "[]"),
+        ("p inccnf\n1 2 0\na 1\n-2 0\nc next\na 0\n", "[1 2][-3 1][-3 -2][3 4]"),
+        ("p inccnf\n1 2 0\n", "[1 2]"),
+        ("p inccnf\n", ""),
+    ] {
+        assert_eq!(clauses(text.as_bytes()), (read_as.to_owned(), vec![]), "{text:?}");
+    }
+    assert_eq!(read(b"p cnf 6 2\nx1 2 3 4 5 6 0\n1 0\n", true).unwrap().size(), (6, 2));
+    assert!(
+        clauses(b"p cnf 1 1\nx1 2 0\n").1[0].contains("in.cnf:2: the header declares 1 variables")
+    );
+    assert!(clauses(b"p cnf 1 1\nx 0\n1 0\n").1[0].contains("in.cnf:2: an empty XOR"));
+}
+
+#[test]
+fn counting_comments_matter_only_to_counting() {
+    let projection = |comments: &str| {
+        let instance =
+            read(format!("{comments}\np cnf 5 1\n{comments}\n1 2 0\n").as_bytes(), true).unwrap();
+        assert_eq!(instance.size(), (5, 1), "{comments}");
+        let numbers = |vars: Vec<satderby_core::Var>| {
+            vars.iter().map(|var| var.index() + 1).collect::<Vec<_>>()
+        };
+        instance
+            .extensions
+            .projection()
+            .map(|vars| vars.map(numbers))
+            .map_err(|error| error.to_string())
+    };
+    for prose in ["c", "c ind", "c index 1 0", "c ind set below", "c p", "c t mc", "cind 1 0"] {
+        assert_eq!(projection(prose), Ok(None), "{prose}");
+    }
+    assert_eq!(projection("c ind 4 2 0\nc ind 2 1"), Ok(Some(vec![1, 2, 4])));
+    assert_eq!(projection("c t pmc\nc p show 5 0"), Ok(Some(vec![5])));
+    assert_eq!(projection("c p show 0"), Ok(Some(vec![])));
+    for (comments, error) in [
+        ("c p weight 1 0.3 0", "in.cnf:1: literal weights"),
+        ("c t wmc", "literal weights"),
+        ("c ind 1 -2 0", "in.cnf:1: `-2` is not a variable"),
+        ("c ind 6 0", "in.cnf:1: variable 6 is to be counted, but the file has 5"),
+    ] {
+        assert!(projection(comments).unwrap_err().contains(error), "{comments}");
     }
 }
 

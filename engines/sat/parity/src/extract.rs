@@ -15,19 +15,7 @@ pub(crate) struct Xor {
 impl Xor {
     /// Appends its clauses, with new variables to chain the pieces of a long one.
     pub(crate) fn encode(&self, cnf: &mut Cnf) {
-        let mut vars = self.vars.clone();
-        while vars.len() > 4 {
-            let link = Var::new(cnf.variables());
-            let piece = vars.drain(..3).chain([link]).collect();
-            Self { vars: piece, is_odd: false }.encode(cnf);
-            vars.push(link);
-        }
-        // A clause forbids the values that make its negated variables true and the others false.
-        for negated in
-            (0..1u32 << vars.len()).filter(|negated| (negated.count_ones() % 2 == 1) != self.is_odd)
-        {
-            cnf.push(vars.iter().enumerate().map(|(bit, var)| var.lit(negated >> bit & 1 == 0)));
-        }
+        cnf.push_xor(&self.vars, self.is_odd);
     }
 }
 

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use satderby_check::{Checking, ProofError, check_literals, check_proof, check_structure};
+use satderby_check::{Checking, ProofError, check_extended, check_proof, check_structure};
 use satderby_core::fol::Theory;
 use satderby_core::{Answer, Cnf, Formula, Problem};
 use satderby_formats::proof::ProofKind;
@@ -84,7 +84,7 @@ pub(crate) fn run(args: &Args) -> Ending {
     protect(&[&args.file, certificate], &outputs)?;
     let instance = read_instance(&args.file, args.strict)?;
     let finding = match (&instance.problem, args.model.is_some()) {
-        (Problem::Cnf(cnf), true) => model(cnf, certificate)?,
+        (Problem::Cnf(cnf), true) => model(cnf, &instance.extensions, certificate)?,
         (Problem::Cnf(cnf), false) => proof(cnf, certificate, args)?,
         (Problem::Formula(formula), true) => named_model(formula, certificate)?,
         (Problem::FirstOrder(theory), true) => finite_model(theory, certificate)?,
@@ -102,7 +102,7 @@ pub(crate) fn run(args: &Args) -> Ending {
     Ok(if finding.is_ok() { exit::SUCCESS } else { exit::WRONG })
 }
 
-fn model(cnf: &Cnf, path: &Path) -> Result<Finding> {
+fn model(cnf: &Cnf, extensions: &dimacs::Extensions, path: &Path) -> Result<Finding> {
     let said = solution::read(&path.display().to_string(), open(path)?)?;
     if said.answer == Some(Answer::Unsat) {
         return Ok(Err(
@@ -110,8 +110,9 @@ fn model(cnf: &Cnf, path: &Path) -> Result<Finding> {
                 .to_owned(),
         ));
     }
-    Ok(check_literals(cnf, &said.literals)
-        .map(|()| format!("the model satisfies all {} clauses", cnf.len())))
+    let clauses = extensions.clauses + extensions.xors.len();
+    Ok(check_extended(cnf, extensions, &said.literals)
+        .map(|()| format!("the model satisfies all {clauses} clauses")))
 }
 
 /// Reads `v` lines of names, as `solve` prints them.

@@ -1,5 +1,7 @@
-//! DIMACS CNF.
+//! DIMACS CNF, with XORs, projections and iCNF.
 
+mod comments;
+mod extensions;
 mod read;
 mod reconcile;
 
@@ -7,6 +9,7 @@ use std::io::{self, Write};
 
 use satderby_core::{Cnf, DratForm};
 
+pub use extensions::Extensions;
 pub(crate) use read::read;
 
 /// Writes `cnf` in the strictest form of the format, which every solver reads.

@@ -54,6 +54,23 @@ impl Body {
         self.last_line = line;
     }
 
+    /// For a literal that is in no clause.
+    pub(super) fn note_variable(&mut self, lit: Lit, line: u64) {
+        self.note_literal(lit, 0, line);
+        self.cnf.declare(lit.var().index() + 1);
+    }
+
+    /// Some writers count XORs among the clauses, and some do not.
+    pub(super) fn without_xors(&self, header: Header, xors: usize) -> Header {
+        let xors = if header.clauses == self.cnf.len() { 0 } else { xors };
+        Header { clauses: header.clauses.saturating_sub(xors), ..header }
+    }
+
+    /// The header that declares just what was read.
+    pub(super) fn fitting_header(&self) -> Header {
+        Header { variables: self.cnf.variables(), clauses: self.cnf.len(), line: 1 }
+    }
+
     #[inline]
     pub(super) fn end_clause(&mut self, clause: &[Lit], line: u64) {
         self.cnf.push(clause.iter().copied());
