@@ -1,7 +1,10 @@
 //! The interface between a solving method and the harness.
 
+use std::sync::Arc;
+
 use crate::{
     Answer, Exhibit, Lit, Logic, Membership, Model, Observer, OptionInfo, Options, Problem, Proof,
+    Var,
 };
 
 /// A solving method at work on one instance.
@@ -91,6 +94,9 @@ pub struct Context {
     pub team: Option<Membership>,
     /// Whether all models are wanted, as `Outcome::counted`. Only set for an engine that can.
     pub counts: bool,
+    /// If set, models that agree on these variables, which are in order, count as one. Only set for
+    /// an engine that can.
+    pub projection: Option<Arc<[Var]>>,
     /// Who is told of each rule applied.
     pub observer: Observer,
     /// The first decisions to make, for an engine that makes any. Assigned ones are skipped.
@@ -115,6 +121,7 @@ impl Context {
             proof: Proof::default(),
             team: None,
             counts: false,
+            projection: None,
             observer: Observer::default(),
             decisions: Vec::new(),
             assumptions: 0,
@@ -156,6 +163,8 @@ pub struct EngineInfo {
     pub logics: &'static [Logic],
     /// Whether it can count models.
     pub can_count: bool,
+    /// Whether it can count them under a projection.
+    pub can_project: bool,
     /// For an engine from outside: its weight in the portfolio on a problem, if that suits it.
     pub portfolio_weight: Option<fn(&Problem) -> Option<f64>>,
 }
@@ -176,6 +185,7 @@ impl EngineInfo {
             is_complete: true,
             logics: &[Logic::Cnf],
             can_count: false,
+            can_project: false,
             portfolio_weight: None,
         }
     }
@@ -188,6 +198,11 @@ impl EngineInfo {
     /// Declares that the engine follows [`Context::counts`].
     pub const fn counting(self) -> Self {
         Self { can_count: true, ..self }
+    }
+
+    /// Declares that the engine follows [`Context::counts`] and [`Context::projection`].
+    pub const fn projecting(self) -> Self {
+        Self { can_count: true, can_project: true, ..self }
     }
 
     /// Has the engine join the portfolio on each problem for which `weight` gives a number above 0.

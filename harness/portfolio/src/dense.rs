@@ -42,6 +42,7 @@ impl Dense {
             other => other,
         }
     }
+
     /// Leaves `problem` alone unless it has far more variables than literals.
     pub(crate) fn new(problem: &Problem) -> Self {
         let is_sparse = |cnf: &&Arc<Cnf>| cnf.variables() > cnf.literals().len() + 1000;
@@ -81,6 +82,10 @@ impl Dense {
             restored.set(names.original(lit));
         }
         restored
+    }
+
+    pub(crate) fn original(&self, lit: Lit) -> Lit {
+        self.names.as_ref().map_or(lit, |names| names.original(lit))
     }
 
     /// A proof that reaches `sink` in the input's variables.

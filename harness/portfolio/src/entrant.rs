@@ -44,7 +44,7 @@ impl Entrant for EngineEntrant {
         let wall = workload.start.elapsed();
         let cpu = workload.cpu();
         let finish = match outcome {
-            Ok(Ok(outcome)) => self.conclude(outcome, &workload),
+            Ok(Ok(outcome)) => self.with_failed(self.conclude(outcome, &workload)),
             Ok(Err((status, reason))) => Finish::new(&self.label, status, reason),
             Err(panic) => Finish::new(&self.label, Status::Crash, panic),
         };
@@ -106,6 +106,9 @@ impl EngineEntrant {
             workload.problem_for(&self.info).map_err(|reason| (Status::Declined, reason))?;
         let mut context = Context::new(settings.seed.wrapping_add(self.seed_offset));
         context.counts = settings.counts;
+        context.projection = settings.projection.clone();
+        context.assumptions = settings.assumptions;
+        context.cubes = settings.cubes;
         context.memory = settings.memory.map_or(context.memory, |limit| (limit / 2) as usize);
         context.team = self.team.take();
         if let Some(proof) = settings.proof.as_ref().filter(|_| workload.problem.cnf().is_ok()) {
@@ -116,6 +119,18 @@ impl EngineEntrant {
         }
         (self.info.build)(problem, &self.options, context)
             .map_err(|declined| (Status::Declined, declined.to_string()))
+    }
+
+    /// Adds to a refutation the assumptions that it needs, if the engine can tell.
+    fn with_failed(&self, finish: Finish) -> Finish {
+        let Workload { dense, settings, .. } = &*self.workload;
+        let engine = self
+            .engine
+            .as_ref()
+            .filter(|_| finish.status == Status::Unsat && settings.assumptions > 0);
+        let failed = engine.and_then(|engine| engine.failed_assumptions());
+        let failed = failed.map(|lits| lits.into_iter().map(|lit| dense.original(lit)).collect());
+        Finish { failed, assumptions: settings.assumptions, ..finish }
     }
 
     fn conclude(&self, outcome: Outcome, workload: &Workload) -> Finish {

@@ -1,5 +1,7 @@
 //! How each entrant ended, and what they add up to.
 
+use std::borrow::Cow;
+use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, Seek};
 use std::time::{Duration, Instant};
@@ -7,7 +9,7 @@ use std::time::{Duration, Instant};
 use satderby_check::{
     Certificate, Checking, Claim, Evidence, ProofError, Status, Tally, Verdict, check_proof,
 };
-use satderby_core::{Answer, Exhibit, Model, Models, Problem, Stats};
+use satderby_core::{Answer, Cnf, Exhibit, Lit, Model, Models, Problem, Stats};
 use satderby_formats::proof::{DratFile, ProofKind, ProofReader};
 use satderby_race::Report;
 
@@ -69,6 +71,10 @@ pub struct Finish {
     pub exhibit: Option<Exhibit>,
     /// Its proof, which [`Finish::verify`] checks.
     pub proof: Option<ProofFile>,
+    /// The assumptions that its refutation needs, if it can tell. Its proof must do with those.
+    pub failed: Option<Vec<Lit>>,
+    /// See [`Settings::assumptions`](crate::Settings::assumptions).
+    pub(crate) assumptions: usize,
     /// Its own work.
     pub stats: Stats,
     /// The wall time from the start of the race, or of an outside solver's process.
@@ -99,6 +105,8 @@ impl Finish {
             model: None,
             exhibit: None,
             proof: None,
+            failed: None,
+            assumptions: 0,
             stats: Stats::default(),
             wall: Duration::ZERO,
             cpu: Duration::ZERO,
@@ -170,6 +178,19 @@ impl Finish {
         }
     }
 
+    /// `cnf` with a tautology for each assumption that has not failed, so that the others keep
+    /// their numbers.
+    fn refuted_part<'a>(&self, cnf: &'a Cnf) -> Cow<'a, Cnf> {
+        let Some(failed) = &self.failed else { return Cow::Borrowed(cnf) };
+        let failed: HashSet<Lit> = failed.iter().copied().collect();
+        let mut part = cnf.clone();
+        part.truncate(cnf.len() - self.assumptions);
+        for unit in cnf.clauses().skip(part.len()).map(|clause| clause[0]) {
+            part.push([unit].into_iter().chain((!failed.contains(&unit)).then_some(!unit)));
+        }
+        Cow::Owned(part)
+    }
+
     /// Checks the proof, if there is one, and records the evidence.
     pub fn verify(&mut self, problem: &Problem, checking: Checking) -> Option<Certificate> {
         let (proof, cnf) = (self.proof.as_ref()?, problem.cnf().ok()?);
@@ -179,7 +200,9 @@ impl Finish {
             .map_err(|error| {
                 ProofError::Unreadable(satderby_formats::Diagnostic::io("proof", &error))
             })
-            .and_then(|file| check_proof(cnf, "proof", Box::new(file), checking));
+            .and_then(|file| {
+                check_proof(&self.refuted_part(cnf), "proof", Box::new(file), checking)
+            });
         self.check_time += start.elapsed();
         match &checked {
             Ok(_) => self.evidence = Evidence::Proof,

@@ -1,7 +1,9 @@
 //! What a race amounts to: a verdict on each entrant, and the answer that stands.
 
+use std::collections::HashSet;
+
 use satderby_check::{Evidence, Status, Verdict};
-use satderby_core::{Answer, Exhibit, Model, Models};
+use satderby_core::{Answer, Exhibit, Lit, Model, Models};
 
 use crate::{Finish, RaceResult};
 
@@ -68,6 +70,17 @@ impl<'a> Judgement<'a> {
     /// What else backs the winner's answer.
     pub fn exhibit(&self) -> Option<&'a Exhibit> {
         self.winner?.exhibit.as_ref()
+    }
+
+    /// If the answer is a refutation: those of `assumptions` that it needs, each once and in their
+    /// order. All of them, if no entrant can tell.
+    pub fn failed(&self, assumptions: &[Lit]) -> Option<Vec<Lit>> {
+        self.answer().filter(|&answer| answer == Answer::Unsat)?;
+        let mut refuters =
+            self.entrants.iter().filter(|entrant| entrant.finish.answer() == Some(Answer::Unsat));
+        let told = refuters.find_map(|entrant| entrant.finish.failed.as_deref());
+        let mut needed: HashSet<Lit> = told.unwrap_or(assumptions).iter().copied().collect();
+        Some(assumptions.iter().copied().filter(|lit| needed.remove(lit)).collect())
     }
 
     /// Whether some entrant ended so.

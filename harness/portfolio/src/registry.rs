@@ -22,6 +22,7 @@ const ENGINES: &[EngineInfo] = &[
     satderby_two_sat::ENGINE,
     satderby_horn::ENGINE,
     satderby_bdd::ENGINE,
+    satderby_all_sat::ENGINE,
     satderby_smt::LAZY,
     satderby_smt::EAGER,
     satderby_first_order::RESOLUTION,

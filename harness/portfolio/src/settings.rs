@@ -5,6 +5,10 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use satderby_core::Var;
+use satderby_formats::Diagnostic;
+use satderby_formats::dimacs::Extensions;
+
 /// Whether and where engines log proofs.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -42,6 +46,12 @@ pub struct Settings {
     pub cross_check: Option<Duration>,
     /// Whether all models are wanted. Engines that cannot count then decline.
     pub counts: bool,
+    /// When counting: the variables, in order, in which models must differ to count apart.
+    pub projection: Option<Arc<[Var]>>,
+    /// How many of a CNF's last clauses are units that the user only assumes.
+    pub assumptions: usize,
+    /// The position of a CNF's clause whose literals each stand for a cube.
+    pub cubes: Option<usize>,
     /// Proof logging.
     pub proof: Option<ProofSettings>,
     /// Whether an outside solver's claim of satisfiability counts only with a model.
@@ -67,6 +77,9 @@ impl Default for Settings {
             memory: None,
             cross_check: None,
             counts: false,
+            projection: None,
+            assumptions: 0,
+            cubes: None,
             proof: None,
             requires_model: false,
             interrupt: Arc::default(),
@@ -78,6 +91,14 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// Takes the assumptions and cubes of an instance and, if models are counted, its projection.
+    pub fn follow(&mut self, extensions: &Extensions) -> Result<(), Diagnostic> {
+        self.assumptions = extensions.assumptions.len();
+        self.cubes = extensions.cube_clause;
+        self.projection = if self.counts { extensions.projection()?.map(Arc::from) } else { None };
+        Ok(())
+    }
+
     pub(crate) fn narrate(&self, line: impl FnOnce() -> String) {
         if let Some(narrator) = self.narrator {
             narrator(&line());

@@ -31,6 +31,8 @@ impl Workload {
             Err(format!("not for {}", logic.noun()))
         } else if self.settings.counts && !engine.can_count {
             Err("cannot count models".to_owned())
+        } else if self.settings.projection.is_some() && !engine.can_project {
+            Err("cannot count under a projection".to_owned())
         } else if engine.logics.contains(&logic) {
             Ok(&self.dense.problem)
         } else {

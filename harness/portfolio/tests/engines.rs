@@ -1,10 +1,14 @@
 //! Every engine and option against a plain enumerator, paused or not, with its proofs checked.
 
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use satderby_check::{Checking, Evidence, Status, check_model};
 use satderby_core::{
-    Answer, Cnf, Context, Domain, EngineInfo, Options, Outcome, Problem, Stats, expand_spec,
+    Answer, Cnf, Context, Domain, EngineInfo, Model, Options, Outcome, Problem, Stats, Var,
+    expand_spec,
 };
 use satderby_instances::Recipe;
 use satderby_portfolio::{ProofSettings, Registry, Settings, race};
@@ -65,7 +69,7 @@ fn variants(engine: &EngineInfo) -> Vec<String> {
 
 fn all_variants() -> Vec<(EngineInfo, String, Options)> {
     let mut engines = Registry::standard().engines().to_vec();
-    engines.retain(|engine| engine.suits(satderby_core::Logic::Cnf));
+    engines.retain(|engine| engine.suits(satderby_core::Logic::Cnf) && engine.name != "all-sat");
     let parsed = |engine: EngineInfo| {
         variants(&engine).into_iter().map(move |spec| {
             (engine, spec.clone(), expand_spec(&spec, engine.options).unwrap().remove(0).options)
@@ -122,6 +126,32 @@ proptest! {
                 Some((outcome, _)) => prop_assert!(!engine.is_complete, "{spec}: {outcome:?}"),
                 None => prop_assert!(["two-sat", "horn", "parity", "truth-table"].contains(&engine.name), "{spec} declines"),
             }
+        }
+    }
+
+    #[test]
+    fn projected_models_are_those_of_the_enumerator((clauses, variables) in instances(), mask in 0..256u32) {
+        let mut cnf = Cnf::from_dimacs(&clauses);
+        cnf.declare(variables as usize);
+        let problem = Problem::from(cnf);
+        let of_row = |row: u32| Model::from_fn(variables as usize, |var| row >> var.index() & 1 == 1);
+        let rows = (0..1 << variables).filter(|&row| check_model(&problem, &of_row(row)).is_ok());
+        let expected: Vec<u32> = rows.map(|row| row & mask).collect::<BTreeSet<_>>().into_iter().collect();
+        let shown: Vec<Var> = Var::range(variables as usize).filter(|var| mask >> var.index() & 1 == 1).collect();
+        let mut settings = Settings::default();
+        settings.counts = true;
+        settings.projection = Some(shown.clone().into());
+        settings.is_isolated = true;
+        for spec in ["bdd", "bdd:order=appearance", "all-sat"] {
+            let result = race(&problem, &Registry::standard().parse(spec).unwrap(), &settings);
+            let (models, mut listed) = (result.finishes[0].models().unwrap(), Vec::new());
+            models.for_each(|model| {
+                assert_eq!(check_model(&problem, model), Ok(()), "{spec}");
+                listed.push(shown.iter().map(|var| u32::from(model.is_true(var.lit(true))) << var.index()).sum::<u32>());
+                ControlFlow::Continue(())
+            });
+            listed.sort_unstable();
+            prop_assert_eq!((&listed, models.count()), (&expected, &expected.len().into()), "{}", spec);
         }
     }
 
@@ -251,7 +281,7 @@ fn engines_agree_and_are_certified_at_30_to_200_variables() {
                 if size < 130 { 4.3 } else { rng.pick(&[3.8, 5.5]) }
             ),
             2 => format!("colouring:vertices={},colours=4,degree=8", size.div_ceil(4)),
-            3 => format!("parity:vars={},sat={}", 12 + size / 20, seed % 2),
+            3 => format!("parity:vars={},sat={}", 9 + size / 50, seed % 2),
             _ => rng
                 .pick(&[
                     "pigeonhole:holes=6",

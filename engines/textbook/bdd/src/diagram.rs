@@ -91,6 +91,16 @@ impl Diagram {
         })
     }
 
+    pub(crate) fn variables(&self) -> usize {
+        self.variables
+    }
+
+    /// The level, variable and children of a node that is no constant.
+    pub(crate) fn parts(&self, node: Ref) -> (u32, Var, [Ref; 2]) {
+        let (level, children) = self.nodes[node as usize];
+        (level, self.order[level as usize], children)
+    }
+
     pub(crate) fn is_busy(&self) -> bool {
         !self.tasks.is_empty()
     }
@@ -145,7 +155,7 @@ impl Diagram {
     }
 
     /// Gives each path to true as a cube.
-    fn paths(&self, root: Ref, visit: CubeVisitor<'_>) -> ControlFlow<()> {
+    pub(crate) fn paths(&self, root: Ref, visit: CubeVisitor<'_>) -> ControlFlow<()> {
         let mut path: Vec<(Ref, bool)> = Vec::new();
         let mut at = root;
         loop {
@@ -177,6 +187,11 @@ impl Diagram {
     }
 
     pub(crate) fn into_models(self, root: Ref) -> Models {
+        Models::new(self.count(root), move |visit| self.paths(root, visit))
+    }
+
+    /// The models over all variables.
+    pub(crate) fn count(&self, root: Ref) -> Count {
         // Top-down: in how many ways the levels above a node lead to it. A node's count is dropped
         // once it is passed on, so only a frontier of large numbers is held.
         let level = |node: Ref| self.nodes[node as usize].0 as usize;
@@ -188,8 +203,7 @@ impl Diagram {
                 *ways.entry(child).or_default() += &count << (level(child) - level(node) - 1);
             }
         }
-        let count = ways.remove(&TRUE).unwrap_or_default() << (self.variables - self.order.len());
-        Models::new(count, move |visit| self.paths(root, visit))
+        ways.remove(&TRUE).unwrap_or_default() << (self.variables - self.order.len())
     }
 }
 

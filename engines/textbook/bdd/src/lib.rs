@@ -4,6 +4,7 @@
 //! freed; the engine gives up when it has made its budget of them.
 
 mod diagram;
+mod projection;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -14,6 +15,7 @@ use satderby_core::{
 };
 
 use diagram::{Diagram, FALSE, Operator, Ref, TRUE};
+use projection::Projection;
 
 choice! {
     enum Order {
@@ -46,7 +48,7 @@ pub const ENGINE: EngineInfo = EngineInfo::new(
     build,
 )
 .taking(&[Logic::Cnf, Logic::Formula])
-.counting();
+.projecting();
 
 struct Bdd {
     formula: Arc<Formula>,
@@ -60,6 +62,8 @@ struct Bdd {
     /// the diagrams in between small.
     operands: VecDeque<Ref>,
     operator: Option<Operator>,
+    /// The last stage of a projected count.
+    projection: Option<Projection>,
     budget: usize,
     context: Context,
     stats: Stats,
@@ -89,6 +93,7 @@ fn build(
         done: Vec::new(),
         operands: VecDeque::new(),
         operator: None,
+        projection: None,
         budget: (options.integer("nodes") as usize).min(context.memory / NODE_BYTES),
         stats: Stats::default(),
         formula,
@@ -124,11 +129,19 @@ impl Bdd {
         true
     }
 
+    /// Once the diagram of the whole is there. [`Outcome::Paused`] means that more steps follow.
     fn answer(&mut self) -> Outcome {
         let root = self.formula.root().map_or(TRUE, |root| self.done[root.index()]);
-        if self.context.counts {
-            let diagram = std::mem::replace(&mut self.diagram, Diagram::new(Vec::new(), 0));
-            return Outcome::counted(diagram.into_models(root));
+        let take = |diagram: &mut Diagram| std::mem::replace(diagram, Diagram::new(Vec::new(), 0));
+        if let Some(shown) = &self.context.projection {
+            let projection =
+                self.projection.get_or_insert_with(|| Projection::new(&self.diagram, root, shown));
+            if projection.step(&mut self.diagram, self.operands.pop_front()) {
+                return Outcome::Paused;
+            }
+            return Outcome::counted(projection.models(take(&mut self.diagram)));
+        } else if self.context.counts {
+            return Outcome::counted(take(&mut self.diagram).into_models(root));
         }
         match self.diagram.any_model(root) {
             Some(model) => Outcome::Sat(model),
@@ -162,7 +175,10 @@ impl Engine for Bdd {
                 }
                 None => {
                     if !self.start_node() {
-                        return self.answer();
+                        match self.answer() {
+                            Outcome::Paused => {}
+                            outcome => return outcome,
+                        }
                     }
                 }
             }

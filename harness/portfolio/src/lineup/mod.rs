@@ -139,8 +139,12 @@ pub(crate) fn choose(
         features = Features::of(cnf);
         settings.narrate(|| format!("features: {features}"));
     }
-    let lineups = if settings.counts {
+    let lineups = if settings.projection.is_some() {
+        table::PROJECTED_COUNTING
+    } else if settings.counts {
         table::COUNTING
+    } else if settings.assumptions > 0 || settings.cubes.is_some() {
+        table::ASSUMING
     } else {
         Description::of(workload.problem.logic()).lineups
     };

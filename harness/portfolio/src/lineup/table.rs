@@ -144,6 +144,24 @@ pub(crate) const COUNTING: &[Lineup] = &[Lineup {
     ],
 }];
 
+pub(crate) const PROJECTED_COUNTING: &[Lineup] = &[Lineup {
+    name: "projected counting",
+    applies: |_| true,
+    places: &[
+        Place::new(satderby_bdd::ENGINE, 1.0, "counts without listing"),
+        Place::new(satderby_all_sat::ENGINE, 1.0, "takes large instances if their models are few"),
+    ],
+}];
+
+pub(crate) const ASSUMING: &[Lineup] = &[Lineup {
+    name: "assumptions or cubes",
+    applies: |_| true,
+    places: &[Place {
+        reason: "tells which assumptions fail, and takes cubes in order",
+        ..CDCL_TEAM
+    }],
+}];
+
 pub(crate) const SMT: &[Lineup] = &[Lineup {
     name: "SMT",
     applies: |_| true,

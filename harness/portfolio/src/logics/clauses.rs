@@ -26,7 +26,7 @@ pub(super) const DESCRIPTION: Description = Description {
     is_propositional: true,
     comment_mark: Some("c"),
     draw_case: |rng| Case::Clauses(draw_clauses(rng)),
-    write_answer: |answering, out| write_answer(answering, solution::write_values, out),
+    write_answer: write_clausal_answer,
     countermodel: |_, _| None,
 };
 
@@ -39,6 +39,35 @@ fn check_exhibit(problem: &Problem, answer: Answer, exhibit: &Exhibit) -> Checke
         (Answer::Unsat, Exhibit::Models(_)) | (Answer::Sat, Exhibit::Saturation) => Ok(false),
         _ => Err(MISFIT.to_owned()),
     }
+}
+
+fn write_clausal_answer(answering: &Answering<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let Answering { instance, judgement, lists_models, .. } = answering;
+    let extensions = &instance.extensions;
+    if let Some(failed) =
+        judgement.failed(&extensions.assumptions).filter(|_| !extensions.assumptions.is_empty())
+    {
+        let words: Vec<String> = failed.iter().map(ToString::to_string).collect();
+        writeln!(
+            out,
+            "c failed assumptions: {}",
+            if words.is_empty() { "none".to_owned() } else { words.join(" ") }
+        )?;
+    }
+    let model = judgement.model().filter(|_| judgement.models().is_none());
+    if let Some(cube) = model.and_then(|model| extensions.first_cube(|lit| model.is_true(lit))) {
+        writeln!(out, "c the model satisfies cube {} of {}", cube + 1, extensions.cubes.len())?;
+    }
+    let projection =
+        if *lists_models { extensions.projection().map_err(io::Error::other)? } else { None };
+    let write_model = |model: &Model, out: &mut dyn Write| match &projection {
+        Some(vars) => solution::write_literals(
+            vars.iter().map(|var| var.lit(model.is_true(var.lit(true)))),
+            out,
+        ),
+        None => solution::write_values(&instance.own_part(model), out),
+    };
+    write_answer(answering, write_model, out)
 }
 
 /// The SAT Competition's format, with `write_model` for the `v` lines.
