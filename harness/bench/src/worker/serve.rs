@@ -49,12 +49,20 @@ struct Server<'a> {
     registry: &'a Registry,
     scratch: PathBuf,
     socket: UnixStream,
-    loaded: Option<Result<(Problem, Facts), String>>,
+    loaded: Option<Result<Loaded, String>>,
     cores: Vec<usize>,
     first_peak: Option<u64>,
 }
 
-fn load(name: &str, content: Content, job: &Job) -> Result<(Problem, Facts), String> {
+#[derive(Clone)]
+struct Loaded {
+    problem: Problem,
+    /// See [`Settings::cubes`].
+    cubes: Option<usize>,
+    facts: Facts,
+}
+
+fn load(name: &str, content: Content, job: &Job) -> Result<Loaded, String> {
     let start = Instant::now();
     let instance =
         Source::new(name, "", content).read(job.strict).map_err(|error| error.to_string())?;
@@ -66,7 +74,9 @@ fn load(name: &str, content: Content, job: &Job) -> Result<(Problem, Facts), Str
         warnings: instance.warnings.iter().map(ToString::to_string).collect(),
         load_time,
     };
-    Ok((scrambled(instance.problem, job.shuffle), facts))
+    // Scrambling leaves the cubes no order.
+    let cubes = instance.extensions.cube_clause.filter(|_| job.shuffle.is_none());
+    Ok(Loaded { problem: scrambled(instance.problem, job.shuffle), cubes, facts })
 }
 
 /// `problem` as engines get it under `--shuffle`.
@@ -93,11 +103,11 @@ impl Server<'_> {
             self.loaded = None;
             self.loaded = Some(load(&name, content, &job));
         }
-        let (problem, facts) = match self.loaded.clone().expect("the first request has an instance")
-        {
-            Ok(loaded) => loaded,
-            Err(error) => return send(&self.socket, &Reply::Unreadable(error)),
-        };
+        let Loaded { problem, cubes, facts } =
+            match self.loaded.clone().expect("the first request has an instance") {
+                Ok(loaded) => loaded,
+                Err(error) => return send(&self.socket, &Reply::Unreadable(error)),
+            };
         let specs = job.spec.as_ref().map(|spec| {
             self.registry
                 .clone()
@@ -115,7 +125,7 @@ impl Server<'_> {
         let measurement = match specs {
             None => Measurement::new(Status::Unknown, ""),
             Some(Err(error)) => Measurement::new(Status::Crash, error),
-            Some(Ok(specs)) => self.run(&problem, &specs, &job, &mut own_peak)?,
+            Some(Ok(specs)) => self.run(&problem, cubes, &specs, &job, &mut own_peak)?,
         };
         let is_spent = !is_reset
             || own_peak > first_peak + MAX_GROWTH_KIB
@@ -126,6 +136,7 @@ impl Server<'_> {
     fn run(
         &self,
         problem: &Problem,
+        cubes: Option<usize>,
         specs: &[Spec],
         job: &Job,
         own_peak: &mut u64,
@@ -137,6 +148,7 @@ impl Server<'_> {
         settings.memory = Some(job.memory);
         settings.is_isolated = true;
         settings.proof = job.verify.then(|| ProofSettings::new(self.scratch.clone()));
+        settings.cubes = cubes;
         settings.requires_model = job.requires_model;
         settings.scratch.clone_from(&self.scratch);
         let mut result = race(problem, specs, &settings);

@@ -5,6 +5,7 @@ mod common;
 
 mod bench;
 mod compare;
+mod extensions;
 mod fetch;
 mod figures;
 mod first_order;

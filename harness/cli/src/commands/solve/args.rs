@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Result, bail};
-use satderby_core::Logic;
+use satderby_core::{Lit, Logic, MAX_VARIABLES};
 use satderby_formats::names;
 use satderby_formats::units::{parse_count, parse_duration, parse_size};
 use satderby_portfolio::{Description, ProofSettings, Settings, Spec};
@@ -24,14 +24,37 @@ pub(super) enum ProofFormat {
     Lrat,
 }
 
+#[derive(Clone)]
+pub(super) struct Literals(pub(super) Vec<Lit>);
+
+/// Reads numbers between commas or blanks, which may end in 0 like a DIMACS line.
+fn parse_literals(text: &str) -> Result<Literals, String> {
+    let mut words: Vec<&str> = text
+        .split(|c: char| c == ',' || c.is_whitespace())
+        .filter(|word| !word.is_empty())
+        .collect();
+    if words.len() > 1 {
+        words.pop_if(|word| *word == "0");
+    }
+    let literal = |word: &str| match word.parse::<i32>() {
+        Ok(number) if (1..=MAX_VARIABLES).contains(&(number.unsigned_abs() as usize)) => {
+            Ok(Lit::from_dimacs(number))
+        }
+        _ => Err(format!(
+            "`{word}` is not a literal; write variable numbers, with - for false, as in 1,-3"
+        )),
+    };
+    words.into_iter().map(literal).collect::<Result<_, _>>().map(Literals)
+}
+
 /// Race engines on one instance and print the first answer
 ///
 /// Prints the SAT Competition's format, SMT-LIB's responses or SZS lines, as fits the instance, and
 /// exits with 10 (satisfiable), 20 (unsatisfiable) or 0 (unknown). Without -e the portfolio chooses
-/// the engines. A model is checked before it is printed, and an answer that is not checked says so.
+/// the engines. Each answer is checked before it is printed, or says that it is not.
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// The instance, compressed or not: DIMACS CNF, a formula (.prop, .fol), SMT-LIB (.smt2) or TPTP
+    /// The instance, compressed or not: DIMACS CNF or iCNF, a formula (.prop, .fol), SMT-LIB (.smt2) or TPTP
     /// (.p); - reads standard input
     #[arg(required_unless_present = "formula")]
     pub(super) file: Option<PathBuf>,
@@ -40,7 +63,12 @@ pub(crate) struct Args {
     #[arg(long, value_name = "TEXT", conflicts_with = "file", allow_hyphen_values = true)]
     pub(super) formula: Option<String>,
 
-    /// Count the models exactly, with bdd or truth-table
+    /// Take these literals of a CNF as true, as in 1,-3, and if it is then unsatisfiable print those
+    /// that the refutation needs. Repeatable
+    #[arg(long, value_name = "LITERALS", allow_hyphen_values = true, value_parser = parse_literals)]
+    pub(super) assume: Vec<Literals>,
+
+    /// Count the models exactly, over the variables of any `c ind` or `c p show` lines
     #[arg(long, conflicts_with_all = ["proof", "verify"])]
     pub(super) count: bool,
 

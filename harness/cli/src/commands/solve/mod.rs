@@ -19,7 +19,7 @@ use super::input::TYPED;
 use super::output::write_file;
 use super::{every_engine, read_instance};
 use crate::console;
-use crate::exit::{self, Ending};
+use crate::exit::{self, Ending, Usage};
 use crate::signals::Signals;
 pub(crate) use args::Args;
 use args::ProofFormat;
@@ -42,7 +42,7 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     let mut specs = args.engines.specs(registry, default)?;
     args.protect_files(&specs)?;
     let mut settings = args.settings()?;
-    let instance = match &args.file {
+    let mut instance = match &args.file {
         Some(path) => read_instance(path, args.strict)?,
         None => {
             Instance::parse(TYPED, args.formula.as_deref().unwrap_or_default(), Language::Formula)?
@@ -50,6 +50,10 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     };
     let logic = instance.problem.logic();
     args.fits(logic)?;
+    for literals in &args.assume {
+        instance.assume(&literals.0).map_err(|error| Usage(format!("--assume: {error}")))?;
+    }
+    settings.follow(&instance.extensions)?;
     if !args.engines.is_given() {
         let can_count = |spec: &Spec| spec.engine().is_none_or(|engine| engine.can_count);
         specs.retain(|spec| spec.suits(logic) && (can_count(spec) || !args.counts()));
@@ -92,8 +96,9 @@ impl Invocation<'_> {
         summary.report_faults();
         summary.report_unchecked(args.verify, !args.json && comment_mark.is_none());
         if let Some(path) = &args.result {
+            let model = judgement.model().map(|model| instance.own_part(model));
             write_file(path, |out| {
-                solution::write_minisat(judgement.answer(), judgement.model(), out)
+                solution::write_minisat(judgement.answer(), model.as_deref(), out)
             })?;
         }
         let stem = args.file.as_deref().and_then(Path::file_stem);

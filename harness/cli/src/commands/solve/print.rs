@@ -160,11 +160,24 @@ impl Summary<'_> {
             }
             _ => {}
         }
+        let extensions = &self.instance.extensions;
+        if let Some(failed) = self
+            .judgement
+            .failed(&extensions.assumptions)
+            .filter(|_| !extensions.assumptions.is_empty())
+        {
+            summary["failed"] = failed.iter().map(|lit| lit.to_dimacs()).collect();
+        }
+        if let Some(cube) =
+            self.judgement.model().and_then(|model| extensions.first_cube(|lit| model.is_true(lit)))
+        {
+            summary["cube"] = json!(cube + 1);
+        }
         // A model can have a hundred million values, so it is streamed into the object.
         write!(out, "{},\"model\":", summary.to_string().strip_suffix('}').unwrap_or_default())?;
         let Some(model) = self.judgement.model() else { return writeln!(out, "null}}") };
         write!(out, "[")?;
-        model.literals().enumerate().try_for_each(|(index, lit)| {
+        self.instance.own_part(model).literals().enumerate().try_for_each(|(index, lit)| {
             write!(out, "{}{lit}", if index == 0 { "" } else { "," })
         })?;
         writeln!(out, "]}}")
