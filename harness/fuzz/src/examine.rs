@@ -195,7 +195,7 @@ impl<'a> Examiner<'a> {
 }
 
 /// The answer of two unlike engines racing; a model is checked.
-fn reference(cnf: &Cnf) -> Option<Answer> {
+pub(crate) fn reference(cnf: &Cnf) -> Option<Answer> {
     let specs = Registry::standard()
         .parse_all(&["dpll", "cdcl:inprocess=off"])
         .expect("both are registered");

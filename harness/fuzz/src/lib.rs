@@ -2,14 +2,16 @@
 //!
 //! A case is a small instance and, for CNF, a scrambled twin with the same answer. Engines run on
 //! them in worker processes, under random options, and every model and most proofs are checked.
+//! Beside each case, the library's solver gets a random session of calls, in this process.
 
 mod duel;
 mod examine;
+mod incremental;
 mod record;
+mod save;
 mod settings;
 mod shrink;
 
-use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -20,10 +22,10 @@ use satderby_formats::{dimacs, to_text};
 use satderby_instances::cases::{Case, Script};
 use satderby_instances::scramble;
 use satderby_portfolio::{Description, Spec};
-use satderby_results::Directory;
 
 pub use examine::Fault;
 use examine::{Examiner, Run, Trial};
+pub use incremental::is_incremental;
 use record::Record;
 
 /// An engine is left alone once a failure of it is this small, or it has failed this often.
@@ -41,6 +43,9 @@ pub struct Campaign {
     pub solvers: Vec<String>,
     /// The kinds of instance to generate, in turn.
     pub logics: Vec<Logic>,
+    /// Whether each generated case comes with a session of calls for the specs that are
+    /// [incremental](is_incremental). With no `logics`, that is all of a case.
+    pub has_sessions: bool,
     /// If there are any, these instances are taken in turn and none is generated.
     pub instances: Vec<Problem>,
     /// With the number of a case, decides all about it.
@@ -145,6 +150,12 @@ impl Findings {
         self.records[engine].add(engine, trial, run, is_cnf, specimen);
     }
 
+    fn count_calls(&mut self, engine: usize, calls: u64, certified: u64) {
+        self.runs += calls;
+        self.certified += certified;
+        self.records[engine].add_answers(certified);
+    }
+
     /// Judges the engines that have shown no fault by what they have answered.
     fn conclude(&mut self, campaign: &Campaign) {
         for (engine, spec) in
@@ -188,6 +199,7 @@ impl Campaign {
             specs,
             solvers: Vec::new(),
             logics,
+            has_sessions: true,
             instances: Vec::new(),
             seed: 0,
             time,
@@ -240,6 +252,12 @@ impl Campaign {
         examiner: &mut Examiner<'_>,
         findings: &Mutex<Findings>,
     ) -> Result<()> {
+        if self.has_sessions && self.instances.is_empty() {
+            self.try_sessions(number, findings);
+            if self.logics.is_empty() {
+                return Ok(());
+            }
+        }
         let mut rng = Rng::new(Rng::new(self.seed).bits().wrapping_add(number));
         let turn = |len: usize| number as usize % len.max(1);
         let generated = self.logics.get(turn(self.logics.len())).copied().unwrap_or(Logic::Cnf);
@@ -316,50 +334,5 @@ impl Campaign {
             lock(findings).add(failure);
         }
         Ok(())
-    }
-
-    /// Saves `failure` in a new folder under `out`, and returns the script that reproduces it.
-    pub fn save(&self, failure: &Failure, out: &Path) -> Result<PathBuf> {
-        let name = format!(
-            "{}-{}",
-            satderby_core::spec_name(&failure.spec),
-            failure.fault.word().replace(' ', "-")
-        );
-        let folder = (1..)
-            .map(|number| out.join(format!("{name}-{number}")))
-            .find(|folder| !folder.exists())
-            .expect("a name is free");
-        let seed = failure.seed.to_string();
-        let mut arguments = ["-e", &failure.spec, "--seed", &seed, "--timeout", "10", "--verify"]
-            .map(String::from)
-            .to_vec();
-        if failure.fault == Fault::WrongAnswer {
-            arguments.push("--cross-check".to_owned());
-            arguments
-                .extend(failure.witnesses.iter().flat_map(|spec| ["-e".to_owned(), spec.clone()]));
-        }
-        let ending = failure.instance.ending;
-        let (shrunk, original) = (
-            format!("shrunk.{ending}"),
-            format!("original.{}", if ending == "cnf" { "dimacs" } else { ending }),
-        );
-        let unwritable = || format!("cannot write in {}; choose another --out", folder.display());
-        std::fs::create_dir_all(&folder).with_context(unwritable)?;
-        let script = satderby_bench::reproducer_with_solvers(
-            &[format!("{}: {}", failure.fault.word(), failure.detail)],
-            &shrunk,
-            &arguments,
-            &self.solvers,
-            Directory::new(Path::new("."), &folder).as_ref(),
-        );
-        let files = [
-            (&shrunk[..], &failure.instance.bytes[..]),
-            (&original, &failure.original.bytes),
-            ("reproduce.sh", script.as_bytes()),
-        ];
-        for (name, bytes) in files {
-            std::fs::write(folder.join(name), bytes).with_context(unwritable)?;
-        }
-        Ok(folder.join("reproduce.sh"))
     }
 }

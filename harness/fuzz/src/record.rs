@@ -64,6 +64,10 @@ impl Record {
         self.smallest_silence.clone().filter(|_| self.answers == 0 && is_due)
     }
 
+    pub(crate) fn add_answers(&mut self, answers: u64) {
+        self.answers += answers;
+    }
+
     pub(crate) fn has_answered(&self) -> bool {
         self.answers > 0
     }

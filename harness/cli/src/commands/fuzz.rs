@@ -7,7 +7,7 @@ use satderby_bench::Execution;
 use satderby_core::{Logic, Problem};
 use satderby_formats::units::{parse_count, parse_duration};
 use satderby_formats::{Instance, Language, printable};
-use satderby_fuzz::Campaign;
+use satderby_fuzz::{Campaign, is_incremental};
 use satderby_portfolio::Registry;
 
 use super::{EngineArgs, count_parser, every_engine, new_results_folder, read_instance};
@@ -21,15 +21,18 @@ enum Kind {
     Formula,
     Smt,
     FirstOrder,
+    /// Calls to the library's solver, with the options of cdcl
+    Incremental,
 }
 
 impl Kind {
-    fn logic(&self) -> Logic {
+    fn logic(&self) -> Option<Logic> {
         match self {
-            Self::Cnf => Logic::Cnf,
-            Self::Formula => Logic::Formula,
-            Self::Smt => Logic::Smt,
-            Self::FirstOrder => Logic::FirstOrder,
+            Self::Cnf => Some(Logic::Cnf),
+            Self::Formula => Some(Logic::Formula),
+            Self::Smt => Some(Logic::Smt),
+            Self::FirstOrder => Some(Logic::FirstOrder),
+            Self::Incremental => None,
         }
     }
 }
@@ -85,7 +88,11 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
         |registry: &Registry| [every_engine(registry), vec!["portfolio".to_owned()]].concat();
     let mut campaign = Campaign::new(args.engines.specs(registry, everything)?);
     if !args.logics.is_empty() {
-        campaign.logics = args.logics.iter().map(Kind::logic).collect();
+        campaign.logics = args.logics.iter().filter_map(Kind::logic).collect();
+        campaign.has_sessions = campaign.logics.len() < args.logics.len();
+        if campaign.has_sessions && !campaign.specs.iter().any(is_incremental) {
+            return Err(Usage("only cdcl takes incremental cases; add -e cdcl".to_owned()).into());
+        }
     } else if !args.engines.is_given() {
         campaign.logics.push(Logic::Formula);
     }
@@ -95,8 +102,11 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
     for text in &args.formulas {
         campaign.instances.push(Instance::parse("--formula", text, Language::Formula)?.problem);
     }
-    let kinds =
-        campaign.instances.iter().map(Problem::logic).chain(args.logics.iter().map(Kind::logic));
+    let kinds = campaign
+        .instances
+        .iter()
+        .map(Problem::logic)
+        .chain(args.logics.iter().filter_map(Kind::logic));
     if let Some(logic) =
         kinds.into_iter().find(|&logic| !campaign.specs.iter().any(|spec| spec.suits(logic)))
     {

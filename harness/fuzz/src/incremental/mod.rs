@@ -1,0 +1,149 @@
+//! Incremental cases: the library's solver under random clauses, assumptions and limits.
+
+mod replay;
+mod session;
+
+use std::sync::Mutex;
+use std::time::Instant;
+
+use satderby_core::Rng;
+use satderby_portfolio::Spec;
+
+use crate::{Campaign, Failure, Findings, SHRINK_TIME, lock, settings};
+use replay::{Tally, replay};
+use session::{Call, Session, draw_calls};
+
+/// At these paces a case of a few clauses is simplified between most of its calls.
+const PACES: [&str; 4] = ["1000", "30000", "300000", "1000000"];
+/// Spreads the seeds of a campaign's sessions, so that neighbouring campaigns share none.
+const SEED_STRIDE: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// Whether the library's solver is this spec's engine.
+pub fn is_incremental(spec: &Spec) -> bool {
+    spec.engine().is_some_and(|engine| engine.name == satderby_cdcl::ENGINE.name)
+}
+
+fn draw(spec: &Spec, rng: &mut Rng) -> Session {
+    let label = settings::draw(spec, rng);
+    let settings = label.split([':', ',']).filter_map(|setting| setting.split_once('='));
+    let mut options: Vec<(String, String)> =
+        settings.map(|(name, value)| (name.to_owned(), value.to_owned())).collect();
+    if !spec.label().contains("pace=") {
+        options.retain(|(name, _)| name != "pace");
+        options.push(("pace".to_owned(), rng.pick(&PACES).to_owned()));
+    }
+    Session {
+        options,
+        seed: rng.below(100) as u64,
+        threads: rng.pick(&[1, 1, 1, 3]),
+        logs_proof: rng.coin(),
+        calls: draw_calls(rng),
+    }
+}
+
+/// Drops runs of calls, from halves down to single ones, and then single literals.
+fn shrink(mut session: Session, still_fails: &mut dyn FnMut(&Session) -> bool) -> Session {
+    let mut adopt = |session: &mut Session, calls: Vec<Call>| {
+        let candidate = Session { calls, ..session.clone() };
+        still_fails(&candidate).then(|| *session = candidate).is_some()
+    };
+    let mut width = session.calls.len() / 2;
+    while width > 0 {
+        let mut start = 0;
+        while start < session.calls.len() {
+            let mut calls = session.calls.clone();
+            calls.drain(start..(start + width).min(calls.len()));
+            if !adopt(&mut session, calls) {
+                start += width;
+            }
+        }
+        width /= 2;
+    }
+    for index in 0..session.calls.len() {
+        let (Call::AddClause(numbers) | Call::Solve(numbers, _)) = &session.calls[index];
+        for position in (0..numbers.len()).rev() {
+            let mut calls = session.calls.clone();
+            let (Call::AddClause(numbers) | Call::Solve(numbers, _)) = &mut calls[index];
+            numbers.remove(position);
+            adopt(&mut session, calls);
+        }
+    }
+    session
+}
+
+impl Campaign {
+    /// The session of case `number` is the first of the campaign with its own seed.
+    pub(crate) fn try_sessions(&self, number: u64, findings: &Mutex<Findings>) {
+        let seed = self.seed.wrapping_add(number.wrapping_mul(SEED_STRIDE));
+        for (engine, spec) in self.specs.iter().enumerate().filter(|(_, spec)| is_incremental(spec))
+        {
+            if lock(findings).is_settled(engine) {
+                continue;
+            }
+            let session = draw(spec, &mut Rng::new(seed));
+            let mut tally = Tally::default();
+            let finding = replay(&session, &mut tally);
+            lock(findings).count_calls(engine, tally.calls, tally.certified);
+            let Some((fault, mut detail)) = finding else { continue };
+            let deadline = Instant::now() + SHRINK_TIME;
+            let shrunk = shrink(session.clone(), &mut |candidate| {
+                let again = (Instant::now() < deadline)
+                    .then(|| replay(candidate, &mut Tally::default()))
+                    .flatten();
+                again.filter(|(kind, _)| *kind == fault).map(|(_, newer)| detail = newer).is_some()
+            });
+            lock(findings).add(Failure {
+                spec: spec.label().to_owned(),
+                seed,
+                fault,
+                detail,
+                instance: shrunk.specimen(),
+                original: session.specimen(),
+                witnesses: Vec::new(),
+                engine,
+            });
+        }
+    }
+}
+
+/// The script that makes the calls of a failed session again.
+pub(crate) fn reproducer(failure: &Failure) -> String {
+    let detail = satderby_formats::printable(&failure.detail);
+    let spec = shlex::try_quote(&failure.spec).unwrap_or_default();
+    format!(
+        "#!/bin/sh\n# {}: {detail}\n# shrunk.rs has the fewest calls found to show it.\n\
+         exec \"${{SATDERBY:-satderby}}\" fuzz --logic incremental --cases 1 --seed {} -e {spec}\n",
+        failure.fault.word(),
+        failure.seed
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use satderby_portfolio::Registry;
+
+    use super::*;
+
+    fn session(seed: u64) -> Session {
+        draw(&Registry::standard().parse("cdcl").unwrap()[0], &mut Rng::new(seed))
+    }
+
+    #[test]
+    fn most_calls_of_most_sessions_are_certified() {
+        let mut tally = Tally::default();
+        for seed in 0..100 {
+            assert_eq!(replay(&session(seed), &mut tally), None, "seed {seed}");
+        }
+        assert!(tally.calls > 500 && tally.certified > tally.calls / 2);
+    }
+
+    #[test]
+    fn only_the_calls_that_a_failure_needs_are_left() {
+        let mut session = session(1);
+        session.calls.insert(3, Call::AddClause(vec![1, 999, 2]));
+        let is_culprit =
+            |call: &Call| matches!(call, Call::AddClause(clause) if clause.contains(&999));
+        let shrunk = shrink(session, &mut |candidate| candidate.calls.iter().any(is_culprit));
+        assert_eq!(shrunk.calls, [Call::AddClause(vec![999])]);
+    }
+}

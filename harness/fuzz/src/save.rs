@@ -1,0 +1,56 @@
+//! Saving a failure with the script that reproduces it.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use satderby_results::Directory;
+
+use crate::{Campaign, Failure, Fault, incremental};
+
+impl Campaign {
+    /// Saves `failure` in a new folder under `out`, and returns the script that reproduces it.
+    pub fn save(&self, failure: &Failure, out: &Path) -> Result<PathBuf> {
+        let name = format!(
+            "{}-{}",
+            satderby_core::spec_name(&failure.spec),
+            failure.fault.word().replace(' ', "-")
+        );
+        let folder = (1..)
+            .map(|number| out.join(format!("{name}-{number}")))
+            .find(|folder| !folder.exists())
+            .expect("a name is free");
+        let seed = failure.seed.to_string();
+        let mut arguments = ["-e", &failure.spec, "--seed", &seed, "--timeout", "10", "--verify"]
+            .map(String::from)
+            .to_vec();
+        if failure.fault == Fault::WrongAnswer {
+            arguments.push("--cross-check".to_owned());
+            arguments
+                .extend(failure.witnesses.iter().flat_map(|spec| ["-e".to_owned(), spec.clone()]));
+        }
+        let ending = failure.instance.ending;
+        let (shrunk, original) = (
+            format!("shrunk.{ending}"),
+            format!("original.{}", if ending == "cnf" { "dimacs" } else { ending }),
+        );
+        let unwritable = || format!("cannot write in {}; choose another --out", folder.display());
+        std::fs::create_dir_all(&folder).with_context(unwritable)?;
+        let script = satderby_bench::reproducer_with_solvers(
+            &[format!("{}: {}", failure.fault.word(), failure.detail)],
+            &shrunk,
+            &arguments,
+            &self.solvers,
+            Directory::new(Path::new("."), &folder).as_ref(),
+        );
+        let script = if ending == "rs" { incremental::reproducer(failure) } else { script };
+        let files = [
+            (&shrunk[..], &failure.instance.bytes[..]),
+            (&original, &failure.original.bytes),
+            ("reproduce.sh", script.as_bytes()),
+        ];
+        for (name, bytes) in files {
+            std::fs::write(folder.join(name), bytes).with_context(unwritable)?;
+        }
+        Ok(folder.join("reproduce.sh"))
+    }
+}
