@@ -11,6 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import harness
+import incremental
 import logics
 import proofs
 import races
@@ -26,6 +27,7 @@ SECTIONS: dict[str, Callable[[Lab], None]] = {
     "vectors": scale.vectors,
     "linear": scale.linear,
     "large": scale.large,
+    "incremental": incremental.incremental,
     "logging": proofs.logging,
     "checker": proofs.checker,
     "acceptance": proofs.acceptance,
