@@ -74,6 +74,7 @@ impl Cnf {
     }
 
     /// Keeps only the first `len` clauses.
+    #[inline]
     pub fn truncate(&mut self, len: usize) {
         self.bounds.truncate(len + 1);
         self.lits.truncate(self.bounds[self.len()] as usize);
@@ -108,6 +109,7 @@ impl Cnf {
     }
 
     /// The clauses in order.
+    #[inline]
     pub fn clauses(&self) -> impl DoubleEndedIterator<Item = &[Lit]> + ExactSizeIterator + Clone {
         self.bounds.windows(2).map(|pair| &self.lits[pair[0] as usize..pair[1] as usize])
     }

@@ -65,6 +65,7 @@ impl Components {
     }
 
     /// The number of the component of `lit`, once all is done. No edge leads to a higher one.
+    #[inline]
     pub fn rank(&self, lit: Lit) -> usize {
         (u32::MAX - self.marks[lit.index()]) as usize
     }

@@ -77,11 +77,13 @@ impl Signature {
     }
 
     /// A symbol's number of arguments.
+    #[inline]
     pub fn arity(&self, symbol: Symbol) -> usize {
         self.symbols[symbol as usize].1
     }
 
     /// Whether a symbol is a predicate rather than a function.
+    #[inline]
     pub fn is_predicate(&self, symbol: Symbol) -> bool {
         self.symbols[symbol as usize].2
     }
@@ -141,11 +143,13 @@ impl Term {
     }
 
     /// The direct subterms.
+    #[inline]
     pub fn arguments(&self) -> &[Self] {
         if let Self::App(_, arguments) = self { arguments } else { &[] }
     }
 
     /// The symbol on top, unless this is a variable.
+    #[inline]
     pub fn symbol(&self) -> Option<Symbol> {
         if let Self::App(symbol, _) = self { Some(*symbol) } else { None }
     }
@@ -207,6 +211,7 @@ impl Literal {
     }
 
     /// The two terms, if the atom is an equation.
+    #[inline]
     pub fn sides(&self) -> Option<[&Term; 2]> {
         match (self.atom.symbol(), self.atom.arguments()) {
             (Some(EQUALITY), [a, b]) => Some([a, b]),

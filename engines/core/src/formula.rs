@@ -38,6 +38,7 @@ pub enum Node {
 
 impl Node {
     /// The direct subformulas.
+    #[inline]
     pub fn operands(&self) -> &[NodeId] {
         match self {
             Self::Constant(_) | Self::Atom(_) => &[],

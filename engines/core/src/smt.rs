@@ -108,6 +108,7 @@ impl Terms {
     }
 
     /// The term `id`.
+    #[inline]
     pub fn get(&self, id: TermId) -> &Term {
         &self.terms[id.index()]
     }
