@@ -67,7 +67,8 @@ def tightened_bound(solver: Solver, clauses: Clauses) -> int:
     counter = ITotalizer(costly, ubound=len(costly), top_id=top)
     solver.append_formula(clauses)
     solver.append_formula(counter.cnf.clauses)
-    cost, bound = len(costly), []
+    cost = len(costly)
+    bound: list[int] = []
     while cost > 0 and solver.solve(assumptions=bound):
         cost = len(set(solver.get_model()).intersection(costly))
         bound = [-counter.rhs[cost - 1]]
@@ -79,7 +80,10 @@ JOBS: dict[str, tuple[Job, str]] = {
         backbone,
         "bmc-ibm-1 bmc-ibm-3 bmc-ibm-5 bmc-ibm-7 logistics.c bw_large.b 4blocks hanoi4 qg5-11 par16-2 ais10 AProVE09-12",
     ),
-    "minimal core": (minimal_core, "bf0432-007 bf1355-638 dubois100 pret150_25 hole8 ssa0432-003 ssa2670-141 jnh3 uuf150-01"),
+    "minimal core": (
+        minimal_core,
+        "bf0432-007 bf1355-638 dubois100 pret150_25 hole8 ssa0432-003 ssa2670-141 jnh3 uuf100-01",
+    ),
     "tightened bound": (
         tightened_bound,
         "bmc-ibm-1 bmc-ibm-3 bmc-ibm-7 logistics.a logistics.c bw_large.b 4blocks ais10 2bitmax_6 AProVE09-12 AProVE09-03",

@@ -4,12 +4,12 @@ import itertools
 import os
 import random
 import re
+import runpy
 import signal
 import threading
 from importlib.metadata import metadata
 
 import pytest
-
 from satderby import Solver
 
 
@@ -18,9 +18,10 @@ def pigeonhole(holes):
     return rows + [[-a, -b] for column in zip(*rows, strict=True) for a, b in itertools.combinations(column, 2)]
 
 
-def test_the_front_page_runs():
+def test_the_front_page_runs(tmp_path):
     page = metadata("satderby").json["description"]
-    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL).group(1))
+    (tmp_path / "page.py").write_text(re.search(r"```python\n(.*?)```", page, re.DOTALL).group(1))
+    assert runpy.run_path(str(tmp_path / "page.py"))["Solver"] is Solver
 
 
 @pytest.mark.parametrize("threads", [1, 2])
