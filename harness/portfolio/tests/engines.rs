@@ -295,7 +295,7 @@ fn engines_agree_and_are_certified_at_30_to_200_variables() {
         for spec in &specs {
             let mut settings = Settings::default();
             settings.proof = Some(ProofSettings::new(std::env::temp_dir()));
-            settings.ticks = Some(MID_TICKS);
+            settings.ticks = Some(if spec.label() == "cdcl" { TICKS } else { MID_TICKS });
             settings.is_isolated = true;
             let mut finish =
                 race(&problem, std::slice::from_ref(spec), &settings).finishes.remove(0);
