@@ -23,8 +23,19 @@ pub fn contain_panics<T>(work: impl FnOnce() -> T) -> Result<T, String> {
             }
         }));
     });
-    PANIC.set(Some(String::new()));
+    let outer = PANIC.replace(Some(String::new()));
     let result = panic::catch_unwind(AssertUnwindSafe(work));
-    let message = PANIC.take();
+    let message = PANIC.replace(outer);
     result.map_err(|_| message.unwrap_or_default())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_keeps_its_message_after_an_inner_call() {
+        let result = contain_panics(|| assert!(contain_panics(|| ()).is_err(), "planted"));
+        assert!(result.unwrap_err().contains("planted"));
+    }
 }
