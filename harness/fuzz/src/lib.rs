@@ -210,7 +210,8 @@ impl Campaign {
         }
     }
 
-    /// Fuzzes until the time or the cases are used up, or every engine has failed. `observer` hears
+    /// Fuzzes until the time or the cases are used up, or every engine that takes part
+    /// has failed. `observer` hears
     /// of the findings after each case.
     pub fn run(&self, observer: &(dyn Fn(&Findings) + Sync)) -> Result<Findings> {
         let (counts, records) =
@@ -220,7 +221,8 @@ impl Campaign {
         let lane = || -> Result<()> {
             let mut examiner = Examiner::new(self);
             let is_open = |findings: &Findings| {
-                !(0..self.specs.len()).all(|engine| findings.is_settled(engine))
+                let mut specs = self.specs.iter().enumerate();
+                specs.any(|(engine, spec)| self.has_cases_for(spec) && !findings.is_settled(engine))
             };
             while start.elapsed() < self.time
                 && !self.stop.load(Ordering::Relaxed)
@@ -244,6 +246,14 @@ impl Campaign {
         let mut findings = findings.into_inner().unwrap_or_else(PoisonError::into_inner);
         findings.conclude(self);
         Ok(findings)
+    }
+
+    fn has_cases_for(&self, spec: &Spec) -> bool {
+        if !self.instances.is_empty() {
+            return self.instances.iter().any(|problem| spec.suits(problem.logic()));
+        }
+        (self.has_sessions && is_incremental(spec))
+            || self.logics.iter().any(|&logic| spec.suits(logic))
     }
 
     fn try_case(
@@ -334,5 +344,20 @@ impl Campaign {
             lock(findings).add(failure);
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use satderby_portfolio::Registry;
+
+    use super::*;
+
+    #[test]
+    fn a_case_that_no_engine_takes_is_not_counted() {
+        let mut campaign = Campaign::new(Registry::standard().parse("dpll").unwrap());
+        campaign.logics.clear();
+        campaign.cases = 5;
+        assert_eq!(campaign.run(&|_| {}).unwrap().cases, 0);
     }
 }

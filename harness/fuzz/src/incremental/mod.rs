@@ -80,9 +80,15 @@ impl Campaign {
             if lock(findings).is_settled(engine) {
                 continue;
             }
-            let session = draw(spec, &mut Rng::new(seed));
+            let drawn = draw(spec, &mut Rng::new(seed));
             let mut tally = Tally::default();
-            let finding = replay(&session, &mut tally);
+            // On one thread a fault shows every time, so that is tried first.
+            let mut session = Session { threads: 1, ..drawn.clone() };
+            let mut finding = replay(&session, &mut tally);
+            if finding.is_none() && drawn.threads > 1 {
+                session = drawn;
+                finding = replay(&session, &mut tally);
+            }
             lock(findings).count_calls(engine, tally.calls, tally.certified);
             let Some((fault, mut detail)) = finding else { continue };
             let deadline = Instant::now() + SHRINK_TIME;
@@ -92,6 +98,9 @@ impl Campaign {
                     .flatten();
                 again.filter(|(kind, _)| *kind == fault).map(|(_, newer)| detail = newer).is_some()
             });
+            if session.threads > 1 {
+                detail += " (only on several threads, so it may take several tries to recur)";
+            }
             lock(findings).add(Failure {
                 spec: spec.label().to_owned(),
                 seed,
