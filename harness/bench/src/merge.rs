@@ -35,7 +35,7 @@ pub struct Merged {
     pub warnings: Vec<String>,
 }
 
-fn extend_unique<T: Clone + PartialEq>(list: &mut Vec<T>, more: &[T]) {
+pub(crate) fn extend_unique<T: Clone + PartialEq>(list: &mut Vec<T>, more: &[T]) {
     for item in more {
         if !list.contains(item) {
             list.push(item.clone());

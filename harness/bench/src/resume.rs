@@ -8,6 +8,7 @@ use satderby_formats::names::plain;
 use satderby_results::{Manifest, Row};
 
 use crate::align::{Entry, align, hashes};
+use crate::merge::extend_unique;
 use crate::plan::{SATDERBY, solver_key};
 
 /// The first way in which the runs of `new` would not be comparable with those of `old`.
@@ -92,11 +93,7 @@ pub(crate) fn update(stored: &mut Manifest, now: Manifest) {
     for (key, build) in now.builds.into_iter().filter(|(key, _)| key != SATDERBY) {
         stored.builds.entry(key).or_insert(build);
     }
-    for machine in now.hardware {
-        if !stored.hardware.contains(&machine) {
-            stored.hardware.push(machine);
-        }
-    }
+    extend_unique(&mut stored.hardware, &now.hardware);
 }
 
 /// For each instance of `stored`, the position in `sources` of the one that it is now. The error

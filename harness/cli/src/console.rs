@@ -50,11 +50,6 @@ pub(crate) fn progress(len: u64, template: &str) -> ProgressBar {
     ProgressBar::new(len).with_style(style.progress_chars("=> "))
 }
 
-/// `1 run`, `2 runs`.
-pub(crate) fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
 pub(crate) fn words<const N: usize>(words: [&str; N]) -> Vec<String> {
     words.map(String::from).into()
 }

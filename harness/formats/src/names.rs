@@ -44,6 +44,13 @@ pub fn parts(path: &str) -> Vec<&str> {
     parts
 }
 
+/// The [`parts`] of a path but the last.
+pub fn folder_of(path: &str) -> Vec<&str> {
+    let mut folder = parts(path);
+    folder.pop();
+    folder
+}
+
 /// One spelling for `set/a.cnf`, `./set//a.cnf` and `set/a.cnf.xz`.
 pub fn plain(path: &str) -> String {
     parts(without_compression(path)).join("/")

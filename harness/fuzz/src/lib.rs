@@ -210,9 +210,8 @@ impl Campaign {
         }
     }
 
-    /// Fuzzes until the time or the cases are used up, or every engine that takes part
-    /// has failed. `observer` hears
-    /// of the findings after each case.
+    /// Fuzzes until the time or the cases are used up, or every engine that takes part has failed.
+    /// `observer` hears of the findings after each case.
     pub fn run(&self, observer: &(dyn Fn(&Findings) + Sync)) -> Result<Findings> {
         let (counts, records) =
             (vec![0; self.specs.len()], vec![Record::default(); self.specs.len()]);

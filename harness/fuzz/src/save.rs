@@ -35,14 +35,17 @@ impl Campaign {
         );
         let unwritable = || format!("cannot write in {}; choose another --out", folder.display());
         std::fs::create_dir_all(&folder).with_context(unwritable)?;
-        let script = satderby_bench::reproducer_with_solvers(
-            &[format!("{}: {}", failure.fault.word(), failure.detail)],
-            &shrunk,
-            &arguments,
-            &self.solvers,
-            Directory::new(Path::new("."), &folder).as_ref(),
-        );
-        let script = if ending == "rs" { incremental::reproducer(failure) } else { script };
+        let script = if ending == "rs" {
+            incremental::reproducer(failure)
+        } else {
+            satderby_bench::reproducer_with_solvers(
+                &[format!("{}: {}", failure.fault.word(), failure.detail)],
+                &shrunk,
+                &arguments,
+                &self.solvers,
+                Directory::new(Path::new("."), &folder).as_ref(),
+            )
+        };
         let files = [
             (&shrunk[..], &failure.instance.bytes[..]),
             (&original, &failure.original.bytes),

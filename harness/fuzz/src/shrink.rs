@@ -1,6 +1,7 @@
 //! Delta debugging (Zeller and Hildebrandt, 2002; for CNF, Brummayer, Lonsing and Biere, 2010).
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use satderby_core::{Cnf, Lit, Var};
 
@@ -23,6 +24,24 @@ pub(crate) fn shrink(cnf: Cnf, still_fails: &mut dyn FnMut(&Cnf) -> bool) -> Cnf
         if shrinker.best == before {
             return before;
         }
+    }
+}
+
+/// Offers `remove` runs of a list of `len` items: all, then halves, down to single ones. It says
+/// whether it took the run out.
+pub(crate) fn drop_runs(mut len: usize, mut remove: impl FnMut(Range<usize>) -> bool) {
+    let mut width = len;
+    while width > 0 {
+        let mut start = 0;
+        while start < len {
+            let end = (start + width).min(len);
+            if remove(start..end) {
+                len -= end - start;
+            } else {
+                start = end;
+            }
+        }
+        width /= 2;
     }
 }
 
@@ -59,19 +78,8 @@ impl Shrinker<'_> {
         self.adopt(self.best.variables(), clauses)
     }
 
-    /// Tries without runs of clauses: all, then halves, down to single ones.
     fn drop_clauses(&mut self) {
-        let mut width = self.best.len();
-        while width > 0 {
-            let mut start = 0;
-            while start < self.best.len() {
-                let end = (start + width).min(self.best.len());
-                if !self.edit(|clauses| drop(clauses.drain(start..end))) {
-                    start = end;
-                }
-            }
-            width /= 2;
-        }
+        drop_runs(self.best.len(), |run| self.edit(|clauses| drop(clauses.drain(run))));
     }
 
     /// Tries each variable with either value, and each merged with the one before it.

@@ -72,10 +72,10 @@ impl<'a> Judgement<'a> {
         self.winner?.exhibit.as_ref()
     }
 
-    /// If the answer is a refutation: those of `assumptions` that it needs, each once and in their
+    /// If the answer is a refutation under `assumptions`: those that it needs, each once and in their
     /// order. All of them, if no entrant can tell.
     pub fn failed(&self, assumptions: &[Lit]) -> Option<Vec<Lit>> {
-        self.answer().filter(|&answer| answer == Answer::Unsat)?;
+        self.answer().filter(|&answer| answer == Answer::Unsat && !assumptions.is_empty())?;
         let mut refuters =
             self.entrants.iter().filter(|entrant| entrant.finish.answer() == Some(Answer::Unsat));
         let told = refuters.find_map(|entrant| entrant.finish.failed.as_deref());

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use satderby_formats::typeset::count;
 use satderby_results::Row;
 
 use crate::analysis::Analysis;
@@ -10,11 +11,6 @@ use crate::scoring::RULE;
 
 /// More engines than this in one sentence would not be read.
 const MAX_NAMED: usize = 6;
-
-/// `1 run`, `2 runs`.
-pub(crate) fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
 
 /// How often each engine comes, as `cdcl: 3, dpll: 1`, and the sum; `None` if none does.
 pub(crate) fn tally<'a>(engines: impl Iterator<Item = &'a str>) -> Option<(usize, String)> {

@@ -2,12 +2,13 @@
 
 use rayon::prelude::*;
 use satderby_core::Answer;
+use satderby_formats::typeset::count;
 
 use crate::Table;
 use crate::analysis::{Analysis, Instance, better_first};
 use crate::bootstrap::mean_interval;
 use crate::metric::short;
-use crate::notes::{count, notes};
+use crate::notes::notes;
 
 pub(crate) const VIRTUAL_BEST: &str = "virtual best";
 

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use satderby_formats::names::{archive_stem, natural_key, parts};
+use satderby_formats::names::{archive_stem, folder_of, natural_key};
 
 use crate::{Catalogue, Row};
 
@@ -34,8 +34,7 @@ impl<'a> Home<'a> {
     /// `None` for a family that is not named after a part of the path.
     fn of(member: &Member<'a>) -> Option<Self> {
         let name = member.family.rsplit('/').next()?;
-        let mut path = parts(member.name);
-        path.pop();
+        let mut path = folder_of(member.name);
         let last =
             path.iter().rposition(|&part| part == name || archive_stem(part) == Some(name))?;
         path.truncate(last);

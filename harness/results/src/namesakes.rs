@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use satderby_formats::names::parts;
+use satderby_formats::names::{folder_of, parts};
 
 use crate::Results;
 
@@ -20,9 +20,7 @@ fn contents(results: &Results) -> HashMap<Vec<&str>, HashSet<&str>> {
     let mut contents: HashMap<_, HashSet<_>> = HashMap::new();
     for (name, hash) in spellings {
         if is_relative(name) && !hash.is_empty() {
-            let mut folder = parts(name);
-            folder.pop();
-            contents.entry(folder).or_default().insert(hash);
+            contents.entry(folder_of(name)).or_default().insert(hash);
         }
     }
     contents

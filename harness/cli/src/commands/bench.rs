@@ -7,13 +7,14 @@ use anyhow::{Context, Result, bail};
 use satderby_bench::slurm::{self, Cluster};
 use satderby_bench::{Execution, Plan, Request, RunEvent, Session, default_engines};
 use satderby_fetch::Cache;
+use satderby_formats::typeset::count;
 use satderby_formats::units::{parse_count, parse_duration, parse_size};
 use satderby_portfolio::Registry;
 use satderby_report::{Dataset, Metric};
 use satderby_results::{Experiment, MANIFEST, Manifest, Shard, Shards, missing_runs};
 
 use super::{EngineArgs, RESULTS, count_parser, fetch, new_results_folder, parse_specs, report};
-use crate::console::{self, count};
+use crate::console;
 use crate::exit::{self, Ending, Usage};
 use crate::signals::Signals;
 

@@ -5,13 +5,14 @@ use std::time::{Duration, Instant, SystemTime};
 
 use satderby_bench::Execution;
 use satderby_core::{Logic, Problem};
+use satderby_formats::typeset::count;
 use satderby_formats::units::{parse_count, parse_duration};
 use satderby_formats::{Instance, Language, printable};
 use satderby_fuzz::{Campaign, is_incremental};
 use satderby_portfolio::Registry;
 
 use super::{EngineArgs, count_parser, every_engine, new_results_folder, read_instance};
-use crate::console::{self, count};
+use crate::console;
 use crate::exit::{self, Ending, Usage};
 use crate::signals::Signals;
 

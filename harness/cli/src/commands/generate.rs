@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use satderby_core::Answer;
 use satderby_formats::dimacs;
+use satderby_formats::typeset::count;
 use satderby_instances::{GENERATORS, Recipe};
 
 use super::output::{Product, is_named_dimacs, protect, write_file};
 use super::{count_parser, engines};
-use crate::console::{self, count};
+use crate::console;
 use crate::exit::{self, Ending, Usage};
 
 /// A generated file says on its first line how to make it again, so another may replace it.

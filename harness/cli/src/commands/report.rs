@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use satderby_check::{Evidence, Status};
+use satderby_formats::typeset::count;
 use satderby_report::{Dataset, Metric, REPORT_TABLES, write_report};
 use satderby_results::{Catalogue, RUNS, Row};
 
 use super::output::{Product, protect};
 use super::{metric_parser, new_results_folder};
-use crate::console::{self, count};
+use crate::console;
 use crate::exit::{self, Ending, Usage};
 
 const MAX_LISTED: usize = 20;

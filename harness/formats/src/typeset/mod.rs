@@ -6,6 +6,11 @@ mod table;
 pub use latex::{escape_latex, latex_file};
 pub use table::{TextTable, escape_markdown};
 
+/// `1 run`, `2 runs`.
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
 /// A line of a proof: what it says, its rule, and the positions of the lines that the rule is
 /// applied to.
 pub type ProofLine = (String, String, Vec<usize>);

@@ -9,6 +9,7 @@ use std::time::Instant;
 use satderby_core::Rng;
 use satderby_portfolio::Spec;
 
+use crate::shrink::drop_runs;
 use crate::{Campaign, Failure, Findings, SHRINK_TIME, lock, settings};
 use replay::{Tally, replay};
 use session::{Call, Session, draw_calls};
@@ -47,18 +48,11 @@ fn shrink(mut session: Session, still_fails: &mut dyn FnMut(&Session) -> bool) -
         let candidate = Session { calls, ..session.clone() };
         still_fails(&candidate).then(|| *session = candidate).is_some()
     };
-    let mut width = session.calls.len() / 2;
-    while width > 0 {
-        let mut start = 0;
-        while start < session.calls.len() {
-            let mut calls = session.calls.clone();
-            calls.drain(start..(start + width).min(calls.len()));
-            if !adopt(&mut session, calls) {
-                start += width;
-            }
-        }
-        width /= 2;
-    }
+    drop_runs(session.calls.len(), |run| {
+        let mut calls = session.calls.clone();
+        calls.drain(run);
+        adopt(&mut session, calls)
+    });
     for index in 0..session.calls.len() {
         let (Call::AddClause(numbers) | Call::Solve(numbers, _)) = &session.calls[index];
         for position in (0..numbers.len()).rev() {

@@ -44,9 +44,7 @@ fn check_exhibit(problem: &Problem, answer: Answer, exhibit: &Exhibit) -> Checke
 fn write_clausal_answer(answering: &Answering<'_>, out: &mut dyn Write) -> io::Result<()> {
     let Answering { instance, judgement, lists_models, .. } = answering;
     let extensions = &instance.extensions;
-    if let Some(failed) =
-        judgement.failed(&extensions.assumptions).filter(|_| !extensions.assumptions.is_empty())
-    {
+    if let Some(failed) = judgement.failed(&extensions.assumptions) {
         let words: Vec<String> = failed.iter().map(ToString::to_string).collect();
         writeln!(
             out,

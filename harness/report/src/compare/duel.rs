@@ -1,13 +1,13 @@
 //! One engine, old against new.
 
 use satderby_check::Status;
+use satderby_formats::typeset::count;
 use satderby_results::Row;
 
 use super::cost::{Change, Costs, Slowdown, slowdown};
 use super::{Criteria, Decision};
 use crate::Metric;
 use crate::metric::short;
-use crate::notes::count;
 use crate::scoring::{Scoring, with_common_seeds};
 
 /// An instance is clearly lost if it now had this many times what it needed before.

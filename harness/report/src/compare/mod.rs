@@ -11,9 +11,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::{Result, bail};
 use satderby_check::{Evidence, Status, Verdict};
 use satderby_formats::names::{file_name, natural_key};
+use satderby_formats::typeset::count;
 use satderby_results::{Catalogue, Experiment, Row, Shards, judge, missing_runs};
 
-use crate::notes::{count, tally};
+use crate::notes::tally;
 use crate::scoring::Scoring;
 use crate::{Dataset, Metric};
 use duel::{Duel, Pair};

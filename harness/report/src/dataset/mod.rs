@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use satderby_core::{nearest, spec_name};
-use satderby_formats::names::parts;
+use satderby_formats::names::folder_of;
 use satderby_results::{
     Manifest, MissingRun, Results, Row, Shards, judge, missing_runs, separate_namesakes,
     settle_families,
@@ -204,10 +204,4 @@ impl Dataset {
         let bears = |warning: &&String| metric.is_time() || !busy.contains(warning);
         self.warnings.iter().filter(bears).cloned().collect()
     }
-}
-
-fn folder_of(name: &str) -> Vec<&str> {
-    let mut folder = parts(name);
-    folder.pop();
-    folder
 }

@@ -6,11 +6,12 @@ use std::time::Duration;
 use satderby_check::{Evidence, Status};
 use satderby_core::{Answer, Problem};
 use satderby_formats::typeset::TextTable;
+use satderby_formats::typeset::count;
 use satderby_formats::{Instance, printable, tptp};
 use satderby_portfolio::{Judged, Judgement};
 use serde_json::json;
 
-use crate::console::{self, count, words};
+use crate::console::{self, words};
 use crate::exit;
 
 /// A race on an instance, for printing.
@@ -161,11 +162,7 @@ impl Summary<'_> {
             _ => {}
         }
         let extensions = &self.instance.extensions;
-        if let Some(failed) = self
-            .judgement
-            .failed(&extensions.assumptions)
-            .filter(|_| !extensions.assumptions.is_empty())
-        {
+        if let Some(failed) = self.judgement.failed(&extensions.assumptions) {
             summary["failed"] = failed.iter().map(|lit| lit.to_dimacs()).collect();
         }
         if let Some(cube) =
