@@ -203,7 +203,7 @@ impl Formula {
     /// By node: whether the root uses it.
     pub fn used(&self) -> Vec<bool> {
         let mut used = vec![false; self.nodes.len()];
-        for root in self.root.iter() {
+        if let Some(root) = self.root {
             used[root.index()] = true;
         }
         for (index, node) in self.nodes.iter().enumerate().rev() {

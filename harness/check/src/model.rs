@@ -13,9 +13,8 @@ pub fn check_model(problem: &Problem, model: &Model) -> Result<(), String> {
         _ => Ok(()),
     };
     match problem {
-        Problem::Cnf(cnf) => {
-            covers(cnf.variables()).and_then(|()| check_clauses(cnf, |lit| model.is_true(lit)))
-        }
+        Problem::Cnf(cnf) => covers(cnf.variables())
+            .and_then(|()| check_clauses(cnf.clauses(), |lit| model.is_true(lit))),
         Problem::Formula(formula) => {
             covers(formula.variables())?;
             formula
@@ -29,20 +28,15 @@ pub fn check_model(problem: &Problem, model: &Model) -> Result<(), String> {
 
 /// Checks a list of true literals, which may leave out variables that no clause needs.
 pub fn check_literals(cnf: &Cnf, literals: &[Lit]) -> Result<(), String> {
-    let true_literals: FxHashSet<Lit> = literals.iter().copied().collect();
-    if let Some(lit) = literals.iter().find(|&&lit| true_literals.contains(&!lit)) {
-        return Err(format!("the model has both {lit} and {}", !*lit));
-    }
-    check_clauses(cnf, |lit| true_literals.contains(&lit))
+    let true_literals = consistent(literals)?;
+    check_clauses(cnf.clauses(), |lit| true_literals.contains(&lit))
 }
 
 /// Likewise for a DIMACS file as it was written: its clauses, its XORs and one of its cubes. The
 /// variables that encoding those has added need no values.
 pub fn check_extended(cnf: &Cnf, extensions: &Extensions, literals: &[Lit]) -> Result<(), String> {
-    let mut own = cnf.clone();
-    own.truncate(extensions.clauses);
-    check_literals(&own, literals)?;
-    let true_literals: FxHashSet<Lit> = literals.iter().copied().collect();
+    let true_literals = consistent(literals)?;
+    check_clauses(cnf.clauses().take(extensions.clauses), |lit| true_literals.contains(&lit))?;
     for (number, xor) in (1..).zip(extensions.xors.clauses()) {
         let count = |sign: fn(Lit) -> Lit| {
             xor.iter().filter(|&&lit| true_literals.contains(&sign(lit))).count()
@@ -60,14 +54,23 @@ pub fn check_extended(cnf: &Cnf, extensions: &Extensions, literals: &[Lit]) -> R
     Ok(())
 }
 
-fn check_clauses(cnf: &Cnf, is_true: impl Fn(Lit) -> bool) -> Result<(), String> {
-    match cnf.clauses().position(|clause| !clause.iter().any(|&lit| is_true(lit))) {
+fn consistent(literals: &[Lit]) -> Result<FxHashSet<Lit>, String> {
+    let true_literals: FxHashSet<Lit> = literals.iter().copied().collect();
+    match literals.iter().find(|&&lit| true_literals.contains(&!lit)) {
+        Some(lit) => Err(format!("the model has both {lit} and {}", !*lit)),
+        None => Ok(true_literals),
+    }
+}
+
+fn check_clauses<'a>(
+    clauses: impl Iterator<Item = &'a [Lit]>,
+    is_true: impl Fn(Lit) -> bool,
+) -> Result<(), String> {
+    match (1usize..).zip(clauses).find(|(_, clause)| !clause.iter().any(|&lit| is_true(lit))) {
         None => Ok(()),
-        Some(index) => Err(format!(
-            "the model does not satisfy clause {} {}",
-            index + 1,
-            show(cnf.clause(index))
-        )),
+        Some((number, clause)) => {
+            Err(format!("the model does not satisfy clause {number} {}", show(clause)))
+        }
     }
 }
 

@@ -23,7 +23,7 @@ pub(crate) fn explain(subject: &Subject<'_>) -> Result<Explanation, String> {
     let (mut branch, mut lines): (Vec<usize>, HashMap<Lit, usize>) = (Vec::new(), HashMap::new());
     let append = |graph: &mut Graph, branch: &mut Vec<usize>, label: String, is_end: bool| {
         let node = graph.node(label, is_end);
-        for &&above in branch.last().iter() {
+        if let Some(&above) = branch.last() {
             graph.edge(above, node, "");
         }
         branch.push(node);

@@ -34,17 +34,16 @@ impl Entrant for EngineEntrant {
     type Finish = Finish;
 
     fn advance(&mut self, ticks: u64) -> Option<Finish> {
-        let workload = Arc::clone(&self.workload);
         let begun = Instant::now();
-        let outcome = contain_panics(|| self.run(ticks, &workload));
+        let outcome = contain_panics(|| self.run(ticks));
         self.busy += begun.elapsed();
         if matches!(outcome, Ok(Ok(Outcome::Paused))) {
             return None;
         }
-        let wall = workload.start.elapsed();
-        let cpu = workload.cpu();
+        let wall = self.workload.start.elapsed();
+        let cpu = self.workload.cpu();
         let finish = match outcome {
-            Ok(Ok(outcome)) => self.with_failed(self.conclude(outcome, &workload)),
+            Ok(Ok(outcome)) => self.with_failed(self.conclude(outcome)),
             Ok(Err((status, reason))) => Finish::new(&self.label, status, reason),
             Err(panic) => Finish::new(&self.label, Status::Crash, panic),
         };
@@ -88,10 +87,10 @@ impl EngineEntrant {
         Entry { label: label.to_owned(), share: Share::steady(1.0), entrant }
     }
 
-    fn run(&mut self, ticks: u64, workload: &Workload) -> Result<Outcome, (Status, String)> {
+    fn run(&mut self, ticks: u64) -> Result<Outcome, (Status, String)> {
         let engine = match self.engine.take() {
             Some(engine) => engine,
-            None => self.start(workload)?,
+            None => self.start()?,
         };
         let engine = self.engine.insert(engine);
         let outcome = engine.run(self.stats.ticks.saturating_add(ticks));
@@ -100,7 +99,8 @@ impl EngineEntrant {
         Ok(outcome)
     }
 
-    fn start(&mut self, workload: &Workload) -> Result<Box<dyn Engine>, (Status, String)> {
+    fn start(&mut self) -> Result<Box<dyn Engine>, (Status, String)> {
+        let workload = &*self.workload;
         let settings = &workload.settings;
         let problem =
             workload.problem_for(&self.info).map_err(|reason| (Status::Declined, reason))?;
@@ -133,7 +133,8 @@ impl EngineEntrant {
         Finish { failed, assumptions: settings.assumptions, ..finish }
     }
 
-    fn conclude(&self, outcome: Outcome, workload: &Workload) -> Finish {
+    fn conclude(&self, outcome: Outcome) -> Finish {
+        let workload = &*self.workload;
         let ended = |status, detail: &str| Finish::new(&self.label, status, detail);
         match outcome {
             Outcome::Sat(model) => Finish::satisfiable(&self.label, || {

@@ -20,7 +20,7 @@ const BOTH: u8 = POSITIVE | NEGATIVE;
 /// By node: the polarities in which the root uses it.
 fn polarities(formula: &Formula, encoding: Encoding) -> Vec<u8> {
     let mut polarities = vec![0; formula.nodes().len()];
-    for root in formula.root().iter() {
+    if let Some(root) = formula.root() {
         polarities[root.index()] = if encoding == Encoding::Full { BOTH } else { POSITIVE }
     }
     for (index, node) in formula.nodes().iter().enumerate().rev() {
@@ -61,7 +61,7 @@ pub fn tseitin(formula: &Formula, encoding: Encoding) -> Cnf {
         };
         lits.push(own);
     }
-    for root in formula.root().iter() {
+    if let Some(root) = formula.root() {
         cnf.push([lits[root.index()]]);
     }
     cnf

@@ -67,11 +67,11 @@ impl Arithmetic {
         let (at_most, above) =
             (Delta(limit.clone(), strictness.clone()), Delta(limit, strictness + Rational::ONE));
         let ladder = self.ladders.entry(variable).or_default();
-        for (_, tighter) in ladder.range(..=&at_most).next_back().iter() {
-            encoder.clause([!**tighter, upper]);
+        if let Some((_, &tighter)) = ladder.range(..=&at_most).next_back() {
+            encoder.clause([!tighter, upper]);
         }
-        for (_, looser) in ladder.range(&at_most..).next().iter() {
-            encoder.clause([!upper, **looser]);
+        if let Some((_, &looser)) = ladder.range(&at_most..).next() {
+            encoder.clause([!upper, looser]);
         }
         ladder.insert(at_most.clone(), upper);
         self.bounds.resize(self.bounds.len().max((lit.index() | 1) + 1), None);

@@ -53,9 +53,10 @@ pub(super) fn protect(inputs: &[&Path], outputs: &[(Option<&Path>, Product)]) ->
             return Err(Usage(format!(
                 "{name} would be written twice; give each output its own name"
             )));
+        } else if product == Product::Forced {
+            continue;
         }
         let is_instance = match (Occupant::of(output), product) {
-            (_, Product::Forced) => false,
             (Occupant::Instance(first_line), Product::Marked(mark)) => {
                 !first_line.starts_with(mark)
             }
