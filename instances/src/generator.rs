@@ -5,6 +5,7 @@ use satderby_core::{
 };
 
 use crate::families;
+use crate::miter::miter;
 
 /// The most literals in a generated instance.
 pub const MAX_GENERATED_LITERALS: f64 = 5e8;
@@ -159,6 +160,23 @@ pub const GENERATORS: &[Generator] = &[
         make: |options, rng| {
             let answer = if options.switch("sat") { Answer::Sat } else { Answer::Unsat };
             (families::parity(size(options, "vars"), answer == Answer::Sat, rng), Some(answer))
+        },
+    },
+    Generator {
+        name: "miter",
+        summary: "Whether two forms of a random circuit differ; unsatisfiable unless one is faulty",
+        options: &[
+            count("inputs", 3, "16", "inputs of the circuit"),
+            count("gates", 1, "200", "AND, XOR and if-then-else gates"),
+            OptionInfo::new("rewritten", Domain::Number(0.0, 1.0), "0.5", "share of the gates that the second form makes of others"),
+            OptionInfo::new("faulty", Domain::Switch, "off", "make the forms differ for one value of the inputs"),
+        ],
+        size: |options| Ok(46.0 * number(options, "gates") + 3.0 * number(options, "inputs")),
+        make: |options, rng| {
+            let is_faulty = options.switch("faulty");
+            let [inputs, gates] = ["inputs", "gates"].map(|name| size(options, name));
+            let cnf = miter(inputs, gates, number(options, "rewritten"), is_faulty, rng);
+            (cnf, Some(if is_faulty { Answer::Sat } else { Answer::Unsat }))
         },
     },
 ];

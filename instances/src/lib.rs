@@ -4,6 +4,7 @@
 pub mod cases;
 mod families;
 mod generator;
+mod miter;
 mod satlib;
 mod scramble;
 mod starter;

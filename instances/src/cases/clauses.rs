@@ -9,7 +9,7 @@ pub fn draw_clauses(rng: &mut Rng) -> Cnf {
     // Mostly tiny, as those shrink best; some large enough for reductions and restarts.
     let scale = rng.pick(&[5, 7, 7, 10, 14, 20, 30, 50, 90, 140]);
     let size = scale / 2 + 1 + rng.below(scale / 2 + 1);
-    let cnf = match rng.below(12) {
+    let cnf = match rng.below(14) {
         0..=2 => family(&format!("random:vars={size},ratio={}", 3.6 + 1.6 * rng.fraction()), rng),
         3 | 4 => mixed(size, rng),
         5 | 6 => circuit(size, rng),
@@ -39,6 +39,16 @@ pub fn draw_clauses(rng: &mut Rng) -> Cnf {
             1 => family(&format!("chessboard:side={}", 2 + rng.below(5)), rng),
             _ => family(&format!("parity:vars={},sat={}", 2 + size / 8, rng.below(2)), rng),
         },
+        11 | 12 => family(
+            &format!(
+                "miter:inputs={},gates={},rewritten={},faulty={}",
+                3 + rng.below(2 + size / 8),
+                1 + size / 4,
+                rng.pick(&[0.0, 0.2, 1.0]),
+                rng.below(2)
+            ),
+            rng,
+        ),
         _ => degenerate(rng),
     };
     if rng.chance(0.3) { roughen(&cnf, rng) } else { cnf }
