@@ -107,6 +107,8 @@ pub struct Context {
     /// The position of a clause whose literals each stand for a cube, to be tried in that order. An
     /// engine may take it as a plain clause.
     pub cubes: Option<usize>,
+    /// Whether `memory` comes from a limit, even if it equals the default.
+    is_memory_limited: bool,
 }
 
 impl Context {
@@ -126,7 +128,20 @@ impl Context {
             decisions: Vec::new(),
             assumptions: 0,
             cubes: None,
+            is_memory_limited: false,
         }
+    }
+
+    /// Sets [`Context::memory`].
+    pub fn limit_memory(&mut self, bytes: usize) {
+        self.memory = bytes;
+        self.is_memory_limited = true;
+    }
+
+    /// [`Context::memory`] if somebody chose it. The default is meant for engines that explode, and
+    /// would only keep a large instance from one that does not.
+    pub fn chosen_memory(&self) -> Option<usize> {
+        (self.is_memory_limited || self.memory != Self::DEFAULT_MEMORY).then_some(self.memory)
     }
 }
 

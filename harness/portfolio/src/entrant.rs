@@ -109,7 +109,9 @@ impl EngineEntrant {
         context.projection = settings.projection.clone();
         context.assumptions = settings.assumptions;
         context.cubes = settings.cubes;
-        context.memory = settings.memory.map_or(context.memory, |limit| (limit / 2) as usize);
+        if let Some(limit) = settings.memory {
+context.limit_memory((limit / 2) as usize);
+}
         context.team = self.team.take();
         if let Some(proof) = settings.proof.as_ref().filter(|_| workload.problem.cnf().is_ok()) {
             match self.proof.get_or_init(|| open_proof(proof)) {
