@@ -1,5 +1,7 @@
 //! Conflict analysis: learn the clause at the first unique implication point and jump back.
 
+use std::collections::VecDeque;
+
 use satderby_core::{Event, Lit, Var};
 
 use crate::arena::{ClauseRef, Meta};
@@ -11,6 +13,9 @@ use crate::trail::{Cause, Trail};
 
 /// The reason side is bumped only if it has at most this many times the variables of the conflict.
 const MAX_REASON_SIDE: usize = 10;
+/// A jump over more levels than this would undo work that is mostly done again, so the search goes
+/// back one level only (Nadel and Ryvchin, 2018, whose value this is).
+const MAX_JUMP: u64 = 100;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Mark {
@@ -35,6 +40,15 @@ pub(crate) struct Analysis {
     /// The clause of a [`Conflict::Theory`].
     pub(crate) theory_clause: Vec<Lit>,
     pub(crate) levels: LevelSet,
+    /// By variable: whether shrinking has met it on the level at hand.
+    pub(crate) in_block: Vec<bool>,
+    pub(crate) block: Vec<Lit>,
+    /// Clauses that a resolvent has shown to hold without the literal beside them.
+    pub(crate) strengthened: Vec<(ClauseRef, Lit)>,
+    /// The clause that the last resolution step used, if the resolvent subsumes it.
+    pub(crate) subsumed: Option<ClauseRef>,
+    /// The latest learned clauses, oldest first.
+    pub(crate) recent: VecDeque<ClauseRef>,
 }
 
 /// A set of decision levels that is emptied in constant time.
@@ -81,11 +95,17 @@ impl Analysis {
             clause: Vec::new(),
             theory_clause: Vec::new(),
             levels: LevelSet::default(),
+            in_block: vec![false; variables],
+            block: Vec::new(),
+            strengthened: Vec::new(),
+            subsumed: None,
+            recent: VecDeque::new(),
         }
     }
 
     pub(crate) fn add_variable(&mut self) {
         self.marks.push(Mark::None);
+        self.in_block.push(false);
     }
 
     /// Marks the variable of `lit` as seen, unless it is or is fixed. Returns whether it did.
@@ -116,6 +136,11 @@ impl Analysis {
         at_conflict_level
     }
 
+    /// The literals of the resolvent, if `open` of them are on the conflict's level.
+    fn resolvent_len(&self, open: usize) -> usize {
+        self.clause.len() - 1 + open
+    }
+
     pub(crate) fn clear_marks(&mut self) {
         for var in self.seen.drain(..).chain(self.explored.drain(..)) {
             self.marks[var.index()] = Mark::None;
@@ -131,8 +156,11 @@ impl Cdcl {
             self.refuted = true;
             return;
         }
-        self.analysis.levels.assumed = self.assumed_levels();
         self.remember_trail();
+        if self.config.chrono && !self.return_to_level_of(conflict) {
+            return;
+        }
+        self.analysis.levels.assumed = self.assumed_levels();
         self.derive_first_uip(conflict, theory);
         let first_uip = if self.observer.is_on() { self.narrate_analysis() } else { Vec::new() };
         if self.config.minimize {
@@ -144,17 +172,53 @@ impl Cdcl {
         // Glue needs the levels as they are before the jump.
         let glue = self.analysis.levels.fill(&clause[1..], &self.trail);
         self.restarts.on_conflict(glue);
+        self.mode.on_conflict(glue);
         self.reductions.on_conflict();
-        let jump = self.choose_second_watch(&mut clause);
+        let level = self.choose_second_watch(&mut clause);
+        let jump = self.jump_target(level);
         self.observer.emit(|| Event::Learn(first_uip, clause.clone()));
         self.observer.emit(|| Event::Backjump(self.trail.len_up_to(jump)));
         self.backtrack(jump);
-        self.assert_learned(&clause, glue);
+        self.assert_learned(&clause, glue, level);
         self.analysis.clause = clause;
+    }
+
+    /// Backtracks to the highest level in `conflict`. If one literal alone has it, the clause was
+    /// unit below, so this goes there and returns false: propagation will meet the clause again.
+    fn return_to_level_of(&mut self, conflict: Conflict) -> bool {
+        let lits = match &conflict {
+            Conflict::Binary(lits) => lits,
+            Conflict::Long(clause) => self.arena.lits(*clause),
+            Conflict::Theory => return true,
+        };
+        let level_of = |&lit: &Lit| self.trail.level_of(lit);
+        if lits[..2].iter().all(|lit| level_of(lit) == self.trail.level()) {
+            return true;
+        }
+        let highest = lits.iter().map(level_of).max().expect("two literals");
+        let is_conflict = lits.iter().filter(|lit| level_of(lit) == highest).count() > 1;
+        self.backtrack(if is_conflict { highest } else { highest - 1 });
+        is_conflict
+    }
+
+    /// Where to go on after learning a clause that is unit from `level` up. Units go to level 0,
+    /// so that all of that level stays at the start of the trail.
+    fn jump_target(&self, level: u32) -> u32 {
+        let previous = self.trail.level() - 1;
+        let is_far = u64::from(previous - level) > self.config.paced(MAX_JUMP);
+        if self.config.chrono && is_far && level > 0 { previous } else { level }
     }
 
     /// Rewards the variables that analysis has met, and clears their marks.
     fn bump_variables(&mut self) {
+        let analysis = &mut self.analysis;
+        for var in analysis.explored.drain(..) {
+            analysis.marks[var.index()] = Mark::None;
+        }
+        // Shrinking may have brought in new ones.
+        for position in 1..analysis.clause.len() {
+            analysis.see(analysis.clause[position], &self.trail);
+        }
         if self.mode.is_stable() {
             self.bump_reason_side();
         }
@@ -175,16 +239,31 @@ impl Cdcl {
         self.trail.level_of(clause[1])
     }
 
-    /// Stores a clause whose literals are all false but the first, and makes that true.
-    fn assert_learned(&mut self, clause: &[Lit], glue: u32) {
+    /// Stores a clause whose literals are all false but the first, and makes that true at `level`.
+    fn assert_learned(&mut self, clause: &[Lit], glue: u32, level: u32) {
         self.log(clause);
         self.export(clause, glue);
-        let reason = self.attach(clause, Meta::learned(glue));
-        if clause.len() > 1 {
-            self.trail.assign(clause[0], reason);
+        self.strengthen_antecedents();
+        let mut meta = Meta::learned(glue);
+        // Shrinking may have brought in a literal that the old clause lacks.
+        if let Some(subsumed) = self.analysis.subsumed.take()
+            && clause.iter().all(|lit| self.arena.lits(subsumed).contains(lit))
+        {
+            if !self.arena.meta(subsumed).is_learned() {
+                meta = Meta::IRREDUNDANT;
+            }
+            self.remove(subsumed);
         }
-        if let Cause::Long(learned) = reason.cause() {
+        if self.config.eager {
+            self.subsume_recent(clause);
+        }
+        let reason = self.attach(clause, meta);
+        if clause.len() > 1 {
+            self.trail.assign_at(level, clause[0], reason);
+        }
+        if let (Cause::Long(learned), true) = (reason.cause(), meta.is_learned()) {
             self.arena.set_activity(learned, self.reductions.activity_increment);
+            self.analysis.note_recent(learned);
         }
     }
 
@@ -205,7 +284,9 @@ impl Cdcl {
         };
         for position in (0..self.trail.lits.len()).rev() {
             let lit = self.trail.lits[position];
-            if self.analysis.marks[lit.var().index()] == Mark::None {
+            if self.analysis.marks[lit.var().index()] == Mark::None
+                || self.trail.level_of(lit) < self.trail.level()
+            {
                 continue;
             }
             open -= 1;
@@ -215,7 +296,13 @@ impl Cdcl {
             }
             open += match self.trail.reason_of(lit).cause() {
                 Cause::Binary(other) => self.analysis.resolve(&[other], &self.trail),
-                Cause::Long(clause) => self.resolve_long(clause),
+                Cause::Long(clause) => {
+                    let new = self.resolve_long(clause);
+                    if self.analysis.resolvent_len(open + new) < self.arena.len(clause) {
+                        self.note_strengthening(clause, lit, open + new);
+                    }
+                    new
+                }
                 Cause::Theory => {
                     let clause: Vec<Lit> = theory
                         .explain(lit, &mut self.stats.ticks)
@@ -236,6 +323,21 @@ impl Cdcl {
             self.note_use(clause);
         }
         self.analysis.resolve(self.arena.lits(clause), &self.trail)
+    }
+
+    /// Notes if the resolvent is just `reason` without `pivot`. It has all other literals of
+    /// `reason` that are not fixed, so it is enough to count them.
+    fn note_strengthening(&mut self, reason: ClauseRef, pivot: Lit, open: usize) {
+        let lits = self.arena.lits(reason).iter();
+        let unfixed = lits.filter(|&&lit| self.trail.level_of(lit) > 0).count();
+        if !self.config.strengthen || self.analysis.resolvent_len(open) >= unfixed {
+            return;
+        }
+        if open > 1 {
+            self.analysis.strengthened.push((reason, pivot));
+        } else {
+            self.analysis.subsumed = Some(reason);
+        }
     }
 
     /// The negations of the decisions that the values of `lits` depend on.
@@ -266,9 +368,6 @@ impl Cdcl {
     /// Poupart and Czarnecki, 2016), unless they would swamp those of the conflict.
     fn bump_reason_side(&mut self) {
         let analysis = &mut self.analysis;
-        for var in analysis.explored.drain(..) {
-            analysis.marks[var.index()] = Mark::None;
-        }
         let before = analysis.seen.len();
         for position in 1..analysis.clause.len() {
             match self.trail.reason_of(analysis.clause[position]).cause() {
@@ -301,12 +400,25 @@ mod tests {
     }
 
     #[test]
+    fn a_far_jump_goes_back_one_level_and_asserts_at_the_lower_one() {
+        for (options, level) in [("pace=100", 3), ("pace=100,chrono=off", 1)] {
+            let mut solver = loaded(&[&[-1, -4, 5], &[-1, -4, -5, 6], &[-5, -6], &[2, 3]], options);
+            assert_eq!(solver.learn_after(&[1, 2, 3, 4]), [-1, -4]);
+            assert_eq!((solver.trail.level(), solver.trail.level_of(lits(&[4])[0])), (level, 1));
+            solver.assert_finds_model();
+        }
+    }
+
+    #[test]
     fn stable_search_also_bumps_the_reason_side() {
         let score_of_reason = |options| {
             let mut solver = loaded(&[&[-1, 2], &[-2, -3, 4], &[-2, -3, -4]], options);
             assert_eq!(solver.learn_after(&[1, 3]), [-2, -3]);
             solver.heuristic.priority(Var::new(0))
         };
-        assert!(score_of_reason("mode=stable") >= 1.0 && score_of_reason("mode=focused") < 1.0);
+        assert!(
+            score_of_reason("mode=stable") >= 1.0
+                && score_of_reason("mode=focused,branch=vsids") < 1.0
+        );
     }
 }

@@ -24,11 +24,14 @@ impl Meta {
     const LEARNED: u32 = 1;
     const GARBAGE: u32 = 2;
     const VIVIFIED: u32 = 4;
-    const USED_SHIFT: u32 = 3;
-    const GLUE_SHIFT: u32 = 8;
+    const INHERITED: u32 = 8;
+    const USED_SHIFT: u32 = 4;
+    const GLUE_SHIFT: u32 = 9;
+    /// See [`Meta::used`].
+    pub(crate) const JUST_USED: u32 = 31;
 
     pub(crate) fn learned(glue: u32) -> Self {
-        Self(Self::LEARNED).with_glue(glue).with_used(1)
+        Self(Self::LEARNED).with_glue(glue).with_used(Self::JUST_USED)
     }
 
     pub(crate) fn is_learned(self) -> bool {
@@ -39,21 +42,35 @@ impl Meta {
         self.0 & Self::GARBAGE != 0
     }
 
+    /// Whether the clause came from a team's lead, so that the proof has one copy for all helpers.
+    pub(crate) fn is_inherited(self) -> bool {
+        self.0 & Self::INHERITED != 0
+    }
+
+    pub(crate) fn inherited(self) -> Self {
+        Self(self.0 | Self::INHERITED)
+    }
+
+    /// For a clause of `len` literals that takes this one's place.
+    pub(crate) fn for_successor(self, len: usize) -> Self {
+        Self(self.0 & !Self::INHERITED).with_glue(self.glue().min(len.saturating_sub(1) as u32))
+    }
+
     pub(crate) fn is_vivified(self) -> bool {
         self.0 & Self::VIVIFIED != 0
     }
 
-    pub(crate) fn vivified(self) -> Self {
-        Self(self.0 | Self::VIVIFIED)
+    pub(crate) fn with_vivified(self, is_vivified: bool) -> Self {
+        Self(self.0 & !Self::VIVIFIED | if is_vivified { Self::VIVIFIED } else { 0 })
     }
 
-    /// For a clause of middle glue: how many more reductions it survives without being used.
+    /// [`Meta::JUST_USED`] less the reductions since the clause took part in a conflict, down to 0.
     pub(crate) fn used(self) -> u32 {
-        self.0 >> Self::USED_SHIFT & 3
+        self.0 >> Self::USED_SHIFT & Self::JUST_USED
     }
 
     pub(crate) fn with_used(self, used: u32) -> Self {
-        Self(self.0 & !(3 << Self::USED_SHIFT) | used << Self::USED_SHIFT)
+        Self(self.0 & !(Self::JUST_USED << Self::USED_SHIFT) | used << Self::USED_SHIFT)
     }
 
     pub(crate) fn glue(self) -> u32 {
@@ -70,7 +87,8 @@ impl Meta {
 #[derive(Default)]
 pub(crate) struct Arena {
     words: Vec<Lit>,
-    /// No learned or garbage clause lies before this offset, so reductions skip the input.
+    /// No learned clause lies before this offset, so reductions skip the input. Garbage there waits
+    /// for the next pass that rebuilds the arena.
     settled: usize,
 }
 
@@ -85,6 +103,10 @@ impl Arena {
 
     pub(crate) fn reserve(&mut self, words: usize) {
         self.words.reserve(words);
+    }
+
+    pub(crate) fn shrink_to_fit(&mut self) {
+        self.words.shrink_to_fit();
     }
 
     pub(crate) fn as_mut_ptr(&mut self) -> *mut Lit {
@@ -138,7 +160,6 @@ impl Arena {
 
     pub(crate) fn mark_garbage(&mut self, clause: ClauseRef) {
         self.set_meta(clause, Meta(self.meta(clause).0 | Meta::GARBAGE));
-        self.settled = self.settled.min(clause.0 as usize);
     }
 
     #[inline]
@@ -146,7 +167,23 @@ impl Arena {
         clause.0 as usize + HEADER + self.len(clause) + usize::from(self.meta(clause).is_learned())
     }
 
-    /// The first clause that may be learned or garbage.
+    /// Adds a clause of `other` with its activity, and with other names for its literals.
+    pub(crate) fn copy_from(
+        &mut self,
+        other: &Self,
+        clause: ClauseRef,
+        rename: impl Fn(Lit) -> Lit,
+    ) {
+        let copy = self.add(other.lits(clause), other.meta(clause));
+        for lit in &mut self.words[copy.0 as usize + HEADER..][..other.len(clause)] {
+            *lit = rename(*lit);
+        }
+        if other.meta(clause).is_learned() {
+            self.set_activity(copy, other.activity(clause));
+        }
+    }
+
+    /// The first clause that may be learned.
     pub(crate) fn first_unsettled(&self) -> ClauseRef {
         ClauseRef(self.settled as u32)
     }
@@ -210,13 +247,11 @@ mod tests {
     }
 
     #[test]
-    fn garbage_in_the_input_is_reclaimed_too() {
-        let mut arena = Arena::default();
-        let first = arena.add(&lits(&[1, 2, 3]), Meta::IRREDUNDANT);
-        arena.add(&lits(&[4, 5, 6]), Meta::IRREDUNDANT);
-        arena.mark_garbage(first);
-        arena.compact(|_, _, _| {});
-        assert_eq!(arena.lits(first), lits(&[4, 5, 6]));
-        assert_eq!(arena.first_unsettled().0 as usize, arena.words());
+    fn a_copy_has_new_names_and_the_old_activity() {
+        let (mut old, mut new) = (Arena::default(), Arena::default());
+        let clause = old.add(&lits(&[1, 2, 3]), Meta::learned(2));
+        old.set_activity(clause, 2.5);
+        new.copy_from(&old, clause, |lit| !lit);
+        assert_eq!((new.lits(clause), new.activity(clause)), (&lits(&[-1, -2, -3])[..], 2.5));
     }
 }

@@ -17,8 +17,8 @@ pub(crate) struct Assumptions {
     /// The literals before this position are true on those levels.
     next: usize,
     /// The selectors of the cubes that may still have a model, last first.
-    selectors: Vec<Lit>,
-    /// After a refutation: the assumptions that it needs.
+    pub(crate) selectors: Vec<Lit>,
+    /// After a refutation: the assumptions that it needs, in outer variables.
     pub(crate) failed: Vec<Lit>,
 }
 
@@ -104,7 +104,7 @@ impl Cdcl {
         if !is_tautology {
             self.log(&clause);
         }
-        self.assumptions.failed = clause.into_iter().map(|lit| !lit).collect();
+        self.assumptions.failed = clause.into_iter().map(|lit| self.names.outer(!lit)).collect();
     }
 }
 

@@ -1,12 +1,12 @@
 //! Adding clauses to the solver and removing them, with the proof kept in step.
 
-use satderby_core::{Event, Lit};
+use satderby_core::{Cnf, Event, Lit};
 
 use crate::arena::{ClauseRef, Meta};
 use crate::costs;
 use crate::propagate::Watch;
 use crate::state::Cdcl;
-use crate::trail::Reason;
+use crate::trail::{Cause, Reason};
 
 pub(crate) fn watch_long(watches: &mut [Vec<Watch>], lits: &[Lit], clause: ClauseRef) {
     watches[lits[0].index()].push(Watch::long(lits[1], clause));
@@ -37,44 +37,113 @@ impl Cdcl {
     }
 
     /// Logs a derived clause. The empty one is left to the end of the run.
+    #[inline]
     pub(crate) fn log(&mut self, lits: &[Lit]) {
-        if !lits.is_empty() {
-            self.proof.add(lits);
+        if self.proof.is_on() && !lits.is_empty() {
+            self.outer_buffer.clear();
+            self.outer_buffer.extend(self.names.outer_clause(lits));
+            self.proof.add(&self.outer_buffer);
+        }
+    }
+
+    /// Deletes a clause from the proof, unless it may be restored or other members may need it.
+    pub(crate) fn log_deletion(&mut self, lits: &[Lit], meta: Meta) {
+        // A binary clause has no room for the flag.
+        let may_be_shared = meta.is_inherited() || (lits.len() == 2 && self.inheritance.is_some());
+        if self.proof.is_on() && (meta.is_learned() || !(may_be_shared || self.is_incremental())) {
+            self.outer_buffer.clear();
+            self.outer_buffer.extend(self.names.outer_clause(lits));
+            self.proof.delete(&self.outer_buffer);
         }
     }
 
     /// Marks a clause as garbage. Its watches, if it has any, must go before the next propagation.
     pub(crate) fn discard(&mut self, clause: ClauseRef) {
-        // A team's proof has one copy of each input clause, which the others may still need.
-        // Likewise a clause that may be restored.
-        if (self.link.is_none() && !self.is_incremental) || self.arena.meta(clause).is_learned() {
-            self.proof.delete(self.arena.lits(clause));
+        let meta = self.arena.meta(clause);
+        if self.proof.is_on() {
+            let lits = self.arena.lits(clause).to_vec();
+            self.log_deletion(&lits, meta);
+        }
+        if !meta.is_learned() {
+            self.schedule.note_change(self.arena.lits(clause));
         }
         self.observer.emit(|| Event::Forget(self.arena.lits(clause).to_vec()));
         self.arena.mark_garbage(clause);
     }
 
-    pub(crate) fn unwatch(&mut self, clause: ClauseRef) {
+    /// Discards a watched clause that is no reason.
+    pub(crate) fn remove(&mut self, clause: ClauseRef) {
         for lit in &self.arena.lits(clause)[..2] {
             let list = &mut self.watches[lit.index()];
-            self.stats.ticks += list.len() as u64 / costs::ELEMENTS_PER_TICK;
-            list.retain(|watch| watch.clause() != Some(clause));
+            let position = list.iter().rposition(|watch| watch.clause() == Some(clause));
+            let position = position.expect("the clause is watched");
+            self.stats.ticks +=
+                costs::WATCH_LIST + (list.len() - position) as u64 / costs::ELEMENTS_PER_TICK;
+            list.remove(position);
         }
+        self.discard(clause);
+    }
+
+    /// Likewise, for `lits`, a part of it that has just been derived and is ready to be watched.
+    pub(crate) fn replace(&mut self, clause: ClauseRef, lits: &[Lit]) {
+        let meta = self.arena.meta(clause).for_successor(lits.len());
+        self.stats.ticks += costs::NEW_CLAUSE + lits.len() as u64;
+        self.log(lits);
+        if let (Cause::Long(successor), true) = (self.attach(lits, meta).cause(), meta.is_learned())
+        {
+            self.arena.set_activity(successor, self.arena.activity(clause));
+        }
+        self.remove(clause);
+    }
+
+    /// Logs and stores a derived clause at level 0, and propagates. None of `lits` may have a value.
+    pub(crate) fn learn_at_root(&mut self, lits: &[Lit]) {
+        self.log(lits);
+        self.attach(lits, Meta::learned(1));
+        self.refuted |= self.propagate().is_some();
     }
 
     /// Makes unit clauses of the new literals of level 0, so that their reasons may be deleted.
     pub(crate) fn settle_units(&mut self) {
-        while self.settled_units < self.trail.len_up_to(0) {
-            let unit = self.trail.lits[self.settled_units];
+        let new = self.settled_units..self.trail.len_up_to(0);
+        self.settled_units = new.end;
+        for position in new.clone() {
+            let unit = self.trail.lits[position];
             self.trail.origins[unit.var().index()].reason = Reason::NONE;
-            self.proof.add(&[unit]);
-            self.settled_units += 1;
+            self.log(&[unit]);
         }
+        self.export_units(new);
+    }
+
+    /// The irredundant clauses, and the learned binary ones if asked for, as level 0 leaves them.
+    pub(crate) fn formula(&mut self, with_learned_binaries: bool) -> Cnf {
+        let mut cnf = Cnf::new(self.variables());
+        let values = &self.trail.values;
+        for lit in Lit::range(values.variables()).filter(|&lit| values.is_free(lit)) {
+            self.stats.ticks +=
+                1 + self.watches[lit.index()].len() as u64 / costs::ELEMENTS_PER_TICK;
+            for watch in &self.watches[lit.index()] {
+                let is_wanted =
+                    watch.is_binary() && (with_learned_binaries || !watch.is_learned_binary());
+                if is_wanted && lit < watch.blocker && values.is_free(watch.blocker) {
+                    cnf.push([lit, watch.blocker]);
+                }
+            }
+        }
+        for clause in self.arena.live().filter(|&clause| !self.arena.meta(clause).is_learned()) {
+            let lits = self.arena.lits(clause);
+            if !values.satisfies(lits) {
+                cnf.push(lits.iter().copied().filter(|&lit| values.is_free(lit)));
+            }
+        }
+        self.stats.ticks += cnf.literals().len() as u64;
+        cnf
     }
 
     /// Reclaims the arena's garbage, and brings watches and reasons up to date.
     pub(crate) fn collect_garbage(&mut self) {
         let first = self.arena.first_unsettled();
+        self.analysis.recent.clear();
         for list in &mut self.watches {
             self.stats.ticks += 1 + list.len() as u64 / costs::ELEMENTS_PER_TICK;
             list.retain(|watch| watch.clause().is_none_or(|clause| clause < first));
@@ -93,11 +162,13 @@ impl Cdcl {
 mod tests {
     use super::*;
     use crate::testing::{lits, loaded};
-    use crate::trail::Cause;
 
     #[test]
     fn reasons_and_watches_follow_a_clause_that_moves() {
-        let mut solver = loaded(&[&[1, 2, 3], &[4, 5, 6]], "");
+        let mut solver = loaded(&[&[1, 6]], "");
+        for clause in [[1, 2, 3], [4, 5, 6]] {
+            solver.attach(&lits(&clause), Meta::learned(2));
+        }
         for lit in lits(&[-4, -5]) {
             solver.trail.decide(lit);
             assert!(solver.propagate().is_none());
@@ -108,7 +179,8 @@ mod tests {
             solver.trail.reason_of(Lit::from_dimacs(6)).cause(),
             Cause::Long(ClauseRef(0))
         ));
-        let watched: Vec<_> = solver.watches.iter().flatten().map(|watch| watch.clause()).collect();
-        assert_eq!(watched, [Some(ClauseRef(0)); 2]);
+        let watched: Vec<_> =
+            solver.watches.iter().flatten().filter_map(|watch| watch.clause()).collect();
+        assert_eq!(watched, [ClauseRef(0); 2]);
     }
 }

@@ -61,3 +61,15 @@ pub(crate) const VIVIFY_CANDIDATE: u64 = 100;
 pub(crate) const SIBLING_SEARCH: u64 = 10;
 /// Sorting one sibling that was found.
 pub(crate) const SIBLING: u64 = 8;
+/// Setting up local search, for each literal.
+pub(crate) const WALK_LITERAL: u64 = 6;
+/// Looking for gates, for each literal.
+pub(crate) const GATE_LITERAL: u64 = 8;
+/// Rewriting a gate and looking it up in a hash table.
+pub(crate) const GATE_LOOKUP: u64 = 25;
+/// Simulating a gate on one batch of patterns.
+pub(crate) const SIMULATED_GATE: u64 = 4;
+/// Giving the embedded solver a clause.
+pub(crate) const EMBEDDED_CLAUSE: u64 = 20;
+/// An assignment in the embedded solver, whose tables are small enough to stay cached.
+pub(crate) const EMBEDDED_ASSIGNMENT: u64 = 5;

@@ -13,10 +13,14 @@ mod branch;
 mod clauses;
 mod config;
 mod costs;
+mod embedded;
+mod hash;
 mod inprocess;
 mod library;
+mod memory;
 mod minimize;
 mod mode;
+mod names;
 mod narrate;
 mod phase;
 mod propagate;
@@ -25,11 +29,14 @@ mod removed;
 mod restart;
 mod resume;
 mod search;
-mod share;
+mod shrink;
 mod state;
+mod strengthen;
+mod team;
 #[cfg(test)]
 mod testing;
 mod theory;
+mod tiers;
 mod trail;
 mod walk;
 
@@ -37,10 +44,8 @@ use std::sync::Arc;
 
 use satderby_core::EngineInfo;
 
-use config::Config;
-pub use config::TEAM_VARIANTS;
 pub use library::{Builder, InputError, Interrupter, Limits, Monitor, Solver, Stopped};
-use state::Cdcl;
+pub use team::TEAM_VARIANTS;
 /// The earlier name of [`TheorySolver`].
 pub use theory::TheorySolver as Theory;
 pub use theory::{Incremental, NoTheory, TheorySolver};
@@ -50,7 +55,5 @@ pub const ENGINE: EngineInfo = EngineInfo::new(
     "cdcl",
     "Conflict-driven clause learning with inprocessing",
     config::OPTIONS,
-    |problem, options, context| {
-        Ok(Box::new(Cdcl::new(Arc::clone(problem.cnf()?), Config::new(options), context)))
-    },
+    |problem, options, context| Ok(team::start(Arc::clone(problem.cnf()?), options, context)),
 );

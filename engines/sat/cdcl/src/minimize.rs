@@ -12,11 +12,11 @@ use crate::trail::{Cause, Trail};
 /// Bounds the recursion, whatever the input. Deeper literals count as needed.
 const MAX_DEPTH: u32 = 200;
 
-struct Minimizer<'a> {
-    analysis: &'a mut Analysis,
-    arena: &'a Arena,
-    trail: &'a Trail,
-    ticks: u64,
+pub(crate) struct Minimizer<'a> {
+    pub(crate) analysis: &'a mut Analysis,
+    pub(crate) arena: &'a Arena,
+    pub(crate) trail: &'a Trail,
+    pub(crate) ticks: u64,
 }
 
 impl Minimizer<'_> {
@@ -34,7 +34,7 @@ impl Minimizer<'_> {
     }
 
     #[inline]
-    fn is_implied(&mut self, lit: Lit, depth: u32) -> bool {
+    pub(crate) fn is_implied(&mut self, lit: Lit, depth: u32) -> bool {
         let level = self.trail.level_of(lit);
         match self.analysis.marks[lit.var().index()] {
             Mark::Seen | Mark::Implied => return true,
@@ -66,6 +66,9 @@ impl Cdcl {
         };
         let asserted = clause[0];
         clause.retain(|&lit| lit == asserted || !minimizer.reason_is_implied(lit, 0));
+        if self.config.shrink {
+            minimizer.shrink(&mut clause);
+        }
         self.stats.ticks += minimizer.ticks;
         self.analysis.clause = clause;
     }

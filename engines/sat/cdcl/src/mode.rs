@@ -4,7 +4,7 @@
 //! Focused search restarts often and chases recent conflicts, which finds refutations. Stable
 //! search restarts rarely and follows target phases, which finds models.
 
-use satderby_core::{Lit, Rng, Var};
+use satderby_core::{Rng, Var};
 
 use crate::branch::Heuristic;
 use crate::config::{Branch, Config, Modes};
@@ -14,8 +14,18 @@ use crate::state::Cdcl;
 /// The length of the first turn, which sets the ticks of the later ones.
 const FIRST_TURN_CONFLICTS: u64 = 1000;
 
-/// A stable turn is this many times as long as a focused one.
-const STABLE_SHARE: u64 = 2;
+/// The stable mode's part of the effort, by how many times the focused mode's glue its clauses have.
+/// They always have more. Where it is little more, stable search also refutes faster, and where it is
+/// much more, it is kept only for the chance of a model. In between the share is interpolated.
+const CLOSE: (f64, f64) = (1.4, 0.85);
+const FAR: (f64, f64) = (2.0, 0.25);
+
+/// The glue of a mode's learned clauses. Each turn counts twice as much as the one before.
+#[derive(Clone, Copy, Default)]
+struct Glue {
+    sum: u64,
+    clauses: u64,
+}
 
 pub(crate) struct Mode {
     is_stable: bool,
@@ -23,6 +33,8 @@ pub(crate) struct Mode {
     resting_heuristic: Option<Heuristic>,
     resting_restarts: Restarts,
     turns: u64,
+    /// Of focused and of stable search.
+    glues: [Glue; 2],
     first_turn_ticks: u64,
     /// In search ticks; unused in the first turn.
     turn_end: u64,
@@ -52,6 +64,7 @@ impl Mode {
             resting_heuristic: has_two.then(|| heuristic(!is_stable)),
             resting_restarts: Restarts::new(config.restart, !is_stable),
             turns: 0,
+            glues: Default::default(),
             first_turn_ticks: 0,
             turn_end: 0,
         };
@@ -63,10 +76,23 @@ impl Mode {
         self.is_stable
     }
 
-    /// Tells the resting heuristic that `lit` has no value any more.
-    pub(crate) fn on_unassigned(&mut self, lit: Lit) {
+    #[inline]
+    pub(crate) fn on_conflict(&mut self, glue: u32) {
+        let own = &mut self.glues[usize::from(self.is_stable)];
+        own.sum += u64::from(glue);
+        own.clauses += 1;
+    }
+
+    fn stable_share(&self) -> f64 {
+        let [focused, stable] =
+            self.glues.map(|glue| (glue.sum + 1) as f64 / (glue.clauses + 1) as f64);
+        let farness = ((stable / focused - CLOSE.0) / (FAR.0 - CLOSE.0)).clamp(0.0, 1.0);
+        CLOSE.1 + farness * (FAR.1 - CLOSE.1)
+    }
+
+    pub(crate) fn compact(&mut self, kept: &[Var]) {
         if let Some(heuristic) = &mut self.resting_heuristic {
-            heuristic.on_unassigned(&[lit]);
+            heuristic.compact(kept);
         }
     }
 
@@ -95,8 +121,11 @@ impl Cdcl {
         }
         mode.turns += 1;
         mode.is_stable = !mode.is_stable;
-        let share = if mode.is_stable { STABLE_SHARE } else { 1 };
-        mode.turn_end = now + share * mode.first_turn_ticks * (mode.turns / 2 + 1).pow(2);
+        let share = if mode.is_stable { mode.stable_share() } else { 1.0 - mode.stable_share() };
+        let both_turns = 2 * mode.first_turn_ticks * (mode.turns / 2 + 1).pow(2);
+        mode.turn_end = now + (share * both_turns as f64) as u64;
+        let own = &mut mode.glues[usize::from(mode.is_stable)];
+        *own = Glue { sum: own.sum / 2, clauses: own.clauses / 2 };
         std::mem::swap(&mut self.restarts, &mut mode.resting_restarts);
         if let Some(resting) = &mut mode.resting_heuristic {
             std::mem::swap(&mut self.heuristic, resting);

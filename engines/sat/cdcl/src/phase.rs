@@ -5,6 +5,7 @@ use satderby_core::{Lit, Var};
 
 use crate::config::{Config, Phase};
 use crate::costs;
+use crate::names::select;
 use crate::state::{Cdcl, Task};
 
 /// The first interval between rephasings, and the growth of each next one.
@@ -57,6 +58,12 @@ impl Phases {
         self.saved.push(INITIAL);
         self.target.values.push(None);
         self.best.values.push(None);
+    }
+
+    pub(crate) fn compact(&mut self, kept: &[Var]) {
+        select(&mut self.saved, kept);
+        select(&mut self.target.values, kept);
+        select(&mut self.best.values, kept);
     }
 
     #[inline]

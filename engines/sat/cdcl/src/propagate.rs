@@ -1,5 +1,7 @@
 //! Unit propagation with two watched literals, blockers and inline binary clauses.
 
+use std::hint::select_unpredictable;
+
 use satderby_core::Lit;
 
 use crate::arena::{ClauseRef, HEADER, SEARCH_POSITION};
@@ -50,6 +52,18 @@ pub(crate) enum Conflict {
     Theory,
 }
 
+/// Asks the processor to fetch what `pointer` points to, which need not be valid.
+#[inline(always)]
+fn prefetch<T>(pointer: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch is a hint that never faults, and SSE is part of x86-64.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(pointer.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = pointer;
+}
+
 impl Cdcl {
     /// Propagates the trail to its end, or to a conflict.
     pub(crate) fn propagate(&mut self) -> Option<Conflict> {
@@ -66,6 +80,9 @@ impl Cdcl {
     }
 
     /// Finds a new watch for each clause that watches `falsified`, or propagates the clause.
+    ///
+    /// Whether a blocker is true is hard to predict. So a first loop without branches sets the other
+    /// watches aside and prefetches their clauses, and a second one visits them.
     #[inline(always)]
     fn visit_watches(&mut self, falsified: Lit) -> Option<Conflict> {
         let arena_words = self.arena.words();
@@ -73,35 +90,53 @@ impl Cdcl {
         let lists = self.watches.as_mut_ptr();
         debug_assert_eq!(self.watches.len(), self.trail.values.signs().len());
         let mut conflict = None;
+        let level = self.trail.level_of(falsified);
+        let is_out_of_order = level < self.trail.level();
         // SAFETY: every literal in a watch or clause indexes the per-literal tables, and every long
         // watch holds the offset of a whole clause of three or more literals whose search position
-        // is below its length; both are asserted below in debug builds. `write` never passes
-        // `read`. A new watch is not false, so its list is never the one being walked.
+        // is below its length; both are asserted below in debug builds. `unblocked` has room for the
+        // whole list, and no more watches are written back than were read. A new watch is not false,
+        // so its list is never the one being walked.
         unsafe {
             let sign = |solver: &Self, lit: Lit| {
                 debug_assert!(lit.index() < solver.watches.len());
                 *solver.trail.values.signs().get_unchecked(lit.index())
             };
+            let imply = |solver: &mut Self, level: u32, lit: Lit, reason: Reason| {
+                prefetch((*lists.add((!lit).index())).as_ptr());
+                solver.trail.assign_at(level, lit, reason);
+            };
             let list = &mut *lists.add(falsified.index());
             let begin = list.as_mut_ptr();
-            let end = begin.add(list.len());
-            let (mut read, mut write) = (begin, begin);
             let mut ticks = costs::WATCH_LIST + list.len() as u64 / costs::WATCHES_PER_TICK;
+            self.unblocked.reserve(list.len() + 1);
+            let first = self.unblocked.as_mut_ptr();
+            let (mut write, mut end) = (begin, first);
+            for position in 0..list.len() {
+                let watch = *begin.add(position);
+                let is_blocked = sign(self, watch.blocker) > 0;
+                *write = watch;
+                *end = watch;
+                write = write.add(usize::from(is_blocked));
+                end = end.add(usize::from(!is_blocked));
+                let needs_no_clause = is_blocked | watch.is_binary();
+                let offset = select_unpredictable(needs_no_clause, 0, watch.clause as usize + 2);
+                prefetch(arena.wrapping_add(offset));
+            }
+            let mut read = first;
             while read != end {
                 let watch = *read;
                 *write = watch;
                 read = read.add(1);
                 write = write.add(1);
-                let blocker_sign = sign(self, watch.blocker);
-                if blocker_sign > 0 {
-                    continue;
-                }
                 if watch.is_binary() {
+                    let blocker_sign = sign(self, watch.blocker);
                     if blocker_sign < 0 {
                         conflict = Some(Conflict::Binary([falsified, watch.blocker]));
                         break;
+                    } else if blocker_sign == 0 {
+                        imply(self, level, watch.blocker, Reason::binary(falsified));
                     }
-                    self.trail.assign(watch.blocker, Reason::binary(falsified));
                     continue;
                 }
                 ticks += costs::CLAUSE_VISIT;
@@ -125,11 +160,22 @@ impl Cdcl {
                 if let Some(position) = found {
                     let replacement = *lits.add(position);
                     *header.add(SEARCH_POSITION) = Lit::from_code(position as u32);
+                    if sign(self, replacement) > 0 {
+                        (*write.sub(1)).blocker = replacement;
+                        continue;
+                    }
                     (*lits, *lits.add(1), *lits.add(position)) = (other, replacement, falsified);
                     (*lists.add(replacement.index())).push(Watch { blocker: other, ..watch });
                     write = write.sub(1);
                 } else if other_sign == 0 {
-                    self.trail.assign(other, Reason::long(ClauseRef(watch.clause)));
+                    // The level of an implied literal is the highest in its reason.
+                    let mut highest = level;
+                    if is_out_of_order {
+                        for position in 2..len {
+                            highest = highest.max(self.trail.level_of(*lits.add(position)));
+                        }
+                    }
+                    imply(self, highest, other, Reason::long(ClauseRef(watch.clause)));
                 } else {
                     conflict = Some(Conflict::Long(ClauseRef(watch.clause)));
                     break;
@@ -137,7 +183,7 @@ impl Cdcl {
             }
             let unread = end.offset_from_unsigned(read);
             if unread > 0 {
-                std::ptr::copy(read, write, unread);
+                std::ptr::copy_nonoverlapping(read, write, unread);
             }
             (*lists.add(falsified.index())).set_len(write.offset_from_unsigned(begin) + unread);
             self.stats.ticks += ticks;

@@ -3,18 +3,17 @@
 
 use std::cmp::Reverse;
 
-use crate::arena::ClauseRef;
+use crate::arena::{ClauseRef, Meta};
 use crate::config::{Config, Reduce};
 use crate::state::Cdcl;
-
-/// Clauses of at most this glue are kept for good.
-pub(crate) const CORE_GLUE: u32 = 2;
-/// Clauses of at most this glue survive two reductions after each use. The others get no reprieve:
-/// a use can only lower their glue.
-pub(crate) const MIDDLE_GLUE: u32 = 6;
+use crate::tiers::{Tiers, Usage};
 
 /// The first interval. The n-th is √n times as long, so the clauses kept grow slowly.
 const INTERVAL_CONFLICTS: u64 = 500;
+/// Of the clauses that no tier protects. They are seldom used again, and slow propagation down.
+const DELETED_PERCENT: usize = 85;
+/// A core clause of this glue has nothing to gain from having it computed again.
+const SETTLED_GLUE: u32 = 2;
 /// MiniSat's value.
 const ACTIVITY_DECAY: f32 = 0.999;
 const RESCALE_AT: f32 = 1e20;
@@ -24,11 +23,18 @@ pub(crate) struct Reductions {
     /// In conflicts.
     next: u64,
     pub(crate) activity_increment: f32,
+    /// In focused and in stable search, whose glues differ.
+    usage: [Usage; 2],
 }
 
 impl Reductions {
     pub(crate) fn new(config: &Config) -> Self {
-        Self { count: 0, next: config.paced(INTERVAL_CONFLICTS), activity_increment: 1.0 }
+        Self {
+            count: 0,
+            next: config.paced(INTERVAL_CONFLICTS),
+            activity_increment: 1.0,
+            usage: [Usage::new(), Usage::new()],
+        }
     }
 
     pub(crate) fn on_conflict(&mut self) {
@@ -45,11 +51,26 @@ impl Cdcl {
             let activity = self.arena.activity(clause) + self.reductions.activity_increment;
             return self.arena.set_activity(clause, activity);
         }
-        if meta.glue() > CORE_GLUE {
+        let usage = &mut self.reductions.usage[usize::from(self.mode.is_stable())];
+        if meta.glue() > usage.tiers.core.min(SETTLED_GLUE) {
             let levels = self.analysis.levels.fill(self.arena.lits(clause), &self.trail);
-            meta = meta.with_glue(meta.glue().min(levels));
+            // Glue leaves out the level of the literal that the clause implies.
+            meta = meta.with_glue(meta.glue().min(levels.saturating_sub(1)));
         }
-        self.arena.set_meta(clause, meta.with_used(if meta.glue() <= MIDDLE_GLUE { 2 } else { 1 }));
+        usage.count(meta.glue());
+        self.arena.set_meta(clause, meta.with_used(Meta::JUST_USED));
+    }
+
+    /// Those of the present mode.
+    pub(crate) fn tiers(&self) -> Tiers {
+        self.reductions.usage[usize::from(self.mode.is_stable())].tiers
+    }
+
+    /// The learned clauses that are no reasons.
+    pub(crate) fn deletable(&self) -> Vec<ClauseRef> {
+        let is_free =
+            |&clause: &ClauseRef| self.trail.implied_by(clause, self.arena.lits(clause)).is_none();
+        self.arena.learned().filter(is_free).collect()
     }
 
     #[inline]
@@ -62,12 +83,13 @@ impl Cdcl {
         let interval = INTERVAL_CONFLICTS * (100 * self.reductions.count).isqrt() / 10;
         self.reductions.next = self.stats.conflicts + self.config.paced(interval);
         self.settle_units();
-        let is_free =
-            |&clause: &ClauseRef| self.trail.implied_by(clause, self.arena.lits(clause)).is_none();
+        if self.config.tiers {
+            self.reductions.usage[usize::from(self.mode.is_stable())].update_tiers();
+        }
         let victims = match self.config.reduce {
             Reduce::None => return,
-            Reduce::Activity => self.least_active(self.arena.learned().filter(is_free).collect()),
-            Reduce::Lbd => self.least_glued(self.arena.learned().filter(is_free).collect()),
+            Reduce::Activity => self.least_active(self.deletable()),
+            Reduce::Lbd => self.least_glued(self.deletable()),
         };
         for clause in victims {
             self.discard(clause);
@@ -75,17 +97,21 @@ impl Cdcl {
         self.collect_garbage();
     }
 
-    /// Three quarters of the clauses that their tier does not protect, worst first.
+    /// Most of the clauses that their tier does not protect, worst first. A use protects a
+    /// clause of the core for [`Meta::JUST_USED`] reductions, and one of the middle tier for one.
     fn least_glued(&mut self, mut clauses: Vec<ClauseRef>) -> Vec<ClauseRef> {
+        let tiers = self.tiers();
         clauses.retain(|&clause| {
             let meta = self.arena.meta(clause);
             self.arena.set_meta(clause, meta.with_used(meta.used().saturating_sub(1)));
-            meta.glue() > CORE_GLUE && (meta.used() == 0 || meta.glue() > MIDDLE_GLUE)
+            let is_protected = (meta.glue() <= tiers.core && meta.used() > 0)
+                || (meta.glue() <= tiers.middle && meta.used() == Meta::JUST_USED);
+            !is_protected
         });
         clauses.sort_by_cached_key(|&clause| {
             Reverse((self.arena.meta(clause).glue(), self.arena.len(clause)))
         });
-        clauses.truncate(clauses.len() * 3 / 4);
+        clauses.truncate(clauses.len() * DELETED_PERCENT / 100);
         clauses
     }
 
@@ -106,21 +132,22 @@ impl Cdcl {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arena::Meta;
     use crate::testing::{after_conflicts, lits, loaded};
 
     #[test]
-    fn a_use_reprieves_the_middle_tier_alone() {
+    fn a_use_protects_the_core_for_long_and_the_middle_tier_once() {
         let mut solver = loaded(&[&[1, 2, 3]], "");
-        let (core, used, unused, local) =
-            ((CORE_GLUE, 0), (MIDDLE_GLUE, 1), (MIDDLE_GLUE - 1, 0), (MIDDLE_GLUE + 1, 2));
-        for (glue, used) in [core, used, local, unused, unused, unused] {
+        let Tiers { core, middle } = solver.tiers();
+        let now = Meta::JUST_USED;
+        let protected = [(core, 1), (middle, now)];
+        let others = [(core, 0), (core - 1, 0), (middle, now - 1), (middle + 1, now)];
+        for (glue, used) in protected.into_iter().chain(others) {
             solver.attach(&lits(&[1, 2, -3]), Meta::learned(glue).with_used(used));
         }
         solver.reduce();
         let glues: Vec<u32> =
             solver.arena.learned().map(|clause| solver.arena.meta(clause).glue()).collect();
-        assert_eq!(glues, [core.0, used.0, unused.0]);
+        assert_eq!(glues, [core, middle, core - 1]);
     }
 
     #[test]

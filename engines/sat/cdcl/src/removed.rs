@@ -8,6 +8,9 @@ use std::ops::Range;
 
 use satderby_core::{Cnf, Lit, Model, Var};
 
+use crate::memory::bytes_of;
+
+#[derive(Clone)]
 struct Entry {
     /// The variable is given the value that makes this false, unless one of `repairs` needs it.
     witness: Lit,
@@ -17,6 +20,8 @@ struct Entry {
     is_restored: bool,
 }
 
+/// All in outer variables.
+#[derive(Clone)]
 pub(crate) struct Removed {
     /// In the order of removal. A clause has no variable of an earlier entry.
     entries: Vec<Entry>,
@@ -36,16 +41,27 @@ impl Removed {
         }
     }
 
+    pub(crate) fn may_restore(&self) -> bool {
+        self.positions.is_some()
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(&self.entries[..]) + bytes_of(&self.clauses)
+    }
+
     /// Records all clauses of a variable: `repairs` have `witness`, and `others` its negation.
+    /// `outer` translates them all.
     pub(crate) fn push<'a>(
         &mut self,
         witness: Lit,
         repairs: impl IntoIterator<Item = &'a [Lit]>,
         others: impl IntoIterator<Item = &'a [Lit]>,
+        outer: impl Fn(Lit) -> Lit,
     ) {
+        let witness = outer(witness);
         let start = self.clauses.len() as u32;
         for clause in repairs {
-            self.clauses.push(clause.iter().copied());
+            self.clauses.push(clause.iter().map(|&lit| outer(lit)));
         }
         let repairs = start..self.clauses.len() as u32;
         if let Some(positions) = &mut self.positions {
@@ -53,7 +69,7 @@ impl Removed {
             positions.resize(positions.len().max(index + 1), 0);
             positions[index] = self.entries.len() as u32;
             for clause in others {
-                self.clauses.push(clause.iter().copied());
+                self.clauses.push(clause.iter().map(|&lit| outer(lit)));
             }
         }
         self.entries.push(Entry {
@@ -100,6 +116,7 @@ impl Removed {
                 entry.witness,
                 self.slice(entry.repairs.clone()),
                 self.slice(entry.repairs.end..entry.end),
+                |lit| lit,
             );
         }
         *self = kept;
@@ -116,7 +133,7 @@ mod tests {
         let mut removed = Removed::new(true);
         for number in 1..=3 {
             let (with, against) = (lits(&[number, -number - 1]), lits(&[-number, number + 1]));
-            removed.push(with[0], [&with[..]], [&against[..]]);
+            removed.push(with[0], [&with[..]], [&against[..]], |lit| lit);
         }
         removed
     }

@@ -3,8 +3,9 @@
 use crate::config::Restart;
 use crate::state::Cdcl;
 
-/// In conflicts. Stable search must stay long enough in one region to find a model there.
-const STABLE_LUBY_UNIT: u64 = 1024;
+/// In conflicts. Stable search must stay long enough in one region to find a model there, but with ten
+/// times as many it refutes circuits more slowly.
+const STABLE_LUBY_UNIT: u64 = 100;
 /// MiniSat's first interval, for `luby` and `geometric`.
 const CLASSIC_INTERVAL: u64 = 100;
 /// The conflicts over which recent and usual glue are averaged (Biere and Fröhlich, 2015).
@@ -102,13 +103,7 @@ impl Restarts {
 impl Cdcl {
     pub(crate) fn restart(&mut self) {
         self.restarts.advance();
-        let level = if self.has_pending_imports() {
-            0
-        } else if self.config.reuse {
-            self.reusable_level()
-        } else {
-            self.assumed_levels()
-        };
+        let level = if self.config.reuse { self.reusable_level() } else { self.assumed_levels() };
         self.restart_at(level);
     }
 

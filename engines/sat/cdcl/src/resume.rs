@@ -8,6 +8,7 @@ use std::sync::Arc;
 use satderby_core::{Cnf, Lit, Var, normalize};
 
 use crate::arena::{Arena, HEADER, Meta};
+use crate::names::{Names, Place};
 use crate::state::{Cdcl, Task};
 
 impl Cdcl {
@@ -15,16 +16,20 @@ impl Cdcl {
     /// search goes on exactly where it paused. Returns false if the clauses outgrow the arena.
     pub(crate) fn resume(&mut self, assumptions: &[Lit]) -> bool {
         let input = Arc::clone(&self.input);
-        let has_grown = self.loaded < input.len() || self.variables() < input.variables();
-        if !has_grown && self.assumptions.lits == assumptions {
+        let has_grown =
+            self.loaded < input.len() || self.names.outer_variables() < input.variables();
+        if !has_grown
+            && self.names.outer_clause(&self.assumptions.lits).eq(assumptions.iter().copied())
+        {
             return true;
         }
         let before = self.stats.ticks;
+        let is_fresh = matches!(self.task, Task::Load(_));
         if !self.leave_task() {
             return false;
         }
-        while self.variables() < input.variables() {
-            self.add_variable();
+        while self.names.outer_variables() < input.variables() {
+            self.add_variable(false);
         }
         let fresh = (self.loaded..input.len()).map(|index| input.clause(index));
         let words: usize = fresh.clone().map(|clause| HEADER + clause.len()).sum();
@@ -39,9 +44,12 @@ impl Cdcl {
         }
         self.loaded = input.len();
         self.schedule.fit(&input, &self.config);
-        self.assume(assumptions);
-        self.walker.forget();
+        let assumptions: Vec<Lit> = assumptions.iter().map(|&lit| self.names.inner(lit)).collect();
+        self.assume(&assumptions);
         self.phases.lower_records();
+        if is_fresh {
+            self.task = self.start_opening();
+        }
         self.other_ticks += self.stats.ticks - before;
         true
     }
@@ -58,35 +66,38 @@ impl Cdcl {
         }
     }
 
-    /// Brings back those of `needed` that were removed, and returns their clauses. Those may have
-    /// variables that were removed later, which must come back too.
+    /// Brings back those of the outer variables `needed` that have left the search, and returns
+    /// their clauses. Those may have variables that left later, which must come back too.
     fn restore(&mut self, needed: impl Iterator<Item = Var>) -> Cnf {
-        let mut pending: Vec<Var> = needed.filter(|var| self.eliminated[var.index()]).collect();
+        let is_gone = |names: &Names, var: Var| !matches!(names.place(var), Place::Inner(_));
+        let mut pending: Vec<Var> = needed.filter(|&var| is_gone(&self.names, var)).collect();
         let mut clauses = Cnf::new(0);
-        if !pending.is_empty() {
-            self.backtrack(0);
-        }
         while let Some(var) = pending.pop() {
-            if !std::mem::take(&mut self.eliminated[var.index()]) {
-                continue;
-            }
-            let lit = var.lit(true);
-            self.trail.values.unset(lit);
-            self.heuristic.on_unassigned(&[lit]);
-            self.mode.on_unassigned(lit);
             let known = clauses.literals().len();
-            self.removed.take(var, &mut clauses);
+            match self.names.place(var) {
+                Place::Inner(_) => continue,
+                Place::Fixed(value) => clauses.push([var.lit(value)]),
+                Place::Substituted(_) | Place::Eliminated => self.removed.take(var, &mut clauses),
+            }
+            self.admit(var);
             let met = clauses.literals()[known..].iter().map(|lit| lit.var());
-            pending.extend(met.filter(|var| self.eliminated[var.index()]));
+            pending.extend(met.filter(|&var| is_gone(&self.names, var)));
         }
         clauses
     }
 
-    /// Adds a clause of the input after the search has begun. It must have no removed variable.
+    /// Adds a clause of the input after the search has begun. Its variables must be in the search.
     pub(crate) fn add_at_root(&mut self, clause: &[Lit], buffer: &mut Vec<Lit>) {
         self.backtrack(0);
-        if normalize(clause, buffer) && !self.trail.values.satisfies(clause) {
+        if !normalize(clause, buffer) {
+            return;
+        }
+        for lit in buffer.iter_mut() {
+            *lit = self.names.inner(*lit);
+        }
+        if !self.trail.values.satisfies(buffer) {
             buffer.retain(|&lit| self.trail.values.is_free(lit));
+            self.schedule.note_change(buffer);
             self.attach(buffer, Meta::IRREDUNDANT);
         }
     }

@@ -2,7 +2,6 @@
 
 use satderby_core::{Event, Lit, Outcome, Surrender, Var};
 
-use crate::arena::Arena;
 use crate::assume::Demand;
 use crate::state::{Cdcl, Task};
 use crate::theory::TheorySolver;
@@ -26,15 +25,15 @@ impl Cdcl {
                 if self.stats.conflicts >= self.conflict_limit {
                     break;
                 }
-            } else if self.has_imports() {
-                self.import();
+            } else if self.should_exchange() {
+                self.exchange();
             } else if self.should_switch_mode() {
                 self.switch_mode();
             } else if self.restarts.is_due() {
                 self.restart();
             } else if self.should_reduce() {
                 self.reduce();
-                if !Arena::can_hold(self.arena.words()) {
+                if !self.make_room() {
                     return Task::Done(Outcome::GaveUp(Surrender::Memory));
                 }
             } else if self.should_rephase() {
@@ -94,9 +93,9 @@ impl Cdcl {
 
     /// Backtracks within the search: phases are saved and the heuristic gets its variables back.
     pub(crate) fn backtrack(&mut self, level: u32) {
-        let undone = &self.trail.lits[self.trail.len_up_to(level)..];
-        self.stats.ticks += undone.len() as u64;
-        self.heuristic.on_unassigned(undone);
-        self.trail.undo(level, |lit| self.phases.save(lit));
+        self.stats.ticks += (self.trail.lits.len() - self.trail.len_up_to(level)) as u64;
+        let Self { trail, phases, heuristic, .. } = self;
+        heuristic.on_unassigned(&trail.lits[trail.len_up_to(level)..]);
+        trail.undo(level, |lit| phases.save(lit));
     }
 }

@@ -14,29 +14,33 @@ use crate::branch::Heuristic;
 use crate::config::Config;
 use crate::costs;
 use crate::inprocess::{Round, Schedule};
+use crate::memory::Budget;
 use crate::mode::Mode;
+use crate::names::{Names, Place};
 use crate::phase::Phases;
 use crate::propagate::Watch;
 use crate::reduce::Reductions;
 use crate::removed::Removed;
 use crate::restart::Restarts;
-use crate::share::Link;
+use crate::team::{Handover, Link};
 use crate::theory::NoTheory;
 use crate::trail::Trail;
-use crate::walk::Walker;
+use crate::walk::{Walker, Walks};
 
 pub(crate) enum Task {
     /// Reading the input, from this clause on.
     Load(usize),
     Search,
     Inprocess(Box<Round>),
-    /// Local search, until the walk's own ticks reach this count.
-    Walk(u64),
+    Walk(Box<Walker>),
     Done(Outcome),
 }
 
 pub(crate) struct Cdcl {
+    /// For a team's helper, what the lead has made of the input.
     pub(crate) input: Arc<Cnf>,
+    pub(crate) inheritance: Option<Arc<Handover>>,
+    pub(crate) names: Names,
     /// How many clauses of the input are for loading. Any after them are assumptions, or came later.
     pub(crate) loaded: usize,
     pub(crate) config: Config,
@@ -44,6 +48,8 @@ pub(crate) struct Cdcl {
     pub(crate) arena: Arena,
     /// By literal: the clauses to visit when it becomes false.
     pub(crate) watches: Vec<Vec<Watch>>,
+    /// Scratch space for propagation, which uses only its capacity.
+    pub(crate) unblocked: Vec<Watch>,
     pub(crate) trail: Trail,
     /// How many literals of level 0 the proof has as unit clauses.
     pub(crate) settled_units: usize,
@@ -56,17 +62,14 @@ pub(crate) struct Cdcl {
     pub(crate) phases: Phases,
     pub(crate) reductions: Reductions,
     pub(crate) schedule: Schedule,
-    pub(crate) walker: Walker,
+    pub(crate) walks: Walks,
     /// By variable: whether elimination or substitution took it out of the clauses.
     pub(crate) eliminated: Vec<bool>,
     pub(crate) removed: Removed,
     /// By variable: whether it must stay in the clauses, as an assumption has it.
     pub(crate) frozen: Vec<bool>,
-    /// By variable: whether variable addition made it, so that nobody outside knows it.
-    pub(crate) added: Vec<bool>,
     pub(crate) assumptions: Assumptions,
-    /// Whether more clauses may come after an answer.
-    pub(crate) is_incremental: bool,
+    pub(crate) budget: Budget,
     /// The search pauses at this many conflicts.
     pub(crate) conflict_limit: u64,
     pub(crate) link: Option<Link>,
@@ -74,6 +77,8 @@ pub(crate) struct Cdcl {
     pub(crate) wanted_len: usize,
     pub(crate) wanted: Cnf,
     pub(crate) proof: Proof,
+    /// Scratch space for a clause in outer variables.
+    pub(crate) outer_buffer: Vec<Lit>,
     pub(crate) observer: Observer,
     /// Decisions given beforehand.
     pub(crate) script: std::vec::IntoIter<Lit>,
@@ -93,11 +98,13 @@ impl Cdcl {
         let mut rng = Rng::new(context.seed);
         let (mode, heuristic, restarts) = Mode::start(&config, variables, context.seed, &mut rng);
         let loaded = input.len() - context.assumptions;
+        let budget = Budget::new(context.chosen_memory());
         let mut solver = Self {
             loaded,
             task: Task::Load(0),
             arena: Arena::default(),
             watches: Vec::new(),
+            unblocked: Vec::new(),
             trail: Trail::new(variables),
             settled_units: 0,
             refuted: false,
@@ -108,13 +115,15 @@ impl Cdcl {
             phases: Phases::new(variables, &config),
             reductions: Reductions::new(&config),
             schedule: Schedule::new(&input, &config),
-            walker: Walker::default(),
+            walks: Walks::default(),
             eliminated: vec![false; variables],
             removed: Removed::new(false),
             frozen: vec![false; variables],
-            added: vec![false; variables],
+            names: Names::new(variables),
+            inheritance: None,
             assumptions: Assumptions::default(),
-            is_incremental: false,
+            budget,
+            outer_buffer: Vec::new(),
             conflict_limit: u64::MAX,
             link: context.team.as_ref().map(Link::new),
             wanted_len: 0,
@@ -142,33 +151,55 @@ impl Cdcl {
         self.stats.ticks - self.other_ticks
     }
 
-    pub(crate) fn add_variable(&mut self) -> Var {
-        let var = self.trail.add_variable();
+    /// Whether more clauses may come after an answer.
+    pub(crate) fn is_incremental(&self) -> bool {
+        self.removed.may_restore()
+    }
+
+    /// A variable that is new to the input, or else one of variable addition.
+    pub(crate) fn add_variable(&mut self, is_added: bool) -> Var {
+        let outer = self.names.invent(is_added);
+        self.admit(outer)
+    }
+
+    /// Gives an outer variable a place in the search.
+    pub(crate) fn admit(&mut self, outer: Var) -> Var {
+        self.names.admit(outer);
         self.watches.extend([Vec::new(), Vec::new()]);
         self.eliminated.push(false);
         self.frozen.push(false);
-        self.added.push(false);
         self.analysis.add_variable();
         self.phases.add_variable();
         self.heuristic.add_variable();
         self.mode.add_variable();
-        var
+        self.schedule.add_variable();
+        self.trail.add_variable()
     }
 
     /// Takes a variable that no clause has any more out of the search.
-    pub(crate) fn retire(&mut self, var: Var) {
+    pub(crate) fn retire(&mut self, var: Var, place: Place) {
+        self.names.set_place(var, place);
         self.eliminated[var.index()] = true;
         self.trail.retire(var);
     }
 
-    /// Extends `value`, an assignment of the current clauses' variables, to one of the input.
+    /// Extends `value`, an assignment of the search's variables, to one of the input.
     pub(crate) fn extend_to_input(&self, value: impl Fn(Var) -> bool) -> Model {
-        let mut model = Model::from_fn(self.variables(), value);
+        let outer_value = |outer| match self.names.place(outer) {
+            Place::Inner(var) => value(var),
+            place => place == Place::Fixed(true),
+        };
+        let mut model = Model::from_fn(self.names.outer_variables(), outer_value);
         self.removed.extend(&mut model);
-        if model.variables() == self.input.variables() {
+        let mut variables = self.input.variables();
+        if let Some(handover) = &self.inheritance {
+            handover.removed.extend(&mut model);
+            variables = handover.input_variables;
+        }
+        if model.variables() == variables {
             return model;
         }
-        Model::from_fn(self.input.variables(), |var| model.is_true(var.lit(true)))
+        Model::from_fn(variables, |var| model.is_true(var.lit(true)))
     }
 
     /// Sizes the arena and the watch lists, so that loading never has to move them.
@@ -180,6 +211,9 @@ impl Cdcl {
                 counts[lit.index()] += 1;
             }
             words += if clause.len() > 2 { HEADER + clause.len() } else { 0 };
+        }
+        if !self.budget.has_room_for(&self.input) {
+            return false;
         }
         self.watches = counts.iter().map(|&count| Vec::with_capacity(count as usize)).collect();
         self.stats.ticks += costs::LIST_ALLOCATION * counts.len() as u64;
@@ -196,17 +230,16 @@ impl Cdcl {
         }
         let input = Arc::clone(&self.input);
         let mut buffer: Vec<Lit> = Vec::new();
+        let is_inherited = self.inheritance.is_some();
+        let meta = if is_inherited { Meta::IRREDUNDANT.inherited() } else { Meta::IRREDUNDANT };
         for index in first..self.loaded.min(first + BATCH) {
             let clause = input.clause(index);
             self.stats.ticks += costs::NEW_CLAUSE + clause.len() as u64;
             if normalize(clause, &mut buffer) {
-                self.attach(
-                    if buffer.len() == clause.len() { clause } else { &buffer },
-                    Meta::IRREDUNDANT,
-                );
+                self.attach(if buffer.len() == clause.len() { clause } else { &buffer }, meta);
             }
         }
-        if first + BATCH < self.loaded { Task::Load(first + BATCH) } else { Task::Search }
+        if first + BATCH < self.loaded { Task::Load(first + BATCH) } else { self.start_opening() }
     }
 }
 
@@ -222,7 +255,7 @@ impl Engine for Cdcl {
             self.task = match std::mem::replace(&mut self.task, Task::Search) {
                 Task::Done(outcome) => {
                     // Assumptions that came as unit clauses are part of what the proof refutes.
-                    if outcome == Outcome::Unsat && !self.is_incremental {
+                    if outcome == Outcome::Unsat && !self.is_incremental() {
                         self.proof.conclude();
                     }
                     return outcome;
@@ -237,7 +270,7 @@ impl Engine for Cdcl {
                 }
                 Task::Load(first) => self.load(first),
                 Task::Inprocess(round) => self.inprocess(round),
-                Task::Walk(end) => self.walk(end, until),
+                Task::Walk(walker) => self.walk(walker, until),
             };
             self.other_ticks += self.stats.ticks - before;
         }

@@ -1,10 +1,13 @@
 //! Setting up the search for a test, and looking inside it.
 
-use satderby_core::{Cnf, Context, Engine, Lit, Outcome, expand_spec};
+use std::sync::{Arc, Mutex};
+
+use satderby_check::{Checking, check_proof};
+use satderby_core::{Cnf, Context, DratForm, Engine, Lit, Outcome, Proof, ProofSink, expand_spec};
 use satderby_instances::Recipe;
 
 use crate::config::{Config, OPTIONS};
-use crate::state::Cdcl;
+use crate::state::{Cdcl, Task};
 use crate::theory::NoTheory;
 
 pub(crate) fn lits(numbers: &[i32]) -> Vec<Lit> {
@@ -23,7 +26,7 @@ pub(crate) fn started(cnf: Cnf, options: &str, context: Context) -> Cdcl {
 /// With a few clauses read, and nothing else done.
 pub(crate) fn loaded(clauses: &[&[i32]], options: &str) -> Cdcl {
     let mut solver = started(Cnf::from_dimacs(clauses), options, Context::new(0));
-    assert_eq!(solver.run(1), Outcome::Paused);
+    solver.load_only();
     solver
 }
 
@@ -36,7 +39,67 @@ pub(crate) fn after_conflicts(conflicts: u64, options: &str) -> Cdcl {
     solver
 }
 
+/// A proof in DRAT's text form.
+#[derive(Clone, Default)]
+pub(crate) struct Transcript(Arc<Mutex<Vec<u8>>>);
+
+impl ProofSink for Transcript {
+    fn add(&mut self, clause: &[Lit]) {
+        DratForm::Text.encode(false, clause.iter().copied(), &mut self.0.lock().unwrap());
+    }
+
+    fn delete(&mut self, clause: &[Lit]) {
+        DratForm::Text.encode(true, clause.iter().copied(), &mut self.0.lock().unwrap());
+    }
+}
+
+impl Transcript {
+    pub(crate) fn context(&self) -> Context {
+        let mut context = Context::new(0);
+        context.proof = Proof::new(self.clone());
+        context
+    }
+
+    pub(crate) fn text(&self) -> String {
+        String::from_utf8(self.0.lock().unwrap().clone()).unwrap()
+    }
+
+    pub(crate) fn assert_refutes(&self, cnf: &Cnf) {
+        let text = self.text();
+        let checked = check_proof(cnf, "proof", Box::new(text.as_bytes()), Checking::default());
+        assert!(checked.is_ok(), "{checked:?}");
+    }
+}
+
+/// A search that has read its clauses, and logs a proof.
+pub(crate) struct Logged {
+    pub(crate) solver: Cdcl,
+    transcript: Transcript,
+}
+
+impl Logged {
+    pub(crate) fn new(cnf: Cnf, options: &str) -> Self {
+        let transcript = Transcript::default();
+        let mut solver = started(cnf, options, transcript.context());
+        solver.load_only();
+        Self { solver, transcript }
+    }
+
+    /// Searches to the end, and checks the proof.
+    pub(crate) fn assert_refutes(mut self) {
+        assert_eq!(self.solver.run(u64::MAX), Outcome::Unsat);
+        self.transcript.assert_refutes(&self.solver.input);
+    }
+}
+
 impl Cdcl {
+    /// Reads the clauses, and skips the passes that would follow.
+    pub(crate) fn load_only(&mut self) {
+        while let Task::Load(first) = std::mem::replace(&mut self.task, Task::Search) {
+            self.task = self.load(first);
+        }
+    }
+
     /// Decides `decisions` in turn, and returns the clause learned from the conflict of the last.
     pub(crate) fn learn_after(&mut self, decisions: &[i32]) -> Vec<i32> {
         for lit in lits(decisions) {

@@ -93,7 +93,7 @@ impl Incremental {
     /// No clauses yet.
     pub fn new(seed: u64) -> Self {
         let mut options = Options::new(OPTIONS);
-        for name in ["inprocess", "walk", "rephase"] {
+        for name in ["inprocess", "walk", "rephase", "chrono"] {
             options.set(name, "off").expect("the option exists");
         }
         Self {
@@ -107,7 +107,7 @@ impl Incremental {
         let solver = &mut self.solver;
         solver.backtrack(0);
         while solver.variables() < cnf.variables() {
-            solver.add_variable();
+            solver.add_variable(false);
         }
         for clause in cnf.clauses() {
             solver.add_at_root(clause, &mut self.buffer);

@@ -1,4 +1,7 @@
 //! The assigned literals in order, with their levels and reasons.
+//!
+//! A literal's level is the highest in its reason. After chronological backtracking that can be
+//! lower than the level at which it stands in the order.
 
 use satderby_core::{Assignment, Lit, Var};
 
@@ -50,14 +53,17 @@ impl Reason {
 pub(crate) struct Origin {
     pub(crate) level: u32,
     pub(crate) reason: Reason,
+    /// Its place on the trail.
+    pub(crate) position: u32,
 }
 
-const ROOT: Origin = Origin { level: 0, reason: Reason::NONE };
+const ROOT: Origin = Origin { level: 0, reason: Reason::NONE, position: 0 };
 
 pub(crate) struct Trail {
     pub(crate) values: Assignment,
     /// By variable; meaningful while it is assigned.
     pub(crate) origins: Vec<Origin>,
+    /// Has room for all variables.
     pub(crate) lits: Vec<Lit>,
     /// Where in `lits` each level above 0 starts, with its decision.
     starts: Vec<u32>,
@@ -81,6 +87,7 @@ impl Trail {
 
     pub(crate) fn add_variable(&mut self) -> Var {
         self.origins.push(ROOT);
+        self.lits.reserve(self.origins.len() - self.lits.len());
         self.values.add_variable()
     }
 
@@ -99,7 +106,18 @@ impl Trail {
         self.origins[lit.var().index()].reason
     }
 
-    /// How many literals are assigned at `level` or below.
+    #[inline]
+    pub(crate) fn position_of(&self, lit: Lit) -> u32 {
+        self.origins[lit.var().index()].position
+    }
+
+    /// Whether `lit` is true at level 0.
+    #[inline]
+    pub(crate) fn is_fixed(&self, lit: Lit) -> bool {
+        self.values.is_true(lit) && self.level_of(lit) == 0
+    }
+
+    /// How many literals come before the decision that opens the level above `level`.
     pub(crate) fn len_up_to(&self, level: u32) -> usize {
         self.starts.get(level as usize).map_or(self.lits.len(), |&start| start as usize)
     }
@@ -111,9 +129,15 @@ impl Trail {
 
     #[inline]
     pub(crate) fn assign(&mut self, lit: Lit, reason: Reason) {
+        self.assign_at(self.level(), lit, reason);
+    }
+
+    #[inline]
+    pub(crate) fn assign_at(&mut self, level: u32, lit: Lit, reason: Reason) {
         debug_assert!(self.values.is_free(lit));
         self.values.set(lit);
-        self.origins[lit.var().index()] = Origin { level: self.level(), reason };
+        self.origins[lit.var().index()] =
+            Origin { level, reason, position: self.lits.len() as u32 };
         self.lits.push(lit);
     }
 
@@ -130,17 +154,58 @@ impl Trail {
         self.origins[var.index()] = ROOT;
     }
 
-    /// Unassigns all above `level`, telling `unassigned` of each literal.
+    /// Unassigns all above `level`, telling `unassigned` of each literal. Those of lower levels that
+    /// stood among them move down and are propagated again, since what satisfied their clauses may
+    /// be gone (Möhle and Biere, 2019).
     #[inline]
     pub(crate) fn undo(&mut self, level: u32, mut unassigned: impl FnMut(Lit)) {
         let keep = self.len_up_to(level);
-        for lit in self.lits.drain(keep..) {
-            self.values.unset(lit);
-            unassigned(lit);
+        let mut len = keep;
+        for position in keep..self.lits.len() {
+            let lit = self.lits[position];
+            let origin = &mut self.origins[lit.var().index()];
+            if origin.level > level {
+                self.values.unset(lit);
+                unassigned(lit);
+            } else {
+                origin.position = len as u32;
+                self.lits[len] = lit;
+                len += 1;
+            }
         }
+        self.lits.truncate(len);
         self.starts.truncate(level as usize);
         self.propagated = self.propagated.min(keep);
         self.unchanged = self.unchanged.min(keep);
+    }
+
+    /// Unassigns level 0 too.
+    pub(crate) fn undo_all(&mut self) {
+        for lit in self.lits.drain(..) {
+            self.values.unset(lit);
+        }
+        self.starts.clear();
+        self.propagated = 0;
+        self.unchanged = 0;
+    }
+
+    /// Moves to the front the two literals of a clause that are best to watch. Returns the level
+    /// to backtrack to before the clause is attached. None may be false at level 0.
+    pub(crate) fn choose_watches(&self, lits: &mut [Lit]) -> u32 {
+        let lasts_until = |lit: Lit| {
+            if self.values.is_false(lit) { self.level_of(lit) - 1 } else { self.level() }
+        };
+        if lits.len() < 2 {
+            return 0;
+        }
+        for place in 0..2 {
+            let best = (place..lits.len()).rev().max_by_key(|&i| lasts_until(lits[i]));
+            lits.swap(place, best.expect("two literals"));
+        }
+        let level = lasts_until(lits[1]);
+        let is_satisfied_in_time =
+            self.values.is_true(lits[0]) && self.level_of(lits[0]) <= level + 1;
+        if is_satisfied_in_time { self.level() } else { level }
     }
 
     /// The literal whose reason is `clause`, which has these literals.
@@ -148,5 +213,38 @@ impl Trail {
         let is_implied =
             |&lit: &Lit| self.values.is_true(lit) && self.reason_of(lit) == Reason::long(clause);
         lits[..2].iter().copied().find(is_implied)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::lits;
+
+    #[test]
+    fn a_literal_of_a_lower_level_outlasts_the_level_that_it_stood_in() {
+        let mut trail = Trail::new(4);
+        for lit in lits(&[1, 2, 3]) {
+            trail.decide(lit);
+        }
+        let late = Lit::from_dimacs(4);
+        trail.assign_at(1, late, Reason::binary(Lit::from_dimacs(-1)));
+        trail.propagated = 4;
+        trail.undo(1, |_| {});
+        assert_eq!(
+            (&trail.lits, trail.position_of(late), trail.propagated),
+            (&lits(&[1, 4]), 1, 1)
+        );
+    }
+
+    #[test]
+    fn the_watches_are_the_literals_that_stay_open_longest() {
+        let mut trail = Trail::new(4);
+        for lit in lits(&[1, 2, 3]) {
+            trail.decide(lit);
+        }
+        let mut clause = lits(&[-1, -3, -2, 4]);
+        assert_eq!(trail.choose_watches(&mut clause), 2);
+        assert_eq!(clause[..2], lits(&[4, -3]));
     }
 }

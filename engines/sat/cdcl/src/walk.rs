@@ -1,71 +1,80 @@
-//! Rephasing from local search (Cai and Zhang, 2021).
-//!
-//! The walk is on the input as read and the assumptions, so that it is built once and a model it
-//! finds is the answer.
+//! Rephasing from local search (Cai and Zhang, 2021), on the simplified clauses and the assumptions.
 
-use std::borrow::Cow;
+use satderby_core::{Model, Outcome};
+use satderby_local_search::{Method, Tuning, Walk};
 
-use satderby_core::Outcome;
-use satderby_local_search::{Tuning, Walk};
-
+use crate::costs;
 use crate::state::{Cdcl, Task};
 
-/// A walk starts only with this many ticks for each literal, as setting it up costs about as much.
-const MIN_EFFORT_PER_LITERAL: u64 = 4;
-
+/// When the last walk was, and how large.
 #[derive(Default)]
-pub(crate) struct Walker {
-    walk: Option<Walk>,
-    /// The search ticks at the last walk.
+pub(crate) struct Walks {
+    /// In search ticks.
     last_start: u64,
+    literals: Option<usize>,
 }
 
-impl Walker {
-    /// For when the clauses or the assumptions have changed.
-    pub(crate) fn forget(&mut self) {
-        self.walk = None;
-    }
+pub(crate) struct Walker {
+    walk: Walk,
+    /// In the walk's own ticks.
+    end: u64,
 }
 
 impl Cdcl {
+    /// At level 0, with all propagated. A walk waits until its effort is as much as its setup.
     pub(crate) fn start_walk(&mut self) -> Task {
-        let effort = (self.search_ticks() - self.walker.last_start) / self.config.walk_ratio;
-        if effort < self.config.paced(MIN_EFFORT_PER_LITERAL * self.input.literals().len() as u64) {
+        let effort = (self.search_ticks() - self.walks.last_start) / self.config.walk_ratio;
+        let literals = self.walks.literals.unwrap_or(self.input.literals().len());
+        let setup = costs::WALK_LITERAL * literals as u64;
+        if effort < self.config.paced(setup) || !self.has_room_for_copies() {
             return Task::Search;
         }
-        self.walker.last_start = self.search_ticks();
-        let start = self.extend_to_input(|var| {
-            let (values, lit) = (&self.trail.values, var.lit(true));
-            if values.is_free(lit) { self.phases.saved(var) } else { values.is_true(lit) }
-        });
-        if self.walker.walk.is_none() {
-            let mut clauses = Cow::Borrowed(&*self.input);
-            for &lit in &self.assumptions.lits {
-                clauses.to_mut().push([lit]);
-            }
-            self.walker.walk = Walk::new(&clauses, Tuning::default(), self.rng.bits());
+        let before = self.stats.ticks;
+        let mut clauses = self.formula(false);
+        self.walks = Walks {
+            last_start: before - self.other_ticks,
+            literals: Some(clauses.literals().len()),
+        };
+        self.stats.ticks += costs::WALK_LITERAL * clauses.literals().len() as u64;
+        self.other_ticks += self.stats.ticks - before;
+        for &lit in self.trail.lits.iter().chain(&self.assumptions.lits) {
+            clauses.push([lit]);
         }
-        let Some(walk) = &mut self.walker.walk else { return Task::Search };
-        walk.restart(&start);
-        Task::Walk(walk.stats().ticks + effort)
+        let Some(mut walk) = Walk::new(&clauses, self.walk_tuning(), self.rng.bits()) else {
+            return Task::Search;
+        };
+        walk.restart(&Model::from_fn(self.variables(), |var| self.phases.saved(var)));
+        Task::Walk(Box::new(Walker { end: walk.stats().ticks + effort, walk }))
     }
 
-    /// Walks on until the walk's ticks reach `end` or the solver's reach `until`.
-    pub(crate) fn walk(&mut self, end: u64, until: u64) -> Task {
-        let walk = self.walker.walk.as_mut().expect("the walk was started");
-        let before = walk.stats().ticks;
-        let is_solved = walk.run(end.min(before.saturating_add(until - self.stats.ticks)));
-        self.stats.ticks += walk.stats().ticks - before;
-        if is_solved {
-            Task::Done(Outcome::Sat(walk.best()))
-        } else if walk.stats().ticks < end {
-            Task::Walk(end)
-        } else {
-            for lit in walk.best().literals() {
-                self.phases.save(lit);
-            }
-            Task::Search
+    /// A random formula suits probSAT, also when elimination has left clauses of other lengths.
+    fn walk_tuning(&self) -> Tuning {
+        let mut tuning = Tuning::default();
+        if self.input.clauses().all(|clause| clause.len() == self.input.clause(0).len()) {
+            tuning.method = Method::ProbSat;
         }
+        tuning
+    }
+
+    /// Walks on until the walk's effort is spent or the solver's ticks reach `until`.
+    pub(crate) fn walk(&mut self, mut walker: Box<Walker>, until: u64) -> Task {
+        let Walker { walk, end } = &mut *walker;
+        let before = walk.stats().ticks;
+        let is_solved = walk.run(before.saturating_add(until - self.stats.ticks).min(*end));
+        self.stats.ticks += walk.stats().ticks - before;
+        if !is_solved && walk.stats().ticks < *end {
+            return Task::Walk(walker);
+        }
+        let best = walk.best();
+        if is_solved {
+            return Task::Done(Outcome::Sat(
+                self.extend_to_input(|var| best.is_true(var.lit(true))),
+            ));
+        }
+        for lit in best.literals() {
+            self.phases.save(lit);
+        }
+        Task::Search
     }
 }
 

@@ -4,6 +4,7 @@
 use satderby_core::{Lit, Var};
 
 use super::heap::Heap;
+use crate::names::select;
 
 /// The paper's values: the weight of a new reward falls from the first to the last.
 const FIRST_STEP: f64 = 0.4;
@@ -29,6 +30,11 @@ impl Chb {
     pub(super) fn add_variable(&mut self) {
         self.heap.add_variable();
         self.last_conflict.push(0);
+    }
+
+    pub(super) fn compact(&mut self, kept: &[Var]) {
+        self.heap.compact(kept);
+        select(&mut self.last_conflict, kept);
     }
 
     pub(super) fn reward(&mut self, lits: &[Lit], led_to_conflict: bool) {

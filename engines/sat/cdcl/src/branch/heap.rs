@@ -2,6 +2,8 @@
 
 use satderby_core::Var;
 
+use crate::names::select;
+
 const ABSENT: u32 = u32::MAX;
 /// See [`Heap::full`].
 const MAX_RANKED: usize = 200_000;
@@ -45,6 +47,16 @@ impl Heap {
         self.positions.push(ABSENT);
         self.scores.push(0.0);
         self.insert(Var::new(self.scores.len() - 1));
+    }
+
+    /// Numbers `kept` from 0 and holds them all, with their scores.
+    pub(crate) fn compact(&mut self, kept: &[Var]) {
+        select(&mut self.scores, kept);
+        self.positions = vec![ABSENT; kept.len()];
+        self.entries = Vec::with_capacity(kept.len());
+        for var in Var::range(kept.len()) {
+            self.insert(var);
+        }
     }
 
     pub(crate) fn variables(&self) -> usize {

@@ -3,7 +3,7 @@
 
 mod chb;
 pub(crate) mod heap;
-mod vmtf;
+pub(crate) mod vmtf;
 mod vsids;
 
 use satderby_core::{Assignment, Lit, Rng, Var};
@@ -45,6 +45,15 @@ impl Heuristic {
             Self::Vmtf(queue) => queue.add_variable(),
             Self::Chb(chb) => chb.add_variable(),
             Self::Vsids(Vsids { heap, .. }) | Self::Random(heap, _) => heap.add_variable(),
+        }
+    }
+
+    /// Numbers `kept` from 0 and forgets the others. All count as free.
+    pub(crate) fn compact(&mut self, kept: &[Var]) {
+        match self {
+            Self::Vmtf(queue) => queue.compact(kept),
+            Self::Chb(chb) => chb.compact(kept),
+            Self::Vsids(Vsids { heap, .. }) | Self::Random(heap, _) => heap.compact(kept),
         }
     }
 

@@ -25,7 +25,7 @@ pub(crate) struct Vmtf {
 }
 
 impl Vmtf {
-    pub(super) fn new(order: &[Var]) -> Self {
+    pub(crate) fn new(order: &[Var]) -> Self {
         let nodes = vec![UNLINKED; order.len()];
         let mut queue = Self { nodes, front: END, clock: 0, cursor: END, cursor_stamp: 0 };
         for &var in order {
@@ -35,19 +35,29 @@ impl Vmtf {
         queue
     }
 
-    pub(super) fn add_variable(&mut self) {
+    pub(crate) fn add_variable(&mut self) {
         let var = Var::new(self.nodes.len());
         self.nodes.push(UNLINKED);
         self.push_front(var);
         self.release(var);
     }
 
-    pub(super) fn stamp(&self, var: Var) -> u64 {
+    pub(crate) fn compact(&mut self, kept: &[Var]) {
+        let mut order: Vec<Var> = Var::range(kept.len()).collect();
+        order.sort_unstable_by_key(|var| self.stamp(kept[var.index()]));
+        *self = Self::new(&order);
+    }
+
+    pub(crate) fn variables(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub(crate) fn stamp(&self, var: Var) -> u64 {
         self.nodes[var.index()].stamp
     }
 
     #[inline]
-    pub(super) fn best(&mut self, values: &Assignment, ticks: &mut u64) -> Option<Var> {
+    pub(crate) fn best(&mut self, values: &Assignment, ticks: &mut u64) -> Option<Var> {
         while self.cursor != END {
             let var = Var::new(self.cursor as usize);
             if values.is_free(var.lit(true)) {
@@ -63,14 +73,14 @@ impl Vmtf {
 
     /// Notes that `var` is unassigned.
     #[inline]
-    pub(super) fn release(&mut self, var: Var) {
+    pub(crate) fn release(&mut self, var: Var) {
         if self.stamp(var) > self.cursor_stamp {
             (self.cursor, self.cursor_stamp) = (var.index() as u32, self.stamp(var));
         }
     }
 
     /// Moves `vars` to the front, keeping their order among themselves.
-    pub(super) fn bump(&mut self, vars: &mut [Var], values: &Assignment) {
+    pub(crate) fn bump(&mut self, vars: &mut [Var], values: &Assignment) {
         vars.sort_unstable_by_key(|&var| self.stamp(var));
         for &var in &*vars {
             let Node { older, newer, .. } = self.nodes[var.index()];

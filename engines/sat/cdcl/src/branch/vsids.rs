@@ -5,8 +5,8 @@ use satderby_core::Var;
 
 use super::heap::Heap;
 
-/// MiniSat's value: a bump loses half its worth in 14 conflicts.
-const DECAY: f64 = 0.95;
+/// A bump loses half its worth in 19 conflicts. MiniSat's 0.95 takes more conflicts on circuits.
+const DECAY: f64 = 0.965;
 const RESCALE_AT: f64 = 1e150;
 
 pub(crate) struct Vsids {

@@ -127,8 +127,8 @@ impl Bva {
     }
 
     fn replace(&mut self, lits: &[Lit], rows: &[Row], solver: &mut Cdcl) {
-        let new = solver.add_variable().lit(true);
-        solver.added[new.var().index()] = true;
+        let new = solver.add_variable(true).lit(true);
+        solver.schedule.gains += 1;
         self.occurrences.add_variable();
         self.ranks.push(self.ranks.len() as u32);
         // Each clause is RAT on its first literal: at first ¬x occurs nowhere, and then the
@@ -168,6 +168,7 @@ impl Pass for Bva {
     }
 
     fn finish(self: Box<Self>, solver: &mut Cdcl) {
+        drop(self);
         solver.attach_all();
     }
 }

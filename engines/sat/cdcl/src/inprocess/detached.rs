@@ -3,7 +3,7 @@
 
 use satderby_core::Lit;
 
-use crate::arena::{ClauseRef, Meta};
+use crate::arena::{ClauseRef, HEADER, Meta};
 use crate::clauses::watch_long;
 use crate::costs;
 use crate::state::Cdcl;
@@ -29,7 +29,10 @@ impl Cdcl {
             self.attach(lits, meta);
             return None;
         }
-        Some(self.arena.add(lits, meta))
+        if !meta.is_learned() {
+            self.schedule.note_change(lits);
+        }
+        Some(self.arena.add(lits, meta.for_successor(lits.len())))
     }
 
     /// Replaces a clause by the one that its assigned literals leave, unless it has none. Returns
@@ -49,20 +52,42 @@ impl Cdcl {
         successor
     }
 
-    /// Cleans and watches all clauses. Units found on the way are left to propagation.
-    pub(super) fn attach_all(&mut self) {
+    /// Units found on the way are left to propagation.
+    pub(super) fn clean_all(&mut self) {
         self.trail.propagated = self.trail.lits.len();
         for clause in self.arena.live().collect::<Vec<_>>() {
+            self.clean(clause);
+        }
+    }
+
+    pub(super) fn attach_all(&mut self) {
+        self.clean_all();
+        self.rebuild(|lit| lit);
+    }
+
+    /// Moves all clauses to a new arena and watches them. The irredundant ones come first, by their
+    /// lowest variable, so that those which propagation visits together lie together.
+    pub(super) fn rebuild(&mut self, rename: impl Fn(Lit) -> Lit) {
+        let old = std::mem::take(&mut self.arena);
+        self.analysis.recent.clear();
+        let mut long = Vec::new();
+        for clause in old.live() {
             self.stats.ticks += costs::REATTACHED_CLAUSE;
             // Binary watches go first in their lists, as they are the cheapest to visit.
-            if let Some(clause) = self.clean(clause)
-                && let &[a, b] = self.arena.lits(clause)
-            {
-                self.attach(&[a, b], self.arena.meta(clause));
-                self.arena.mark_garbage(clause);
+            match *old.lits(clause) {
+                [a, b] => _ = self.attach(&[rename(a), rename(b)], old.meta(clause)),
+                _ if old.meta(clause).is_learned() => long.push((u32::MAX, clause)),
+                ref lits => {
+                    long.push((lits.iter().map(|lit| lit.code()).min().unwrap_or(0), clause))
+                }
             }
         }
-        self.arena.compact(|_, _, _| {});
+        long.sort_unstable();
+        self.arena.reserve(long.iter().map(|&(_, clause)| HEADER + old.len(clause) + 1).sum());
+        for (_, clause) in long {
+            self.arena.copy_from(&old, clause, &rename);
+        }
+        drop(old);
         for clause in self.arena.live() {
             watch_long(&mut self.watches, self.arena.lits(clause), clause);
         }

@@ -4,10 +4,12 @@
 use satderby_core::{Cnf, Lit, Var};
 
 use super::Pass;
-use super::gates::Side;
+use super::gates::{Side, find_definition};
 use super::occurrences::Occurrences;
 use crate::branch::heap::Heap;
 use crate::costs;
+use crate::embedded::Embedded;
+use crate::names::Place;
 use crate::state::Cdcl;
 
 /// Longer resolvents hardly ever propagate.
@@ -15,27 +17,52 @@ const MAX_RESOLVENT_LEN: usize = 30;
 /// A variable with more pairs of clauses to resolve is all but sure to fail, at a high cost.
 const MAX_PAIRS: usize = 4000;
 /// The most clauses that one elimination may add, once stricter bounds have been used up.
-const MAX_GROWTH: usize = 8;
+const MAX_GROWTH: usize = 16;
 
 pub(super) struct Elimination {
     occurrences: Occurrences,
     /// Cheapest first.
     candidates: Heap,
     resolvents: Cnf,
+    embedded: Embedded,
+    /// The ticks left for finding definitions.
+    definition_effort: u64,
+}
+
+/// Which pairs of a variable's clauses are resolved.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pairs {
+    All,
+    /// Those of a gate's clause and another. Two of the gate give a tautology.
+    GateWithOthers,
+    /// Those with a clause of the definition.
+    WithDefinition,
 }
 
 impl Elimination {
-    pub(super) fn new(solver: &mut Cdcl) -> Self {
+    /// It looks only at variables whose clauses have changed since it last did.
+    pub(super) fn new(definition_effort: u64, solver: &mut Cdcl) -> Self {
         let mut occurrences = Occurrences::new(solver);
-        occurrences.touched.extend(Var::range(solver.variables()).map(|var| var.lit(true)));
-        Self { occurrences, candidates: Heap::empty(solver.variables()), resolvents: Cnf::new(0) }
+        let is_changed = |lit: &Lit| solver.schedule.changed[lit.var().index()];
+        occurrences
+            .touched
+            .extend(Var::range(solver.variables()).map(|var| var.lit(true)).filter(is_changed));
+        occurrences.added.retain(|&clause| solver.arena.lits(clause).iter().all(is_changed));
+        Self {
+            occurrences,
+            candidates: Heap::empty(solver.variables()),
+            resolvents: Cnf::new(0),
+            embedded: Embedded::new(solver.variables()),
+            definition_effort: if solver.config.definitions { definition_effort } else { 0 },
+        }
     }
 
     fn next_candidate(&mut self, solver: &mut Cdcl) -> Option<Var> {
         while let Some(lit) = self.occurrences.touched.pop() {
             solver.stats.ticks += costs::CANDIDATE_UPDATE;
             // Eliminating an added variable would only undo its addition.
-            let must_stay = solver.added[lit.var().index()] || solver.frozen[lit.var().index()];
+            let must_stay = solver.names.is_added(solver.names.outer(lit).var())
+                || solver.frozen[lit.var().index()];
             if solver.trail.values.is_free(lit) && !must_stay {
                 let pairs = self.occurrences.count(lit) * self.occurrences.count(!lit);
                 self.candidates.set_score(lit.var(), -(pairs as f64));
@@ -50,6 +77,7 @@ impl Elimination {
 
     fn try_to_eliminate(&mut self, var: Var, solver: &mut Cdcl) {
         let lits = [var.lit(true), var.lit(false)];
+        solver.schedule.changed[var.index()] = false;
         let [positives, negatives] = lits.map(|lit| self.occurrences.count(lit));
         if !solver.trail.values.is_free(lits[0]) || positives * negatives > MAX_PAIRS {
             return;
@@ -58,7 +86,12 @@ impl Elimination {
             lits.map(|lit| Side { lit, clauses: self.occurrences.of(lit, solver), gate: 0 });
         solver.stats.ticks += costs::GATE_CLAUSE * (positives + negatives) as u64;
         let has_gate = self.occurrences.find_gate(&mut a, &mut b, &solver.arena);
-        if !self.resolve_all(&a, &b, has_gate, solver) {
+        let pairs = if has_gate { Pairs::GateWithOthers } else { Pairs::All };
+        let is_bounded = self.resolve_all(&a, &b, pairs, solver)
+            || (!has_gate
+                && self.has_definition(&mut a, &mut b, solver)
+                && self.resolve_all(&a, &b, Pairs::WithDefinition, solver));
+        if !is_bounded {
             return;
         }
         for resolvent in self.resolvents.clauses() {
@@ -68,22 +101,31 @@ impl Elimination {
         let sides = if positives <= negatives { [&a, &b] } else { [&b, &a] };
         let [repairs, others] =
             sides.map(|side| side.clauses.iter().map(|&clause| solver.arena.lits(clause)));
-        solver.removed.push(sides[0].lit, repairs, others);
+        solver.removed.push(sides[0].lit, repairs, others, |lit| solver.names.outer(lit));
         for &clause in a.clauses.iter().chain(&b.clauses) {
             self.occurrences.remove(clause, solver);
         }
-        solver.retire(var);
+        solver.retire(var, Place::Eliminated);
+    }
+
+    fn has_definition(&mut self, a: &mut Side, b: &mut Side, solver: &mut Cdcl) -> bool {
+        let is_found =
+            self.definition_effort > 0 && find_definition(a, b, &mut self.embedded, &solver.arena);
+        let ticks = self.embedded.take_ticks();
+        solver.stats.ticks += ticks;
+        self.definition_effort = self.definition_effort.saturating_sub(ticks);
+        is_found
     }
 
     /// Fills `resolvents`. Returns false as soon as they are too many or too long.
-    fn resolve_all(&mut self, a: &Side, b: &Side, has_gate: bool, solver: &mut Cdcl) -> bool {
+    fn resolve_all(&mut self, a: &Side, b: &Side, pairs: Pairs, solver: &mut Cdcl) -> bool {
         let allowed = a.clauses.len() + b.clauses.len() + solver.schedule.growth;
         self.resolvents.truncate(0);
         for (position, &first) in a.clauses.iter().enumerate() {
-            let partners = match (has_gate, position < a.gate) {
-                (false, _) => &b.clauses[..],
-                (true, true) => &b.clauses[b.gate..],
-                (true, false) => &b.clauses[..b.gate],
+            let partners = match (pairs, position < a.gate) {
+                (Pairs::All, _) | (Pairs::WithDefinition, true) => &b.clauses[..],
+                (Pairs::GateWithOthers, true) => &b.clauses[b.gate..],
+                (_, false) => &b.clauses[..b.gate],
             };
             let first = solver.arena.lits(first);
             self.occurrences.set_marks(first, true);
@@ -126,7 +168,10 @@ impl Pass for Elimination {
         }
         let Some(var) = self.next_candidate(solver) else {
             // Nothing more goes under this bound, so the next round may be bolder.
-            solver.schedule.growth = (2 * solver.schedule.growth).clamp(1, MAX_GROWTH);
+            let growth = (2 * solver.schedule.growth).clamp(1, MAX_GROWTH);
+            if growth > std::mem::replace(&mut solver.schedule.growth, growth) {
+                solver.schedule.changed.fill(true);
+            }
             return false;
         };
         self.try_to_eliminate(var, solver);
@@ -134,6 +179,7 @@ impl Pass for Elimination {
     }
 
     fn finish(self: Box<Self>, solver: &mut Cdcl) {
+        drop(self);
         solver.attach_all();
     }
 }
@@ -149,7 +195,7 @@ mod tests {
     /// The clauses that are left when variable 1, and no other, is offered for elimination.
     fn without_first(clauses: &[&[i32]]) -> Vec<Vec<i32>> {
         let mut solver = loaded(clauses, "");
-        let mut pass = Box::new(Elimination::new(&mut solver));
+        let mut pass = Box::new(Elimination::new(u64::MAX, &mut solver));
         pass.try_to_eliminate(Var::new(0), &mut solver);
         pass.finish(&mut solver);
         let left = solver.clauses();
@@ -185,6 +231,22 @@ mod tests {
             &[-1, 6],
         ]);
         assert_eq!(left, [[-2, -4, 5], [-2, 4, 6], [2, -3, 5], [2, 3, 6]]);
+    }
+
+    #[test]
+    fn a_definition_of_no_known_shape_spares_resolvents_too() {
+        let majority: [&[i32]; 6] =
+            [&[1, -2, -3], &[1, -2, -4], &[1, -3, -4], &[-1, 2, 3], &[-1, 2, 4], &[-1, 3, 4]];
+        let uses: [&[i32]; 4] = [&[1, 5], &[1, 6], &[-1, 7], &[-1, 8]];
+        for (options, is_eliminated) in [("", true), ("definitions=off", false)] {
+            let mut solver = loaded(&[&majority[..], &uses].concat(), options);
+            solver.schedule.growth = 2;
+            let mut pass = Box::new(Elimination::new(u64::MAX, &mut solver));
+            pass.try_to_eliminate(Var::new(0), &mut solver);
+            pass.finish(&mut solver);
+            assert_eq!(solver.eliminated[0], is_eliminated);
+            solver.assert_finds_model();
+        }
     }
 
     #[test]

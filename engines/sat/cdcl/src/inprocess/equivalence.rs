@@ -4,6 +4,9 @@ use satderby_core::{Components, Groups, Lit, Var, normalize};
 
 use super::Pass;
 use crate::arena::ClauseRef;
+use crate::costs;
+use crate::hash::fingerprint;
+use crate::names::Place;
 use crate::state::Cdcl;
 
 pub(super) struct Equivalence {
@@ -76,19 +79,42 @@ impl Pass for Equivalence {
                 solver.derive_detached(&rewritten, solver.arena.meta(clause));
             }
         }
-        for lit in replaced {
-            let [repair, other] = [[lit, !of(lit)], [!lit, of(lit)]];
-            if solver.is_incremental {
+        let pairs: Vec<[Lit; 2]> = replaced.iter().map(|&lit| [lit, of(lit)]).collect();
+        for &[lit, image] in &pairs {
+            let [repair, other] = [[lit, !image], [!lit, image]];
+            if solver.is_incremental() || solver.link.is_some() {
                 solver.log(&repair);
                 solver.log(&other);
             }
-            solver.removed.push(lit, [&repair[..]], [&other[..]]);
-            solver.retire(lit.var());
+            solver.removed.push(lit, [&repair[..]], [&other[..]], |lit| solver.names.outer(lit));
+            solver.retire(lit.var(), Place::Substituted(solver.names.outer(image)));
         }
+        solver.export_equivalences(&pairs);
         for clause in affected {
             solver.discard(clause);
         }
+        solver.discard_duplicates();
         solver.attach_all();
+    }
+}
+
+impl Cdcl {
+    /// Merged gates leave each of their clauses twice. An irredundant copy is the one that stays.
+    fn discard_duplicates(&mut self) {
+        let key = |clause| {
+            (fingerprint(self.arena.lits(clause)), self.arena.meta(clause).is_learned(), clause)
+        };
+        let mut clauses: Vec<_> = self.arena.live().map(key).collect();
+        self.stats.ticks += costs::SIBLING * clauses.len() as u64;
+        clauses.sort_unstable();
+        for alike in clauses.chunk_by(|a, b| a.0 == b.0) {
+            for &(_, _, clause) in &alike[1..] {
+                let (first, lits) = (self.arena.lits(alike[0].2), self.arena.lits(clause));
+                if first.iter().all(|lit| lits.contains(lit)) {
+                    self.discard(clause);
+                }
+            }
+        }
     }
 }
 
@@ -103,6 +129,13 @@ mod tests {
         solver.apply(Technique::Equivalence);
         assert_eq!(solver.clauses(), [[-1, 4, 5], [1, 4, -5]]);
         solver.assert_finds_model();
+    }
+
+    #[test]
+    fn clauses_that_have_become_the_same_are_kept_once() {
+        let mut solver = loaded(&[&[-1, 2], &[1, -2], &[1, 3, 4], &[4, 2, 3]], "");
+        solver.apply(Technique::Equivalence);
+        assert_eq!(solver.clauses(), [[1, 3, 4]]);
     }
 
     #[test]

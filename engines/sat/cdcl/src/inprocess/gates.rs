@@ -1,10 +1,17 @@
 //! Finding the clauses that define a variable. Elimination then needs only the resolvents between
 //! these and the variable's other clauses (Eén and Biere, 2005).
+//!
+//! AND and if-then-else gates are found by their shape, and any other by the embedded solver: the
+//! clauses of a definition contradict each other without the variable (Fleury and Biere, 2021).
 
 use satderby_core::Lit;
 
 use super::occurrences::Occurrences;
 use crate::arena::{Arena, ClauseRef};
+use crate::embedded::{Answer, Embedded};
+
+/// The effort for one variable. Definitions that take more have too many clauses to help.
+const DEFINITION_TICKS: u64 = 5_000;
 
 /// The clauses with one literal of a variable; the first `gate` of them belong to its definition.
 pub(super) struct Side {
@@ -88,4 +95,31 @@ fn find_if_then_else(a: &mut Side, b: &mut Side, arena: &Arena) -> bool {
         }
     }
     false
+}
+
+/// Moves a definition of any shape to the front of both sides, if it finds one.
+pub(super) fn find_definition(
+    a: &mut Side,
+    b: &mut Side,
+    embedded: &mut Embedded,
+    arena: &Arena,
+) -> bool {
+    embedded.clear();
+    let mut rest = Vec::new();
+    for &clause in a.clauses.iter().chain(&b.clauses) {
+        rest.clear();
+        rest.extend(arena.lits(clause).iter().filter(|lit| lit.var() != a.lit.var()));
+        embedded.add(&rest, false);
+    }
+    if embedded.solve(&[], DEFINITION_TICKS) != Answer::Unsat {
+        return false;
+    }
+    for number in embedded.core() {
+        match number.checked_sub(a.clauses.len()) {
+            None => a.add_to_gate(number),
+            Some(position) if position < b.clauses.len() => b.add_to_gate(position),
+            Some(_) => break,
+        }
+    }
+    true
 }

@@ -1,38 +1,52 @@
-//! Rounds of simplification between searches.
+//! Rounds of simplification before and between searches.
 //!
 //! A round is a list of passes. Each pass advances a step at a time and ends when it has nothing
 //! left to do or has used its effort, a share of the ticks spent searching since the last round.
 
+mod backbone;
 mod bva;
+mod circuit;
+mod compact;
+mod congruence;
 mod detached;
 mod eliminate;
 mod equivalence;
+mod fraig;
 mod gates;
+mod lucky;
+mod merger;
 mod occurrences;
 mod order;
 mod probe;
+mod schedule;
 mod subsume;
+mod sweep;
+mod transitive;
 mod vivify;
 
-use satderby_core::Cnf;
-
-use crate::config::Config;
 use crate::state::{Cdcl, Task};
+use backbone::Backbone;
 use bva::Bva;
+use congruence::Congruence;
 use eliminate::Elimination;
 use equivalence::Equivalence;
+use fraig::Fraig;
+use lucky::Lucky;
 use probe::Probing;
-use vivify::Vivification;
+use schedule::EARLY_ROUNDS;
+pub(crate) use schedule::Schedule;
+use sweep::Sweeping;
+use transitive::Transitive;
+use vivify::{Tier, Vivification};
 
-/// The search ticks before the first round: a few milliseconds, and about as long as a round takes
-/// on the input. So easy instances are never simplified.
-const FIRST_INTERVAL: u64 = 1_000_000;
-const FIRST_INTERVAL_PER_LITERAL: u64 = 15;
-/// Most of what elimination can do is there from the start. It runs in each of this many rounds,
-/// with an extra effort of so many times the search, and later in every second round.
-const EARLY_ROUNDS: u64 = 2;
+/// In the early rounds, elimination gets an extra effort of so many times the search.
 const EARLY_EFFORT: u64 = 4;
-/// For a pass that takes linear time.
+/// Variable addition mostly pays on the input. Later it gets its effort divided by this.
+const LATE_BVA_DIVISOR: u64 = 10;
+/// See [`Technique::reward`].
+const FRAIG_REWARD: u64 = 30_000;
+const SWEEP_REWARD: u64 = 50_000;
+/// For a pass that takes about linear time.
 const UNLIMITED: u64 = u64::MAX / 2;
 
 /// One technique at work. It starts at level 0 with all propagated, and leaves level 0 behind.
@@ -41,7 +55,7 @@ trait Pass: Send {
     fn step(&mut self, solver: &mut Cdcl) -> bool;
 
     /// Restores what the search needs.
-    fn finish(self: Box<Self>, solver: &mut Cdcl);
+    fn finish(self: Box<Self>, _solver: &mut Cdcl) {}
 
     /// Likewise, for a pass that has work left.
     fn abandon(self: Box<Self>, solver: &mut Cdcl) {
@@ -49,43 +63,38 @@ trait Pass: Send {
     }
 }
 
-#[derive(Clone, Copy)]
-enum Technique {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Technique {
+    Lucky,
     Equivalence,
+    Congruence,
+    Fraig,
+    Backbone,
     Probe,
-    Vivify,
+    Vivify(Tier),
+    Sweep,
+    Transitive,
     Bva,
     Eliminate,
+    Compact,
+    /// A team's lead gives the helpers what the round has left.
+    Handover,
 }
 
-/// When rounds happen, and what passes carry over from one to the next.
-pub(crate) struct Schedule {
-    rounds: u64,
-    /// The search ticks at the last round and at the next.
-    last: u64,
-    next: u64,
-    /// The first interval. Each later one is longer by twice as much.
-    unit: u64,
-    /// By how many clauses an elimination may grow the formula.
-    growth: usize,
-    /// The literal at which probing goes on.
-    next_probe: u32,
-}
-
-impl Schedule {
-    pub(crate) fn new(input: &Cnf, config: &Config) -> Self {
-        let unit = Self::unit(input, config);
-        Self { rounds: 0, last: 0, next: unit, unit, growth: 0, next_probe: 0 }
+impl Technique {
+    /// The ticks that each gain adds to the effort. In a miter they add up, and elsewhere the pass
+    /// soon ends.
+    fn reward(self) -> u64 {
+        match self {
+            Self::Fraig => FRAIG_REWARD,
+            Self::Sweep => SWEEP_REWARD,
+            _ => 0,
+        }
     }
 
-    fn unit(input: &Cnf, config: &Config) -> u64 {
-        config.paced(FIRST_INTERVAL + FIRST_INTERVAL_PER_LITERAL * input.literals().len() as u64)
-    }
-
-    /// Spaces the rounds to suit an input that has grown.
-    pub(crate) fn fit(&mut self, input: &Cnf, config: &Config) {
-        let unit = Self::unit(input, config);
-        self.next += unit - std::mem::replace(&mut self.unit, unit);
+    fn copies_the_formula(self) -> bool {
+        use Technique::{Bva, Compact, Congruence, Eliminate, Equivalence, Fraig, Sweep};
+        matches!(self, Equivalence | Congruence | Fraig | Sweep | Bva | Eliminate | Compact)
     }
 }
 
@@ -93,89 +102,129 @@ pub(crate) struct Round {
     /// Last first.
     pending: Vec<Technique>,
     /// The pass at work and the tick count at which it must end.
-    current: Option<(Box<dyn Pass>, u64)>,
-    /// The search ticks since the last round.
+    current: Option<(Technique, Box<dyn Pass>, u64)>,
+    /// The search ticks that the efforts are shares of.
     searched: u64,
 }
 
 impl Cdcl {
-    #[inline]
-    pub(crate) fn should_inprocess(&self) -> bool {
-        self.search_ticks() >= self.schedule.next
+    /// What follows loading.
+    pub(crate) fn start_opening(&mut self) -> Task {
+        let plan = self.plan_opening();
+        self.start_round(plan, 0)
     }
 
     pub(crate) fn start_inprocessing(&mut self) -> Task {
-        let config = self.config;
-        let now = self.search_ticks();
-        let schedule = &mut self.schedule;
-        schedule.rounds += 1;
-        let searched = now - std::mem::replace(&mut schedule.last, now);
-        schedule.next = now + schedule.unit * 2 * (schedule.rounds + 1);
-        let rounds = schedule.rounds;
-        // Elimination destroys the regular patterns that addition looks for, so addition goes first.
-        let plan = [
-            (Technique::Equivalence, config.equivalence),
-            (Technique::Probe, config.probe),
-            (Technique::Vivify, config.vivify),
-            (Technique::Bva, config.bva && rounds == 1),
-            (
-                Technique::Eliminate,
-                (config.eliminate || config.subsume)
-                    && (rounds <= EARLY_ROUNDS || rounds.is_multiple_of(2)),
-            ),
-        ];
-        let pending: Vec<Technique> =
-            plan.iter().rev().filter(|(_, on)| *on).map(|&(t, _)| t).collect();
-        if pending.is_empty() {
+        let (plan, searched) = self.plan_round();
+        self.start_round(plan, searched)
+    }
+
+    fn start_round(&mut self, mut plan: Vec<Technique>, searched: u64) -> Task {
+        if plan.is_empty() {
             return Task::Search;
         }
         self.restart_at(0);
-        Task::Inprocess(Box::new(Round { pending, current: None, searched }))
+        plan.reverse();
+        Task::Inprocess(Box::new(Round { pending: plan, current: None, searched }))
     }
 
     /// Advances `round` by one step.
     pub(crate) fn inprocess(&mut self, mut round: Box<Round>) -> Task {
         self.stats.ticks += 1;
-        if let Some((mut pass, end)) = round.current.take() {
-            if self.stats.ticks < end && pass.step(self) {
-                round.current = Some((pass, end));
-            } else if !self.refuted {
-                pass.finish(self);
+        if let Some((technique, pass, end)) = &mut round.current {
+            let end = *end + self.schedule.gains * technique.reward();
+            if self.stats.ticks >= end || !pass.step(self) {
+                self.schedule.judge(*technique);
+                if let Some((_, pass, _)) = round.current.take().filter(|_| !self.refuted) {
+                    pass.finish(self);
+                }
             }
         } else if self.propagate().is_some() {
             self.refuted = true;
-        } else if let Some(technique) = round.pending.pop() {
+        } else if let Some(technique) = self.next_technique(&mut round) {
             self.settle_units();
-            let (pass, effort) = self.start_pass(technique, round.searched);
-            round.current = Some((pass, self.stats.ticks + effort));
+            let effort = self.effort(technique, round.searched);
+            let pass = self.start_pass(technique, effort, round.searched);
+            round.current = pass.map(|pass| (technique, pass, self.stats.ticks + effort));
         } else {
             return Task::Search;
         }
         Task::Inprocess(round)
     }
 
+    fn next_technique(&mut self, round: &mut Round) -> Option<Technique> {
+        if std::mem::take(&mut self.schedule.is_lucky) {
+            return None;
+        } else if std::mem::take(&mut self.schedule.has_new_equivalences) && self.config.equivalence
+        {
+            round.pending.push(Technique::Equivalence);
+        }
+        let is_possible =
+            |technique: &Technique| !technique.copies_the_formula() || self.has_room_for_copies();
+        std::iter::from_fn(|| round.pending.pop()).find(is_possible)
+    }
+
     /// Ends `round` where it is.
     pub(crate) fn abandon(&mut self, round: Round) {
-        if let Some((pass, _)) = round.current.filter(|_| !self.refuted) {
+        self.schedule.is_lucky = false;
+        if let Some((_, pass, _)) = round.current.filter(|_| !self.refuted) {
             pass.abandon(self);
         }
     }
 
-    fn start_pass(&mut self, technique: Technique, searched: u64) -> (Box<dyn Pass>, u64) {
-        let config = self.config;
-        let searched = searched * config.pace;
-        let bonus = if self.schedule.rounds <= EARLY_ROUNDS { EARLY_EFFORT * searched } else { 0 };
+    /// In ticks, besides those of setting the pass up.
+    fn effort(&self, technique: Technique, searched: u64) -> u64 {
+        let config = &self.config;
+        let is_early = self.schedule.rounds <= EARLY_ROUNDS;
         match technique {
-            Technique::Equivalence => (Box::new(Equivalence::new(self)), UNLIMITED),
-            Technique::Probe => (Box::new(Probing::new(self)), searched / config.probe_ratio),
-            Technique::Vivify => {
-                (Box::new(Vivification::new(self)), searched / config.vivify_ratio)
+            Technique::Congruence if self.schedule.rounds > 1 => searched / config.congruence_ratio,
+            Technique::Fraig => config.fraig_effort * self.variables() as u64,
+            Technique::Backbone => searched / config.backbone_ratio,
+            Technique::Probe => searched / config.probe_ratio,
+            Technique::Vivify(tier) => searched / config.vivify_ratio * tier.percent() / 100,
+            Technique::Sweep => searched / config.sweep_ratio,
+            Technique::Transitive => searched / config.transitive_ratio,
+            Technique::Bva if is_early => searched / config.bva_ratio,
+            Technique::Bva => searched / config.bva_ratio / LATE_BVA_DIVISOR,
+            Technique::Eliminate if is_early => {
+                searched / config.eliminate_ratio + EARLY_EFFORT * searched
             }
-            Technique::Bva => (Box::new(Bva::new(self)), searched / config.bva_ratio),
-            Technique::Eliminate => {
-                (Box::new(Elimination::new(self)), searched / config.eliminate_ratio + bonus)
-            }
+            Technique::Eliminate => searched / config.eliminate_ratio,
+            _ => UNLIMITED,
         }
+    }
+
+    /// `None` if the pass is over at once.
+    fn start_pass(
+        &mut self,
+        technique: Technique,
+        effort: u64,
+        searched: u64,
+    ) -> Option<Box<dyn Pass>> {
+        Some(match technique {
+            Technique::Lucky => Box::new(Lucky::default()),
+            Technique::Equivalence => Box::new(Equivalence::new(self)),
+            Technique::Congruence => Box::new(Congruence::new(self)),
+            Technique::Fraig => Box::new(Fraig::new(self)?),
+            Technique::Backbone => Box::new(Backbone::new(self)),
+            Technique::Probe => Box::new(Probing::new(self)),
+            Technique::Vivify(tier) => Box::new(Vivification::new(tier, effort, self)),
+            Technique::Sweep => Box::new(Sweeping::new(self)),
+            Technique::Transitive => Box::new(Transitive::new(self)),
+            Technique::Bva => Box::new(Bva::new(self)),
+            Technique::Eliminate => {
+                let definition_effort = searched / self.config.definitions_ratio;
+                Box::new(Elimination::new(definition_effort, self))
+            }
+            Technique::Compact => {
+                self.compact();
+                return None;
+            }
+            Technique::Handover => {
+                self.hand_over();
+                return None;
+            }
+        })
     }
 
     /// Backtracks outside the search, where the heuristic and the phases are left alone.
@@ -187,9 +236,8 @@ impl Cdcl {
 #[cfg(test)]
 impl Cdcl {
     /// Runs one pass, with all the effort that it needs.
-    fn apply(&mut self, technique: Technique) {
-        let round = Round { pending: vec![technique], current: None, searched: 1 << 40 };
-        let mut task = Task::Inprocess(Box::new(round));
+    pub(crate) fn apply(&mut self, technique: Technique) {
+        let mut task = self.start_round(vec![technique], 1 << 40);
         while let (Task::Inprocess(round), false) = (task, self.refuted) {
             task = self.inprocess(round);
         }

@@ -3,7 +3,6 @@
 use satderby_core::Lit;
 
 use super::Pass;
-use crate::arena::Meta;
 use crate::state::Cdcl;
 
 pub(super) struct Probing {
@@ -24,8 +23,8 @@ impl Pass for Probing {
     fn step(&mut self, solver: &mut Cdcl) -> bool {
         let Some(remaining) = self.remaining.checked_sub(1) else { return false };
         self.remaining = remaining;
-        let lit = Lit::from_code(solver.schedule.next_probe);
-        solver.schedule.next_probe = (lit.code() + 1) % self.is_covered.len() as u32;
+        let lit = Lit::from_code(solver.schedule.next_probe % self.is_covered.len() as u32);
+        solver.schedule.next_probe = lit.code() + 1;
         if self.is_covered[lit.index()]
             || !solver.trail.values.is_free(lit)
             || !solver.watches[(!lit).index()].iter().any(|watch| watch.is_binary())
@@ -36,15 +35,12 @@ impl Pass for Probing {
         let has_failed = solver.propagate().is_some();
         solver.trail.undo(0, |implied| self.is_covered[implied.index()] |= !has_failed);
         if has_failed {
-            solver.log(&[!lit]);
             solver.export(&[!lit], 0);
-            solver.attach(&[!lit], Meta::IRREDUNDANT);
-            solver.refuted |= solver.propagate().is_some();
+            solver.learn_at_root(&[!lit]);
+            solver.schedule.gains += 1;
         }
         true
     }
-
-    fn finish(self: Box<Self>, _: &mut Cdcl) {}
 }
 
 #[cfg(test)]

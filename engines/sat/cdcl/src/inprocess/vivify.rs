@@ -1,51 +1,116 @@
-//! Vivification of learned clauses: assume a clause's literals false one by one, and keep only the
-//! ones that a conflict needs (Piette, Hamadi and Saïs, 2008; Luo et al., 2017).
+//! Vivification: assume a clause's literals false one by one, and keep only the ones that a conflict
+//! needs (Piette, Hamadi and Saïs, 2008; Luo et al., 2017; Pollitt, Fleury and Biere, 2025).
+//!
+//! Each tier has a pass of its own. It takes the clauses that have not been tried, and when all have,
+//! it starts again.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use satderby_core::Lit;
 
 use super::Pass;
-use crate::arena::ClauseRef;
+use crate::arena::{ClauseRef, Meta};
 use crate::costs;
 use crate::propagate::Conflict;
-use crate::reduce::MIDDLE_GLUE;
 use crate::state::Cdcl;
+use crate::tiers::Tiers;
+use crate::trail::Reason;
+
+/// Trying a clause takes at least about this many ticks, so no more are sorted than could be tried.
+const MIN_TICKS_PER_CLAUSE: u64 = 300;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Tier {
+    Core,
+    Middle,
+    Local,
+    Irredundant,
+}
+
+impl Tier {
+    fn of(meta: Meta, tiers: Tiers) -> Self {
+        match meta.glue() {
+            _ if !meta.is_learned() => Self::Irredundant,
+            glue if glue <= tiers.core => Self::Core,
+            glue if glue <= tiers.middle => Self::Middle,
+            _ => Self::Local,
+        }
+    }
+
+    /// Its part of the effort. Most clauses of the local tier are soon deleted anyway.
+    pub(super) fn percent(self) -> u64 {
+        match self {
+            Self::Core => 30,
+            Self::Middle => 35,
+            Self::Local => 10,
+            Self::Irredundant => 25,
+        }
+    }
+}
 
 pub(super) struct Vivification {
     /// Last first. Literals are sorted by frequency and the clauses by their literals, so that
     /// neighbours share their first decisions.
-    candidates: Vec<(Vec<Lit>, ClauseRef)>,
+    candidates: Vec<(Range<usize>, ClauseRef)>,
+    lits: Vec<Lit>,
+}
+
+/// What falsifying a clause's literals has shown.
+struct Finding {
+    /// Those of its literals that make a clause by themselves.
+    needed: Vec<Lit>,
+    /// Whether other clauses imply that.
+    is_implied: bool,
 }
 
 impl Vivification {
-    pub(super) fn new(solver: &mut Cdcl) -> Self {
-        let arena = &solver.arena;
-        let is_wanted = |&clause: &ClauseRef| {
-            arena.meta(clause).glue() <= MIDDLE_GLUE && !arena.meta(clause).is_vivified()
-        };
-        let mut candidates: Vec<(Vec<Lit>, ClauseRef)> = arena
-            .learned()
-            .filter(is_wanted)
-            .map(|clause| (arena.lits(clause).to_vec(), clause))
-            .collect();
+    pub(super) fn new(tier: Tier, effort: u64, solver: &mut Cdcl) -> Self {
+        let clauses = Self::choose(tier, (effort / MIN_TICKS_PER_CLAUSE) as usize, solver);
+        let (mut lits, mut candidates) = (Vec::new(), Vec::new());
+        for clause in clauses {
+            let start = lits.len();
+            lits.extend_from_slice(solver.arena.lits(clause));
+            candidates.push((start..lits.len(), clause));
+        }
         let mut counts = vec![0u32; 2 * solver.variables()];
-        for lit in candidates.iter().flat_map(|(lits, _)| lits) {
+        for lit in &lits {
             counts[lit.index()] += 1;
         }
         let rank = |lit: &Lit| (Reverse(counts[lit.index()]), *lit);
-        for (lits, _) in candidates.iter_mut() {
-            lits.sort_unstable_by_key(rank);
+        for (range, _) in &candidates {
+            lits[range.clone()].sort_unstable_by_key(rank);
         }
-        candidates.sort_by(|(a, _), (b, _)| b.iter().map(rank).cmp(a.iter().map(rank)));
+        let ranks = |range: &Range<usize>| lits[range.clone()].iter().map(rank);
+        candidates.sort_by(|(a, _), (b, _)| ranks(b).cmp(ranks(a)));
         solver.stats.ticks += costs::VIVIFY_CANDIDATE * candidates.len() as u64;
-        Self { candidates }
+        Self { candidates, lits }
+    }
+
+    /// Up to `count` untried clauses of `tier`, the latest first.
+    fn choose(tier: Tier, count: usize, solver: &mut Cdcl) -> Vec<ClauseRef> {
+        let (tiers, arena) = (solver.tiers(), &mut solver.arena);
+        let start = if tier == Tier::Irredundant { ClauseRef(0) } else { arena.first_unsettled() };
+        let mut clauses: Vec<ClauseRef> = arena.live_from(start).collect();
+        solver.stats.ticks += clauses.len() as u64;
+        clauses.retain(|&clause| Tier::of(arena.meta(clause), tiers) == tier);
+        if clauses.iter().all(|&clause| arena.meta(clause).is_vivified()) {
+            for &clause in &clauses {
+                arena.set_meta(clause, arena.meta(clause).with_vivified(false));
+            }
+        }
+        clauses
+            .into_iter()
+            .rev()
+            .filter(|&clause| !arena.meta(clause).is_vivified())
+            .take(count)
+            .collect()
     }
 }
 
 impl Cdcl {
-    /// Falsifies `lits` in order, and returns those of them that are already contradictory.
-    fn needed_literals(&mut self, lits: &[Lit]) -> Option<Vec<Lit>> {
+    /// Falsifies `lits`, the literals of `clause`, in order, until one is true or there is a conflict.
+    fn falsify_in_order(&mut self, lits: &[Lit], clause: ClauseRef) -> Finding {
         let mut level = 0;
         for &lit in lits {
             if level < self.trail.level() {
@@ -61,7 +126,8 @@ impl Cdcl {
             if self.trail.values.is_true(lit) {
                 let mut needed = self.decisions_behind(&[lit]);
                 needed.push(lit);
-                return Some(needed);
+                let is_implied = self.trail.reason_of(lit) != Reason::long(clause);
+                return Finding { needed, is_implied };
             }
             if self.trail.values.is_free(lit) {
                 self.trail.decide(!lit);
@@ -72,45 +138,52 @@ impl Cdcl {
                         Conflict::Theory => {
                             unreachable!("there is no inprocessing beside a theory")
                         }
-                        Conflict::Long(clause) => {
-                            let lits = self.arena.lits(clause).to_vec();
+                        Conflict::Long(false_clause) => {
+                            let lits = self.arena.lits(false_clause).to_vec();
                             self.decisions_behind(&lits)
                         }
                     };
                     self.undo(level - 1);
-                    return Some(needed);
+                    return Finding { needed, is_implied: false };
                 }
             }
         }
-        None
+        unreachable!("propagation leaves no clause false")
     }
 
-    fn remove_at_root(&mut self, clause: ClauseRef) {
+    /// Backtracks until `clause` is no reason, and may be deleted.
+    fn release(&mut self, clause: ClauseRef) {
+        if let Some(implied) = self.trail.implied_by(clause, self.arena.lits(clause)) {
+            self.undo(self.trail.level_of(implied).saturating_sub(1));
+        }
         self.settle_units();
-        self.unwatch(clause);
-        self.discard(clause);
     }
 }
 
 impl Pass for Vivification {
     fn step(&mut self, solver: &mut Cdcl) -> bool {
-        let Some((lits, clause)) = self.candidates.pop() else { return false };
-        let meta = solver.arena.meta(clause).vivified();
+        let Some((range, clause)) = self.candidates.pop() else { return false };
+        let lits = &self.lits[range];
+        let meta = solver.arena.meta(clause).with_vivified(true);
         solver.arena.set_meta(clause, meta);
-        let trail = &solver.trail;
-        if lits.iter().any(|&lit| trail.values.is_true(lit) && trail.level_of(lit) == 0) {
-            solver.undo(0);
-            solver.remove_at_root(clause);
-        } else if let Some(needed) = solver.needed_literals(&lits)
-            && needed.len() < lits.len()
-        {
-            let glue = meta.glue().min((needed.len() as u32).saturating_sub(1));
-            solver.undo(0);
-            solver.log(&needed);
-            solver.export(&needed, glue);
-            solver.remove_at_root(clause);
-            solver.attach(&needed, meta.with_glue(glue));
-            solver.refuted |= solver.propagate().is_some();
+        if lits.iter().any(|&lit| solver.trail.is_fixed(lit)) {
+            solver.release(clause);
+            solver.remove(clause);
+            return true;
+        }
+        let Finding { mut needed, is_implied } = solver.falsify_in_order(lits, clause);
+        if is_implied && meta.is_learned() && needed.len() == lits.len() {
+            solver.release(clause);
+            solver.remove(clause);
+        } else if needed.len() < lits.len() {
+            solver.release(clause);
+            let level = solver.trail.choose_watches(&mut needed);
+            solver.undo(level);
+            solver.replace(clause, &needed);
+            let glue = if meta.is_learned() { meta.glue() } else { u32::MAX };
+            solver.export(&needed, glue.min(needed.len() as u32 - 1));
+            solver.refuted |= needed.len() < 2 && solver.propagate().is_some();
+            solver.schedule.gains += 1;
         }
         true
     }
@@ -122,15 +195,28 @@ impl Pass for Vivification {
 
 #[cfg(test)]
 mod tests {
-    use crate::arena::Meta;
+    use super::*;
     use crate::inprocess::Technique;
     use crate::testing::{lits, loaded};
 
     #[test]
-    fn a_learned_clause_keeps_only_what_a_conflict_needs() {
-        let mut solver = loaded(&[&[1, 3, 5], &[1, 3, -5]], "");
-        solver.attach(&lits(&[1, 2, 3, 4]), Meta::learned(3));
-        solver.apply(Technique::Vivify);
-        assert_eq!(solver.clauses(), [&[1, 3][..], &[1, 3, -5], &[1, 3, 5]]);
+    fn a_clause_of_any_tier_keeps_only_what_a_conflict_needs() {
+        let learned = [(Tier::Core, 1), (Tier::Middle, 3), (Tier::Local, 9)];
+        let learned = learned.map(|(tier, glue)| (tier, Meta::learned(glue)));
+        for (tier, meta) in learned.into_iter().chain([(Tier::Irredundant, Meta::IRREDUNDANT)]) {
+            let mut solver = loaded(&[&[1, 5], &[3, -5], &[2, 4]], "");
+            solver.attach(&lits(&[1, -2, 3, -4]), meta);
+            solver.apply(Technique::Vivify(tier));
+            assert_eq!(solver.clauses(), [[1, 3], [1, 5], [2, 4], [3, -5]]);
+        }
+    }
+
+    #[test]
+    fn a_clause_is_tried_again_when_more_is_known() {
+        let mut solver = loaded(&[&[1, 2, 3], &[1, 4]], "");
+        solver.apply(Technique::Vivify(Tier::Irredundant));
+        solver.attach(&lits(&[2, -4]), Meta::learned(1));
+        solver.apply(Technique::Vivify(Tier::Irredundant));
+        assert_eq!(solver.clauses(), [[1, 2], [1, 4], [2, -4]]);
     }
 }

@@ -12,9 +12,10 @@ use satderby_core::{Cnf, Context, Engine, Lit, Membership, Model, Options, Outco
 use super::Stopped;
 use super::control::{Control, SLICE_TICKS};
 use super::proof::SharedProof;
-use crate::config::{Config, TEAM_VARIANTS};
+use crate::config::Config;
 use crate::removed::Removed;
 use crate::state::Cdcl;
+use crate::team::variant;
 
 /// An answer in the search's variables.
 pub(super) enum Decision {
@@ -85,7 +86,7 @@ impl Team {
 
     /// With those that the lead has added. Helpers add none.
     pub(super) fn variables(&self) -> usize {
-        self.members.first().map_or(0, Cdcl::variables)
+        self.members.first().map_or(0, |lead| lead.names.outer_variables())
     }
 
     #[cfg(test)]
@@ -115,20 +116,16 @@ impl Team {
 
     fn start_member(&mut self) {
         let index = self.members.len();
-        let mut options = self.options.clone();
-        let variant = TEAM_VARIANTS[index % TEAM_VARIANTS.len()];
-        for (name, value) in variant.split(',').filter_map(|setting| setting.split_once('=')) {
-            options.set(name, value).expect("the option exists");
-        }
+        let (options, seed) = variant(&self.options, self.seed, index);
         let mut config = Config::new(&options);
         config.bva &= self.proof.is_none();
-        // The first two differ in their options alone, and keep the order of the variables.
-        let mut context =
-            Context::new(self.seed.wrapping_add(if index > 1 { index as u64 } else { 0 }));
+        let mut context = Context::new(seed);
         context.team = (self.memberships.len() > 1).then(|| self.memberships[index].clone());
         context.proof = self.proof.clone().map_or_else(Proof::default, Proof::new);
         let mut member = Cdcl::new(Arc::clone(&self.input), config, context);
-        member.is_incremental = true;
+        if let Some(link) = &mut member.link {
+            link.skip_handover();
+        }
         member.removed = Removed::new(true);
         self.members.push(member);
     }

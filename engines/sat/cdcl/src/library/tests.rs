@@ -8,6 +8,7 @@ use satderby_check::{Checking, check_proof};
 use satderby_core::{DratForm, Rng};
 
 use super::*;
+use crate::names::Place;
 use crate::testing::{generated, lits};
 
 #[derive(Clone, Default)]
@@ -84,7 +85,8 @@ fn an_eliminated_variable_comes_back_for_a_clause_or_an_assumption() {
     for as_clauses in [false, true] {
         let mut solver = with(eager(), &Cnf::from_dimacs(&chain));
         assert_eq!(solver.solve(), Ok(Answer::Sat));
-        assert!(solver.team.lead().eliminated[4] && solver.team.lead().eliminated[19]);
+        let place = |index| solver.team.lead().names.place(Var::new(index));
+        assert!(place(4) == Place::Eliminated && place(19) == Place::Eliminated);
         for number in [5, -20] {
             if as_clauses { solver.add_clause([number]) } else { solver.assume([number]) }.unwrap();
         }
@@ -97,7 +99,7 @@ fn later_variables_do_not_clash_with_added_ones() {
     let product: Vec<[i32; 2]> = (1..=5).flat_map(|a| (6..=10).map(move |b| [a, b])).collect();
     let mut solver = with(eager(), &Cnf::from_dimacs(product));
     assert_eq!(solver.solve(), Ok(Answer::Sat));
-    assert!(solver.team.lead().added[10]);
+    assert!(solver.team.lead().names.is_added(Var::new(10)));
     for assumptions in [[11, -1], [11, -6], [-11, -1], [-11, -6]] {
         solver.assume(assumptions).unwrap();
         assert_eq!(solver.solve(), Ok(Answer::Sat));

@@ -1,0 +1,143 @@
+//! Functional reduction of a circuit: simulation proposes equivalences, and the embedded solver proves
+//! them from the inputs upward or gives a pattern that refines the proposals (Kuehlmann, 2004;
+//! Mishchenko, Chatterjee, Brayton and Eén, 2006).
+//!
+//! As all gates below have been merged, most proofs need only a few gates near the two in question.
+//! That decides miters whose halves were optimised differently, which clause learning rarely does.
+
+mod classes;
+mod simulation;
+mod window;
+
+use satderby_core::{Lit, Var};
+
+use super::Pass;
+use super::circuit::{Circuit, Gates};
+use super::merger::Merger;
+use crate::costs;
+use crate::state::Cdcl;
+use classes::Classes;
+use simulation::Simulation;
+use window::Verdict;
+
+/// A formula counts as a circuit if this percentage of its clauses belongs to the gates.
+const MIN_GATE_PERCENT: usize = 50;
+/// How many of the variables with a gate's signature are tried in small windows.
+const MAX_PARTNERS: usize = 8;
+
+pub(super) struct Fraig {
+    circuit: Circuit,
+    simulation: Simulation,
+    classes: Classes,
+    merger: Merger,
+    /// The gate at hand.
+    position: usize,
+}
+
+impl Fraig {
+    /// `None` unless most clauses are gates.
+    pub(super) fn new(solver: &mut Cdcl) -> Option<Self> {
+        let formula = solver.formula(false);
+        solver.stats.ticks += 2 * costs::GATE_LITERAL * formula.literals().len() as u64;
+        let mut gates = Gates::of(&formula);
+        solver.stats.ticks += gates.find_tables(&formula);
+        let circuit = Circuit::new(&gates);
+        if 100 * circuit.clauses() <= MIN_GATE_PERCENT * formula.len() {
+            return None;
+        }
+        let simulation = Simulation::new(&circuit, solver);
+        let mut classes = Classes::new(&simulation, solver.variables());
+        for &input in simulation.inputs() {
+            classes.add(input);
+        }
+        let merger = Merger::new(solver.variables());
+        Some(Self { circuit, simulation, classes, merger, position: 0 })
+    }
+
+    /// What `var` may be equal to, likeliest first. `None` stands for the constant true.
+    fn partners(&mut self, var: Var, solver: &mut Cdcl) -> Vec<Option<Lit>> {
+        let is_constant = self.simulation.signature(var) == Simulation::CONSTANT;
+        let others = self.classes.latest_like(var, MAX_PARTNERS, &self.simulation, solver);
+        let others = others.into_iter().map(|other| Some(self.simulation.literal(other)));
+        is_constant.then_some(None).into_iter().chain(others).collect()
+    }
+
+    /// Tries the partners of `var` in small windows, and then the first in the whole cone. Returns
+    /// false if that has changed who they are.
+    fn reduce(&mut self, var: Var, solver: &mut Cdcl) -> bool {
+        let lit = self.simulation.literal(var);
+        let partners = self.partners(var, solver);
+        let near =
+            partners.iter().filter(|_| partners.len() > 1).map(|&partner| (partner, window::SMALL));
+        for (partner, max_gates) in
+            near.chain(partners.first().map(|&partner| (partner, usize::MAX)))
+        {
+            let verdict = self.compare(lit, partner, max_gates, solver);
+            solver.stats.ticks += self.merger.embedded.take_ticks();
+            match verdict {
+                Verdict::Equal => {
+                    match partner {
+                        Some(partner) => self.merger.merge(partner, lit, solver),
+                        None => self.merger.fix(lit, solver),
+                    }
+                    return true;
+                }
+                Verdict::Different => {
+                    self.simulation.add_counterexample(
+                        &self.merger.embedded,
+                        &self.circuit,
+                        solver,
+                    );
+                    let signature = |lit: Lit| self.simulation.signature(lit.var());
+                    if signature(lit) != partner.map_or(Simulation::CONSTANT, signature) {
+                        return false;
+                    }
+                }
+                Verdict::Open => {}
+            }
+        }
+        self.classes.add(var);
+        true
+    }
+}
+
+impl Pass for Fraig {
+    fn step(&mut self, solver: &mut Cdcl) -> bool {
+        if self.position == self.circuit.gates.len() {
+            return false;
+        }
+        let output = self.circuit.gates.get(self.position).output;
+        if !solver.trail.values.is_free(output) || self.reduce(output.var(), solver) {
+            self.position += 1;
+        }
+        true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::inprocess::Technique;
+    use crate::testing::{Logged, generated};
+
+    #[test]
+    fn a_rewritten_circuit_is_merged_where_congruence_is_not_enough() {
+        for seed in 0..10 {
+            let mut logged = Logged::new(generated("miter:gates=400,rewritten=0.5", seed), "");
+            logged.solver.apply(Technique::Congruence);
+            assert!(!logged.solver.refuted);
+            logged.solver.apply(Technique::Fraig);
+            assert!(logged.solver.refuted);
+            logged.assert_refutes();
+        }
+    }
+
+    #[test]
+    fn a_fault_that_few_patterns_show_is_not_merged_away() {
+        for seed in 0..10 {
+            let cnf = generated("miter:inputs=30,gates=200,faulty=on", seed);
+            let mut solver = Logged::new(cnf, "").solver;
+            solver.apply(Technique::Fraig);
+            solver.assert_finds_model();
+        }
+    }
+}

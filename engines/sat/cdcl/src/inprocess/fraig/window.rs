@@ -1,0 +1,72 @@
+//! Comparing two gates in a growing window: the gates nearest below them, with free variables where
+//! the window ends. What holds there holds in the circuit, but a model counts only in the whole cone.
+
+use satderby_core::Lit;
+
+use super::Fraig;
+use crate::embedded::Answer;
+use crate::state::Cdcl;
+
+/// In gates. The first window holds what one step of rewriting changes.
+const FIRST: usize = 8;
+pub(super) const SMALL: usize = 32;
+/// Each window is so many times the last, so that all together cost little more than the largest.
+const GROWTH: usize = 4;
+/// The effort of one call: so many ticks, and more for each gate.
+const CALL_TICKS: u64 = 300_000;
+const CALL_TICKS_PER_GATE: u64 = 100;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Verdict {
+    Equal,
+    /// The embedded solver's model shows it.
+    Different,
+    Open,
+}
+
+impl Fraig {
+    /// Compares `lit` with `partner`, or else with true, in windows of up to `max_gates`.
+    pub(super) fn compare(
+        &mut self,
+        lit: Lit,
+        partner: Option<Lit>,
+        max_gates: usize,
+        solver: &mut Cdcl,
+    ) -> Verdict {
+        let mut goals =
+            partner.map_or(vec![vec![lit]], |other| vec![vec![lit, !other], vec![!lit, other]]);
+        self.merger.clear();
+        for &root in &goals[0] {
+            self.merger.embedded.declare(root);
+        }
+        // The embedded solver's variables serve as the queue of a breadth-first search.
+        let (mut expanded, mut size) = (0, FIRST);
+        loop {
+            while let Some(&var) =
+                self.merger.embedded.variables().get(expanded).filter(|_| expanded < size)
+            {
+                expanded += 1;
+                if let Some(gate) = self.circuit.gate_of(var) {
+                    self.circuit
+                        .gates
+                        .for_each_clause(gate, |clause| self.merger.load(clause, solver));
+                }
+            }
+            let is_whole = expanded == self.merger.embedded.variables().len();
+            // Under one pattern all gates agree, so the search has only the goal to mend.
+            let pattern = solver.rng.bits() as u32;
+            self.merger.embedded.set_phases(|var| self.simulation.value(var, pattern));
+            let effort = CALL_TICKS + CALL_TICKS_PER_GATE * expanded as u64;
+            loop {
+                let Some(goal) = goals.last() else { return Verdict::Equal };
+                match self.merger.falsify(goal, effort, solver) {
+                    Answer::Unsat => _ = goals.pop(),
+                    Answer::Sat if is_whole => return Verdict::Different,
+                    Answer::Sat if size < max_gates => break,
+                    Answer::Sat | Answer::Unknown => return Verdict::Open,
+                }
+            }
+            size *= GROWTH;
+        }
+    }
+}

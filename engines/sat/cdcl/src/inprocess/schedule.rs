@@ -1,0 +1,212 @@
+//! When rounds happen, which passes they have, and what passes carry over from one to the next.
+
+use satderby_core::{Cnf, Lit, Var};
+
+use super::Technique;
+use super::vivify::Tier;
+use crate::config::Config;
+use crate::names::select;
+use crate::state::Cdcl;
+
+/// The search ticks before the first round: a few milliseconds, and about as long as a round takes
+/// on the input. So easy instances are never simplified.
+const FIRST_INTERVAL: u64 = 1_000_000;
+const FIRST_INTERVAL_PER_LITERAL: u64 = 15;
+/// Most of what elimination can do is there from the start. It runs in each of this many rounds,
+/// with an extra effort, and later in every second round.
+pub(super) const EARLY_ROUNDS: u64 = 2;
+/// The search blurs gates, so the passes on them come before it. On an input of more literals that
+/// would delay an easy answer by seconds, and they wait for the first round.
+const MAX_OPENING_LITERALS: usize = 3_000_000;
+
+/// A pass that gains nothing sits out more rounds each time, and fewer again once it does.
+#[derive(Clone, Copy, Default)]
+struct Delay {
+    rounds: u32,
+    left: u32,
+}
+
+pub(crate) struct Schedule {
+    pub(super) rounds: u64,
+    /// The search ticks at the last round and at the next.
+    last: u64,
+    next: u64,
+    /// The first interval. Each later one is longer by twice as much.
+    unit: u64,
+    has_opened: bool,
+    delays: Vec<(Technique, Delay)>,
+    /// Passes count what they achieve here.
+    pub(super) gains: u64,
+    /// Whether substitution has work to do.
+    pub(super) has_new_equivalences: bool,
+    /// Whether the saved phases are a model.
+    pub(super) is_lucky: bool,
+    /// By how many clauses an elimination may grow the formula.
+    pub(super) growth: usize,
+    /// By variable: whether its irredundant clauses have changed since elimination looked at it.
+    pub(super) changed: Vec<bool>,
+    /// By variable: whether this sweep of all variables has had it. So many sweeps are complete.
+    pub(super) swept: Vec<bool>,
+    pub(super) sweeps: u32,
+    /// The literals at which these passes go on.
+    pub(super) next_probe: u32,
+    pub(super) next_transitive: u32,
+}
+
+impl Schedule {
+    pub(crate) fn new(input: &Cnf, config: &Config) -> Self {
+        let unit = Self::unit(input, config);
+        let delayed = [
+            Technique::Congruence,
+            Technique::Sweep,
+            Technique::Bva,
+            Technique::Probe,
+            Technique::Backbone,
+            Technique::Transitive,
+            Technique::Vivify(Tier::Irredundant),
+        ];
+        Self {
+            rounds: 0,
+            last: 0,
+            next: unit,
+            unit,
+            has_opened: false,
+            delays: delayed.map(|technique| (technique, Delay::default())).into(),
+            gains: 0,
+            has_new_equivalences: false,
+            is_lucky: false,
+            growth: 0,
+            changed: vec![true; input.variables()],
+            swept: vec![false; input.variables()],
+            sweeps: 0,
+            next_probe: 0,
+            next_transitive: 0,
+        }
+    }
+
+    fn unit(input: &Cnf, config: &Config) -> u64 {
+        config.paced(FIRST_INTERVAL + FIRST_INTERVAL_PER_LITERAL * input.literals().len() as u64)
+    }
+
+    /// Spaces the rounds to suit an input that has grown.
+    pub(crate) fn fit(&mut self, input: &Cnf, config: &Config) {
+        let unit = Self::unit(input, config);
+        self.next += unit - std::mem::replace(&mut self.unit, unit);
+    }
+
+    /// For a formula that has been through them.
+    pub(crate) fn skip_early_rounds(&mut self) {
+        self.has_opened = true;
+        self.rounds = EARLY_ROUNDS - 1;
+        self.next = 2 * EARLY_ROUNDS * self.unit;
+    }
+
+    pub(crate) fn add_variable(&mut self) {
+        self.changed.push(true);
+        self.swept.push(false);
+    }
+
+    pub(super) fn compact(&mut self, kept: &[Var]) {
+        select(&mut self.changed, kept);
+        select(&mut self.swept, kept);
+    }
+
+    /// Notes that an irredundant clause has come or gone.
+    #[inline]
+    pub(crate) fn note_change(&mut self, lits: &[Lit]) {
+        for lit in lits {
+            self.changed[lit.var().index()] = true;
+        }
+    }
+
+    fn delay(&mut self, technique: Technique) -> Option<&mut Delay> {
+        self.delays.iter_mut().find(|(delayed, _)| *delayed == technique).map(|(_, delay)| delay)
+    }
+
+    /// Counts a round off the delay of `technique`, if it has one.
+    fn sits_out(&mut self, technique: Technique) -> bool {
+        self.delay(technique).filter(|delay| delay.left > 0).map(|delay| delay.left -= 1).is_some()
+    }
+
+    /// Takes the gains of a pass that has ended.
+    pub(super) fn judge(&mut self, technique: Technique) {
+        let has_gained = std::mem::take(&mut self.gains) > 0;
+        if let Some(delay) = self.delay(technique) {
+            delay.rounds = if has_gained { delay.rounds / 2 } else { delay.rounds + 1 };
+            delay.left = delay.rounds;
+        }
+    }
+}
+
+impl Cdcl {
+    #[inline]
+    pub(crate) fn should_inprocess(&self) -> bool {
+        self.search_ticks() >= self.schedule.next
+    }
+
+    fn passes_on_gates(&mut self) -> [(Technique, bool); 3] {
+        let is_first = !std::mem::replace(&mut self.schedule.has_opened, true);
+        [
+            (Technique::Equivalence, self.config.equivalence),
+            (Technique::Congruence, self.config.congruence),
+            (Technique::Fraig, self.config.fraig && is_first),
+        ]
+    }
+
+    /// The passes before the first search, in order.
+    pub(super) fn plan_opening(&mut self) -> Vec<Technique> {
+        let mut plan = vec![(Technique::Lucky, self.config.lucky && self.inheritance.is_none())];
+        if self.inheritance.is_none() && self.input.literals().len() <= MAX_OPENING_LITERALS {
+            plan.extend(self.passes_on_gates());
+        }
+        plan.into_iter().filter_map(|(technique, is_on)| is_on.then_some(technique)).collect()
+    }
+
+    /// The passes of the next round, in order, and the search ticks since the last.
+    pub(super) fn plan_round(&mut self) -> (Vec<Technique>, u64) {
+        let (config, now) = (self.config, self.search_ticks());
+        let schedule = &mut self.schedule;
+        schedule.rounds += 1;
+        let searched = now - std::mem::replace(&mut schedule.last, now);
+        schedule.next = now + 2 * schedule.unit * (schedule.rounds + 1);
+        // At a high pace, hardly any search lies between two rounds, and no pass would get to work.
+        let searched = searched.max((searched * config.pace).min(FIRST_INTERVAL));
+        let eliminates = schedule.rounds <= EARLY_ROUNDS || schedule.rounds.is_multiple_of(2);
+        let adds = schedule.rounds == 1 || (eliminates && schedule.rounds > EARLY_ROUNDS);
+
+        let mut plan = self.passes_on_gates().to_vec();
+        plan.extend([(Technique::Backbone, config.backbone), (Technique::Probe, config.probe)]);
+        let tiers = [Tier::Core, Tier::Middle, Tier::Local, Tier::Irredundant];
+        plan.extend(tiers.map(|tier| (Technique::Vivify(tier), config.vivify)));
+        // Elimination destroys the regular patterns that addition looks for, so addition goes first.
+        plan.extend([
+            (Technique::Sweep, config.sweep),
+            (Technique::Transitive, config.transitive),
+            (Technique::Bva, config.bva && adds),
+            (Technique::Eliminate, (config.eliminate || config.subsume) && eliminates),
+            (Technique::Compact, config.compact),
+            (Technique::Handover, self.has_waiting_helpers()),
+        ]);
+        plan.retain(|&(technique, is_on)| is_on && !self.schedule.sits_out(technique));
+        (plan.into_iter().map(|(technique, _)| technique).collect(), searched)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::loaded;
+
+    #[test]
+    fn a_pass_that_gains_nothing_runs_ever_less_often() {
+        let mut solver = loaded(&[&[1, 2, 3]], "");
+        let sweeps = |_: &u32| {
+            let is_planned = solver.plan_round().0.contains(&Technique::Sweep);
+            if is_planned {
+                solver.schedule.judge(Technique::Sweep);
+            }
+            is_planned
+        };
+        assert_eq!((1..=15).filter(sweeps).collect::<Vec<_>>(), [1, 3, 6, 10, 15]);
+    }
+}

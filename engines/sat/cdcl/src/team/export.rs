@@ -1,0 +1,153 @@
+//! Sending units, equivalences and the best learned clauses to the other members.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use satderby_core::Lit;
+
+use super::link::{Fact, Link, Offer, release};
+use crate::names::Names;
+use crate::state::Cdcl;
+
+/// What all others together may send a member, in literals for each of its conflicts. More slows its
+/// propagation down by more than it helps.
+const LITERALS_PER_CONFLICT: u64 = 8;
+/// The conflicts after which the limit on glue is fitted to that volume (Balyo, Sanders and Sinz,
+/// 2015).
+const WINDOW: u64 = 256;
+/// Clauses beyond these bounds are not worth sending even if there is room.
+const MAX_GLUE: u32 = 6;
+const MAX_LEN: usize = 40;
+
+pub(super) struct Volume {
+    max_glue: u32,
+    /// The literals within that limit since the window began, sent or not.
+    offered: u64,
+    /// In conflicts.
+    window_end: u64,
+}
+
+impl Volume {
+    pub(super) fn new() -> Self {
+        Self { max_glue: 2, offered: 0, window_end: WINDOW }
+    }
+
+    fn admits(&mut self, len: usize, glue: u32, conflicts: u64, members: usize) -> bool {
+        let allowance = WINDOW * LITERALS_PER_CONFLICT / (members as u64 - 1);
+        if conflicts >= self.window_end {
+            let fitted =
+                if self.offered > allowance { self.max_glue - 1 } else { self.max_glue + 1 };
+            *self = Self {
+                max_glue: fitted.clamp(1, MAX_GLUE),
+                offered: 0,
+                window_end: conflicts + WINDOW,
+            };
+        }
+        if len > 2 && (glue > self.max_glue || len > MAX_LEN) {
+            return false;
+        }
+        self.offered += len as u64;
+        len == 2 || self.offered <= 2 * allowance
+    }
+}
+
+impl Link {
+    fn is_known_to_all(&self, outer: Lit, names: &Names) -> bool {
+        outer.var().index() < self.common_variables || !names.is_added(outer.var())
+    }
+}
+
+impl Cdcl {
+    /// Passes on a learned clause, to the caller if it wants such, and to the team. Units go there by
+    /// [`Cdcl::export_units`].
+    #[inline]
+    pub(crate) fn export(&mut self, clause: &[Lit], glue: u32) {
+        let names = &self.names;
+        if (1..=self.wanted_len).contains(&clause.len())
+            && !names.outer_clause(clause).any(|lit| names.is_added(lit.var()))
+        {
+            self.wanted.push(names.outer_clause(clause));
+        }
+        if let Some(link) = &mut self.link
+            && link.members > 1
+            && clause.len() > 1
+            && link.volume.admits(clause.len(), glue, self.stats.conflicts, link.members)
+        {
+            self.offer(Offer { lits: self.names.outer_clause(clause).collect(), glue });
+        }
+    }
+
+    fn offer(&mut self, offer: Offer) {
+        let Some(link) = &self.link else { return };
+        if !offer.lits.iter().all(|&lit| link.is_known_to_all(lit, &self.names))
+            || link.hub.is_duplicate(&offer.lits)
+        {
+            return;
+        }
+        self.proof.add(&offer.lits);
+        self.proof.publish();
+        let offer = Arc::new(offer);
+        for member in (0..link.members).filter(|&member| member != link.own) {
+            if let Some(oldest) = link.hub.inboxes[member].force_push(Arc::clone(&offer)) {
+                release(oldest, &mut self.proof);
+            }
+        }
+        release(offer, &mut self.proof);
+    }
+
+    /// Announces this part of level 0, which the proof has as unit clauses.
+    pub(crate) fn export_units(&mut self, positions: Range<usize>) {
+        let Some(link) =
+            self.link.as_ref().filter(|link| link.members > 1 && !positions.is_empty())
+        else {
+            return;
+        };
+        self.proof.publish();
+        let units = self.names.outer_clause(&self.trail.lits[positions]);
+        link.hub
+            .announce(units.filter(|&lit| link.is_known_to_all(lit, &self.names)).map(Fact::Unit));
+    }
+
+    /// Announces pairs of equal literals, whose binary clauses the proof has for good.
+    pub(crate) fn export_equivalences(&mut self, pairs: &[[Lit; 2]]) {
+        let Some(link) = self.link.as_ref().filter(|link| link.members > 1) else { return };
+        self.proof.publish();
+        let outer = pairs.iter().map(|pair| pair.map(|lit| self.names.outer(lit)));
+        let known =
+            outer.filter(|pair| pair.iter().all(|&lit| link.is_known_to_all(lit, &self.names)));
+        link.hub.announce(known.map(|[a, b]| Fact::Equal(a, b)));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::team::formed;
+    use crate::testing::lits;
+
+    #[test]
+    fn a_clause_of_low_glue_reaches_the_others_once() {
+        let [mut lead, mut second, mut third] = formed(&[&[1, 2, 3, 4]]);
+        lead.export(&lits(&[1, 2, 3]), 2);
+        second.export(&lits(&[3, 1, 2]), 2);
+        lead.export(&lits(&[1, 2, 4]), MAX_GLUE + 1);
+        assert!(!lead.should_exchange());
+        third.exchange();
+        assert_eq!(third.clauses(), [&[1, 2, 3][..], &[1, 2, 3, 4]]);
+    }
+
+    #[test]
+    fn a_member_receives_no_more_from_a_larger_team() {
+        const CONFLICTS: u64 = 100 * WINDOW;
+        for members in [2, 8, 64] {
+            let mut volume = Volume::new();
+            let is_sent =
+                |&conflict: &u64| volume.admits(20, 1 + conflict as u32 % 5, conflict, members);
+            let received = 20 * (0..CONFLICTS).filter(is_sent).count() * (members - 1);
+            let per_conflict = received as u64 / CONFLICTS;
+            assert!(
+                (LITERALS_PER_CONFLICT / 2..=2 * LITERALS_PER_CONFLICT).contains(&per_conflict)
+            );
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! A member other than the lead: it holds no memory until the handover, and is a search from then on.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use satderby_core::{Context, Engine, Lit, Outcome, Stats, Surrender};
+
+use super::link::Hub;
+use crate::config::Config;
+use crate::memory::Budget;
+use crate::state::Cdcl;
+
+/// A helper that waits gives its turn back at once, so that other engines get the thread. After so
+/// many turns there seem to be none, and it naps to spare the processor.
+const EAGER_TURNS: u32 = 20_000;
+const NAP: Duration = Duration::from_micros(100);
+
+pub(super) struct Helper {
+    config: Config,
+    hub: Arc<Hub>,
+    /// Until the start.
+    context: Option<Context>,
+    turns_waited: u32,
+    solver: Option<Cdcl>,
+}
+
+impl Helper {
+    pub(super) fn new(config: Config, context: Context) -> Self {
+        let hub = Hub::of(context.team.as_ref().expect("a helper has a team"));
+        Self { config, hub, context: Some(context), turns_waited: 0, solver: None }
+    }
+
+    pub(super) fn must_wait(&self) -> bool {
+        self.hub.handover.get().is_none()
+    }
+
+    /// Once the wait is over. The error is the reason why the helper stays out.
+    pub(super) fn start(&mut self) -> Result<Cdcl, &'static str> {
+        let handover =
+            self.hub.handover.get().and_then(Option::as_ref).ok_or("its lead has ended")?;
+        let has_room = |context: &Context| {
+            context.team.as_ref().is_some_and(|own| own.index() < handover.members)
+        };
+        let mut context = self.context.take().filter(has_room).ok_or("left out to save memory")?;
+        context.assumptions = 0;
+        let mut config = self.config;
+        config.walk &= context.cubes.take().is_none();
+        let mut solver = Cdcl::new(Arc::clone(&handover.clauses), config, context);
+        solver.names = handover.names.clone();
+        for var in handover.names.retired() {
+            solver.eliminated[var.index()] = true;
+            solver.trail.retire(var);
+        }
+        solver.inheritance = Some(Arc::clone(handover));
+        solver.budget = Budget { bytes: handover.bytes, allows_copies: !handover.is_huge };
+        solver.schedule.skip_early_rounds();
+        solver.assume(&handover.assumptions);
+        solver.try_in_order(&handover.selectors);
+        let link = solver.link.as_mut().expect("a helper has a team");
+        link.members = handover.members;
+        link.common_variables = handover.names.outer_variables();
+        Ok(solver)
+    }
+}
+
+impl Engine for Helper {
+    fn run(&mut self, until: u64) -> Outcome {
+        if let Some(solver) = &mut self.solver {
+            return solver.run(until);
+        } else if self.must_wait() {
+            self.turns_waited = self.turns_waited.saturating_add(1);
+            if self.turns_waited > EAGER_TURNS {
+                std::thread::sleep(NAP);
+            }
+            return Outcome::Paused;
+        }
+        match self.start() {
+            Ok(solver) => self.solver.insert(solver).run(until),
+            Err(reason) => Outcome::GaveUp(Surrender::Incomplete(reason)),
+        }
+    }
+
+    fn stats(&self) -> Stats {
+        self.solver.as_ref().map(Engine::stats).unwrap_or_default()
+    }
+
+    fn failed_assumptions(&self) -> Option<Vec<Lit>> {
+        self.solver.as_ref()?.failed_assumptions()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use satderby_core::Team;
+
+    use super::*;
+    use crate::testing::{generated, started};
+
+    /// A lead that has not run yet, and its helper.
+    fn pair(bytes: usize) -> (Cdcl, Helper) {
+        let mut contexts = Team::form(2).map(|member| {
+            let mut context = Context::new(0);
+            context.team = Some(member);
+            context.limit_memory(bytes);
+            context
+        });
+        let cnf = generated("random:vars=220,ratio=4.1", 2);
+        let lead = started(cnf, "pace=100,walk=off", contexts.next().unwrap());
+        let helper = Helper::new(lead.config, contexts.next().unwrap());
+        (lead, helper)
+    }
+
+    fn run_to_handover(lead: &mut Cdcl) {
+        while lead.has_waiting_helpers() {
+            assert_eq!(lead.run(lead.stats.ticks + 1), Outcome::Paused);
+        }
+    }
+
+    #[test]
+    fn a_helper_waits_for_the_simplified_formula_and_gives_a_model_of_the_input() {
+        let (mut lead, mut helper) = pair(usize::MAX);
+        assert_eq!((helper.run(1000), helper.stats().ticks), (Outcome::Paused, 0));
+        run_to_handover(&mut lead);
+        assert!(lead.eliminated.contains(&true) || lead.variables() < 220);
+        let Outcome::Sat(model) = helper.run(u64::MAX) else { panic!("no model") };
+        assert!(lead.input.clauses().all(|clause| clause.iter().any(|&lit| model.is_true(lit))));
+    }
+
+    #[test]
+    fn a_helper_stays_out_without_room_or_without_a_lead() {
+        let (mut lead, mut helper) = pair(200_000);
+        run_to_handover(&mut lead);
+        assert_eq!(helper.start().err(), Some("left out to save memory"));
+
+        let (lead, mut helper) = pair(usize::MAX);
+        drop(lead);
+        assert_eq!(helper.run(1), Outcome::GaveUp(Surrender::Incomplete("its lead has ended")));
+    }
+}

@@ -1,0 +1,60 @@
+//! Several searches on one instance.
+//!
+//! The *lead* simplifies the input once and hands the result over to the *helpers*. From then on,
+//! all exchange what they derive. That follows from the clauses handed over, so any member may add
+//! it.
+//!
+//! They log to one proof, in which each member deletes only copies of its own. What one sends is
+//! logged once more and published first, so it is there whenever another builds on it.
+
+mod export;
+mod handover;
+mod helper;
+mod import;
+mod link;
+mod lockstep;
+mod variants;
+
+use std::sync::Arc;
+
+use satderby_core::{Cnf, Context, Engine, Options};
+
+use crate::config::Config;
+use crate::state::Cdcl;
+pub(crate) use handover::Handover;
+use helper::Helper;
+pub(crate) use link::Link;
+use lockstep::Lockstep;
+pub use variants::TEAM_VARIANTS;
+pub(crate) use variants::variant;
+
+/// The engine for a place in a team, or for none.
+pub(crate) fn start(input: Arc<Cnf>, options: &Options, context: Context) -> Box<dyn Engine> {
+    let simulated = options.integer("team") as usize;
+    match &context.team {
+        Some(member) if member.index() > 0 => Box::new(Helper::new(Config::new(options), context)),
+        None if simulated > 1 => Box::new(Lockstep::new(input, options, simulated, context)),
+        _ => Box::new(Cdcl::new(input, Config::new(options), context)),
+    }
+}
+
+/// A lead that has handed `clauses` over, and its helpers.
+#[cfg(test)]
+fn formed<const N: usize>(clauses: &[&[i32]]) -> [Cdcl; N] {
+    let mut places = satderby_core::Team::form(N).map(|member| {
+        let mut context = Context::new(0);
+        context.team = Some(member);
+        context
+    });
+    let mut lead = crate::testing::started(Cnf::from_dimacs(clauses), "", places.next().unwrap());
+    lead.load_only();
+    lead.hand_over();
+    let config = lead.config;
+    let mut team = vec![lead];
+    for context in places {
+        let mut helper = Helper::new(config, context).start().unwrap();
+        helper.load_only();
+        team.push(helper);
+    }
+    team.try_into().ok().unwrap()
+}
