@@ -10,16 +10,24 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+import applications
 import harness
 import incremental
 import logics
 import proofs
 import races
 import scale
+import teams
 from common import Lab
 
 SECTIONS: dict[str, Callable[[Lab], None]] = {
     "suites": races.suites,
+    "competition": applications.competition,
+    "long": applications.long,
+    "miters": applications.miters,
+    "propagation": applications.propagation,
+    "simulation": teams.simulation,
+    "memory": teams.memory,
     "shuffled": races.shuffled,
     "fresh": races.fresh,
     "techniques": races.techniques,
@@ -31,6 +39,7 @@ SECTIONS: dict[str, Callable[[Lab], None]] = {
     "logging": proofs.logging,
     "checker": proofs.checker,
     "acceptance": proofs.acceptance,
+    "certified": proofs.certified,
     "overhead": harness.overhead,
     "accuracy": harness.accuracy,
     "noise": harness.noise,

@@ -72,6 +72,7 @@ class Lab:
 
     def __init__(self, data: Path) -> None:
         self.data = data
+        self.library = data.resolve().parent / "library"
         self.results = ROOT / "results" / time.strftime("measure-%Y-%m-%d-%H%M%S")
         self._scratch = tempfile.TemporaryDirectory()
         self.scratch = Path(self._scratch.name)
@@ -84,6 +85,9 @@ class Lab:
 
     def suite(self, name: str) -> str:
         return f"@{self.data}/suite-{name}.txt"
+
+    def library_suite(self, name: str) -> list[Path]:
+        return [self.library / line for line in (self.library / f"suite-{name}.txt").read_text().split()]
 
     def bench(self, name: str, *words: Word) -> list[Row]:
         timed(SATDERBY, "bench", *words, "--out", self.results / name)

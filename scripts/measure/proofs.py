@@ -3,7 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from common import SATDERBY, Lab, Word, medians, table, timed
+from common import SATDERBY, Lab, Word, medians, read_rows, table, timed
 
 ENGINES = ["cdcl", "lookahead", "portfolio", "dpll", "tableau", "dp", "resolution", "truth-table", "two-sat", "horn"]
 
@@ -56,3 +56,29 @@ def acceptance(lab: Lab) -> None:
 
     with ThreadPoolExecutor(2) as pool:
         table(["engine", f"proofs accepted, of {len(paths)} files"], list(pool.map(count, ENGINES)))
+
+
+def certified(lab: Lab) -> None:
+    """The portfolio's proofs for the competition instances and miters go to `rate`, which has a minute for each."""
+    rows = read_rows(lab.library / "expected.csv")
+    refutable = {lab.library / row["instance"] for row in rows if row["expected"] == "unsat"}
+    limits = {"miters": 10, "competition": 10, "long": 60}
+    jobs = [(lab.plain(path), limits[s]) for s in limits for path in lab.library_suite(s) if path in refutable]
+
+    def judge(path: Path, limit: int, threads: int) -> str:
+        proof = path.with_suffix(".drat")
+        solve: list[Word] = [SATDERBY, "solve", path, "--timeout", limit, "--threads", threads, "--seed", 1]
+        if timed(*solve, "--proof", proof, "--proof-format", "binary-drat", codes=(0, 20)).code != 20:
+            return "not solved"
+        # Any other code, as that of a rejection, is an error.
+        code = timed("timeout", 60, "rate", path, proof, codes=(0, 124)).code
+        proof.unlink()
+        return "accepted" if code == 0 else "rate ran out of time"
+
+    def count(threads: int) -> list[object]:
+        with ThreadPoolExecutor(2) as pool:
+            verdicts = list(pool.map(lambda job: judge(job[0], job[1], threads), jobs))
+        return [threads, *map(verdicts.count, columns)]
+
+    columns = ["accepted", "rate ran out of time", "not solved"]
+    table([f"threads, on {len(jobs)} files", *columns], [count(1), count(2)])

@@ -14,12 +14,16 @@ OURS = {
 }
 TWO, ONE = "satderby:threads=2", "satderby:threads=1"
 
-TECHNIQUES = "minimize reuse target rephase walk eliminate subsume equivalence probe vivify bva inprocess"
+TECHNIQUES = """
+    minimize shrink strengthen eager chrono tiers reuse target rephase walk lucky eliminate definitions subsume
+    equivalence congruence fraig sweep backbone transitive probe vivify bva compact inprocess
+"""
 
 
-def race(lab: Lab, name: str, engines: Sequence[str], *words: Word) -> list[Row]:
-    solvers = [f"--solver={ours}={shlex.quote(SATDERBY)} solve {{input}} {how}" for ours, how in OURS.items()]
-    return lab.bench(name, *words, *solvers, *(f"--engine={engine}" for engine in engines), "--timeout", LIMIT)
+def race(lab: Lab, name: str, engines: Sequence[str], *words: Word, limit: int = LIMIT) -> list[Row]:
+    solve = f"{shlex.quote(SATDERBY)} solve {{input}} --seed {{seed}}"
+    solvers = [f"--solver={ours}={solve} {how}" for ours, how in OURS.items()]
+    return lab.bench(name, *words, *solvers, *(f"--engine={engine}" for engine in engines), "--timeout", limit)
 
 
 def par2(rows: Sequence[Row], limit: int = LIMIT) -> float:
@@ -37,12 +41,17 @@ def by_engine(rows: Sequence[Row]) -> dict[str, list[Row]]:
     return grouped(rows, lambda row: row["engine"])
 
 
-def totals(title: str, rows: Sequence[Row]) -> None:
+def totals(title: str, rows: Sequence[Row], limit: int = LIMIT) -> None:
+    """With several seeds, the mean over them."""
     engines = by_engine(rows)
-    kissat = par2(engines["kissat"])
+    seeds = len({row["seed"] for row in rows})
+    kissat = par2(engines["kissat"], limit)
     table(
-        [title, f"solved of {len(engines['kissat'])}", "PAR-2 (s)", "of Kissat's"],
-        ([name, sum(map(is_solved, runs)), par2(runs), par2(runs) / kissat] for name, runs in engines.items()),
+        [title, f"solved of {len(engines['kissat']) // seeds}", "PAR-2 (s)", "of Kissat's"],
+        (
+            [name, sum(map(is_solved, runs)) / seeds, par2(runs, limit) / seeds, par2(runs, limit) / kissat]
+            for name, runs in engines.items()
+        ),
     )
 
 
@@ -54,18 +63,16 @@ def families(rows: Sequence[Row]) -> None:
 
 def suites(lab: Lab) -> None:
     engines = [TWO, ONE, "satderby-cdcl", "kissat", "minisat"]
-    for suite in ("industrial", "satlib"):
-        rows = race(lab, suite, engines, lab.suite(suite), "--expected", lab.data / "expected.csv")
-        totals(f"suite-{suite}", rows)
+    rows = race(lab, "satlib", engines, lab.suite("satlib"), "--expected", lab.data / "expected.csv")
+    totals("suite-satlib", rows)
     families(rows)
     uuf250 = [row for row in rows if row["family"] == "uuf250" and row["engine"] == "kissat"]
     totals("uuf250", race(lab, "uuf250", ["satderby-lookahead"], *(row["instance"] for row in uuf250)) + uuf250)
 
 
 def shuffled(lab: Lab) -> None:
-    for suite in ("industrial", "satlib"):
-        rows = race(lab, f"shuffled-{suite}", [TWO, ONE, "kissat"], lab.suite(suite), "--shuffle", 1)
-        totals(f"suite-{suite}, shuffled", rows)
+    rows = race(lab, "shuffled", [TWO, ONE, "kissat"], lab.suite("satlib"), "--shuffle", 1)
+    totals("suite-satlib, shuffled", rows)
 
 
 def fresh(lab: Lab) -> None:

@@ -1,0 +1,88 @@
+"""Competition instances and circuits, beside Kissat."""
+
+import json
+import re
+import subprocess
+from pathlib import Path
+
+from common import SATDERBY, Lab, Row, Word, is_solved, table
+from races import ONE, TWO, by_engine, grouped, race, totals
+
+CDCL = "satderby-cdcl"
+# The suites were picked by what seed 0 of either solver answered.
+SEEDS: list[Word] = ["--seed", 1, "--repeat", 3]
+LONG_LIMIT = 60
+APPLICATION_FAMILIES = {
+    "bitvector",
+    "crypto-hash",
+    "hw-bmc",
+    "miter-multiplier",
+    "planning",
+    "software-verification",
+    "sorting-miter",
+    "termination-aprove",
+}
+
+
+def stem(instance: str | Path) -> str:
+    return Path(instance).name.removesuffix(".cnf.xz")
+
+
+def library_race(lab: Lab, name: str, suite: str, engines: list[str], *words: Word, limit: int = 10) -> list[Row]:
+    expected: list[Word] = ["--expected", lab.library / "expected.csv"]
+    return race(lab, name, engines, f"@{lab.library}/suite-{suite}.txt", *expected, *words, limit=limit)
+
+
+def instances(rows: list[Row]) -> None:
+    """Each run's seconds, by seed."""
+
+    def cell(runs: list[Row]) -> str:
+        in_order = sorted(runs, key=lambda row: int(row["seed"]))
+        return ", ".join(f"{float(row['wall_s']):.2g}" if is_solved(row) else "–" for row in in_order)
+
+    engines = list(by_engine(rows))
+    groups = grouped(rows, lambda row: stem(row["instance"])).items()
+    table(
+        ["seconds, by seed", *engines], ([name, *(cell(by_engine(runs)[e]) for e in engines)] for name, runs in groups)
+    )
+
+
+def competition(lab: Lab) -> None:
+    rows = library_race(lab, "competition", "competition", [TWO, ONE, CDCL, "kissat"], *SEEDS)
+    totals("suite-competition", rows)
+    totals("its application families", [row for row in rows if row["family"] in APPLICATION_FAMILIES])
+
+
+def long(lab: Lab) -> None:
+    rows = library_race(lab, "long", "long", [CDCL, "kissat"], *SEEDS, limit=LONG_LIMIT)
+    totals("suite-long", rows, LONG_LIMIT)
+    instances(rows)
+
+
+def miters(lab: Lab) -> None:
+    rows = library_race(lab, "miters", "miters", [ONE, "kissat"], *SEEDS)
+    totals("suite-miters", rows)
+    instances(rows)
+    rows = library_race(lab, "shuffled-miters", "miters", [ONE, "kissat"], *SEEDS, "--shuffle", 1)
+    totals("suite-miters, shuffled", rows)
+    instances(rows)
+
+
+def propagation(lab: Lab) -> None:
+    """The first seconds on each instance of suite-long, one run at a time."""
+    seconds = 8
+
+    def output(*words: Word) -> str:
+        return subprocess.run([str(word) for word in words], capture_output=True, text=True, check=False).stdout
+
+    def ours(path: Path) -> float:
+        run = json.loads(output(SATDERBY, "solve", path, "-e", "cdcl", "--timeout", seconds, "--json"))["engines"][0]
+        return float(run["propagations"] / run["busy_s"] / 1e6)
+
+    def kissat(path: Path) -> float:
+        text = output("kissat", "-n", "--statistics", f"--time={seconds}", path)
+        return float(re.findall(r"^c propagations:\s+\d+\s+(\d+)\s+per second", text, re.MULTILINE)[0]) / 1e6
+
+    paths = [(stem(packed), lab.plain(packed)) for packed in lab.library_suite("long")]
+    rates = [(name, ours(path), kissat(path)) for name, path in paths]
+    table(["million propagations a second", "cdcl", "Kissat", "ratio"], ([n, a, b, a / b] for n, a, b in rates))
