@@ -160,10 +160,6 @@ impl Cdcl {
                 if let Some(position) = found {
                     let replacement = *lits.add(position);
                     *header.add(SEARCH_POSITION) = Lit::from_code(position as u32);
-                    if sign(self, replacement) > 0 {
-                        (*write.sub(1)).blocker = replacement;
-                        continue;
-                    }
                     (*lits, *lits.add(1), *lits.add(position)) = (other, replacement, falsified);
                     (*lists.add(replacement.index())).push(Watch { blocker: other, ..watch });
                     write = write.sub(1);
