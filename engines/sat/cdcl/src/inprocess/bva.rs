@@ -128,7 +128,7 @@ impl Bva {
 
     fn replace(&mut self, lits: &[Lit], rows: &[Row], solver: &mut Cdcl) {
         let new = solver.add_variable(true).lit(true);
-        solver.schedule.gains += 1;
+        solver.schedule.gains += saving(lits.len(), rows.len()) as u64;
         self.occurrences.add_variable();
         self.ranks.push(self.ranks.len() as u32);
         // Each clause is RAT on its first literal: at first ¬x occurs nowhere, and then the

@@ -46,6 +46,8 @@ const LATE_BVA_DIVISOR: u64 = 10;
 /// See [`Technique::reward`].
 const FRAIG_REWARD: u64 = 30_000;
 const SWEEP_REWARD: u64 = 50_000;
+/// For each clause saved. Elimination would ruin the patterns that an unfinished pass leaves.
+const BVA_REWARD: u64 = 1000;
 /// For a pass that takes about linear time.
 const UNLIMITED: u64 = u64::MAX / 2;
 
@@ -82,12 +84,13 @@ pub(crate) enum Technique {
 }
 
 impl Technique {
-    /// The ticks that each gain adds to the effort. In a miter they add up, and elsewhere the pass
-    /// soon ends.
+    /// The ticks that each gain adds to the effort. Where the pass suits the instance they add up,
+    /// and elsewhere it soon ends.
     fn reward(self) -> u64 {
         match self {
             Self::Fraig => FRAIG_REWARD,
             Self::Sweep => SWEEP_REWARD,
+            Self::Bva => BVA_REWARD,
             _ => 0,
         }
     }
