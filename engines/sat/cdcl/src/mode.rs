@@ -13,6 +13,9 @@ use crate::state::Cdcl;
 
 /// The length of the first turn, which sets the ticks of the later ones.
 const FIRST_TURN_CONFLICTS: u64 = 1000;
+/// A seed shuffles runs of so many variables. That is enough for another search, and keeps the coarse
+/// order, which often carries meaning.
+const SHUFFLED_RUN: usize = 8;
 
 /// The stable mode's part of the effort, by how many times the focused mode's glue its clauses have.
 /// They always have more. Where it is little more, stable search also refutes faster, and where it is
@@ -42,7 +45,7 @@ pub(crate) struct Mode {
 
 impl Mode {
     /// The first mode with its heuristic and restart policy. Seed 0 keeps the input's variable
-    /// order, which often carries meaning; other seeds shuffle it.
+    /// order; other seeds shuffle it locally.
     pub(crate) fn start(
         config: &Config,
         variables: usize,
@@ -51,7 +54,7 @@ impl Mode {
     ) -> (Self, Heuristic, Restarts) {
         let mut order: Vec<Var> = Var::range(variables).collect();
         if seed != 0 {
-            rng.shuffle(&mut order);
+            order.chunks_mut(SHUFFLED_RUN).for_each(|run| rng.shuffle(run));
         }
         let mut heuristic = |is_stable: bool| {
             let is_queue = config.branch == Branch::Mixed && !is_stable;
