@@ -72,7 +72,17 @@ impl Method {
             Self::Dpll | Self::SearchTree | Self::TreeResolution => {
                 (satderby_dpll::ENGINE, &[("branch", "first")])
             }
-            Self::Cdcl => (satderby_cdcl::ENGINE, &[("inprocess", "off"), ("walk", "off"), ("chrono", "off"), ("shrink", "off"), ("strengthen", "off"), ("eager", "off")]),
+            Self::Cdcl => (
+                satderby_cdcl::ENGINE,
+                &[
+                    ("inprocess", "off"),
+                    ("walk", "off"),
+                    ("chrono", "off"),
+                    ("shrink", "off"),
+                    ("strengthen", "off"),
+                    ("eager", "off"),
+                ],
+            ),
             Self::Dp => (satderby_resolution::DAVIS_PUTNAM, &[]),
             Self::Resolution | Self::Regular => (satderby_resolution::SATURATION, &[]),
             Self::TwoSat => (satderby_two_sat::ENGINE, &[]),

@@ -110,8 +110,8 @@ impl EngineEntrant {
         context.assumptions = settings.assumptions;
         context.cubes = settings.cubes;
         if let Some(limit) = settings.memory {
-context.limit_memory((limit / 2) as usize);
-}
+            context.limit_memory((limit / 2) as usize);
+        }
         context.team = self.team.take();
         if let Some(proof) = settings.proof.as_ref().filter(|_| workload.problem.cnf().is_ok()) {
             match self.proof.get_or_init(|| open_proof(proof)) {

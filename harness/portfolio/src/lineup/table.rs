@@ -84,7 +84,7 @@ const STRUCTURED: &[Place] = &[
     Place {
         applies: |features| features.xor_share > SOME_XORS && features.xor_share <= MANY_XORS,
         delay_per_literal: START_COST,
-        ..Place::new(PARITY, 0.3, "some of it is XORs").with_trend(PARITY_FADES)
+        ..Place::new(PARITY, 0.15, "some of it is XORs").with_trend(PARITY_FADES)
     },
     Place {
         applies: |features| features.binary_share > NEARLY_ALL_BINARY,
