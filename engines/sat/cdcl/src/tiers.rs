@@ -6,8 +6,10 @@ const FIXED: Tiers = Tiers { core: 2, middle: 6 };
 /// The percentages of all uses that the core, and the core with the middle tier, are to cover.
 const CORE_PERCENT: u64 = 50;
 const MIDDLE_PERCENT: u64 = 90;
+/// Where all glues are high, wider tiers would keep most clauses, and make conflicts three times as slow.
+const WIDEST: Tiers = Tiers { core: 3, middle: 7 };
 /// Higher glues are counted as this.
-const MAX_GLUE: usize = 127;
+const MAX_GLUE: usize = WIDEST.middle as usize + 1;
 
 /// The highest glue of each tier. The third tier has the rest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,7 +45,10 @@ impl Usage {
             self.uses.iter().position(is_enough).expect("all glues cover all uses") as u32
         };
         if total > 0 {
-            self.tiers = Tiers { core: covering(CORE_PERCENT), middle: covering(MIDDLE_PERCENT) };
+            self.tiers = Tiers {
+                core: covering(CORE_PERCENT).min(WIDEST.core),
+                middle: covering(MIDDLE_PERCENT).min(WIDEST.middle),
+            };
         }
     }
 }
@@ -57,10 +62,15 @@ mod tests {
         let mut usage = Usage::new();
         usage.update_tiers();
         assert_eq!(usage.tiers, FIXED);
-        for glue in [3, 3, 3, 4, 4, 9, 9, 9, 12, 500] {
+        for glue in [1, 1, 1, 1, 1, 2, 2, 3, 4, 500] {
             usage.count(glue);
         }
         usage.update_tiers();
-        assert_eq!(usage.tiers, Tiers { core: 4, middle: 12 });
+        assert_eq!(usage.tiers, Tiers { core: 1, middle: 4 });
+        for _ in 0..20 {
+            usage.count(12);
+        }
+        usage.update_tiers();
+        assert_eq!(usage.tiers, WIDEST);
     }
 }
