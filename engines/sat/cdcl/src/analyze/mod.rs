@@ -1,152 +1,21 @@
 //! Conflict analysis: learn the clause at the first unique implication point and jump back.
 
-use std::collections::VecDeque;
+mod bump;
+mod scratch;
 
-use satderby_core::{Event, Lit, Var};
+use satderby_core::{Event, Lit};
 
 use crate::arena::{ClauseRef, Meta};
 use crate::costs;
 use crate::propagate::Conflict;
 use crate::state::Cdcl;
 use crate::theory::TheorySolver;
-use crate::trail::{Cause, Trail};
+use crate::trail::Cause;
+pub(crate) use scratch::{Analysis, Mark};
 
-/// The reason side is bumped only if it has at most this many times the variables of the conflict.
-const MAX_REASON_SIDE: usize = 10;
 /// A jump over more levels than this would undo work that is mostly done again, so the search goes
 /// back one level only (Nadel and Ryvchin, 2018, whose value this is).
 const MAX_JUMP: u64 = 100;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Mark {
-    None,
-    /// Met while resolving.
-    Seen,
-    /// Minimisation found it implied by the learned clause's other literals.
-    Implied,
-    /// Minimisation found it not to be.
-    Needed,
-}
-
-/// Scratch space, all clear between conflicts.
-pub(crate) struct Analysis {
-    pub(crate) marks: Vec<Mark>,
-    /// The variables marked [`Mark::Seen`].
-    pub(crate) seen: Vec<Var>,
-    /// The variables that minimisation marked.
-    pub(crate) explored: Vec<Var>,
-    /// The clause being learned; its first literal is the one it will imply.
-    pub(crate) clause: Vec<Lit>,
-    /// The clause of a [`Conflict::Theory`].
-    pub(crate) theory_clause: Vec<Lit>,
-    pub(crate) levels: LevelSet,
-    /// By variable: whether shrinking has met it on the level at hand.
-    pub(crate) in_block: Vec<bool>,
-    pub(crate) block: Vec<Lit>,
-    /// Clauses that a resolvent has shown to hold without the literal beside them.
-    pub(crate) strengthened: Vec<(ClauseRef, Lit)>,
-    /// The clause that the last resolution step used, if the resolvent subsumes it.
-    pub(crate) subsumed: Option<ClauseRef>,
-    /// The latest learned clauses, oldest first.
-    pub(crate) recent: VecDeque<ClauseRef>,
-}
-
-/// A set of decision levels that is emptied in constant time.
-#[derive(Default)]
-pub(crate) struct LevelSet {
-    stamps: Vec<u64>,
-    now: u64,
-    /// Levels from 1 to this are those of assumptions. Counting them would make every clause of a
-    /// search under many assumptions look bad (Audemard, Lagniez and Simon, 2013).
-    assumed: u32,
-}
-
-impl LevelSet {
-    /// Makes this the set of the levels of `lits`, and returns the glue: its size, without the
-    /// levels of assumptions.
-    #[inline]
-    pub(crate) fn fill(&mut self, lits: &[Lit], trail: &Trail) -> u32 {
-        self.now += 1;
-        if self.stamps.len() <= trail.level() as usize {
-            self.stamps.resize(trail.level() as usize + 1, 0);
-        }
-        let mut size = 0;
-        for &lit in lits {
-            let level = trail.level_of(lit);
-            let stamp = &mut self.stamps[level as usize];
-            size += u32::from((*stamp != self.now) & (level.wrapping_sub(1) >= self.assumed));
-            *stamp = self.now;
-        }
-        size
-    }
-
-    #[inline]
-    pub(crate) fn contains(&self, level: u32) -> bool {
-        self.stamps[level as usize] == self.now
-    }
-}
-
-impl Analysis {
-    pub(crate) fn new(variables: usize) -> Self {
-        Self {
-            marks: vec![Mark::None; variables],
-            seen: Vec::new(),
-            explored: Vec::new(),
-            clause: Vec::new(),
-            theory_clause: Vec::new(),
-            levels: LevelSet::default(),
-            in_block: vec![false; variables],
-            block: Vec::new(),
-            strengthened: Vec::new(),
-            subsumed: None,
-            recent: VecDeque::new(),
-        }
-    }
-
-    pub(crate) fn add_variable(&mut self) {
-        self.marks.push(Mark::None);
-        self.in_block.push(false);
-    }
-
-    /// Marks the variable of `lit` as seen, unless it is or is fixed. Returns whether it did.
-    #[inline]
-    pub(crate) fn see(&mut self, lit: Lit, trail: &Trail) -> bool {
-        let mark = &mut self.marks[lit.var().index()];
-        let is_new = *mark == Mark::None && trail.level_of(lit) > 0;
-        if is_new {
-            *mark = Mark::Seen;
-            self.seen.push(lit.var());
-        }
-        is_new
-    }
-
-    /// Resolves with `lits`. Returns how many new literals of the conflict's level that brings.
-    #[inline]
-    fn resolve(&mut self, lits: &[Lit], trail: &Trail) -> usize {
-        let mut at_conflict_level = 0;
-        for &lit in lits {
-            if self.see(lit, trail) {
-                if trail.level_of(lit) == trail.level() {
-                    at_conflict_level += 1;
-                } else {
-                    self.clause.push(lit);
-                }
-            }
-        }
-        at_conflict_level
-    }
-
-    /// The literals of the resolvent, if `open` of them are on the conflict's level.
-    fn resolvent_len(&self, open: usize) -> usize {
-        self.clause.len() - 1 + open
-    }
-
-    pub(crate) fn clear_marks(&mut self) {
-        for var in self.seen.drain(..).chain(self.explored.drain(..)) {
-            self.marks[var.index()] = Mark::None;
-        }
-    }
-}
 
 impl Cdcl {
     /// Derives a clause that rules out the cause of `conflict`, and goes on from where it is unit.
@@ -207,25 +76,6 @@ impl Cdcl {
         let previous = self.trail.level() - 1;
         let is_far = u64::from(previous - level) > self.config.paced(MAX_JUMP);
         if self.config.chrono && is_far && level > 0 { previous } else { level }
-    }
-
-    /// Rewards the variables that analysis has met, and clears their marks.
-    fn bump_variables(&mut self) {
-        let analysis = &mut self.analysis;
-        for var in analysis.explored.drain(..) {
-            analysis.marks[var.index()] = Mark::None;
-        }
-        // Shrinking may have brought in new ones.
-        for position in 1..analysis.clause.len() {
-            analysis.see(analysis.clause[position], &self.trail);
-        }
-        if self.mode.is_stable() {
-            self.bump_reason_side();
-        }
-        self.stats.ticks +=
-            costs::CONFLICT + costs::ANALYZED_VARIABLE * self.analysis.seen.len() as u64;
-        self.heuristic.on_conflict(&mut self.analysis.seen, &self.trail.values);
-        self.analysis.clear_marks();
     }
 
     /// Puts second the literal that backtracking would free next, or else the clause could become
@@ -363,33 +213,10 @@ impl Cdcl {
         self.analysis.clear_marks();
         decisions
     }
-
-    /// Has the heuristic also bump the variables just behind the learned clause (Liang, Ganesh,
-    /// Poupart and Czarnecki, 2016), unless they would swamp those of the conflict.
-    fn bump_reason_side(&mut self) {
-        let analysis = &mut self.analysis;
-        let before = analysis.seen.len();
-        for position in 1..analysis.clause.len() {
-            match self.trail.reason_of(analysis.clause[position]).cause() {
-                Cause::None | Cause::Theory => {}
-                Cause::Binary(other) => _ = analysis.see(other, &self.trail),
-                Cause::Long(clause) => {
-                    for &lit in self.arena.lits(clause).iter() {
-                        analysis.see(lit, &self.trail);
-                    }
-                }
-            }
-            if analysis.seen.len() > MAX_REASON_SIDE * before {
-                return analysis.explored.extend(analysis.seen.drain(before..));
-            }
-        }
-    }
 }
 
 #[cfg(test)]
 mod tests {
-    use satderby_core::Var;
-
     use crate::testing::{lits, loaded};
 
     #[test]
@@ -407,18 +234,5 @@ mod tests {
             assert_eq!((solver.trail.level(), solver.trail.level_of(lits(&[4])[0])), (level, 1));
             solver.assert_finds_model();
         }
-    }
-
-    #[test]
-    fn stable_search_also_bumps_the_reason_side() {
-        let score_of_reason = |options| {
-            let mut solver = loaded(&[&[-1, 2], &[-2, -3, 4], &[-2, -3, -4]], options);
-            assert_eq!(solver.learn_after(&[1, 3]), [-2, -3]);
-            solver.heuristic.priority(Var::new(0))
-        };
-        assert!(
-            score_of_reason("mode=stable") >= 1.0
-                && score_of_reason("mode=focused,branch=vsids") < 1.0
-        );
     }
 }
