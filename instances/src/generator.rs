@@ -168,8 +168,18 @@ pub const GENERATORS: &[Generator] = &[
         options: &[
             count("inputs", 3, "16", "inputs of the circuit"),
             count("gates", 1, "200", "AND, XOR and if-then-else gates"),
-            OptionInfo::new("rewritten", Domain::Number(0.0, 1.0), "0.5", "share of the gates that the second form makes of others"),
-            OptionInfo::new("faulty", Domain::Switch, "off", "make the forms differ for one value of the inputs"),
+            OptionInfo::new(
+                "rewritten",
+                Domain::Number(0.0, 1.0),
+                "0.5",
+                "share of the gates that the second form makes of others",
+            ),
+            OptionInfo::new(
+                "faulty",
+                Domain::Switch,
+                "off",
+                "make the forms differ for one value of the inputs",
+            ),
         ],
         size: |options| Ok(46.0 * number(options, "gates") + 3.0 * number(options, "inputs")),
         make: |options, rng| {

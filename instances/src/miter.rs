@@ -70,7 +70,13 @@ impl Encoder {
 
 /// In the second form, the share `rewritten` of the gates is made of others. A fault inverts its last
 /// output for one value of the inputs. There must be three inputs or more, and a gate.
-pub(crate) fn miter(inputs: usize, gates: usize, rewritten: f64, is_faulty: bool, rng: &mut Rng) -> Cnf {
+pub(crate) fn miter(
+    inputs: usize,
+    gates: usize,
+    rewritten: f64,
+    is_faulty: bool,
+    rng: &mut Rng,
+) -> Cnf {
     let mut encoder = Encoder(Cnf::new(inputs));
     // Each signal in both forms.
     let mut signals: Vec<[Lit; 2]> = Var::range(inputs).map(|var| [var.lit(true); 2]).collect();
@@ -90,7 +96,9 @@ pub(crate) fn miter(inputs: usize, gates: usize, rewritten: f64, is_faulty: bool
         let negated = [(); 3].map(|()| rng.coin());
         let [first, second] = [0, 1].map(|form| {
             let lit = |position: usize| signals[operands[position]][form];
-            std::array::from_fn(|position| if negated[position] { !lit(position) } else { lit(position) })
+            std::array::from_fn(
+                |position| if negated[position] { !lit(position) } else { lit(position) },
+            )
         });
         let encode = if rng.chance(rewritten) { Encoder::rewritten } else { Encoder::plain };
         signals.push([encoder.plain(gate, first), encode(&mut encoder, gate, second)]);
@@ -102,7 +110,8 @@ pub(crate) fn miter(inputs: usize, gates: usize, rewritten: f64, is_faulty: bool
         *last = encoder.xor(*last, trigger);
     }
     let outputs = (inputs..inputs + gates).filter(|&signal| !is_used[signal]);
-    let differences: Vec<Lit> = outputs.map(|signal| encoder.xor(signals[signal][0], signals[signal][1])).collect();
+    let differences: Vec<Lit> =
+        outputs.map(|signal| encoder.xor(signals[signal][0], signals[signal][1])).collect();
     encoder.0.push(differences);
     encoder.0
 }
