@@ -95,7 +95,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", value_parser = parse_count)]
     pub(super) ticks: Option<u64>,
 
-    /// The memory limit of outside solvers; engines that count their bytes, such as dp and bdd, get half of it
+    /// The memory limit of outside solvers; engines that count their bytes, such as cdcl and bdd, get half of it
     /// [default for those: 2G]
     #[arg(long, value_name = "M", value_parser = parse_size)]
     pub(super) memory: Option<u64>,
