@@ -24,7 +24,7 @@ impl Cdcl {
         }
         self.stats.ticks +=
             costs::CONFLICT + costs::ANALYZED_VARIABLE * self.analysis.seen.len() as u64;
-        self.heuristic.on_conflict(&mut self.analysis.seen, &self.trail.values);
+        self.heuristic.on_conflict(&self.analysis.seen, &self.trail.values);
         self.analysis.clear_marks();
     }
 

@@ -92,7 +92,7 @@ impl Heuristic {
     }
 
     /// `involved` are the variables met in conflict analysis; their order may change.
-    pub(crate) fn on_conflict(&mut self, involved: &mut [Var], values: &Assignment) {
+    pub(crate) fn on_conflict(&mut self, involved: &[Var], values: &Assignment) {
         match self {
             Self::Vsids(vsids) => vsids.bump(involved),
             Self::Vmtf(queue) => queue.bump(involved, values),
@@ -131,7 +131,7 @@ mod tests {
             assert_eq!(heuristic.best(&values, &mut 0), Some(order[4]));
 
             let lit = order[1].lit(true);
-            heuristic.on_conflict(&mut [lit.var()], &values);
+            heuristic.on_conflict(&[lit.var()], &values);
             heuristic.on_propagated(&[lit], true);
             values.set(lit);
             assert_eq!(heuristic.best(&values, &mut 0), Some(order[4]));

@@ -22,12 +22,15 @@ pub(crate) struct Vmtf {
     /// All variables newer than this one are assigned.
     cursor: u32,
     cursor_stamp: u64,
+    /// The variables of a bump. With their stamps beside them, sorting reads no node.
+    bumped: Vec<(u64, Var)>,
 }
 
 impl Vmtf {
     pub(crate) fn new(order: &[Var]) -> Self {
         let nodes = vec![UNLINKED; order.len()];
-        let mut queue = Self { nodes, front: END, clock: 0, cursor: END, cursor_stamp: 0 };
+        let mut queue =
+            Self { nodes, front: END, clock: 0, cursor: END, cursor_stamp: 0, bumped: Vec::new() };
         for &var in order {
             queue.push_front(var);
             queue.release(var);
@@ -80,9 +83,11 @@ impl Vmtf {
     }
 
     /// Moves `vars` to the front, keeping their order among themselves.
-    pub(crate) fn bump(&mut self, vars: &mut [Var], values: &Assignment) {
-        vars.sort_unstable_by_key(|&var| self.stamp(var));
-        for &var in &*vars {
+    pub(crate) fn bump(&mut self, vars: &[Var], values: &Assignment) {
+        let mut bumped = std::mem::take(&mut self.bumped);
+        bumped.extend(vars.iter().map(|&var| (self.stamp(var), var)));
+        bumped.sort_unstable_by_key(|&(stamp, _)| stamp);
+        for (_, var) in bumped.drain(..) {
             let Node { older, newer, .. } = self.nodes[var.index()];
             if newer == END {
                 continue;
@@ -96,6 +101,7 @@ impl Vmtf {
                 self.release(var);
             }
         }
+        self.bumped = bumped;
     }
 
     fn push_front(&mut self, var: Var) {

@@ -164,7 +164,7 @@ impl Embedded {
         for var in &met {
             self.seen[var.index()] = false;
         }
-        self.queue.bump(&mut met, &self.trail.values);
+        self.queue.bump(&met, &self.trail.values);
 
         let deepest =
             (start + 1..self.lits.len()).max_by_key(|&i| self.trail.level_of(self.lits[i]));
