@@ -18,9 +18,9 @@ const MAX_REFUTABLE_VARIABLES: usize = 450;
 /// Look-ahead rebuilds the formula at each node, which larger structured instances cannot afford.
 const MAX_LOOKAHEAD_LITERALS: usize = 50_000;
 /// From this share of clauses in XORs, parity reasoning is worth a try; from the next, it is as
-/// likely to win as CDCL.
+/// likely to win as CDCL. Circuits of adders lie between: about two fifths of their clauses are XORs.
 const SOME_XORS: f64 = 0.1;
-const MANY_XORS: f64 = 0.4;
+const MANY_XORS: f64 = 0.5;
 /// Colouring and scheduling problems have more binary clauses than this.
 const NEARLY_ALL_BINARY: f64 = 0.95;
 
@@ -32,6 +32,9 @@ const WHILE_WITHIN_REACH: Trend =
     Trend::WithinReach { warm_up: 2_000_000, reach: 1e11, beyond: 0.1 };
 /// Gaussian elimination and decoding answer within a second if they ever do.
 const PARITY_FADES: Trend = Trend::Fading { half_life: 3e7 };
+
+/// Where structure leaves many models, a walk finds one soon. Later, CDCL's own walks do as well.
+const WALK_FADES: Trend = Trend::Fading { half_life: 2e6 };
 
 const CDCL_TEAM: Place = Place {
     configurations: satderby_cdcl::TEAM_VARIANTS,
@@ -100,6 +103,7 @@ const STRUCTURED: &[Place] = &[
         applies: |features| features.binary_share <= NEARLY_ALL_BINARY,
         delay_per_literal: START_COST,
         ..Place::new(LOCAL_SEARCH, 0.04, "some structured instances have many models")
+            .with_trend(WALK_FADES)
     },
     Place {
         applies: |features| features.literals <= MAX_LOOKAHEAD_LITERALS,
