@@ -155,6 +155,16 @@ fn damage(proof: &str, instance: &str, rng: &mut Rng) -> String {
     lines.join("\n") + "\n"
 }
 
+/// The lemmas of an LRAT proof, as DRAT.
+fn lemmas(lrat: &str) -> String {
+    let steps = lrat.lines().map(|line| line.split_once(' ').unwrap().1);
+    let lemma = |step: &str| {
+        let lits: Vec<&str> = step.split(' ').take_while(|&word| word != "0").collect();
+        format!("{} 0\n", lits.join(" "))
+    };
+    steps.filter(|step| !step.starts_with('d')).map(lemma).collect()
+}
+
 #[test]
 #[ignore = "needs the peers"]
 fn our_checker_rejects_damaged_and_foreign_proofs_where_rate_does() {
@@ -180,11 +190,17 @@ fn our_checker_rejects_damaged_and_foreign_proofs_where_rate_does() {
             if !verdict.out.contains("s VERIFIED") {
                 assert!(verdict.out.contains("s NOT VERIFIED"), "{verdict:?}");
                 rejected += 1;
-                assert_eq!(
-                    sandbox.run("check in.cnf --proof p.drat --exact-deletions").code,
-                    3,
-                    "seed {seed}:\n{proof}"
-                );
+                let check = "check in.cnf --proof p.drat --exact-deletions";
+                let whole_check = sandbox.run(&format!("{check} --all-lemmas"));
+                assert_eq!(whole_check.code, 3, "seed {seed}:\n{proof}");
+                // Our refutation may do without the lemma at which rate's fails. Then rate must
+                // accept the part that we used.
+                let code = sandbox.run(&format!("{check} --lrat used.lrat")).code;
+                if code != 3 {
+                    sandbox.write("used.drat", &lemmas(&sandbox.read("used.lrat")));
+                    let verdict = sandbox.shell("rate in.cnf used.drat");
+                    assert!(code == 0 && verdict.out.contains("s VERIFIED"), "{seed}:\n{proof}");
+                }
             }
         }
     }
