@@ -69,20 +69,23 @@ def miters(lab: Lab) -> None:
 
 
 def propagation(lab: Lab) -> None:
-    """The first seconds on each instance of suite-long, one run at a time."""
+    """The first seconds on each instance of suite-long, one run at a time.
+
+    An instance that `cdcl` answers within a second is left out: that is simplification, not search.
+    """
     seconds = 8
 
     def output(*words: Word) -> str:
         return subprocess.run([str(word) for word in words], capture_output=True, text=True, check=False).stdout
 
-    def ours(path: Path) -> float:
+    def ours(path: Path) -> float | None:
         run = json.loads(output(SATDERBY, "solve", path, "-e", "cdcl", "--timeout", seconds, "--json"))["engines"][0]
-        return float(run["propagations"] / run["busy_s"] / 1e6)
+        return float(run["propagations"] / run["busy_s"] / 1e6) if run["busy_s"] > 1 else None
 
     def kissat(path: Path) -> float:
         text = output("kissat", "-n", "--statistics", f"--time={seconds}", path)
         return float(re.findall(r"^c propagations:\s+\d+\s+(\d+)\s+per second", text, re.MULTILINE)[0]) / 1e6
 
     paths = [(stem(packed), lab.plain(packed)) for packed in lab.library_suite("long")]
-    rates = [(name, ours(path), kissat(path)) for name, path in paths]
+    rates = [(name, rate, kissat(path)) for name, path in paths if (rate := ours(path)) is not None]
     table(["million propagations a second", "cdcl", "Kissat", "ratio"], ([n, a, b, a / b] for n, a, b in rates))
