@@ -197,7 +197,7 @@ fn our_checker_rejects_damaged_and_foreign_proofs_where_rate_does() {
                 // accept the part that we used.
                 let code = sandbox.run(&format!("{check} --lrat used.lrat")).code;
                 if code != 3 {
-                    sandbox.write("used.drat", &lemmas(&sandbox.read("used.lrat")));
+                    sandbox.write("used.drat", lemmas(&sandbox.read("used.lrat")));
                     let verdict = sandbox.shell("rate in.cnf used.drat");
                     assert!(code == 0 && verdict.out.contains("s VERIFIED"), "{seed}:\n{proof}");
                 }
