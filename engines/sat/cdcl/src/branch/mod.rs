@@ -91,7 +91,7 @@ impl Heuristic {
         }
     }
 
-    /// `involved` are the variables met in conflict analysis; their order may change.
+    /// `involved` are the variables met in conflict analysis.
     pub(crate) fn on_conflict(&mut self, involved: &[Var], values: &Assignment) {
         match self {
             Self::Vsids(vsids) => vsids.bump(involved),
