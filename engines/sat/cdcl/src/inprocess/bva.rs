@@ -17,6 +17,8 @@ use crate::state::Cdcl;
 
 /// The clauses that an addition must save. Smaller ones disturb the search more than they help.
 const MIN_SAVING: isize = 7;
+/// For each clause saved. Elimination would ruin the patterns that an unfinished pass leaves.
+const REWARD: u64 = 1000;
 /// Keeps one step short.
 const MAX_OCCURRENCES: usize = 300;
 
@@ -165,6 +167,10 @@ impl Pass for Bva {
             self.replace(&lits, &rows, solver);
         }
         true
+    }
+
+    fn reward(&self) -> u64 {
+        REWARD
     }
 
     fn finish(self: Box<Self>, solver: &mut Cdcl) {

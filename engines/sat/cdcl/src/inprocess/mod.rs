@@ -43,11 +43,6 @@ use vivify::{Tier, Vivification};
 const EARLY_EFFORT: u64 = 4;
 /// Variable addition mostly pays on the input. Later it gets its effort divided by this.
 const LATE_BVA_DIVISOR: u64 = 10;
-/// See [`Technique::reward`].
-const FRAIG_REWARD: u64 = 30_000;
-const SWEEP_REWARD: u64 = 50_000;
-/// For each clause saved. Elimination would ruin the patterns that an unfinished pass leaves.
-const BVA_REWARD: u64 = 1000;
 /// For a pass that takes about linear time.
 const UNLIMITED: u64 = u64::MAX / 2;
 
@@ -55,6 +50,12 @@ const UNLIMITED: u64 = u64::MAX / 2;
 trait Pass: Send {
     /// Does a little work. Returns false when there is none left.
     fn step(&mut self, solver: &mut Cdcl) -> bool;
+
+    /// The ticks that each gain adds to the effort. Where the pass suits the instance they add up,
+    /// and elsewhere it soon ends.
+    fn reward(&self) -> u64 {
+        0
+    }
 
     /// Restores what the search needs.
     fn finish(self: Box<Self>, _solver: &mut Cdcl) {}
@@ -84,17 +85,6 @@ pub(crate) enum Technique {
 }
 
 impl Technique {
-    /// The ticks that each gain adds to the effort. Where the pass suits the instance they add up,
-    /// and elsewhere it soon ends.
-    fn reward(self) -> u64 {
-        match self {
-            Self::Fraig => FRAIG_REWARD,
-            Self::Sweep => SWEEP_REWARD,
-            Self::Bva => BVA_REWARD,
-            _ => 0,
-        }
-    }
-
     fn copies_the_formula(self) -> bool {
         use Technique::{Bva, Compact, Congruence, Eliminate, Equivalence, Fraig, Sweep};
         matches!(self, Equivalence | Congruence | Fraig | Sweep | Bva | Eliminate | Compact)
@@ -135,7 +125,7 @@ impl Cdcl {
     pub(crate) fn inprocess(&mut self, mut round: Box<Round>) -> Task {
         self.stats.ticks += 1;
         if let Some((technique, pass, end)) = &mut round.current {
-            let end = *end + self.schedule.gains * technique.reward();
+            let end = *end + self.schedule.gains * pass.reward();
             if self.stats.ticks >= end || !pass.step(self) {
                 self.schedule.judge(*technique);
                 if let Some((_, pass, _)) = round.current.take().filter(|_| !self.refuted) {

@@ -11,6 +11,8 @@ use crate::costs;
 use crate::embedded::Answer;
 use crate::state::Cdcl;
 
+/// For each unit or equivalence.
+const REWARD: u64 = 50_000;
 /// The paper's bounds on a first environment. Each sweep of all variables raises them, so many times.
 const DEPTH: u32 = 2;
 const VARIABLES: usize = 256;
@@ -184,6 +186,10 @@ impl Sweeping {
 }
 
 impl Pass for Sweeping {
+    fn reward(&self) -> u64 {
+        REWARD
+    }
+
     fn step(&mut self, solver: &mut Cdcl) -> bool {
         let Some(var) = self.pending.pop() else {
             solver.schedule.sweeps += 1;

@@ -22,6 +22,12 @@ use window::Verdict;
 
 /// A formula counts as a circuit if this percentage of its clauses belongs to the gates.
 const MIN_GATE_PERCENT: usize = 50;
+/// In a miter most gates have a twin in the other half, and each merge brings the end nearer. In an
+/// unrolled design many gates only seem constant, merges are dear, and the search does without them.
+/// The twins must outnumber such gates by this percentage of all gates for the higher reward.
+const MIN_TWIN_PERCENT: usize = 40;
+const MITER_REWARD: u64 = 30_000;
+const OTHER_REWARD: u64 = 3_000;
 /// How many of the variables with a gate's signature are tried in small windows.
 const MAX_PARTNERS: usize = 8;
 
@@ -32,6 +38,7 @@ pub(super) struct Fraig {
     merger: Merger,
     /// The gate at hand.
     position: usize,
+    reward: u64,
 }
 
 impl Fraig {
@@ -51,7 +58,9 @@ impl Fraig {
             classes.add(input);
         }
         let merger = Merger::new(solver.variables());
-        Some(Self { circuit, simulation, classes, merger, position: 0 })
+        let is_miter = looks_like_miter(&circuit, &simulation, solver);
+        let reward = if is_miter { MITER_REWARD } else { OTHER_REWARD };
+        Some(Self { circuit, simulation, classes, merger, position: 0, reward })
     }
 
     /// What `var` may be equal to, likeliest first. `None` stands for the constant true.
@@ -101,7 +110,24 @@ impl Fraig {
     }
 }
 
+fn looks_like_miter(circuit: &Circuit, simulation: &Simulation, solver: &Cdcl) -> bool {
+    let outputs = (0..circuit.gates.len()).map(|index| circuit.gates.get(index).output);
+    let mut signatures: Vec<u64> = outputs
+        .filter(|&output| solver.trail.values.is_free(output))
+        .map(|output| simulation.signature(output.var()))
+        .collect();
+    signatures.sort_unstable();
+    let constants = signatures.partition_point(|&signature| signature == Simulation::CONSTANT);
+    let classes = signatures[constants..].chunk_by(|a, b| a == b).map(<[u64]>::len);
+    let twins: usize = classes.filter(|&size| size > 1).sum();
+    100 * twins >= 100 * constants + MIN_TWIN_PERCENT * signatures.len()
+}
+
 impl Pass for Fraig {
+    fn reward(&self) -> u64 {
+        self.reward
+    }
+
     fn step(&mut self, solver: &mut Cdcl) -> bool {
         if self.position == self.circuit.gates.len() {
             return false;
