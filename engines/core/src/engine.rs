@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::{
     Answer, Exhibit, Lit, Logic, Membership, Model, Observer, OptionInfo, Options, Problem, Proof,
-    Var,
+    ProofSystem, Var,
 };
 
 /// A solving method at work on one instance.
@@ -20,7 +20,8 @@ pub trait Engine: Send {
     /// The work done so far.
     fn stats(&self) -> Stats;
 
-    /// A guess between 0 and 1 at how close the engine is to an answer, if it can make one.
+    /// A guess between 0 and 1 at how close the engine is to an answer, or at how well its method
+    /// suits the instance, if it can make one.
     fn progress(&self) -> Option<f64> {
         None
     }
@@ -90,6 +91,8 @@ pub struct Context {
     pub memory: usize,
     /// Where to log the clauses that the engine derives.
     pub proof: Proof,
+    /// What that proof may be made of, if it is on.
+    pub proof_system: ProofSystem,
     /// The engine's place among others of its kind that it may work with.
     pub team: Option<Membership>,
     /// Whether all models are wanted, as `Outcome::counted`. Only set for an engine that can.
@@ -121,6 +124,7 @@ impl Context {
             seed,
             memory: Self::DEFAULT_MEMORY,
             proof: Proof::default(),
+            proof_system: ProofSystem::Drat,
             team: None,
             counts: false,
             projection: None,
@@ -130,6 +134,11 @@ impl Context {
             cubes: None,
             is_memory_limited: false,
         }
+    }
+
+    /// Whether a refutation may use what `system` takes.
+    pub fn allows(&self, system: ProofSystem) -> bool {
+        !self.proof.is_on() || self.proof_system >= system
     }
 
     /// Sets [`Context::memory`].
@@ -180,6 +189,8 @@ pub struct EngineInfo {
     pub can_count: bool,
     /// Whether it can count them under a projection.
     pub can_project: bool,
+    /// Whether its proofs are DSR, where [`Context::proof_system`] allows that.
+    pub logs_witnesses: bool,
     /// For an engine from outside: its weight in the portfolio on a problem, if that suits it.
     pub portfolio_weight: Option<fn(&Problem) -> Option<f64>>,
 }
@@ -201,6 +212,7 @@ impl EngineInfo {
             logics: &[Logic::Cnf],
             can_count: false,
             can_project: false,
+            logs_witnesses: false,
             portfolio_weight: None,
         }
     }
@@ -218,6 +230,11 @@ impl EngineInfo {
     /// Declares that the engine follows [`Context::counts`] and [`Context::projection`].
     pub const fn projecting(self) -> Self {
         Self { can_count: true, can_project: true, ..self }
+    }
+
+    /// Declares that the engine calls [`Proof::add_by_substitution`].
+    pub const fn witnessing(self) -> Self {
+        Self { logs_witnesses: true, ..self }
     }
 
     /// Has the engine join the portfolio on each problem for which `weight` gives a number above 0.

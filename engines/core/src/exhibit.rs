@@ -1,9 +1,19 @@
 //! What backs an answer, where that is more than a propositional model or a clausal proof.
 
+use crate::Lit;
 #[cfg(feature = "counting")]
 use crate::Models;
 #[cfg(feature = "theories")]
 use crate::{fol, smt};
+
+/// A cardinality constraint.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct AtMost {
+    /// What is counted.
+    pub lits: Vec<Lit>,
+    /// How many of them may be true.
+    pub bound: usize,
+}
 
 /// The ground for an answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,4 +33,7 @@ pub enum Exhibit {
     Refutation(fol::Derivation),
     /// A complete calculus has nothing left to derive. No checker can confirm that.
     Saturation,
+    /// Constraints whose sum no assignment meets. Unit propagation on the clauses refutes every
+    /// choice of more literals than one of them allows.
+    LinearCombination(Vec<AtMost>),
 }

@@ -1,6 +1,19 @@
-//! Logging clausal (DRAT) proofs.
+//! Logging clausal proofs.
 
-use crate::Lit;
+use crate::{Lit, Var};
+
+/// What a refutation may be made of. Each takes all that the ones before it take.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum ProofSystem {
+    /// Lemmas that follow by unit propagation or RAT.
+    #[default]
+    Drat,
+    /// Also lemmas with a substitution as their witness; see [`Proof::add_by_substitution`].
+    Dsr,
+    /// Also an [`Exhibit`](crate::Exhibit) in place of the lemmas.
+    Any,
+}
 
 /// A receiver of proof steps.
 pub trait ProofSink: Send {
@@ -38,6 +51,31 @@ impl Proof {
         }
     }
 
+    /// Adds a substitution-redundant clause (Buss and Thapen, 2019): an assignment that falsifies
+    /// only `clause` is repaired by making its first literal true, and giving each other variable of
+    /// `substitution` the value of the literal beside it. Needs [`ProofSystem::Dsr`].
+    ///
+    /// The sink gets the line as DSR has it, in which the first literal also separates the parts.
+    pub fn add_by_substitution(&mut self, clause: &[Lit], substitution: &[(Var, Lit)]) {
+        let pivot = clause[0];
+        let mut line = [clause, &[pivot, pivot]].concat();
+        for &(var, image) in substitution.iter().filter(|(var, _)| *var != pivot.var()) {
+            line.extend([var.lit(true), image]);
+        }
+        self.add(&line);
+    }
+
+    /// This proof, for an engine that takes the variables from `first` on to be unused although
+    /// `taken` of them are not.
+    pub fn skipping(self, first: usize, taken: usize) -> Self {
+        match self.0 {
+            Some(sink) if taken > 0 => {
+                Self::new(Skipping { sink, first, taken, clause: Vec::new() })
+            }
+            sink => Self(sink),
+        }
+    }
+
     /// See [`ProofSink::delete`].
     #[inline]
     pub fn delete(&mut self, clause: &[Lit]) {
@@ -57,6 +95,39 @@ impl Proof {
     pub fn conclude(&mut self) {
         self.add(&[]);
         self.publish();
+    }
+}
+
+struct Skipping {
+    sink: Box<dyn ProofSink>,
+    first: usize,
+    taken: usize,
+    clause: Vec<Lit>,
+}
+
+impl Skipping {
+    fn rename(&mut self, clause: &[Lit]) {
+        self.clause.clear();
+        self.clause.extend(clause.iter().map(|&lit| match lit.var().index() {
+            index if index < self.first => lit,
+            index => Var::new(index + self.taken).lit(lit.is_positive()),
+        }));
+    }
+}
+
+impl ProofSink for Skipping {
+    fn add(&mut self, clause: &[Lit]) {
+        self.rename(clause);
+        self.sink.add(&self.clause);
+    }
+
+    fn delete(&mut self, clause: &[Lit]) {
+        self.rename(clause);
+        self.sink.delete(&self.clause);
+    }
+
+    fn publish(&mut self) {
+        self.sink.publish();
     }
 }
 

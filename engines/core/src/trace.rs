@@ -1,6 +1,6 @@
 //! Watching an engine work, for explanations.
 
-use crate::{Lit, Var};
+use crate::{AtMost, Lit, Var};
 
 /// One rule that an engine has applied.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,6 +47,24 @@ pub enum Event {
     },
     /// The branch closes on this signed formula: it has the opposite, or the formula is false by itself.
     Close(Lit),
+    /// The next symmetries are those of the formula in which these literals hold.
+    Case(Vec<Lit>),
+    /// The formula is the same with each of these variables replaced by the literal beside it.
+    Symmetry(Vec<(Var, Lit)>),
+    /// Symmetries take the first of these literals to each of the others.
+    Orbit(Vec<Lit>),
+    /// A clause is added for a search that follows. It keeps a model if there is one.
+    Add(Vec<Lit>),
+    /// These constraints together have room for just the literals that must be true.
+    Tight(Vec<AtMost>),
+    /// The clauses say that an odd number of these variables is true, or an even number, and that
+    /// is part of a sum that gives 0 = 1.
+    Summand {
+        /// The variables of the XOR.
+        vars: Vec<Var>,
+        /// Their parity.
+        is_odd: bool,
+    },
 }
 
 /// An engine's handle on whoever watches it. The default is nobody, at the cost of one test.
