@@ -2,6 +2,7 @@
 //!
 //! This crate shares data types and file readers with the rest of satderby, but no solving code.
 
+mod combination;
 mod drat;
 mod lrat;
 mod model;
@@ -11,6 +12,7 @@ mod smt;
 mod structure;
 mod verdict;
 
+pub use combination::check_combination;
 pub use model::{check_extended, check_literals, check_model};
 pub use proof::{Certificate, Checking, ProofError, check_proof};
 pub use refutation::check_refutation;

@@ -69,7 +69,7 @@ impl fmt::Display for ProofError {
 
 impl std::error::Error for ProofError {}
 
-/// Checks that the DRAT, LRAT or FRAT proof in `stream` refutes `cnf`. `name` is for messages.
+/// Checks that the DRAT, DSR, LRAT or FRAT proof in `stream` refutes `cnf`. `name` is for messages.
 pub fn check_proof(
     cnf: &Cnf,
     name: &str,

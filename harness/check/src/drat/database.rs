@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use satderby_core::{Groups, Lit, Var};
 
 /// A clause's offset in the database.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Clause(u32);
 
 /// A literal that is always false. It pads short clauses, so that all have two literals to watch.
@@ -29,6 +29,10 @@ pub(super) struct Database {
     by_content: FxHashMap<u64, Vec<Clause>>,
     /// The clause being stored or looked up, sorted.
     key: Vec<Lit>,
+}
+
+fn hash(sorted: &[Lit]) -> u64 {
+    std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, sorted)
 }
 
 impl Database {
@@ -70,7 +74,7 @@ impl Database {
             key.insert(0, FALSE);
         }
         self.key = key;
-        std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, &self.key)
+        hash(&self.key)
     }
 
     /// Stores a clause of external literals, unless it is a tautology.
@@ -95,16 +99,23 @@ impl Database {
     pub(super) fn take_copy(&mut self, lits: &[Lit]) -> Option<Clause> {
         let hash = self.set_key(lits);
         let mut copies = self.by_content.remove(&hash)?;
-        let found = copies.iter().rposition(|&copy| {
-            let lits = self.lits(copy);
-            lits.len() == self.key.len()
-                && lits.iter().all(|lit| self.key.binary_search(lit).is_ok())
-        });
+        let found = copies.iter().rposition(|&copy| self.consists_of(copy, &self.key));
         let found = found.map(|position| copies.remove(position));
         if !copies.is_empty() {
             self.by_content.insert(hash, copies);
         }
         found
+    }
+
+    /// An attached clause with just the `sorted` literals, unless the proof deletes it later.
+    pub(super) fn find(&self, sorted: &[Lit]) -> Option<Clause> {
+        let mut copies = self.by_content.get(&hash(sorted))?.iter().copied();
+        copies.find(|&copy| self.is_attached(copy) && self.consists_of(copy, sorted))
+    }
+
+    fn consists_of(&self, clause: Clause, sorted: &[Lit]) -> bool {
+        let lits = self.lits(clause);
+        lits.len() == sorted.len() && lits.iter().all(|lit| sorted.binary_search(lit).is_ok())
     }
 
     #[inline]

@@ -1,4 +1,4 @@
-//! DRAT, checked backwards and core first (Heule, Hunt and Wetzler, 2013).
+//! DRAT and DSR, checked backwards and core first (Heule, Hunt and Wetzler, 2013).
 //!
 //! The forward pass applies the steps unchecked until unit propagation finds a conflict. The
 //! backward pass undoes them one by one, and checks a lemma only if something checked has used it.
@@ -11,16 +11,20 @@
 
 mod database;
 mod propagator;
+mod substitution;
+mod supposing;
 
 use std::fmt::Write;
 
+use rustc_hash::FxHashMap;
 use satderby_core::{Cnf, Groups, Lit};
-use satderby_formats::proof::{Place, ProofReader, Step};
+use satderby_formats::proof::{Place, ProofReader, Step, Witness};
 
 use crate::model::show;
 use crate::proof::{Certificate, Checking, ProofError, read_until_refuted};
 use database::{Clause, Database};
 use propagator::Propagator;
+pub(crate) use supposing::Supposing;
 
 #[derive(Clone, Copy)]
 enum Applied {
@@ -36,9 +40,10 @@ struct Checker {
     /// The number of input clauses.
     inputs: usize,
     history: Vec<Applied>,
+    witnesses: FxHashMap<Clause, Witness>,
     /// The clauses behind the conflict that ends the forward pass.
     conflict: Option<Vec<Clause>>,
-    /// The clauses with each literal; made at the first RAT check, after which none is added.
+    /// The clauses with each literal; made at the first check that needs them, after which none is added.
     occurrences: Option<Groups<Clause>>,
     /// The LRAT hints of the lemma being checked, and the clauses that no later lemma uses.
     hints: Vec<i64>,
@@ -66,20 +71,13 @@ pub(crate) fn check(
 impl Checker {
     fn new(cnf: &Cnf, checking: Checking) -> Result<Self, ProofError> {
         let mut propagator = Propagator::new(Database::new(cnf.len()));
-        let mut conflict = None;
-        for (id, lits) in (1..).zip(cnf.clauses()) {
-            if let Some(clause) = propagator.store(lits, id).map_err(ProofError::Rejected)? {
-                conflict = propagator.attach(clause);
-            }
-            if conflict.is_some() {
-                break;
-            }
-        }
+        let conflict = propagator.load(cnf).map_err(ProofError::Rejected)?;
         Ok(Self {
             propagator,
             checking,
             inputs: cnf.len(),
             history: Vec::new(),
+            witnesses: FxHashMap::default(),
             conflict,
             occurrences: None,
             hints: Vec::new(),
@@ -110,6 +108,7 @@ impl Checker {
                 Applied::Lemma(clause, pivot, place) => {
                     step.clause.push(database.external(pivot));
                     step.place = place;
+                    step.witness = earlier.witnesses.get(&clause).cloned();
                     clause
                 }
                 Applied::Deletion(clause) | Applied::IgnoredDeletion(clause) => clause,
@@ -155,6 +154,12 @@ impl Checker {
         else {
             return Ok(None);
         };
+        if let Some(witness) = &step.witness {
+            for lit in witness.literals() {
+                self.propagator.internal(lit);
+            }
+            self.witnesses.insert(clause, witness.clone());
+        }
         let pivot = self.propagator.database.internal(pivot);
         self.history.push(Applied::Lemma(clause, pivot, step.place));
         Ok(self.propagator.attach(clause))
@@ -196,29 +201,38 @@ impl Checker {
         self.certificate.checked += 1;
         if let Some(used) = self.propagator.implies(&lits) {
             self.use_clauses(used);
+        } else if self.witnesses.contains_key(&clause) {
+            self.check_substitution(clause, &lits)
+                .map_err(|flaw| format!("{place}: lemma {} {flaw}", self.shown(&lits)))?;
         } else if let Some(position) =
             (0..lits.len()).find(|&position| self.is_rat(&lits, lits[position]))
         {
             lits.swap(0, position);
         } else {
-            let external: Vec<Lit> =
-                lits.iter().map(|&lit| self.propagator.database.external(lit)).collect();
             return Err(format!(
                 "{place}: lemma {} follows neither by unit propagation nor by RAT",
-                show(&external)
+                self.shown(&lits)
             ));
         }
         self.emit_lrat(id, &lits);
         Ok(())
     }
 
-    /// Whether every resolvent of `lits` on `pivot` follows by unit propagation.
-    fn is_rat(&mut self, lits: &[Lit], pivot: Lit) -> bool {
+    fn shown(&self, lits: &[Lit]) -> String {
+        show(&lits.iter().map(|&lit| self.propagator.database.external(lit)).collect::<Vec<_>>())
+    }
+
+    /// The attached clauses that contain `lit`.
+    fn containing(&mut self, lit: Lit) -> Vec<Clause> {
         let database = &self.propagator.database;
         let occurrences = self.occurrences.get_or_insert_with(|| database.occurrences());
         let is_current = |&clause: &Clause| database.is_attached(clause);
-        let partners: Vec<Clause> =
-            occurrences.get((!pivot).index()).iter().copied().filter(is_current).collect();
+        occurrences.get(lit.index()).iter().copied().filter(is_current).collect()
+    }
+
+    /// Whether every resolvent of `lits` on `pivot` follows by unit propagation.
+    fn is_rat(&mut self, lits: &[Lit], pivot: Lit) -> bool {
+        let partners = self.containing(!pivot);
         let mut cases = Vec::new();
         for partner in partners {
             let rest = self.propagator.database.real_lits(partner).filter(|&lit| lit != !pivot);

@@ -4,7 +4,7 @@
 //! false watch has a true one. Clauses of the core are tried before the others, which keeps the
 //! core, and so the number of lemmas to check, small.
 
-use satderby_core::Lit;
+use satderby_core::{Cnf, Lit};
 
 use super::database::{Clause, Database, FALSE};
 
@@ -56,11 +56,28 @@ impl Propagator {
         self.variables.resize(variables, Variable::default());
     }
 
+    /// Attaches the input's clauses, up to a conflict. Returns the clauses behind that.
+    pub(super) fn load(&mut self, cnf: &Cnf) -> Result<Option<Vec<Clause>>, String> {
+        for (id, lits) in (1..).zip(cnf.clauses()) {
+            if let Some(conflict) = self.store(lits, id)?.and_then(|clause| self.attach(clause)) {
+                return Ok(Some(conflict));
+            }
+        }
+        Ok(None)
+    }
+
     /// See [`Database::store`].
     pub(super) fn store(&mut self, lits: &[Lit], id: usize) -> Result<Option<Clause>, String> {
         let clause = self.database.store(lits, id);
         self.grow();
         clause
+    }
+
+    /// See [`Database::internal`].
+    pub(super) fn internal(&mut self, lit: Lit) -> Lit {
+        let internal = self.database.internal(lit);
+        self.grow();
+        internal
     }
 
     #[inline]
@@ -87,7 +104,7 @@ impl Propagator {
         self.trail.push(lit);
     }
 
-    fn truncate(&mut self, len: usize) {
+    pub(super) fn truncate(&mut self, len: usize) {
         for lit in self.trail.drain(len..) {
             (self.signs[lit.index()], self.signs[(!lit).index()]) = (0, 0);
         }
@@ -217,6 +234,44 @@ impl Propagator {
         };
         self.truncate(before);
         used
+    }
+
+    /// Runs `work` with `lits` false and propagated, and without asking for their reasons. `None` if
+    /// that is a conflict. The work may call [`Propagator::implies`] on other variables.
+    pub(super) fn falsifying<T>(
+        &mut self,
+        lits: &[Lit],
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> Option<T> {
+        let before = self.trail.len();
+        let is_consistent = self.falsify(lits);
+        let were_seen: Vec<bool> = lits
+            .iter()
+            .map(|&lit| std::mem::replace(&mut self.variable(lit).is_seen, true))
+            .collect();
+        let result = is_consistent.then(|| work(self));
+        for (&lit, was_seen) in lits.iter().zip(were_seen).rev() {
+            self.variable(lit).is_seen = was_seen;
+        }
+        self.truncate(before);
+        result
+    }
+
+    /// Makes `lits` false and propagates. Returns false on a conflict.
+    pub(super) fn falsify(&mut self, lits: &[Lit]) -> bool {
+        let before = self.trail.len();
+        for &lit in lits {
+            match self.sign(lit) {
+                0 => self.assign(!lit, Clause::default()),
+                1 => return false,
+                _ => {}
+            }
+        }
+        self.propagate::<true>(before).is_none()
+    }
+
+    pub(super) fn assigned(&self) -> usize {
+        self.trail.len()
     }
 
     /// The reasons that falsify `conflict` given that `assumed` are false, and then `conflict`.

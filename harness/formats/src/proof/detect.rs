@@ -35,7 +35,8 @@ pub(super) fn detect(stream: Stream<'_>, clauses: usize) -> io::Result<(Form, St
     let mut form = Form { calculus: ProofKind::Drat, is_binary: false, header_lines: 0 };
     for line in head.split(['\n', '\r']) {
         if let Some(calculus) = calculus_of_line(line, clauses) {
-            form.calculus = calculus;
+            let has_witnesses = calculus == ProofKind::Drat && head.split(['\n', '\r']).any(is_dsr);
+            form.calculus = if has_witnesses { ProofKind::Dsr } else { calculus };
             return Ok((form, stream));
         }
         form.header_lines += 1;
@@ -94,14 +95,26 @@ fn calculus_of_line(line: &str, clauses: usize) -> Option<ProofKind> {
     }
 }
 
+/// Whether `line` has its first literal three times and then maps another variable. A DRAT lemma may
+/// repeat a literal, so less than that shows nothing.
+fn is_dsr(line: &str) -> bool {
+    let mut numbers = line.split_whitespace().map_while(|word| word.parse::<i64>().ok());
+    let Some(pivot) = numbers.next().filter(|&pivot| pivot != 0) else { return false };
+    let third = numbers.by_ref().filter(|&number| number == pivot).nth(1);
+    matches!((third, numbers.next(), numbers.next()), (Some(_), Some(from @ 1..), Some(to))
+        if from != pivot && to != from && to != 0)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use ProofKind::{Drat, Frat, Lrat};
+    use ProofKind::{Drat, Dsr, Frat, Lrat};
 
     #[test]
     fn each_form_is_told_and_headers_are_counted() {
-        let cases: [(&[u8], ProofKind, bool, u64); 10] = [
+        let cases: [(&[u8], ProofKind, bool, u64); 12] = [
+            (b"3 0\n1 -2 1 1 2 1 0\n", Dsr, false, 0),
+            (b"1 1 1 2 0\n1 2 1 2 1 2 0\n", Drat, false, 0),
             (b"1 2 0\n", Drat, false, 0),
             (b"o proof DRUP\r\n\r\nd 1 2 0\n", Drat, false, 2),
             (b"%RUPD32 4 6    \n3 0\n", Drat, false, 1),

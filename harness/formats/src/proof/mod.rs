@@ -1,10 +1,12 @@
-//! Clausal proofs: DRAT, LRAT and FRAT, as text or binary.
+//! Clausal proofs: DRAT, DSR, LRAT and FRAT, as text or binary.
 
 mod detect;
 mod read;
+mod witness;
 mod write;
 
 /// The earlier name of [`ProofKind`].
 pub use read::ProofKind as Calculus;
 pub use read::{Place, ProofKind, ProofReader, Step};
+pub use witness::Witness;
 pub use write::{DratFile, DratWriter};

@@ -4,6 +4,7 @@ use std::fmt;
 
 use satderby_core::Lit;
 
+use super::Witness;
 use super::detect::detect;
 use crate::Diagnostic;
 use crate::compression::Stream;
@@ -23,6 +24,8 @@ pub enum ProofKind {
     /// Numbered clauses with optional hints (Baek, Carneiro and Heule, 2021). Its additions and
     /// deletions are read as those of DRAT, and all else is passed over.
     Frat,
+    /// Lemmas that may have a [`Witness`] (Codel, Avigad and Heule, 2024).
+    Dsr,
 }
 
 /// Where a step is in its file.
@@ -58,6 +61,8 @@ pub struct Step {
     pub id: i64,
     /// LRAT: the hints, or the numbers of the deleted clauses.
     pub hints: Vec<i64>,
+    /// DSR: the witness of the added clause, if it has one.
+    pub witness: Option<Witness>,
 }
 
 /// A stream of proof steps.
@@ -122,6 +127,11 @@ impl<'a> ProofReader<'a> {
                 }
                 self.step.clause.push(Lit::from_dimacs(number as i32));
             }
+        }
+        if self.calculus == ProofKind::Dsr {
+            let witness =
+                (!self.step.is_deletion).then(|| Witness::split_off(&mut self.step.clause));
+            self.step.witness = witness.unwrap_or(Ok(None)).map_err(|cause| self.error(&cause))?;
         }
         if self.calculus == ProofKind::Lrat {
             while let hint @ (..=-1 | 1..) = self.number()? {
@@ -240,7 +250,7 @@ impl<'a> ProofReader<'a> {
     fn error(&mut self, cause: &str) -> Diagnostic {
         self.is_malformed = self.scanner.check().is_ok();
         let message = format!(
-            "{}: {cause}; check that this is a whole DRAT, LRAT or FRAT proof",
+            "{}: {cause}; check that this is a whole DRAT, DSR, LRAT or FRAT proof",
             self.step.place
         );
         self.scanner.check().err().unwrap_or_else(|| self.scanner.remark(message))

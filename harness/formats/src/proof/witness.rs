@@ -1,0 +1,69 @@
+//! The witness of a substitution-redundant lemma.
+//!
+//! A DSR line is the clause, then its first literal again with any others to make true, then that
+//! literal a third time with pairs of a variable and the literal that replaces it.
+
+use std::collections::HashSet;
+
+use satderby_core::Lit;
+
+/// How to repair an assignment that satisfies the formula but not the lemma.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Witness {
+    /// The literals to make true, the lemma's first among them.
+    pub assigned: Vec<Lit>,
+    /// The first of each pair takes the value that the second had. No variable changes twice.
+    pub substituted: Vec<(Lit, Lit)>,
+}
+
+impl Witness {
+    /// Cuts what follows the clause off a `line`. The error says how it is malformed.
+    pub(super) fn split_off(line: &mut Vec<Lit>) -> Result<Option<Self>, String> {
+        let repeat = |lits: &[Lit]| lits.iter().skip(1).position(|lit| *lit == lits[0]);
+        let Some(others) = repeat(line) else { return Ok(None) };
+        let mut assigned = line.split_off(1 + others);
+        let mapping = repeat(&assigned).map_or(Vec::new(), |others| assigned.split_off(1 + others));
+        let (pairs, []) = mapping.get(1..).unwrap_or_default().as_chunks() else {
+            return Err("the last variable of the substitution has no image".to_owned());
+        };
+        let substituted: Vec<(Lit, Lit)> = pairs.iter().map(|&[from, to]| (from, to)).collect();
+        let mut seen = HashSet::new();
+        let mut changed = assigned.iter().chain(substituted.iter().map(|(from, _)| from));
+        match changed.find(|lit| !seen.insert(lit.var())) {
+            Some(lit) => Err(format!("the witness changes variable {} twice", lit.var().lit(true))),
+            None => Ok(Some(Self { assigned, substituted })),
+        }
+    }
+
+    /// All literals that it mentions.
+    pub fn literals(&self) -> impl Iterator<Item = Lit> {
+        let pairs = self.substituted.iter().flat_map(|&(from, to)| [from, to]);
+        self.assigned.iter().copied().chain(pairs)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn split(line: &[i32]) -> Result<String, String> {
+        let mut clause: Vec<Lit> = line.iter().copied().map(Lit::from_dimacs).collect();
+        let witness = Witness::split_off(&mut clause)?.unwrap_or_default();
+        Ok(format!("{clause:?} {:?} {:?}", witness.assigned, witness.substituted))
+    }
+
+    #[test]
+    fn the_first_literal_separates_the_parts() {
+        assert_eq!(split(&[]).unwrap(), "[] [] []");
+        assert_eq!(split(&[1, -2]).unwrap(), "[1, -2] [] []");
+        assert_eq!(split(&[1, -2, 1, 3]).unwrap(), "[1, -2] [1, 3] []");
+        assert_eq!(split(&[-1, -1, 2, -1, 3, -1]).unwrap(), "[-1] [-1, 2] [(3, -1)]");
+    }
+
+    #[test]
+    fn a_witness_that_is_no_function_is_refused() {
+        assert!(split(&[1, 1, 1, 2]).unwrap_err().contains("no image"));
+        assert!(split(&[1, 1, 2, 1, -2, 3]).unwrap_err().contains("variable 2 twice"));
+    }
+}
