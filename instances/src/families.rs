@@ -4,6 +4,8 @@ use std::collections::HashSet;
 
 use satderby_core::{Cnf, Lit, Model, Rng, Var};
 
+use crate::encodings::Encoding;
+
 /// Fills `clause` with positive literals of `width` different variables.
 fn draw_variables(variables: usize, width: usize, rng: &mut Rng, clause: &mut Vec<Lit>) {
     clause.clear();
@@ -54,38 +56,14 @@ pub(crate) fn horn(variables: usize, clauses: usize, width: usize, rng: &mut Rng
     cnf
 }
 
-fn at_most_one(lits: &[Lit], cnf: &mut Cnf) {
-    for (position, &a) in lits.iter().enumerate() {
-        for &b in lits[position + 1..].iter() {
-            cnf.push([!a, !b]);
-        }
-    }
-}
-
-fn exactly_one(lits: &[Lit], cnf: &mut Cnf) {
+fn exactly_one(lits: &[Lit], encoding: Encoding, cnf: &mut Cnf) {
     cnf.push(lits.iter().copied());
-    at_most_one(lits, cnf);
-}
-
-pub(crate) fn pigeonhole(holes: usize, is_functional: bool) -> Cnf {
-    let sits = |pigeon: usize, hole: usize| Var::new(pigeon * holes + hole).lit(true);
-    let mut cnf = Cnf::new(0);
-    for pigeon in 0..=holes {
-        let choices: Vec<Lit> = (0..holes).map(|hole| sits(pigeon, hole)).collect();
-        cnf.push(choices.iter().copied());
-        if is_functional {
-            at_most_one(&choices, &mut cnf);
-        }
-    }
-    for hole in 0..holes {
-        at_most_one(&(0..=holes).map(|pigeon| sits(pigeon, hole)).collect::<Vec<_>>(), &mut cnf);
-    }
-    cnf
+    encoding.at_most(1, lits, cnf);
 }
 
 /// A variable per place for a domino; each square is covered exactly once. The missing corners have
 /// one colour, so the colours do not balance.
-pub(crate) fn chessboard(side: usize) -> Cnf {
+pub(crate) fn chessboard(side: usize, encoding: Encoding) -> Cnf {
     let squares = 1..side * side - 1;
     let mut covers: Vec<Vec<Lit>> = vec![Vec::new(); side * side];
     let mut dominoes = 0;
@@ -102,7 +80,7 @@ pub(crate) fn chessboard(side: usize) -> Cnf {
     }
     let mut cnf = Cnf::new(dominoes);
     for dominoes in covers[squares].iter() {
-        exactly_one(dominoes, &mut cnf);
+        exactly_one(dominoes, encoding, &mut cnf);
     }
     cnf
 }
@@ -118,7 +96,11 @@ pub(crate) fn colouring(
     let has = |vertex: usize, colour: usize| Var::new(vertex * colours + colour).lit(true);
     let mut cnf = Cnf::new(0);
     for vertex in 0..vertices {
-        exactly_one(&(0..colours).map(|colour| has(vertex, colour)).collect::<Vec<_>>(), &mut cnf);
+        exactly_one(
+            &(0..colours).map(|colour| has(vertex, colour)).collect::<Vec<_>>(),
+            Encoding::Direct,
+            &mut cnf,
+        );
     }
     // No edge joins two vertices of one class. Unless planted, each vertex is a class of its own.
     let class_count = if is_planted { colours } else { vertices };

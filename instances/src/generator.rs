@@ -1,11 +1,13 @@
 //! The table of generators, and recipes that name one instance of a family.
 
 use satderby_core::{
-    Answer, Cnf, Domain, OptionInfo, Options, Rng, expand_spec, nearest, spec_name,
+    Answer, Choice, Cnf, Domain, OptionInfo, Options, Rng, binomial, expand_spec, nearest,
+    spec_name,
 };
 
-use crate::families;
+use crate::encodings::Encoding;
 use crate::miter::miter;
+use crate::{crafted, families};
 
 /// The most literals in a generated instance.
 pub const MAX_GENERATED_LITERALS: f64 = 5e8;
@@ -43,6 +45,9 @@ const WIDTH: OptionInfo = OptionInfo::new("k", Domain::Integer(1, 100), "3", "li
 const PLANTED: OptionInfo =
     OptionInfo::new("planted", Domain::Switch, "off", "hide a solution, so that there is one");
 
+const ENCODING: OptionInfo =
+    OptionInfo::new("encoding", Encoding::DOMAIN, "direct", "the clauses for \"at most so many\"");
+
 fn number(options: &Options, name: &str) -> f64 {
     options.number(name)
 }
@@ -68,6 +73,19 @@ fn random(options: &Options, width: usize, rng: &mut Rng) -> (Cnf, Option<Answer
     let is_planted = options.switch("planted");
     let cnf = families::random(size(options, "vars"), clauses(options), width, is_planted, rng);
     (cnf, is_planted.then_some(Answer::Sat))
+}
+
+fn encoding(options: &Options) -> Encoding {
+    options.choice("encoding")
+}
+
+fn unsatisfiable(cnf: Cnf) -> (Cnf, Option<Answer>) {
+    (cnf, Some(Answer::Unsat))
+}
+
+/// The answer of a family whose option `sat` decides it.
+fn as_asked(options: &Options) -> Answer {
+    if options.switch("sat") { Answer::Sat } else { Answer::Unsat }
 }
 
 /// All families.
@@ -106,21 +124,151 @@ pub const GENERATORS: &[Generator] = &[
                 "off",
                 "also keep each pigeon to one hole",
             ),
+            count("capacity", 1, "1", "pigeons that a hole takes; there is one more than all take"),
+            ENCODING,
         ],
-        size: |options| Ok(2.0 * number(options, "holes").powi(3)),
+        size: |options| {
+            let [holes, capacity] = ["holes", "capacity"].map(|name| size(options, name));
+            if capacity > 1 && encoding(options) == Encoding::Bitwise {
+                return Err(
+                    "the bitwise encoding is for a capacity of 1; choose another".to_owned()
+                );
+            }
+            let pigeons = holes * capacity + 1;
+            let for_holes = holes as f64 * encoding(options).size(capacity, pigeons);
+            let for_pigeon =
+                if options.switch("functional") { encoding(options).size(1, holes) } else { 0.0 };
+            Ok(for_holes + pigeons as f64 * (holes as f64 + for_pigeon))
+        },
         make: |options, _| {
-            (
-                families::pigeonhole(size(options, "holes"), options.switch("functional")),
-                Some(Answer::Unsat),
-            )
+            let [holes, capacity] = ["holes", "capacity"].map(|name| size(options, name));
+            unsatisfiable(crafted::pigeonhole(
+                holes,
+                capacity,
+                options.switch("functional"),
+                encoding(options),
+            ))
+        },
+    },
+    Generator {
+        name: "sparse-pigeonhole",
+        summary: "A pigeonhole in which each pigeon has a few random holes to go to; unsatisfiable",
+        options: &[
+            count("holes", 1, "20", "holes"),
+            count("degree", 1, "5", "holes for each pigeon"),
+            ENCODING,
+        ],
+        size: |options| match ["holes", "degree"].map(|name| size(options, name)) {
+            [holes, degree] if degree > holes => Err(format!(
+                "{degree} holes for each pigeon are more than there are; lower `degree`"
+            )),
+            [holes, degree] => {
+                Ok(holes as f64 * (degree as f64 + encoding(options).size(1, degree + 1)))
+            }
+        },
+        make: |options, rng| {
+            let [holes, degree] = ["holes", "degree"].map(|name| size(options, name));
+            unsatisfiable(crafted::sparse_pigeonhole(holes, degree, encoding(options), rng))
+        },
+    },
+    Generator {
+        name: "relativised-pigeonhole",
+        summary: "A pigeonhole in which the pigeons first choose resting places; unsatisfiable",
+        options: &[count("holes", 1, "3", "holes"), count("places", 1, "8", "resting places")],
+        size: |options| {
+            let [holes, places] = ["holes", "places"].map(|name| number(options, name));
+            Ok(holes * places * (holes + 2.0 * places + 5.0))
+        },
+        make: |options, _| {
+            unsatisfiable(crafted::relativised_pigeonhole(
+                size(options, "holes"),
+                size(options, "places"),
+            ))
         },
     },
     Generator {
         name: "chessboard",
         summary: "Dominoes on a board that lacks two opposite corners; unsatisfiable",
-        options: &[count("side", 2, "6", "squares along a side")],
-        size: |options| Ok(16.0 * number(options, "side").powi(2)),
-        make: |options, _| (families::chessboard(size(options, "side")), Some(Answer::Unsat)),
+        options: &[count("side", 2, "6", "squares along a side"), ENCODING],
+        size: |options| Ok((4.0 + encoding(options).size(1, 4)) * number(options, "side").powi(2)),
+        make: |options, _| {
+            unsatisfiable(families::chessboard(size(options, "side"), encoding(options)))
+        },
+    },
+    Generator {
+        name: "clique-colouring",
+        summary: "A graph with a clique of more vertices than it has colours; unsatisfiable",
+        options: &[count("vertices", 2, "7", "vertices"), count("colours", 1, "3", "colours")],
+        size: |options| {
+            Ok(2.0 * (number(options, "vertices") * (number(options, "colours") + 1.0)).powi(2))
+        },
+        make: |options, _| {
+            unsatisfiable(crafted::clique_colouring(
+                size(options, "vertices"),
+                size(options, "colours"),
+            ))
+        },
+    },
+    Generator {
+        name: "ramsey",
+        summary: "A complete graph in two colours with no large clique in one; satisfiable below the Ramsey number",
+        options: &[
+            OptionInfo::new("vertices", Domain::Integer(2, 5000), "8", "vertices"),
+            OptionInfo::new(
+                "red",
+                Domain::Integer(2, 100),
+                "3",
+                "vertices of a forbidden red clique",
+            ),
+            OptionInfo::new(
+                "blue",
+                Domain::Integer(2, 100),
+                "4",
+                "vertices of a forbidden blue clique",
+            ),
+        ],
+        size: |options| {
+            let literals = |clique| {
+                binomial(size(options, "vertices"), clique) as f64 * binomial(clique, 2) as f64
+            };
+            Ok(literals(size(options, "red")) + literals(size(options, "blue")))
+        },
+        make: |options, _| {
+            let [vertices, red, blue] = ["vertices", "red", "blue"].map(|name| size(options, name));
+            (crafted::ramsey(vertices, red, blue), None)
+        },
+    },
+    Generator {
+        name: "tseitin",
+        summary: "A parity for the edges at each vertex of a random regular graph, which is an expander",
+        options: &[
+            count("vertices", 2, "12", "vertices"),
+            OptionInfo::new(
+                "degree",
+                Domain::Integer(2, 16),
+                "4",
+                "edges at each vertex, an even number",
+            ),
+            OptionInfo::new(
+                "sat",
+                Domain::Switch,
+                "off",
+                "make the sum of the parities even, not odd",
+            ),
+        ],
+        size: |options| match size(options, "degree") {
+            degree if degree % 2 == 1 => {
+                Err("the graph is a union of cycles; choose an even `degree`".to_owned())
+            }
+            degree => Ok(number(options, "vertices") * (degree << (degree - 1)) as f64),
+        },
+        make: |options, rng| {
+            let (cycles, answer) = (size(options, "degree") / 2, as_asked(options));
+            (
+                crafted::tseitin(size(options, "vertices"), cycles, answer == Answer::Sat, rng),
+                Some(answer),
+            )
+        },
     },
     Generator {
         name: "colouring",
@@ -158,7 +306,7 @@ pub const GENERATORS: &[Generator] = &[
         ],
         size: |options| Ok(24.0 * number(options, "vars")),
         make: |options, rng| {
-            let answer = if options.switch("sat") { Answer::Sat } else { Answer::Unsat };
+            let answer = as_asked(options);
             (families::parity(size(options, "vars"), answer == Answer::Sat, rng), Some(answer))
         },
     },

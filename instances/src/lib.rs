@@ -2,6 +2,8 @@
 //! of SATLIB.
 
 pub mod cases;
+mod crafted;
+mod encodings;
 mod families;
 mod generator;
 mod miter;
