@@ -1,28 +1,34 @@
-//! The node table, Bryant's apply without recursion, and counting.
-
-use std::ops::ControlFlow;
+//! The node table, and Bryant's apply without recursion.
 
 use rustc_hash::FxHashMap;
-use satderby_core::{Count, CubeVisitor, Model, Models, Var};
+use satderby_core::{Clock, Lit, Var};
 
 /// A node's position in the table. Children come before their parents.
-pub(crate) type Ref = u32;
-pub(crate) const FALSE: Ref = 0;
-pub(crate) const TRUE: Ref = 1;
+pub type Ref = u32;
+/// The constant false.
+pub const FALSE: Ref = 0;
+/// The constant true.
+pub const TRUE: Ref = 1;
+
+/// The bytes charged for a node, with its entries in both tables.
+pub const NODE_BYTES: usize = 100;
+/// The ticks of one [`Diagram::step`].
+pub const STEP_COST: usize = 6;
 
 /// The cache of results is emptied when it has this many for each node, plus a few.
 const CACHE_FACTOR: usize = 2;
 
 /// A binary connective by its truth table: bit `2a + b` is its value.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Operator(u8);
+pub struct Operator(u8);
 
+#[expect(missing_docs, reason = "the names are the connectives'")]
 impl Operator {
-    pub(crate) const AND: Self = Self(0b1000);
-    pub(crate) const OR: Self = Self(0b1110);
-    pub(crate) const XOR: Self = Self(0b0110);
-    pub(crate) const IFF: Self = Self(0b1001);
-    pub(crate) const IMPLIES: Self = Self(0b1011);
+    pub const AND: Self = Self(0b1000);
+    pub const OR: Self = Self(0b1110);
+    pub const XOR: Self = Self(0b0110);
+    pub const IFF: Self = Self(0b1001);
+    pub const IMPLIES: Self = Self(0b1011);
 
     /// The result, if it takes no descent.
     fn shortcut(self, a: Ref, b: Ref) -> Option<Ref> {
@@ -48,10 +54,12 @@ enum Task {
     Join(Ref, Ref, u32),
 }
 
-pub(crate) struct Diagram {
+/// Reduced ordered diagrams that share their nodes, of which none is ever freed.
+pub struct Diagram {
     /// The variable of each level.
     order: Vec<Var>,
-    variables: usize,
+    /// By variable: its level.
+    levels: Vec<u32>,
     /// Each node's level, and its children for false and true.
     nodes: Vec<(u32, [Ref; 2])>,
     unique: FxHashMap<(u32, [Ref; 2]), Ref>,
@@ -62,12 +70,17 @@ pub(crate) struct Diagram {
 }
 
 impl Diagram {
-    pub(crate) fn new(order: Vec<Var>, variables: usize) -> Self {
+    /// Only the constants, with `order` from the top down, out of so many variables in all.
+    pub fn new(order: Vec<Var>, variables: usize) -> Self {
+        let mut levels = vec![0; variables];
+        for (level, var) in (0..).zip(&order) {
+            levels[var.index()] = level;
+        }
         let nodes = vec![(order.len() as u32, [FALSE; 2]), (order.len() as u32, [TRUE; 2])];
         let (unique, cache) = (FxHashMap::default(), FxHashMap::default());
         Self {
             order,
-            variables,
+            levels,
             nodes,
             unique,
             cache,
@@ -77,11 +90,15 @@ impl Diagram {
         }
     }
 
-    pub(crate) fn len(&self) -> usize {
+    /// The number of nodes made.
+    #[inline]
+    pub fn size(&self) -> usize {
         self.nodes.len()
     }
 
-    pub(crate) fn node(&mut self, level: u32, children: [Ref; 2]) -> Ref {
+    /// The node that branches on the variable of `level`, to `children` for false and true.
+    #[inline]
+    pub fn node(&mut self, level: u32, children: [Ref; 2]) -> Ref {
         if children[0] == children[1] {
             return children[0];
         }
@@ -91,39 +108,78 @@ impl Diagram {
         })
     }
 
-    pub(crate) fn variables(&self) -> usize {
-        self.variables
+    /// The node that is `if_true` where `lit` holds and `if_false` elsewhere. Both must lie below it.
+    pub fn branch(&mut self, lit: Lit, if_true: Ref, if_false: Ref) -> Ref {
+        let children = if lit.is_positive() { [if_false, if_true] } else { [if_true, if_false] };
+        self.node(self.level_of(lit.var()), children)
+    }
+
+    /// The diagram of a normalised clause.
+    pub fn clause(&mut self, clause: &[Lit]) -> Ref {
+        let lits = self.bottom_up(clause.iter().copied());
+        lits.into_iter().fold(FALSE, |rest, lit| self.branch(lit, TRUE, rest))
+    }
+
+    /// `lits` from the lowest level to the top.
+    pub fn bottom_up(&self, lits: impl Iterator<Item = Lit>) -> Vec<Lit> {
+        let mut lits: Vec<Lit> = lits.collect();
+        lits.sort_unstable_by_key(|lit| std::cmp::Reverse(self.level_of(lit.var())));
+        lits
+    }
+
+    /// The number of variables, in the order or not.
+    pub fn variables(&self) -> usize {
+        self.levels.len()
+    }
+
+    /// The level of a variable of the order.
+    #[inline]
+    pub fn level_of(&self, var: Var) -> u32 {
+        self.levels[var.index()]
+    }
+
+    /// The level of `node`. That of the constants is the number of levels.
+    #[inline]
+    pub fn level(&self, node: Ref) -> u32 {
+        self.nodes[node as usize].0
+    }
+
+    /// What `node` is when the variable of `level`, which is not below it, is false and true.
+    #[inline]
+    pub fn cofactors(&self, node: Ref, level: u32) -> [Ref; 2] {
+        let (own, children) = self.nodes[node as usize];
+        if own == level { children } else { [node; 2] }
     }
 
     /// The level, variable and children of a node that is no constant.
-    pub(crate) fn parts(&self, node: Ref) -> (u32, Var, [Ref; 2]) {
+    #[inline]
+    pub fn parts(&self, node: Ref) -> (u32, Var, [Ref; 2]) {
         let (level, children) = self.nodes[node as usize];
         (level, self.order[level as usize], children)
     }
 
-    pub(crate) fn is_busy(&self) -> bool {
+    /// Whether an operation has been started and has not ended.
+    #[inline]
+    pub fn is_busy(&self) -> bool {
         !self.tasks.is_empty()
     }
 
-    pub(crate) fn start(&mut self, operator: Operator, a: Ref, b: Ref) {
+    /// Starts an operation, which [`Diagram::step`] carries out.
+    pub fn start(&mut self, operator: Operator, a: Ref, b: Ref) {
         self.operator = operator;
         self.tasks.push(Task::Apply(a, b));
     }
 
     /// Does one task. Returns the result if that was the last.
-    pub(crate) fn step(&mut self) -> Option<Ref> {
+    pub fn step(&mut self) -> Option<Ref> {
         let result = match self.tasks.pop()? {
             Task::Apply(a, b) => self
                 .operator
                 .shortcut(a, b)
                 .or_else(|| self.cache.get(&(self.operator, a, b)).copied())
                 .or_else(|| {
-                    let (first, second) = (self.nodes[a as usize], self.nodes[b as usize]);
-                    let level = first.0.min(second.0);
-                    let (left, right) = (
-                        if first.0 == level { first.1 } else { [a; 2] },
-                        if second.0 == level { second.1 } else { [b; 2] },
-                    );
+                    let level = self.level(a).min(self.level(b));
+                    let (left, right) = (self.cofactors(a, level), self.cofactors(b, level));
                     self.tasks.extend([
                         Task::Join(a, b, level),
                         Task::Apply(left[0], right[0]),
@@ -145,65 +201,22 @@ impl Diagram {
         self.results.pop_if(|_| self.tasks.is_empty())
     }
 
-    pub(crate) fn any_model(&self, root: Ref) -> Option<Model> {
-        let mut found = None;
-        _ = self.paths(root, &mut |model, _| {
-            found = Some(model.clone());
-            ControlFlow::Break(())
-        });
-        found
-    }
-
-    /// Gives each path to true as a cube.
-    pub(crate) fn paths(&self, root: Ref, visit: CubeVisitor<'_>) -> ControlFlow<()> {
-        let mut path: Vec<(Ref, bool)> = Vec::new();
-        let mut at = root;
-        loop {
-            if at > TRUE {
-                path.push((at, false));
-                at = self.nodes[at as usize].1[0];
-                continue;
-            }
-            if at == TRUE {
-                let (mut model, mut is_free) =
-                    (Model::new(self.variables), vec![true; self.variables]);
-                for &(node, value) in &path {
-                    let var = self.order[self.nodes[node as usize].0 as usize];
-                    model.set(var.lit(value));
-                    is_free[var.index()] = false;
-                }
-                visit(
-                    &model,
-                    &Var::range(self.variables)
-                        .filter(|var| is_free[var.index()])
-                        .collect::<Vec<_>>(),
-                )?;
-            }
-            while path.pop_if(|(_, value)| *value).is_some() {}
-            let Some((node, value)) = path.last_mut() else { return ControlFlow::Continue(()) };
-            *value = true;
-            at = self.nodes[*node as usize].1[1];
-        }
-    }
-
-    pub(crate) fn into_models(self, root: Ref) -> Models {
-        Models::new(self.count(root), move |visit| self.paths(root, visit))
-    }
-
-    /// The models over all variables.
-    pub(crate) fn count(&self, root: Ref) -> Count {
-        // Top-down: in how many ways the levels above a node lead to it. A node's count is dropped
-        // once it is passed on, so only a frontier of large numbers is held.
-        let level = |node: Ref| self.nodes[node as usize].0 as usize;
-        let mut ways: FxHashMap<Ref, Count> =
-            FxHashMap::from_iter([(root, Count::ONE << level(root))]);
-        for node in (TRUE + 1..=root).rev() {
-            let Some(count) = ways.remove(&node) else { continue };
-            for child in self.nodes[node as usize].1.into_iter().filter(|&child| child != FALSE) {
-                *ways.entry(child).or_default() += &count << (level(child) - level(node) - 1);
+    /// A whole operation. `None` if the table outgrows `budget` nodes, after which it is of no use.
+    pub async fn apply(
+        &mut self,
+        operator: Operator,
+        [a, b]: [Ref; 2],
+        budget: usize,
+        clock: &Clock,
+    ) -> Option<Ref> {
+        self.start(operator, a, b);
+        while self.size() <= budget {
+            clock.tick(STEP_COST).await;
+            if let Some(result) = self.step() {
+                return Some(result);
             }
         }
-        ways.remove(&TRUE).unwrap_or_default() << (self.variables - self.order.len())
+        None
     }
 }
 
@@ -211,18 +224,15 @@ impl Diagram {
 mod tests {
     use super::*;
 
-    fn apply(diagram: &mut Diagram, operator: Operator, a: Ref, b: Ref) -> Ref {
-        diagram.start(operator, a, b);
-        std::iter::repeat_with(|| diagram.step()).flatten().next().unwrap()
-    }
-
     #[test]
-    fn equal_functions_are_one_node_and_are_counted_over_all_variables() {
-        let mut diagram = Diagram::new(Var::range(2).collect(), 3);
+    fn equal_functions_are_one_node() {
+        let (mut diagram, clock) = (Diagram::new(Var::range(2).collect(), 3), Clock::default());
         let [p, q] = [0, 1].map(|level| diagram.node(level, [FALSE, TRUE]));
-        let implication = apply(&mut diagram, Operator::IMPLIES, p, q);
-        let not_p = apply(&mut diagram, Operator::XOR, p, TRUE);
-        assert_eq!(apply(&mut diagram, Operator::OR, q, not_p), implication);
-        assert_eq!(*diagram.into_models(implication).count(), Count::from(6u8));
+        let clause = diagram.clause(&[-1, 2].map(Lit::from_dimacs));
+        let mut apply =
+            |operator, operands| clock.complete(diagram.apply(operator, operands, 99, &clock));
+        assert_eq!(apply(Operator::IMPLIES, [p, q]), Some(clause));
+        let not_p = apply(Operator::XOR, [p, TRUE]).unwrap();
+        assert_eq!(apply(Operator::OR, [q, not_p]), Some(clause));
     }
 }

@@ -1,9 +1,13 @@
 //! Reduced ordered binary decision diagrams (Bryant, 1986), built bottom-up from the formula.
 //!
-//! The diagram of the whole holds all models, so it also counts and lists them. Nodes are never
-//! freed; the engine gives up when it has made its budget of them.
+//! The diagram of the whole holds all models, so it also counts and lists them. To decide clauses it
+//! is enough to eliminate their variables bucket by bucket. Nodes are never freed; the engine gives
+//! up when it has made its budget of them.
 
-mod diagram;
+mod buckets;
+mod derivation;
+mod models;
+mod order;
 mod projection;
 
 use std::collections::VecDeque;
@@ -11,10 +15,11 @@ use std::sync::Arc;
 
 use satderby_core::{
     Choice, Context, Declined, Domain, Engine, EngineInfo, Formula, Logic, Node, OptionInfo,
-    Options, Outcome, Problem, Stats, Surrender, Var, choice,
+    Options, Outcome, Problem, Stats, Surrender, Var, choice, resumable, run_nested,
 };
+use satderby_diagram::{Diagram, FALSE, NODE_BYTES, Operator, Ref, STEP_COST, TRUE};
 
-use diagram::{Diagram, FALSE, Operator, Ref, TRUE};
+use derivation::Derivation;
 use projection::Projection;
 
 choice! {
@@ -24,19 +29,35 @@ choice! {
     }
 }
 
-/// The bytes charged for a node, with its entries in both tables.
-const NODE_BYTES: usize = 100;
+choice! {
+    enum Method {
+        Whole = "whole",
+        Buckets = "buckets",
+    }
+}
 
 /// The registry entry.
 pub const ENGINE: EngineInfo = EngineInfo::new(
     "bdd",
-    "Reduced ordered binary decision diagrams; counts models, logs no proof",
+    "Reduced ordered binary decision diagrams; counts models",
     &[
+        OptionInfo::new(
+            "method",
+            Method::DOMAIN,
+            "whole",
+            "build the whole diagram, or decide clauses by bucket elimination in min-degree order",
+        ),
+        OptionInfo::new(
+            "width",
+            Domain::Integer(10, 10_000),
+            "200",
+            "buckets: give up if one has more variables",
+        ),
         OptionInfo::new(
             "order",
             Order::DOMAIN,
             "index",
-            "variables by first appearance or by number",
+            "whole: variables by first appearance or by number",
         ),
         OptionInfo::new(
             "nodes",
@@ -53,8 +74,6 @@ pub const ENGINE: EngineInfo = EngineInfo::new(
 struct Bdd {
     formula: Arc<Formula>,
     used: Vec<bool>,
-    /// By variable: its level in the diagram.
-    levels: Vec<u32>,
     diagram: Diagram,
     /// The diagrams of the formula's nodes so far.
     done: Vec<Ref>,
@@ -62,8 +81,13 @@ struct Bdd {
     /// the diagrams in between small.
     operands: VecDeque<Ref>,
     operator: Option<Operator>,
+    /// The two operands that the diagram is at work on.
+    operation: [Ref; 2],
     /// The last stage of a projected count.
     projection: Option<Projection>,
+    /// How the clauses were conjoined, if there is a proof to log, and then the engine that logs it.
+    derivation: Option<Derivation>,
+    prover: Option<Box<dyn Engine>>,
     budget: usize,
     context: Context,
     stats: Stats,
@@ -74,6 +98,14 @@ fn build(
     options: &Options,
     context: Context,
 ) -> Result<Box<dyn Engine>, Declined> {
+    let budget = (options.integer("nodes") as usize).min(context.memory / NODE_BYTES);
+    if let Ok(cnf) = problem.cnf()
+        && options.choice::<Method>("method") == Method::Buckets
+        && !context.counts
+    {
+        let limits = buckets::Limits { width: options.integer("width") as usize, nodes: budget };
+        return Ok(resumable(|clock| buckets::decide(Arc::clone(cnf), limits, context, clock)));
+    }
     let formula = problem.to_formula()?;
     let used = formula.used();
     let atoms = formula.nodes().iter().zip(&used).filter_map(|(node, &is_used)| match node {
@@ -84,21 +116,19 @@ fn build(
     if options.choice::<Order>("order") == Order::Index {
         order.sort_unstable();
     }
-    let mut levels = vec![0; formula.variables()];
-    for (level, var) in (0..).zip(&order) {
-        levels[var.index()] = level;
-    }
     Ok(Box::new(Bdd {
         diagram: Diagram::new(order, formula.variables()),
         done: Vec::new(),
         operands: VecDeque::new(),
         operator: None,
+        operation: [TRUE; 2],
         projection: None,
-        budget: (options.integer("nodes") as usize).min(context.memory / NODE_BYTES),
+        derivation: (context.proof.is_on() && problem.cnf().is_ok()).then(Derivation::default),
+        prover: None,
+        budget,
         stats: Stats::default(),
         formula,
         used,
-        levels,
         context,
     }))
 }
@@ -114,9 +144,7 @@ impl Bdd {
                 (Operator::AND, Some(TRUE))
             }
             Node::Constant(value) => (Operator::AND, Some(if *value { TRUE } else { FALSE })),
-            Node::Atom(var) => {
-                (Operator::AND, Some(self.diagram.node(self.levels[var.index()], [FALSE, TRUE])))
-            }
+            Node::Atom(var) => (Operator::AND, Some(self.diagram.clause(&[var.lit(true)]))),
             Node::Not(_) => (Operator::XOR, Some(TRUE)),
             Node::And(operands) => (Operator::AND, operands.is_empty().then_some(TRUE)),
             Node::Or(operands) => (Operator::OR, operands.is_empty().then_some(FALSE)),
@@ -141,14 +169,31 @@ impl Bdd {
             }
             return Outcome::counted(projection.models(take(&mut self.diagram)));
         } else if self.context.counts {
-            return Outcome::counted(take(&mut self.diagram).into_models(root));
+            return Outcome::counted(models::all(take(&mut self.diagram), root));
         }
-        match self.diagram.any_model(root) {
-            Some(model) => Outcome::Sat(model),
-            None if self.context.proof.is_on() => {
-                Outcome::GaveUp(Surrender::Incomplete("it finds no model, but cannot log a proof"))
-            }
-            None => Outcome::Unsat,
+        if let Some(model) = models::any(&self.diagram, root) {
+            return Outcome::Sat(model);
+        }
+        let Some(derivation) = self.derivation.take() else {
+            return match self.context.proof.is_on() {
+                true => Outcome::GaveUp(Surrender::Incomplete("it logs proofs only for clauses")),
+                false => Outcome::Unsat,
+            };
+        };
+        let (diagram, proof) = (take(&mut self.diagram), std::mem::take(&mut self.context.proof));
+        self.prover = Some(resumable(|clock| derivation.refute(diagram, proof, clock)));
+        Outcome::Paused
+    }
+
+    /// Does one task of the operation at hand.
+    fn step(&mut self) {
+        let Some(result) = self.diagram.step() else { return };
+        self.operands.push_back(result);
+        // Among clauses, only the root is a conjunction.
+        if let Some(derivation) = &mut self.derivation
+            && self.operator == Some(Operator::AND)
+        {
+            derivation.push(self.operation, result);
         }
     }
 }
@@ -156,16 +201,22 @@ impl Bdd {
 impl Engine for Bdd {
     fn run(&mut self, until: u64) -> Outcome {
         while self.stats.ticks < until {
-            self.stats.ticks += 6;
-            if self.diagram.len() > self.budget {
+            if let Some(prover) = &mut self.prover {
+                return run_nested(&mut **prover, until, &mut self.stats);
+            }
+            self.stats.ticks += STEP_COST as u64;
+            if self.diagram.size() > self.budget {
                 return Outcome::GaveUp(Surrender::Memory);
             }
             match self.operator {
-                _ if self.diagram.is_busy() => self.operands.extend(self.diagram.step()),
+                _ if self.diagram.is_busy() => self.step(),
                 Some(operator) => {
                     let first = self.operands.pop_front().expect("a node has an operand");
                     match self.operands.pop_front() {
-                        Some(second) => self.diagram.start(operator, first, second),
+                        Some(second) => {
+                            self.operation = [first, second];
+                            self.diagram.start(operator, first, second);
+                        }
                         None => {
                             self.done.push(first);
                             self.operator = None;

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use satderby_core::{Count, Model, Models, Var};
+use satderby_diagram::{Diagram, FALSE, Operator, Ref, TRUE};
 
-use crate::diagram::{Diagram, FALSE, Operator, Ref, TRUE};
+use crate::models::{count, paths};
 
 pub(crate) struct Projection {
     root: Ref,
@@ -63,8 +64,8 @@ impl Projection {
         let (root, image) = (self.root, self.images[&self.root]);
         let is_shown = Arc::clone(&self.is_shown);
         let hidden = is_shown.iter().filter(|&&is_shown| !is_shown).count();
-        Models::new(diagram.count(image) >> hidden, move |visit| {
-            diagram.paths(image, &mut |cube, free| {
+        Models::new(count(&diagram, image) >> hidden, move |visit| {
+            paths(&diagram, image, &mut |cube, free| {
                 let free: Vec<Var> =
                     free.iter().copied().filter(|var| is_shown[var.index()]).collect();
                 let (count, cube) = (Count::ONE << free.len(), cube.clone());
