@@ -1,12 +1,13 @@
 //! Finding XORs: 2ᵏ⁻¹ clauses on the same k variables that forbid all values of one parity.
 
+use rustc_hash::FxHashSet;
 use satderby_core::{Cnf, Lit, Var};
 
-/// The sign patterns of this many variables fit a word.
-const MAX_LEN: usize = 6;
+/// Nobody writes out a longer XOR: this one takes 32,768 clauses.
+const MAX_LEN: usize = 16;
 
 /// An equation: the variables sum to `is_odd`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Xor {
     pub(crate) vars: Vec<Var>,
     pub(crate) is_odd: bool,
@@ -23,6 +24,8 @@ impl Xor {
 pub(crate) struct Split {
     pub(crate) xors: Vec<Xor>,
     pub(crate) others: Cnf,
+    /// XORs that follow from some of the others, and do not replace them.
+    pub(crate) implied: Vec<Xor>,
 }
 
 /// `cnf` must be normalised.
@@ -30,21 +33,21 @@ pub(crate) fn split(cnf: &Cnf) -> Split {
     fn vars(clause: &[Lit]) -> impl Iterator<Item = Var> {
         clause.iter().map(|lit| lit.var())
     }
-    let negated = |clause: &[Lit]| {
-        clause.iter().rev().fold(0u32, |bits, lit| bits << 1 | u32::from(!lit.is_positive()))
-    };
     let mut clauses: Vec<&[Lit]> = cnf.clauses().collect();
     clauses.sort_by(|a, b| vars(a).cmp(vars(b)));
-    let mut split = Split { xors: Vec::new(), others: Cnf::new(cnf.variables()) };
+    let mut split =
+        Split { xors: Vec::new(), others: Cnf::new(cnf.variables()), implied: Vec::new() };
     for group in clauses.chunk_by(|a, b| vars(a).eq(vars(b))) {
         let len = group[0].len();
         for is_odd in [false, true] {
             let half = group.iter().filter(|clause| {
                 (clause.iter().filter(|lit| !lit.is_positive()).count() % 2 == 1) != is_odd
             });
-            let patterns =
-                || half.clone().fold(0u64, |patterns, clause| patterns | 1 << negated(clause));
-            if (2..=MAX_LEN).contains(&len) && patterns().count_ones() == 1 << (len - 1) {
+            let is_whole = || {
+                half.clone().count() >= 1 << (len - 1)
+                    && half.clone().collect::<FxHashSet<_>>().len() == 1 << (len - 1)
+            };
+            if (2..=MAX_LEN).contains(&len) && is_whole() {
                 split.xors.push(Xor { vars: vars(group[0]).collect(), is_odd });
             } else {
                 for clause in half {
@@ -59,7 +62,7 @@ pub(crate) fn split(cnf: &Cnf) -> Split {
 /// The share of the clauses of `cnf` that belong to an XOR of three or more variables. An estimate
 /// in linear time: it counts clauses by a hash of their variables and parity.
 pub fn xor_share(cnf: &Cnf) -> f64 {
-    let mut counts = vec![0u8; (8 * cnf.len()).next_power_of_two().min(1 << 24)];
+    let mut counts = vec![0u16; (8 * cnf.len()).next_power_of_two().min(1 << 24)];
     let mask = counts.len() - 1;
     let mut members = 0;
     for clause in cnf.clauses().filter(|clause| (3..=MAX_LEN).contains(&clause.len())) {
@@ -92,5 +95,20 @@ mod tests {
         let split = split(&cnf);
         assert_eq!((split.xors, split.others.len()), (vec![xor], 3));
         assert!((xor_share(&cnf) - 8.0 / 11.0).abs() < 1e-9);
+    }
+
+    #[test]
+    fn a_long_xor_is_found_unless_a_clause_is_missing() {
+        let signs = (0..1u32 << 10).filter(|signs| signs.count_ones() % 2 == 1);
+        let mut cnf = Cnf::new(0);
+        for signs in signs {
+            cnf.push(Var::range(10).map(|var| var.lit(signs >> var.index() & 1 == 0)));
+        }
+        assert_eq!(split(&cnf).xors, [Xor { vars: Var::range(10).collect(), is_odd: false }]);
+        assert_eq!(xor_share(&cnf), 1.0);
+        let first = cnf.clause(0).to_vec();
+        cnf.truncate(511);
+        cnf.push(first);
+        assert_eq!(split(&cnf).xors, []);
     }
 }

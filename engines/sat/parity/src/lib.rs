@@ -3,45 +3,70 @@
 //! Variables that occur in XORs alone are *helpers*, such as the links of a chain. Eliminating them
 //! leaves a few long equations, the *links*, over the variables that other clauses also use. CDCL
 //! searches those clauses with the links; beside it, a walk tries solutions of the links directly.
+//!
+//! Nothing is logged on the way. Once it is known that there is no model, `proof` derives what led there.
 
 mod bits;
 mod decode;
 mod extract;
+mod implied;
+mod origins;
+mod proof;
 mod search;
 mod system;
 
+use std::sync::Arc;
+
 use satderby_core::{
-    Assignment, Context, Declined, Domain, Engine, EngineInfo, OptionInfo, Options, Outcome,
-    Problem, Stats, Surrender, Var, propagate_units,
+    Assignment, Clock, Cnf, Context, Declined, Domain, Engine, EngineInfo, OptionInfo, Options,
+    Outcome, Problem, Stats, Var, propagate_units, resumable, run_nested,
 };
 
 pub use extract::xor_share;
-use extract::{Split, split};
+use extract::{Split, Xor, split};
+use proof::Ground;
 use search::Search;
 use system::System;
 
 /// The registry entry.
 pub const ENGINE: EngineInfo = EngineInfo::new(
     "parity",
-    "Gauss–Jordan elimination on the XORs among the clauses; logs no proof, and declines if there are none",
-    &[OptionInfo::new(
-        "walk",
-        Domain::Switch,
-        "on",
-        "also walk on the variables that elimination leaves independent",
-    )],
+    "Gauss–Jordan elimination on the XORs among the clauses; declines if there are none",
+    &[
+        OptionInfo::new(
+            "walk",
+            Domain::Switch,
+            "on",
+            "also walk on the variables that elimination leaves independent",
+        ),
+        OptionInfo::new(
+            "implied",
+            Domain::Switch,
+            "on",
+            "also find the XORs that other clauses imply, unless most are written out",
+        ),
+    ],
     build,
 );
 
+/// The ticks of simplifying and sorting, for each literal.
+const SPLIT_COST: usize = 12;
+
+enum Phase {
+    Elimination,
+    /// With what it takes beside the clauses that are no XORs.
+    Search(Box<Search>, Vec<Xor>),
+    Proof(Box<dyn Engine>),
+}
+
 struct Parity {
+    input: Arc<Cnf>,
     fixed: Assignment,
+    clauses: Arc<Split>,
     system: System,
-    /// The clauses, until elimination is done and the search takes them.
-    clauses: Option<Split>,
-    search: Option<Search>,
+    phase: Phase,
     has_walk: bool,
-    needs_proof: bool,
-    seed: u64,
+    context: Context,
     stats: Stats,
 }
 
@@ -50,40 +75,71 @@ fn build(
     options: &Options,
     context: Context,
 ) -> Result<Box<dyn Engine>, Declined> {
-    let simplified = propagate_units(problem.cnf()?)
-        .ok_or_else(|| Declined::new("unit propagation refutes it"))?;
-    let clauses = split(&simplified.clauses);
-    if clauses.xors.is_empty() {
+    let input = Arc::clone(problem.cnf()?);
+    let simplified =
+        propagate_units(&input).ok_or_else(|| Declined::new("unit propagation refutes it"))?;
+    let mut clauses = split(&simplified.clauses);
+    let clock = Clock::default();
+    clock.spend(SPLIT_COST * input.literals().len());
+    if options.switch("implied") && 2 * clauses.others.len() > simplified.clauses.len() {
+        clauses.implied = implied::find(&clauses.others, &clock);
+    }
+    if clauses.xors.is_empty() && clauses.implied.is_empty() {
         return Err(Declined::new("no XOR among the clauses"));
     }
+    let mut stats = Stats::default();
+    stats.ticks = clock.now();
     Ok(Box::new(Parity {
+        input,
         fixed: simplified.fixed,
         system: System::new(&clauses, context.memory)?,
-        clauses: Some(clauses),
-        search: None,
+        clauses: Arc::new(clauses),
+        phase: Phase::Elimination,
         has_walk: options.switch("walk"),
-        needs_proof: context.proof.is_on(),
-        seed: context.seed,
-        stats: Stats::default(),
+        context,
+        stats,
     }))
 }
 
 impl Parity {
     fn step(&mut self, until: u64) -> Outcome {
-        if let Some(search) = &mut self.search {
-            return search.step(until, &mut self.stats);
-        }
-        match self.system.eliminate_next(&mut self.stats) {
-            Some(true) => {}
-            Some(false) => return Outcome::Unsat,
-            None => {
-                let relaxed =
-                    self.system.relaxed(self.clauses.take().expect("the search starts once"));
-                let links = self.system.links(&mut self.stats.ticks);
-                self.search = Some(Search::new(relaxed, &links, self.has_walk, self.seed));
-            }
-        }
+        let ground = match &mut self.phase {
+            Phase::Proof(prover) => return run_nested(&mut **prover, until, &mut self.stats),
+            Phase::Search(search, xors) => match search.step(until, &mut self.stats) {
+                Outcome::Unsat if self.context.proof.is_on() => {
+                    Ground::Search(std::mem::take(xors))
+                }
+                outcome => return outcome,
+            },
+            Phase::Elimination => match self.system.eliminate_next(&mut self.stats) {
+                Some(true) => return Outcome::Paused,
+                Some(false) if self.context.proof.is_on() || self.context.observer.is_on() => {
+                    Ground::Sum
+                }
+                Some(false) => return Outcome::Unsat,
+                None => {
+                    self.start_search();
+                    return Outcome::Paused;
+                }
+            },
+        };
+        let (input, clauses) = (Arc::clone(&self.input), Arc::clone(&self.clauses));
+        let context = std::mem::replace(&mut self.context, Context::new(0));
+        self.phase =
+            Phase::Proof(resumable(|clock| proof::refute(input, clauses, ground, context, clock)));
         Outcome::Paused
+    }
+
+    fn start_search(&mut self) {
+        let mut xors = self.system.without_helpers(&self.clauses.xors);
+        let mut relaxed = self.clauses.others.clone();
+        for xor in &xors {
+            xor.encode(&mut relaxed);
+        }
+        let links = self.system.links(&mut self.stats.ticks);
+        let search = Search::new(relaxed, &links, self.has_walk, self.context.seed);
+        xors.extend(links);
+        self.phase = Phase::Search(Box::new(search), xors);
     }
 }
 
@@ -105,11 +161,6 @@ impl Engine for Parity {
                     self.system.solve_for_helpers(&mut model);
                     return Outcome::Sat(model);
                 }
-                Outcome::Unsat if self.needs_proof => {
-                    return Outcome::GaveUp(Surrender::Incomplete(
-                        "it finds no model, but cannot log a proof of XOR reasoning",
-                    ));
-                }
                 outcome => return outcome,
             }
         }
@@ -118,5 +169,9 @@ impl Engine for Parity {
 
     fn stats(&self) -> Stats {
         self.stats
+    }
+
+    fn progress(&self) -> Option<f64> {
+        matches!(self.phase, Phase::Proof(_)).then_some(1.0)
     }
 }

@@ -1,17 +1,20 @@
 //! Gaussian elimination, a row at a time, with the helpers' columns first.
 
-use satderby_core::{Cnf, Declined, Model, Stats, Var};
+use satderby_core::{Declined, Model, Stats, Var};
 
 use crate::bits::Bits;
 use crate::extract::{Split, Xor};
+
+/// With more implied XORs their links, which grow long, would only slow the search.
+const MAX_LINKED_IMPLIED: usize = 2000;
 
 pub(crate) struct System {
     /// The variable of each column. The column after the last is the right-hand side.
     columns: Vec<Var>,
     column_of: Vec<u32>,
     helpers: usize,
-    /// Last first: the XORs with a helper, and then the others, which only test consistency.
-    pending: Vec<Xor>,
+    /// Last first: the XORs that can give a link, and then the others, which only test consistency.
+    pending: Vec<(Xor, bool)>,
     /// By column: the row that starts there.
     rows: Vec<Option<Bits>>,
     /// The columns of the rows that elimination of the helpers left.
@@ -24,19 +27,27 @@ impl System {
         for lit in split.others.literals().iter() {
             is_shared[lit.var().index()] = true;
         }
-        let mut columns: Vec<Var> =
-            split.xors.iter().flat_map(|xor| xor.vars.iter().copied()).collect();
+        let all = || split.xors.iter().chain(&split.implied);
+        // An implied XOR does not stand for its clauses, so none of its variables is free to be set.
+        for var in split.implied.iter().flat_map(|xor| &xor.vars) {
+            is_shared[var.index()] = true;
+        }
+        let mut columns: Vec<Var> = all().flat_map(|xor| xor.vars.iter().copied()).collect();
         columns.sort_unstable_by_key(|&var| (is_shared[var.index()], var));
         columns.dedup();
-        if columns.len().min(split.xors.len()) * columns.len() / 8 > memory {
+        if columns.len().min(all().count()) * columns.len() / 8 > memory {
             return Err(Declined::new("the matrix of its XORs is over the memory budget"));
         }
         let mut column_of = vec![u32::MAX; is_shared.len()];
         for (column, var) in (0..).zip(&columns) {
             column_of[var.index()] = column;
         }
-        let mut pending = split.xors.clone();
-        pending.sort_by_key(|xor| xor.vars.iter().any(|var| !is_shared[var.index()]));
+        let has_helper = |xor: &Xor| xor.vars.iter().any(|var| !is_shared[var.index()]);
+        let are_linked = split.implied.len() <= MAX_LINKED_IMPLIED;
+        let mut pending: Vec<_> =
+            split.implied.iter().map(|xor| (xor.clone(), are_linked)).collect();
+        pending.extend(split.xors.iter().map(|xor| (xor.clone(), has_helper(xor))));
+        pending.sort_by_key(|&(_, is_linked)| is_linked);
         let helpers = columns.partition_point(|var| !is_shared[var.index()]);
         Ok(Self {
             rows: vec![None; columns.len()],
@@ -55,7 +66,7 @@ impl System {
     /// Reduces one more XOR by the rows so far. Returns whether the system is still consistent, or
     /// `None` if all are in.
     pub(crate) fn eliminate_next(&mut self, stats: &mut Stats) -> Option<bool> {
-        let xor = self.pending.pop()?;
+        let (xor, is_linked) = self.pending.pop()?;
         let mut row = Bits::zeros(self.columns.len() + 1);
         for var in xor.vars.iter() {
             row.flip(self.column_of[var.index()] as usize);
@@ -70,7 +81,7 @@ impl System {
                 None => return Some(false),
                 Some(Some(pivot)) => row.add(pivot),
                 Some(None) => {
-                    if first >= self.helpers && self.has_helper(&xor) {
+                    if first >= self.helpers && is_linked {
                         self.links.push(first);
                     }
                     self.rows[first] = Some(row);
@@ -81,13 +92,9 @@ impl System {
         }
     }
 
-    /// The clauses that say nothing of helpers.
-    pub(crate) fn relaxed(&self, split: Split) -> Cnf {
-        let mut cnf = split.others;
-        for xor in split.xors.iter().filter(|xor| !self.has_helper(xor)) {
-            xor.encode(&mut cnf);
-        }
-        cnf
+    /// Those of `xors` that say nothing of helpers.
+    pub(crate) fn without_helpers(&self, xors: &[Xor]) -> Vec<Xor> {
+        xors.iter().filter(|xor| !self.has_helper(xor)).cloned().collect()
     }
 
     /// The links in reduced form: the first variable of each occurs in no other.
