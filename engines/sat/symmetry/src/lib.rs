@@ -1,0 +1,191 @@
+//! Symmetry breaking before clause learning.
+//!
+//! Each clause that is added is substitution redundant, with a symmetry of all clauses so far as its
+//! witness. A cut leaves fewer symmetries than the formula has once the leader has a value: if it is
+//! false, so is its orbit, and all of them are back. So while the effort allows, both values become
+//! cases with symmetries of their own, as in orbital branching (Ostrowski, Linderoth, Rossi and
+//! Smriglio, 2011). That does the work of long lex-leader constraints, which DSR cannot justify.
+
+mod case;
+mod group;
+mod log;
+mod orbit;
+mod partition;
+mod permutation;
+mod search;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use satderby_core::{
+    Clock, Cnf, Context, Declined, Domain, Engine, EngineInfo, Lit, OptionInfo, Options, Outcome,
+    Problem, ProofSystem, Sequel, Surrender, resumable,
+};
+use satderby_probing::MAX_LITERALS;
+
+use case::Case;
+use log::Log;
+
+/// The effort is that for at least so many literals, since a small formula can have many cases.
+const MIN_SIZE: u64 = 50_000;
+/// Finishing a case without splitting it takes about so many times the ticks up to its first cut.
+const FINISH_FACTOR: u64 = 3;
+
+/// The registry entry.
+pub const ENGINE: EngineInfo = EngineInfo::new(
+    "symmetry",
+    "Finds the symmetries of the clauses and breaks them, then runs cdcl; its proofs are DSR",
+    &[
+        OptionInfo::new(
+            "effort",
+            Domain::Integer(1, 1_000_000),
+            "2000",
+            "the ticks for finding and breaking, per literal",
+        ),
+        OptionInfo::new(
+            "cases",
+            Domain::Integer(1, 10_000),
+            "200",
+            "the most cases to split the formula into, each with its own symmetries",
+        ),
+        OptionInfo::new(
+            "fix",
+            Domain::Switch,
+            "on",
+            "first fix the choices whose values are interchangeable, from a clique on",
+        ),
+        OptionInfo::new(
+            "gain",
+            Domain::Number(0.0, 64.0),
+            "0",
+            "give up unless breaking is thought to shrink the search by so many bits",
+        ),
+    ],
+    build,
+)
+.witnessing();
+
+struct Config {
+    effort: u64,
+    cases: usize,
+    fixes: bool,
+    least_gain: f64,
+}
+
+fn build(
+    problem: &Problem,
+    options: &Options,
+    context: Context,
+) -> Result<Box<dyn Engine>, Declined> {
+    let cnf = Arc::clone(problem.cnf()?);
+    if context.assumptions > 0 || context.cubes.is_some() {
+        return Err(Declined::new(
+            "breaking symmetries would change which assumptions or cubes hold",
+        ));
+    } else if !context.allows(ProofSystem::Dsr) {
+        return Err(Declined::new("DRAT cannot hold its proof; ask for DSR"));
+    } else if cnf.literals().len() > MAX_LITERALS {
+        return Err(Declined::new(format!("over {MAX_LITERALS} literals")));
+    }
+    let config = Config {
+        effort: options.integer("effort") * (cnf.literals().len() as u64).max(MIN_SIZE),
+        cases: options.integer("cases") as usize,
+        fixes: options.switch("fix"),
+        least_gain: options.number("gain"),
+    };
+    Ok(resumable(|clock| solve(cnf, config, context, clock)))
+}
+
+async fn solve(cnf: Arc<Cnf>, config: Config, context: Context, clock: Clock) -> Sequel {
+    let mut log = Log::new(Cnf::clone(&cnf), context, &clock);
+    break_symmetries(&mut log, &config, &clock).await;
+    let Log { cnf, mut context, gain, .. } = log;
+    if gain < config.least_gain {
+        return Outcome::GaveUp(Surrender::Incomplete("it finds too little symmetry")).into();
+    }
+    context.observer = Default::default();
+    Sequel::Engine(satderby_cdcl::ENGINE.start(&cnf.into(), context).expect("cdcl takes any CNF"))
+}
+
+async fn break_symmetries(log: &mut Log, config: &Config, clock: &Clock) {
+    let deadline = clock.now() + config.effort;
+    let mut open: VecDeque<Vec<Lit>> = VecDeque::from([Vec::new()]);
+    let mut cases = 1;
+    while let Some(cube) = open.pop_front().filter(|_| clock.now() < deadline) {
+        let start = clock.now();
+        let Some(prober) = log.enter(&cube) else { continue };
+        clock.tick(0).await;
+        let mut case = Case::new(prober, deadline, log, clock).await;
+        if config.fixes && case.fix_choices().await {
+            // What the units leave of the formula may have symmetries that the whole has not.
+            open.push_front(cube);
+            continue;
+        }
+        while let Some(orbit) = case.next_orbit().await {
+            let is_open = case.cut_whole(&orbit);
+            let to_finish = FINISH_FACTOR * (clock.now() - start) * (open.len() as u64 + 2);
+            // For an orbit of two, a lex-leader constraint does as well.
+            if orbit.others().len() == 1
+                || cases == config.cases
+                || clock.now() + to_finish > deadline
+            {
+                case.descend(&orbit).await;
+                continue;
+            }
+            cases += 1;
+            if is_open {
+                open.extend(
+                    [orbit.leader(), !orbit.leader()].map(|lit| [&cube[..], &[lit]].concat()),
+                );
+            } else {
+                open.push_front(cube);
+            }
+            break;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use satderby_instances::{Recipe, scramble};
+
+    use super::*;
+
+    fn broken(spec: &str, cases: usize) -> Log {
+        let cnf = scramble(&Recipe::parse(spec).unwrap()[0].make(1).0, 1);
+        let clock = Clock::default();
+        let mut log = Log::new(cnf, Context::new(0), &clock);
+        let config = Config { effort: 100_000_000, cases, fixes: true, least_gain: 0.0 };
+        clock.complete(break_symmetries(&mut log, &config, &clock));
+        log
+    }
+
+    #[test]
+    fn fixing_alone_refutes_pigeonholes_of_any_kind() {
+        for spec in [
+            "pigeonhole:holes=15",
+            "pigeonhole:holes=12,functional=on",
+            "relativised-pigeonhole:holes=5,places=12",
+            "clique-colouring:vertices=10,colours=6",
+        ] {
+            assert!(broken(spec, 1).enter(&[]).is_none(), "{spec}");
+        }
+    }
+
+    #[test]
+    fn a_random_formula_gains_nothing() {
+        let log = broken("random:vars=100", 200);
+        assert_eq!((log.cnf.len(), log.gain), (426, 0.0));
+    }
+
+    #[test]
+    fn cases_break_more_than_one_chain_of_cuts() {
+        let [chain, tree] = [1, 200].map(|cases| {
+            let cnf = broken("ramsey:vertices=9,red=3,blue=4", cases).cnf;
+            let mut cdcl = satderby_cdcl::ENGINE.start(&cnf.into(), Context::new(0)).unwrap();
+            assert_eq!(cdcl.run(u64::MAX), Outcome::Unsat);
+            cdcl.stats().conflicts
+        });
+        assert!(2 * tree < chain, "{tree} against {chain}");
+    }
+}

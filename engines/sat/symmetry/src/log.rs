@@ -1,0 +1,95 @@
+//! Where the breaking clauses go: into the formula, the proof and the explanation.
+
+use satderby_core::{Clock, Cnf, Context, Event, Lit, Var};
+use satderby_probing::Prober;
+
+use crate::orbit::Orbit;
+use crate::permutation::Permutation;
+
+/// The gain at which the method suits an instance fully: a search a sixteenth the size.
+const FULL_GAIN: f64 = 4.0;
+/// The ticks of adding a clause.
+const CLAUSE_COST: usize = 20;
+
+pub(crate) struct Log {
+    /// The input and all that has been added.
+    pub(crate) cnf: Cnf,
+    pub(crate) context: Context,
+    /// By how many bits the search is thought to have shrunk.
+    pub(crate) gain: f64,
+    /// The literals of the case at hand. Each clause holds only if they do.
+    cube: Vec<Lit>,
+    /// The variables that the first case has left.
+    variables: Option<usize>,
+    clock: Clock,
+}
+
+impl Log {
+    pub(crate) fn new(cnf: Cnf, context: Context, clock: &Clock) -> Self {
+        Self { cnf, context, gain: 0.0, cube: Vec::new(), variables: None, clock: clock.clone() }
+    }
+
+    /// Goes to the case in which `cube` holds. Returns its formula, unless propagation refutes it.
+    pub(crate) fn enter(&mut self, cube: &[Lit]) -> Option<Prober> {
+        self.cube = cube.to_vec();
+        self.context.observer.emit(|| Event::Case(cube.to_vec()));
+        let len = self.cnf.len();
+        for &lit in cube {
+            self.cnf.push([lit]);
+        }
+        let prober = Prober::new(&self.cnf, &self.clock);
+        self.cnf.truncate(len);
+        let prober = prober?;
+        let used = Var::range(prober.variables()).filter(|&var| prober.is_used(var));
+        self.variables.get_or_insert_with(|| used.count());
+        Some(prober)
+    }
+
+    /// Adds a clause that follows by unit propagation or is RAT on its first literal.
+    pub(crate) fn add(&mut self, clause: &[Lit]) {
+        let clause = self.record(clause);
+        self.context.proof.add(&clause);
+    }
+
+    /// Adds a clause whose `witness` takes its first literal to one that is true where it fails.
+    pub(crate) fn add_redundant(&mut self, clause: &[Lit], witness: impl FnOnce() -> Permutation) {
+        let clause = self.record(clause);
+        if self.context.proof.is_on() {
+            let witness = witness();
+            self.clock.spend(4 * witness.moves().len());
+            self.context.proof.add_by_substitution(&clause, witness.moves());
+        }
+    }
+
+    fn record(&mut self, clause: &[Lit]) -> Vec<Lit> {
+        let clause: Vec<Lit> =
+            clause.iter().copied().chain(self.cube.iter().map(|&lit| !lit)).collect();
+        self.clock.spend(CLAUSE_COST + clause.len());
+        self.cnf.push(clause.iter().copied());
+        self.context.observer.emit(|| Event::Add(clause.clone()));
+        clause
+    }
+
+    /// Books a cut of `orbit` that covers `others`. Its bits count by the share of the variables that
+    /// its symmetries move, as one in a corner of the formula hardly shortens the search, and by the
+    /// share of the assignments that its case has.
+    pub(crate) fn count_gain(&mut self, orbit: &Orbit, others: &[Lit], generators: &[Permutation]) {
+        let mut used: Vec<usize> =
+            others.iter().map(|&other| orbit.last_generator(other)).collect();
+        used.sort_unstable();
+        used.dedup();
+        let mut moved = Vec::new();
+        for generator in used.into_iter().map(|position| &generators[position]) {
+            moved.extend(generator.moves().iter().map(|&(var, _)| var));
+            self.context.observer.emit(|| Event::Symmetry(generator.moves().to_vec()));
+        }
+        self.context.observer.emit(|| Event::Orbit([&[orbit.leader()], others].concat()));
+        self.clock.spend(2 * moved.len());
+        moved.sort_unstable();
+        moved.dedup();
+        let reach = moved.len() as f64 / self.variables.unwrap_or(1) as f64;
+        let bits = f64::from((others.len() + 1).ilog2());
+        self.gain += bits * reach / (1u64 << self.cube.len().min(63)) as f64;
+        self.clock.report((self.gain / FULL_GAIN).min(1.0));
+    }
+}
