@@ -6,8 +6,11 @@ use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use satderby_check::{Status, check_model};
-use satderby_core::{Context, Engine, EngineInfo, Membership, Options, Outcome, Stats, Surrender};
-use satderby_formats::proof::DratFile;
+use satderby_core::{
+    Context, Engine, EngineInfo, Exhibit, Membership, Options, Outcome, ProofSystem, Stats,
+    Surrender,
+};
+use satderby_formats::proof::{DratFile, ProofKind};
 use satderby_race::{Entrant, Entry, Share, contain_panics};
 
 use crate::workload::Workload;
@@ -114,6 +117,7 @@ impl EngineEntrant {
         }
         context.team = self.team.take();
         if let Some(proof) = settings.proof.as_ref().filter(|_| workload.problem.cnf().is_ok()) {
+            context.proof_system = proof.system;
             match self.proof.get_or_init(|| open_proof(proof)) {
                 Ok((_, drat)) => context.proof = workload.dense.proof(drat.writer()),
                 Err(error) => return Err((Status::Error, unwritable(error, proof))),
@@ -145,8 +149,11 @@ impl EngineEntrant {
             }),
             Outcome::Unsat => match (self.proof.get(), &workload.settings.proof) {
                 (Some(Ok((file, drat))), Some(settings)) => {
+                    let has_witnesses =
+                        settings.system >= ProofSystem::Dsr && self.info.logs_witnesses;
+                    let kind = Some(if has_witnesses { ProofKind::Dsr } else { ProofKind::Drat });
                     match drat.close().and_then(|lemmas| {
-                        Ok(ProofFile { file: file.try_clone()?, lemmas: Some(lemmas) })
+                        Ok(ProofFile { file: file.try_clone()?, lemmas: Some(lemmas), kind })
                     }) {
                         Ok(proof) => Finish { proof: Some(proof), ..ended(Status::Unsat, "") },
                         Err(error) => ended(Status::Error, &unwritable(&error, settings)),
@@ -154,7 +161,16 @@ impl EngineEntrant {
                 }
                 _ => ended(Status::Unsat, ""),
             },
-            Outcome::Shown(answer, exhibit) => {
+            // It speaks of Tseitin's clauses, as a proof would, and not of the user's formula.
+            Outcome::Shown(_, Exhibit::LinearCombination(_)) if workload.problem.cnf().is_err() => {
+                ended(Status::Unsat, "")
+            }
+            Outcome::Shown(answer, mut exhibit) => {
+                if let Exhibit::LinearCombination(constraints) = &mut exhibit {
+                    for lit in constraints.iter_mut().flat_map(|constraint| &mut constraint.lits) {
+                        *lit = workload.dense.original(*lit);
+                    }
+                }
                 Finish::shown(&self.label, answer, exhibit, &workload.problem)
             }
             Outcome::GaveUp(Surrender::Memory) => {

@@ -9,10 +9,15 @@ const MAX_STUDIED_LITERALS: usize = 3_000_000;
 /// Uniform random clauses stay below both of these, and encodings of other problems rarely do.
 const MAX_RANDOM_DISPERSION: f64 = 1.6;
 const MAX_RANDOM_XORS: f64 = 0.1;
+/// About so many pairs of literals are counted, which is plenty for their dispersion.
+const SAMPLED_PAIRS: usize = 50_000;
+/// Look-ahead refutes random clauses of 3, 4, 5, 6 and more literals at the threshold in minutes, up to
+/// about so many variables. Beyond that, only a model can be hoped for.
+const MAX_REFUTABLE_VARIABLES: [usize; 5] = [450, 170, 105, 75, 60];
 
 #[derive(Default)]
 pub(crate) struct Features {
-    pub(crate) variables: usize,
+    variables: usize,
     pub(crate) literals: usize,
     clauses: usize,
     shortest: usize,
@@ -24,13 +29,16 @@ pub(crate) struct Features {
     pub(crate) xor_share: f64,
     /// The variance of the literals' frequencies over their mean. Chance alone gives 1.
     dispersion: f64,
+    /// The same for pairs of literals in a clause, where all else looks random. A symmetric formula
+    /// has its literals as even as a random one, or more so, but not their pairs.
+    pair_dispersion: Option<f64>,
 }
 
 impl Features {
     pub(crate) fn of(cnf: &Cnf) -> Self {
         let lengths = cnf.clauses().map(<[_]>::len);
         let is_studied = cnf.literals().len() <= MAX_STUDIED_LITERALS;
-        Self {
+        let mut features = Self {
             variables: cnf.variables(),
             literals: cnf.literals().len(),
             clauses: cnf.len(),
@@ -42,15 +50,47 @@ impl Features {
             binary_share: lengths.filter(|&len| len == 2).count() as f64 / cnf.len().max(1) as f64,
             xor_share: if is_studied { satderby_parity::xor_share(cnf) } else { 0.0 },
             dispersion: if is_studied { dispersion(cnf) } else { f64::INFINITY },
-        }
+            pair_dispersion: None,
+        };
+        let may_be_random = features.shortest == features.longest
+            && features.dispersion < MAX_RANDOM_DISPERSION
+            && features.xor_share < MAX_RANDOM_XORS;
+        features.pair_dispersion = may_be_random.then(|| pair_dispersion(cnf, features.longest));
+        features
     }
 
     /// Whether the instance looks like uniform random k-SAT.
     pub(crate) fn looks_random(&self) -> bool {
-        self.shortest == self.longest
-            && self.dispersion < MAX_RANDOM_DISPERSION
-            && self.xor_share < MAX_RANDOM_XORS
+        self.pair_dispersion.is_some_and(|dispersion| dispersion < MAX_RANDOM_DISPERSION)
     }
+
+    /// For an instance that looks random.
+    pub(crate) fn is_refutable(&self) -> bool {
+        let position = self.longest.saturating_sub(3).min(MAX_REFUTABLE_VARIABLES.len() - 1);
+        self.variables <= MAX_REFUTABLE_VARIABLES[position]
+    }
+}
+
+/// For clauses of `len` literals. It counts the pairs that start with one of the first few variables.
+fn pair_dispersion(cnf: &Cnf, len: usize) -> f64 {
+    let all = cnf.literals().len() * len.saturating_sub(1);
+    let starts = (SAMPLED_PAIRS * cnf.variables()).div_ceil(all.max(1)).min(cnf.variables());
+    let mut pairs: Vec<u64> = Vec::new();
+    for clause in cnf.clauses() {
+        for first in clause.iter().filter(|lit| lit.var().index() < starts) {
+            let seconds = clause.iter().filter(|second| second.var() != first.var());
+            pairs.extend(
+                seconds.map(|second| u64::from(first.code()) << 32 | u64::from(second.code())),
+            );
+        }
+        if pairs.len() > MAX_STUDIED_LITERALS {
+            break;
+        }
+    }
+    pairs.sort_unstable();
+    let squares: usize = pairs.chunk_by(|a, b| a == b).map(|copies| copies.len().pow(2)).sum();
+    let possible = 4 * starts * cnf.variables().saturating_sub(1);
+    squares as f64 / pairs.len().max(1) as f64 - pairs.len() as f64 / possible.max(1) as f64
 }
 
 fn dispersion(cnf: &Cnf) -> f64 {
@@ -68,15 +108,42 @@ impl fmt::Display for Features {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(
             f,
-            "{:.2} clauses a variable, lengths {} to {}, {:.0}% binary, {:.0}% in XORs, dispersion {:.1}{}{}",
+            "{:.2} clauses a variable, lengths {} to {}, {:.0}% binary, {:.0}% in XORs, dispersion {:.1}{}{}{}",
             self.clauses as f64 / self.variables.max(1) as f64,
             self.shortest,
             self.longest,
             100.0 * self.binary_share,
             100.0 * self.xor_share,
             self.dispersion,
+            self.pair_dispersion
+                .map_or(String::new(), |pairs| format!(" and {pairs:.1} for pairs")),
             if self.is_horn { ", Horn" } else { "" },
             if self.looks_random() { ", looks random" } else { "" },
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use satderby_instances::{Recipe, scramble};
+
+    use super::*;
+
+    fn features(spec: &str) -> Features {
+        Features::of(&scramble(&Recipe::parse(spec).unwrap()[0].make(1).0, 1))
+    }
+
+    #[test]
+    fn even_literals_do_not_make_a_formula_random() {
+        assert!(!features("ramsey:vertices=17,red=4,blue=4").looks_random());
+        for spec in ["random:vars=20", "random:vars=50000", "random:vars=60,k=7,ratio=87"] {
+            assert!(features(spec).looks_random(), "{spec}: {}", features(spec));
+        }
+    }
+
+    #[test]
+    fn long_clauses_put_a_refutation_out_of_reach_sooner() {
+        assert!(features("random:vars=300").is_refutable());
+        assert!(!features("random:vars=300,k=5,ratio=21").is_refutable());
     }
 }

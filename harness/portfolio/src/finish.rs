@@ -15,11 +15,13 @@ use satderby_race::Report;
 
 use crate::{Description, ProofSettings};
 
-/// A DRAT proof in a file without a name, which vanishes with this value or this process.
+/// A clausal proof in a file without a name, which vanishes with this value or this process.
 #[derive(Debug)]
 pub struct ProofFile {
     pub(crate) file: File,
     pub(crate) lemmas: Option<u64>,
+    /// Known for an engine's proof.
+    pub(crate) kind: Option<ProofKind>,
 }
 
 impl ProofFile {
@@ -38,10 +40,11 @@ impl ProofFile {
         }
         let mut reader = ProofReader::new("proof", Box::new(self.open()?), clauses, None)
             .map_err(io::Error::other)?;
-        if reader.calculus() == ProofKind::Lrat {
+        if matches!(reader.calculus(), ProofKind::Lrat | ProofKind::Dsr) {
             return self.open();
         }
-        let converted = Self { file: tempfile::tempfile_in(&settings.folder)?, lemmas: None };
+        let converted =
+            Self { file: tempfile::tempfile_in(&settings.folder)?, lemmas: None, kind: None };
         let drat = DratFile::new(converted.file.try_clone()?, settings.is_binary);
         drat.copy_from(&mut reader).map_err(io::Error::other)?;
         drat.close().and_then(|_| converted.open())
@@ -192,8 +195,9 @@ impl Finish {
     }
 
     /// Checks the proof, if there is one, and records the evidence.
-    pub fn verify(&mut self, problem: &Problem, checking: Checking) -> Option<Certificate> {
+    pub fn verify(&mut self, problem: &Problem, mut checking: Checking) -> Option<Certificate> {
         let (proof, cnf) = (self.proof.as_ref()?, problem.cnf().ok()?);
+        checking.calculus = checking.calculus.or(proof.kind);
         let start = Instant::now();
         let checked = proof
             .open()

@@ -107,9 +107,12 @@ impl<'a> Judgement<'a> {
             (Some(Exhibit::Saturation), _) => {
                 "found no refutation, and has no model to show".to_owned()
             }
-            (Some(Exhibit::Structure(_) | Exhibit::Refutation(_)), _) => {
-                "has evidence that is too costly to check".to_owned()
-            }
+            (
+                Some(
+                    Exhibit::Structure(_) | Exhibit::Refutation(_) | Exhibit::LinearCombination(_),
+                ),
+                _,
+            ) => "has evidence that is too costly to check".to_owned(),
             (_, "") if winner.answer() == Some(Answer::Sat) => "gave no model".to_owned(),
             (_, "") => "gave no proof".to_owned(),
             (_, detail) => format!("says {} ({detail})", winner.said()),

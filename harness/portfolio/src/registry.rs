@@ -14,6 +14,8 @@ const ENGINES: &[EngineInfo] = &[
     satderby_lookahead::ENGINE,
     satderby_local_search::ENGINE,
     satderby_parity::ENGINE,
+    satderby_cardinality::ENGINE,
+    satderby_symmetry::ENGINE,
     satderby_dpll::ENGINE,
     satderby_resolution::DAVIS_PUTNAM,
     satderby_resolution::SATURATION,

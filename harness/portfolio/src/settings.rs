@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use satderby_core::Var;
+use satderby_core::{ProofSystem, Var};
 use satderby_formats::Diagnostic;
 use satderby_formats::dimacs::Extensions;
 
@@ -19,12 +19,19 @@ pub struct ProofSettings {
     pub is_binary: bool,
     /// Whether an UNSAT without a proof counts as no answer.
     pub is_required: bool,
+    /// What our engines' refutations may be made of.
+    pub system: ProofSystem,
 }
 
 impl ProofSettings {
-    /// Binary proofs in `folder`, from the engines that can log one.
+    /// Binary DRAT proofs in `folder`, from the engines that can log one.
     pub fn new(folder: PathBuf) -> Self {
-        Self { folder, is_binary: true, is_required: false }
+        Self { folder, is_binary: true, is_required: false, system: ProofSystem::Drat }
+    }
+
+    /// Any evidence that the checker takes, for a race whose proofs are checked and not kept.
+    pub fn for_checking(folder: PathBuf) -> Self {
+        Self { system: ProofSystem::Any, ..Self::new(folder) }
     }
 }
 

@@ -59,6 +59,11 @@ pub enum Trend {
         /// After it the factor starts at a half, is 1 at these ticks, and rises to 10.
         recovery: f64,
     },
+    /// For a method that first finds out how well it suits the instance. The factor is its progress.
+    AsSuited {
+        /// The factor until it has found anything, and the least.
+        least: f64,
+    },
 }
 
 fn fade(used: u64, half_life: f64) -> f64 {
@@ -79,6 +84,7 @@ impl Trend {
             }
             Self::FirstAndLast { opening, boost, .. } if used < opening => boost,
             Self::FirstAndLast { recovery, .. } => 1.0 / fade(used, recovery) / 2.0,
+            Self::AsSuited { least } => progress.unwrap_or(0.0).max(least),
         }
     }
 }
@@ -99,5 +105,7 @@ mod tests {
         assert_eq!(trend.factor(9, None), 1.0);
         assert_eq!(trend.factor(100, Some(0.5)), 1.0);
         assert_eq!(trend.factor(100, Some(0.01)), 0.1);
+        let trend = Trend::AsSuited { least: 0.02 };
+        assert_eq!([None, Some(0.5)].map(|progress| trend.factor(0, progress)), [0.02, 0.5]);
     }
 }

@@ -147,7 +147,7 @@ impl Server<'_> {
         settings.ticks = job.ticks;
         settings.memory = Some(job.memory);
         settings.is_isolated = true;
-        settings.proof = job.verify.then(|| ProofSettings::new(self.scratch.clone()));
+        settings.proof = job.verify.then(|| ProofSettings::for_checking(self.scratch.clone()));
         settings.cubes = cubes;
         settings.requires_model = job.requires_model;
         settings.scratch.clone_from(&self.scratch);

@@ -140,7 +140,7 @@ impl Run<'_> {
         let lack = if self.solver.logs_proofs() { "wrote no proof" } else { "logs no proof" };
         match self.written("proof").or_else(empty) {
             Some(file) => Finish {
-                proof: Some(ProofFile { file, lemmas: None }),
+                proof: Some(ProofFile { file, lemmas: None, kind: None }),
                 ..self.ended(Status::Unsat, "")
             },
             None if wanted.is_required => {

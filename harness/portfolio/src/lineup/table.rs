@@ -3,18 +3,19 @@
 //! They look only at an instance's features and at how the engines progress. Every weight stays
 //! above 0 and a complete engine is always there, so a wrong guess costs a factor, never the answer.
 
+use satderby_bdd::ENGINE as BDD;
+use satderby_cardinality::ENGINE as CARDINALITY;
 use satderby_cdcl::ENGINE as CDCL;
+use satderby_core::EngineInfo;
 use satderby_first_order::{COMPLETION, FINITE_MODEL, HERBRAND, RESOLUTION};
 use satderby_local_search::ENGINE as LOCAL_SEARCH;
 use satderby_lookahead::ENGINE as LOOKAHEAD;
 use satderby_parity::ENGINE as PARITY;
 use satderby_race::{Share, Trend};
+use satderby_symmetry::ENGINE as SYMMETRY;
 
 use super::{Copies, Lineup, Place, START_COST};
 
-/// Look-ahead refutes hard random 3-SAT of about this size in minutes; beyond it, only a model can
-/// be hoped for.
-const MAX_REFUTABLE_VARIABLES: usize = 450;
 /// Look-ahead rebuilds the formula at each node, which larger structured instances cannot afford.
 const MAX_LOOKAHEAD_LITERALS: usize = 50_000;
 /// From this share of clauses in XORs, parity reasoning is worth a try; from the next, it is as
@@ -23,6 +24,15 @@ const SOME_XORS: f64 = 0.1;
 const MANY_XORS: f64 = 0.5;
 /// Colouring and scheduling problems have more binary clauses than this.
 const NEARLY_ALL_BINARY: f64 = 0.95;
+
+/// Past this size, looking for structure would cost much memory, and its first steps much time.
+const MAX_EXAMINED_LITERALS: usize = 4_000_000;
+/// Likewise for the methods that succeed only on small instances.
+const MAX_SMALL_LITERALS: usize = 300_000;
+/// The ticks that an engine which looks for structure waits, and more for each literal. Its first step
+/// is then about a hundredth of the work so far.
+const DETECTION_DELAY: u64 = 1_000_000;
+const DETECTION_DELAY_PER_LITERAL: u64 = 600;
 
 /// In the order in which threads get them.
 const LOCAL_SEARCH_VARIANTS: &[&str] = &["", "", "method=paws", "method=walksat"];
@@ -47,6 +57,16 @@ const CDCL_ON_RANDOM: Place = Place {
     ..Place::new(CDCL, 0.04, "quick on tiny instances, and there may be structure after all")
         .with_trend(Trend::FirstAndLast { opening: 30_000, boost: 30.0, recovery: 2e7 })
 };
+
+/// An engine that has the weight `least` while it looks for structure, and up to `most` by what it finds.
+const fn detector(engine: EngineInfo, least: f64, most: f64, reason: &'static str) -> Place {
+    let trend = Trend::AsSuited { least: least / most };
+    Place {
+        share: Share { weight: most, trend, delay: DETECTION_DELAY },
+        delay_per_literal: DETECTION_DELAY_PER_LITERAL,
+        ..Place::new(engine, most, reason)
+    }
+}
 
 const SMALL_RANDOM: &[Place] = &[
     CDCL_ON_RANDOM,
@@ -111,6 +131,36 @@ const STRUCTURED: &[Place] = &[
         ..Place::new(LOOKAHEAD, 0.08, "some small instances have small trees")
             .with_trend(WHILE_WITHIN_REACH)
     },
+    Place {
+        applies: |features| {
+            features.binary_share > NEARLY_ALL_BINARY && features.literals <= MAX_EXAMINED_LITERALS
+        },
+        delay_per_literal: START_COST,
+        ..detector(CARDINALITY, 0.1, 1.0, "binary clauses often count something")
+    },
+    Place {
+        applies: |features| {
+            features.binary_share <= NEARLY_ALL_BINARY && features.literals <= MAX_EXAMINED_LITERALS
+        },
+        ..detector(CARDINALITY, 0.015, 1.0, "a count may fail")
+    },
+    Place {
+        applies: |features| features.literals <= MAX_EXAMINED_LITERALS,
+        configurations: &["gain=1"],
+        ..detector(SYMMETRY, 0.015, 2.0, "symmetric cases need be searched only once")
+    },
+    Place {
+        applies: |features| {
+            features.xor_share <= SOME_XORS && features.literals <= MAX_SMALL_LITERALS
+        },
+        delay_per_literal: 10 * DETECTION_DELAY_PER_LITERAL,
+        ..detector(PARITY, 0.005, 1.0, "other clauses may imply XORs")
+    },
+    Place {
+        applies: |features| features.literals <= MAX_SMALL_LITERALS,
+        configurations: &["method=buckets,width=60,nodes=1000000"],
+        ..detector(BDD, 0.01, 1.0, "a small width makes small diagrams")
+    },
 ];
 
 pub(crate) const CLAUSES: &[Lineup] = &[
@@ -126,9 +176,7 @@ pub(crate) const CLAUSES: &[Lineup] = &[
     },
     Lineup {
         name: "small random",
-        applies: |features| {
-            features.looks_random() && features.variables <= MAX_REFUTABLE_VARIABLES
-        },
+        applies: |features| features.looks_random() && features.is_refutable(),
         places: SMALL_RANDOM,
     },
     Lineup {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Result, bail};
-use satderby_core::{Lit, Logic, MAX_VARIABLES};
+use satderby_core::{Lit, Logic, MAX_VARIABLES, ProofSystem};
 use satderby_formats::names;
 use satderby_formats::units::{parse_count, parse_duration, parse_size};
 use satderby_portfolio::{Description, ProofSettings, Settings, Spec};
@@ -22,6 +22,7 @@ pub(super) enum ProofFormat {
     Drat,
     BinaryDrat,
     Lrat,
+    Dsr,
 }
 
 #[derive(Clone)]
@@ -113,7 +114,8 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE")]
     pub(super) proof: Option<PathBuf>,
 
-    /// The form of that proof [default: lrat if FILE ends in .lrat, else drat]
+    /// The form of that proof. Only dsr can hold symmetry breaking [default: lrat or dsr if FILE ends
+    /// in .lrat or .dsr, else drat]
     #[arg(long, value_name = "FORMAT", requires = "proof")]
     pub(super) proof_format: Option<ProofFormat>,
 
@@ -153,16 +155,15 @@ impl Args {
     }
 
     pub(super) fn proof_format(&self) -> Option<ProofFormat> {
-        let is_lrat = names::stem(&self.proof.as_ref()?.to_string_lossy(), &[".lrat"]).is_some();
-        Some(self.proof_format.unwrap_or(if is_lrat {
-            ProofFormat::Lrat
-        } else {
-            ProofFormat::Drat
-        }))
+        let name = self.proof.as_ref()?.to_string_lossy();
+        let by_name = [(".lrat", ProofFormat::Lrat), (".dsr", ProofFormat::Dsr)]
+            .into_iter()
+            .find_map(|(ending, format)| names::stem(&name, &[ending]).map(|_| format));
+        Some(self.proof_format.or(by_name).unwrap_or(ProofFormat::Drat))
     }
 
     fn proof_settings(&self) -> Result<Option<ProofSettings>> {
-        let mut settings = ProofSettings::new(std::env::temp_dir());
+        let mut settings = ProofSettings::for_checking(std::env::temp_dir());
         let Some(path) = &self.proof else { return Ok(self.verify.then_some(settings)) };
         let folder =
             path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
@@ -177,7 +178,10 @@ impl Args {
         {
             settings.folder = folder.to_owned();
         }
-        settings.is_binary = self.proof_format() != Some(ProofFormat::Drat);
+        let format = self.proof_format();
+        settings.is_binary = matches!(format, Some(ProofFormat::BinaryDrat | ProofFormat::Lrat));
+        settings.system =
+            if format == Some(ProofFormat::Dsr) { ProofSystem::Dsr } else { ProofSystem::Drat };
         settings.is_required = true;
         Ok(Some(settings))
     }
