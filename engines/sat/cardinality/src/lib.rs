@@ -26,7 +26,7 @@ use select::Networks;
 use tight::Consequences;
 
 /// The effort is that for at least so many literals.
-const MIN_SIZE: u64 = 20_000;
+const MIN_SIZE: u64 = 10_000;
 
 /// The registry entry.
 pub const ENGINE: EngineInfo = EngineInfo::new(
@@ -36,7 +36,7 @@ pub const ENGINE: EngineInfo = EngineInfo::new(
         OptionInfo::new(
             "effort",
             Domain::Integer(1, 1_000_000),
-            "500",
+            "300",
             "the ticks of each phase, per literal",
         ),
         OptionInfo::new(

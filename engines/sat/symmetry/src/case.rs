@@ -20,6 +20,8 @@ pub(crate) struct Case<'a> {
     group: Group,
     /// The literals that may lead an orbit, the most constrained last.
     leaders: Vec<Lit>,
+    /// In bits, of the last cut.
+    pub(crate) last_gain: f64,
     /// Whether unit propagation has refuted the case.
     is_refuted: bool,
     deadline: u64,
@@ -36,7 +38,8 @@ impl<'a> Case<'a> {
     ) -> Self {
         let group = Group::new(prober, clock).await;
         let leaders = leaders(&group, clock);
-        Self { group, leaders, is_refuted: false, deadline, log, clock }
+        log.expect(leaders.len());
+        Self { group, leaders, last_gain: 0.0, is_refuted: false, deadline, log, clock }
     }
 
     fn is_over(&self) -> bool {
@@ -127,7 +130,7 @@ impl<'a> Case<'a> {
     /// Adds (leader ∨ ¬other) for each of `others`, and the units that follow.
     fn cut(&mut self, orbit: &Orbit, others: &[Lit]) {
         let (leader, generators) = (orbit.leader(), &self.group.generators);
-        self.log.count_gain(orbit, others, generators);
+        self.last_gain = self.log.count_gain(orbit, others, generators);
         if let [other] = others
             && *other == !leader
         {

@@ -10,6 +10,8 @@ use crate::search::Search;
 
 /// After so many searches in vain for one orbit, the rest of its cell is taken to be outside it.
 const MAX_FAILURES: usize = 4;
+/// With so many targets left, a rotation is tried before a search for each.
+const MIN_ROTATED: usize = 5;
 /// So many generators are kept for later orbits, the latest ones. Others can be found again.
 const MAX_KEPT: usize = 300;
 
@@ -47,6 +49,7 @@ impl Group {
         let mut orbit = Orbit::new(leader);
         orbit.close(&self.generators, &self.clock).await;
         let mut failures = 0;
+        let mut may_rotate = true;
         for &target in targets {
             if failures == MAX_FAILURES || self.clock.now() > deadline || orbit.contains(!leader) {
                 break;
@@ -57,11 +60,45 @@ impl Group {
                 Some(symmetry) if self.preserves(&symmetry, 0) => {
                     self.generators.push(symmetry);
                     orbit.close(&self.generators, &self.clock).await;
+                    may_rotate =
+                        may_rotate && self.rotate(&mut orbit, target, targets, deadline).await;
                 }
                 _ => failures += 1,
             }
         }
         orbit
+    }
+
+    /// The last generator takes the leader to `reached`. If rows or vertices are interchangeable, it
+    /// swaps two, and renaming it by a rotation of all others gives the swaps with those. So two searches
+    /// do for any number. Returns false if that has been in vain.
+    async fn rotate(
+        &mut self,
+        orbit: &mut Orbit,
+        reached: Lit,
+        targets: &[Lit],
+        deadline: u64,
+    ) -> bool {
+        let mut cycle = vec![reached];
+        cycle.extend(targets.iter().filter(|&&target| !orbit.contains(target)));
+        if cycle.len() <= MIN_ROTATED || orbit.contains(!orbit.leader()) {
+            return true;
+        }
+        let rotation =
+            self.search.find_rotation(orbit.leader(), &cycle, &self.prober, deadline).await;
+        let Some(rotation) = rotation.filter(|rotation| self.preserves(rotation, 0)) else {
+            return false;
+        };
+        let known = self.generators.len();
+        loop {
+            let next = self.generators[self.generators.len() - 1].conjugate(&rotation);
+            self.clock.tick(10 * next.moves().len()).await;
+            if orbit.contains(next.image(orbit.leader())) {
+                return self.generators.len() > known;
+            }
+            self.generators.push(next);
+            orbit.close(&self.generators, &self.clock).await;
+        }
     }
 
     /// Takes note of a clause that has been added.

@@ -13,23 +13,28 @@ mod orbit;
 mod partition;
 mod permutation;
 mod search;
+mod unfold;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
 use satderby_core::{
     Clock, Cnf, Context, Declined, Domain, Engine, EngineInfo, Lit, OptionInfo, Options, Outcome,
-    Problem, ProofSystem, Sequel, Surrender, resumable,
+    Problem, ProofSystem, Reconstruction, Sequel, Surrender, resumable,
 };
 use satderby_probing::MAX_LITERALS;
 
 use case::Case;
 use log::Log;
+use unfold::{Refolding, unfold};
 
-/// The effort is that for at least so many literals, since a small formula can have many cases.
-const MIN_SIZE: u64 = 50_000;
+/// The effort is that for so many more literals than there are, as a small formula can have many cases.
+const EXTRA_SIZE: u64 = 500_000;
 /// Finishing a case without splitting it takes about so many times the ticks up to its first cut.
 const FINISH_FACTOR: u64 = 3;
+
+/// In bits. A cut that gains less is in a corner of the formula, and cases would only repeat the rest.
+const MIN_SPLIT_GAIN: f64 = 0.2;
 
 /// The registry entry.
 pub const ENGINE: EngineInfo = EngineInfo::new(
@@ -39,7 +44,7 @@ pub const ENGINE: EngineInfo = EngineInfo::new(
         OptionInfo::new(
             "effort",
             Domain::Integer(1, 1_000_000),
-            "2000",
+            "200",
             "the ticks for finding and breaking, per literal",
         ),
         OptionInfo::new(
@@ -53,6 +58,12 @@ pub const ENGINE: EngineInfo = EngineInfo::new(
             Domain::Switch,
             "on",
             "first fix the choices whose values are interchangeable, from a clique on",
+        ),
+        OptionInfo::new(
+            "unfold",
+            Domain::Switch,
+            "on",
+            "first join clauses that were cut into chains",
         ),
         OptionInfo::new(
             "gain",
@@ -69,6 +80,7 @@ struct Config {
     effort: u64,
     cases: usize,
     fixes: bool,
+    unfolds: bool,
     least_gain: f64,
 }
 
@@ -88,23 +100,30 @@ fn build(
         return Err(Declined::new(format!("over {MAX_LITERALS} literals")));
     }
     let config = Config {
-        effort: options.integer("effort") * (cnf.literals().len() as u64).max(MIN_SIZE),
+        effort: options.integer("effort") * (cnf.literals().len() as u64 + EXTRA_SIZE),
         cases: options.integer("cases") as usize,
         fixes: options.switch("fix"),
+        unfolds: options.switch("unfold"),
         least_gain: options.number("gain"),
     };
     Ok(resumable(|clock| solve(cnf, config, context, clock)))
 }
 
-async fn solve(cnf: Arc<Cnf>, config: Config, context: Context, clock: Clock) -> Sequel {
-    let mut log = Log::new(Cnf::clone(&cnf), context, &clock);
+async fn solve(cnf: Arc<Cnf>, config: Config, mut context: Context, clock: Clock) -> Sequel {
+    let (cnf, reconstruction) = match config.unfolds {
+        true => unfold(&cnf, &mut context.proof, &clock).await,
+        false => (Cnf::clone(&cnf), Reconstruction::default()),
+    };
+    let mut log = Log::new(cnf, context, &clock);
     break_symmetries(&mut log, &config, &clock).await;
+    log.report(0.0);
     let Log { cnf, mut context, gain, .. } = log;
     if gain < config.least_gain {
         return Outcome::GaveUp(Surrender::Incomplete("it finds too little symmetry")).into();
     }
     context.observer = Default::default();
-    Sequel::Engine(satderby_cdcl::ENGINE.start(&cnf.into(), context).expect("cdcl takes any CNF"))
+    let cdcl = satderby_cdcl::ENGINE.start(&cnf.into(), context).expect("cdcl takes any CNF");
+    Sequel::Engine(Box::new(Refolding(cdcl, reconstruction)))
 }
 
 async fn break_symmetries(log: &mut Log, config: &Config, clock: &Clock) {
@@ -124,11 +143,10 @@ async fn break_symmetries(log: &mut Log, config: &Config, clock: &Clock) {
         while let Some(orbit) = case.next_orbit().await {
             let is_open = case.cut_whole(&orbit);
             let to_finish = FINISH_FACTOR * (clock.now() - start) * (open.len() as u64 + 2);
+            let is_affordable = cases < config.cases && clock.now() + to_finish <= deadline;
             // For an orbit of two, a lex-leader constraint does as well.
-            if orbit.others().len() == 1
-                || cases == config.cases
-                || clock.now() + to_finish > deadline
-            {
+            let is_pair = is_open && orbit.others().len() == 1;
+            if is_pair || case.last_gain < MIN_SPLIT_GAIN || !is_affordable {
                 case.descend(&orbit).await;
                 continue;
             }
@@ -155,7 +173,8 @@ mod tests {
         let cnf = scramble(&Recipe::parse(spec).unwrap()[0].make(1).0, 1);
         let clock = Clock::default();
         let mut log = Log::new(cnf, Context::new(0), &clock);
-        let config = Config { effort: 100_000_000, cases, fixes: true, least_gain: 0.0 };
+        let config =
+            Config { effort: 100_000_000, cases, fixes: true, unfolds: false, least_gain: 0.0 };
         clock.complete(break_symmetries(&mut log, &config, &clock));
         log
     }

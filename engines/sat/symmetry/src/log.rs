@@ -8,6 +8,9 @@ use crate::permutation::Permutation;
 
 /// The gain at which the method suits an instance fully: a search a sixteenth the size.
 const FULL_GAIN: f64 = 4.0;
+/// If refinement leaves so many of the variables alike, the search for symmetries is rarely in vain.
+const MIN_HOPEFUL_PERCENT: usize = 90;
+const HOPE: f64 = 0.1;
 /// The ticks of adding a clause.
 const CLAUSE_COST: usize = 20;
 
@@ -72,8 +75,13 @@ impl Log {
 
     /// Books a cut of `orbit` that covers `others`. Its bits count by the share of the variables that
     /// its symmetries move, as one in a corner of the formula hardly shortens the search, and by the
-    /// share of the assignments that its case has.
-    pub(crate) fn count_gain(&mut self, orbit: &Orbit, others: &[Lit], generators: &[Permutation]) {
+    /// share of the assignments that its case has. Returns them without the last.
+    pub(crate) fn count_gain(
+        &mut self,
+        orbit: &Orbit,
+        others: &[Lit],
+        generators: &[Permutation],
+    ) -> f64 {
         let mut used: Vec<usize> =
             others.iter().map(|&other| orbit.last_generator(other)).collect();
         used.sort_unstable();
@@ -90,6 +98,22 @@ impl Log {
         let reach = moved.len() as f64 / self.variables.unwrap_or(1) as f64;
         let bits = f64::from((others.len() + 1).ilog2());
         self.gain += bits * reach / (1u64 << self.cube.len().min(63)) as f64;
-        self.clock.report((self.gain / FULL_GAIN).min(1.0));
+        self.report(0.0);
+        bits * reach
+    }
+
+    /// Tells the race how well the method suits the instance, at least `hope`.
+    pub(crate) fn report(&self, hope: f64) {
+        let share = (self.gain / FULL_GAIN).min(1.0);
+        self.clock.report((share * share).max(hope));
+    }
+
+    /// Before the first cut: so many variables may have a symmetry that moves them.
+    pub(crate) fn expect(&self, movable: usize) {
+        if self.cube.is_empty()
+            && 100 * movable >= MIN_HOPEFUL_PERCENT * self.variables.unwrap_or(0)
+        {
+            self.report(HOPE);
+        }
     }
 }

@@ -78,6 +78,35 @@ impl Search {
         found
     }
 
+    /// A symmetry that leaves `fixed` where it is, and takes as many of `cycle` as it can to the next.
+    pub(crate) async fn find_rotation(
+        &mut self,
+        fixed: Lit,
+        cycle: &[Lit],
+        prober: &Prober,
+        deadline: u64,
+    ) -> Option<Permutation> {
+        let base = self.left.splits().len();
+        self.stabilise(fixed, prober).await;
+        for (from, to) in cycle.iter().zip(&cycle[1..]).map(|(from, to)| (from.code(), to.code())) {
+            if self.left.size(from) > 1
+                && self.left.cell(from) == self.right.cell(to)
+                && self.clock.now() < deadline
+            {
+                let before = self.left.splits().len();
+                let trace = self.left.individualise(from, prober, &self.clock).await;
+                if !self.mirror(to, trace, prober).await {
+                    self.left.undo(before);
+                    break;
+                }
+            }
+        }
+        let found = self.complete(base, prober, deadline).await;
+        self.left.undo(base);
+        self.right.undo(base);
+        found
+    }
+
     /// Individualises `image` on the right, unless that goes otherwise than it has on the left.
     async fn mirror(&mut self, image: Vertex, trace: u64, prober: &Prober) -> bool {
         let before = self.right.splits().len();
@@ -116,6 +145,15 @@ impl Search {
         None
     }
 
+    /// The vertices that are on only one side in a cell that was split off after the `first` splits.
+    fn strays(&self, first: usize) -> impl Iterator<Item = Vertex> {
+        let members = self.left.splits()[first..].iter().flat_map(|&cell| {
+            self.clock.spend(2 * self.left.members(cell).len());
+            self.left.members(cell).iter().chain(self.right.members(cell))
+        });
+        members.copied().filter(|&vertex| self.left.cell(vertex) != self.right.cell(vertex))
+    }
+
     /// A vertex that must move, and has several places to go.
     fn next_unpaired(
         &self,
@@ -123,12 +161,9 @@ impl Search {
         kinds: &[usize],
         prober: &Prober,
     ) -> Option<Vertex> {
-        for &cell in &self.left.splits()[suspects.splits..] {
-            let [ours, theirs] = [&self.left, &self.right].map(|side| side.members(cell));
-            let kind = usize::from(ours[0] as usize >= 2 * prober.variables());
-            let differs = |vertex: &&Vertex| self.left.cell(**vertex) != self.right.cell(**vertex);
-            suspects.lists[kind].extend(ours.iter().chain(theirs).filter(differs));
-            self.clock.spend(2 * ours.len());
+        for vertex in self.strays(suspects.splits) {
+            let is_clause = vertex as usize >= 2 * prober.variables();
+            suspects.lists[if is_clause { CLAUSES } else { LITERALS }].push(vertex);
         }
         suspects.splits = self.left.splits().len();
         kinds.iter().find_map(|&kind| {
@@ -162,6 +197,17 @@ impl Search {
             images.truncate(MAX_TRIES);
         }
         images.sort_unstable();
+        // Of the last two rows, either is singled out. Then the one that moves less is the right one.
+        let singled_out = images.partition_point(|&(stays, size, _)| !stays && size == 1);
+        if singled_out > 1 {
+            let before = self.right.splits().len();
+            for (_, size, image) in &mut images[..singled_out] {
+                let is_alike = self.mirror(*image, trace, prober).await;
+                *size = if is_alike { self.strays(before).count() } else { usize::MAX };
+                self.right.undo(before);
+            }
+            images[..singled_out].sort_unstable();
+        }
         for (_, _, image) in images {
             if self.mirror(image, trace, prober).await {
                 return true;
@@ -178,26 +224,38 @@ async fn is_symmetry(candidate: &Permutation, prober: &Prober, clock: &Clock) ->
     if !images.iter().eq(candidate.moves().iter().map(|(var, _)| var)) {
         return false;
     }
+    // A table is quicker than the permutation's own look-up, unless that moves next to nothing.
+    let visits: usize =
+        candidate.pairs().map(|(lit, _)| prober.frequency(lit) + prober.frequency(!lit)).sum();
+    let table: Vec<Lit> = match visits > prober.variables() {
+        true => Lit::range(prober.variables()).map(|lit| candidate.image(lit)).collect(),
+        false => Vec::new(),
+    };
+    let image_of =
+        |lit: Lit| table.get(lit.index()).copied().unwrap_or_else(|| candidate.image(lit));
     let mut clause = Vec::new();
     for (lit, image) in candidate.pairs().flat_map(|(lit, image)| [(lit, image), (!lit, !image)]) {
-        let is_kept = |&other: &Lit| prober.are_in_conflict(image, candidate.image(other));
-        if !prober.conflicts(lit).iter().all(is_kept) {
+        if !prober
+            .conflicts(lit)
+            .iter()
+            .all(|&other| prober.are_in_conflict(image, image_of(other)))
+        {
             return false;
         }
         for &position in prober.occurrences(lit) {
             let lits = prober.long_clauses().clause(position as usize);
             // A clause is checked for the first of its literals that moves.
-            if lits.iter().find(|&&other| candidate.image(other) != other) == Some(&lit) {
+            if lits.iter().find(|&&other| image_of(other) != other) == Some(&lit) {
                 clause.clear();
-                clause.extend(lits.iter().map(|&other| candidate.image(other)));
+                clause.extend(lits.iter().map(|&other| image_of(other)));
                 clause.sort_unstable();
-                clock.spend(4 * lits.len());
+                clock.spend(lits.len());
                 if prober.find(&clause).is_none() {
                     return false;
                 }
             }
         }
-        clock.tick(1 + 5 * (prober.conflicts(lit).len() + prober.occurrences(lit).len())).await;
+        clock.tick(1 + 3 * (prober.conflicts(lit).len() + prober.occurrences(lit).len())).await;
     }
     true
 }

@@ -51,10 +51,11 @@ pub async fn rivals(prober: &Prober, choices: &[usize], clock: &Clock) -> Vec<us
                 graph[other][index] = true;
             }
         }
-        clock.tick(compared.len() / 2).await;
+        clock.tick(compared.len() / 4).await;
     }
-    let degrees = graph.iter().map(|row| row.iter().filter(|&&is_rival| is_rival).count());
-    let clique = large_clique(&graph, degrees.max().unwrap_or(0) + 1, clock).await;
+    // One more than there are values cannot all be served.
+    let values = (0..compared.len()).map(|index| clause(index).len()).max().unwrap_or(0);
+    let clique = large_clique(&graph, values + 1, clock).await;
     clique.into_iter().map(|index| compared[index]).collect()
 }
 

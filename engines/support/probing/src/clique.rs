@@ -2,8 +2,10 @@
 
 use satderby_core::{Clock, Rng};
 
-/// The moves for each vertex of the graph, and the most ticks for all of them.
-const MOVES_PER_VERTEX: usize = 30;
+/// The moves for each vertex of the graph. The ticks for all of them are limited too, by the edges: a
+/// sparse graph has its largest clique in plain sight.
+const MOVES_PER_VERTEX: usize = 100;
+const TICKS_PER_EDGE: usize = 400;
 const MAX_TICKS: usize = 10_000_000;
 /// A vertex that has left stays out for at least this many moves, and at most twice as many.
 const TENURE: usize = 7;
@@ -56,7 +58,11 @@ pub(crate) async fn large_clique(graph: &Matrix, enough: usize, clock: &Clock) -
         Walk { graph, members: Vec::new(), missing: vec![0; size], barred_until: vec![0; size] };
     let mut best = Vec::new();
     let mut stale = 0;
-    for now in 0..(MOVES_PER_VERTEX * size).min(MAX_TICKS / size.max(1)) {
+    let degrees = graph.iter().map(|row| row.iter().filter(|&&is_adjacent| is_adjacent).count());
+    let (ends, highest) =
+        degrees.fold((0, 0), |(sum, max), degree| (sum + degree, max.max(degree)));
+    let (ticks, enough) = ((TICKS_PER_EDGE * ends / 2).min(MAX_TICKS), enough.min(highest + 1));
+    for now in 0..(MOVES_PER_VERTEX * size).min(ticks / size.max(1)) {
         stale += 1;
         let chosen = walk.best_move(now, &mut rng).filter(|_| stale % PATIENCE != 0);
         let vertex = chosen.unwrap_or_else(|| rng.below(size));
