@@ -10,8 +10,10 @@ pub(super) struct Clause(u32);
 /// A literal that is always false. It pads short clauses, so that all have two literals to watch.
 pub(super) const FALSE: Lit = Var::new(0).lit(true);
 
-/// The words before a clause's literals: its length and its number.
-const HEADER: usize = 2;
+/// The words before a clause's literals: its length, its number, and the clause before it in its
+/// chain of `by_content`, or itself if there is none.
+const HEADER: usize = 3;
+const EARLIER: usize = 2;
 
 #[derive(Clone, Copy, Default)]
 struct Flags {
@@ -25,8 +27,8 @@ pub(super) struct Database {
     flags: Vec<Flags>,
     internal: FxHashMap<Var, Var>,
     external: Vec<Var>,
-    /// The clauses not yet deleted, by a hash that ignores the order of literals.
-    by_content: FxHashMap<u64, Vec<Clause>>,
+    /// The latest of the clauses not yet deleted, by a hash that ignores the order of literals.
+    by_content: FxHashMap<u64, Clause>,
     /// The clause being stored or looked up, sorted.
     key: Vec<Lit>,
 }
@@ -42,7 +44,7 @@ impl Database {
             flags: vec![Flags::default(); inputs + 1],
             internal: FxHashMap::default(),
             external: vec![FALSE.var()],
-            by_content: FxHashMap::default(),
+            by_content: FxHashMap::with_capacity_and_hasher(inputs, rustc_hash::FxBuildHasher),
             key: Vec::new(),
         }
     }
@@ -87,30 +89,43 @@ impl Database {
             "the proof is over the checker's limit of 2^32 literals; check it as LRAT".to_owned()
         };
         let clause = Clause(self.words.len().try_into().map_err(too_long)?);
-        self.words
-            .extend([self.key.len() as u32, id.try_into().map_err(too_long)?].map(Lit::from_code));
+        let id_word = id.try_into().map_err(too_long)?;
+        let earlier = self.by_content.insert(hash, clause).unwrap_or(clause);
+        self.words.extend([self.key.len() as u32, id_word, earlier.0].map(Lit::from_code));
         self.words.extend(&self.key);
         self.flags.resize(self.flags.len().max(id + 1), Flags::default());
-        self.by_content.entry(hash).or_default().push(clause);
         Ok(Some(clause))
     }
 
     /// Finds the latest copy of a clause of external literals, which will not be found again.
     pub(super) fn take_copy(&mut self, lits: &[Lit]) -> Option<Clause> {
         let hash = self.set_key(lits);
-        let mut copies = self.by_content.remove(&hash)?;
-        let found = copies.iter().rposition(|&copy| self.consists_of(copy, &self.key));
-        let found = found.map(|position| copies.remove(position));
-        if !copies.is_empty() {
-            self.by_content.insert(hash, copies);
+        let found = self.chain(hash).find(|&copy| self.consists_of(copy, &self.key))?;
+        let later = self.chain(hash).take_while(|&copy| copy != found).last();
+        match (later, self.earlier(found)) {
+            (None, None) => _ = self.by_content.remove(&hash),
+            (None, Some(earlier)) => _ = self.by_content.insert(hash, earlier),
+            (Some(later), earlier) => {
+                self.words[later.0 as usize + EARLIER] = Lit::from_code(earlier.unwrap_or(later).0);
+            }
         }
-        found
+        Some(found)
+    }
+
+    /// The clauses with this hash that are not yet deleted, latest first.
+    fn chain(&self, hash: u64) -> impl Iterator<Item = Clause> {
+        std::iter::successors(self.by_content.get(&hash).copied(), |&clause| self.earlier(clause))
+    }
+
+    fn earlier(&self, clause: Clause) -> Option<Clause> {
+        Some(Clause(self.words[clause.0 as usize + EARLIER].code()))
+            .filter(|&earlier| earlier != clause)
     }
 
     /// An attached clause with just the `sorted` literals, unless the proof deletes it later.
     pub(super) fn find(&self, sorted: &[Lit]) -> Option<Clause> {
-        let mut copies = self.by_content.get(&hash(sorted))?.iter().copied();
-        copies.find(|&copy| self.is_attached(copy) && self.consists_of(copy, sorted))
+        self.chain(hash(sorted))
+            .find(|&copy| self.is_attached(copy) && self.consists_of(copy, sorted))
     }
 
     fn consists_of(&self, clause: Clause, sorted: &[Lit]) -> bool {
