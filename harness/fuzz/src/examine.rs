@@ -18,7 +18,7 @@ const TINY_VARIABLES: usize = 7;
 const TINY_TICKS: u64 = 100_000_000;
 /// On larger instances, running out of ticks is no fault, only a waste.
 const TICKS: u64 = 3_000_000;
-const INCOMPLETE_TICKS: u64 = 100_000;
+const INCOMPLETE_TICKS: u64 = 1_000_000;
 
 /// A kind of failure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,6 +2,7 @@
 
 use satderby_core::{Cnf, Lit, Rng, Var};
 
+use super::crafted;
 use crate::Recipe;
 
 /// A CNF of up to about 150 variables.
@@ -9,7 +10,7 @@ pub fn draw_clauses(rng: &mut Rng) -> Cnf {
     // Mostly tiny, as those shrink best; some large enough for reductions and restarts.
     let scale = rng.pick(&[5, 7, 7, 10, 14, 20, 30, 50, 90, 140]);
     let size = scale / 2 + 1 + rng.below(scale / 2 + 1);
-    let cnf = match rng.below(14) {
+    let cnf = match rng.below(20) {
         0..=2 => family(&format!("random:vars={size},ratio={}", 3.6 + 1.6 * rng.fraction()), rng),
         3 | 4 => mixed(size, rng),
         5 | 6 => circuit(size, rng),
@@ -49,16 +50,19 @@ pub fn draw_clauses(rng: &mut Rng) -> Cnf {
             ),
             rng,
         ),
+        13 | 14 => crafted::symmetric(size, rng),
+        15 | 16 => crafted::counting(size, rng),
+        17 | 18 => crafted::parities(size, rng),
         _ => degenerate(rng),
     };
     if rng.chance(0.3) { roughen(&cnf, rng) } else { cnf }
 }
 
-fn family(spec: &str, rng: &mut Rng) -> Cnf {
+pub(super) fn family(spec: &str, rng: &mut Rng) -> Cnf {
     Recipe::parse(spec).expect("the spec is valid")[0].make(rng.bits()).0
 }
 
-fn literal(variables: usize, rng: &mut Rng) -> Lit {
+pub(super) fn literal(variables: usize, rng: &mut Rng) -> Lit {
     Var::new(rng.below(variables)).lit(rng.coin())
 }
 
@@ -72,7 +76,7 @@ fn mixed(variables: usize, rng: &mut Rng) -> Cnf {
     cnf
 }
 
-fn push_xor(lits: &[Lit], cnf: &mut Cnf) {
+pub(super) fn push_xor(lits: &[Lit], cnf: &mut Cnf) {
     for flips in (0..1u32 << lits.len()).filter(|flips| flips.count_ones() % 2 == 0) {
         cnf.push(
             lits.iter()

@@ -1,6 +1,7 @@
 //! Small random instances of each logic, for fuzzing.
 
 mod clauses;
+mod crafted;
 mod scripts;
 
 use satderby_core::Cnf;
