@@ -11,6 +11,7 @@ mod resolution;
 pub mod rewriting;
 mod search;
 mod small;
+mod structure;
 mod subject;
 mod tableau;
 pub mod trees;
@@ -60,6 +61,12 @@ choice! {
         Herbrand = "herbrand",
         /// A first-order refutation with its unifiers.
         FirstOrderResolution = "fo-resolution",
+        /// The symmetries, and the clauses that break them.
+        Symmetry = "symmetry",
+        /// The cardinality constraints that violate Hall's condition.
+        Cardinality = "cardinality",
+        /// The XORs that sum to 0 = 1.
+        Parity = "parity",
     }
 }
 
@@ -87,6 +94,9 @@ impl Method {
             Self::Resolution | Self::Regular => (satderby_resolution::SATURATION, &[]),
             Self::TwoSat => (satderby_two_sat::ENGINE, &[]),
             Self::Horn => (satderby_horn::ENGINE, &[]),
+            Self::Symmetry => (satderby_symmetry::ENGINE, &[("cases", "1"), ("unfold", "off")]),
+            Self::Cardinality => (satderby_cardinality::ENGINE, &[]),
+            Self::Parity => (satderby_parity::ENGINE, &[]),
             Self::Congruence => (satderby_smt::LAZY, &[]),
             Self::Herbrand => (satderby_first_order::HERBRAND, &[]),
             Self::FirstOrderResolution => (satderby_first_order::RESOLUTION, &[]),
@@ -172,6 +182,9 @@ pub fn explain(problem: &Problem, request: &Request) -> Result<Explanation, Stri
             on_clauses(resolution::tree)
         }
         Method::Game => on_clauses(game::explain),
+        Method::Symmetry => on_clauses(structure::symmetries),
+        Method::Cardinality => on_clauses(structure::hall_set),
+        Method::Parity => on_clauses(structure::xor_sum),
         Method::Congruence => congruence::explain(problem.query().map_err(misfit)?),
         Method::Herbrand => first_order::herbrand(problem.theory().map_err(misfit)?),
         Method::FirstOrderResolution => {

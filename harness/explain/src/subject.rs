@@ -84,6 +84,19 @@ impl<'a> Subject<'a> {
         &self,
         problem: &Problem,
     ) -> Result<(Vec<Event>, Option<Model>), String> {
+        match self.record_on(problem)? {
+            (events, Outcome::Sat(model)) => Ok((events, Some(model))),
+            (events, Outcome::Unsat) => Ok((events, None)),
+            _ => Err(self.too_long()),
+        }
+    }
+
+    /// Runs the method's engine on the clauses. It need not get to an answer.
+    pub(crate) fn record(&self) -> Result<(Vec<Event>, Outcome), String> {
+        self.record_on(&Problem::Cnf(Arc::clone(&self.cnf)))
+    }
+
+    fn record_on(&self, problem: &Problem) -> Result<(Vec<Event>, Outcome), String> {
         let (sender, receiver) = mpsc::channel();
         let mut context = Context::new(0);
         context.observer = Observer::new(move |event| _ = sender.send(event));
@@ -100,18 +113,19 @@ impl<'a> Subject<'a> {
         loop {
             let outcome = engine.run(engine.stats().ticks + 100_000);
             events.extend(receiver.try_iter());
-            match outcome {
-                _ if events.len() > MAX_EVENTS => break,
-                Outcome::Sat(model) => return Ok((events, Some(model))),
-                Outcome::Unsat => return Ok((events, None)),
-                Outcome::Paused if engine.stats().ticks < MAX_TICKS => {}
-                _ => break,
+            if events.len() > MAX_EVENTS {
+                return Err(self.too_long());
+            } else if outcome != Outcome::Paused || engine.stats().ticks >= MAX_TICKS {
+                return Ok((events, outcome));
             }
         }
-        Err(format!(
+    }
+
+    fn too_long(&self) -> String {
+        format!(
             "{} takes over {MAX_EVENTS} steps or too much work to explain; take a smaller instance",
-            info.name
-        ))
+            self.request.method.engine().0.name
+        )
     }
 
     /// The closing line.
