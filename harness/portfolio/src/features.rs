@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use rustc_hash::FxHashMap;
 use satderby_core::Cnf;
 
 /// Past this size, the features that need random access to memory are skipped.
@@ -9,6 +10,9 @@ const MAX_STUDIED_LITERALS: usize = 3_000_000;
 /// Uniform random clauses stay below both of these, and encodings of other problems rarely do.
 const MAX_RANDOM_DISPERSION: f64 = 1.6;
 const MAX_RANDOM_XORS: f64 = 0.1;
+/// In an application, the busiest variables each have frequencies of their own. A crafted formula has at
+/// most this share of its pairs of frequencies on just one variable.
+const MAX_REGULAR_UNIQUES: f64 = 0.1;
 /// About so many pairs of literals are counted, which is plenty for their dispersion.
 const SAMPLED_PAIRS: usize = 50_000;
 /// Look-ahead refutes random clauses of 3, 4, 5, 6 and more literals at the threshold in minutes, up to
@@ -27,6 +31,8 @@ pub(crate) struct Features {
     pub(crate) binary_share: f64,
     /// The share of clauses that belong to an XOR.
     pub(crate) xor_share: f64,
+    /// Whether hardly a variable can be told from all others by how often its literals occur.
+    pub(crate) is_regular: bool,
     /// The variance of the literals' frequencies over their mean. Chance alone gives 1.
     dispersion: f64,
     /// The same for pairs of literals in a clause, where all else looks random. A symmetric formula
@@ -38,6 +44,7 @@ impl Features {
     pub(crate) fn of(cnf: &Cnf) -> Self {
         let lengths = cnf.clauses().map(<[_]>::len);
         let is_studied = cnf.literals().len() <= MAX_STUDIED_LITERALS;
+        let frequencies = is_studied.then(|| frequencies(cnf));
         let mut features = Self {
             variables: cnf.variables(),
             literals: cnf.literals().len(),
@@ -49,7 +56,8 @@ impl Features {
                 .all(|clause| clause.iter().filter(|lit| lit.is_positive()).count() < 2),
             binary_share: lengths.filter(|&len| len == 2).count() as f64 / cnf.len().max(1) as f64,
             xor_share: if is_studied { satderby_parity::xor_share(cnf) } else { 0.0 },
-            dispersion: if is_studied { dispersion(cnf) } else { f64::INFINITY },
+            is_regular: frequencies.as_deref().is_some_and(is_regular),
+            dispersion: frequencies.as_deref().map_or(f64::INFINITY, dispersion),
             pair_dispersion: None,
         };
         let may_be_random = features.shortest == features.longest
@@ -93,12 +101,26 @@ fn pair_dispersion(cnf: &Cnf, len: usize) -> f64 {
     squares as f64 / pairs.len().max(1) as f64 - pairs.len() as f64 / possible.max(1) as f64
 }
 
-fn dispersion(cnf: &Cnf) -> f64 {
+/// By literal.
+fn frequencies(cnf: &Cnf) -> Vec<u32> {
     let mut counts = vec![0u32; 2 * cnf.variables()];
     for lit in cnf.literals().iter() {
         counts[lit.index()] += 1;
     }
-    let total = cnf.literals().len().max(1) as f64;
+    counts
+}
+
+fn is_regular(frequencies: &[u32]) -> bool {
+    let mut variables: FxHashMap<[u32; 2], usize> = FxHashMap::default();
+    for &[a, b] in frequencies.as_chunks().0 {
+        *variables.entry([a.min(b), a.max(b)]).or_default() += 1;
+    }
+    let uniques = variables.values().filter(|&&count| count == 1).count();
+    uniques as f64 <= MAX_REGULAR_UNIQUES * variables.len() as f64
+}
+
+fn dispersion(counts: &[u32]) -> f64 {
+    let total = counts.iter().sum::<u32>().max(1) as f64;
     let mean = total / counts.len().max(1) as f64;
     counts.iter().map(|&count| (f64::from(count) - mean) * (f64::from(count) - mean)).sum::<f64>()
         / total
@@ -108,7 +130,7 @@ impl fmt::Display for Features {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(
             f,
-            "{:.2} clauses a variable, lengths {} to {}, {:.0}% binary, {:.0}% in XORs, dispersion {:.1}{}{}{}",
+            "{:.2} clauses a variable, lengths {} to {}, {:.0}% binary, {:.0}% in XORs, dispersion {:.1}{}{}{}{}",
             self.clauses as f64 / self.variables.max(1) as f64,
             self.shortest,
             self.longest,
@@ -117,6 +139,7 @@ impl fmt::Display for Features {
             self.dispersion,
             self.pair_dispersion
                 .map_or(String::new(), |pairs| format!(" and {pairs:.1} for pairs")),
+            if self.is_regular { ", regular" } else { "" },
             if self.is_horn { ", Horn" } else { "" },
             if self.looks_random() { ", looks random" } else { "" },
         )
@@ -139,6 +162,12 @@ mod tests {
         for spec in ["random:vars=20", "random:vars=50000", "random:vars=60,k=7,ratio=87"] {
             assert!(features(spec).looks_random(), "{spec}: {}", features(spec));
         }
+    }
+
+    #[test]
+    fn a_crafted_formula_is_regular_and_a_circuit_is_not() {
+        assert!(features("relativised-pigeonhole").is_regular && features("chessboard").is_regular);
+        assert!(!features("miter").is_regular);
     }
 
     #[test]

@@ -15,6 +15,7 @@ use satderby_race::{Share, Trend};
 use satderby_symmetry::ENGINE as SYMMETRY;
 
 use super::{Copies, Lineup, Place, START_COST};
+use crate::features::Features;
 
 /// Look-ahead rebuilds the formula at each node, which larger structured instances cannot afford.
 const MAX_LOOKAHEAD_LITERALS: usize = 50_000;
@@ -68,6 +69,14 @@ const fn detector(engine: EngineInfo, least: f64, most: f64, reason: &'static st
     }
 }
 
+fn is_examined(features: &Features) -> bool {
+    features.literals <= MAX_EXAMINED_LITERALS
+}
+
+fn may_count(features: &Features) -> bool {
+    features.is_regular || features.binary_share > NEARLY_ALL_BINARY
+}
+
 const SMALL_RANDOM: &[Place] = &[
     CDCL_ON_RANDOM,
     Place {
@@ -107,6 +116,7 @@ const STRUCTURED: &[Place] = &[
     Place {
         applies: |features| features.xor_share > SOME_XORS && features.xor_share <= MANY_XORS,
         delay_per_literal: START_COST,
+        configurations: &["implied=off"],
         ..Place::new(PARITY, 0.15, "some of it is XORs").with_trend(PARITY_FADES)
     },
     Place {
@@ -132,26 +142,28 @@ const STRUCTURED: &[Place] = &[
             .with_trend(WHILE_WITHIN_REACH)
     },
     Place {
-        applies: |features| {
-            features.binary_share > NEARLY_ALL_BINARY && features.literals <= MAX_EXAMINED_LITERALS
-        },
+        applies: |features| is_examined(features) && may_count(features),
         delay_per_literal: START_COST,
-        ..detector(CARDINALITY, 0.1, 1.0, "binary clauses often count something")
+        ..detector(CARDINALITY, 0.08, 2.0, "such clauses often count something")
     },
     Place {
-        applies: |features| {
-            features.binary_share <= NEARLY_ALL_BINARY && features.literals <= MAX_EXAMINED_LITERALS
-        },
-        ..detector(CARDINALITY, 0.015, 1.0, "a count may fail")
+        applies: |features| is_examined(features) && !may_count(features),
+        ..detector(CARDINALITY, 0.01, 2.0, "a count may fail")
     },
     Place {
-        applies: |features| features.literals <= MAX_EXAMINED_LITERALS,
+        applies: |features| is_examined(features) && features.is_regular,
         configurations: &["gain=1"],
-        ..detector(SYMMETRY, 0.015, 2.0, "symmetric cases need be searched only once")
+        delay_per_literal: START_COST,
+        ..detector(SYMMETRY, 0.08, 4.0, "a regular formula often has symmetries")
+    },
+    Place {
+        applies: |features| is_examined(features) && !features.is_regular,
+        configurations: &["gain=1"],
+        ..detector(SYMMETRY, 0.01, 4.0, "it may have symmetries")
     },
     Place {
         applies: |features| {
-            features.xor_share <= SOME_XORS && features.literals <= MAX_SMALL_LITERALS
+            features.xor_share <= MANY_XORS && features.literals <= MAX_SMALL_LITERALS
         },
         delay_per_literal: 10 * DETECTION_DELAY_PER_LITERAL,
         ..detector(PARITY, 0.005, 1.0, "other clauses may imply XORs")
