@@ -11,8 +11,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (satisfiable, unsatisfiable) =
         (Cnf::from_dimacs(&clauses[1..]), Cnf::from_dimacs(&clauses));
     let mut checking = Checking::default();
-    checking.keep_lrat = true;
     assert!(check_proof(&satisfiable, "fuzz", Box::new(bytes), checking).is_err());
+    // This refuses DSR unread.
+    checking.keep_lrat = true;
     if let Ok(certificate) = check_proof(&unsatisfiable, "fuzz", Box::new(bytes), checking) {
         let mut lrat = Vec::new();
         certificate.write_lrat(&mut lrat).unwrap();

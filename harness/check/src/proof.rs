@@ -80,6 +80,10 @@ pub fn check_proof(
         .map_err(ProofError::Unreadable)?;
     match reader.calculus() {
         ProofKind::Lrat => lrat::check(cnf, &mut reader),
+        ProofKind::Dsr if checking.keep_lrat => {
+            let cause = io::Error::other("LRAT cannot hold the witnesses of DSR; do without LRAT");
+            Err(ProofError::Unreadable(Diagnostic::io(name, &cause)))
+        }
         _ => drat::check(cnf, &mut reader, checking),
     }
 }

@@ -17,9 +17,6 @@ type Images = FxHashMap<Lit, Lit>;
 impl Checker {
     /// For a `lemma` with a witness, whose `lits` do not follow by unit propagation.
     pub(super) fn check_substitution(&mut self, lemma: Clause, lits: &[Lit]) -> Result<(), String> {
-        if self.checking.keep_lrat {
-            return Err("has a witness, which LRAT cannot express; do without LRAT".to_owned());
-        }
         let witness = &self.witnesses[&lemma];
         let mut images = Images::default();
         for &lit in &witness.assigned {
