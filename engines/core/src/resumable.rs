@@ -17,8 +17,10 @@ use crate::{Engine, Outcome, Stats, run_nested};
 struct Dials {
     ticks: AtomicU64,
     until: AtomicU64,
-    /// The bits of a float.
+    /// The bits of two floats.
     progress: AtomicU64,
+    hope: AtomicU64,
+    hope_ends: AtomicU64,
 }
 
 /// Counts the ticks of a [`resumable`] engine.
@@ -50,6 +52,18 @@ impl Clock {
     /// Sets what [`Engine::progress`] says from now on.
     pub fn report(&self, progress: f64) {
         self.0.progress.store(progress.to_bits(), Relaxed);
+    }
+
+    /// Has it say at least `progress` for the next `ticks`, in which a method that suits will show that.
+    pub fn hope(&self, progress: f64, ticks: u64) {
+        self.0.hope.store(progress.to_bits(), Relaxed);
+        self.0.hope_ends.store(self.now().saturating_add(ticks), Relaxed);
+    }
+
+    fn progress(&self) -> f64 {
+        let [progress, hope] =
+            [&self.0.progress, &self.0.hope].map(|bits| f64::from_bits(bits.load(Relaxed)));
+        if self.now() < self.0.hope_ends.load(Relaxed) { progress.max(hope) } else { progress }
     }
 
     /// Runs `work` to its end, without a pause.
@@ -121,7 +135,7 @@ impl Engine for Resumable {
     }
 
     fn progress(&self) -> Option<f64> {
-        Some(f64::from_bits(self.clock.0.progress.load(Relaxed)))
+        Some(self.clock.progress())
     }
 }
 
@@ -143,6 +157,16 @@ mod tests {
         assert_eq!((engine.run(30), engine.stats().ticks), (Outcome::Paused, 35));
         assert_eq!((engine.run(35), engine.progress()), (Outcome::Paused, Some(0.5)));
         assert_eq!((engine.run(1000), engine.stats().ticks), (Outcome::Unsat, 70));
+    }
+
+    #[test]
+    fn hope_lapses() {
+        let mut engine = resumable(|clock| {
+            clock.hope(0.9, 20);
+            ten_steps(clock)
+        });
+        let progress = [14, 21].map(|until| (engine.run(until), engine.progress()).1);
+        assert_eq!(progress, [Some(0.9), Some(0.3)]);
     }
 
     #[test]

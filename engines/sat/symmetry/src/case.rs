@@ -46,21 +46,25 @@ impl<'a> Case<'a> {
         self.is_refuted || self.clock.now() > self.deadline
     }
 
+    /// Whether units have been added, which leave the case open.
+    pub(crate) fn has_shrunk(&self) -> bool {
+        !self.is_refuted && !self.group.prober.trail().is_empty()
+    }
+
     fn is_free(&self, lit: Lit) -> bool {
         self.group.prober.values().is_free(lit)
     }
 
     /// Orbitopal fixing (Anders, Codel and Heule, 2025): while the values that a choice has left are
     /// interchangeable, takes the first. A clique of rivals goes first, as each of them finds all its
-    /// values still alike. Returns whether anything was fixed.
-    pub(crate) async fn fix_choices(&mut self) -> bool {
+    /// values still alike.
+    pub(crate) async fn fix_choices(&mut self) {
         if self.leaders.is_empty() {
-            return false;
+            return;
         }
         let mut open = choices(&self.group.prober, self.clock).await;
         open.retain(|&position| self.alike_values(position).is_some());
         let clique = rivals(&self.group.prober, &open, self.clock).await;
-        let mut has_fixed = false;
         for position in clique.into_iter().chain(open) {
             let Some(values) = self.alike_values(position).filter(|_| !self.is_over()) else {
                 continue;
@@ -69,10 +73,8 @@ impl<'a> Case<'a> {
             if values.iter().all(|&value| orbit.contains(value)) {
                 self.cut(&orbit, &values[1..]);
                 self.group.stabilise(orbit.leader()).await;
-                has_fixed = true;
             }
         }
-        has_fixed
     }
 
     /// The free literals of a long clause that is still open, if they share a cell.

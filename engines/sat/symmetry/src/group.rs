@@ -4,12 +4,15 @@ use rustc_hash::FxHashSet;
 use satderby_core::{Clock, Lit};
 use satderby_probing::Prober;
 
+use crate::log::HOPE;
 use crate::orbit::Orbit;
 use crate::permutation::Permutation;
 use crate::search::Search;
 
 /// After so many searches in vain for one orbit, the rest of its cell is taken to be outside it.
 const MAX_FAILURES: usize = 4;
+/// If one symmetry for each target would move all variables, it gives hope for so many more searches.
+const HOPEFUL_SEARCHES: u64 = 10;
 /// With so many targets left, a rotation is tried before a search for each.
 const MIN_ROTATED: usize = 5;
 /// So many generators are kept for later orbits, the latest ones. Others can be found again.
@@ -56,8 +59,12 @@ impl Group {
             } else if orbit.contains(target) {
                 continue;
             }
+            let start = self.clock.now();
             match self.search.find([leader, target], &self.prober, deadline).await {
                 Some(symmetry) if self.preserves(&symmetry, 0) => {
+                    if symmetry.moves().len() * targets.len() >= self.prober.variables() {
+                        self.clock.hope(HOPE, HOPEFUL_SEARCHES * (self.clock.now() - start));
+                    }
                     self.generators.push(symmetry);
                     orbit.close(&self.generators, &self.clock).await;
                     may_rotate =

@@ -116,7 +116,6 @@ async fn solve(cnf: Arc<Cnf>, config: Config, mut context: Context, clock: Clock
     };
     let mut log = Log::new(cnf, context, &clock);
     break_symmetries(&mut log, &config, &clock).await;
-    log.report(0.0);
     let Log { cnf, mut context, gain, .. } = log;
     if gain < config.least_gain {
         return Outcome::GaveUp(Surrender::Incomplete("it finds too little symmetry")).into();
@@ -135,30 +134,29 @@ async fn break_symmetries(log: &mut Log, config: &Config, clock: &Clock) {
         let Some(prober) = log.enter(&cube) else { continue };
         clock.tick(0).await;
         let mut case = Case::new(prober, deadline, log, clock).await;
-        if config.fixes && case.fix_choices().await {
-            // What the units leave of the formula may have symmetries that the whole has not.
-            open.push_front(cube);
-            continue;
+        if config.fixes {
+            case.fix_choices().await;
         }
-        while let Some(orbit) = case.next_orbit().await {
+        let mut split = None;
+        let has_fixed = case.has_shrunk();
+        while !has_fixed && let Some(orbit) = case.next_orbit().await {
             let is_open = case.cut_whole(&orbit);
             let to_finish = FINISH_FACTOR * (clock.now() - start) * (open.len() as u64 + 2);
             let is_affordable = cases < config.cases && clock.now() + to_finish <= deadline;
             // For an orbit of two, a lex-leader constraint does as well.
             let is_pair = is_open && orbit.others().len() == 1;
-            if is_pair || case.last_gain < MIN_SPLIT_GAIN || !is_affordable {
-                case.descend(&orbit).await;
-                continue;
+            if is_affordable && !is_pair && case.last_gain >= MIN_SPLIT_GAIN {
+                cases += 1;
+                split = is_open.then_some(orbit.leader());
+                break;
             }
-            cases += 1;
-            if is_open {
-                open.extend(
-                    [orbit.leader(), !orbit.leader()].map(|lit| [&cube[..], &[lit]].concat()),
-                );
-            } else {
-                open.push_front(cube);
-            }
-            break;
+            case.descend(&orbit).await;
+        }
+        if let Some(leader) = split {
+            open.extend([leader, !leader].map(|lit| [&cube[..], &[lit]].concat()));
+        } else if case.has_shrunk() {
+            // What the units leave of the formula may have symmetries that the whole has not.
+            open.push_front(cube);
         }
     }
 }

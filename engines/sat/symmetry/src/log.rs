@@ -6,11 +6,16 @@ use satderby_probing::Prober;
 use crate::orbit::Orbit;
 use crate::permutation::Permutation;
 
-/// The gain at which the method suits an instance fully: a search a sixteenth the size.
+/// The gain at which the method suits an instance fully: a search a sixteenth the size. Below it the
+/// progress falls with the third power, as a small gain does not pay for a second search.
 const FULL_GAIN: f64 = 4.0;
-/// If refinement leaves so many of the variables alike, the search for symmetries is rarely in vain.
+/// The progress at the start, and again if refinement leaves nearly all variables alike. It lasts for
+/// the ticks that a symmetric formula takes to its next sign, for each literal: refinement ends soon on
+/// it, and two searches give the first cut.
+pub(crate) const HOPE: f64 = 0.1;
+const REFINEMENT_TICKS: u64 = 35;
+const FIRST_CUT_TICKS: u64 = 150;
 const MIN_HOPEFUL_PERCENT: usize = 90;
-const HOPE: f64 = 0.1;
 /// The ticks of adding a clause.
 const CLAUSE_COST: usize = 20;
 
@@ -29,6 +34,7 @@ pub(crate) struct Log {
 
 impl Log {
     pub(crate) fn new(cnf: Cnf, context: Context, clock: &Clock) -> Self {
+        clock.hope(HOPE, REFINEMENT_TICKS * cnf.literals().len() as u64);
         Self { cnf, context, gain: 0.0, cube: Vec::new(), variables: None, clock: clock.clone() }
     }
 
@@ -98,22 +104,14 @@ impl Log {
         let reach = moved.len() as f64 / self.variables.unwrap_or(1) as f64;
         let bits = f64::from((others.len() + 1).ilog2());
         self.gain += bits * reach / (1u64 << self.cube.len().min(63)) as f64;
-        self.report(0.0);
+        self.clock.report((self.gain / FULL_GAIN).min(1.0).powi(3));
         bits * reach
     }
 
-    /// Tells the race how well the method suits the instance, at least `hope`.
-    pub(crate) fn report(&self, hope: f64) {
-        let share = (self.gain / FULL_GAIN).min(1.0);
-        self.clock.report((share * share).max(hope));
-    }
-
-    /// Before the first cut: so many variables may have a symmetry that moves them.
+    /// Refinement has left so many variables that a symmetry may move.
     pub(crate) fn expect(&self, movable: usize) {
-        if self.cube.is_empty()
-            && 100 * movable >= MIN_HOPEFUL_PERCENT * self.variables.unwrap_or(0)
-        {
-            self.report(HOPE);
+        if self.gain == 0.0 && 100 * movable >= MIN_HOPEFUL_PERCENT * self.variables.unwrap_or(0) {
+            self.clock.hope(HOPE, FIRST_CUT_TICKS * self.cnf.literals().len() as u64);
         }
     }
 }

@@ -17,7 +17,7 @@ pub(crate) type Cell = u32;
 /// The weight of the edge to the negation, which no number of other edges adds up to.
 const NEGATION: u32 = 1 << 31;
 /// The ticks of using a cell to split others, and of splitting one, besides their vertices and edges.
-const CELL_COST: usize = 6;
+const CELL_COST: usize = 12;
 
 #[derive(Clone, Copy, Default)]
 struct Place {
@@ -163,7 +163,7 @@ impl Partition {
                 splitter.iter().map(|&vertex| self.touch_around(vertex, prober)).sum();
             self.splitter = splitter;
             self.split_touched(clock);
-            clock.tick(CELL_COST + edges).await;
+            clock.tick(CELL_COST + 3 * edges / 2).await;
         }
     }
 

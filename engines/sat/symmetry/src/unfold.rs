@@ -27,7 +27,7 @@ struct Unfolding<'a> {
 
 /// The formula without its links, and the way back from its models.
 pub(crate) async fn unfold(input: &Cnf, proof: &mut Proof, clock: &Clock) -> (Cnf, Reconstruction) {
-    clock.tick(2 * input.literals().len()).await;
+    clock.spend(2 * input.literals().len());
     let mut frequencies = vec![0u32; 2 * input.variables()];
     for lit in input.literals() {
         frequencies[lit.index()] += 1;

@@ -53,9 +53,7 @@ pub async fn rivals(prober: &Prober, choices: &[usize], clock: &Clock) -> Vec<us
         }
         clock.tick(compared.len() / 4).await;
     }
-    // One more than there are values cannot all be served.
-    let values = (0..compared.len()).map(|index| clause(index).len()).max().unwrap_or(0);
-    let clique = large_clique(&graph, values + 1, clock).await;
+    let clique = large_clique(&graph, clock).await;
     clique.into_iter().map(|index| compared[index]).collect()
 }
 

@@ -4,8 +4,8 @@ use satderby_core::{Clock, Rng};
 
 /// The moves for each vertex of the graph. The ticks for all of them are limited too, by the edges: a
 /// sparse graph has its largest clique in plain sight.
-const MOVES_PER_VERTEX: usize = 100;
-const TICKS_PER_EDGE: usize = 400;
+const MOVES_PER_VERTEX: usize = 30;
+const TICKS_PER_EDGE: usize = 200;
 const MAX_TICKS: usize = 10_000_000;
 /// A vertex that has left stays out for at least this many moves, and at most twice as many.
 const TENURE: usize = 7;
@@ -50,8 +50,8 @@ impl Walk<'_> {
     }
 }
 
-/// The largest clique that the walk meets. It stops early at one of `enough` vertices.
-pub(crate) async fn large_clique(graph: &Matrix, enough: usize, clock: &Clock) -> Vec<usize> {
+/// The largest clique that the walk meets.
+pub(crate) async fn large_clique(graph: &Matrix, clock: &Clock) -> Vec<usize> {
     let size = graph.len();
     let mut rng = Rng::new(0);
     let mut walk =
@@ -61,7 +61,7 @@ pub(crate) async fn large_clique(graph: &Matrix, enough: usize, clock: &Clock) -
     let degrees = graph.iter().map(|row| row.iter().filter(|&&is_adjacent| is_adjacent).count());
     let (ends, highest) =
         degrees.fold((0, 0), |(sum, max), degree| (sum + degree, max.max(degree)));
-    let (ticks, enough) = ((TICKS_PER_EDGE * ends / 2).min(MAX_TICKS), enough.min(highest + 1));
+    let ticks = (TICKS_PER_EDGE * ends / 2).min(MAX_TICKS);
     for now in 0..(MOVES_PER_VERTEX * size).min(ticks / size.max(1)) {
         stale += 1;
         let chosen = walk.best_move(now, &mut rng).filter(|_| stale % PATIENCE != 0);
@@ -73,7 +73,7 @@ pub(crate) async fn large_clique(graph: &Matrix, enough: usize, clock: &Clock) -
             best.clone_from(&walk.members);
             stale = 0;
         }
-        if best.len() >= enough {
+        if best.len() > highest {
             break;
         }
         clock.tick(size).await;
@@ -94,7 +94,7 @@ mod tests {
             graph[b][a] = graph[a][b];
         }
         let clock = Clock::default();
-        let mut clique = clock.complete(large_clique(&graph, 150, &clock));
+        let mut clique = clock.complete(large_clique(&graph, &clock));
         clique.sort_unstable();
         assert_eq!(clique, (0..150).step_by(10).collect::<Vec<_>>());
     }
