@@ -15,10 +15,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 use satderby_core::{
-    Answer, AtMost, Clock, Cnf, Context, Declined, Domain, Engine, EngineInfo, Event, Exhibit,
-    OptionInfo, Options, Outcome, Problem, ProofSystem, Sequel, Surrender, Var, resumable,
+    Answer, AtMost, Clock, Cnf, Context, Declined, Domain, Engine, EngineInfo, Event, Exhibit, Lit,
+    OptionInfo, Options, Outcome, Problem, ProofSystem, Sequel, Surrender, resumable,
 };
-use satderby_probing::{MAX_LITERALS, Prober};
+use satderby_probing::{MAX_LITERALS, Prober, choices, rivals};
 
 use hall::Finding;
 use proof::Adder;
@@ -27,6 +27,12 @@ use tight::Consequences;
 
 /// The effort is that for at least so many literals.
 const MIN_SIZE: u64 = 10_000;
+
+/// The progress during the first phase, which decides most, and about the ticks that it takes: so many,
+/// and more for each literal.
+const HOPE: f64 = 0.2;
+const FIRST_TICKS: u64 = 300_000;
+const FIRST_TICKS_PER_LITERAL: u64 = 13;
 
 /// The registry entry.
 pub const ENGINE: EngineInfo = EngineInfo::new(
@@ -81,12 +87,14 @@ fn build(
 }
 
 async fn solve(cnf: Arc<Cnf>, config: Config, mut context: Context, clock: Clock) -> Sequel {
+    clock.hope(HOPE, FIRST_TICKS + FIRST_TICKS_PER_LITERAL * cnf.literals().len() as u64);
     let Some(prober) = Prober::new(&cnf, &clock) else {
         context.proof.conclude();
         return Outcome::Unsat.into();
     };
     clock.tick(0).await;
-    let mut count = Count { prober, consequences: Consequences::default(), config, clock: &clock };
+    let consequences = Consequences::new(&prober);
+    let mut count = Count { prober, consequences, config, clock: &clock };
     let sequel = match count.find_violation().await {
         Err(violated) => count.refute(violated, context).await,
         Ok(()) => count.search(&cnf, context).await,
@@ -110,8 +118,18 @@ impl Count<'_> {
     /// From the cheapest way of recovering constraints to the dearest. The error is what is sought.
     async fn find_violation(&mut self) -> Result<(), Vec<AtMost>> {
         let clock = self.clock;
-        let rivals = recover::between_rivals(&self.prober, clock).await;
-        self.examine(&rivals, self.deadline()).await?;
+        let mut open = choices(&self.prober, clock).await;
+        // If each hole must have a pigeon too, the holes may have been taken for the rivals.
+        for _side in 0..2 {
+            let rivals = rivals(&self.prober, &open, clock).await;
+            let network = recover::between_rivals(&rivals, &self.prober, clock).await;
+            self.examine(&network, self.deadline()).await?;
+            let clause = |position: usize| self.prober.long_clauses().clause(position);
+            let asked: FxHashSet<Lit> = rivals.iter().flat_map(|&at| clause(at)).copied().collect();
+            open.retain(|at| {
+                !rivals.contains(at) && clause(*at).iter().any(|lit| asked.contains(lit))
+            });
+        }
 
         let mut pool = recover::by_binaries(&self.prober, self.deadline(), clock).await;
         pool.extend(recover::from_long_clauses(&self.prober, self.deadline(), clock).await);
@@ -123,6 +141,8 @@ impl Count<'_> {
             let deadline = self.deadline();
             pool.extend(recover::from_counters(&mut self.prober, deadline, clock).await);
             if pool.len() > written {
+                self.examine_networks(&recover::without_auxiliaries(&pool, &self.prober, clock))
+                    .await?;
                 self.examine_networks(&pool).await?;
             }
         }
@@ -146,6 +166,7 @@ impl Count<'_> {
             Some(Finding::Tight(sets)) if self.config.uses_tight => {
                 for set in sets {
                     self.consequences.draw(set, &mut self.prober, deadline, self.clock).await;
+                    self.clock.report(self.consequences.reach());
                 }
             }
             _ => {}
@@ -183,9 +204,6 @@ impl Count<'_> {
                 cnf.push(clause.iter().copied());
             }
         }
-        let told: FxHashSet<Var> = consequences.clauses().flatten().map(|lit| lit.var()).collect();
-        let used = Var::range(prober.variables()).filter(|&var| prober.is_used(var)).count();
-        clock.report(told.len() as f64 / used as f64);
         if context.proof.is_on() {
             let constraints = consequences.sets.iter().flat_map(|set| &set.constraints);
             let mut adder = Adder::new(constraints, prober, context.proof, context.memory, clock);

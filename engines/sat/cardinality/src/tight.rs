@@ -4,7 +4,7 @@
 //! derive that in few steps, and the search is much shorter for knowing it.
 
 use rustc_hash::FxHashSet;
-use satderby_core::{AtMost, Clock, Lit, binomial, subsets};
+use satderby_core::{AtMost, Clock, Lit, Var, binomial, subsets};
 use satderby_probing::Prober;
 
 /// The clauses for one constraint, and for all.
@@ -17,15 +17,28 @@ pub(crate) struct Tight {
     pub(crate) clauses: Vec<Vec<Vec<Lit>>>,
 }
 
-#[derive(Default)]
 pub(crate) struct Consequences {
     pub(crate) sets: Vec<Tight>,
     known: FxHashSet<Vec<Lit>>,
+    /// The variables of those clauses, and how many the formula has.
+    mentioned: FxHashSet<Var>,
+    variables: usize,
 }
 
 impl Consequences {
-    pub(crate) fn clauses(&self) -> impl Iterator<Item = &Vec<Lit>> {
-        self.sets.iter().flat_map(|set| &set.clauses).flatten()
+    pub(crate) fn new(prober: &Prober) -> Self {
+        let variables = Var::range(prober.variables()).filter(|&var| prober.is_used(var)).count();
+        Self {
+            sets: Vec::new(),
+            known: FxHashSet::default(),
+            mentioned: FxHashSet::default(),
+            variables,
+        }
+    }
+
+    /// The share of the formula's variables that the new clauses mention.
+    pub(crate) fn reach(&self) -> f64 {
+        self.mentioned.len() as f64 / self.variables.max(1) as f64
     }
 
     /// Keeps the set if unit propagation does not know all that follows from it.
@@ -54,6 +67,7 @@ impl Consequences {
                 } else if !self.known.contains(&clause)
                     && !prober.refutes(clause.iter().map(|&lit| !lit))
                 {
+                    self.mentioned.extend(clause.iter().map(|lit| lit.var()));
                     self.known.insert(clause.clone());
                     new.push(clause);
                 }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use satderby_core::{AtMost, Clock, Groups, Lit};
-use satderby_probing::{Prober, choices, rivals};
+use satderby_probing::Prober;
 
 use super::of_clause;
 
@@ -146,10 +146,13 @@ pub(crate) async fn by_propagation(
         .await
 }
 
-/// A clique of rival choices, such as vertices that are all adjacent, and a constraint for each value
-/// that they compete for. No literal is in two of them.
-pub(crate) async fn between_rivals(prober: &Prober, clock: &Clock) -> Vec<AtMost> {
-    let rivals = rivals(prober, &choices(prober, clock).await, clock).await;
+/// The clauses of `rivals`, such as vertices that are all adjacent, and a constraint for each value that
+/// they compete for. No literal is in two of them.
+pub(crate) async fn between_rivals(
+    rivals: &[usize],
+    prober: &Prober,
+    clock: &Clock,
+) -> Vec<AtMost> {
     let clauses = || rivals.iter().map(|&position| prober.long_clauses().clause(position));
     // By literal: the rival whose clause has it.
     let mut owners: Vec<Option<usize>> = vec![None; 2 * prober.variables()];
@@ -191,7 +194,10 @@ mod tests {
         let spec = "pigeonhole:holes=5,functional=on";
         let found = shapes(spec, async |prober, clock| by_binaries(prober, u64::MAX, clock).await);
         assert_eq!(found, [vec![(5, 1); 6], vec![(6, 1); 5]].concat());
-        let found = shapes(spec, async |prober, clock| between_rivals(prober, clock).await);
+        let found = shapes(spec, async |prober, clock| {
+            let pigeons: Vec<usize> = (0..prober.long_clauses().len()).collect();
+            between_rivals(&pigeons, prober, clock).await
+        });
         assert_eq!(found, [vec![(5, 4); 6], vec![(6, 1); 5]].concat());
     }
 
