@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use rustc_hash::FxHashMap;
 use satderby_core::Cnf;
 
 /// Past this size, the features that need random access to memory are skipped.
@@ -10,14 +9,12 @@ const MAX_STUDIED_LITERALS: usize = 3_000_000;
 /// Uniform random clauses stay below both of these, and encodings of other problems rarely do.
 const MAX_RANDOM_DISPERSION: f64 = 1.6;
 const MAX_RANDOM_XORS: f64 = 0.1;
-/// In an application, the busiest variables each have frequencies of their own. A crafted formula has at
-/// most this share of its pairs of frequencies on just one variable.
-const MAX_REGULAR_UNIQUES: f64 = 0.1;
 /// About so many pairs of literals are counted, which is plenty for their dispersion.
 const SAMPLED_PAIRS: usize = 50_000;
-/// Look-ahead refutes random clauses of 3, 4, 5, 6 and more literals at the threshold in minutes, up to
-/// about so many variables. Beyond that, only a model can be hoped for.
-const MAX_REFUTABLE_VARIABLES: [usize; 5] = [450, 170, 105, 75, 60];
+/// Look-ahead refutes random clauses of 3, 4, 5, 6 and more literals at the threshold in 3·10¹⁰ ticks, or
+/// some minutes, at about so many variables. That is extrapolated: its ticks double with every 22, 6.8,
+/// 4.4, 3.3 and 2.7 variables. Beyond, only a model can be hoped for.
+const MAX_REFUTABLE_VARIABLES: [usize; 5] = [450, 150, 90, 66, 52];
 
 #[derive(Default)]
 pub(crate) struct Features {
@@ -31,8 +28,6 @@ pub(crate) struct Features {
     pub(crate) binary_share: f64,
     /// The share of clauses that belong to an XOR.
     pub(crate) xor_share: f64,
-    /// Whether hardly a variable can be told from all others by how often its literals occur.
-    pub(crate) is_regular: bool,
     /// The variance of the literals' frequencies over their mean. Chance alone gives 1.
     dispersion: f64,
     /// The same for pairs of literals in a clause, where all else looks random. A symmetric formula
@@ -44,7 +39,6 @@ impl Features {
     pub(crate) fn of(cnf: &Cnf) -> Self {
         let lengths = cnf.clauses().map(<[_]>::len);
         let is_studied = cnf.literals().len() <= MAX_STUDIED_LITERALS;
-        let frequencies = is_studied.then(|| frequencies(cnf));
         let mut features = Self {
             variables: cnf.variables(),
             literals: cnf.literals().len(),
@@ -56,8 +50,7 @@ impl Features {
                 .all(|clause| clause.iter().filter(|lit| lit.is_positive()).count() < 2),
             binary_share: lengths.filter(|&len| len == 2).count() as f64 / cnf.len().max(1) as f64,
             xor_share: if is_studied { satderby_parity::xor_share(cnf) } else { 0.0 },
-            is_regular: frequencies.as_deref().is_some_and(is_regular),
-            dispersion: frequencies.as_deref().map_or(f64::INFINITY, dispersion),
+            dispersion: if is_studied { dispersion(cnf) } else { f64::INFINITY },
             pair_dispersion: None,
         };
         let may_be_random = features.shortest == features.longest
@@ -101,26 +94,12 @@ fn pair_dispersion(cnf: &Cnf, len: usize) -> f64 {
     squares as f64 / pairs.len().max(1) as f64 - pairs.len() as f64 / possible.max(1) as f64
 }
 
-/// By literal.
-fn frequencies(cnf: &Cnf) -> Vec<u32> {
+fn dispersion(cnf: &Cnf) -> f64 {
     let mut counts = vec![0u32; 2 * cnf.variables()];
     for lit in cnf.literals().iter() {
         counts[lit.index()] += 1;
     }
-    counts
-}
-
-fn is_regular(frequencies: &[u32]) -> bool {
-    let mut variables: FxHashMap<[u32; 2], usize> = FxHashMap::default();
-    for &[a, b] in frequencies.as_chunks().0 {
-        *variables.entry([a.min(b), a.max(b)]).or_default() += 1;
-    }
-    let uniques = variables.values().filter(|&&count| count == 1).count();
-    uniques as f64 <= MAX_REGULAR_UNIQUES * variables.len() as f64
-}
-
-fn dispersion(counts: &[u32]) -> f64 {
-    let total = counts.iter().sum::<u32>().max(1) as f64;
+    let total = cnf.literals().len().max(1) as f64;
     let mean = total / counts.len().max(1) as f64;
     counts.iter().map(|&count| (f64::from(count) - mean) * (f64::from(count) - mean)).sum::<f64>()
         / total
@@ -130,7 +109,7 @@ impl fmt::Display for Features {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(
             f,
-            "{:.2} clauses a variable, lengths {} to {}, {:.0}% binary, {:.0}% in XORs, dispersion {:.1}{}{}{}{}",
+            "{:.2} clauses a variable, lengths {} to {}, {:.0}% binary, {:.0}% in XORs, dispersion {:.1}{}{}{}",
             self.clauses as f64 / self.variables.max(1) as f64,
             self.shortest,
             self.longest,
@@ -139,7 +118,6 @@ impl fmt::Display for Features {
             self.dispersion,
             self.pair_dispersion
                 .map_or(String::new(), |pairs| format!(" and {pairs:.1} for pairs")),
-            if self.is_regular { ", regular" } else { "" },
             if self.is_horn { ", Horn" } else { "" },
             if self.looks_random() { ", looks random" } else { "" },
         )
@@ -162,12 +140,6 @@ mod tests {
         for spec in ["random:vars=20", "random:vars=50000", "random:vars=60,k=7,ratio=87"] {
             assert!(features(spec).looks_random(), "{spec}: {}", features(spec));
         }
-    }
-
-    #[test]
-    fn a_crafted_formula_is_regular_and_a_circuit_is_not() {
-        assert!(features("relativised-pigeonhole").is_regular && features("chessboard").is_regular);
-        assert!(!features("miter").is_regular);
     }
 
     #[test]

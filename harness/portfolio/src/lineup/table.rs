@@ -15,7 +15,6 @@ use satderby_race::{Share, Trend};
 use satderby_symmetry::ENGINE as SYMMETRY;
 
 use super::{Copies, Lineup, Place, START_COST};
-use crate::features::Features;
 
 /// Look-ahead rebuilds the formula at each node, which larger structured instances cannot afford.
 const MAX_LOOKAHEAD_LITERALS: usize = 50_000;
@@ -30,10 +29,8 @@ const NEARLY_ALL_BINARY: f64 = 0.95;
 const MAX_EXAMINED_LITERALS: usize = 4_000_000;
 /// Likewise for the methods that succeed only on small instances.
 const MAX_SMALL_LITERALS: usize = 300_000;
-/// The ticks that an engine which looks for structure waits, and more for each literal. Its first step
-/// is then about a hundredth of the work so far.
+/// The ticks that an engine which looks for structure waits on the smallest instance.
 const DETECTION_DELAY: u64 = 1_000_000;
-const DETECTION_DELAY_PER_LITERAL: u64 = 600;
 
 /// In the order in which threads get them.
 const LOCAL_SEARCH_VARIANTS: &[&str] = &["", "", "method=paws", "method=walksat"];
@@ -59,22 +56,22 @@ const CDCL_ON_RANDOM: Place = Place {
         .with_trend(Trend::FirstAndLast { opening: 30_000, boost: 30.0, recovery: 2e7 })
 };
 
-/// An engine that has the weight `least` while it looks for structure, and up to `most` by what it finds.
-const fn detector(engine: EngineInfo, least: f64, most: f64, reason: &'static str) -> Place {
+/// An engine that looks for structure, with a weight from `least` to `most` by what it finds.
+///
+/// Its first pass over the formula runs at a high weight. So it waits `delay_per_literal`, until that
+/// pass and those of the engines before it are at most a twentieth of all work so far.
+const fn detector(
+    engine: EngineInfo,
+    [least, most]: [f64; 2],
+    delay_per_literal: u64,
+    reason: &'static str,
+) -> Place {
     let trend = Trend::AsSuited { least: least / most };
     Place {
         share: Share { weight: most, trend, delay: DETECTION_DELAY },
-        delay_per_literal: DETECTION_DELAY_PER_LITERAL,
+        delay_per_literal,
         ..Place::new(engine, most, reason)
     }
-}
-
-fn is_examined(features: &Features) -> bool {
-    features.literals <= MAX_EXAMINED_LITERALS
-}
-
-fn may_count(features: &Features) -> bool {
-    features.is_regular || features.binary_share > NEARLY_ALL_BINARY
 }
 
 const SMALL_RANDOM: &[Place] = &[
@@ -111,13 +108,14 @@ const STRUCTURED: &[Place] = &[
     CDCL_TEAM,
     Place {
         applies: |features| features.xor_share > MANY_XORS,
+        configurations: &["implied=off"],
         ..Place::new(PARITY, 1.0, "much of it is XORs").with_trend(PARITY_FADES)
     },
     Place {
         applies: |features| features.xor_share > SOME_XORS && features.xor_share <= MANY_XORS,
-        delay_per_literal: START_COST,
+        delay_per_literal: 10 * START_COST,
         configurations: &["implied=off"],
-        ..Place::new(PARITY, 0.15, "some of it is XORs").with_trend(PARITY_FADES)
+        ..Place::new(PARITY, 0.02, "some of it is XORs").with_trend(PARITY_FADES)
     },
     Place {
         applies: |features| features.binary_share > NEARLY_ALL_BINARY,
@@ -142,36 +140,22 @@ const STRUCTURED: &[Place] = &[
             .with_trend(WHILE_WITHIN_REACH)
     },
     Place {
-        applies: |features| is_examined(features) && may_count(features),
-        delay_per_literal: START_COST,
-        ..detector(CARDINALITY, 0.08, 2.0, "such clauses often count something")
+        applies: |features| features.literals <= MAX_EXAMINED_LITERALS,
+        ..detector(CARDINALITY, [0.012, 2.0], 200, "a count may fail, or only just work out")
     },
     Place {
-        applies: |features| is_examined(features) && !may_count(features),
-        ..detector(CARDINALITY, 0.01, 2.0, "a count may fail")
-    },
-    Place {
-        applies: |features| is_examined(features) && features.is_regular,
+        applies: |features| features.literals <= MAX_EXAMINED_LITERALS,
         configurations: &["gain=1"],
-        delay_per_literal: START_COST,
-        ..detector(SYMMETRY, 0.08, 4.0, "a regular formula often has symmetries")
-    },
-    Place {
-        applies: |features| is_examined(features) && !features.is_regular,
-        configurations: &["gain=1"],
-        ..detector(SYMMETRY, 0.01, 4.0, "it may have symmetries")
-    },
-    Place {
-        applies: |features| {
-            features.xor_share <= MANY_XORS && features.literals <= MAX_SMALL_LITERALS
-        },
-        delay_per_literal: 10 * DETECTION_DELAY_PER_LITERAL,
-        ..detector(PARITY, 0.005, 1.0, "other clauses may imply XORs")
+        ..detector(SYMMETRY, [0.008, 4.0], 900, "symmetric cases need be searched only once")
     },
     Place {
         applies: |features| features.literals <= MAX_SMALL_LITERALS,
         configurations: &["method=buckets,width=60,nodes=1000000"],
-        ..detector(BDD, 0.01, 1.0, "a small width makes small diagrams")
+        ..detector(BDD, [0.008, 1.0], 2000, "a small width makes small diagrams")
+    },
+    Place {
+        applies: |features| features.literals <= MAX_SMALL_LITERALS,
+        ..detector(PARITY, [0.004, 1.0], 10_000, "other clauses may imply XORs")
     },
 ];
 
