@@ -20,5 +20,6 @@ mod shards;
 mod slurm;
 mod smt;
 mod solve;
+mod structure;
 mod unchecked;
 mod worked_examples;

@@ -119,11 +119,12 @@ fn proofs_are_written_in_each_format_and_only_when_unsatisfiable() {
 }
 
 #[test]
-fn parity_leaves_unsat_to_others_when_a_proof_is_wanted() {
+fn parity_refutes_xor_chains_with_a_proof() {
     let sandbox = sandbox();
     sandbox.run("generate parity:vars=200 -o xor.cnf").exits(0);
     sandbox.run("solve xor.cnf").exits(20).prints("winner: parity");
-    sandbox.run("solve xor.cnf -e parity --proof p").exits(0).prints("cannot log a proof");
+    sandbox.run("solve xor.cnf -e parity --proof p").exits(20);
+    sandbox.run("check xor.cnf --proof p --format drat").exits(0);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-use satderby_core::Rng;
+use satderby_core::{Cnf, Rng, subsets};
 
 use crate::common::Sandbox;
 use crate::data;
@@ -14,6 +14,19 @@ fn unpack(sandbox: &Sandbox, name: &str) {
         "in.cnf",
         satderby_formats::dimacs::to_bytes(instance.unwrap().problem.cnf().unwrap()),
     );
+}
+
+/// Groups of four allow one variable each, and two other partitions ask for one in each of theirs.
+fn unsolvable_exact_cover() -> Cnf {
+    let mut rng = Rng::new(2);
+    let mut numbers: Vec<i32> = (1..=64).collect();
+    let pairs = numbers.chunks(4).flat_map(|group| subsets(group, 2));
+    let mut clauses: Vec<Vec<i32>> = pairs.map(|pair| vec![-pair[0], -pair[1]]).collect();
+    for _ in 0..2 {
+        rng.shuffle(&mut numbers);
+        clauses.extend(numbers.chunks(4).map(<[i32]>::to_vec));
+    }
+    Cnf::from_dimacs(clauses)
 }
 
 #[test]
@@ -53,8 +66,8 @@ fn rate_accepts_the_proofs_of_each_engine() {
     for (name, engines) in [
         ("aim/aim-50-1_6-no-1", "cdcl lookahead dpll dp resolution tableau"),
         ("uuf50/uuf50-01", "cdcl:pace=1000 lookahead dpll:branch=moms dpll:pure=off tableau"),
-        ("dubois/dubois100", "cdcl portfolio"),
-        ("hole/hole8", "cdcl lookahead dpll portfolio:threads=4"),
+        ("dubois/dubois100", "cdcl portfolio parity bdd:method=buckets"),
+        ("hole/hole8", "cdcl lookahead dpll cardinality bdd portfolio:threads=4"),
         ("ssa/ssa2670-141", "cdcl cdcl:pace=100"),
         ("qg/qg6-10", "cdcl:pace=50 lookahead portfolio:threads=8"),
         ("uuf175/uuf175-01", "cdcl lookahead portfolio:threads=8"),
@@ -66,10 +79,20 @@ fn rate_accepts_the_proofs_of_each_engine() {
         ("random:vars=24,ratio=7", "truth-table"),
         ("two-sat:ratio=3", "two-sat"),
         ("horn:ratio=9", "horn"),
+        ("tseitin:vertices=200", "parity"),
+        ("chessboard:side=12,encoding=bitwise", "cardinality"),
+        ("chessboard:side=8", "bdd:method=buckets"),
+        ("pigeonhole:holes=5,capacity=3,encoding=totalizer", "cardinality"),
     ] {
         sandbox.write("in.cnf", sandbox.run(&format!("generate {family}")).exits(0).out);
         accept(engine);
     }
+    // These end in a search, after what parity or counting has derived.
+    let exact_cover = satderby_formats::dimacs::to_bytes(&unsolvable_exact_cover());
+    sandbox.write("in.cnf", exact_cover);
+    accept("cardinality");
+    unpack(&sandbox, "ssa/ssa0432-003");
+    accept("parity");
 }
 
 #[test]
