@@ -4,6 +4,9 @@ Usage: python3 scripts/measure DATA [SECTION]...
 
 DATA is the folder of benchmark files (see docs/development.md). Run it on an idle machine, after
 `cargo build --release` and `scripts/install-peers`. Result folders go to results/measure-TIME.
+
+SATDERBY names another build to measure. If SATDERBY_EARLIER names one, it joins each race of the
+portfolio on one thread, to show what a change does.
 """
 
 import sys
@@ -17,6 +20,7 @@ import logics
 import proofs
 import races
 import scale
+import structure
 import teams
 from common import Lab
 
@@ -25,6 +29,10 @@ SECTIONS: dict[str, Callable[[Lab], None]] = {
     "competition": applications.competition,
     "long": applications.long,
     "miters": applications.miters,
+    "crafted": structure.crafted,
+    "sizes": structure.sizes,
+    "held-out": structure.held_out,
+    "detection": structure.detection,
     "propagation": applications.propagation,
     "simulation": teams.simulation,
     "memory": teams.memory,

@@ -2,10 +2,9 @@
 
 import json
 import re
-import subprocess
 from pathlib import Path
 
-from common import SATDERBY, Lab, Row, Word, is_solved, table
+from common import SATDERBY, Lab, Row, Word, is_solved, output, table
 from races import ONE, TWO, by_engine, grouped, race, totals
 
 CDCL = "satderby-cdcl"
@@ -74,9 +73,6 @@ def propagation(lab: Lab) -> None:
     An instance that `cdcl` answers within a second is left out: that is simplification, not search.
     """
     seconds = 8
-
-    def output(*words: Word) -> str:
-        return subprocess.run([str(word) for word in words], capture_output=True, text=True, check=False).stdout
 
     def ours(path: Path) -> float | None:
         run = json.loads(output(SATDERBY, "solve", path, "-e", "cdcl", "--timeout", seconds, "--json"))["engines"][0]

@@ -15,6 +15,7 @@ from typing import Self
 
 ROOT = Path(__file__).resolve().parents[2]
 SATDERBY = os.environ.get("SATDERBY", str(ROOT / "target/release/satderby"))
+EARLIER = os.environ.get("SATDERBY_EARLIER")
 
 Word = str | Path | int
 Row = dict[str, str]
@@ -39,6 +40,10 @@ def timed(*words: Word, codes: Sequence[int] = (0, 10, 20)) -> Usage:
     if code not in codes:
         raise subprocess.CalledProcessError(code, arguments)
     return Usage(code, wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+
+
+def output(*words: Word) -> str:
+    return subprocess.run([str(word) for word in words], capture_output=True, text=True, check=False).stdout
 
 
 def medians(commands: Sequence[Sequence[Word]], repeat: int) -> list[float]:
@@ -86,6 +91,10 @@ class Lab:
     def suite(self, name: str) -> str:
         return f"@{self.data}/suite-{name}.txt"
 
+    def members(self, name: str) -> list[Path]:
+        lines = (self.data / f"suite-{name}.txt").read_text().splitlines()
+        return [self.data / line for line in lines if line and not line.startswith("#")]
+
     def library_suite(self, name: str) -> list[Path]:
         return [self.library / line for line in (self.library / f"suite-{name}.txt").read_text().split()]
 
@@ -112,8 +121,8 @@ class Lab:
     def unsatisfiable(self, suite: str | None = None) -> list[Path]:
         """The CNF files known to be unsatisfiable, of one suite or of all the data."""
         rows = read_rows(self.data / "expected.csv")
-        names = [row["instance"] for row in rows if row["expected"] == "unsat" and ".cnf" in row["instance"]]
-        if suite:
-            members = (self.data / f"suite-{suite}.txt").read_text().split()
-            names = [name for name in names if name in members]
-        return [self.data / name for name in names]
+        paths = [
+            self.data / row["instance"] for row in rows if row["expected"] == "unsat" and ".cnf" in row["instance"]
+        ]
+        members = self.members(suite) if suite else paths
+        return [path for path in paths if path in members]

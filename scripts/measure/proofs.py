@@ -5,7 +5,9 @@ from pathlib import Path
 
 from common import SATDERBY, Lab, Word, medians, read_rows, table, timed
 
-ENGINES = ["cdcl", "lookahead", "portfolio", "dpll", "tableau", "dp", "resolution", "truth-table", "two-sat", "horn"]
+ENGINES = """
+    cdcl lookahead portfolio parity cardinality bdd:method=buckets dpll tableau dp resolution truth-table two-sat horn
+"""
 
 
 def logging(lab: Lab) -> None:
@@ -55,7 +57,7 @@ def acceptance(lab: Lab) -> None:
         return [engine, accepted]
 
     with ThreadPoolExecutor(2) as pool:
-        table(["engine", f"proofs accepted, of {len(paths)} files"], list(pool.map(count, ENGINES)))
+        table(["engine", f"proofs accepted, of {len(paths)} files"], list(pool.map(count, ENGINES.split())))
 
 
 def certified(lab: Lab) -> None:

@@ -4,7 +4,7 @@ import shlex
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
-from common import SATDERBY, Lab, Row, Word, is_solved, table, timed
+from common import EARLIER, SATDERBY, Lab, Row, Word, is_solved, table, timed
 
 LIMIT = 10
 OURS = {
@@ -21,8 +21,11 @@ TECHNIQUES = """
 
 
 def race(lab: Lab, name: str, engines: Sequence[str], *words: Word, limit: int = LIMIT) -> list[Row]:
-    solve = f"{shlex.quote(SATDERBY)} solve {{input}} --seed {{seed}}"
-    solvers = [f"--solver={ours}={solve} {how}" for ours, how in OURS.items()]
+    solve = "solve {input} --seed {seed}"
+    solvers = [f"--solver={ours}={shlex.quote(SATDERBY)} {solve} {how}" for ours, how in OURS.items()]
+    if EARLIER and ONE in engines:
+        solvers.append(f"--solver=earlier={shlex.quote(EARLIER)} {solve} --threads 1")
+        engines = [*engines, "earlier"]
     return lab.bench(name, *words, *solvers, *(f"--engine={engine}" for engine in engines), "--timeout", limit)
 
 
@@ -43,15 +46,15 @@ def by_engine(rows: Sequence[Row]) -> dict[str, list[Row]]:
 
 def totals(title: str, rows: Sequence[Row], limit: int = LIMIT) -> None:
     """With several seeds, the mean over them."""
-    engines = by_engine(rows)
-    seeds = len({row["seed"] for row in rows})
-    kissat = par2(engines["kissat"], limit)
+
+    def means(runs: Sequence[Row]) -> tuple[float, float]:
+        seeds = len({row["seed"] for row in runs})
+        return sum(map(is_solved, runs)) / seeds, par2(runs, limit) / seeds
+
+    engines = {name: means(runs) for name, runs in by_engine(rows).items()}
     table(
-        [title, f"solved of {len(engines['kissat']) // seeds}", "PAR-2 (s)", "of Kissat's"],
-        (
-            [name, sum(map(is_solved, runs)) / seeds, par2(runs, limit) / seeds, par2(runs, limit) / kissat]
-            for name, runs in engines.items()
-        ),
+        [title, f"solved of {len({row['instance'] for row in rows})}", "PAR-2 (s)", "of Kissat's"],
+        ([name, solved, cost, cost / engines["kissat"][1]] for name, (solved, cost) in engines.items()),
     )
 
 

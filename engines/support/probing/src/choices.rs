@@ -32,12 +32,12 @@ pub async fn choices(prober: &Prober, clock: &Clock) -> Vec<usize> {
 /// rivals if most literals of one are in conflict with a literal of the other.
 pub async fn rivals(prober: &Prober, choices: &[usize], clock: &Clock) -> Vec<usize> {
     let (compared, owners) = disjoint(prober, choices);
-    let clause = |index: usize| prober.long_clauses().clause(compared[index]);
     let mut graph: Matrix = vec![vec![false; compared.len()]; compared.len()];
-    for index in 0..compared.len() {
+    for (index, &position) in compared.iter().enumerate() {
+        let clause = prober.long_clauses().clause(position);
         // By other choice: how many of our literals it is in conflict with, and the last of them.
         let mut tallies: Vec<(usize, Option<Lit>)> = vec![(0, None); compared.len()];
-        for &lit in clause(index) {
+        for &lit in clause {
             for other in prober.conflicts(lit) {
                 if let Some((count, last)) = tallies.get_mut(owners[other.index()] as usize) {
                     *count += usize::from(last.replace(lit) != Some(lit));
@@ -46,7 +46,7 @@ pub async fn rivals(prober: &Prober, choices: &[usize], clock: &Clock) -> Vec<us
             clock.spend(prober.conflicts(lit).len());
         }
         for (other, &(count, _)) in tallies.iter().enumerate() {
-            if other != index && 2 * count > clause(index).len() {
+            if other != index && 2 * count > clause.len() {
                 graph[index][other] = true;
                 graph[other][index] = true;
             }

@@ -14,6 +14,8 @@ use crate::Metric;
 use crate::analysis::Instance;
 
 const MAX_CHARTS: usize = 8;
+/// No engine finds a tree refutation for more, and the upper bound would flatten all other curves.
+const MAX_BOUNDED_HOLES: f64 = 12.0;
 
 /// A chart for each family in which the parameter or the size varies, and for each series of
 /// families that are named after their size, such as uf50, uf75 and uf100.
@@ -60,7 +62,9 @@ fn pigeonhole_bounds(holes: impl Iterator<Item = f64> + Clone) -> [Curve; 2] {
     let curve = |name: &str, bound: fn(f64) -> f64| Curve {
         name: name.to_owned(),
         style: Style::REFERENCE,
-        stretches: vec![holes.clone().filter(|&n| n <= 20.0).map(|n| (n, bound(n))).collect()],
+        stretches: vec![
+            holes.clone().filter(|&n| n <= MAX_BOUNDED_HOLES).map(|n| (n, bound(n))).collect(),
+        ],
     };
     let upper = |n: f64| 6.0 * (1..=n as u32 + 1).map(f64::from).product::<f64>();
     [curve("6(n+1)!, upper line", upper), curve("2ⁿ, lower line", f64::exp2)]
