@@ -1,7 +1,6 @@
 """Symmetry, counting and parity: what they solve, and what looking for them costs."""
 
 import json
-import statistics
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -65,22 +64,24 @@ def held_out(lab: Lab) -> None:
 
 
 def detection(lab: Lab) -> None:
-    """The detectors' share of the engines' time, on the instances that none of them answers."""
+    """The detectors' share of the engines' time, where none of them answers or finds enough to search."""
 
     def times(path: Path) -> tuple[float, float] | None:
         result = json.loads(output(SATDERBY, "solve", path, "--threads", 1, "--seed", 1, "--timeout", LIMIT, "--json"))
-        busy = {run["engine"]: run["busy_s"] or 0.0 for run in result["engines"]}
-        detectors = [name for name in busy if name.startswith(DETECTORS) or name == IMPLIED_PARITY]
-        if not detectors or result["winner"] in detectors:
+        runs = result["engines"]
+        detectors = [run for run in runs if run["engine"].startswith(DETECTORS) or run["engine"] == IMPLIED_PARITY]
+        if not detectors or any(run["engine"] == result["winner"] or run["decisions"] for run in detectors):
             return None
-        return sum(busy[name] for name in detectors), sum(busy.values())
+        return sum(run["busy_s"] or 0.0 for run in detectors), sum(run["busy_s"] or 0.0 for run in runs)
 
     def row(name: str, paths: list[Path]) -> list[object]:
         with ThreadPoolExecutor(2) as pool:
             pairs = [pair for pair in pool.map(times, paths) if pair]
         shares = [part / whole for part, whole in pairs]
         part, whole = map(sum, zip(*pairs, strict=True))
-        return [name, len(pairs), *(f"{share:.1%}" for share in (part / whole, statistics.median(shares), max(shares)))]
+        return [name, len(pairs), f"{part / whole:.1%}", sum(share > 0.05 for share in shares), f"{max(shares):.1%}"]
 
     suites = {"satlib": lab.members("satlib"), **{name: lab.library_suite(name) for name in ["competition", "miters"]}}
-    table(["share of the time", "instances", "in sum", "median", "most"], (row(*suite) for suite in suites.items()))
+    table(
+        ["detection in vain", "instances", "of all time", "over 5%", "most"], (row(*suite) for suite in suites.items())
+    )

@@ -15,6 +15,7 @@ use satderby_race::{Share, Trend};
 use satderby_symmetry::ENGINE as SYMMETRY;
 
 use super::{Copies, Lineup, Place, START_COST};
+use crate::features::Features;
 
 /// Look-ahead rebuilds the formula at each node, which larger structured instances cannot afford.
 const MAX_LOOKAHEAD_LITERALS: usize = 50_000;
@@ -30,7 +31,7 @@ const MAX_EXAMINED_LITERALS: usize = 4_000_000;
 /// Likewise for the methods that succeed only on small instances.
 const MAX_SMALL_LITERALS: usize = 300_000;
 /// The ticks that an engine which looks for structure waits on the smallest instance.
-const DETECTION_DELAY: u64 = 1_000_000;
+const DETECTION_DELAY: u64 = 5_000_000;
 
 /// In the order in which threads get them.
 const LOCAL_SEARCH_VARIANTS: &[&str] = &["", "", "method=paws", "method=walksat"];
@@ -72,6 +73,30 @@ const fn detector(
         delay_per_literal,
         ..Place::new(engine, most, reason)
     }
+}
+
+const COUNTER: Place = Place {
+    applies: |features| features.literals <= MAX_EXAMINED_LITERALS && !is_binary(features),
+    ..detector(CARDINALITY, [0.012, 2.0], 450, "a count may fail, or only just work out")
+};
+
+const BREAKER: Place = Place {
+    applies: COUNTER.applies,
+    configurations: &["gain=1"],
+    ..detector(SYMMETRY, [0.008, 4.0], 2000, "symmetric cases need be searched only once")
+};
+
+/// Among binary clauses, the detector of `place` seldom finds nothing, so it waits half as long.
+const fn among_binaries(place: Place) -> Place {
+    Place {
+        applies: |features| features.literals <= MAX_EXAMINED_LITERALS && is_binary(features),
+        delay_per_literal: place.delay_per_literal / 2,
+        ..place
+    }
+}
+
+fn is_binary(features: &Features) -> bool {
+    features.binary_share > NEARLY_ALL_BINARY
 }
 
 const SMALL_RANDOM: &[Place] = &[
@@ -118,7 +143,7 @@ const STRUCTURED: &[Place] = &[
         ..Place::new(PARITY, 0.02, "some of it is XORs").with_trend(PARITY_FADES)
     },
     Place {
-        applies: |features| features.binary_share > NEARLY_ALL_BINARY,
+        applies: is_binary,
         delay_per_literal: START_COST / 8,
         ..Place::new(LOCAL_SEARCH, 1.5, "clause weighting suits colouring and scheduling")
             .with_trend(Trend::FadingUnlessClose {
@@ -128,7 +153,7 @@ const STRUCTURED: &[Place] = &[
             })
     },
     Place {
-        applies: |features| features.binary_share <= NEARLY_ALL_BINARY,
+        applies: |features| !is_binary(features),
         delay_per_literal: START_COST,
         ..Place::new(LOCAL_SEARCH, 0.04, "some structured instances have many models")
             .with_trend(WALK_FADES)
@@ -139,19 +164,14 @@ const STRUCTURED: &[Place] = &[
         ..Place::new(LOOKAHEAD, 0.08, "some small instances have small trees")
             .with_trend(WHILE_WITHIN_REACH)
     },
-    Place {
-        applies: |features| features.literals <= MAX_EXAMINED_LITERALS,
-        ..detector(CARDINALITY, [0.012, 2.0], 200, "a count may fail, or only just work out")
-    },
-    Place {
-        applies: |features| features.literals <= MAX_EXAMINED_LITERALS,
-        configurations: &["gain=1"],
-        ..detector(SYMMETRY, [0.008, 4.0], 900, "symmetric cases need be searched only once")
-    },
+    COUNTER,
+    among_binaries(COUNTER),
+    BREAKER,
+    among_binaries(BREAKER),
     Place {
         applies: |features| features.literals <= MAX_SMALL_LITERALS,
         configurations: &["method=buckets,width=60,nodes=1000000"],
-        ..detector(BDD, [0.008, 1.0], 2000, "a small width makes small diagrams")
+        ..detector(BDD, [0.008, 1.0], 4000, "a small width makes small diagrams")
     },
     Place {
         applies: |features| features.literals <= MAX_SMALL_LITERALS,
