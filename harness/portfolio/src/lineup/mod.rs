@@ -96,8 +96,12 @@ impl Builder<'_> {
                 entry.entrant.proof = team_proof.clone();
             }
             self.workload.settings.narrate(|| {
-                let Entry { label, share: Share { weight, delay, .. }, .. } = &entry;
-                format!("entrant: {label}, weight {weight:.2}, from tick {delay}: {}", place.reason)
+                let Entry { label, share: Share { weight, delay, trend }, .. } = &entry;
+                let weight = match trend {
+                    Trend::AsSuited { least } => format!("{:.3} to {weight:.2}", least * weight),
+                    _ => format!("{weight:.2}"),
+                };
+                format!("entrant: {label}, weight {weight}, from tick {delay}: {}", place.reason)
             });
             self.entries.push(entry);
         }
