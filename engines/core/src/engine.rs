@@ -20,6 +20,11 @@ pub trait Engine: Send {
     /// The work done so far.
     fn stats(&self) -> Stats;
 
+    /// Counts that are the method's own, such as restarts or flips, each under a word in lower case.
+    fn counters(&self) -> Vec<Counter> {
+        Vec::new()
+    }
+
     /// A guess between 0 and 1 at how close the engine is to an answer, or at how well its method
     /// suits the instance, if it can make one.
     fn progress(&self) -> Option<f64> {
@@ -31,6 +36,21 @@ pub trait Engine: Send {
     fn failed_assumptions(&self) -> Option<Vec<Lit>> {
         None
     }
+}
+
+/// The name and value of one of [`Engine::counters`].
+pub type Counter = (&'static str, u64);
+
+/// The sum for each name, in the order of their first appearance.
+pub fn sum_counters(counters: impl IntoIterator<Item = Counter>) -> Vec<Counter> {
+    let mut sums: Vec<Counter> = Vec::new();
+    for (name, value) in counters {
+        match sums.iter_mut().find(|(known, _)| *known == name) {
+            Some((_, sum)) => *sum += value,
+            None => sums.push((name, value)),
+        }
+    }
+    sums
 }
 
 /// How a call to [`Engine::run`] ended.

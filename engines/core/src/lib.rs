@@ -37,7 +37,9 @@ pub use assignment::Assignment;
 pub use cnf::{Cnf, MAX_LITERALS, MAX_VARIABLES, normalize};
 pub use components::Components;
 pub use drat::DratForm;
-pub use engine::{Build, Context, Declined, Engine, EngineInfo, Outcome, Stats, Surrender};
+pub use engine::{
+    Build, Context, Counter, Declined, Engine, EngineInfo, Outcome, Stats, Surrender, sum_counters,
+};
 pub use exhibit::{AtMost, Exhibit};
 pub use formula::{Formula, Node, NodeId};
 pub use groups::Groups;
@@ -52,7 +54,7 @@ pub use proof::{Proof, ProofSink, ProofSystem, TreeProof};
 pub use reconstruction::Reconstruction;
 pub use resumable::{Clock, Sequel, resumable};
 pub use rng::Rng;
-pub use spec::{GridPoint, MAX_GRID, expand_spec, spec_name};
+pub use spec::{GridPoint, MAX_GRID, expand_spec, spec_label, spec_name, spec_settings};
 pub use subsets::{binomial, subsets};
 pub use team::{Membership, Team};
 pub use trace::{Event, Observer};

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::task::{self, Poll, Waker};
 
-use crate::{Engine, Outcome, Stats, run_nested};
+use crate::{Counter, Engine, Outcome, Stats, run_nested};
 
 /// Atomic only so that the engine may move between threads.
 #[derive(Default)]
@@ -132,6 +132,13 @@ impl Engine for Resumable {
 
     fn stats(&self) -> Stats {
         self.stats
+    }
+
+    fn counters(&self) -> Vec<Counter> {
+        match &self.stage {
+            Stage::Function(_) => Vec::new(),
+            Stage::Engine(engine) => engine.counters(),
+        }
     }
 
     fn progress(&self) -> Option<f64> {

@@ -20,6 +20,17 @@ pub fn spec_name(spec: &str) -> &str {
     spec.split(':').next().unwrap_or(spec).trim()
 }
 
+/// Each option of `spec` with its value, as written.
+pub fn spec_settings(spec: &str) -> impl Iterator<Item = (&str, &str)> {
+    let settings = spec.split_once(':').map_or("", |(_, settings)| settings).split(',');
+    settings.filter_map(|setting| setting.split_once('=')).map(|(a, b)| (a.trim(), b.trim()))
+}
+
+/// What tables and charts call `spec`: its option `label`, or else all of it.
+pub fn spec_label(spec: &str) -> &str {
+    spec_settings(spec).find(|&(name, _)| name == "label").map_or(spec, |(_, label)| label)
+}
+
 /// The combinations of `spec`, whose options `table` declares; the last option varies fastest.
 pub fn expand_spec(
     spec: &str,

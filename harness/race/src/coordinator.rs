@@ -11,14 +11,15 @@ use crossbeam::channel::{Receiver, unbounded};
 
 use crate::executor::Executor;
 use crate::scheduler::Scheduler;
-use crate::{Blocking, Ending, Entrant, Entry, Report, Results, Rules};
+use crate::{Blocking, Ending, Entrant, Entry, Report, Results, Rules, Standing};
 
 /// How often the caller looks at the clock and the interrupt flag.
 const POLL: Duration = Duration::from_millis(5);
 /// A slice that takes this long is taken for a hang.
 const PATIENCE: Duration = Duration::from_millis(500);
-/// The narrator hears of the weights after this time, and then each time it has doubled.
+/// The narrator hears of progress after this time, and then each time it has doubled or the gap passed.
 const FIRST_NARRATION: Duration = Duration::from_millis(250);
+const MAX_NARRATION_GAP: Duration = Duration::from_secs(10);
 /// First-order engines recurse on terms, to a limited depth.
 const STACK_BYTES: usize = 8 << 20;
 
@@ -88,7 +89,7 @@ impl<E: Entrant> Coordinator<E> {
             if !self.executor.run_slice() {
                 return;
             }
-            self.narrate_weights();
+            self.narrate_progress();
         }
     }
 
@@ -97,7 +98,7 @@ impl<E: Entrant> Coordinator<E> {
             if let Some(ending) = self.ending() {
                 return ending;
             }
-            self.narrate_weights();
+            self.narrate_progress();
             self.finishes.extend(self.receiver.recv_timeout(POLL));
             let stalled = self.executor.scheduler().take_stalled(PATIENCE);
             if let Some(label) = stalled.filter(|_| self.executor.rules.replaces_stalled) {
@@ -132,18 +133,17 @@ impl<E: Entrant> Coordinator<E> {
         }
     }
 
-    fn narrate_weights(&mut self) {
-        let elapsed = self.executor.rules.start.elapsed();
-        if elapsed < self.next_narration {
+    /// A line for each entrant that has begun and not ended.
+    fn narrate_progress(&mut self) {
+        let (rules, elapsed) = (&self.executor.rules, self.executor.rules.start.elapsed());
+        if elapsed < self.next_narration || rules.narrator.is_none() {
             return;
         }
-        self.next_narration *= 2;
-        self.executor.rules.narrate(|| {
-            let weights: Vec<String> = (self.executor.scheduler().unfinished())
-                .map(|standing| format!("{} {:.2}", standing.label, standing.weight))
-                .collect();
-            format!("{:.3} s: weights: {}", elapsed.as_secs_f64(), weights.join("; "))
-        });
+        self.next_narration = elapsed + elapsed.min(MAX_NARRATION_GAP);
+        let standings: Vec<Standing> = self.executor.scheduler().unfinished().cloned().collect();
+        for standing in standings.iter().filter(|standing| standing.stats.ticks > 0) {
+            rules.narrate(|| format!("{:.3} s: {standing}", elapsed.as_secs_f64()));
+        }
     }
 
     fn close(self, ending: Ending) -> Results<E::Finish> {

@@ -11,11 +11,12 @@ mod share;
 #[cfg(test)]
 mod testing;
 
+use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use satderby_core::Stats;
+use satderby_core::{Counter, Stats};
 
 pub use coordinator::run;
 pub use panics::contain_panics;
@@ -31,6 +32,11 @@ pub trait Entrant: Send + 'static {
 
     /// Its work so far.
     fn stats(&self) -> Stats;
+
+    /// The counts of its own method so far.
+    fn counters(&self) -> Vec<Counter> {
+        Vec::new()
+    }
 
     /// A guess between 0 and 1 at how close it is to an answer.
     fn progress(&self) -> Option<f64>;
@@ -137,8 +143,22 @@ pub struct Standing {
     pub weight: f64,
     /// See [`Entrant::stats`].
     pub stats: Stats,
+    /// See [`Entrant::counters`].
+    pub counters: Vec<Counter>,
     /// See [`Entrant::busy`].
     pub busy: Duration,
+}
+
+impl fmt::Display for Standing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Stats { ticks, conflicts, .. } = self.stats;
+        write!(
+            f,
+            "{}: weight {:.2}, ticks {ticks}, conflicts {conflicts}",
+            self.label, self.weight
+        )?;
+        self.counters.iter().try_for_each(|(name, value)| write!(f, ", {name} {value}"))
+    }
 }
 
 /// How a race went.

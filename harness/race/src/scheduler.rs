@@ -61,6 +61,7 @@ impl<E: Entrant> Scheduler<E> {
                 label,
                 weight: share.weight,
                 stats: Stats::default(),
+                counters: Vec::new(),
                 busy: Duration::ZERO,
             },
         };
@@ -116,6 +117,7 @@ impl<E: Entrant> Scheduler<E> {
         self.ticks += used;
         standing.weight = share.weight * share.trend.factor(stats.ticks, entrant.progress());
         standing.stats = stats;
+        standing.counters = entrant.counters();
         standing.busy = entrant.busy();
         // An entrant that waits for its team pays for the whole slice, and so steps aside.
         *clock += used.max(ticks) as f64 / standing.weight;

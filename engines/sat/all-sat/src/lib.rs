@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use satderby_cdcl::{Limits, Solver, Stopped};
 use satderby_core::{
-    Answer, Context, Count, Declined, Engine, EngineInfo, Logic, Model, Models, Options, Outcome,
-    Problem, Stats, Surrender, Var,
+    Answer, Context, Count, Counter, Declined, Engine, EngineInfo, Logic, Model, Models, Options,
+    Outcome, Problem, Stats, Surrender, Var,
 };
 
 /// The solver holds each blocking clause twice, at four bytes a literal.
@@ -100,6 +100,10 @@ impl Engine for AllSat {
         let mut stats = self.solver.stats();
         stats.ticks += self.own_ticks;
         stats
+    }
+
+    fn counters(&self) -> Vec<Counter> {
+        vec![("models", self.models.len() as u64)]
     }
 }
 

@@ -91,6 +91,7 @@ impl Cdcl {
             Reduce::Activity => self.least_active(self.deletable()),
             Reduce::Lbd => self.least_glued(self.deletable()),
         };
+        self.counts.deleted += victims.len() as u64;
         for clause in victims {
             self.discard(clause);
         }

@@ -103,6 +103,7 @@ impl Restarts {
 impl Cdcl {
     pub(crate) fn restart(&mut self) {
         self.restarts.advance();
+        self.counts.restarts += 1;
         let level = if self.config.reuse { self.reusable_level() } else { self.assumed_levels() };
         self.restart_at(level);
     }

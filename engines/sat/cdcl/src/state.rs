@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use satderby_core::{
-    Cnf, Context, Engine, Lit, Model, Observer, Outcome, Proof, Rng, Stats, Surrender, Var,
-    normalize,
+    Cnf, Context, Counter, Engine, Lit, Model, Observer, Outcome, Proof, Rng, Stats, Surrender,
+    Var, normalize,
 };
 
 use crate::analyze::Analysis;
@@ -34,6 +34,17 @@ pub(crate) enum Task {
     Inprocess(Box<Round>),
     Walk(Box<Walker>),
     Done(Outcome),
+}
+
+/// What is reported and decides nothing.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Counts {
+    pub(crate) restarts: u64,
+    /// Clauses from conflicts, and those of them that reductions have deleted.
+    pub(crate) learned: u64,
+    pub(crate) deleted: u64,
+    /// Variables, by resolution.
+    pub(crate) eliminated: u64,
 }
 
 pub(crate) struct Cdcl {
@@ -84,6 +95,7 @@ pub(crate) struct Cdcl {
     pub(crate) script: std::vec::IntoIter<Lit>,
     pub(crate) rng: Rng,
     pub(crate) stats: Stats,
+    pub(crate) counts: Counts,
     /// The part of the ticks spent outside the search, whose effort the other tasks are scaled to.
     pub(crate) other_ticks: u64,
 }
@@ -133,6 +145,7 @@ impl Cdcl {
             script: context.decisions.into_iter(),
             rng,
             stats: Stats::default(),
+            counts: Counts::default(),
             other_ticks: 0,
             config,
             input: Arc::clone(&input),
@@ -278,6 +291,16 @@ impl Engine for Cdcl {
 
     fn stats(&self) -> Stats {
         self.stats
+    }
+
+    fn counters(&self) -> Vec<Counter> {
+        let Counts { restarts, learned, deleted, eliminated } = self.counts;
+        vec![
+            ("restarts", restarts),
+            ("learned", learned),
+            ("deleted", deleted),
+            ("eliminated", eliminated),
+        ]
     }
 
     fn failed_assumptions(&self) -> Option<Vec<Lit>> {

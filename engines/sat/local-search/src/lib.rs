@@ -9,8 +9,8 @@ mod walk;
 mod walksat;
 
 use satderby_core::{
-    Choice, Context, Declined, Domain, Engine, EngineInfo, OptionInfo, Options, Outcome, Problem,
-    Stats, Surrender,
+    Choice, Context, Counter, Declined, Domain, Engine, EngineInfo, OptionInfo, Options, Outcome,
+    Problem, Stats, Surrender,
 };
 
 pub use walk::{Method, Tuning, Walk};
@@ -69,6 +69,10 @@ impl Engine for LocalSearch {
 
     fn stats(&self) -> Stats {
         self.0.as_ref().map(Walk::stats).unwrap_or_default()
+    }
+
+    fn counters(&self) -> Vec<Counter> {
+        vec![("flips", self.stats().decisions)]
     }
 
     fn progress(&self) -> Option<f64> {

@@ -14,8 +14,8 @@ mod tree;
 use std::sync::Arc;
 
 use satderby_core::{
-    Context, Declined, Domain, Engine, EngineInfo, OptionInfo, Options, Outcome, Problem, Stats,
-    TreeProof, propagate_units,
+    Context, Counter, Declined, Domain, Engine, EngineInfo, OptionInfo, Options, Outcome, Problem,
+    Stats, TreeProof, propagate_units,
 };
 
 use lists::{Clauses, Lists, Trail};
@@ -129,6 +129,10 @@ impl Engine for Lookahead {
 
     fn stats(&self) -> Stats {
         self.stats
+    }
+
+    fn counters(&self) -> Vec<Counter> {
+        vec![("branches", self.stats.decisions), ("leaves", self.stats.conflicts)]
     }
 
     fn progress(&self) -> Option<f64> {

@@ -18,8 +18,8 @@ mod system;
 use std::sync::Arc;
 
 use satderby_core::{
-    Assignment, Clock, Cnf, Context, Declined, Domain, Engine, EngineInfo, OptionInfo, Options,
-    Outcome, Problem, Stats, Var, propagate_units, resumable, run_nested,
+    Assignment, Clock, Cnf, Context, Counter, Declined, Domain, Engine, EngineInfo, OptionInfo,
+    Options, Outcome, Problem, Stats, Var, propagate_units, resumable, run_nested,
 };
 
 pub use extract::xor_share;
@@ -169,6 +169,10 @@ impl Engine for Parity {
 
     fn stats(&self) -> Stats {
         self.stats
+    }
+
+    fn counters(&self) -> Vec<Counter> {
+        vec![("xors", (self.clauses.xors.len() + self.clauses.implied.len()) as u64)]
     }
 
     fn progress(&self) -> Option<f64> {

@@ -4,7 +4,7 @@
 //! the links away gives the same in any order, so the result is as symmetric as the input.
 
 use satderby_core::{
-    Assignment, Clock, Cnf, Engine, Lit, Outcome, Proof, Reconstruction, Stats, normalize,
+    Assignment, Clock, Cnf, Counter, Engine, Lit, Outcome, Proof, Reconstruction, Stats, normalize,
     propagate_units,
 };
 
@@ -121,6 +121,10 @@ impl Engine for Refolding {
 
     fn stats(&self) -> Stats {
         self.0.stats()
+    }
+
+    fn counters(&self) -> Vec<Counter> {
+        self.0.counters()
     }
 }
 

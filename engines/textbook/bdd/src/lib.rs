@@ -14,8 +14,8 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use satderby_core::{
-    Choice, Context, Declined, Domain, Engine, EngineInfo, Formula, Logic, Node, OptionInfo,
-    Options, Outcome, Problem, Stats, Surrender, Var, choice, resumable, run_nested,
+    Choice, Context, Counter, Declined, Domain, Engine, EngineInfo, Formula, Logic, Node,
+    OptionInfo, Options, Outcome, Problem, Stats, Surrender, Var, choice, resumable, run_nested,
 };
 use satderby_diagram::{Diagram, FALSE, NODE_BYTES, Operator, Ref, STEP_COST, TRUE};
 
@@ -239,5 +239,9 @@ impl Engine for Bdd {
 
     fn stats(&self) -> Stats {
         self.stats
+    }
+
+    fn counters(&self) -> Vec<Counter> {
+        vec![("nodes", self.diagram.size() as u64)]
     }
 }

@@ -5,8 +5,8 @@ mod branch;
 mod residual;
 
 use satderby_core::{
-    Choice, Context, Declined, Domain, Engine, EngineInfo, Event, Lit, Observer, OptionInfo,
-    Options, Outcome, Problem, Stats, TreeProof,
+    Choice, Context, Counter, Declined, Domain, Engine, EngineInfo, Event, Lit, Observer,
+    OptionInfo, Options, Outcome, Problem, Stats, TreeProof,
 };
 
 use branch::{Branch, Brancher};
@@ -109,6 +109,10 @@ impl Engine for Dpll {
 
     fn stats(&self) -> Stats {
         self.stats
+    }
+
+    fn counters(&self) -> Vec<Counter> {
+        vec![("branches", self.stats.decisions), ("leaves", self.stats.conflicts)]
     }
 }
 

@@ -2,8 +2,8 @@
 //! empty clause appears or no clause is left.
 
 use satderby_core::{
-    Choice, Cnf, Context, Declined, Domain, Engine, EngineInfo, Event, Lit, Model, OptionInfo,
-    Options, Outcome, Problem, Reconstruction, Rng, Stats, Surrender, Var, choice,
+    Choice, Cnf, Context, Counter, Declined, Domain, Engine, EngineInfo, Event, Lit, Model,
+    OptionInfo, Options, Outcome, Problem, Reconstruction, Rng, Stats, Surrender, Var, choice,
 };
 
 use crate::clause_set::{ClauseId, ClauseSet};
@@ -181,6 +181,10 @@ impl Engine for DavisPutnam {
 
     fn stats(&self) -> Stats {
         self.set.stats
+    }
+
+    fn counters(&self) -> Vec<Counter> {
+        vec![("eliminated", self.set.stats.decisions), ("resolvents", self.set.stats.propagations)]
     }
 }
 

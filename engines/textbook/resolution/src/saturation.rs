@@ -8,8 +8,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use satderby_core::{
-    Context, Declined, Engine, EngineInfo, Event, Lit, Model, Options, Outcome, Problem, Stats,
-    Surrender,
+    Context, Counter, Declined, Engine, EngineInfo, Event, Lit, Model, Options, Outcome, Problem,
+    Stats, Surrender,
 };
 
 use crate::clause_set::{ClauseId, ClauseSet};
@@ -127,6 +127,10 @@ impl Engine for Saturation {
 
     fn stats(&self) -> Stats {
         self.active.stats
+    }
+
+    fn counters(&self) -> Vec<Counter> {
+        vec![("given", self.active.stats.decisions), ("resolvents", self.active.stats.propagations)]
     }
 }
 

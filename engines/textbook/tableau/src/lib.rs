@@ -7,8 +7,8 @@
 mod rules;
 
 use satderby_core::{
-    Assignment, Context, Declined, Engine, EngineInfo, Event, Lit, Logic, Model, Observer, Options,
-    Outcome, Problem, Stats, TreeProof,
+    Assignment, Context, Counter, Declined, Engine, EngineInfo, Event, Lit, Logic, Model, Observer,
+    Options, Outcome, Problem, Stats, TreeProof,
 };
 
 pub use rules::signed_formulas;
@@ -218,6 +218,10 @@ impl Engine for Tableau {
 
     fn stats(&self) -> Stats {
         self.stats
+    }
+
+    fn counters(&self) -> Vec<Counter> {
+        vec![("branches", self.stats.decisions), ("leaves", self.stats.conflicts)]
     }
 }
 

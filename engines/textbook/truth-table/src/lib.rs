@@ -8,8 +8,8 @@ mod refutation;
 mod scan;
 
 use satderby_core::{
-    Choice, Cnf, Context, Declined, Engine, EngineInfo, Logic, Model, OptionInfo, Options, Outcome,
-    Problem, Stats, Var,
+    Choice, Cnf, Context, Counter, Declined, Engine, EngineInfo, Logic, Model, OptionInfo, Options,
+    Outcome, Problem, Stats, Var,
 };
 
 use general::General;
@@ -139,6 +139,10 @@ impl Engine for TruthTable {
 
     fn stats(&self) -> Stats {
         self.stats
+    }
+
+    fn counters(&self) -> Vec<Counter> {
+        vec![("rows", self.next_row)]
     }
 
     fn progress(&self) -> Option<f64> {

@@ -2,8 +2,8 @@
 
 use satderby_core::fol::{Derivation, EQUALITY, Literal, Signature, Step, Term};
 use satderby_core::{
-    Answer, Context, Declined, Engine, EngineInfo, Exhibit, Options, Outcome, Problem, Stats,
-    Surrender,
+    Answer, Context, Counter, Declined, Engine, EngineInfo, Exhibit, Options, Outcome, Problem,
+    Stats, Surrender,
 };
 use satderby_rewriting::{Bindings, Completion, Equation, Link, Precedence, Progress};
 
@@ -129,5 +129,9 @@ impl Engine for Equational {
         stats.ticks = self.completion.ticks;
         stats.propagations = self.completion.lemmas().len() as u64;
         stats
+    }
+
+    fn counters(&self) -> Vec<Counter> {
+        vec![("equations", self.completion.lemmas().len() as u64)]
     }
 }

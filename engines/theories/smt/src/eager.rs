@@ -6,8 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use satderby_backend::{Backend, Running};
 use satderby_core::smt::{Op, Rational, Sort, TermId};
 use satderby_core::{
-    Answer, Context, Declined, Engine, EngineInfo, Exhibit, Logic, Model, Options, Outcome,
-    Problem, Stats, Surrender,
+    Answer, Context, Counter, Declined, Engine, EngineInfo, Exhibit, Logic, Model, Options,
+    Outcome, Problem, Stats, Surrender,
 };
 
 use crate::closure::Closure;
@@ -166,5 +166,9 @@ impl Engine for Eager {
 
     fn stats(&self) -> Stats {
         self.stats
+    }
+
+    fn counters(&self) -> Vec<Counter> {
+        vec![("edges", self.edges as u64)]
     }
 }

@@ -49,6 +49,7 @@ impl Cdcl {
         self.observer.emit(|| Event::Backjump(self.trail.len_up_to(jump)));
         self.backtrack(jump);
         self.assert_learned(&clause, glue, level);
+        self.counts.learned += 1;
         self.analysis.clause = clause;
     }
 

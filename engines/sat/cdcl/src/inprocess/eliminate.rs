@@ -106,6 +106,7 @@ impl Elimination {
             self.occurrences.remove(clause, solver);
         }
         solver.retire(var, Place::Eliminated);
+        solver.counts.eliminated += 1;
     }
 
     fn has_definition(&mut self, a: &mut Side, b: &mut Side, solver: &mut Cdcl) -> bool {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use satderby_core::{Context, Engine, Lit, Outcome, Stats, Surrender};
+use satderby_core::{Context, Counter, Engine, Lit, Outcome, Stats, Surrender};
 
 use super::link::Hub;
 use crate::config::Config;
@@ -82,6 +82,10 @@ impl Engine for Helper {
 
     fn stats(&self) -> Stats {
         self.solver.as_ref().map(Engine::stats).unwrap_or_default()
+    }
+
+    fn counters(&self) -> Vec<Counter> {
+        self.solver.as_ref().map(Engine::counters).unwrap_or_default()
     }
 
     fn failed_assumptions(&self) -> Option<Vec<Lit>> {

@@ -6,7 +6,9 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use satderby_core::{Cnf, Context, Engine, Lit, Options, Outcome, Proof, ProofSink, Stats, Team};
+use satderby_core::{
+    Cnf, Context, Counter, Engine, Lit, Options, Outcome, Proof, ProofSink, Stats, Team,
+};
 
 use super::helper::Helper;
 use super::variant;
@@ -106,6 +108,10 @@ impl Engine for Lockstep {
         }
         total.ticks += (self.size - self.members.len()) as u64 * self.members[0].stats.ticks;
         total
+    }
+
+    fn counters(&self) -> Vec<Counter> {
+        satderby_core::sum_counters(self.members.iter().flat_map(Engine::counters))
     }
 
     fn failed_assumptions(&self) -> Option<Vec<Lit>> {

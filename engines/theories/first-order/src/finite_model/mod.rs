@@ -6,8 +6,8 @@ mod flat;
 use satderby_backend::{Backend, Running};
 use satderby_core::fol::{Signature, Structure, Symbol};
 use satderby_core::{
-    Answer, Cnf, Context, Declined, Engine, EngineInfo, Exhibit, Lit, Model, Options, Outcome,
-    Problem, Stats, Surrender, Var,
+    Answer, Cnf, Context, Counter, Declined, Engine, EngineInfo, Exhibit, Lit, Model, Options,
+    Outcome, Problem, Stats, Surrender, Var,
 };
 
 use crate::clausify;
@@ -201,5 +201,9 @@ impl Engine for Finder {
 
     fn stats(&self) -> Stats {
         self.stats
+    }
+
+    fn counters(&self) -> Vec<Counter> {
+        vec![("domain", self.size.into())]
     }
 }

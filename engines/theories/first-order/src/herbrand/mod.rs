@@ -14,8 +14,8 @@ use satderby_core::fol::{
     Clause, Derivation, EQUALITY, Literal, MAX_DEPTH, Signature, Step, Structure, Term,
 };
 use satderby_core::{
-    Answer, Choice, Cnf, Context, Engine, EngineInfo, Exhibit, OptionInfo, Options, Outcome, Stats,
-    Surrender, choice,
+    Answer, Choice, Cnf, Context, Counter, Engine, EngineInfo, Exhibit, OptionInfo, Options,
+    Outcome, Stats, Surrender, choice,
 };
 
 use crate::{Clausal, clausify};
@@ -256,5 +256,9 @@ impl Engine for Herbrand {
 
     fn stats(&self) -> Stats {
         self.stats
+    }
+
+    fn counters(&self) -> Vec<Counter> {
+        vec![("instances", self.instances.len() as u64)]
     }
 }

@@ -11,8 +11,8 @@ use std::collections::BinaryHeap;
 
 use satderby_core::fol::{Derivation, Literal, Signature, Step, Term};
 use satderby_core::{
-    Answer, Choice, Context, Declined, Domain, Engine, EngineInfo, Exhibit, OptionInfo, Options,
-    Outcome, Problem, Stats, Surrender, choice,
+    Answer, Choice, Context, Counter, Declined, Domain, Engine, EngineInfo, Exhibit, OptionInfo,
+    Options, Outcome, Problem, Stats, Surrender, choice,
 };
 use satderby_rewriting::Bindings;
 
@@ -221,5 +221,9 @@ impl Engine for Prover {
 
     fn stats(&self) -> Stats {
         self.stats
+    }
+
+    fn counters(&self) -> Vec<Counter> {
+        vec![("given", self.stats.decisions), ("resolvents", self.stats.propagations)]
     }
 }
