@@ -78,11 +78,16 @@ pub fn escape_latex(text: &str) -> String {
 
 /// `body` as a file that can be `\input` into a document, and that also compiles by itself.
 pub fn latex_file(body: &str) -> String {
+    latex_file_with("\\usepackage[landscape,margin=15mm]{geometry}", body)
+}
+
+/// Likewise, with the `preamble` that it gets by itself.
+pub fn latex_file_with(preamble: &str, body: &str) -> String {
     // `\@nodocument` is `\relax` once a document has begun.
     format!(
         "% Use \\input on this file, or give it to pdflatex as it is.\n\
          \\expandafter\\ifx\\csname @nodocument\\endcsname\\relax\n  \\def\\satderbyend{{}}\n\\else\n  \
-         \\documentclass{{article}}\n  \\usepackage[landscape,margin=15mm]{{geometry}}\n  \
+         \\documentclass{{article}}\n  {preamble}\n  \
          \\begin{{document}}\n  \\def\\satderbyend{{\\end{{document}}}}\n\\fi\n\n{body}\n\\satderbyend\n"
     )
 }

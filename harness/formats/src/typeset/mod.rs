@@ -1,9 +1,10 @@
 //! Text for people to read: tables and numbered proofs, in the terminal, Markdown and LaTeX.
 
+mod fit;
 mod latex;
 mod table;
 
-pub use latex::{escape_latex, latex_file};
+pub use latex::{escape_latex, latex_file, latex_file_with};
 pub use table::{TextTable, escape_markdown};
 
 /// `1 run`, `2 runs`.

@@ -52,6 +52,10 @@ impl TextTable {
         Self { notes: notes.iter().map(|note| printable(note)).collect(), ..self }
     }
 
+    pub(super) fn with_rows(&self, rows: Vec<Vec<String>>) -> Self {
+        Self { rows, ..self.clone() }
+    }
+
     /// Sets all columns flush left, numbers or not.
     pub fn flush_left(self) -> Self {
         Self { is_flush_left: true, ..self }
