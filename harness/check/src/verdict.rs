@@ -47,6 +47,8 @@ words! {
         Crash = "crash",
         /// The instance could not be read, or the proof not written.
         Error = "error",
+        /// It answered, but another tool's table does not say how.
+        Solved = "solved",
     }
 }
 

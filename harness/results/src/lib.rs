@@ -4,6 +4,7 @@
 mod catalogue;
 mod families;
 mod folder;
+mod import;
 mod judge;
 mod manifest;
 mod namesakes;
@@ -14,6 +15,7 @@ mod runs;
 pub use catalogue::Catalogue;
 pub use families::{Member, distinguish_families, settle_families};
 pub use folder::{Folder, MANIFEST, RUNS, Results, write_atomically};
+pub use import::{Mapping, is_benchexec};
 pub use judge::judge;
 pub use manifest::{Directory, Experiment, FORMAT_VERSION, Manifest, Shard};
 pub use namesakes::separate_namesakes;

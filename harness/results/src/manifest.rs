@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::ops::Not;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
@@ -41,6 +42,12 @@ pub struct Experiment {
     pub expected: Option<String>,
     /// After this many timeouts in a row, an engine skips the rest of a family.
     pub give_up: Option<u32>,
+    /// The counts to read from outside solvers, as `NAME=REGEX`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub counters: Vec<String>,
+    /// Whether each run's output is kept.
+    #[serde(skip_serializing_if = "Not::not")]
+    pub keep_output: bool,
     /// Where relative paths start and outside solvers run, if not in the working directory.
     #[serde(skip)]
     pub directory: Option<PathBuf>,
@@ -108,6 +115,15 @@ pub struct Manifest {
     pub format_version: u32,
     /// The command line that started the runs.
     pub command: Vec<String>,
+    /// The command lines that have added runs since.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub extensions: Vec<Vec<String>>,
+    /// Whether the runs were chosen one by one, so that an engine need not have every instance and seed.
+    #[serde(skip_serializing_if = "Not::not")]
+    pub is_selective: bool,
+    /// The other tool's table that the rows were read from, if they were.
+    #[serde(skip)]
+    pub imported: Option<String>,
     /// When, in UTC.
     pub started: String,
     /// The version of satderby and of each outside solver.

@@ -25,7 +25,14 @@ pub enum Measure {
 }
 
 impl Measure {
-    /// The counts of work, which an outside solver does not report.
+    /// The counts of work that other solvers know too, by their names.
+    pub const NAMED_WORK: [(&str, Self); 3] = [
+        ("decisions", Self::Decisions),
+        ("propagations", Self::Propagations),
+        ("conflicts", Self::Conflicts),
+    ];
+
+    /// The counts of work, which an outside solver need not report.
     pub const WORK: [Self; 4] = [Self::Ticks, Self::Decisions, Self::Propagations, Self::Conflicts];
 }
 
@@ -52,7 +59,7 @@ pub struct Row {
     pub cpu_s: f64,
     /// Peak resident memory, with the instance.
     pub peak_memory_kib: u64,
-    /// Ticks, decisions, propagations and conflicts; all 0 for an outside solver.
+    /// Ticks, decisions, propagations and conflicts; for an outside solver, what it prints of them.
     pub stats: Stats,
     /// The fingerprint of the instance's content; empty if it could not be read.
     pub instance_hash: Arc<str>,
@@ -78,6 +85,8 @@ pub struct Row {
     pub proof_lemmas: u64,
     /// An answer that does not count, as it came without the evidence that was asked for.
     pub claimed: Option<Answer>,
+    /// The engine's own counts, such as restarts, by name.
+    pub counters: Box<[(Arc<str>, f64)]>,
     /// The title and the cell of each column that the user added to the table.
     pub own_cells: Box<[(Arc<str>, Arc<str>)]>,
     /// A bit for each [`Measure`].
@@ -116,6 +125,7 @@ impl Row {
             check_s: 0.0,
             proof_lemmas: 0,
             claimed: None,
+            counters: Box::default(),
             own_cells: Box::default(),
             unmeasured: 0,
         }
@@ -140,6 +150,18 @@ impl Row {
         (value != 0.0 || self.unmeasured >> measure as u16 & 1 == 0).then_some(value)
     }
 
+    /// The counts of work but for ticks, where they are known, and then the engine's own.
+    pub fn all_counters(&self) -> impl Iterator<Item = (&str, f64)> {
+        let work = Measure::NAMED_WORK.iter();
+        let work = work.filter_map(|&(name, measure)| Some((name, self.measured(measure)?)));
+        work.chain(self.counters.iter().map(|(name, value)| (&**name, *value)))
+    }
+
+    /// One of [`Row::all_counters`].
+    pub fn counter(&self, name: &str) -> Option<f64> {
+        self.all_counters().find(|&(known, _)| known == name).map(|(_, value)| value)
+    }
+
     /// Notes that a 0 in these fields means unknown.
     pub fn set_unmeasured(&mut self, measures: &[Measure]) {
         for &measure in measures {
@@ -147,9 +169,26 @@ impl Row {
         }
     }
 
+    /// Makes this a run that met a limit of so many seconds. How far it had got by then is not known.
+    pub fn cut_off(&mut self, limit_s: f64) {
+        self.status = Status::Timeout;
+        self.verdict = Verdict::Unchecked;
+        self.evidence = Evidence::None;
+        self.claimed = None;
+        self.detail = Arc::default();
+        self.wall_s = limit_s;
+        self.cpu_s = 0.0;
+        self.stats = Stats::default();
+        self.counters = Box::default();
+        self.proof_lemmas = 0;
+        self.set_unmeasured(&[Measure::Cpu, Measure::ProofLemmas]);
+        self.set_unmeasured(&Measure::WORK);
+    }
+
     /// Whether the run gave an answer that stands.
     pub fn is_solved(&self) -> bool {
-        self.status.answer().is_some() && !self.verdict.is_alarming()
+        (self.status.answer().is_some() || self.status == Status::Solved)
+            && !self.verdict.is_alarming()
     }
 
     /// Whether this is the row of an instance that could not be read.

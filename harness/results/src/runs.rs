@@ -18,6 +18,13 @@ pub struct Run {
     pub seed: u64,
 }
 
+impl Run {
+    /// The run with these fields.
+    pub fn new(instance: usize, engine: usize, seed: u64) -> Self {
+        Self { instance, engine, seed }
+    }
+}
+
 impl Experiment {
     /// The runs on this many instances, or a shard's part of them.
     pub fn runs(&self, instances: usize, shard: Option<Shard>) -> impl Iterator<Item = Run> {
@@ -95,7 +102,7 @@ pub fn missing_runs(plans: &[(&Manifest, Shards)], rows: &[Row]) -> Vec<MissingR
         named.insert((&row.instance, &row.engine, row.seed));
     }
     let mut missing = Vec::new();
-    for (manifest, shards) in plans {
+    for (manifest, shards) in plans.iter().filter(|(manifest, _)| !manifest.is_selective) {
         let numbers: Vec<_> = manifest.instances.iter().map(|name| catalogue.find(name)).collect();
         let shared = |names: &[String]| names.iter().map(|name| Arc::from(&**name)).collect();
         let instances: Vec<Arc<str>> = shared(&manifest.instances);

@@ -1,6 +1,6 @@
 //! Rows as CSV.
 
-mod number;
+pub(crate) mod number;
 mod read;
 mod write;
 
@@ -10,7 +10,7 @@ pub(crate) use write::Layout;
 use crate::Measure;
 
 /// Columns may be added at the end, never removed or changed in meaning.
-const COLUMNS: [&str; 26] = [
+const COLUMNS: [&str; 27] = [
     "instance",
     "family",
     "engine",
@@ -37,6 +37,7 @@ const COLUMNS: [&str; 26] = [
     "proof_lemmas",
     "unmeasured",
     "claimed",
+    "counter_values",
 ];
 
 /// The column of each measure.
@@ -99,10 +100,18 @@ mod tests {
         );
         let text = written(&rows);
         let lines: Vec<&str> = text.lines().collect();
-        assert!(lines[0].ends_with(",claimed,My Note,seed"), "{text}");
+        assert!(lines[0].ends_with(",counter_values,My Note,seed"), "{text}");
         assert!(lines[1].contains(",0.000012345,") && lines[1].ends_with(",=A1,x"), "{text}");
         assert!(lines[2].contains(",2.000000,"), "{text}");
         assert_eq!(parsed(&text), rows);
+    }
+
+    #[test]
+    fn counters_are_written_back() {
+        let rows =
+            parsed("instance,engine,status,wall_s,counter_values\na,e,sat,1,flips=3 mean=0.5\n");
+        assert_eq!(rows[0].all_counters().collect::<Vec<_>>(), [("flips", 3.0), ("mean", 0.5)]);
+        assert_eq!(parsed(&written(&rows)), rows);
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! Numbers in cells that a spreadsheet has saved.
 
 /// A number as spreadsheets write it: with a decimal point or comma, an exponent, or grouped digits.
-pub(super) fn parse_number(cell: &str, is_whole: bool) -> Option<f64> {
+pub(crate) fn parse_number(cell: &str, is_whole: bool) -> Option<f64> {
     let mut text = cell.replace([' ', '\u{a0}', '\u{202f}', '\''], "");
     let marks: Vec<usize> = text.match_indices(['.', ',']).map(|(at, _)| at).collect();
     if let [ref groups @ .., last] = marks[..] {

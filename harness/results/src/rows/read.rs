@@ -12,6 +12,8 @@ use super::number::parse_number;
 use super::{COLUMNS, MEASURES};
 use crate::{Measure, Row};
 
+type NamedCount = (Arc<str>, f64);
+
 /// Without these a table is no list of runs.
 const REQUIRED: [&str; 4] = ["instance", "engine", "status", "wall_s"];
 
@@ -110,6 +112,22 @@ impl Reader {
         })
     }
 
+    fn counters(&mut self) -> Result<Box<[NamedCount]>, Diagnostic> {
+        let mut texts = std::mem::take(&mut self.texts);
+        let counters = self.parsed("a list such as `restarts=3 learned=40`", |cell| {
+            let words = unguard(cell).split_whitespace().filter(|&word| word != "NA");
+            let counter = |word: &str| {
+                let (name, value) = word.split_once('=')?;
+                let value =
+                    value.parse().ok().filter(|value: &f64| value.is_finite() && *value >= 0.0);
+                Some((texts.share(name), value?))
+            };
+            words.map(counter).collect()
+        });
+        self.texts = texts;
+        counters
+    }
+
     fn row(&mut self) -> Result<Row, Diagnostic> {
         self.next = 0;
         self.unmeasured.clear();
@@ -145,6 +163,7 @@ impl Reader {
         }
         row.set_unmeasured(&self.unmeasured);
         row.claimed = self.parsed("an answer", parse_answer)?;
+        row.counters = self.counters()?;
         row.own_cells = (self.own.iter())
             .map(|(position, title)| {
                 (Arc::clone(title), self.texts.share(self.table.cell(*position)))
@@ -188,7 +207,7 @@ pub(crate) fn read(path: &Path) -> Result<(Vec<Row>, Option<Diagnostic>), Diagno
             return Ok((Vec::new(), None));
         }
         return Err(
-            table.error(format!("no column `{missing}`; give the runs.csv of a result folder"))
+            table.error(format!("no column `{missing}`; give the runs.csv of a result folder, or read another tool's table with --limit and --columns"))
         );
     }
     let mut reader = Reader::new(table);

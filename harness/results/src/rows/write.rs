@@ -61,6 +61,7 @@ fn cells(row: &Row) -> [String; COLUMNS.len()] {
     let text = |text: &str| guard(text).into_owned();
     let seconds = |measure| row.measured(measure).map_or(String::new(), format_seconds);
     let unmeasured = MEASURES.iter().filter(|&&(_, measure)| row.measured(measure).is_none());
+    let counters = row.counters.iter().map(|(name, value)| format!("{name}={value}"));
     [
         text(&row.instance),
         text(&row.family),
@@ -88,5 +89,6 @@ fn cells(row: &Row) -> [String; COLUMNS.len()] {
         row.proof_lemmas.to_string(),
         unmeasured.map(|&(column, _)| column).collect::<Vec<_>>().join(" "),
         text(row.claimed.map_or("", Answer::word)),
+        text(&counters.collect::<Vec<_>>().join(" ")),
     ]
 }
