@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 
 use satderby_check::{Status, check_model};
 use satderby_core::{
-    Context, Engine, EngineInfo, Exhibit, Membership, Options, Outcome, ProofSystem, Stats,
-    Surrender,
+    Context, Counter, Engine, EngineInfo, Exhibit, Membership, Options, Outcome, ProofSystem,
+    Stats, Surrender,
 };
 use satderby_formats::proof::{DratFile, ProofKind};
 use satderby_race::{Entrant, Entry, Share, contain_panics};
@@ -29,6 +29,7 @@ pub(crate) struct EngineEntrant {
     pub(crate) proof: ProofSlot,
     engine: Option<Box<dyn Engine>>,
     stats: Stats,
+    counters: Vec<Counter>,
     progress: Option<f64>,
     busy: Duration,
 }
@@ -50,11 +51,21 @@ impl Entrant for EngineEntrant {
             Ok(Err((status, reason))) => Finish::new(&self.label, status, reason),
             Err(panic) => Finish::new(&self.label, Status::Crash, panic),
         };
-        Some(Finish { stats: self.stats, busy: self.busy, wall, cpu, ..finish })
+        Some(Finish {
+            stats: self.stats,
+            busy: self.busy,
+            wall,
+            cpu,
+            ..finish.with_counters(&self.counters)
+        })
     }
 
     fn stats(&self) -> Stats {
         self.stats
+    }
+
+    fn counters(&self) -> Vec<Counter> {
+        self.counters.clone()
     }
 
     fn progress(&self) -> Option<f64> {
@@ -84,6 +95,7 @@ impl EngineEntrant {
             proof: ProofSlot::default(),
             engine: None,
             stats: Stats::default(),
+            counters: Vec::new(),
             progress: None,
             busy: Duration::ZERO,
         };
@@ -98,6 +110,7 @@ impl EngineEntrant {
         let engine = self.engine.insert(engine);
         let outcome = engine.run(self.stats.ticks.saturating_add(ticks));
         self.stats = engine.stats();
+        self.counters = engine.counters();
         self.progress = engine.progress();
         Ok(outcome)
     }

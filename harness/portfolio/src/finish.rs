@@ -1,6 +1,7 @@
 //! How each entrant ended, and what they add up to.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, Seek};
@@ -9,7 +10,7 @@ use std::time::{Duration, Instant};
 use satderby_check::{
     Certificate, Checking, Claim, Evidence, ProofError, Status, Tally, Verdict, check_proof,
 };
-use satderby_core::{Answer, Cnf, Exhibit, Lit, Model, Models, Problem, Stats};
+use satderby_core::{Answer, Cnf, Counter, Exhibit, Lit, Model, Models, Problem, Stats};
 use satderby_formats::proof::{DratFile, ProofKind, ProofReader};
 use satderby_race::Report;
 
@@ -80,6 +81,8 @@ pub struct Finish {
     pub(crate) assumptions: usize,
     /// Its own work.
     pub stats: Stats,
+    /// The counts of its own method, or those that an outside solver has printed.
+    pub counters: Vec<(String, f64)>,
     /// The wall time from the start of the race, or of an outside solver's process.
     pub wall: Duration,
     /// The processor time of the whole race up to then, or of an outside solver's processes.
@@ -111,6 +114,7 @@ impl Finish {
             failed: None,
             assumptions: 0,
             stats: Stats::default(),
+            counters: Vec::new(),
             wall: Duration::ZERO,
             cpu: Duration::ZERO,
             busy: Duration::ZERO,
@@ -120,6 +124,11 @@ impl Finish {
             is_outside: false,
             was_killed: false,
         }
+    }
+
+    pub(crate) fn with_counters(self, counters: &[Counter]) -> Self {
+        let counters = counters.iter().map(|&(name, value)| (name.to_owned(), value as f64));
+        Self { counters: counters.collect(), ..self }
     }
 
     /// A claim of satisfiability, with what `check` makes of it.
@@ -272,6 +281,15 @@ impl RaceResult {
             certificates.push(if is_wanted { finish.verify(problem, checking) } else { None });
         }
         certificates.swap_remove(self.winner()?)
+    }
+
+    /// The counters of all entrants together.
+    pub fn counters(&self) -> BTreeMap<String, f64> {
+        let mut sums = BTreeMap::new();
+        for (name, value) in self.finishes.iter().flat_map(|finish| &finish.counters) {
+            *sums.entry(name.clone()).or_default() += value;
+        }
+        sums
     }
 
     /// The work of all entrants together.

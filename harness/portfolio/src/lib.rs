@@ -17,6 +17,7 @@ mod external;
 mod features;
 mod finish;
 mod judgement;
+mod label;
 mod lineup;
 mod logics;
 mod race;
@@ -25,6 +26,7 @@ mod settings;
 mod solver;
 mod workload;
 
+pub use external::CounterPattern;
 pub use finish::{Finish, ProofFile, RaceResult};
 pub use judgement::{Judged, Judgement};
 pub use logics::{Answering, Description, Interpreter, race_for_countermodel};

@@ -60,7 +60,7 @@ pub fn race(problem: &Problem, specs: &[Spec], settings: &Settings) -> RaceResul
         busy: standing.busy,
         wall: results.wall,
         cpu,
-        ..Finish::new(&standing.label, status, detail)
+        ..Finish::new(&standing.label, status, detail).with_counters(&standing.counters)
     }));
     RaceResult { finishes }
 }

@@ -1,12 +1,15 @@
 //! The engines by name, and the specs that choose among them.
 
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use satderby_core::{
-    Domain, EngineInfo, Logic, OptionInfo, Options, expand_spec, nearest, spec_name,
+    Domain, EngineInfo, GridPoint, Logic, MAX_GRID, OptionInfo, Options, expand_spec, nearest,
+    spec_label, spec_name,
 };
 
 use crate::OutsideSolver;
+use crate::label::{LABEL, labelled, take_settings};
 
 /// A new engine is one more line here.
 const ENGINES: &[EngineInfo] = &[
@@ -66,7 +69,7 @@ pub struct Spec {
 }
 
 impl Spec {
-    /// The text that names this spec in tables, and that parses back to it.
+    /// The text that names this spec in rows, and that parses back to it.
     pub fn label(&self) -> &str {
         &self.label
     }
@@ -103,6 +106,38 @@ impl Spec {
             _ => None,
         }
     }
+}
+
+/// The grid of `text`: over the options of `table`, then an outside solver's own, then the labels.
+fn expand(text: &str, kind: &Kind, table: &'static [OptionInfo]) -> Result<Vec<Spec>, String> {
+    let is_declared = |name: &str| table.iter().any(|option| option.name == name);
+    let (text, labels) = take_settings(text, |name| name == LABEL && !is_declared(name))?;
+    let (text, flags) =
+        take_settings(&text, |name| matches!(kind, Kind::External(_)) && !is_declared(name))?;
+    let mut specs = Vec::new();
+    for GridPoint { label, options, .. } in expand_spec(&text, table).map_err(|e| e.to_string())? {
+        let points = match kind {
+            Kind::External(solver) => (solver.grid(&label, &flags)?.into_iter())
+                .map(|(label, solver)| (label, Kind::External(solver)))
+                .collect(),
+            _ => vec![(label, kind.clone())],
+        };
+        for (label, kind) in points {
+            let spec = |label| Spec { label, kind: kind.clone(), options: options.clone() };
+            match labels[..] {
+                [(_, labels)] => {
+                    for template in labels.split('/') {
+                        specs.push(spec(labelled(&label, template)?));
+                    }
+                }
+                _ => specs.push(spec(label)),
+            }
+            if specs.len() > MAX_GRID {
+                return Err(format!("over {MAX_GRID} combinations; give fewer values"));
+            }
+        }
+    }
+    Ok(specs)
 }
 
 /// All that a spec can name.
@@ -174,11 +209,7 @@ impl Registry {
         } else {
             (Kind::External(self.solver(name)?), SOLVER_OPTIONS)
         };
-        let grid = expand_spec(text, table).map_err(|error| format!("{name}: {error}"))?;
-        Ok(grid
-            .into_iter()
-            .map(|point| Spec { label: point.label, kind: kind.clone(), options: point.options })
-            .collect())
+        expand(text, &kind, table).map_err(|error| format!("{name}: {error}"))
     }
 
     /// The specs of all `texts`, each once.
@@ -187,8 +218,17 @@ impl Registry {
         for text in texts {
             specs.extend(self.parse(text.as_ref())?);
         }
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         specs.retain(|spec| seen.insert(spec.label.clone()));
+        let mut called = HashMap::new();
+        for spec in specs.iter().map(Spec::label) {
+            if let Some(other) = called.insert(spec_label(spec), spec) {
+                return Err(format!(
+                    "`{other}` and `{spec}` are both called `{}`; in a grid, put {{OPTION}} in the label",
+                    spec_label(spec)
+                ));
+            }
+        }
         Ok(specs)
     }
 

@@ -9,6 +9,8 @@ use satderby_core::{ProofSystem, Var};
 use satderby_formats::Diagnostic;
 use satderby_formats::dimacs::Extensions;
 
+use crate::CounterPattern;
+
 /// Whether and where engines log proofs.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -70,6 +72,10 @@ pub struct Settings {
     pub is_isolated: bool,
     /// Where outside solvers get a folder for their files.
     pub scratch: PathBuf,
+    /// The counts to read from what outside solvers print, beside those of the well-known ones.
+    pub counter_patterns: Vec<CounterPattern>,
+    /// Where to keep what an outside solver prints: standard output, then standard error.
+    pub transcript: Option<PathBuf>,
     /// Receives a line for each event of the schedule.
     pub narrator: Option<fn(&str)>,
 }
@@ -92,6 +98,8 @@ impl Default for Settings {
             interrupt: Arc::default(),
             is_isolated: false,
             scratch: std::env::temp_dir(),
+            counter_patterns: Vec::new(),
+            transcript: None,
             narrator: None,
         }
     }

@@ -1,10 +1,11 @@
 //! Running an outside solver under limits.
 
+mod counters;
 mod output;
 
 use std::fs::{self, File};
-use std::io;
-use std::path::Path;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
@@ -17,6 +18,7 @@ use satderby_system::{Breach, Limits, Supervisor};
 use crate::solver::Arguments;
 use crate::workload::Workload;
 use crate::{Finish, OutsideSolver, Spec};
+pub use counters::CounterPattern;
 
 /// Output beyond this and a model's worth is taken to be endless.
 const MAX_CHATTER: u64 = 64 << 20;
@@ -48,6 +50,14 @@ fn attempt(spec: &Spec, workload: &Workload, cancel: &AtomicBool) -> Finish {
             format!("cannot run `{}`: {error}", solver.program()),
         )
     })
+}
+
+fn keep(streams: &[PathBuf], path: &Path) -> io::Result<()> {
+    let mut transcript = File::create(path)?;
+    for stream in streams {
+        io::copy(&mut File::open(stream)?.take(MAX_CHATTER), &mut transcript)?;
+    }
+    Ok(())
 }
 
 struct Run<'a> {
@@ -89,7 +99,16 @@ impl Run<'_> {
             None => Finish { was_killed: exit.was_killed(), ..self.interpret(exit.status)? },
         };
         let wall = end - start;
+        let streams = ["stdout", "stderr"].map(|name| self.folder.join(name));
+        if let Some(Err(error)) = settings.transcript.as_ref().map(|path| keep(&streams, path)) {
+            let detail = format!("cannot keep the output: {error}; make room");
+            return Ok(Finish::new(self.spec.label(), Status::Error, detail));
+        }
+        let patterns = [settings.counter_patterns.clone(), self.solver.counter_patterns()].concat();
+        // What a solver printed before it was killed is no total.
+        let patterns = if watched.is_ok() { &patterns[..] } else { &[] };
         Ok(Finish {
+            counters: counters::read(patterns, streams.each_ref().map(PathBuf::as_path)),
             wall,
             busy: wall,
             cpu: exit.cpu + strays,

@@ -1,6 +1,7 @@
 //! Other people's solvers: their names, command lines and builds.
 
 mod command_line;
+mod options;
 mod presets;
 mod program;
 
@@ -23,11 +24,10 @@ use presets::{PRESETS, Preset};
 pub struct OutsideSolver {
     name: String,
     line: CommandLine,
-    /// More arguments for when a proof is wanted, and for when the seed is not 0.
-    proof_words: Vec<String>,
-    seed_words: Vec<String>,
-    /// What a well-known one takes. One that the user defines is tried on anything.
-    logic: Option<Logic>,
+    /// For a well-known one. One that the user defines is tried on any kind of problem.
+    preset: Option<&'static Preset>,
+    /// Those of a spec, with their values.
+    options: Vec<(String, String)>,
     /// Where it runs, if not in the working directory.
     pub(crate) directory: Option<PathBuf>,
 }
@@ -41,16 +41,18 @@ pub(crate) struct Arguments<'a> {
     pub(crate) threads: usize,
 }
 
+fn split(text: &str) -> Vec<String> {
+    text.split_whitespace().map(str::to_owned).collect()
+}
+
 impl OutsideSolver {
     /// The solvers that need no definition.
     pub fn well_known() -> Vec<Self> {
-        let split = |text: &str| text.split_whitespace().map(str::to_owned).collect();
-        let solver = |preset: &Preset| Self {
+        let solver = |preset: &'static Preset| Self {
             name: preset.name.to_owned(),
             line: CommandLine { words: split(preset.command), reads_standard_input: false },
-            proof_words: split(preset.proof),
-            seed_words: split(preset.seeded),
-            logic: Some(preset.logic),
+            preset: Some(preset),
+            options: Vec::new(),
             directory: None,
         };
         PRESETS.iter().map(solver).collect()
@@ -58,7 +60,8 @@ impl OutsideSolver {
 
     /// Whether it can run on problems of this kind. It gets a formula as clauses.
     pub fn suits(&self, logic: Logic) -> bool {
-        self.logic.is_none_or(|own| own == logic || (own, logic) == (Logic::Cnf, Logic::Formula))
+        let own = self.preset.map(|preset| preset.logic);
+        own.is_none_or(|own| own == logic || (own, logic) == (Logic::Cnf, Logic::Formula))
     }
 
     /// Reads `NAME=COMMAND`. The command is split like a shell would, but no shell runs it, and the
@@ -76,11 +79,15 @@ impl OutsideSolver {
         Ok(Self {
             name: name.to_owned(),
             line: CommandLine::parse(command).map_err(|error| format!("{name}: {error}"))?,
-            proof_words: Vec::new(),
-            seed_words: Vec::new(),
-            logic: None,
+            preset: None,
+            options: Vec::new(),
             directory: None,
         })
+    }
+
+    /// Whether it is one of [`OutsideSolver::well_known`], whose options are flags that may be left out.
+    pub fn is_well_known(&self) -> bool {
+        self.preset.is_some()
     }
 
     /// The name in specs.
@@ -95,7 +102,8 @@ impl OutsideSolver {
 
     /// Whether it can write a proof.
     pub fn logs_proofs(&self) -> bool {
-        self.line.words.iter().chain(&self.proof_words).any(|word| word.contains("{proof}"))
+        self.preset.is_some_and(|preset| !preset.proof.is_empty())
+            || self.line.words.iter().any(|word| word.contains("{proof}"))
     }
 
     /// The relative paths in its command that lead to something from `directory`.
@@ -201,16 +209,22 @@ impl OutsideSolver {
             ("{input}", text(arguments.input)),
         ];
         let fill = |word: &String| {
-            values.iter().fold(word.clone(), |word, (key, value)| word.replace(key, value))
+            let own = |word: String, (name, value): &(String, String)| {
+                word.replace(&format!("{{{name}}}"), value)
+            };
+            let word = self.options.iter().fold(word.clone(), own);
+            values.iter().fold(word, |word, (key, value)| word.replace(key, value))
         };
         // CryptoMiniSat refuses to log on several threads.
         let is_parallel =
             arguments.threads > 1 && self.line.words.iter().any(|word| word == "{threads}");
-        let proof_words =
-            self.proof_words.iter().filter(|_| arguments.proof.is_some() && !is_parallel);
-        let seed_words = self.seed_words.iter().filter(|_| seed != 0);
+        let logging = self.preset.filter(|_| arguments.proof.is_some() && !is_parallel);
+        let proof_words = split(logging.map_or("", |preset| preset.proof));
+        let seed_words =
+            split(self.preset.filter(|_| seed != 0).map_or("", |preset| preset.seeded));
         let mut command = self.bare_command();
-        command.args(seed_words.chain(&self.line.words[1..]).chain(proof_words).map(fill));
+        command.args(self.flags());
+        command.args(seed_words.iter().chain(&self.line.words[1..]).chain(&proof_words).map(fill));
         if self.line.reads_standard_input {
             command.stdin(File::open(arguments.input)?);
         }
@@ -236,7 +250,7 @@ impl OutsideSolver {
     pub fn build(&self) -> String {
         let mut hasher = Xxh3::new();
         // The arguments of a well-known one are satderby's, and a later release may change them.
-        let words = if self.logic.is_some() { 1 } else { usize::MAX };
+        let words = if self.preset.is_some() { 1 } else { usize::MAX };
         for (word, file) in self.code().take(words) {
             let (option, value) = split_option(word);
             hasher.update(option.as_bytes());

@@ -1,0 +1,119 @@
+//! An outside solver's own options: flags for a well-known one, placeholders for any other.
+
+use satderby_core::MAX_GRID;
+
+use super::OutsideSolver;
+use crate::CounterPattern;
+use crate::label::with_setting;
+
+/// The placeholders that satderby fills itself, but for `threads`.
+const RESERVED: [&str; 4] = ["input", "proof", "result", "seed"];
+
+impl OutsideSolver {
+    /// The solver with each combination of `settings`, and `spec` with that combination.
+    pub(crate) fn grid(
+        &self,
+        spec: &str,
+        settings: &[(&str, &str)],
+    ) -> Result<Vec<(String, Self)>, String> {
+        let mut grid = vec![(spec.to_owned(), self.clone())];
+        for &(name, values) in settings {
+            self.accept(name)?;
+            let values: Vec<&str> = values.split('/').map(str::trim).collect();
+            if values.contains(&"") {
+                return Err(format!("`{name}` lacks a value; write `{name}=VALUE`"));
+            } else if grid.len() * values.len() > MAX_GRID {
+                return Err(format!("over {MAX_GRID} combinations; give fewer values"));
+            }
+            let points =
+                grid.iter().flat_map(|point| values.iter().map(move |value| (point, value)));
+            let set = |((spec, solver), value): (&(String, Self), &&str)| {
+                let mut solver = solver.clone();
+                solver.options.push((name.to_owned(), (*value).to_owned()));
+                (with_setting(spec, name, value), solver)
+            };
+            grid = points.map(set).collect();
+        }
+        Ok(grid)
+    }
+
+    fn accept(&self, name: &str) -> Result<(), String> {
+        let placeholder = format!("{{{name}}}");
+        if RESERVED.contains(&name) {
+            Err(format!("`{name}` is for satderby to set, and no option"))
+        } else if !name.starts_with(char::is_alphanumeric)
+            || !name.chars().all(|c| c.is_alphanumeric() || "-_.".contains(c))
+        {
+            Err(format!("`{name}` cannot name an option; write it without its dashes"))
+        } else if self.preset.is_none()
+            && !self.line.words[1..].iter().any(|word| word.contains(&placeholder))
+        {
+            Err(format!(
+                "no option `{name}`; put {placeholder} among the arguments of its --solver"
+            ))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The arguments that give a well-known solver its options.
+    pub(super) fn flags(&self) -> Vec<String> {
+        let Some(preset) = self.preset else { return Vec::new() };
+        self.options.iter().flat_map(|(name, value)| preset.flags.words(name, value)).collect()
+    }
+
+    /// The counts that a well-known solver prints.
+    pub(crate) fn counter_patterns(&self) -> Vec<CounterPattern> {
+        let (pattern, counts) = self.preset.map_or(("", &[][..]), |preset| preset.statistics);
+        let parsed = |(name, label): &(&str, &str)| {
+            format!("{name}={}", pattern.replace("LABEL", label)).parse().expect("a valid pattern")
+        };
+        counts.iter().map(parsed).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use super::super::Arguments;
+    use super::*;
+
+    fn lines(solver: &OutsideSolver, settings: &[(&str, &str)]) -> Result<Vec<String>, String> {
+        let (input, result) = (Path::new("in"), Path::new("out"));
+        let arguments = Arguments { input, result, proof: None, seed: 0, threads: 1 };
+        let line = |(spec, solver): (String, OutsideSolver)| {
+            let command = solver.command(&arguments).unwrap();
+            let words: Vec<_> = command.get_args().map(|word| word.to_string_lossy()).collect();
+            format!("{spec} {}", words.join(" "))
+        };
+        Ok(solver.grid("s", settings)?.into_iter().map(line).collect())
+    }
+
+    #[test]
+    fn a_preset_gets_flags_in_its_own_style() {
+        let known = OutsideSolver::well_known();
+        let preset = |name| known.iter().find(|solver| solver.name() == name).unwrap();
+        assert_eq!(
+            lines(preset("kissat"), &[("restart", "0/1")]).unwrap(),
+            ["s:restart=0 --restart=0 --seed=0 in", "s:restart=1 --restart=1 --seed=0 in"]
+        );
+        assert_eq!(
+            lines(preset("minisat"), &[("luby", "off"), ("rinc", "2")]).unwrap(),
+            ["s:luby=off,rinc=2 -no-luby -rinc=2 in out"]
+        );
+        assert!(
+            known
+                .iter()
+                .all(|solver| solver.name() == "cvc5" || !solver.counter_patterns().is_empty())
+        );
+    }
+
+    #[test]
+    fn a_defined_solver_takes_just_its_placeholders() {
+        let solver = OutsideSolver::parse("s=run -p{noise} {other}").unwrap();
+        assert_eq!(lines(&solver, &[("noise", "a b")]).unwrap(), ["s:noise=a b -pa b {other} in"]);
+        assert!(lines(&solver, &[("nois", "1")]).unwrap_err().contains("put {nois}"));
+        assert!(lines(&solver, &[("seed", "1")]).unwrap_err().contains("for satderby to set"));
+    }
+}
