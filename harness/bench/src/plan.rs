@@ -18,7 +18,7 @@ const MAX_RUNS: usize = 100_000_000;
 pub(crate) const SATDERBY: &str = "satderby";
 
 /// An experiment with its instances found and its engines parsed.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Plan {
     /// The experiment, with grids expanded.

@@ -6,10 +6,11 @@ use std::time::Duration;
 
 use satderby_core::Logic;
 use satderby_formats::{Diagnostic, Language, Source, open, read_text};
-use satderby_portfolio::Description;
+use satderby_portfolio::{CounterPattern, Description};
 use satderby_results::{Experiment, Manifest};
 use serde::Deserialize;
 
+use crate::merge::extend_unique;
 use crate::paths::{self, Paths};
 use satderby_formats::units::{parse_count, parse_duration, parse_size};
 
@@ -58,6 +59,8 @@ pub struct Request {
     pub strict: bool,
     pub expected: Option<String>,
     pub give_up: Option<u32>,
+    pub counters: Vec<String>,
+    pub keep_output: bool,
 }
 
 /// An experiment file.
@@ -78,6 +81,17 @@ struct File {
     strict: bool,
     expected: Option<String>,
     give_up: Option<u32>,
+    counters: BTreeMap<String, String>,
+    keep_output: bool,
+}
+
+fn definitions(table: &BTreeMap<String, String>) -> Vec<String> {
+    table.iter().map(|(name, text)| format!("{name}={text}")).collect()
+}
+
+/// The name in `NAME=…`.
+fn defined_name(definition: &str) -> &str {
+    definition.split('=').next().unwrap_or_default().trim()
 }
 
 impl Request {
@@ -126,11 +140,9 @@ impl Request {
         let mut request = Self {
             sets: file.sets,
             engines: file.engines,
-            solvers: file
-                .solvers
-                .iter()
-                .map(|(name, command)| format!("{name}={command}"))
-                .collect(),
+            solvers: definitions(&file.solvers),
+            counters: definitions(&file.counters),
+            keep_output: file.keep_output,
             seed: file.seed,
             repeat: file.repeat,
             seeds: file.seeds,
@@ -154,6 +166,40 @@ impl Request {
         Paths { sets: &mut self.sets, solvers: &mut self.solvers, expected: &mut self.expected }
     }
 
+    /// The experiment that has all sets, engines, solvers and seeds of `stored`, and those given too.
+    pub fn added_to(mut self, stored: Experiment) -> Result<Experiment, String> {
+        if self.engines.is_empty() {
+            self.engines =
+                self.solvers.iter().map(|solver| defined_name(solver).to_owned()).collect();
+        }
+        if stored.sets.is_empty() && !self.sets.is_empty() {
+            return Err(
+                "no set can be added to the starter set; start with another --out".to_owned()
+            );
+        }
+        // `--seed` alone adds one seed, however many there are.
+        self.repeat = self.repeat.or(self.seed.map(|_| 1));
+        let mut wider = self.over(Some(stored.clone()))?;
+        for (kept, more) in [(stored.sets, &mut wider.sets), (stored.engines, &mut wider.engines)] {
+            let given = std::mem::replace(more, kept);
+            extend_unique(more, &given);
+        }
+        for (kept, given) in
+            [(stored.solvers, &mut wider.solvers), (stored.counters, &mut wider.counters)]
+        {
+            let names: Vec<String> =
+                given.iter().map(|text| defined_name(text).to_owned()).collect();
+            given.extend(
+                kept.into_iter()
+                    .filter(|text| !names.iter().any(|name| name == defined_name(text))),
+            );
+        }
+        let known: HashSet<u64> = stored.seeds.iter().copied().collect();
+        let given = std::mem::replace(&mut wider.seeds, stored.seeds);
+        wider.seeds.extend(given.into_iter().filter(|seed| !known.contains(seed)));
+        Ok(wider)
+    }
+
     /// The experiment in which whatever was not given comes from `base`, or else from the defaults.
     pub fn over(mut self, base: Option<Experiment>) -> Result<Experiment, String> {
         if let Some(base) = &base {
@@ -175,11 +221,8 @@ impl Request {
             };
             // A solver that is defined is meant to run.
             if !self.solvers.is_empty() {
-                defaults.engines = self
-                    .solvers
-                    .iter()
-                    .filter_map(|solver| Some(solver.split_once('=')?.0.trim().to_owned()))
-                    .collect();
+                defaults.engines =
+                    self.solvers.iter().map(|solver| defined_name(solver).to_owned()).collect();
             }
             defaults
         });
@@ -187,6 +230,7 @@ impl Request {
             (self.sets, &mut experiment.sets),
             (self.engines, &mut experiment.engines),
             (self.solvers, &mut experiment.solvers),
+            (self.counters, &mut experiment.counters),
         ] {
             if !given.is_empty() {
                 *kept = given;
@@ -211,8 +255,12 @@ impl Request {
         experiment.verify |= self.verify;
         experiment.shuffle = self.shuffle.or(experiment.shuffle);
         experiment.strict |= self.strict;
+        experiment.keep_output |= self.keep_output;
         experiment.expected = self.expected.or(experiment.expected);
         experiment.give_up = self.give_up.or(experiment.give_up);
+        for counter in &experiment.counters {
+            counter.parse::<CounterPattern>()?;
+        }
         parse_duration(&experiment.timeout_s.to_string())
             .map_err(|remedy| format!("the time limit is unusable; {remedy}"))?;
         if experiment.seeds.is_empty()

@@ -88,6 +88,8 @@ pub(crate) fn difference(old: &Manifest, new: &Manifest) -> Option<String> {
 pub(crate) fn update(stored: &mut Manifest, now: Manifest) {
     stored.experiment.sets = now.experiment.sets;
     stored.experiment.solvers = now.experiment.solvers;
+    stored.experiment.counters = now.experiment.counters;
+    stored.experiment.keep_output = now.experiment.keep_output;
     stored.experiment.expected = now.experiment.expected;
     stored.experiment.directory = now.experiment.directory;
     for (key, build) in now.builds.into_iter().filter(|(key, _)| key != SATDERBY) {
@@ -96,13 +98,24 @@ pub(crate) fn update(stored: &mut Manifest, now: Manifest) {
     extend_unique(&mut stored.hardware, &now.hardware);
 }
 
-/// For each instance of `stored`, the position in `sources` of the one that it is now. The error
-/// says what is gone, new or changed.
-pub(crate) fn find_instances(
+/// The first of [`find_instances`], where none may be new.
+pub(crate) fn same_instances(
     sources: &[Source],
     stored: &Manifest,
     rows: &[Row],
 ) -> Result<Vec<usize>, String> {
+    let (positions, new) = find_instances(sources, stored, rows)?;
+    new.first()
+        .map_or(Ok(positions), |&new| Err(format!("instance `{}` is new", sources[new].name)))
+}
+
+/// For each instance of `stored`, the position in `sources` of the one that it is now; and the
+/// positions of those that are new. The error says what is gone or changed.
+pub(crate) fn find_instances(
+    sources: &[Source],
+    stored: &Manifest,
+    rows: &[Row],
+) -> Result<(Vec<usize>, Vec<usize>), String> {
     let stored_hashes = hashes(rows);
     let known: Vec<Entry<'_>> = stored
         .instances
@@ -146,10 +159,7 @@ pub(crate) fn find_instances(
     let is_new = |(position, (_, hash)): &(usize, &Entry<'_>)| {
         !used.contains(position) && hash.is_none_or(|hash| !contents.contains(hash))
     };
-    match found.iter().enumerate().find(is_new) {
-        Some((_, (name, _))) => Err(format!("instance `{name}` is new")),
-        None => Ok(positions),
-    }
+    Ok((positions, found.iter().enumerate().filter(is_new).map(|(position, _)| position).collect()))
 }
 
 /// The `sources` at `positions`, under the names and families that they are stored with.

@@ -14,11 +14,11 @@ use crate::{Plan, disagreements, order, paths, resume};
 
 /// A plan, its folder, and the rows so far.
 pub struct Session {
-    plan: Plan,
-    store: Store,
-    missing: Vec<Run>,
+    pub(crate) plan: Plan,
+    pub(crate) store: Store,
+    pub(crate) missing: Vec<Run>,
     /// The rows of runs that are to be made again.
-    retired: Vec<Row>,
+    pub(crate) retired: Vec<Row>,
     /// Whether the stored rows were made by another build of satderby.
     is_other_build: bool,
 }
@@ -31,7 +31,7 @@ pub(crate) fn key(row: &Row) -> (Arc<str>, Arc<str>, u64) {
 /// The error for a folder that holds another experiment.
 pub(crate) fn refusal(path: &Path, change: &str) -> anyhow::Error {
     anyhow!(
-        "cannot resume {}: {change}; restore it, or start afresh with another --out",
+        "cannot resume {}: {change}; restore it, add to the runs with --extend, or start afresh with another --out",
         path.display()
     )
 }
@@ -56,11 +56,18 @@ impl Session {
         let Results { manifest: Some(mut manifest), rows, .. } = Results::read(path)? else {
             bail!("{}: the manifest has vanished; try again", path.display());
         };
+        if manifest.is_selective != now.is_selective {
+            let command = if manifest.is_selective { "tune" } else { "bench" };
+            bail!(
+                "{} holds the runs of `{command}`; use `satderby {command} --resume`",
+                path.display()
+            );
+        }
         let other_shard = || (manifest.shard != now.shard).then(|| "the shard differs".to_owned());
         if let Some(change) = resume::difference(&manifest, &now).or_else(other_shard) {
             return Err(refusal(path, &change));
         }
-        let positions = resume::find_instances(&plan.sources, &manifest, &rows)
+        let positions = resume::same_instances(&plan.sources, &manifest, &rows)
             .map_err(|change| refusal(path, &change))?;
         plan.sources = resume::as_stored(&plan.sources, &positions, &manifest, &rows);
         let is_other_build = manifest.versions.get(SATDERBY) != now.versions.get(SATDERBY)

@@ -87,9 +87,24 @@ pub(super) fn fill(row: &mut Row, facts: &Facts, measurement: Measurement) {
         measurement.counts;
     // No process has no memory.
     row.set_unmeasured(&[Measure::PeakMemory]);
+    let mut counters = measurement.counters;
     if !measurement.has_counts {
-        row.set_unmeasured(&Measure::WORK);
+        row.set_unmeasured(&[Measure::Ticks]);
     }
+    for (name, measure) in Measure::NAMED_WORK {
+        let printed = counters.remove(name).map(|count| count as u64);
+        let field = match measure {
+            Measure::Decisions => &mut row.stats.decisions,
+            Measure::Propagations => &mut row.stats.propagations,
+            _ => &mut row.stats.conflicts,
+        };
+        match printed {
+            _ if measurement.has_counts => {}
+            Some(count) => *field = count,
+            None => row.set_unmeasured(&[measure]),
+        }
+    }
+    row.counters = counters.into_iter().map(|(name, value)| (name.into(), value)).collect();
     if !measurement.has_lemmas {
         row.set_unmeasured(&[Measure::ProofLemmas]);
     }

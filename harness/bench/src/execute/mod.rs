@@ -20,6 +20,7 @@ use crate::Plan;
 use crate::cores::CorePool;
 use crate::crowding::{self, Crowding};
 use crate::plan::solver_key;
+use crate::transcript;
 use crate::worker::{Attempt, Job, Measurement, Worker};
 use attempt::{fill, undisturbed};
 use builds::Snapshot;
@@ -205,6 +206,7 @@ impl<'a> Bench<'a> {
             requires_model: experiment.verify,
             shuffle: experiment.shuffle,
             strict: experiment.strict,
+            counters: experiment.counters.clone(),
             cores: if self.execution.pin { cores.to_vec() } else { Vec::new() },
             ..Job::new(
                 self.plan.specs[run.engine].label(),
@@ -229,6 +231,10 @@ impl<'a> Bench<'a> {
         let loan = self.pool.borrow(spec.threads().unwrap_or(1), core);
         let mut job = self.job(run, &loan.cores);
         job.spec = job.spec.filter(|_| given_up.is_none());
+        if self.plan.experiment.keep_output {
+            let folder = self.ledger().store.folder.path().to_owned();
+            job.transcript = Some(transcript::prepare(&folder, &row)?.into());
+        }
         let mut attempt =
             |job: &Job| undisturbed(worker, source, run.instance as u64, job, &self.execution.stop);
         let mut warnings = Vec::new();
@@ -251,6 +257,7 @@ impl<'a> Bench<'a> {
                     && !job.verify
                 {
                     job.verify = true;
+                    job.transcript = None;
                     if let Attempt::Ran(_, second @ Measurement { status: Status::Unsat, .. }) =
                         attempt(&job)?
                     {

@@ -99,7 +99,7 @@ fn prepare(
         return Err(refusal(out, &change));
     }
     // Each shard looks at the contents, on its own node.
-    let positions = resume::find_instances(&plan.sources, &stored, &[])
+    let positions = resume::same_instances(&plan.sources, &stored, &[])
         .map_err(|change| refusal(out, &change))?;
     if !positions.is_sorted() {
         return Err(refusal(out, "the order of the instances, which decides the shards, differs"));

@@ -26,6 +26,7 @@ const CHECK_FACTOR: u32 = 20;
 /// What became of a job.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[expect(clippy::large_enum_variant, reason = "nearly every attempt is `Ran`")]
 pub enum Attempt {
     /// The run was made.
     Ran(Facts, Measurement),

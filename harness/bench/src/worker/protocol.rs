@@ -1,5 +1,6 @@
 //! The messages between a worker and its parent, which are the same build.
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::io::{self, Read, Write};
 use std::path::PathBuf;
@@ -35,6 +36,10 @@ pub struct Job {
     pub shuffle: Option<u64>,
     /// Whether a flaw in the instance is an error.
     pub strict: bool,
+    /// The counts to read from an outside solver, as `NAME=REGEX`.
+    pub counters: Vec<String>,
+    /// The file for what the run prints.
+    pub transcript: Option<OsString>,
     /// The cores to run on; empty for any.
     pub cores: Vec<usize>,
 }
@@ -55,6 +60,8 @@ impl Job {
             requires_model: false,
             shuffle: None,
             strict: false,
+            counters: Vec::new(),
+            transcript: None,
             cores,
         }
     }
@@ -90,6 +97,7 @@ pub struct Measurement {
     pub peak_memory_kib: u64,
     /// Ticks, decisions, propagations and conflicts.
     pub counts: [u64; 4],
+    pub counters: BTreeMap<String, f64>,
     pub proof_lemmas: u64,
     /// Whether the engine ignored its limit and had to be killed.
     pub has_hung: bool,
@@ -123,6 +131,7 @@ impl Measurement {
             check_time: Duration::ZERO,
             peak_memory_kib: 0,
             counts: [0; 4],
+            counters: BTreeMap::new(),
             proof_lemmas: 0,
             has_hung: false,
             claimed: None,

@@ -12,6 +12,7 @@ use satderby_formats::{Content, Source};
 use satderby_portfolio::{ProofSettings, RaceResult, Registry, Settings, Spec, race};
 
 use super::protocol::{Disturbance, Facts, Input, Job, Measurement, Reply, Request, receive, send};
+use crate::transcript;
 
 /// A worker whose peak grew by more than this would inflate the next run's memory.
 const MAX_GROWTH_KIB: u64 = 4096;
@@ -151,9 +152,19 @@ impl Server<'_> {
         settings.cubes = cubes;
         settings.requires_model = job.requires_model;
         settings.scratch.clone_from(&self.scratch);
+        settings.counter_patterns =
+            job.counters.iter().filter_map(|text| text.parse().ok()).collect();
+        settings.transcript = job.transcript.as_ref().map(PathBuf::from);
         let mut result = race(problem, specs, &settings);
         *own_peak = satderby_system::peak_memory_kib();
         let (stats, telling) = (result.stats(), most_telling(&result));
+        if let Some(path) = settings.transcript.filter(|_| specs[0].solver().is_none())
+            && let Err(error) = transcript::write(&result, telling, problem, &path)
+        {
+            let detail = format!("cannot keep the output: {error}; make room");
+            return Ok(Measurement::new(Status::Error, detail));
+        }
+        let counters = result.counters();
         let finish = &mut result.finishes[telling];
         let member = Some(&finish.engine)
             .filter(|&engine| engine != specs[0].label() && finish.status != Status::Timeout);
@@ -171,6 +182,7 @@ impl Server<'_> {
             check_time: finish.check_time,
             peak_memory_kib: finish.peak_memory_kib.unwrap_or(*own_peak),
             counts: [stats.ticks, stats.decisions, stats.propagations, stats.conflicts],
+            counters,
             has_counts: !finish.is_outside,
             proof_lemmas: lemmas.unwrap_or(0),
             has_lemmas: lemmas.is_some(),
