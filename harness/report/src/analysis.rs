@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use satderby_core::Answer;
+use satderby_core::{Answer, spec_label};
 use satderby_formats::names::{file_name, natural_key, plain};
 use satderby_results::{Catalogue, Measure, Row};
 
@@ -56,6 +56,8 @@ pub(crate) struct Analysis<'a> {
     pub(crate) limit: f64,
     /// Those with a run that counts. An engine's position gives it its colour.
     pub(crate) engines: Vec<&'a str>,
+    /// What tables and charts call them.
+    pub(crate) labels: Vec<&'a str>,
     /// Positions in `engines`, best first: by instances solved, then by PAR-2.
     pub(crate) ranking: Vec<usize>,
     pub(crate) families: Vec<&'a str>,
@@ -77,6 +79,18 @@ fn in_order<'a>(names: impl Iterator<Item = &'a str>) -> (Vec<&'a str>, FxHashMa
     names.sort_by_cached_key(|name| natural_key(name));
     let positions = names.iter().copied().zip(0..).collect();
     (names, positions)
+}
+
+/// Folders that are joined may use one label for several specs, which then keep their full names.
+fn labels<'a>(engines: &[&'a str]) -> Vec<&'a str> {
+    let mut uses: FxHashMap<&str, usize> = FxHashMap::default();
+    for engine in engines {
+        *uses.entry(spec_label(engine)).or_default() += 1;
+    }
+    engines
+        .iter()
+        .map(|&engine| Some(spec_label(engine)).filter(|label| uses[label] == 1).unwrap_or(engine))
+        .collect()
 }
 
 fn representative<'a>(rows: &[&'a Row]) -> &'a Row {
@@ -130,6 +144,7 @@ impl<'a> Analysis<'a> {
             metric,
             scoring,
             limit: scoring.limit(counted()),
+            labels: labels(&engines),
             engines,
             ranking: Vec::new(),
             families,
@@ -150,7 +165,10 @@ impl<'a> Analysis<'a> {
             let instance = Instance {
                 row,
                 family: family_numbers[&*row.family],
-                answer: rows.iter().find(|row| row.is_solved()).and_then(|row| row.status.answer()),
+                answer: rows
+                    .iter()
+                    .filter(|row| row.is_solved())
+                    .find_map(|row| row.status.answer()),
                 cells: analysis.add_cells(&counted, &engine_numbers),
                 rows: start..analysis.rows.len(),
             };
@@ -187,6 +205,11 @@ impl<'a> Analysis<'a> {
         let mut ranking: Vec<usize> = (0..self.engines.len()).collect();
         ranking.sort_by(|&a, &b| better_first(totals[a], totals[b]));
         ranking
+    }
+
+    /// The first `most` of the ranking.
+    pub(crate) fn best(&self, most: usize) -> &[usize] {
+        &self.ranking[..self.ranking.len().min(most)]
     }
 
     /// The runs that make up a cell.

@@ -4,7 +4,9 @@ mod analysis;
 mod bootstrap;
 mod charts;
 pub mod compare;
+mod configuration;
 mod dataset;
+mod findings;
 mod metric;
 mod notes;
 mod page;
@@ -12,22 +14,33 @@ mod page;
 mod properties;
 mod scoring;
 mod standings;
+pub mod statistics;
 mod summaries;
 mod table;
+mod tidy;
 
+use std::io::{self, Write};
 use std::path::Path;
 
 use anyhow::Result;
+use rayon::prelude::*;
 use satderby_formats::typeset;
 use satderby_results::write_atomically;
 
 use analysis::Analysis;
+pub use charts::figure;
 pub use dataset::Dataset;
+use findings::Findings;
+pub use findings::Verdict;
 pub use metric::Metric;
 pub use table::Table;
 
-/// The tables that [`write_report`] writes, and so replaces.
+/// The summaries that [`write_report`] writes, and so replaces.
 pub const REPORT_TABLES: [&str; 2] = ["instances.csv", "summary.csv"];
+/// Its other CSV tables.
+pub const TIDY_TABLES: &[&str] = &["engines.csv", "counters.csv", "pairs.csv", "effects.csv"];
+
+type TableWriter<'a> = &'a (dyn Fn(&mut dyn Write) -> io::Result<()> + Sync);
 
 /// Writes the CSV summaries, tables, charts and page of `dataset` into the folder `out`, and
 /// returns the ranking.
@@ -36,18 +49,28 @@ pub fn write_report(dataset: &Dataset, metric: Metric, out: &Path) -> Result<Tab
     let write = |name: &str, text: String| {
         write_atomically(&out.join(name), |file| file.write_all(text.as_bytes()))
     };
-    let [instances, summary] = REPORT_TABLES.map(|name| out.join(name));
-    write_atomically(&instances, |file| summaries::write_instances(&analysis, file))?;
-    write_atomically(&summary, |file| summaries::write_summary(&analysis, file))?;
-    let (charts, tables) =
-        rayon::join(|| charts::write_all(&analysis, out), || standings::tables(&analysis));
+    let findings = Findings::new(&analysis);
+    let writers: [TableWriter; 6] = [
+        &|file| summaries::write_instances(&analysis, file),
+        &|file| summaries::write_summary(&analysis, file),
+        &|file| tidy::write_engines(&analysis, file),
+        &|file| tidy::write_counters(&analysis, file),
+        &|file| tidy::write_pairs(&analysis, &findings, file),
+        &|file| tidy::write_effects(&analysis, &findings, file),
+    ];
+    let files: Vec<_> = REPORT_TABLES.iter().chain(TIDY_TABLES).zip(writers).collect();
+    files.par_iter().try_for_each(|(name, writer)| write_atomically(&out.join(name), writer))?;
+    let (charts, tables) = rayon::join(
+        || charts::write_all(&analysis, &findings.effects, out),
+        || [standings::tables(&analysis), findings.tables(&analysis)].concat(),
+    );
     write("tables.md", tables.iter().map(Table::to_markdown).collect::<Vec<_>>().join("\n"))?;
     write(
         "tables.tex",
         typeset::latex_file(&tables.iter().map(Table::to_latex).collect::<Vec<_>>().join("\n")),
     )?;
-    write("report.html", page::render(&analysis, &tables, &charts?))?;
-    Ok(standings::brief(&analysis))
+    write("report.html", page::render(&analysis, &findings, &tables, &charts?))?;
+    Ok(standings::brief(&analysis).with_findings(findings.sentences(&analysis)))
 }
 
 /// See [`typeset::escape_latex`].

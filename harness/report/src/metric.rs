@@ -20,20 +20,29 @@ pub enum Metric {
     Conflicts,
     /// The size of the proof.
     Lemmas,
+    /// One of [`Row::all_counters`].
+    Counter(&'static str),
 }
 
 impl Metric {
     /// The words that [`Metric::from_str`] takes.
     pub const WORDS: [&str; 5] = ["wall", "cpu", "ticks", "conflicts", "lemmas"];
 
+    /// The metric of one of [`Metric::WORDS`], or else the counter of that name, which is then kept for
+    /// good.
+    pub fn named(word: &str) -> Self {
+        word.parse().unwrap_or_else(|_| Self::Counter(word.to_owned().leak()))
+    }
+
     /// The cost of a run, unless it was not measured.
-    pub(crate) fn of(self, row: &Row) -> Option<f64> {
+    pub fn of(self, row: &Row) -> Option<f64> {
         row.measured(match self {
             Self::Wall => Measure::Wall,
             Self::Cpu => Measure::Cpu,
             Self::Ticks => Measure::Ticks,
             Self::Conflicts => Measure::Conflicts,
             Self::Lemmas => Measure::ProofLemmas,
+            Self::Counter(name) => return row.counter(name),
         })
     }
 
@@ -43,13 +52,20 @@ impl Metric {
         let mut speaks: BTreeMap<&str, bool> = BTreeMap::new();
         // An engine that solves nothing needs no times.
         for row in rows.iter().filter(|row| row.is_solved() || !self.is_time()) {
-            let has_value = self.of(row).is_some_and(|cost| cost > 0.0 || self.is_time());
+            let has_value = self.of(row).is_some_and(|cost| cost > 0.0 || self.means_zero());
             *speaks.entry(&row.engine).or_default() |= has_value;
         }
         speaks.into_iter().filter(|&(_, speaks)| !speaks).map(|(engine, _)| engine).collect()
     }
 
-    pub(crate) fn is_time(self) -> bool {
+    /// Whether a 0 is a measurement. Every engine has the counts of work, also if it never uses one.
+    fn means_zero(self) -> bool {
+        let is_work = |name| Measure::NAMED_WORK.iter().any(|&(work, _)| work == name);
+        self.is_time() || matches!(self, Self::Counter(name) if !is_work(name))
+    }
+
+    /// Whether it is in seconds.
+    pub fn is_time(self) -> bool {
         matches!(self, Self::Wall | Self::Cpu)
     }
 
@@ -63,7 +79,7 @@ impl Metric {
     }
 
     /// Smaller values are drawn and compared as this one, as a logarithm has no room for 0.
-    pub(crate) fn floor(self) -> f64 {
+    pub fn floor(self) -> f64 {
         if self.is_time() { 1e-6 } else { 1.0 }
     }
 
@@ -86,7 +102,20 @@ impl Metric {
             Self::Ticks => "ticks",
             Self::Conflicts => "conflicts",
             Self::Lemmas => "proof lemmas",
+            Self::Counter(name) => name,
         }
+    }
+
+    /// `value` with its unit, which for a time is the one that fits.
+    pub(crate) fn fitting(self, value: f64) -> String {
+        let (scaled, unit) = match value {
+            _ if !self.is_time() || value == 0.0 => (value, self.unit()),
+            ..1e-3 => (value * 1e6, "µs"),
+            ..1.0 => (value * 1e3, "ms"),
+            ..1e4 => (value, "s"),
+            _ => (value / 3600.0, "h"),
+        };
+        format!("{} {unit}", short(scaled))
     }
 }
 

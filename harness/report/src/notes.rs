@@ -34,6 +34,7 @@ pub(crate) fn notes(analysis: &Analysis<'_>) -> Vec<String> {
         spare_seeds(analysis),
         repeats(analysis),
         cutoff(analysis),
+        lowered(analysis),
         rows(analysis, Row::was_skipped, "Skipped by --give-up, and counted as unsolved"),
         rows(analysis, |row| row.claimed.is_some(), "Sat without a model, and counted as unsolved"),
         analysis.has_seeds().then(|| RULE.to_owned()),
@@ -49,6 +50,7 @@ pub(crate) fn footnotes(analysis: &Analysis<'_>) -> Vec<String> {
         (missing > 0).then(|| format!("Incomplete: {} missing.", count(missing, "planned run"))),
         (!analysis.unranked.is_empty()).then(|| format!("Only {}.", common_part(analysis))),
         cutoff(analysis),
+        lowered(analysis),
         analysis
             .has_seeds()
             .then(|| "Means over seeds; solved means solved with every seed.".to_owned()),
@@ -59,6 +61,10 @@ pub(crate) fn footnotes(analysis: &Analysis<'_>) -> Vec<String> {
 fn filter(analysis: &Analysis<'_>) -> Option<String> {
     let filters = &analysis.dataset.filters;
     (!filters.is_empty()).then(|| format!("Filtered to {}.", filters.join(" and ")))
+}
+
+fn lowered(analysis: &Analysis<'_>) -> Option<String> {
+    Some(format!("Read as if the limit had been {}.", analysis.dataset.lowered_limit.as_ref()?))
 }
 
 fn missing(analysis: &Analysis<'_>) -> Option<String> {

@@ -14,6 +14,8 @@ pub(crate) const RULE: &str = "An engine's cost on an instance is the mean over 
 pub(crate) struct Outcome {
     /// The mean cost, with twice the limit for each unsolved run.
     pub(crate) par2: f64,
+    /// The same with just the limit.
+    pub(crate) capped: f64,
     pub(crate) runs: usize,
     pub(crate) solved_runs: usize,
 }
@@ -83,6 +85,10 @@ impl Scoring {
         self.metric.of(row).filter(|_| self.cutoff.solves(row))
     }
 
+    pub(crate) fn has_limit(&self) -> bool {
+        self.stated_limit.is_some()
+    }
+
     /// The stated limit; where there is none, the highest cost among `rows`.
     pub(crate) fn limit<'a>(&self, rows: impl Iterator<Item = &'a Row>) -> f64 {
         match self.stated_limit {
@@ -98,9 +104,12 @@ impl Scoring {
     /// Folds the runs of one engine on one instance, each of which [`Scoring::counts`].
     pub(crate) fn outcome(&self, runs: &[&Row], limit: f64) -> Outcome {
         let costs = || runs.iter().map(|row| self.cost(row));
-        let total: f64 = costs().map(|cost| cost.unwrap_or(2.0 * limit)).sum();
+        let mean = |unsolved: f64| {
+            costs().map(|cost| cost.unwrap_or(unsolved)).sum::<f64>() / runs.len() as f64
+        };
         Outcome {
-            par2: total / runs.len() as f64,
+            par2: mean(2.0 * limit),
+            capped: mean(limit),
             runs: runs.len(),
             solved_runs: costs().flatten().count(),
         }

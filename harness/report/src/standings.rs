@@ -4,11 +4,12 @@ use rayon::prelude::*;
 use satderby_core::Answer;
 use satderby_formats::typeset::count;
 
-use crate::Table;
 use crate::analysis::{Analysis, Instance, better_first};
 use crate::bootstrap::mean_interval;
 use crate::metric::short;
 use crate::notes::notes;
+use crate::table::Cell;
+use crate::{Metric, Table};
 
 pub(crate) const VIRTUAL_BEST: &str = "virtual best";
 
@@ -18,6 +19,8 @@ pub(crate) struct Score {
     pub(crate) runs: usize,
     pub(crate) solved: usize,
     pub(crate) sat: usize,
+    /// With `sat`, fewer than `solved` if another tool's table does not give the answers.
+    pub(crate) unsat: usize,
     /// Instances that some of its seeds solve, and others do not.
     pub(crate) partly: usize,
     pub(crate) par2: f64,
@@ -41,13 +44,15 @@ pub(crate) fn scores(analysis: &Analysis<'_>, instances: &[&Instance<'_>]) -> (V
     let mut scores = vec![Score::default(); analysis.engines.len()];
     let mut best = Score::default();
     for instance in instances {
-        let is_sat = usize::from(instance.answer == Some(Answer::Sat));
+        let [is_sat, is_unsat] =
+            [Answer::Sat, Answer::Unsat].map(|answer| usize::from(instance.answer == Some(answer)));
         let cells = || instance.cells.iter();
         for cell in cells() {
             let (score, solved) = (&mut scores[cell.engine], cell.outcome.cost().is_some());
             score.runs += cell.outcome.runs;
             score.solved += usize::from(solved);
             score.sat += usize::from(solved) * is_sat;
+            score.unsat += usize::from(solved) * is_unsat;
             score.partly += usize::from(cell.outcome.is_partly_solved());
             score.par2 += cell.outcome.par2;
         }
@@ -58,6 +63,7 @@ pub(crate) fn scores(analysis: &Analysis<'_>, instances: &[&Instance<'_>]) -> (V
             scores[engine].unique += usize::from(finders == 1);
             best.solved += 1;
             best.sat += is_sat;
+            best.unsat += is_unsat;
         } else {
             best.partly += usize::from(finders > 0);
         }
@@ -86,8 +92,9 @@ pub(crate) fn alarms(analysis: &Analysis<'_>, instances: &[&Instance<'_>]) -> Ve
 fn title(analysis: &Analysis<'_>, what: &str, instances: usize) -> String {
     let metric = analysis.metric;
     let filtered = if analysis.dataset.filters.is_empty() { "" } else { ", filtered" };
+    let bound = if analysis.scoring.has_limit() { "limit" } else { "at most" };
     format!(
-        "{what}: {}, {}, limit {} {}{filtered}",
+        "{what}: {}, {}, {bound} {} {}{filtered}",
         count(instances, "instance"),
         metric.name(),
         short(analysis.limit),
@@ -95,11 +102,11 @@ fn title(analysis: &Analysis<'_>, what: &str, instances: usize) -> String {
     )
 }
 
-fn par2_interval(instances: &[&Instance<'_>], engine: usize) -> String {
+fn par2_interval(metric: Metric, instances: &[&Instance<'_>], engine: usize) -> Cell {
     let values = instances.iter().map(|instance| instance.cells[engine].outcome.par2).collect();
-    let total = |mean: f64| short(mean.max(0.0) * instances.len() as f64);
-    mean_interval(values)
-        .map_or(String::new(), |(low, high)| format!("{} to {}", total(low), total(high)))
+    let Some((low, high)) = mean_interval(values) else { return Cell::default() };
+    let totals = [low, high].map(|mean| mean.max(0.0) * instances.len() as f64);
+    Cell::joining(metric, &totals, |texts| texts.join(" to "))
 }
 
 /// The ranking on the instances with `answer`, or on all.
@@ -112,37 +119,49 @@ fn ranking(analysis: &Analysis<'_>, what: &str, answer: Option<Answer>, is_full:
         &analysis.all_instances().into_iter().filter(is_meant).collect::<Vec<_>>(),
     );
     let has_partly = scores.iter().any(|score| score.partly > 0);
-    let unit = analysis.metric.unit();
-    let mut header = ["engine", "solved", "sat", "unsat"].map(String::from).to_vec();
-    header.extend(has_partly.then(|| "partly".to_owned()));
-    header.extend([&format!("PAR-2 ({unit})"), "wins", "unique", "wrong"].map(String::from));
+    let metric = analysis.metric;
+    let mut header = ["engine", "solved", "sat", "unsat"].map(Cell::from).to_vec();
+    header.extend(has_partly.then(|| "partly".into()));
+    header.push(Cell::heading("PAR-2", metric));
+    header.extend(["wins", "unique", "wrong"].map(Cell::from));
     if is_full {
-        header.extend(["PAR-2, 95% interval".to_owned(), format!("contribution ({unit})")]);
+        header.extend(["PAR-2, 95% interval".into(), Cell::heading("contribution", metric)]);
     }
-    let common = |name: &str, score: &Score| {
-        let mut row = vec![name.to_owned()];
-        row.extend([score.solved, score.sat, score.solved - score.sat].map(|n| n.to_string()));
-        row.extend(has_partly.then(|| score.partly.to_string()));
-        row.push(short(score.par2));
+    let number = |number: usize| Cell::from(number.to_string());
+    let most_solved = scores.iter().map(|score| score.solved).max();
+    let least_par2 = scores.iter().map(|score| score.par2).reduce(f64::min);
+    let common = |name: &str, score: &Score, competes: bool| {
+        let mut row = vec![
+            name.into(),
+            number(score.solved).best_if(competes && Some(score.solved) == most_solved),
+        ];
+        row.extend([score.sat, score.unsat].map(number));
+        row.extend(has_partly.then(|| number(score.partly)));
+        row.push(
+            Cell::amount(metric, score.par2).best_if(competes && Some(score.par2) == least_par2),
+        );
         row
     };
     let row = |&engine: &usize| {
         let score = &scores[engine];
-        let mut row = common(analysis.engines[engine], score);
-        row.extend([score.wins, score.unique, alarms[engine]].map(|count| count.to_string()));
+        let mut row = common(analysis.labels[engine], score, scores.len() > 1);
+        row.extend([score.wins, score.unique, alarms[engine]].map(number));
         if is_full {
-            row.extend([par2_interval(&instances, engine), short(score.contribution)]);
+            row.extend([
+                par2_interval(metric, &instances, engine),
+                Cell::amount(metric, score.contribution),
+            ]);
         }
         row
     };
     let mut order = if instances.is_empty() { Vec::new() } else { analysis.ranking.clone() };
     let total = |engine: usize| (scores[engine].solved, scores[engine].par2);
     order.sort_by(|&a, &b| better_first(total(a), total(b)));
-    let mut rows: Vec<Vec<String>> = order.par_iter().map(row).collect();
+    let mut rows: Vec<Vec<Cell>> = order.par_iter().map(row).collect();
     if rows.len() > 1 {
-        rows.push(common(VIRTUAL_BEST, &best));
+        rows.push(common(VIRTUAL_BEST, &best, false));
     }
-    Table::new(title(analysis, what, instances.len()), header, rows)
+    Table::of_cells(title(analysis, what, instances.len()), header, rows)
 }
 
 /// The ranking for a terminal.
@@ -159,22 +178,27 @@ pub(crate) fn tables(analysis: &Analysis<'_>) -> Vec<Table> {
             tables.push(ranking(analysis, what, Some(answer), true));
         }
     }
-    let names = analysis.ranking.iter().map(|&engine| analysis.engines[engine]);
-    let header = ["family", "instances"].into_iter().chain(names).map(String::from).collect();
+    tables.push(by_family(analysis));
+    tables
+}
+
+fn by_family(analysis: &Analysis<'_>) -> Table {
+    let names = analysis.ranking.iter().map(|&engine| analysis.labels[engine]);
+    let header = ["family", "instances"].into_iter().chain(names).map(Cell::from).collect();
     let row = |(family, instances): (usize, Vec<&Instance<'_>>)| {
         let (scores, _) = scores(analysis, &instances);
-        let cell =
-            |&engine: &usize| format!("{} ({})", short(scores[engine].par2), scores[engine].solved);
-        let name = analysis.families[family].to_owned();
-        [name, instances.len().to_string()]
-            .into_iter()
-            .chain(analysis.ranking.iter().map(cell))
-            .collect()
+        let least =
+            scores.iter().filter(|score| score.solved > 0).map(|score| score.par2).reduce(f64::min);
+        let cell = |&engine: &usize| {
+            let Score { par2, solved, .. } = scores[engine];
+            let cell =
+                Cell::joining(analysis.metric, &[par2], |texts| format!("{} ({solved})", texts[0]));
+            cell.best_if(scores.len() > 1 && Some(par2) == least)
+        };
+        let start = [analysis.families[family].into(), instances.len().to_string().into()];
+        start.into_iter().chain(analysis.ranking.iter().map(cell)).collect()
     };
-    tables.push(Table::new(
-        format!("PAR-2 in {} (solved) by family", analysis.metric.unit()),
-        header,
-        analysis.by_family().into_iter().map(row).collect(),
-    ));
-    tables
+    let title = format!("PAR-2 in {} (solved) by family", analysis.metric.unit());
+    let table = Table::of_cells(title, header, analysis.by_family().into_iter().map(row).collect());
+    table.titled_on_page("Families: PAR-2 (solved)")
 }

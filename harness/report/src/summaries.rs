@@ -92,7 +92,7 @@ pub(crate) fn write_summary(analysis: &Analysis<'_>, out: &mut dyn Write) -> io:
                 instances.iter().filter(|instance| instance.cell(engine).is_none()).count();
             let mut record = vec![guard(name).into_owned(), guard(family).into_owned()];
             record.extend(
-                [*ranked, score.runs, score.solved, score.sat, score.solved - score.sat]
+                [*ranked, score.runs, score.solved, score.sat, score.unsat]
                     .map(|count| count.to_string()),
             );
             record.push(match ranked {

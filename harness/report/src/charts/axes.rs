@@ -1,61 +1,120 @@
-//! Axes, and the frame that maps data to the page.
-
-use super::canvas::{Align, Canvas, Point, TEXT_SIZE, text_width};
-use super::style::{GREY, GRID, Legend};
-
-pub(super) const TOP: f64 = 52.0;
-pub(super) const BOTTOM: f64 = 62.0;
-const LEFT: f64 = 92.0;
+//! Axes: their scales and ticks.
 
 #[derive(Clone)]
 pub(super) struct Axis {
     pub(super) label: String,
     pub(super) low: f64,
     pub(super) high: f64,
-    is_log: bool,
-    ticks: Vec<f64>,
+    pub(super) is_log: bool,
+    pub(super) ticks: Vec<(f64, String)>,
+    /// The highest value that it was made for. An axis of names has none.
+    most: Option<f64>,
 }
 
 fn bounds(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {
     values.into_iter().map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
 }
 
+/// Powers of ten, with round steps between them if those are few.
+fn log_ticks(low: f64, high: f64) -> Vec<f64> {
+    let (first, last) = (low.log10().floor() as i32, high.log10().floor() as i32);
+    let powers =
+        (first..=last).step_by((last - first) as usize / 10 + 1).map(|power| 10f64.powi(power));
+    let steps: &[f64] = if last - first < 3 { &[1.0, 2.0, 5.0] } else { &[1.0] };
+    let ticks = powers.flat_map(|power| steps.iter().map(move |step| step * power));
+    let ticks: Vec<f64> = ticks.filter(|tick| (low..=high).contains(tick)).collect();
+    if ticks.len() < 3 { linear_ticks(low, high, 0.0) } else { ticks }
+}
+
+/// Round numbers that are at least `least_step` apart.
+fn linear_ticks(low: f64, high: f64, least_step: f64) -> Vec<f64> {
+    // The ends lie a little outside the values, which should not cost a tick.
+    const MOST_STEPS: f64 = 8.5;
+    let power = 10f64.powf(((high - low) / MOST_STEPS).log10().floor());
+    let steps = [1.0, 2.0, 5.0].map(|step| step * power).into_iter();
+    let step = { steps }
+        .find(|step| (high - low) / step <= MOST_STEPS)
+        .unwrap_or(10.0 * power)
+        .max(least_step);
+    ((low / step).ceil() as i64..=(high / step).floor() as i64)
+        .map(|index| index as f64 * step)
+        .collect()
+}
+
 impl Axis {
+    fn new(label: &str, (low, high): (f64, f64), most: f64, is_log: bool, ticks: Vec<f64>) -> Self {
+        let has_suffixes = ticks.iter().any(|tick| tick.abs() >= 1e5);
+        let ticks = ticks.into_iter().map(|tick| (tick, tick_text(tick, has_suffixes))).collect();
+        Self { label: label.to_owned(), low, high, is_log, ticks, most: Some(most) }
+    }
+
     /// A little wider than `values`, which must be positive, and at least a factor of ten.
     pub(super) fn log(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
         let (least, most) = bounds(values).unwrap_or((1.0, 1.0));
-        let first = least.log10().floor() as i32;
-        let low = 10f64.powi(first).max(least / 2.0);
+        let low = 10f64.powi(least.log10().floor() as i32).max(least / 2.0);
         let high = (most * (most / least).powf(0.02).max(1.05)).max(10.0 * low);
-        let last = high.log10().floor() as i32;
-        let powers =
-            (first..=last).step_by((last - first) as usize / 10 + 1).map(|power| 10f64.powi(power));
-        let steps: &[f64] = if last - first < 3 { &[1.0, 2.0, 5.0] } else { &[1.0] };
-        let ticks = powers
-            .flat_map(|power| steps.iter().map(move |step| step * power))
-            .filter(|tick| (low..=high).contains(tick))
-            .collect();
-        Self { label: label.to_owned(), low, high, is_log: true, ticks }
+        Self::new(label, (low, high), most, true, log_ticks(low, high))
+    }
+
+    /// Logarithmic too, but close about `values` however near they are to each other.
+    pub(super) fn ratios(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
+        let (least, most) = bounds(values).unwrap_or((1.0, 1.0));
+        let margin = (most / least).powf(0.05).max(1.01);
+        let (low, high) = (least / margin, most * margin);
+        Self::new(label, (low, high), most, true, log_ticks(low, high))
     }
 
     /// Around `values`, with ticks at round numbers, which are whole if the values are.
     pub(super) fn linear(label: &str, values: impl IntoIterator<Item = f64> + Clone) -> Self {
         let (low, most) = bounds(values.clone()).unwrap_or((0.0, 1.0));
         let span = if most > low { most - low } else { 1.0 };
-        let power = 10f64.powf((span / 8.0).log10().floor());
-        let mut step = [1.0, 2.0, 5.0, 10.0]
-            .map(|step| step * power)
-            .into_iter()
-            .find(|step| span / step <= 8.0)
-            .unwrap_or(span);
-        if values.into_iter().all(|value| value.fract() == 0.0) {
-            step = step.max(1.0);
-        }
+        let least_step =
+            if values.into_iter().all(|value| value.fract() == 0.0) { 1.0 } else { 0.0 };
         let (low, high) = (if low == 0.0 { low } else { low - 0.03 * span }, low + 1.03 * span);
-        let ticks = ((low / step).ceil() as i64..=(high / step).floor() as i64)
-            .map(|index| index as f64 * step)
-            .collect();
-        Self { label: label.to_owned(), low, high, is_log: false, ticks }
+        Self::new(label, (low, high), most, false, linear_ticks(low, high, least_step))
+    }
+
+    /// With a row for each of `names`, from the top.
+    pub(super) fn named(names: Vec<String>) -> Self {
+        let low = Self::row(names.len()) + 0.25;
+        let ticks = (0..).map(Self::row).zip(names).collect();
+        Self { label: String::new(), low, high: 0.75, is_log: false, ticks, most: None }
+    }
+
+    /// The value of a row on an axis of names.
+    pub(super) fn row(index: usize) -> f64 {
+        0.0 - index as f64
+    }
+
+    pub(super) fn is_named(&self) -> bool {
+        self.most.is_none()
+    }
+
+    /// With another scale, or the ends of `range`. A logarithmic one starts below the least of `values`.
+    pub(super) fn rescaled(
+        &self,
+        is_log: bool,
+        range: Option<(f64, f64)>,
+        values: impl Iterator<Item = f64>,
+    ) -> Self {
+        let most = self.most.unwrap_or(self.high);
+        match (range, is_log) {
+            (Some(ends), true) => {
+                Self::new(&self.label, ends, most, true, log_ticks(ends.0, ends.1))
+            }
+            (Some(ends), false) => {
+                Self::new(&self.label, ends, most, false, linear_ticks(ends.0, ends.1, 0.0))
+            }
+            _ if is_log == self.is_log => self.clone(),
+            (None, true) => {
+                Self::log(&self.label, values.chain([most]).filter(|&value| value > 0.0))
+            }
+            (None, false) => Self::linear(&self.label, [0.0, most]),
+        }
+    }
+
+    pub(super) fn has(&self, value: f64) -> bool {
+        (self.low..=self.high).contains(&value)
     }
 
     /// Where `value` lies, from 0 to 1.
@@ -67,12 +126,12 @@ impl Axis {
 
     /// Each tick's place and text.
     pub(super) fn ticks(&self) -> impl Iterator<Item = (f64, String)> {
-        self.ticks.iter().map(|&tick| (self.fraction(tick), tick_text(tick)))
+        self.ticks.iter().map(|(tick, text)| (self.fraction(*tick), text.clone()))
     }
 }
 
 /// With all its digits, so that close ticks differ.
-fn tick_text(tick: f64) -> String {
+fn tick_text(tick: f64, has_suffixes: bool) -> String {
     let trimmed = |text: &str| text.trim_end_matches('0').trim_end_matches('.').to_owned();
     let (scaled, suffix) = match tick.abs() {
         0.0 => return "0".to_owned(),
@@ -83,66 +142,10 @@ fn tick_text(tick: f64) -> String {
         }
         1e9.. => (tick / 1e9, "G"),
         1e6.. => (tick / 1e6, "M"),
-        1e5.. => (tick / 1e3, "k"),
+        1e3.. if has_suffixes => (tick / 1e3, "k"),
         _ => (tick, ""),
     };
     format!("{}{suffix}", trimmed(&format!("{scaled:.9}")))
-}
-
-/// A chart with two axes and a legend to the right of the data.
-pub(super) struct Frame {
-    pub(super) canvas: Canvas,
-    pub(super) x: Axis,
-    pub(super) y: Axis,
-    size: Point,
-}
-
-impl Frame {
-    pub(super) fn new(
-        title: &str,
-        x: Axis,
-        y: Axis,
-        size: Point,
-        legend: &Legend,
-        has_lines: bool,
-    ) -> Self {
-        let (legend_width, legend_height) = legend.size();
-        let (right, bottom) = (LEFT + size.0, TOP + size.1);
-        let mut canvas = Canvas::new(
-            title,
-            (right + legend_width, (bottom + BOTTOM).max(TOP + legend_height + 12.0)),
-        );
-        for (fraction, text) in x.ticks() {
-            let at = LEFT + fraction * size.0;
-            canvas.line(vec![(at, TOP), (at, bottom)], GRID, 1.0);
-            canvas.label(&text, (at, bottom + 15.0), Align::Middle);
-        }
-        for (fraction, text) in y.ticks() {
-            let at = bottom - fraction * size.1;
-            canvas.line(vec![(LEFT, at), (right, at)], GRID, 1.0);
-            canvas.label(&text, (LEFT - 8.0, at), Align::End);
-        }
-        canvas.line(vec![(LEFT, TOP), (LEFT, bottom)], GREY, 1.0);
-        canvas.line(vec![(LEFT, bottom), (right, bottom)], GREY, 1.0);
-        // A long name is set smaller, to stay within its axis.
-        let fitting = |text: &str, room: f64| TEXT_SIZE * (room / text_width([text])).min(1.0);
-        canvas.label(&x.label, (LEFT + size.0 / 2.0, bottom + 42.0), Align::Middle).size =
-            fitting(&x.label, size.0 + LEFT);
-        let upright = canvas.label(&y.label, (18.0, TOP + size.1 / 2.0), Align::Middle);
-        upright.size = fitting(&y.label, size.1);
-        upright.is_upright = true;
-        legend.draw(&mut canvas, (right, TOP), has_lines);
-        Self { canvas, x, y, size }
-    }
-
-    pub(super) fn place(&self, (x, y): Point) -> Point {
-        (LEFT + self.x.fraction(x) * self.size.0, TOP + (1.0 - self.y.fraction(y)) * self.size.1)
-    }
-
-    /// A thin line between two points of the data's plane.
-    pub(super) fn guide(&mut self, from: Point, to: Point) {
-        self.canvas.line(vec![self.place(from), self.place(to)], GREY, 1.0);
-    }
 }
 
 #[cfg(test)]
@@ -157,9 +160,14 @@ mod tests {
     fn close_ticks_get_the_digits_that_tell_them_apart() {
         assert_eq!(texts(&Axis::linear("", [4.251, 4.2525]))[..3], ["4.251", "4.2512", "4.2514"]);
         assert_eq!(texts(&Axis::linear("", [100_000.0, 100_400.0]))[..2], ["100k", "100.05k"]);
+        assert_eq!(texts(&Axis::log("", [3e4, 3e5])), ["20k", "50k", "100k", "200k"]);
         assert_eq!(
             texts(&Axis::log("", [2e-5, 2e-4])),
             ["1e-5", "2e-5", "5e-5", "0.0001", "0.0002"]
+        );
+        assert_eq!(
+            texts(&Axis::ratios("", [0.9, 1.5])),
+            ["0.9", "1", "1.1", "1.2", "1.3", "1.4", "1.5"]
         );
     }
 }

@@ -1,23 +1,22 @@
-//! Shapes in page coordinates, and their rendering by plotters.
+//! Shapes in page coordinates, from which each format is written.
 
 use std::sync::Once;
 
-use anyhow::{Result, anyhow};
-use plotters::coord::Shift;
-use plotters::prelude::*;
-use plotters::style::text_anchor::{HPos, Pos, VPos};
+use plotters::style::{FontDesc, FontStyle, IntoFont, RGBColor};
 use satderby_formats::printable;
 
 use super::style::{INK, PALE_INK};
 
 pub(super) type Point = (f64, f64);
 
-/// Plotters places things on whole pixels, so it draws at twice the nominal size.
-const SCALE: f64 = 2.0;
 const FONT: &str = "sans-serif";
+/// From the font's ascent to its descent, which is so many ems.
 pub(super) const TEXT_SIZE: f64 = 16.0;
+pub(super) const EMS_PER_SIZE: f64 = 1.164;
+const TITLE_SIZE: f64 = 20.0;
 const FOOTNOTE_SIZE: f64 = 13.0;
-const MARGIN: f64 = 16.0;
+const FOOTNOTE_LINE: f64 = 1.4 * FOOTNOTE_SIZE;
+pub(super) const MARGIN: f64 = 16.0;
 
 #[derive(Clone, Copy)]
 pub(super) enum Align {
@@ -27,80 +26,165 @@ pub(super) enum Align {
 }
 
 pub(super) struct Label {
-    text: String,
-    at: Point,
-    align: Align,
+    pub(super) text: String,
+    pub(super) at: Point,
+    pub(super) align: Align,
     pub(super) size: f64,
     pub(super) colour: RGBColor,
     /// Reads upwards.
     pub(super) is_upright: bool,
 }
 
-enum Shape {
+pub(super) enum Shape {
     Line(Vec<Point>, RGBColor, f64),
     Polygon(Vec<Point>, RGBColor),
     Box(Point, Point, RGBColor),
     Label(Label),
+    /// What the page says while the pointer is here.
+    Tip(Point, String),
 }
 
 pub(super) struct Canvas {
-    size: Point,
-    shapes: Vec<Shape>,
+    pub(super) size: Point,
+    /// Each with the engine that it shows, which the page can switch off.
+    pub(super) shapes: Vec<(Option<usize>, Shape)>,
+    /// The engine of the shapes that are added from now on.
+    pub(super) engine: Option<usize>,
 }
 
-fn font(size: f64) -> FontDesc<'static> {
+pub(super) fn font(size: f64) -> FontDesc<'static> {
     static REGISTER: Once = Once::new();
     REGISTER.call_once(|| {
         let registered =
             plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular());
         assert!(registered.is_ok(), "the embedded font is valid");
     });
-    (FONT, size * SCALE).into_font()
+    (FONT, size).into_font()
 }
 
 /// The width of the widest of `texts`.
 pub(super) fn text_width(texts: impl IntoIterator<Item = impl AsRef<str>>) -> f64 {
-    let font = font(TEXT_SIZE);
+    // Plotters measures in whole pixels.
+    const ENLARGED: f64 = 4.0;
+    let font = font(ENLARGED * TEXT_SIZE);
     texts
         .into_iter()
-        .map(|text| font.box_size(text.as_ref()).map_or(0.0, |(width, _)| f64::from(width) / SCALE))
+        .map(|text| {
+            font.box_size(text.as_ref()).map_or(0.0, |(width, _)| f64::from(width) / ENLARGED)
+        })
         .fold(0.0, f64::max)
+}
+
+/// The size, up to `most`, at which `text` is no wider than `room`.
+pub(super) fn fitting_size(text: &str, room: f64, most: f64) -> f64 {
+    most.min(TEXT_SIZE * room / text_width([text]))
+}
+
+fn footnote_lines(text: &str, width: f64) -> Vec<String> {
+    let room = (width - 2.0 * MARGIN) * TEXT_SIZE / FOOTNOTE_SIZE;
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if text_width([format!("{line} {word}")]) <= room => {
+                *line += &format!(" {word}")
+            }
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    lines
+}
+
+/// What [`Canvas::footnote`] adds to the height of a canvas of this width.
+pub(super) fn footnote_height(text: &str, width: f64) -> f64 {
+    FOOTNOTE_LINE * footnote_lines(text, width).len() as f64
 }
 
 impl Canvas {
     /// A blank page with a title, widened to hold it.
     pub(super) fn new(title: &str, (width, height): Point) -> Self {
-        let mut canvas = Self {
-            size: (width.max(1.25 * text_width([title]) + 2.0 * MARGIN), height),
-            shapes: Vec::new(),
-        };
-        canvas.label(title, (MARGIN, 22.0), Align::Start).size = 1.25 * TEXT_SIZE;
+        let needed = text_width([title]) * TITLE_SIZE / TEXT_SIZE + 2.0 * MARGIN;
+        Self::exactly(title, (width.max(needed), height))
+    }
+
+    /// A blank page with a title that is made to fit.
+    pub(super) fn exactly(title: &str, size: Point) -> Self {
+        let mut canvas = Self { size, shapes: Vec::new(), engine: None };
+        canvas.label(title, (MARGIN, 22.0), Align::Start).size =
+            fitting_size(title, size.0 - 2.0 * MARGIN, TITLE_SIZE);
         canvas
     }
 
+    fn add(&mut self, shape: Shape) {
+        self.shapes.push((self.engine, shape));
+    }
+
     pub(super) fn line(&mut self, points: Vec<Point>, colour: RGBColor, width: f64) {
-        self.shapes.push(Shape::Line(points, colour, width));
+        self.add(Shape::Line(points, colour, width));
+    }
+
+    /// `dashes` has the lengths that are drawn and left out by turns; none is a solid line.
+    pub(super) fn dashed_line(
+        &mut self,
+        points: Vec<Point>,
+        dashes: &[f64],
+        colour: RGBColor,
+        width: f64,
+    ) {
+        if dashes.is_empty() || points.is_empty() {
+            return self.line(points, colour, width);
+        }
+        let (mut turn, mut left, mut piece) = (0, dashes[0], vec![points[0]]);
+        for &to in &points[1..] {
+            loop {
+                let from = piece[piece.len() - 1];
+                let length = (to.0 - from.0).hypot(to.1 - from.1);
+                if length <= left {
+                    left -= length;
+                    piece.push(to);
+                    break;
+                }
+                let end = (
+                    from.0 + (to.0 - from.0) * left / length,
+                    from.1 + (to.1 - from.1) * left / length,
+                );
+                piece.push(end);
+                let drawn = std::mem::replace(&mut piece, vec![end]);
+                if turn % 2 == 0 {
+                    self.line(drawn, colour, width);
+                }
+                turn += 1;
+                left = dashes[turn % dashes.len()];
+            }
+        }
+        if turn % 2 == 0 {
+            self.line(piece, colour, width);
+        }
     }
 
     pub(super) fn polygon(&mut self, points: Vec<Point>, colour: RGBColor) {
-        self.shapes.push(Shape::Polygon(points, colour));
+        self.add(Shape::Polygon(points, colour));
     }
 
     pub(super) fn rectangle(&mut self, corner: Point, opposite: Point, colour: RGBColor) {
-        self.shapes.push(Shape::Box(corner, opposite, colour));
+        self.add(Shape::Box(corner, opposite, colour));
+    }
+
+    pub(super) fn tip(&mut self, at: Point, text: &str) {
+        self.add(Shape::Tip(at, printable(text)));
     }
 
     /// Text whose line is centred on `at`, and which starts, is centred or ends there.
     pub(super) fn label(&mut self, text: &str, at: Point, align: Align) -> &mut Label {
-        self.shapes.push(Shape::Label(Label {
-            text: printable(text),
+        let text = printable(text);
+        self.add(Shape::Label(Label {
+            text,
             at,
             align,
             size: TEXT_SIZE,
             colour: INK,
             is_upright: false,
         }));
-        let Some(Shape::Label(label)) = self.shapes.last_mut() else {
+        let Some((_, Shape::Label(label))) = self.shapes.last_mut() else {
             unreachable!("a label was just added")
         };
         label
@@ -108,88 +192,34 @@ impl Canvas {
 
     /// Adds small print below all else, broken into lines.
     pub(super) fn footnote(&mut self, text: &str) {
-        let room = (self.size.0 - 2.0 * MARGIN) * TEXT_SIZE / FOOTNOTE_SIZE;
-        let mut lines: Vec<String> = Vec::new();
-        for word in text.split(' ') {
-            match lines.last_mut() {
-                Some(line) if text_width([format!("{line} {word}")]) <= room => {
-                    *line += &format!(" {word}")
-                }
-                _ => lines.push(word.to_owned()),
-            }
-        }
-        for line in lines {
+        self.engine = None;
+        for line in footnote_lines(text, self.size.0) {
+            let size = fitting_size(&line, self.size.0 - 2.0 * MARGIN, FOOTNOTE_SIZE);
             let label = self.label(&line, (MARGIN, self.size.1 + 4.0), Align::Start);
-            label.size = FOOTNOTE_SIZE;
+            label.size = size;
             label.colour = PALE_INK;
-            self.size.1 += 1.4 * FOOTNOTE_SIZE;
+            self.size.1 += FOOTNOTE_LINE;
         }
     }
+}
 
-    fn pixels(&self) -> (u32, u32) {
-        ((self.size.0 * SCALE) as u32, (self.size.1 * SCALE) as u32)
-    }
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-    fn draw<B: DrawingBackend>(&self, area: &DrawingArea<B, Shift>) -> Result<()> {
-        let pixel = |(x, y): Point| ((x * SCALE).round() as i32, (y * SCALE).round() as i32);
-        let pixels = |points: &[Point]| {
-            let mut pixels: Vec<(i32, i32)> = points.iter().copied().map(pixel).collect();
-            pixels.dedup();
-            pixels
-        };
-        let draw = |shape: &Shape| match shape {
-            Shape::Line(points, colour, width) => area.draw(&PathElement::new(
-                pixels(points),
-                colour.stroke_width((width * SCALE) as u32),
-            )),
-            Shape::Polygon(points, colour) => {
-                area.draw(&Polygon::new(pixels(points), colour.filled()))
-            }
-            Shape::Box(corner, opposite, colour) => {
-                area.draw(&Rectangle::new([pixel(*corner), pixel(*opposite)], colour.filled()))
-            }
-            Shape::Label(label) => {
-                let turn =
-                    if label.is_upright { FontTransform::Rotate270 } else { FontTransform::None };
-                let anchor = Pos::new(
-                    [HPos::Left, HPos::Center, HPos::Right][label.align as usize],
-                    VPos::Center,
-                );
-                area.draw_text(
-                    &label.text,
-                    &font(label.size).transform(turn).color(&label.colour).pos(anchor),
-                    pixel(label.at),
-                )
-            }
-        };
-        area.fill(&WHITE)
-            .and_then(|()| self.shapes.iter().try_for_each(draw))
-            .and_then(|()| area.present())
-            .map_err(|error| anyhow!("cannot draw a chart: {error}"))
-    }
-
-    pub(super) fn to_svg(&self) -> Result<String> {
-        let mut svg = String::new();
-        let (width, height) = self.pixels();
-        self.draw(&SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area())?;
-        let nominal = format!(
-            "width=\"{}\" height=\"{}\" stroke-linejoin=\"round\"",
-            self.size.0.round(),
-            self.size.1.round()
-        );
-        Ok(svg.replacen(&format!("width=\"{width}\" height=\"{height}\""), &nominal, 1))
-    }
-
-    pub(super) fn to_png(&self) -> Result<Vec<u8>> {
-        let (width, height) = self.pixels();
-        let mut bitmap = vec![0; 3 * width as usize * height as usize];
-        self.draw(&BitMapBackend::with_buffer(&mut bitmap, (width, height)).into_drawing_area())?;
-        let mut png = Vec::new();
-        let mut encoder = png::Encoder::new(&mut png, width, height);
-        encoder.set_color(png::ColorType::Rgb);
-        encoder.set_compression(png::Compression::Fast);
-        encoder.set_filter(png::Filter::Up);
-        encoder.write_header()?.write_image_data(&bitmap)?;
-        Ok(png)
+    #[test]
+    fn dashes_go_round_corners() {
+        let mut canvas = Canvas::exactly("", (9.0, 9.0));
+        canvas.dashed_line(vec![(0.0, 0.0), (4.0, 0.0), (4.0, 3.0)], &[2.0, 1.0], INK, 1.0);
+        let lines = canvas.shapes.iter().filter_map(|(_, shape)| match shape {
+            Shape::Line(points, ..) => Some(points.clone()),
+            _ => None,
+        });
+        let expected = [
+            vec![(0.0, 0.0), (2.0, 0.0)],
+            vec![(3.0, 0.0), (4.0, 0.0), (4.0, 1.0)],
+            vec![(4.0, 2.0), (4.0, 3.0)],
+        ];
+        assert_eq!(lines.collect::<Vec<_>>(), expected);
     }
 }

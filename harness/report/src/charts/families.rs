@@ -1,15 +1,19 @@
-//! Charts of engines by family: PAR-2 bars and a heat map.
+//! Charts of engines by family: PAR-2 as bars or dots, and a heat map.
 
 use plotters::style::{RGBColor, WHITE};
 
 use super::Subject;
-use super::axes::{Axis, BOTTOM, TOP};
+use super::axes::Axis;
 use super::canvas::{Align, Canvas, text_width};
+use super::curves::by_engine;
+use super::frame::{BOTTOM, Frame, TOP};
+use super::plot::{Join, Mark, Plot, all_points};
 use super::style::{GRID, INK, Legend, Style};
 use crate::standings::{Score, scores};
 
 const MAX_BARS: usize = 160;
 const MAX_COLUMNS: usize = 50;
+const MAX_ROWS: usize = 60;
 
 struct Family {
     name: String,
@@ -40,11 +44,46 @@ fn families(subject: &Subject<'_>, most: usize) -> (Vec<Family>, String) {
     (families, remark)
 }
 
-pub(super) fn bars(subject: &Subject<'_>) -> Canvas {
+/// A row for each family, with a mark for each engine.
+pub(super) fn dots(subject: &Subject<'_>) -> Plot {
+    /// The marks of a row are spread over this share of its height.
+    const SPREAD: f64 = 0.6;
+    let (analysis, engines) = (subject.analysis, subject.shown);
+    let (families, remark) = families(subject, MAX_ROWS);
+    let series = by_engine(subject, |engine| {
+        let rank = engines.iter().position(|&shown| shown == engine).unwrap_or(0);
+        let shift = SPREAD * (0.5 - (rank as f64 + 0.5) / engines.len() as f64);
+        let mark = |(row, family): (usize, &Family)| {
+            let par2 = family.scores[engine].par2.max(analysis.metric.floor());
+            Mark::new((par2, Axis::row(row) + shift), Some(&family.name.as_str().into()))
+        };
+        vec![families.iter().enumerate().map(mark).collect()]
+    });
+    let x = Axis::log(
+        &format!("PAR-2 ({})", analysis.metric.unit()),
+        all_points(&series).map(|point| point.0),
+    );
+    let y = Axis::named(families.iter().map(|family| family.name.clone()).collect());
+    let mut plot = Plot::new("PAR-2 by family", x, y, series, Join::None);
+    plot.size.1 = (20.0 + engines.len() as f64).min(40.0) * (families.len() as f64 + 0.5);
+    plot.footnotes.extend((!remark.is_empty()).then(|| format!("Only some families{remark}.")));
+    plot
+}
+
+/// Bars, or dots where those would be too many.
+pub(super) fn par2(subject: &Subject<'_>) -> Canvas {
+    if subject.analysis.by_family().len() * subject.shown.len().max(3) <= MAX_BARS {
+        return bars(subject);
+    }
+    let plot = dots(subject);
+    plot.draw(&Frame::for_screen(&plot))
+}
+
+fn bars(subject: &Subject<'_>) -> Canvas {
     const WIDTH: f64 = 560.0;
     const GAP: f64 = 12.0;
     let (analysis, engines) = (subject.analysis, subject.shown);
-    let (families, remark) = families(subject, MAX_BARS / engines.len().max(3));
+    let (families, _) = families(subject, MAX_BARS);
     let value =
         |family: &Family, engine: usize| family.scores[engine].par2.max(analysis.metric.floor());
     let values = families.iter().flat_map(|family| {
@@ -55,11 +94,12 @@ pub(super) fn bars(subject: &Subject<'_>) -> Canvas {
     let group = bar * engines.len() as f64 + GAP;
     let left = text_width(families.iter().map(|family| &family.name)) + 28.0;
     let bottom = TOP + group * families.len() as f64;
-    let legend =
-        Legend::new(engines.iter().map(|&engine| (&*subject.engines[engine], Style::nth(engine))));
+    let legend = Legend::new(
+        engines.iter().map(|&engine| (&*subject.engines[engine], Style::nth(engine), Some(engine))),
+    );
     let size =
         (left + WIDTH + legend.size().0, (bottom + BOTTOM).max(TOP + legend.size().1 + 12.0));
-    let mut canvas = Canvas::new(&format!("PAR-2 by family{remark}"), size);
+    let mut canvas = Canvas::new("PAR-2 by family", size);
     for (fraction, text) in axis.ticks() {
         let x = left + fraction * WIDTH;
         canvas.line(vec![(x, TOP), (x, bottom)], GRID, 1.0);
@@ -68,10 +108,12 @@ pub(super) fn bars(subject: &Subject<'_>) -> Canvas {
     canvas.label(&axis.label, (left + WIDTH / 2.0, bottom + 42.0), Align::Middle);
     for (row, family) in families.iter().enumerate() {
         let top = TOP + group * row as f64;
+        canvas.engine = None;
         canvas.label(&family.name, (left - 10.0, top + group / 2.0), Align::End);
         for (position, &engine) in engines.iter().enumerate() {
             let (style, y) = (Style::nth(engine), top + GAP / 2.0 + bar * (position as f64 + 0.5));
             let end = left + axis.fraction(value(family, engine)) * WIDTH;
+            canvas.engine = Some(engine);
             canvas.rectangle((left, y - 0.38 * bar), (end, y + 0.38 * bar), style.colour);
             style.mark(&mut canvas, (end + 8.0, y), 3.3);
         }

@@ -6,9 +6,10 @@ use satderby_results::Measure;
 
 use super::Subject;
 use super::axes::Axis;
-use super::canvas::{Canvas, Point};
-use super::curves::{Curve, all_points, curves, draw};
+use super::canvas::Point;
+use super::curves::by_engine;
 use super::labels::abridge;
+use super::plot::{Join, Mark, Plot, Series, all_points};
 use super::style::Style;
 use crate::Metric;
 use crate::analysis::Instance;
@@ -19,7 +20,7 @@ const MAX_BOUNDED_HOLES: f64 = 12.0;
 
 /// A chart for each family in which the parameter or the size varies, and for each series of
 /// families that are named after their size, such as uf50, uf75 and uf100.
-pub(super) fn charts(subject: &Subject<'_>) -> Vec<Canvas> {
+pub(super) fn charts(subject: &Subject<'_>) -> Vec<Plot> {
     let mut charts = Vec::new();
     let mut series: BTreeMap<(String, u64), Vec<_>> = BTreeMap::new();
     for (family, instances) in subject.analysis.by_family() {
@@ -38,7 +39,7 @@ pub(super) fn charts(subject: &Subject<'_>) -> Vec<Canvas> {
     let total = charts.len();
     charts.truncate(MAX_CHARTS);
     if let Some(last) = charts.last_mut().filter(|_| total > MAX_CHARTS) {
-        last.footnote(&format!(
+        last.footnotes.push(format!(
             "This is the last of {MAX_CHARTS} growth charts; --family gives the other {}.",
             total - MAX_CHARTS
         ));
@@ -58,13 +59,14 @@ fn series_key(name: &str, instances: &[&Instance<'_>]) -> Option<(String, u64)> 
 }
 
 /// The size of the smallest tree refutation for n holes lies between these.
-fn pigeonhole_bounds(holes: impl Iterator<Item = f64> + Clone) -> [Curve; 2] {
-    let curve = |name: &str, bound: fn(f64) -> f64| Curve {
-        name: name.to_owned(),
-        style: Style::REFERENCE,
-        stretches: vec![
-            holes.clone().filter(|&n| n <= MAX_BOUNDED_HOLES).map(|n| (n, bound(n))).collect(),
-        ],
+fn pigeonhole_bounds(holes: impl Iterator<Item = f64> + Clone) -> [Series; 2] {
+    let curve = |name: &str, bound: fn(f64) -> f64| {
+        let bounded = holes.clone().filter(|&n| n <= MAX_BOUNDED_HOLES);
+        Series::new(
+            name,
+            Style::REFERENCE,
+            bounded.map(|n| Mark::new((n, bound(n)), None)).collect(),
+        )
     };
     let upper = |n: f64| 6.0 * (1..=n as u32 + 1).map(f64::from).product::<f64>();
     [curve("6(n+1)!, upper line", upper), curve("2ⁿ, lower line", f64::exp2)]
@@ -89,7 +91,7 @@ fn swept<'a>(instance: &Instance<'a>) -> Option<(&'a str, f64)> {
     Some((option, value.parse().ok().filter(|value: &f64| (0.0..1e15).contains(value))?))
 }
 
-fn chart(subject: &Subject<'_>, name: &str, instances: &[&Instance<'_>]) -> Option<Canvas> {
+fn chart(subject: &Subject<'_>, name: &str, instances: &[&Instance<'_>]) -> Option<Plot> {
     let metric = subject.analysis.metric;
     let option_of = |instance: &Instance<'_>| Some(swept(instance)?.0.to_owned());
     let option = option_of(instances.first()?).filter(|option| {
@@ -108,12 +110,15 @@ fn chart(subject: &Subject<'_>, name: &str, instances: &[&Instance<'_>]) -> Opti
         return None;
     }
     let positions = groups.keys().map(|&bits| f64::from_bits(bits));
-    let mut curves = curves(subject, |engine| {
+    let mut curves = by_engine(subject, |engine| {
         let point = |(position, group): (f64, &Vec<&Instance<'_>>)| {
             let cost = median(group.iter().map(|instance| instance.cost(engine)))?;
             Some((position, cost.max(metric.floor())))
         };
-        stretches(&positions.clone().zip(groups.values()).map(point).collect::<Vec<_>>())
+        let points: Vec<_> = positions.clone().zip(groups.values()).map(point).collect();
+        let marks =
+            |stretch: Vec<Point>| stretch.into_iter().map(|at| Mark::new(at, None)).collect();
+        stretches(&points).into_iter().map(marks).collect()
     });
     let has_gaps = all_points(&curves).count() < curves.len() * groups.len();
     if (option.as_deref(), metric) == (Some("holes"), Metric::Lemmas) {
@@ -122,11 +127,13 @@ fn chart(subject: &Subject<'_>, name: &str, instances: &[&Instance<'_>]) -> Opti
     let x = Axis::linear(&abridge(option.as_deref().unwrap_or("variables")), positions);
     let y =
         Axis::log(&format!("median {}", metric.label()), all_points(&curves).map(|point| point.1));
-    let mut canvas = draw(&format!("Growth on {name}"), x, y, &curves, false);
+    let mut plot = Plot::new(&format!("Growth on {name}"), x, y, curves, Join::Lines);
     if has_gaps {
-        canvas.footnote("A curve has no point where half or more of the instances are unsolved.");
+        plot.footnotes.push(
+            "A curve has no point where half or more of the instances are unsolved.".to_owned(),
+        );
     }
-    Some(canvas)
+    Some(plot)
 }
 
 #[cfg(test)]

@@ -1,11 +1,19 @@
-//! The charts. Each is drawn once, as shapes on a [`Canvas`], which plotters turns into SVG and PNG.
+//! The charts. Most are a [`Plot`] of series. Each is drawn once, as shapes on a [`Canvas`], from which
+//! SVG, PNG and PDF are written.
 
 mod axes;
 mod canvas;
 mod curves;
+mod effects;
 mod families;
+pub mod figure;
+mod frame;
 mod growth;
 mod labels;
+mod pdf;
+mod pgfplots;
+mod plot;
+mod render;
 mod scatter;
 mod style;
 
@@ -16,11 +24,14 @@ use rayon::prelude::*;
 use satderby_results::write_atomically;
 
 use crate::analysis::Analysis;
+use crate::findings::Effect;
 use crate::notes::footnotes;
 use canvas::Canvas;
+use frame::Frame;
+use plot::Plot;
 
 /// More curves could not be told apart.
-const MAX_ENGINES: usize = 40;
+pub(crate) const MAX_ENGINES: usize = 40;
 
 /// The figures, with the names that charts give to engines and families.
 struct Subject<'a> {
@@ -29,12 +40,29 @@ struct Subject<'a> {
     families: Vec<String>,
     /// The engines that are drawn, best first.
     shown: &'a [usize],
+    has_virtual_best: bool,
+}
+
+impl<'a> Subject<'a> {
+    /// With what each of its charts must say, in one text.
+    fn new(analysis: &'a Analysis<'a>) -> (Self, Option<String>) {
+        let (engines, mut remarks) = labels::of_engines(&analysis.labels);
+        let shown = analysis.best(MAX_ENGINES);
+        if shown.len() < engines.len() {
+            remarks.push(format!("Only the best {MAX_ENGINES} of {} engines.", engines.len()));
+        }
+        remarks.extend(footnotes(analysis));
+        let families = labels::of_families(&analysis.families);
+        let subject = Self { analysis, engines, families, shown, has_virtual_best: true };
+        (subject, Some(remarks.join(" ")).filter(|text| !text.is_empty()))
+    }
 }
 
 /// Whether `name` is that of a chart's file.
 fn is_chart(name: &str) -> bool {
     let stem = name.strip_suffix(".svg").or(name.strip_suffix(".png")).unwrap_or_default();
-    ["cactus", "cdf", "scatter", "par2", "heatmap", "seeds"].contains(&stem)
+    ["cactus", "cdf", "scatter", "par2", "heatmap", "seeds", "effects", "family-effects"]
+        .contains(&stem)
         || stem.strip_prefix("growth-").is_some_and(|number| number.parse::<u8>().is_ok())
 }
 
@@ -50,40 +78,40 @@ fn remove_old(out: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Writes every chart that the data allows, and returns their SVG texts.
-pub(crate) fn write_all(analysis: &Analysis<'_>, out: &Path) -> Result<Vec<String>> {
+/// Writes every chart that the data allows, and returns their SVG texts for the page, the cactus first.
+pub(crate) fn write_all(
+    analysis: &Analysis<'_>,
+    effects: &[Effect],
+    out: &Path,
+) -> Result<Vec<String>> {
     remove_old(out)?;
     if analysis.instances.is_empty() && !analysis.unranked.is_empty() {
         return Ok(Vec::new());
     }
-    let (engines, mut remarks) = labels::of_engines(&analysis.engines);
-    let shown = &analysis.ranking[..analysis.ranking.len().min(MAX_ENGINES)];
-    if shown.len() < engines.len() {
-        remarks.push(format!("Only the best {MAX_ENGINES} of {} engines.", engines.len()));
-    }
-    remarks.extend(footnotes(analysis));
-    let subject =
-        &Subject { analysis, engines, families: labels::of_families(&analysis.families), shown };
-    let mut charts: Vec<(String, Canvas)> = vec![
-        ("cactus".to_owned(), curves::cactus(subject)),
-        ("cdf".to_owned(), curves::cdf(subject)),
-        ("scatter".to_owned(), scatter::scatter(subject)),
-        ("par2".to_owned(), families::bars(subject)),
-        ("heatmap".to_owned(), families::heat_map(subject)),
+    let (subject, remarks) = Subject::new(analysis);
+    let drawn = |plot: Plot| plot.draw(&Frame::for_screen(&plot));
+    let by_family =
+        effects::by_family(&subject, effects).filter(|_| analysis.by_family().len() > 1);
+    let named = [
+        ("cactus", Some(drawn(curves::cactus(&subject)))),
+        ("cdf", Some(drawn(curves::cdf(&subject)))),
+        ("scatter", Some(drawn(scatter::scatter(&subject, &analysis.ranking)))),
+        ("par2", Some(families::par2(&subject))),
+        ("heatmap", Some(families::heat_map(&subject))),
+        ("effects", effects::overall(&subject, effects).map(drawn)),
+        ("family-effects", by_family.map(drawn)),
+        ("seeds", curves::seeds(&subject).map(drawn)),
     ];
-    charts.extend(curves::seeds(subject).map(|chart| ("seeds".to_owned(), chart)));
-    let growth = (1..).zip(growth::charts(subject));
-    charts.extend(growth.map(|(number, chart)| (format!("growth-{number}"), chart)));
-    if !remarks.is_empty() {
-        for (_, canvas) in &mut charts {
-            canvas.footnote(&remarks.join(" "));
-        }
-    }
-    let write = |(name, canvas): &(String, Canvas)| {
-        let (svg, png) = (canvas.to_svg()?, canvas.to_png()?);
+    let mut charts: Vec<(String, Canvas)> =
+        named.into_iter().filter_map(|(name, canvas)| Some((name.to_owned(), canvas?))).collect();
+    let growth = (1..).zip(growth::charts(&subject));
+    charts.extend(growth.map(|(number, plot)| (format!("growth-{number}"), drawn(plot))));
+    let write = |(name, mut canvas): (String, Canvas)| {
+        canvas.footnote(remarks.as_deref().unwrap_or_default());
+        let (svg, png) = (canvas.to_svg(None)?, canvas.to_png(None)?);
         write_atomically(&out.join(format!("{name}.svg")), |file| file.write_all(svg.as_bytes()))?;
         write_atomically(&out.join(format!("{name}.png")), |file| file.write_all(&png))?;
-        Ok(svg)
+        canvas.to_page_svg()
     };
-    charts.par_iter().map(write).collect()
+    charts.into_par_iter().map(write).collect()
 }

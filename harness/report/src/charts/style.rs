@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use plotters::style::{RGBColor, WHITE};
 
-use super::canvas::{Align, Canvas, Point, text_width};
+use super::canvas::{Align, Canvas, Point, TEXT_SIZE, fitting_size, text_width};
 
 pub(super) const INK: RGBColor = RGBColor(34, 34, 34);
 pub(super) const PALE_INK: RGBColor = RGBColor(95, 95, 95);
@@ -34,19 +34,27 @@ const MARKERS: [(usize, f64, f64); 7] = [
     (8, 0.125, 0.35),
 ];
 
-pub(super) const LEGEND_ROW: f64 = 21.0;
+/// The lengths that are drawn and left out by turns.
+const DASHES: [&[f64]; 5] = [&[], &[8.0, 4.0], &[2.0, 3.0], &[10.0, 3.0, 2.0, 3.0], &[4.0, 4.0]];
+
+const LEGEND_ROW: f64 = 21.0;
+/// The room for a sample of a series, before its name, and the gap after that.
+const LEGEND_KEY: f64 = 52.0;
+const LEGEND_GAP: f64 = 12.0;
 
 /// How one series looks. Colours and markers cycle at different rates, so 56 series all differ.
 #[derive(Clone, Copy)]
 pub(super) struct Style {
     pub(super) colour: RGBColor,
-    marker: Option<usize>,
-    is_hollow: bool,
+    pub(super) marker: Option<usize>,
+    pub(super) is_hollow: bool,
+    pub(super) dashes: &'static [f64],
 }
 
 impl Style {
     /// For what is no engine: the virtual best, a bound.
-    pub(super) const REFERENCE: Self = Self { colour: GREY, marker: None, is_hollow: false };
+    pub(super) const REFERENCE: Self =
+        Self { colour: GREY, marker: None, is_hollow: false, dashes: &[] };
 
     pub(super) fn nth(index: usize) -> Self {
         let is_hollow = index / COLOURS.len() % 2 == 1;
@@ -54,7 +62,13 @@ impl Style {
             colour: COLOURS[index % COLOURS.len()],
             marker: Some(index % MARKERS.len()),
             is_hollow,
+            dashes: &[],
         }
+    }
+
+    /// With the dashes of the series at `rank`, for print. A reference stays solid.
+    pub(super) fn dashed(self, rank: usize) -> Self {
+        Self { dashes: self.marker.map_or(&[], |_| DASHES[rank % DASHES.len()]), ..self }
     }
 
     pub(super) fn mark(self, canvas: &mut Canvas, (x, y): Point, radius: f64) {
@@ -76,26 +90,54 @@ impl Style {
     }
 }
 
-/// Names and their styles, set beside the data.
-pub(super) struct Legend(pub(super) Vec<(String, Style)>);
+/// Names with their styles and engines, in rows.
+pub(super) struct Legend {
+    entries: Vec<(String, Style, Option<usize>)>,
+    pub(super) columns: usize,
+    column_width: f64,
+}
 
 impl Legend {
-    pub(super) fn new<'a>(entries: impl Iterator<Item = (&'a str, Style)>) -> Self {
-        Self(entries.map(|(name, style)| (name.to_owned(), style)).collect())
+    /// In one column.
+    pub(super) fn new<'a>(entries: impl Iterator<Item = (&'a str, Style, Option<usize>)>) -> Self {
+        let entries: Vec<_> =
+            entries.map(|(name, style, engine)| (name.to_owned(), style, engine)).collect();
+        let names = text_width(entries.iter().map(|(name, ..)| name));
+        let column_width = if entries.is_empty() { 0.0 } else { LEGEND_KEY + names + LEGEND_GAP };
+        Self { entries, columns: 1, column_width }
+    }
+
+    /// In as few rows as fit `width`.
+    pub(super) fn within(self, width: f64) -> Self {
+        let (len, column_width) = (self.entries.len().max(1), self.column_width.min(width));
+        let rows = len.div_ceil(((width / column_width) as usize).clamp(1, len));
+        Self { columns: len.div_ceil(rows), column_width, ..self }
     }
 
     pub(super) fn size(&self) -> Point {
-        (text_width(self.0.iter().map(|(name, _)| name)) + 64.0, LEGEND_ROW * self.0.len() as f64)
+        (
+            self.column_width * self.columns as f64,
+            LEGEND_ROW * self.entries.len().div_ceil(self.columns) as f64,
+        )
     }
 
     pub(super) fn draw(&self, canvas: &mut Canvas, (left, top): Point, has_lines: bool) {
-        for (row, (name, style)) in self.0.iter().enumerate() {
-            let y = top + LEGEND_ROW * (row as f64 + 0.5);
+        for (position, (name, style, engine)) in self.entries.iter().enumerate() {
+            let x = left + self.column_width * (position % self.columns) as f64;
+            let y = top + LEGEND_ROW * ((position / self.columns) as f64 + 0.5);
+            canvas.engine = *engine;
             if has_lines {
-                canvas.line(vec![(left + 16.0, y), (left + 44.0, y)], style.colour, 2.0);
+                canvas.dashed_line(
+                    vec![(x + 10.0, y), (x + 46.0, y)],
+                    style.dashes,
+                    style.colour,
+                    1.5,
+                );
             }
-            style.mark(canvas, (left + 30.0, y), 4.5);
-            canvas.label(name, (left + 52.0, y), Align::Start);
+            style.mark(canvas, (x + 28.0, y), 4.5);
+            canvas.label(name, (x + LEGEND_KEY, y), Align::Start).size =
+                fitting_size(name, self.column_width - LEGEND_KEY, TEXT_SIZE);
         }
+        canvas.engine = None;
     }
 }

@@ -89,8 +89,11 @@ impl Pair<'_> {
     }
 
     fn fault(self) -> Option<String> {
-        let answer =
-            |runs: &[&Row]| runs.iter().find(|row| row.is_solved()).map(|row| row.status.word());
+        let answer = |runs: &[&Row]| {
+            runs.iter()
+                .filter(|row| row.is_solved())
+                .find_map(|row| Some(row.status.answer()?.word()))
+        };
         let crashes =
             |runs: &'_ [&Row]| runs.iter().filter(|row| row.status == Status::Crash).count();
         let name = &self.new[0].instance;

@@ -14,6 +14,7 @@ use satderby_formats::names::{file_name, natural_key};
 use satderby_formats::typeset::count;
 use satderby_results::{Catalogue, Experiment, Row, Shards, judge, missing_runs};
 
+use crate::configuration::matching;
 use crate::notes::tally;
 use crate::scoring::Scoring;
 use crate::{Dataset, Metric};
@@ -177,6 +178,14 @@ fn lacking(old: &Side<'_>, new: &Side<'_>, (before, after): (&str, &str)) -> usi
     (planned + failed).max(unrepeated.sum())
 }
 
+/// The one of `engines` that `wanted` stands for, by its spec, its label or a part; else `wanted` itself.
+fn named<'a>(wanted: &'a str, engines: &BTreeSet<&'a str>) -> &'a str {
+    match matching(wanted, &Vec::from_iter(engines.iter().copied()))[..] {
+        [only] => only,
+        _ => wanted,
+    }
+}
+
 impl Comparison {
     /// Compares `new` with `old`. It is an error to name an engine that a side does not have.
     pub fn new(old: &Dataset, new: &Dataset, criteria: &Criteria) -> Result<Self> {
@@ -187,8 +196,8 @@ impl Comparison {
         let (old_engines, new_engines) = (old.engines(), new.engines());
         let matches: Vec<(&str, &str)> = match &criteria.engines[..] {
             [] => old_engines.union(&new_engines).map(|&engine| (engine, engine)).collect(),
-            [only] => vec![(only, only)],
-            [before, after] => vec![(before, after)],
+            [only] => vec![(named(only, &old_engines), named(only, &new_engines))],
+            [before, after] => vec![(named(before, &old_engines), named(after, &new_engines))],
             _ => bail!("give -e once, or twice to set one engine against another"),
         };
         let notes = caveats(&old, &new, criteria.metric);

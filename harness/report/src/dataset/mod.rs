@@ -2,18 +2,24 @@
 
 mod repeats;
 
-use std::collections::HashSet;
-use std::path::PathBuf;
+use std::collections::{BTreeSet, HashSet};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Result, bail};
-use satderby_core::{nearest, spec_name};
+use satderby_check::Status;
+use satderby_core::nearest;
 use satderby_formats::names::folder_of;
 use satderby_results::{
-    Manifest, MissingRun, Results, Row, Shards, judge, missing_runs, separate_namesakes,
-    settle_families,
+    Experiment, Manifest, MissingRun, Results, Row, Shards, judge, missing_runs,
+    separate_namesakes, settle_families,
 };
 
 use crate::Metric;
+use crate::configuration::matching;
+use crate::metric::short;
+
+const NO_MANIFEST: &str = "has no manifest, so the highest cost is taken as the limit";
 
 /// Cross-checked rows, with the manifests that they came with.
 #[derive(Clone, Debug, Default)]
@@ -29,6 +35,8 @@ pub struct Dataset {
     pub missing: Vec<MissingRun>,
     /// What [`Dataset::select`] has kept, such as `the engine cdcl`.
     pub(crate) filters: Vec<String>,
+    /// What [`Dataset::lower_timeout`] has set.
+    pub(crate) lowered_limit: Option<String>,
 }
 
 impl Dataset {
@@ -40,11 +48,15 @@ impl Dataset {
     /// Reads folders and cross-checks all their rows. An engine whose runs are repeated in another
     /// folder is told apart by the folder's name.
     pub fn read(folders: &[PathBuf]) -> Result<Self> {
+        Self::read_with(folders, |folder| Ok(Results::read(folder)?))
+    }
+
+    /// Likewise, with `read` for each path.
+    pub fn read_with(paths: &[PathBuf], read: impl Fn(&Path) -> Result<Results>) -> Result<Self> {
         let mut seen = HashSet::new();
-        let folders =
-            folders.iter().filter(|&path| seen.insert(path.canonicalize().unwrap_or(path.clone())));
-        let mut parts =
-            folders.map(|folder| Results::read(folder)).collect::<Result<Vec<_>, _>>()?;
+        let paths =
+            paths.iter().filter(|&path| seen.insert(path.canonicalize().unwrap_or(path.clone())));
+        let mut parts = paths.map(|path| read(path)).collect::<Result<Vec<_>>>()?;
         separate_namesakes(&mut parts);
         repeats::label_by_folder(&mut parts);
         let mut dataset = Self::default();
@@ -56,10 +68,7 @@ impl Dataset {
             dataset.warnings.extend(part.warning.as_ref().map(ToString::to_string));
             match part.manifest {
                 Some(manifest) => dataset.manifests.push(manifest),
-                None => dataset.warnings.push(format!(
-                    "{} has no manifest, so the highest cost is taken as the limit",
-                    part.path.display()
-                )),
+                None => dataset.warnings.push(format!("{} {NO_MANIFEST}", part.path.display())),
             }
         }
         judge(&mut dataset.rows);
@@ -119,7 +128,14 @@ impl Dataset {
             format!("{:?}", (experiment.memory_bytes, experiment.shuffle, experiment.verify))
         };
         let mut warnings = repeats::mixed_builds(&self.manifests);
-        if differ(&conditions) {
+        if self.manifests.iter().any(|manifest| manifest.imported.is_some()) {
+            let sources = self.manifests.len() > 1;
+            warnings.extend(
+                sources.then(|| {
+                    "an imported table does not say on what hardware it was made".to_owned()
+                }),
+            );
+        } else if differ(&conditions) {
             warnings.push("the folders differ in --memory, --shuffle or --verify".to_owned());
         }
         if machines.len() > 1 {
@@ -129,22 +145,33 @@ impl Dataset {
         warnings
     }
 
-    /// Keeps the runs of these engines (by spec or by name) and families; an empty list keeps all.
+    /// Keeps the runs of these engines and families; an empty list keeps all. An engine is given by its
+    /// spec, its label, its name or a part of its spec.
     pub fn select(&mut self, engines: &[String], families: &[String]) -> Result<()> {
-        let is_engine = |wanted: &str, engine: &str| {
-            let unlabelled = engine.split_once(" [").map_or(engine, |(spec, _)| spec);
-            [engine, unlabelled, spec_name(unlabelled)].contains(&wanted)
-        };
-        let is_family = |wanted: &str, family: &str| {
-            family == wanted || family.rsplit('/').next() == Some(wanted)
-        };
-        self.keep(["engine", "engines"], engines, |row| &row.engine, is_engine)?;
-        self.keep(["family", "families"], families, |row| &row.family, is_family)?;
+        fn matching_families<'a>(wanted: &str, families: &[&'a str]) -> Vec<&'a str> {
+            let is_meant =
+                |family: &&str| *family == wanted || family.rsplit('/').next() == Some(wanted);
+            families.iter().copied().filter(is_meant).collect()
+        }
+        let planned: HashSet<&str> = self
+            .missing
+            .iter()
+            .map(|run| &*run.engine)
+            .chain(self.rows.iter().map(|row| &*row.engine))
+            .collect();
+        let planned = Vec::from_iter(planned);
+        let chosen: HashSet<String> = engines
+            .iter()
+            .flat_map(|wanted| matching(wanted, &planned))
+            .map(String::from)
+            .collect();
+        self.keep(["engine", "engines"], engines, |row| &row.engine, matching)?;
+        self.keep(["family", "families"], families, |row| &row.family, matching_families)?;
         // An instance without a row has no family, but it has a folder.
         let kept: HashSet<&str> = self.rows.iter().map(|row| &*row.instance).collect();
         let folders: HashSet<Vec<&str>> = kept.iter().map(|name| folder_of(name)).collect();
         self.missing.retain(|run| {
-            (engines.is_empty() || engines.iter().any(|wanted| is_engine(wanted, &run.engine)))
+            (engines.is_empty() || chosen.contains(&*run.engine))
                 && (families.is_empty() || folders.contains(&folder_of(&run.instance)))
         });
         Ok(())
@@ -155,23 +182,51 @@ impl Dataset {
         [what, plural]: [&str; 2],
         wanted: &[String],
         name: fn(&Row) -> &str,
-        matches: fn(&str, &str) -> bool,
+        matching: for<'a> fn(&str, &[&'a str]) -> Vec<&'a str>,
     ) -> Result<()> {
         if wanted.is_empty() {
             return Ok(());
         }
-        let names: HashSet<&str> = self.rows.iter().map(name).collect();
-        if let Some(unknown) =
-            wanted.iter().find(|wanted| !names.iter().any(|name| matches(wanted, name)))
-        {
-            bail!(
-                "no run has the {what} `{unknown}`; did you mean `{}`?",
-                nearest(unknown, names.into_iter()).unwrap_or_default()
-            );
+        let names = Vec::from_iter(self.rows.iter().map(name).collect::<HashSet<_>>());
+        let mut kept = HashSet::new();
+        for wanted in wanted {
+            let found = matching(wanted, &names);
+            if found.is_empty() {
+                let near = nearest(wanted, names.into_iter()).unwrap_or_default();
+                bail!("no run has the {what} `{wanted}`; did you mean `{near}`?");
+            }
+            kept.extend(found.into_iter().map(String::from));
         }
-        self.rows.retain(|row| wanted.iter().any(|wanted| matches(wanted, name(row))));
+        self.rows.retain(|row| kept.contains(name(row)));
         let what = if wanted.len() == 1 { what } else { plural };
         self.filters.push(format!("the {what} {}", wanted.join(", ")));
+        Ok(())
+    }
+
+    /// Makes the runs what they would have been under a lower limit on wall time. A wrong or disputed
+    /// answer stays, however late it came.
+    pub fn lower_timeout(&mut self, timeout: Duration) -> Result<()> {
+        let limit = timeout.as_secs_f64();
+        if self.manifests.is_empty() {
+            self.manifests.push(Manifest::new(Experiment::default()));
+            self.warnings.retain(|warning| !warning.ends_with(NO_MANIFEST));
+        } else if let Some(had) = self
+            .manifests
+            .iter()
+            .map(|manifest| manifest.experiment.timeout_s)
+            .find(|&had| had < limit)
+        {
+            bail!("the runs had only {had} s; `satderby bench --extend --timeout` gives them more");
+        }
+        for manifest in &mut self.manifests {
+            manifest.experiment.timeout_s = limit;
+        }
+        for row in &mut self.rows {
+            if row.wall_s > limit && row.status != Status::Error && !row.verdict.is_alarming() {
+                row.cut_off(limit);
+            }
+        }
+        self.lowered_limit = Some(format!("{} s", short(limit)));
         Ok(())
     }
 
@@ -183,8 +238,8 @@ impl Dataset {
         let speaks = |engine: &str| !silent.iter().any(|name| name == engine);
         if !self.rows.is_empty() && !self.rows.iter().any(|row| speaks(&row.engine)) {
             let hint = match metric {
-                Metric::Lemmas => "run `bench --verify`",
-                _ => "choose another --metric",
+                Metric::Lemmas => "run `bench --verify`".to_owned(),
+                _ => format!("choose another --metric, from {}", self.metrics().join(", ")),
             };
             bail!("no run has a count of {}; {hint}", metric.name());
         }
@@ -196,6 +251,18 @@ impl Dataset {
         self.missing.retain(|run| speaks(&run.engine));
         self.warnings = self.warnings_for(metric);
         Ok(())
+    }
+
+    /// The words for the metrics that some run has.
+    pub fn metrics(&self) -> Vec<&str> {
+        let is_measured = |word: &&str| {
+            let metric = Metric::named(word);
+            self.rows.iter().any(|row| metric.of(row).is_some())
+        };
+        let counters: BTreeSet<&str> =
+            self.rows.iter().flat_map(Row::all_counters).map(|(name, _)| name).collect();
+        let others = counters.into_iter().filter(|name| !Metric::WORDS.contains(name));
+        Metric::WORDS.into_iter().filter(is_measured).chain(others).collect()
     }
 
     /// The warnings that bear on `metric`: a busy machine disturbs only times.

@@ -1,112 +1,25 @@
 //! `report.html`: one file that needs no network.
 //!
-//! Runs are embedded as columns of numbers with one table of texts, and the script shows a page of
-//! them at a time, so a million rows stay usable. The script sets text only, never markup.
+//! It opens with what was found. Its scripts set text only, never markup.
+
+mod data;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
-use rustc_hash::FxHashMap;
 use satderby_check::Status;
-use satderby_results::{Measure, Row};
-use serde::Serialize;
+use satderby_results::{Manifest, Row};
 
 use crate::Table;
 use crate::analysis::Analysis;
+use crate::charts::MAX_ENGINES;
+use crate::findings::Findings;
+use crate::notes::footnotes;
 use crate::scoring::RULE;
 
+/// A shell may have put thousands of files in a command.
+const MAX_COMMAND_CHARS: usize = 2000;
 const MAX_TROUBLES: usize = 200;
 /// Nothing may be loaded, and no script but the page's own is there to run.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
-
-#[derive(Serialize)]
-struct Column {
-    name: &'static str,
-    /// Whether the values are positions in [`Data::texts`].
-    is_text: bool,
-    /// What a value is to be divided by.
-    divisor: u32,
-    /// `None` where nothing was measured.
-    values: Vec<Option<u64>>,
-}
-
-/// Numbers texts in order of appearance.
-#[derive(Default)]
-struct Texts<'a> {
-    items: Vec<&'a str>,
-    numbers: FxHashMap<&'a str, usize>,
-}
-
-impl<'a> Texts<'a> {
-    fn number(&mut self, text: &'a str) -> usize {
-        *self.numbers.entry(text).or_insert_with(|| {
-            self.items.push(text);
-            self.items.len() - 1
-        })
-    }
-}
-
-#[derive(Serialize)]
-struct Data<'a> {
-    texts: Vec<&'a str>,
-    columns: Vec<Column>,
-    unit: &'static str,
-    limit: f64,
-    floor: f64,
-    /// Each instance's name, as a position in `texts`, and its answer.
-    instances: Vec<(usize, Option<&'static str>)>,
-    /// Best first: each engine's name and its cost on each instance, if it solves it.
-    engines: Vec<(&'a str, Vec<Option<f64>>)>,
-}
-
-fn data(analysis: &Analysis<'_>) -> String {
-    const NANOSECONDS: u32 = 1_000_000_000;
-    let rows = &analysis.rows;
-    let mut texts = Texts::default();
-    let mut text = |name, get: fn(&Row) -> &str| Column {
-        name,
-        is_text: true,
-        divisor: 1,
-        values: rows.iter().map(|row| Some(texts.number(get(row)) as u64)).collect(),
-    };
-    let number = |name, divisor: u32, measure| {
-        let value = |row: &&Row| Some((row.measured(measure)? * f64::from(divisor)).round() as u64);
-        Column { name, is_text: false, divisor, values: rows.iter().map(value).collect() }
-    };
-    let seeds = rows.iter().map(|row| Some(row.seed)).collect();
-    let columns = vec![
-        text("instance", |row| &row.instance),
-        text("family", |row| &row.family),
-        text("engine", |row| &row.engine),
-        Column { name: "seed", is_text: false, divisor: 1, values: seeds },
-        text("status", |row| row.status.word()),
-        text("verdict", |row| row.verdict.word()),
-        number("wall (s)", NANOSECONDS, Measure::Wall),
-        number("CPU (s)", NANOSECONDS, Measure::Cpu),
-        number("memory (KiB)", 1, Measure::PeakMemory),
-        number("ticks", 1, Measure::Ticks),
-        number("conflicts", 1, Measure::Conflicts),
-        text("detail", |row| row.dispute.as_deref().unwrap_or(&row.detail)),
-    ];
-    let instances = analysis
-        .instances
-        .iter()
-        .map(|i| (texts.number(&i.row.instance), i.answer.map(|answer| answer.word())))
-        .collect();
-    let costs = |engine| analysis.instances.iter().map(|instance| instance.cost(engine)).collect();
-    let engines =
-        analysis.ranking.iter().map(|&engine| (analysis.engines[engine], costs(engine))).collect();
-    let metric = analysis.metric;
-    let data = Data {
-        texts: texts.items,
-        columns,
-        unit: metric.label(),
-        limit: analysis.limit,
-        floor: metric.floor(),
-        instances,
-        engines,
-    };
-    // With no `<` in it, the text cannot end its script element.
-    serde_json::to_string(&data).expect("the data is plain").replace('<', "\\u003c")
-}
 
 fn troubles(analysis: &Analysis<'_>, title: &str, is_trouble: fn(&Row) -> bool) -> Option<Markup> {
     let rows: Vec<&Row> = analysis.rows.iter().copied().filter(|row| is_trouble(row)).collect();
@@ -134,11 +47,99 @@ fn troubles(analysis: &Analysis<'_>, title: &str, is_trouble: fn(&Row) -> bool) 
         header,
         rows.iter().take(MAX_TROUBLES).map(cells).collect(),
     );
-    (!rows.is_empty()).then(|| html! { section .trouble { (table.to_html()) } })
+    (!rows.is_empty()).then(
+        || html! { section .trouble { (table.to_html(&title.to_lowercase().replace(' ', "-"))) } },
+    )
 }
 
-pub(crate) fn render(analysis: &Analysis<'_>, tables: &[Table], charts: &[String]) -> String {
+fn command(words: &[String]) -> Markup {
+    let line = words.join(" ");
+    let end = line.char_indices().nth(MAX_COMMAND_CHARS).map_or(line.len(), |(end, _)| end);
+    html! { p { code { (line[..end]) @if end < line.len() { "…" } } } }
+}
+
+fn method(manifest: &Manifest) -> Markup {
+    html! {
+        @if let Some(table) = &manifest.imported {
+            p { "Read from " code { (table) } "." }
+        } @else if !manifest.command.is_empty() {
+            (command(&manifest.command))
+            @for words in &manifest.extensions { (command(words)) }
+            p .aside {
+                "Started " (manifest.started) " with " (manifest.jobs) " jobs"
+                @for machine in &manifest.hardware { "; " (machine.cpu) ", " (machine.cores) " cores, " (machine.system) }
+                @for (name, version) in &manifest.versions { "; " (name) " " (version) }
+            }
+        }
+    }
+}
+
+/// What was found, what speaks against trusting it, and the cactus plot.
+fn opening(analysis: &Analysis<'_>, findings: &Findings, cactus: Option<&String>) -> Markup {
     let dataset = analysis.dataset;
+    let alarms = troubles(analysis, "Wrong or disputed answers", |row| row.verdict.is_alarming());
+    let is_calm = alarms.is_none();
+    html! {
+        (alarms.unwrap_or_default())
+        section #findings {
+            @if let Some(headline) = Findings::headline(analysis) { p .headline { (headline) } }
+            @for sentence in findings.sentences(analysis) { p { (sentence) } }
+            @if is_calm {
+                p .calm { "No disagreement in " (dataset.rows.len()) " runs" @if !dataset.filters.is_empty() { " that the filter kept" } "." }
+            }
+            @for warning in &dataset.warnings { p .warning { "Note: " (warning) } }
+            @for note in footnotes(analysis) { p .warning { (note) } }
+        }
+        @if let Some(cactus) = cactus {
+            .charts { (PreEscaped(cactus)) }
+            fieldset #switches {
+                legend { "Engines in the charts of curves, bars and dots" }
+                @for &engine in analysis.best(MAX_ENGINES) {
+                    label { input type="checkbox" value=(engine) checked; (analysis.labels[engine]) } " "
+                }
+            }
+            p #tip .aside { "Point at a curve or a mark to see its instance." }
+        }
+        (troubles(analysis, "Crashes and errors", |row| matches!(row.status, Status::Crash | Status::Error)).unwrap_or_default())
+    }
+}
+
+fn explorers(analysis: &Analysis<'_>, data: &data::Embedded) -> Markup {
+    html! {
+        h2 #any-two { "Any two engines" }
+        @if data.instances < analysis.instances.len() {
+            p .warning { "Only " (data.instances) " of " (analysis.instances.len()) " instances, spread evenly; `satderby plot --kind scatter` draws all." }
+        }
+        @if analysis.engines.len() > MAX_ENGINES { p .warning { "Only the best " (MAX_ENGINES) " of " (analysis.engines.len()) " engines." } }
+        p { label { "Across " select #across {} } " " label { "Up " select #up {} } }
+        p #tally {}
+        canvas #pair width="1240" height="1240" role="img" aria-label="Scatter plot of the two chosen engines" {}
+        p #pointed .aside { "Point at a mark to see its instance." }
+        h2 #all-runs { "Runs" }
+        @if data.runs < analysis.rows.len() {
+            p .warning { "Only " (data.runs) " of " (analysis.rows.len()) " runs, on instances that are spread evenly; runs.csv has all." }
+        }
+        p {
+            input #filter type="search" placeholder="Filter: all words must occur" aria-label="Filter";
+            " " button #previous { "Previous" } " " button #next { "Next" } " " span #position {}
+        }
+        .scroll { table #runs { thead { tr {} } tbody {} } }
+    }
+}
+
+pub(crate) fn render(
+    analysis: &Analysis<'_>,
+    findings: &Findings,
+    tables: &[Table],
+    charts: &[String],
+) -> String {
+    let data = data::embed(analysis);
+    let sections = [
+        ("charts", "Charts"),
+        ("any-two", "Any two engines"),
+        ("all-runs", "Runs"),
+        ("method", "Method"),
+    ];
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -151,43 +152,28 @@ pub(crate) fn render(analysis: &Analysis<'_>, tables: &[Table], charts: &[String
             }
             body {
                 h1 { "satderby report" }
-                @match troubles(analysis, "Wrong or disputed answers", |row| row.verdict.is_alarming()) {
-                    Some(section) => (section),
-                    None => p .calm { "No disagreement in " (dataset.rows.len()) " runs" @if !dataset.filters.is_empty() { " that the filter kept" } "." },
+                nav aria-label="Contents" {
+                    @for (number, table) in tables.iter().enumerate() { a href={ "#table-" (number) } { (table.topic()) } " " }
+                    @for (id, name) in sections { a href={ "#" (id) } { (name) } " " }
                 }
-                (troubles(analysis, "Crashes and errors", |row| matches!(row.status, Status::Crash | Status::Error)).unwrap_or_default())
-                @for warning in &dataset.warnings { p .warning { "Note: " (warning) } }
-                @for table in tables { (table.to_html()) }
-                p .aside {
+                (opening(analysis, findings, charts.first()))
+                @for (number, table) in tables.iter().enumerate() { (table.to_html(&format!("table-{number}"))) }
+                h2 #charts { "Charts" }
+                .charts { @for chart in charts.iter().skip(1) { (PreEscaped(chart)) } }
+                (explorers(analysis, &data))
+                h2 #method { "Method" }
+                p {
                     (RULE) " All figures are over the instances and seeds that all engines have, and a run that "
                     "was not made is in none. PAR-2 sums the costs; its interval comes from resampling the "
                     "instances. A tie is nobody's win. The virtual best takes the best engine for each instance. An "
-                    "engine's contribution is how much the virtual best's PAR-2 would rise without it."
+                    "engine's contribution is how much the virtual best's PAR-2 would rise without it. Ratios are "
+                    "paired by instance, and in them an unsolved run costs just the limit."
                 }
-                h2 { "Charts" }
-                .charts { @for chart in charts { (PreEscaped(chart)) } }
-                h2 { "Any two engines" }
-                p { label { "Across " select #across {} } " " label { "Up " select #up {} } }
-                p #tally {}
-                canvas #pair width="1240" height="1240" role="img" aria-label="Scatter plot of the two chosen engines" {}
-                p #pointed .aside { "Point at a mark to see its instance." }
-                h2 { "Runs" }
-                p {
-                    input #filter type="search" placeholder="Filter: all words must occur" aria-label="Filter";
-                    " " button #previous { "Previous" } " " button #next { "Next" } " " span #position {}
+                @for manifest in &analysis.dataset.manifests { (method(manifest)) }
+                script #data type="application/json" { (PreEscaped(&data.json)) }
+                script {
+                    (PreEscaped(include_str!("runs.js"))) (PreEscaped(include_str!("pair.js"))) (PreEscaped(include_str!("charts.js")))
                 }
-                .scroll { table #runs { thead { tr {} } tbody {} } }
-                h2 { "Method" }
-                @for manifest in &dataset.manifests {
-                    p { code { (manifest.command.join(" ")) } }
-                    p .aside {
-                        "Started " (manifest.started) " with " (manifest.jobs) " jobs"
-                        @for machine in &manifest.hardware { "; " (machine.cpu) ", " (machine.cores) " cores, " (machine.system) }
-                        @for (name, version) in &manifest.versions { "; " (name) " " (version) }
-                    }
-                }
-                script #data type="application/json" { (PreEscaped(data(analysis))) }
-                script { (PreEscaped(include_str!("runs.js"))) (PreEscaped(include_str!("pair.js"))) }
             }
         }
     };

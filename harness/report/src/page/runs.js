@@ -26,7 +26,10 @@ const byId = (id) => document.getElementById(id);
     const value = column.values[row];
     if (column.is_text) return data.texts[value];
     if (value === null || column.divisor === 1) return String(value ?? "");
-    return (value / column.divisor).toFixed(value % 1000 === 0 ? 6 : 9);
+    const seconds = value / column.divisor;
+    const [scale, unit] = seconds < 1e-3 ? [1e6, "µs"] : seconds < 1 ? [1e3, "ms"] : [1, "s"];
+    const scaled = seconds * scale;
+    return `${scaled.toFixed(scaled < 10 ? 2 : scaled < 100 ? 1 : 0)} ${unit}`;
   };
 
   /** @type {() => void} */
