@@ -22,6 +22,7 @@ import races
 import scale
 import structure
 import teams
+import tuning
 from common import Lab
 
 SECTIONS: dict[str, Callable[[Lab], None]] = {
@@ -52,6 +53,7 @@ SECTIONS: dict[str, Callable[[Lab], None]] = {
     "accuracy": harness.accuracy,
     "noise": harness.noise,
     "report": harness.report,
+    "tuning": tuning.tuning,
     "smt": logics.smt,
     "tptp": logics.tptp,
     "scaling": logics.scaling,

@@ -56,7 +56,7 @@ def noise(lab: Lab) -> None:
 
 
 def report(lab: Lab) -> None:
-    rng, usages = random.Random(1), {}
+    rng, rows = random.Random(1), []
     for count in (10**5, 10**6):
         folder = lab.results / f"rows-{count}"
         folder.mkdir(parents=True)
@@ -68,7 +68,6 @@ def report(lab: Lab) -> None:
                 status = "timeout" if time == 10 else ("sat", "unsat")[index % 2]
                 file.write(f"sets/f{index % 12}/i{index}.cnf,f{index % 12},cdcl:variant={engine},{status},")
                 file.write(f"{time:.6f},{time:.6f},{int(time * 2e8)},{50 + index % 7 * 25},999,x{index:032x}\n")
-        usages[count] = timed(SATDERBY, "report", folder)
-    table(
-        ["rows", "time (s)", "memory (MiB)"], ([count, usage.wall, usage.peak_mib] for count, usage in usages.items())
-    )
+        usage = timed(SATDERBY, "report", folder)
+        rows.append([count, usage.wall, usage.peak_mib, (folder / "report.html").stat().st_size / 1e6])
+    table(["rows", "time (s)", "memory (MiB)", "page (MB)"], rows)
