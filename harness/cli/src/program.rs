@@ -10,7 +10,7 @@ use satderby_portfolio::Registry;
 
 use crate::commands::{
     bench, check, compare, completions, convert, engines, explain, fetch, fuzz, generate, merge,
-    prove, report, rewrite, solve,
+    plot, prove, report, rewrite, solve, tune,
 };
 use crate::exit;
 
@@ -27,6 +27,8 @@ enum Command {
     Solve(solve::Args),
     Bench(bench::Args),
     Report(report::Args),
+    Plot(plot::Args),
+    Tune(tune::Args),
     Compare(compare::Args),
     Check(check::Args),
     Fuzz(fuzz::Args),
@@ -89,6 +91,8 @@ pub fn main(registry: Registry) -> ExitCode {
         Command::Rewrite(args) => rewrite::run(&args),
         Command::Bench(args) => bench::run(args, registry),
         Command::Report(args) => report::run(&args),
+        Command::Plot(args) => plot::run(&args),
+        Command::Tune(args) => tune::run(&args, registry),
         Command::Compare(args) => compare::run(args),
         Command::Check(args) => check::run(&args),
         Command::Fuzz(args) => fuzz::run(args, registry),

@@ -13,7 +13,9 @@ use satderby_portfolio::Registry;
 use satderby_report::{Dataset, Metric};
 use satderby_results::{Experiment, MANIFEST, Manifest, Shard, Shards, missing_runs};
 
-use super::{EngineArgs, RESULTS, count_parser, fetch, new_results_folder, parse_specs, report};
+use super::{
+    EngineArgs, RESULTS, command_line, count_parser, fetch, new_results_folder, parse_specs, report,
+};
 use crate::console;
 use crate::exit::{self, Ending, Usage};
 use crate::signals::Signals;
@@ -81,17 +83,30 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N")]
     give_up: Option<u32>,
 
+    /// Read a counter from what outside solvers print: 'flips=c flips: (\d+)'. Repeatable
+    #[arg(long = "counter", value_name = "NAME=REGEX")]
+    counters: Vec<String>,
+
+    /// Keep what each run prints, in output/
+    #[arg(long)]
+    keep_output: bool,
+
     /// The result folder, which must be new or empty [default: a new one in results/]
     #[arg(short, long, value_name = "DIR")]
     out: Option<PathBuf>,
 
     /// Make only the runs that --out (or else the latest folder in results/) lacks. If the
     /// instances have moved, give their new place as PATH
-    #[arg(long)]
+    #[arg(long, group = "again")]
     resume: bool,
 
-    /// With --resume, also make again the runs that crashed
-    #[arg(long, requires = "resume")]
+    /// Add engines, instances or seeds to --out (or else the latest folder in results/), and make only
+    /// the new runs. A higher --timeout or --ticks makes again the runs that met the old one
+    #[arg(long, group = "again", conflicts_with_all = ["slurm", "shard"])]
+    extend: bool,
+
+    /// With --resume or --extend, also make again the runs that crashed
+    #[arg(long, requires = "again")]
     retry_crashed: bool,
 
     /// Print the number of runs and the worst-case time, and stop
@@ -147,6 +162,9 @@ impl Args {
         let (files, mut sets): (Vec<String>, Vec<String>) =
             self.paths.iter().cloned().partition(|path| Request::is_file(path));
         sets.extend(self.formulas.iter().map(|text| format!("formula:{text}")));
+        if self.extend && !files.is_empty() {
+            bail!(Usage("--extend takes sets and flags, not an experiment file".to_owned()));
+        }
         let base = match &files[..] {
             [] => stored,
             [file] => Some(Request::read(Path::new(file))?),
@@ -166,7 +184,13 @@ impl Args {
         request.strict = self.strict;
         request.give_up = self.give_up;
         request.expected.clone_from(&self.expected);
-        Ok(request.over(base).map_err(Usage)?)
+        request.counters.clone_from(&self.counters);
+        request.keep_output = self.keep_output;
+        let experiment = match base {
+            Some(stored) if self.extend => request.added_to(stored),
+            _ => request.over(base),
+        };
+        Ok(experiment.map_err(Usage)?)
     }
 }
 
@@ -181,12 +205,13 @@ fn latest_folder() -> Result<PathBuf> {
 }
 
 pub(crate) fn run(args: Args, registry: Registry) -> Ending {
-    let out =
-        if args.resume && args.out.is_none() { Some(latest_folder()?) } else { args.out.clone() };
-    let stored = out
-        .as_ref()
-        .map(|out| out.join(MANIFEST))
-        .filter(|manifest| args.resume && manifest.exists());
+    let goes_on = args.resume || args.extend;
+    let out = if goes_on && args.out.is_none() { Some(latest_folder()?) } else { args.out.clone() };
+    let stored =
+        out.as_ref().map(|out| out.join(MANIFEST)).filter(|manifest| goes_on && manifest.exists());
+    if let Some(out) = out.as_ref().filter(|_| args.extend && stored.is_none()) {
+        bail!("{}: there is nothing to extend; check the name", out.display());
+    }
     let stored_shard =
         stored.as_deref().map(Manifest::read).transpose()?.and_then(|manifest| manifest.shard);
     let stored = stored.as_deref().map(Request::read).transpose()?;
@@ -218,9 +243,7 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
         console::print(outline(&plan, execution.jobs))?;
         return Ok(exit::SUCCESS);
     }
-    let command = std::iter::once("satderby".to_owned())
-        .chain(std::env::args_os().skip(1).map(|word| word.display().to_string()));
-    let manifest = plan.manifest(command.collect(), execution.jobs);
+    let manifest = plan.manifest(command_line(), execution.jobs);
     let out = out.map_or_else(|| new_results_folder(""), Ok)?;
     if args.slurm.slurm {
         return submit(&args, &plan, manifest, &out);
@@ -229,7 +252,9 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
     let signals = Signals::catch()?;
     execution.pin &= !args.no_pin;
     execution.stop = signals.stop.clone();
-    let mut session = if args.resume {
+    let mut session = if args.extend {
+        Session::extend(plan, manifest, &out)?
+    } else if args.resume {
         Session::resume(plan, manifest, &out)?
     } else {
         Session::start(plan, manifest, &out)?

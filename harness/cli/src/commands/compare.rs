@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use satderby_report::compare::{Comparison, Criteria, Decision};
 use satderby_report::{Dataset, Metric};
 
-use super::metric_parser;
+use super::parse_metric;
 use crate::console;
 use crate::exit::{self, Ending, Usage};
 
@@ -33,8 +33,8 @@ pub(crate) struct Args {
     #[arg(short, long = "engine", value_name = "SPEC")]
     engines: Vec<String>,
 
-    /// The cost that decides; ticks are exact on any machine
-    #[arg(long, default_value = "wall", value_parser = metric_parser())]
+    /// The cost that decides: wall, cpu, ticks, conflicts, lemmas or a counter. Ticks are exact on any machine
+    #[arg(long, default_value = "wall", value_parser = parse_metric)]
     metric: Metric,
 
     /// The slowdown that is tolerated
@@ -65,6 +65,15 @@ pub(crate) fn run(args: Args) -> Ending {
     }
     let new = Dataset::read(&[args.new.unwrap_or_else(|| args.old.clone())])?;
     let old = Dataset::read(&[args.old])?;
+    if let Metric::Counter(name) = args.metric
+        && [&old, &new].iter().all(|dataset| !dataset.metrics().contains(&name))
+    {
+        return Err(Usage(format!(
+            "no run has a count of {name}; choose from {}",
+            new.metrics().join(", ")
+        ))
+        .into());
+    }
     let mut criteria = Criteria::default();
     criteria.metric = args.metric;
     criteria.threshold = args.threshold;

@@ -5,6 +5,7 @@ pub(crate) mod check;
 pub(crate) mod compare;
 pub(crate) mod completions;
 pub(crate) mod convert;
+mod dataset;
 pub(crate) mod engines;
 pub(crate) mod explain;
 pub(crate) mod fetch;
@@ -13,17 +14,19 @@ pub(crate) mod generate;
 mod input;
 pub(crate) mod merge;
 mod output;
+pub(crate) mod plot;
 pub(crate) mod prove;
 pub(crate) mod report;
 pub(crate) mod rewrite;
 pub(crate) mod solve;
+pub(crate) mod tune;
 
 use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use anyhow::{Context, Result};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::TypedValueParser;
 use satderby_formats::Instance;
 use satderby_portfolio::{Registry, Spec};
 use satderby_report::Metric;
@@ -37,13 +40,13 @@ const RESULTS: &str = "results";
 /// The choice of engines, which several commands share.
 #[derive(clap::Args)]
 struct EngineArgs {
-    /// An engine, as `name[:option=value,...]`; values joined by / make a grid. Repeatable;
-    /// `satderby engines` lists them
+    /// An engine, as `name[:option=value,...]`; values joined by / make a grid, and label=TEXT
+    /// names it in reports. Repeatable; `satderby engines` lists them
     #[arg(short, long = "engine", value_name = "SPEC")]
     engines: Vec<String>,
 
     /// Define an outside solver, as 'NAME=COMMAND {input}'. The command may also use {proof},
-    /// {seed}, {threads}, {result} and `< {input}`; no shell runs it. Repeatable
+    /// {seed}, {threads}, {result}, `< {input}` and {OPTION} for an option of its spec; no shell runs it. Repeatable
     #[arg(long = "solver", value_name = "NAME=COMMAND")]
     solvers: Vec<String>,
 }
@@ -87,8 +90,18 @@ fn every_engine(registry: &Registry) -> Vec<String> {
     registry.engines().iter().map(|engine| engine.name.to_owned()).collect()
 }
 
-fn metric_parser() -> impl TypedValueParser<Value = Metric> {
-    PossibleValuesParser::new(Metric::WORDS).try_map(|word| word.parse::<Metric>())
+const METRIC_HELP: &str =
+    "The cost: wall, cpu, ticks, conflicts, lemmas, or a counter such as restarts";
+
+fn parse_metric(word: &str) -> Result<Metric, &'static str> {
+    let is_word = word.starts_with(char::is_alphabetic) && !word.contains(char::is_whitespace);
+    is_word.then(|| Metric::named(word)).ok_or("write a word, such as wall, ticks or restarts")
+}
+
+/// This process's, for a manifest.
+fn command_line() -> Vec<String> {
+    let arguments = std::env::args_os().skip(1).map(|word| word.display().to_string());
+    std::iter::once("satderby".to_owned()).chain(arguments).collect()
 }
 
 fn count_parser() -> impl TypedValueParser<Value = usize> {

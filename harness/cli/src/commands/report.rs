@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use satderby_check::{Evidence, Status};
 use satderby_formats::typeset::count;
-use satderby_report::{Dataset, Metric, REPORT_TABLES, write_report};
+use satderby_report::{Dataset, Metric, REPORT_TABLES, TIDY_TABLES, write_report};
 use satderby_results::{Catalogue, RUNS, Row};
 
+use super::dataset::DatasetArgs;
+use super::new_results_folder;
 use super::output::{Product, protect};
-use super::{metric_parser, new_results_folder};
 use crate::console;
-use crate::exit::{self, Ending, Usage};
+use crate::exit::{self, Ending};
 
 const MAX_LISTED: usize = 20;
 
@@ -22,42 +23,25 @@ const MAX_LISTED: usize = 20;
 /// only if every seed does.
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// Result folders, or their runs.csv
-    #[arg(value_name = "DIR", required = true)]
-    folders: Vec<PathBuf>,
-
-    /// Where to write [default: the folder itself; for several, a new one in results/]
+    /// Where to write [default: the folder itself; for several or a table, a new one in results/]
     #[arg(short, long, value_name = "DIR")]
     out: Option<PathBuf>,
 
-    /// The cost to rank and draw by
-    #[arg(long, default_value = "wall", value_parser = metric_parser())]
-    metric: Metric,
-
-    /// Only this engine, by spec or by name. Repeatable
-    #[arg(short, long = "engine", value_name = "SPEC")]
-    engines: Vec<String>,
-
-    /// Only this family. Repeatable
-    #[arg(long = "family", value_name = "NAME")]
-    families: Vec<String>,
+    #[command(flatten)]
+    dataset: DatasetArgs,
 }
 
 pub(crate) fn run(args: &Args) -> Ending {
-    let mut dataset = Dataset::read(&args.folders)?;
-    dataset.select(&args.engines, &args.families).map_err(|error| Usage(error.to_string()))?;
-    dataset.require(args.metric)?;
-    dataset.warnings.iter().for_each(console::warn);
+    let (dataset, folders) = (args.dataset.read()?, &args.dataset.folders);
     let folder_of =
         |path: &PathBuf| if path.is_file() { path.with_file_name(".") } else { path.clone() };
-    let out = match (&args.out, &args.folders[..]) {
+    let out = match (&args.out, &folders[..]) {
         (Some(out), _) => out.clone(),
-        (None, [only]) => folder_of(only),
+        (None, [only]) if !args.dataset.is_imported(only) => folder_of(only),
         (None, _) => new_results_folder("report-")?,
     };
     if out.join(RUNS).exists()
-        && !args
-            .folders
+        && !folders
             .iter()
             .any(|folder| folder_of(folder).canonicalize().ok() == out.canonicalize().ok())
     {
@@ -66,18 +50,18 @@ pub(crate) fn run(args: &Args) -> Ending {
             out.display()
         );
     }
-    let inputs: Vec<&Path> = args.folders.iter().map(PathBuf::as_path).collect();
-    for table in REPORT_TABLES {
+    let inputs: Vec<&Path> = folders.iter().map(PathBuf::as_path).collect();
+    for table in REPORT_TABLES.iter().chain(TIDY_TABLES) {
         protect(&inputs, &[(Some(&out.join(table)), Product::Other)])?;
     }
     std::fs::create_dir_all(&out).with_context(|| format!("cannot make {}", out.display()))?;
-    publish(&dataset, args.metric, &out)?;
+    publish(&dataset, args.dataset.metric, &out)?;
     conclude(&dataset, &out, false)
 }
 
 /// Writes the report and prints the ranking.
 pub(super) fn publish(dataset: &Dataset, metric: Metric, out: &Path) -> Result<()> {
-    console::print(write_report(dataset, metric, out)?.to_text() + "\n")
+    console::print(write_report(dataset, metric, out)?.to_terminal() + "\n")
 }
 
 pub(super) fn list(lines: impl Iterator<Item = String>, tell: fn(String)) -> usize {
@@ -112,15 +96,22 @@ fn warn_of_unverified(dataset: &Dataset) {
     list(counts.into_iter().map(warning), console::warn);
 }
 
-/// Names what went wrong and sums up. Crashes make an error only for the command that met them.
-pub(super) fn conclude(dataset: &Dataset, out: &Path, has_run: bool) -> Ending {
-    let rows = &dataset.rows;
+/// Names the crashes and errors, and counts them.
+pub(super) fn list_failures(dataset: &Dataset, has_run: bool) -> usize {
     let failure = |row: &Row| match row.is_unreadable() {
         true => row.detail.to_string(),
+        false if row.detail.is_empty() => {
+            format!("{}: {}: {}", row.instance, row.engine, row.status.word())
+        }
         false => format!("{}: {}: {}: {}", row.instance, row.engine, row.status.word(), row.detail),
     };
-    let failed = rows.iter().filter(|row| matches!(row.status, Status::Crash | Status::Error));
-    let failures = list(failed.map(failure), if has_run { console::error } else { console::warn });
+    let failed =
+        dataset.rows.iter().filter(|row| matches!(row.status, Status::Crash | Status::Error));
+    list(failed.map(failure), if has_run { console::error } else { console::warn })
+}
+
+/// Likewise the wrong and disputed answers.
+pub(super) fn list_alarms(dataset: &Dataset) -> usize {
     let alarm = |row: &Row| {
         format!(
             "{}: {} says {}, which is {}: {}",
@@ -131,8 +122,13 @@ pub(super) fn conclude(dataset: &Dataset, out: &Path, has_run: bool) -> Ending {
             row.remark()
         )
     };
-    let alarms =
-        list(rows.iter().filter(|row| row.verdict.is_alarming()).map(alarm), console::error);
+    list(dataset.rows.iter().filter(|row| row.verdict.is_alarming()).map(alarm), console::error)
+}
+
+/// Names what went wrong and sums up. Crashes make an error only for the command that met them.
+pub(super) fn conclude(dataset: &Dataset, out: &Path, has_run: bool) -> Ending {
+    let rows = &dataset.rows;
+    let (failures, alarms) = (list_failures(dataset, has_run), list_alarms(dataset));
     warn_of_unverified(dataset);
     let catalogue = Catalogue::new(rows);
     let instances = |keep: &dyn Fn(&Row) -> bool| {
@@ -146,13 +142,17 @@ pub(super) fn conclude(dataset: &Dataset, out: &Path, has_run: bool) -> Ending {
         0 => "No disagreement.".to_owned(),
         _ => format!("{} WRONG OR DISPUTED.", count(alarms, "answer")),
     };
-    let (runs, open) = (count(rows.len(), "run"), all.saturating_sub(sat + unsat));
+    let (runs, open) = (count(rows.len(), "run"), all - instances(&Row::is_solved));
+    let unsaid = match (all - open).saturating_sub(sat + unsat) {
+        0 => String::new(),
+        number => format!(" {number} solved either way,"),
+    };
     let missing = match dataset.missing.len() {
         0 => String::new(),
         number => format!(" {} missing.", count(number, "planned run")),
     };
     console::print(format!(
-        "{runs} on {}: {sat} satisfiable, {unsat} unsatisfiable, {open} unanswered. {agreement}{missing}\nResults: {}\n",
+        "{runs} on {}: {sat} satisfiable, {unsat} unsatisfiable,{unsaid} {open} unanswered. {agreement}{missing}\nResults: {}\n",
         count(all, "instance"),
         out.display()
     ))?;

@@ -110,6 +110,35 @@ impl Sandbox {
         self
     }
 
+    /// Writes the runs of a grid of 30 engines on 25 families, with long names, as `runs.csv`.
+    pub fn wide_results(&self, folder: &str) -> &Self {
+        let mut table = "instance,family,engine,status,wall_s\n".to_owned();
+        for (family, instance) in (0..25).flat_map(|family| (0..4).map(move |i| (family, i))) {
+            for engine in 0..30 {
+                let branch = ["vsids", "vmtf", "chb", "random", "mixed"][engine % 5];
+                let restart = ["glucose", "geometric", "luby"][engine / 5 % 3];
+                let spec = format!(
+                    "cdcl:branch={branch},restart={restart},minimize={}",
+                    ["on", "off"][engine / 15]
+                );
+                let noise = 1.0 + ((instance * 7 + family * 3 + engine * 5) % 11) as f64 / 20.0;
+                let time = 1e-4
+                    * 1.5f64.powi((family + instance) as i32)
+                    * (1.0 + engine as f64 / 8.0)
+                    * noise;
+                let (status, time) = if time > 10.0 {
+                    ("timeout", 10.0)
+                } else {
+                    (["sat", "unsat"][instance % 2], time)
+                };
+                table += &format!(
+                    "family-{family}/i{instance}.cnf,family-{family},\"{spec}\",{status},{time:.6}\n"
+                );
+            }
+        }
+        self.write(&format!("{folder}/runs.csv"), table)
+    }
+
     /// Cuts a table off after this many rows, as if its runs had been stopped.
     pub fn keep_rows(&self, table: &str, count: usize) -> &Self {
         self.write(

@@ -82,7 +82,11 @@ fn plain_dpll_backtracks_once() {
     let ran = Sandbox::new()
         .write("case.cnf", dimacs(BACKTRACK))
         .run("solve case.cnf --json -e dpll:branch=first,pure=off");
-    ran.exits(10).prints("\"model\":[1,2,-3,-4,5]").prints("\"conflicts\":1,\"decisions\":2,");
+    ran.exits(10)
+        .prints("\"model\":[1,2,-3,-4,5]")
+        .prints("\"conflicts\":1,")
+        .prints("\"decisions\":2,");
+    ran.prints("\"counters\":{\"branches\":2,\"leaves\":1}");
 }
 
 #[test]

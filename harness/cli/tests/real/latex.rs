@@ -32,3 +32,41 @@ fn the_tables_compile_alone_and_in_a_paper_with_any_names() {
         .prints("Output written on tables.pdf");
     sandbox.shell(&format!("{pdflatex} paper.tex")).exits(0).prints("goes on");
 }
+
+#[test]
+#[ignore = "needs pdflatex, pgfplots and poppler"]
+fn at_30_engines_tables_and_figures_fit_a_paper() {
+    let sandbox = Sandbox::new();
+    sandbox.wide_results("out").run("report out").exits(0);
+    let mut body = "\\input{out/tables}\\clearpage".to_owned();
+    for (kind, flags) in [
+        ("cactus", "--title '50% of a_b & #1 \\relax'"),
+        ("cdf", "-e branch=chb --x-scale linear"),
+        ("scatter", ""),
+        ("par2", "-e restart=luby,minimize=on"),
+        ("effects", ""),
+    ] {
+        sandbox
+            .run(&format!(
+                "plot out --kind {kind} {flags} --width 120mm -o {kind}.tex -o {kind}.pdf"
+            ))
+            .exits(0);
+        body += &format!(
+            "\\input{{{kind}}}\\clearpage\\noindent\\includegraphics{{{kind}.pdf}}\\clearpage"
+        );
+    }
+    let paper = format!(
+        "\\documentclass{{article}}\\usepackage{{pgfplots}}\\begin{{document}}{body}\\end{{document}}"
+    );
+    let pdflatex = "pdflatex -halt-on-error -interaction=nonstopmode";
+    let log =
+        sandbox.write("paper.tex", paper).shell(&format!("{pdflatex} paper.tex")).exits(0).out;
+    assert!(!log.contains("Overfull") && !log.contains("too large"), "{log}");
+    sandbox.shell(&format!("{pdflatex} -jobname alone cdf.tex")).exits(0).prints("Output written");
+
+    sandbox.shell("pdftotext cactus.pdf -").exits(0).prints("50% of a_b & #1 \\relax");
+    sandbox.shell("pdfinfo cactus.pdf").exits(0).prints(" 340.157 x");
+    let fonts =
+        sandbox.shell("pdffonts cactus.pdf").exits(0).prints("DejaVuSans").prints("yes yes yes");
+    assert_eq!(fonts.err, "");
+}

@@ -229,3 +229,33 @@ fn our_checker_rejects_damaged_and_foreign_proofs_where_rate_does() {
     }
     assert!(rejected > 100, "only {rejected} proofs were rejected");
 }
+
+#[test]
+#[ignore = "needs the peers"]
+fn each_preset_takes_a_flag_and_gives_its_counts() {
+    let sandbox = Sandbox::new();
+    let specs = "-e kissat:restart=0/1 -e cadical:restart=0/1 -e minisat:luby=on/off -e glucose:K=0.1/0.9 \
+                 -e cryptominisat:restart=luby/geom -e picosat:i=0/1";
+    sandbox.run(&format!("bench generate:random:vars=150,ratio=4.6 {specs} -o out")).exits(0);
+    let rows = sandbox.rows("out/counters.csv");
+    assert_eq!(rows.len(), 12);
+    for pair in rows.chunks(2) {
+        assert!(
+            pair.iter().all(|row| row["status"] == "unsat" && !row["restarts"].is_empty()),
+            "{pair:?}"
+        );
+        assert_ne!(pair[0]["conflicts"], pair[1]["conflicts"], "{pair:?}");
+    }
+    sandbox.write("a.smt2", "(declare-const x Real)(assert (or (> x 1) (< x 0)))(assert (or (> x 5) (< x 3)))(check-sat)");
+    sandbox.write("a.p", "fof(a, axiom, ![X]: (p(X) => q(X))). fof(c, conjecture, p(a) => q(a)).");
+    for (file, spec, counter) in [
+        ("a.smt2", "z3:smt.phase_selection=0", "decisions"),
+        ("a.p", "eprover:output-level=0", "given"),
+    ] {
+        sandbox.run(&format!("bench {file} -e {spec} -o {counter} --no-report")).exits(0);
+        sandbox
+            .run(&format!("report {counter} --metric {counter}"))
+            .exits(0)
+            .prints("0 unanswered");
+    }
+}

@@ -131,7 +131,7 @@ pub(crate) struct Args {
     #[arg(long)]
     pub(super) json: bool,
 
-    /// Show the instance's features and the schedule on standard error
+    /// Show the instance's features, the schedule and each engine's progress on standard error
     #[arg(short, long)]
     pub(super) verbose: bool,
 }

@@ -1,5 +1,6 @@
 //! Telling how a race ended.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::time::Duration;
 
@@ -135,6 +136,7 @@ impl Summary<'_> {
                 "busy_s": finish.busy.as_secs_f64(), "check_s": finish.check_time.as_secs_f64(),
                 "ticks": finish.stats.ticks, "decisions": finish.stats.decisions,
                 "propagations": finish.stats.propagations, "conflicts": finish.stats.conflicts,
+                "counters": finish.counters.iter().map(counter).collect::<BTreeMap<_, _>>(),
             })
         };
         let winner = self.judgement.winner;
@@ -179,4 +181,9 @@ impl Summary<'_> {
         })?;
         writeln!(out, "]}}")
     }
+}
+
+/// A count is written without a fraction.
+fn counter<Name>((name, value): &(Name, f64)) -> (&Name, serde_json::Value) {
+    (name, if value.fract() == 0.0 { json!(*value as u64) } else { json!(value) })
 }

@@ -1,0 +1,92 @@
+//! `satderby plot`, and the report at 30 engines by 25 families.
+
+use crate::common::Sandbox;
+
+#[test]
+fn a_figure_has_its_width_its_texts_and_its_data_in_each_format() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "out/runs.csv",
+        "instance,engine,status,wall_s\na,<e>,sat,0.5\nb,<e>,sat,4\na,f,sat,2\nb,f,sat,3\n",
+    );
+    let flags = "--width 3in --height 144pt --title 'a & b' --y-label cost --y-scale linear";
+    sandbox.run(&format!("plot out {flags} -o f.svg -o f.png -o f.tex -o f.pdf")).exits(0);
+    let svg = sandbox.read("f.svg");
+    assert!(svg.starts_with("<svg width=\"216.00pt\" height=\"144.00pt\""), "{svg}");
+    assert!(["a &amp; b", "&lt;e&gt;", "cost"].iter().all(|text| svg.contains(text)));
+    let tex = sandbox.read("f.tex");
+    assert!(
+        ["ymode=normal", "a \\& b", "1.00000e0 5.00000e-1\n2.00000e0 4.00000e0\n"]
+            .iter()
+            .all(|text| tex.contains(text)),
+        "{tex}"
+    );
+    for (file, start) in [("f.png", &b"\x89PNG"[..]), ("f.pdf", b"%PDF-1.5")] {
+        assert!(std::fs::read(sandbox.path(file)).unwrap().starts_with(start));
+    }
+
+    sandbox
+        .run("plot out --kind scatter -e f -e '<e>' --x-range 1..2.5 --no-footnotes -o s.tex")
+        .exits(0)
+        .prints("Outside the axes: 1 of 2");
+    assert!(sandbox.read("s.tex").contains("x y\n2.00000e0 5.00000e-1\n};"));
+}
+
+#[test]
+fn what_cannot_be_drawn_is_refused_with_a_remedy() {
+    let sandbox = Sandbox::new();
+    sandbox.write("out/runs.csv", "instance,engine,status,wall_s\na,e,sat,1\n");
+    for (flags, code, complaint) in [
+        ("-o f.gif", 2, "use .pdf"),
+        ("--width 85", 2, "in mm"),
+        ("--x-range 2..1", 2, "0.01..100"),
+        ("--y-range 0..1", 1, "start above 0"),
+        ("--width 20mm", 1, "raise --width"),
+        ("--kind effects", 1, "run a grid"),
+        ("--kind seeds", 1, "--repeat"),
+        ("--kind par2 --y-scale log", 1, "no scale"),
+    ] {
+        sandbox.run(&format!("plot out {flags}")).exits(code).complains(complaint);
+    }
+    assert_eq!(sandbox.list("."), ["out"]);
+}
+
+#[test]
+fn thirty_engines_fit_the_terminal_and_no_chart_drops_a_family() {
+    let sandbox = Sandbox::new();
+    let ran = sandbox.wide_results("out").run("report out").exits(0);
+    let table = ran.out.split("\n\n").nth(1).unwrap();
+    assert!(
+        table.lines().count() > 30 && table.lines().all(|line| line.chars().count() <= 80),
+        "{table}"
+    );
+    for chart in ["par2", "heatmap"] {
+        let svg = sandbox.read(&format!("out/{chart}.svg"));
+        assert!((0..25).all(|family| svg.contains(&format!("family-{family}\n"))), "{chart}");
+    }
+    assert!(sandbox.read("out/family-effects.svg").contains("150 of 175 rows"));
+    assert_eq!(
+        (sandbox.rows("out/pairs.csv").len(), sandbox.rows("out/effects.csv").len()),
+        (435, 7 * 26)
+    );
+    sandbox.run("report out -e restart=luby,branch=chb/vmtf").exits(0).prints("400 runs on");
+}
+
+#[test]
+fn a_page_with_too_many_runs_stays_small_and_says_so() {
+    let sandbox = Sandbox::new();
+    let row = |run: usize| {
+        format!("{}{},e{},sat,0.{}\n", "long/".repeat(60), run / 2, run % 2, run % 977)
+    };
+    let table: String = (0..80_000).map(row).collect();
+    sandbox
+        .write("out/runs.csv", format!("instance,engine,status,wall_s\n{table}"))
+        .run("report out")
+        .exits(0);
+    let page = sandbox.read("out/report.html");
+    assert!(
+        page.len() < 10_000_000
+            && page.contains("of 80000 runs, on")
+            && page.contains("of 40000 instances, spread")
+    );
+}
