@@ -85,8 +85,8 @@ fn plain_dpll_backtracks_once() {
     ran.exits(10)
         .prints("\"model\":[1,2,-3,-4,5]")
         .prints("\"conflicts\":1,")
-        .prints("\"decisions\":2,");
-    ran.prints("\"counters\":{\"branches\":2,\"leaves\":1}");
+        .prints("\"decisions\":2,")
+        .prints("\"counters\":{\"branches\":2,\"leaves\":1}");
 }
 
 #[test]
