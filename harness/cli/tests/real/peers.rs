@@ -246,6 +246,11 @@ fn each_preset_takes_a_flag_and_gives_its_counts() {
         );
         assert_ne!(pair[0]["conflicts"], pair[1]["conflicts"], "{pair:?}");
     }
+    sandbox
+        .write("unit.cnf", "p cnf 1 1\n1 0\n")
+        .run("bench unit.cnf -e kissat -e cadical -o unit")
+        .exits(0);
+    assert_eq!(sandbox.cells("unit/counters.csv", "conflicts restarts learned"), ["0 0 0"; 2]);
     sandbox.write("a.smt2", "(declare-const x Real)(assert (or (> x 1) (< x 0)))(assert (or (> x 5) (< x 3)))(check-sat)");
     sandbox.write("a.p", "fof(a, axiom, ![X]: (p(X) => q(X))). fof(c, conjecture, p(a) => q(a)).");
     for (file, spec, counter) in [

@@ -108,7 +108,9 @@ impl Run<'_> {
         // What a solver printed before it was killed is no total.
         let patterns = if watched.is_ok() { &patterns[..] } else { &[] };
         Ok(Finish {
-            counters: counters::read(patterns, streams.each_ref().map(PathBuf::as_path)),
+            counters: self
+                .solver
+                .with_zeros(counters::read(patterns, streams.each_ref().map(PathBuf::as_path))),
             wall,
             busy: wall,
             cpu: exit.cpu + strays,

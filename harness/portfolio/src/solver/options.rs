@@ -70,6 +70,23 @@ impl OutsideSolver {
         };
         counts.iter().map(parsed).collect()
     }
+
+    /// Adds the zeros that it leaves out, if it has printed its statistics. To take them for missing
+    /// would drop its best runs from a ranking by that count.
+    pub(crate) fn with_zeros(&self, mut counters: Vec<(String, f64)>) -> Vec<(String, f64)> {
+        let counts = self
+            .preset
+            .filter(|preset| preset.omits_zeros)
+            .map_or(&[][..], |preset| preset.statistics.1);
+        let (found, absent): (Vec<&str>, Vec<&str>) = counts
+            .iter()
+            .map(|&(name, _)| name)
+            .partition(|name| counters.iter().any(|(known, _)| known == name));
+        if !found.is_empty() {
+            counters.extend(absent.into_iter().map(|name| (name.to_owned(), 0.0)));
+        }
+        counters
+    }
 }
 
 #[cfg(test)]
@@ -96,7 +113,10 @@ mod tests {
         let preset = |name| known.iter().find(|solver| solver.name() == name).unwrap();
         assert_eq!(
             lines(preset("kissat"), &[("restart", "0/1")]).unwrap(),
-            ["s:restart=0 --restart=0 --seed=0 in", "s:restart=1 --restart=1 --seed=0 in"]
+            [
+                "s:restart=0 --restart=0 --statistics --seed=0 in",
+                "s:restart=1 --restart=1 --statistics --seed=0 in"
+            ]
         );
         assert_eq!(
             lines(preset("minisat"), &[("luby", "off"), ("rinc", "2")]).unwrap(),

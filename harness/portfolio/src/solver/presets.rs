@@ -55,13 +55,15 @@ pub(super) struct Preset {
     pub(super) seeded: &'static str,
     pub(super) flags: Flags,
     pub(super) statistics: Statistics,
+    /// Whether its statistics leave out a count of 0.
+    pub(super) omits_zeros: bool,
 }
 
 impl Preset {
     const fn new(name: &'static str, logic: Logic, command: &'static str) -> Self {
         let (flags, statistics) =
             (Flags::Joined("--"), (LABEL_COLON_NUMBER, search_and![] as &[_]));
-        Self { name, logic, command, proof: "", seeded: "", flags, statistics }
+        Self { name, logic, command, proof: "", seeded: "", flags, statistics, omits_zeros: false }
     }
 }
 
@@ -71,8 +73,11 @@ const RANDOM_START: &str = "-rnd-init -rnd-seed={seed}";
 pub(super) const PRESETS: &[Preset] = &[
     Preset {
         proof: "{proof}",
-        statistics: (LABEL_COLON_NUMBER, search_and![("eliminated", "eliminated")]),
-        ..Preset::new("kissat", Logic::Cnf, "kissat --seed={seed} {input}")
+        statistics: (
+            LABEL_COLON_NUMBER,
+            search_and![("learned", "clauses_learned"), ("eliminated", "eliminated")],
+        ),
+        ..Preset::new("kissat", Logic::Cnf, "kissat --statistics --seed={seed} {input}")
     },
     Preset {
         proof: "{proof}",
@@ -84,6 +89,7 @@ pub(super) const PRESETS: &[Preset] = &[
                 ("eliminated", "eliminated")
             ],
         ),
+        omits_zeros: true,
         ..Preset::new("cadical", Logic::Cnf, "cadical --seed={seed} {input}")
     },
     Preset {
