@@ -9,6 +9,9 @@ use super::output::{Product, protect, write_file};
 use crate::console;
 use crate::exit::{self, Ending, Usage};
 
+/// That of the text of LaTeX's `article`, in points.
+const PAGE_HEIGHT: f64 = 548.0;
+
 /// Points in each unit of length.
 const UNITS: [(&str, f64); 4] =
     [("mm", 72.0 / 25.4), ("cm", 72.0 / 2.54), ("in", 72.0), ("pt", 1.0)];
@@ -197,6 +200,12 @@ pub(crate) fn run(args: &Args) -> Ending {
     )?;
     let dataset = args.dataset.read()?;
     let drawing = args.figure().draw(&dataset)?;
+    if args.looks.height.is_none() && drawing.height() > PAGE_HEIGHT {
+        console::warn(format!(
+            "the figure is {:.0} mm high, too much for most pages; choose with -e or --family, or lower --font-size",
+            drawing.height() / 72.0 * 25.4
+        ));
+    }
     for (path, format) in outputs.iter().zip(formats) {
         let bytes = drawing.render(format)?;
         write_file(path, |out| out.write_all(&bytes))?;

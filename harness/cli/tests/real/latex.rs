@@ -38,9 +38,10 @@ fn the_tables_compile_alone_and_in_a_paper_with_any_names() {
 fn at_30_engines_tables_and_figures_fit_a_paper() {
     let sandbox = Sandbox::new();
     sandbox.wide_results("out").run("report out").exits(0);
+    sandbox.run("plot out --width 120mm").exits(0).complains("too much for most pages");
     let mut body = "\\input{out/tables}\\clearpage".to_owned();
     for (kind, flags) in [
-        ("cactus", "--title '50% of a_b & #1 \\relax'"),
+        ("cactus", "--font-size 6 --title '50% of a_b & #1 \\relax'"),
         ("cdf", "-e branch=chb --x-scale linear"),
         ("scatter", ""),
         ("par2", "-e restart=luby,minimize=on"),

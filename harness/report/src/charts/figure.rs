@@ -222,6 +222,11 @@ impl Figure {
 }
 
 impl Drawing {
+    /// The whole height, in points.
+    pub fn height(&self) -> f64 {
+        self.plot.draw(&self.frame).size.1 * unit(self.font)
+    }
+
     /// The content of its file.
     pub fn render(&self, format: Format) -> Result<Vec<u8>> {
         let (unit, canvas) = (unit(self.font), || self.plot.draw(&self.frame));
