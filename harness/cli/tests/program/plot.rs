@@ -64,7 +64,7 @@ fn thirty_engines_fit_the_terminal_and_no_chart_drops_a_family() {
         let svg = sandbox.read(&format!("out/{chart}.svg"));
         assert!((0..25).all(|family| svg.contains(&format!("family-{family}\n"))), "{chart}");
     }
-    assert!(sandbox.read("out/family-effects.svg").contains("150 of 175 rows"));
+    assert!(sandbox.read("out/family-effects.svg").contains("150 of 182 rows"));
     assert_eq!(
         (sandbox.rows("out/pairs.csv").len(), sandbox.rows("out/effects.csv").len()),
         (435, 7 * 26)

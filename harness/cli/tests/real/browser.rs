@@ -78,7 +78,7 @@ fn the_page_sorts_filters_and_plots_and_keeps_names_as_text() {
 
 const CHART_SCRIPT: &str = r##"<script>
 const cactus = document.querySelector(".charts svg");
-const shown = (engine) => [...document.querySelectorAll(`[data-engine="${engine}"]`)].some((group) => group.getBBox().width > 0);
+const shown = (engine) => [...document.querySelectorAll(`[data-engine="${engine}"]`)].some((group) => group.getBoundingClientRect().width > 0);
 const [first, second] = document.querySelectorAll("#switches input");
 const seen = [document.querySelector(".headline").textContent.split(":").slice(0, 2).join(":")];
 seen.push(cactus.getBoundingClientRect().top < document.querySelector("table").getBoundingClientRect().top);
