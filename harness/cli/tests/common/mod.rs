@@ -3,6 +3,7 @@
 
 use std::collections::HashMap;
 use std::os::unix::fs::PermissionsExt;
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
@@ -182,7 +183,18 @@ impl Sandbox {
 
     /// Runs a shell line, in which `$SATDERBY` is the program.
     pub fn shell(&self, line: &str) -> Ran {
-        finish(self.tool("sh").args(["-c", line]))
+        // Under `nohup` or in the background these are ignored, which a shell cannot undo.
+        let heed_signals = || {
+            for signal in [libc::SIGHUP, libc::SIGINT] {
+                // SAFETY: this installs no handler.
+                unsafe { libc::signal(signal, libc::SIG_DFL) };
+            }
+            Ok(())
+        };
+        let mut command = self.tool("sh");
+        // SAFETY: `signal` is async-signal-safe, so it may be called between fork and exec.
+        unsafe { command.pre_exec(heed_signals) };
+        finish(command.args(["-c", line]))
     }
 
     pub fn rows(&self, table: &str) -> Vec<Row> {
