@@ -79,7 +79,7 @@ def shuffled(lab: Lab) -> None:
 
 
 def fresh(lab: Lab) -> None:
-    """Families and sizes that played no part in tuning."""
+    """Instances that played no part in tuning, though some of their families did."""
     cnfgen = ["php 12 11", "tseitin 60 4", "op 30", "randkxor 3 300 280", "kcolor 4 gnm 150 640", "ram 4 4 17"]
     folder = lab.scratch / "cnfgen"
     folder.mkdir()
