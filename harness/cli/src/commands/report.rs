@@ -90,7 +90,8 @@ fn warn_of_unverified(dataset: &Dataset) {
         }
     }
     let warning = |((engine, detail), number): ((&str, &str), usize)| {
-        let why = if detail.is_empty() { "it gives nothing to check" } else { detail };
+        let cause = detail.strip_prefix("not verified: ").unwrap_or(detail);
+        let why = if cause.is_empty() { "it gives nothing to check" } else { cause };
         format!("{engine}: {} not verified: {why}", count(number, "answer"))
     };
     list(counts.into_iter().map(warning), console::warn);

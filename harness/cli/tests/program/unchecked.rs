@@ -73,6 +73,17 @@ fn a_solver_that_writes_no_proof_is_named_and_not_accused() {
 }
 
 #[test]
+fn a_check_that_gave_out_is_warned_of_with_its_cause() {
+    let sandbox = Sandbox::new();
+    sandbox.write("u.cnf", UNSAT).script("solver", "echo 's UNSATISFIABLE'");
+    sandbox.run("bench u.cnf --solver mine=./solver --verify --no-report -o out").exits(0);
+    let mut rows = sandbox.rows("out/runs.csv");
+    rows[0].insert("detail".into(), "not verified: the checker ran out of time or memory".into());
+    sandbox.write_rows("out/runs.csv", &rows, b',');
+    sandbox.run("report out").exits(0).complains("mine: 1 answer not verified: the checker ran");
+}
+
+#[test]
 fn fuzzing_passes_nothing_that_it_has_not_tested() {
     let sandbox = Sandbox::new();
     sandbox.script("mute", "echo 's UNKNOWN'");
