@@ -11,7 +11,7 @@ use satderby_formats::names::{file_name, natural_key, plain};
 use satderby_results::{Catalogue, Measure, Row};
 
 use crate::scoring::{Outcome, Scoring, with_common_seeds};
-use crate::{Dataset, Metric};
+use crate::{Dataset, Quantity};
 
 /// The runs of one engine on one instance.
 pub(crate) struct Cell {
@@ -50,7 +50,7 @@ impl Instance<'_> {
 
 pub(crate) struct Analysis<'a> {
     pub(crate) dataset: &'a Dataset,
-    pub(crate) metric: Metric,
+    pub(crate) metric: Quantity,
     pub(crate) scoring: Scoring,
     /// The limit on the metric; where there was none, its highest value.
     pub(crate) limit: f64,
@@ -129,7 +129,7 @@ fn grouped(rows: &[Row]) -> Vec<(&Row, Vec<&Row>)> {
 }
 
 impl<'a> Analysis<'a> {
-    pub(crate) fn new(dataset: &'a Dataset, metric: Metric) -> Self {
+    pub(crate) fn new(dataset: &'a Dataset, metric: Quantity) -> Self {
         let scoring = Scoring::new(metric, dataset.manifests.iter());
         let silent = metric.silent_engines(&dataset.rows);
         let counts =

@@ -12,6 +12,7 @@ mod notes;
 mod page;
 #[cfg(test)]
 mod properties;
+mod quantity;
 mod scoring;
 mod standings;
 pub mod statistics;
@@ -33,6 +34,7 @@ pub use dataset::Dataset;
 use findings::Findings;
 pub use findings::Verdict;
 pub use metric::Metric;
+pub use quantity::Quantity;
 pub use table::Table;
 
 /// The summaries that [`write_report`] writes, and so replaces.
@@ -45,6 +47,11 @@ type TableWriter<'a> = &'a (dyn Fn(&mut dyn Write) -> io::Result<()> + Sync);
 /// Writes the CSV summaries, tables, charts and page of `dataset` into the folder `out`, and
 /// returns the ranking.
 pub fn write_report(dataset: &Dataset, metric: Metric, out: &Path) -> Result<Table> {
+    write_report_by(dataset, metric.into(), out)
+}
+
+/// As [`write_report`], by a counter too.
+pub fn write_report_by(dataset: &Dataset, metric: Quantity, out: &Path) -> Result<Table> {
     let analysis = Analysis::new(dataset, metric);
     let write = |name: &str, text: String| {
         write_atomically(&out.join(name), |file| file.write_all(text.as_bytes()))

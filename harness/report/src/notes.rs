@@ -6,7 +6,7 @@ use satderby_formats::typeset::count;
 use satderby_results::Row;
 
 use crate::analysis::Analysis;
-use crate::metric::short;
+use crate::quantity::short;
 use crate::scoring::RULE;
 
 /// More engines than this in one sentence would not be read.

@@ -3,7 +3,7 @@
 use satderby_check::Status;
 use satderby_results::{Manifest, Row};
 
-use crate::Metric;
+use crate::Quantity;
 
 /// The rule, for those who read the figures.
 pub(crate) const RULE: &str = "An engine's cost on an instance is the mean over its seeds, with \
@@ -60,7 +60,7 @@ impl Cutoff {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Scoring {
-    pub(crate) metric: Metric,
+    pub(crate) metric: Quantity,
     pub(crate) cutoff: Cutoff,
     /// The limit on the metric, if the experiments state one.
     stated_limit: Option<f64>,
@@ -68,7 +68,7 @@ pub(crate) struct Scoring {
 
 impl Scoring {
     pub(crate) fn new<'a>(
-        metric: Metric,
+        metric: Quantity,
         manifests: impl Iterator<Item = &'a Manifest> + Clone,
     ) -> Self {
         let limits = manifests.clone().filter_map(|manifest| metric.limit(&manifest.experiment));

@@ -6,10 +6,10 @@ use satderby_formats::typeset::count;
 
 use crate::analysis::{Analysis, Instance, better_first};
 use crate::bootstrap::mean_interval;
-use crate::metric::short;
 use crate::notes::notes;
+use crate::quantity::short;
 use crate::table::Cell;
-use crate::{Metric, Table};
+use crate::{Quantity, Table};
 
 pub(crate) const VIRTUAL_BEST: &str = "virtual best";
 
@@ -102,7 +102,7 @@ fn title(analysis: &Analysis<'_>, what: &str, instances: usize) -> String {
     )
 }
 
-fn par2_interval(metric: Metric, instances: &[&Instance<'_>], engine: usize) -> Cell {
+fn par2_interval(metric: Quantity, instances: &[&Instance<'_>], engine: usize) -> Cell {
     let values = instances.iter().map(|instance| instance.cells[engine].outcome.par2).collect();
     let Some((low, high)) = mean_interval(values) else { return Cell::default() };
     let totals = [low, high].map(|mean| mean.max(0.0) * instances.len() as f64);

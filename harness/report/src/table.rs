@@ -3,8 +3,8 @@
 use maud::{Markup, html};
 use satderby_formats::typeset::TextTable;
 
-use crate::Metric;
-use crate::metric::short;
+use crate::Quantity;
+use crate::quantity::short;
 
 /// The page has at most so many rows and columns of a table.
 const MAX_PAGE_ROWS: usize = 200;
@@ -40,13 +40,13 @@ impl<T: Into<String>> From<T> for Cell {
 }
 
 impl Cell {
-    pub(crate) fn amount(metric: Metric, value: f64) -> Self {
+    pub(crate) fn amount(metric: Quantity, value: f64) -> Self {
         Self::joining(metric, &[value], |texts| texts[0].clone())
     }
 
     /// What `join` makes of the texts of `values`.
     pub(crate) fn joining(
-        metric: Metric,
+        metric: Quantity,
         values: &[f64],
         join: impl Fn(&[String]) -> String,
     ) -> Self {
@@ -58,7 +58,7 @@ impl Cell {
     }
 
     /// The head of a column of amounts.
-    pub(crate) fn heading(name: &str, metric: Metric) -> Self {
+    pub(crate) fn heading(name: &str, metric: Quantity) -> Self {
         let on_page = metric.is_time().then(|| name.to_owned());
         Self { text: format!("{name} ({})", metric.unit()), on_page, is_best: false }
     }
@@ -189,8 +189,8 @@ mod tests {
 
     #[test]
     fn only_the_page_changes_units_and_it_says_what_it_cuts() {
-        let rows = vec![vec![Cell::amount(Metric::Wall, 0.0123)]; 201];
-        let table = Table::of_cells("t", vec![Cell::heading("PAR-2", Metric::Wall)], rows);
+        let rows = vec![vec![Cell::amount(Quantity::Wall, 0.0123)]; 201];
+        let table = Table::of_cells("t", vec![Cell::heading("PAR-2", Quantity::Wall)], rows);
         let page = table.to_html("t").into_string();
         assert!(
             page.contains(">12.3 ms<") && !page.contains("(s)") && page.contains("200 of 201 rows")

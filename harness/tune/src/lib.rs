@@ -17,7 +17,7 @@ use satderby_bench::{Execution, Plan, RunEvent, Trial, Trials};
 use satderby_core::Rng;
 use satderby_formats::Source;
 use satderby_portfolio::{Registry, Spec};
-use satderby_report::{Dataset, Metric, Verdict};
+use satderby_report::{Dataset, Quantity, Verdict};
 use satderby_results::Manifest;
 
 use search::Track;
@@ -67,7 +67,7 @@ pub struct Tuned {
     /// The runs of the races.
     pub search: Dataset,
     /// The cost that was tuned.
-    pub metric: Metric,
+    pub metric: Quantity,
 }
 
 /// A task whose spec has been understood.
@@ -76,7 +76,7 @@ pub struct Tuner {
     registry: Registry,
     space: Space,
     start: Spec,
-    metric: Metric,
+    metric: Quantity,
 }
 
 /// The positions of the instances to race on and of those held back, each with its share of every
@@ -124,8 +124,8 @@ impl Tuner {
         let metric = task
             .metric
             .as_deref()
-            .map_or(if is_outside { Metric::Wall } else { Metric::Ticks }, Metric::named);
-        if is_outside && metric == Metric::Ticks {
+            .map_or(if is_outside { Quantity::Wall } else { Quantity::Ticks }, Quantity::named);
+        if is_outside && metric == Quantity::Ticks {
             return Err("an outside solver has no ticks; choose another --metric".to_owned());
         }
         Ok(Self { task, registry, space, start, metric })

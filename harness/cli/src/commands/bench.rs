@@ -10,7 +10,7 @@ use satderby_fetch::Cache;
 use satderby_formats::typeset::count;
 use satderby_formats::units::{parse_count, parse_duration, parse_size};
 use satderby_portfolio::Registry;
-use satderby_report::{Dataset, Metric};
+use satderby_report::{Dataset, Quantity};
 use satderby_results::{Experiment, MANIFEST, Manifest, Shard, Shards, missing_runs};
 
 use super::{
@@ -274,7 +274,7 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
     signals.release();
     signals.pass_on();
     if !args.no_report {
-        report::publish(&dataset, Metric::Wall, &out)?;
+        report::publish(&dataset, Quantity::Wall, &out)?;
     }
     let code = report::conclude(&dataset, &out, true)?;
     let is_incomplete =

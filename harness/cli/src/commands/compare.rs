@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use satderby_report::compare::{Comparison, Criteria, Decision};
-use satderby_report::{Dataset, Metric};
+use satderby_report::{Dataset, Quantity};
 
 use super::parse_metric;
 use crate::console;
@@ -35,7 +35,7 @@ pub(crate) struct Args {
 
     /// The cost that decides: wall, cpu, ticks, conflicts, lemmas or a counter. Ticks are exact on any machine
     #[arg(long, default_value = "wall", value_parser = parse_metric)]
-    metric: Metric,
+    metric: Quantity,
 
     /// The slowdown that is tolerated
     #[arg(long, value_name = "PERCENT", default_value = "15%", value_parser = parse_percent)]
@@ -65,7 +65,7 @@ pub(crate) fn run(args: Args) -> Ending {
     }
     let new = Dataset::read(&[args.new.unwrap_or_else(|| args.old.clone())])?;
     let old = Dataset::read(&[args.old])?;
-    if let Metric::Counter(name) = args.metric
+    if let Quantity::Counter(name) = args.metric
         && [&old, &new].iter().all(|dataset| !dataset.metrics().contains(&name))
     {
         return Err(Usage(format!(
@@ -75,7 +75,7 @@ pub(crate) fn run(args: Args) -> Ending {
         .into());
     }
     let mut criteria = Criteria::default();
-    criteria.metric = args.metric;
+    criteria.quantity = Some(args.metric);
     criteria.threshold = args.threshold;
     criteria.engines = args.engines;
     let comparison = Comparison::new(&old, &new, &criteria)?;

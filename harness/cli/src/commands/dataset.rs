@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use satderby_formats::units::parse_duration;
-use satderby_report::{Dataset, Metric};
+use satderby_report::{Dataset, Quantity};
 use satderby_results::{Mapping, RUNS, Results, is_benchexec};
 
 use super::{METRIC_HELP, parse_metric};
@@ -19,7 +19,7 @@ pub(super) struct DatasetArgs {
     pub(super) folders: Vec<PathBuf>,
 
     #[arg(long, default_value = "wall", value_parser = parse_metric, help = METRIC_HELP)]
-    pub(super) metric: Metric,
+    pub(super) metric: Quantity,
 
     /// Only this engine: by spec, label or name, or by a part such as restart=luby. Repeatable
     #[arg(short, long = "engine", value_name = "SPEC")]
@@ -108,8 +108,8 @@ impl DatasetArgs {
         }
         dataset.select(&self.engines, &self.families).map_err(usage)?;
         match self.metric {
-            Metric::Counter(_) => dataset.require(self.metric).map_err(usage)?,
-            _ => dataset.require(self.metric)?,
+            Quantity::Counter(_) => dataset.require_quantity(self.metric).map_err(usage)?,
+            _ => dataset.require_quantity(self.metric)?,
         }
         dataset.warnings.iter().for_each(console::warn);
         Ok(dataset)

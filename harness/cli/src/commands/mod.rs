@@ -29,7 +29,7 @@ use anyhow::{Context, Result};
 use clap::builder::TypedValueParser;
 use satderby_formats::Instance;
 use satderby_portfolio::{Registry, Spec};
-use satderby_report::Metric;
+use satderby_report::Quantity;
 
 use crate::console;
 use crate::exit::Usage;
@@ -93,9 +93,9 @@ fn every_engine(registry: &Registry) -> Vec<String> {
 const METRIC_HELP: &str =
     "The cost: wall, cpu, ticks, conflicts, lemmas, or a counter such as restarts";
 
-fn parse_metric(word: &str) -> Result<Metric, &'static str> {
+fn parse_metric(word: &str) -> Result<Quantity, &'static str> {
     let is_word = word.starts_with(char::is_alphabetic) && !word.contains(char::is_whitespace);
-    is_word.then(|| Metric::named(word)).ok_or("write a word, such as wall, ticks or restarts")
+    is_word.then(|| Quantity::named(word)).ok_or("write a word, such as wall, ticks or restarts")
 }
 
 /// This process's, for a manifest.

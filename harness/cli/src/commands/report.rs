@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use satderby_check::{Evidence, Status};
 use satderby_formats::typeset::count;
-use satderby_report::{Dataset, Metric, REPORT_TABLES, TIDY_TABLES, write_report};
+use satderby_report::{Dataset, Quantity, REPORT_TABLES, TIDY_TABLES, write_report_by};
 use satderby_results::{Catalogue, RUNS, Row};
 
 use super::dataset::DatasetArgs;
@@ -60,8 +60,8 @@ pub(crate) fn run(args: &Args) -> Ending {
 }
 
 /// Writes the report and prints the ranking.
-pub(super) fn publish(dataset: &Dataset, metric: Metric, out: &Path) -> Result<()> {
-    console::print(write_report(dataset, metric, out)?.to_terminal() + "\n")
+pub(super) fn publish(dataset: &Dataset, metric: Quantity, out: &Path) -> Result<()> {
+    console::print(write_report_by(dataset, metric, out)?.to_terminal() + "\n")
 }
 
 pub(super) fn list(lines: impl Iterator<Item = String>, tell: fn(String)) -> usize {

@@ -10,7 +10,7 @@ use super::{Subject, curves, effects, families, growth, scatter};
 use crate::analysis::Analysis;
 use crate::configuration::matching;
 use crate::findings::Findings;
-use crate::{Dataset, Metric};
+use crate::{Dataset, Quantity};
 
 /// A column of a two-column paper, 85 mm, in points.
 const COLUMN: f64 = 241.0;
@@ -69,7 +69,7 @@ pub struct Figure {
     /// What it shows.
     pub kind: Kind,
     /// The cost.
-    pub metric: Metric,
+    pub metric: Quantity,
     /// Without one, only a chart of one instance or family has a title.
     pub title: Option<String>,
     /// The axis across.
@@ -95,7 +95,7 @@ impl Default for Figure {
     fn default() -> Self {
         Self {
             kind: Kind::default(),
-            metric: Metric::default(),
+            metric: Quantity::default(),
             title: None,
             x: AxisChoice::default(),
             y: AxisChoice::default(),

@@ -11,7 +11,7 @@ use super::curves::by_engine;
 use super::labels::abridge;
 use super::plot::{Join, Mark, Plot, Series, all_points};
 use super::style::Style;
-use crate::Metric;
+use crate::Quantity;
 use crate::analysis::Instance;
 
 const MAX_CHARTS: usize = 8;
@@ -121,7 +121,7 @@ fn chart(subject: &Subject<'_>, name: &str, instances: &[&Instance<'_>]) -> Opti
         stretches(&points).into_iter().map(marks).collect()
     });
     let has_gaps = all_points(&curves).count() < curves.len() * groups.len();
-    if (option.as_deref(), metric) == (Some("holes"), Metric::Lemmas) {
+    if (option.as_deref(), metric) == (Some("holes"), Quantity::Lemmas) {
         curves.extend(pigeonhole_bounds(positions.clone()));
     }
     let x = Axis::linear(&abridge(option.as_deref().unwrap_or("variables")), positions);

@@ -1,6 +1,6 @@
 //! Whether costs have changed by more than noise.
 
-use crate::Metric;
+use crate::Quantity;
 use crate::bootstrap::mean_interval;
 
 /// Differences between shorter times are the scheduler's, not the engine's.
@@ -25,7 +25,7 @@ pub(super) struct Costs {
 
 impl Costs {
     /// `None` if both are too small to measure.
-    pub(super) fn new(old: f64, new: f64, metric: Metric) -> Option<Self> {
+    pub(super) fn new(old: f64, new: f64, metric: Quantity) -> Option<Self> {
         let is_measurable =
             if metric.is_time() { old.max(new) >= MIN_TIME } else { old.max(new) > 0.0 };
         is_measurable.then(|| Self { old: old.max(metric.floor()), new: new.max(metric.floor()) })
@@ -39,7 +39,7 @@ impl Costs {
         Self { old: self.new, new: self.old }
     }
 
-    pub(super) fn is_plainly_slower(self, metric: Metric, threshold: f64) -> bool {
+    pub(super) fn is_plainly_slower(self, metric: Quantity, threshold: f64) -> bool {
         let margin = if metric.is_time() { PLAIN_SECONDS } else { PLAIN_STEPS };
         self.ratio() >= PLAIN_FACTOR.max(1.0 + threshold) && self.new - self.old >= margin
     }
@@ -75,7 +75,7 @@ pub(super) enum Slowdown {
     Plain(usize),
 }
 
-pub(super) fn slowdown(costs: &[Costs], metric: Metric, threshold: f64) -> Slowdown {
+pub(super) fn slowdown(costs: &[Costs], metric: Quantity, threshold: f64) -> Slowdown {
     let Some(change) = Change::of(costs) else { return Slowdown::None };
     let is_past = |ratio: f64| ratio > 1.0 + threshold + 1e-9;
     let (old, new) =
@@ -108,8 +108,8 @@ mod tests {
 
     fn judged(pairs: &[(f64, f64)]) -> Slowdown {
         let costs: Vec<Costs> =
-            pairs.iter().filter_map(|&(old, new)| Costs::new(old, new, Metric::Wall)).collect();
-        slowdown(&costs, Metric::Wall, 0.15)
+            pairs.iter().filter_map(|&(old, new)| Costs::new(old, new, Quantity::Wall)).collect();
+        slowdown(&costs, Quantity::Wall, 0.15)
     }
 
     #[test]

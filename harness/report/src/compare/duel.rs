@@ -6,8 +6,8 @@ use satderby_results::Row;
 
 use super::cost::{Change, Costs, Slowdown, slowdown};
 use super::{Criteria, Decision};
-use crate::Metric;
-use crate::metric::short;
+use crate::Quantity;
+use crate::quantity::short;
 use crate::scoring::{Scoring, with_common_seeds};
 
 /// An instance is clearly lost if it now had this many times what it needed before.
@@ -113,7 +113,7 @@ fn is_clear(better: &[&Row], worse: &[&Row], scoring: &Scoring) -> bool {
     let solves = |row: &&&Row| scoring.cutoff.solves(row);
     let is_far = |failed: &&Row| {
         let metric =
-            if scoring.metric.of(failed).is_some() { scoring.metric } else { Metric::Wall };
+            if scoring.metric.of(failed).is_some() { scoring.metric } else { Quantity::Wall };
         let needed =
             better.iter().filter(solves).filter_map(|row| metric.of(row)).fold(0.0, f64::max);
         let reached_limit = failed.status == Status::Timeout || failed.is_solved();
@@ -140,9 +140,9 @@ impl Duel {
         pairs: &[Pair<'_>],
         wrong: &[&Row],
         criteria: &Criteria,
-        scoring: &dyn Fn(Metric) -> Scoring,
+        scoring: &dyn Fn(Quantity) -> Scoring,
     ) -> Self {
-        let deciding = scoring(criteria.metric);
+        let deciding = scoring(criteria.deciding());
         let mut duel = Self { name, instances: pairs.len(), ..Self::default() };
         duel.faults.extend(wrong.iter().map(|row| {
             format!("{}: {} is {} ({})", row.instance, row.said(), row.verdict.word(), row.remark())
@@ -159,7 +159,7 @@ impl Duel {
             let scoring = scoring(metric);
             Change::of(&pairs.iter().filter_map(|pair| pair.costs(&scoring)).collect::<Vec<_>>())
         };
-        duel.ticks = change(Metric::Ticks);
+        duel.ticks = change(Quantity::Ticks);
         duel.other = change(criteria.other_metric());
         duel.judge_solved(&pairs, &deciding);
         duel.judge_costs(&pairs, &deciding, criteria.threshold);

@@ -17,7 +17,7 @@ use satderby_results::{Catalogue, Experiment, Row, Shards, judge, missing_runs};
 use crate::configuration::matching;
 use crate::notes::tally;
 use crate::scoring::Scoring;
-use crate::{Dataset, Metric};
+use crate::{Dataset, Metric, Quantity};
 use duel::{Duel, Pair};
 
 /// What counts as a regression.
@@ -26,6 +26,8 @@ use duel::{Duel, Pair};
 pub struct Criteria {
     /// The measure that decides.
     pub metric: Metric,
+    /// What decides in place of `metric`, such as a counter.
+    pub quantity: Option<Quantity>,
     /// The slowdown that is tolerated: 0.1 is 10%.
     pub threshold: f64,
     /// Engines to compare: none for all, one for it alone, or an old and a new one.
@@ -34,14 +36,18 @@ pub struct Criteria {
 
 impl Default for Criteria {
     fn default() -> Self {
-        Self { metric: Metric::Wall, threshold: 0.15, engines: Vec::new() }
+        Self { metric: Metric::Wall, quantity: None, threshold: 0.15, engines: Vec::new() }
     }
 }
 
 impl Criteria {
+    fn deciding(&self) -> Quantity {
+        self.quantity.unwrap_or(self.metric.into())
+    }
+
     /// The metric that is shown beside ticks.
-    fn other_metric(&self) -> Metric {
-        if self.metric == Metric::Ticks { Metric::Wall } else { self.metric }
+    fn other_metric(&self) -> Quantity {
+        if self.deciding() == Quantity::Ticks { Quantity::Wall } else { self.deciding() }
     }
 }
 
@@ -130,7 +136,7 @@ fn cross_checked(old: &Dataset, new: &Dataset) -> Vec<Row> {
 }
 
 /// How the conditions of the two sides differ.
-fn caveats(old: &Side<'_>, new: &Side<'_>, metric: Metric) -> Vec<String> {
+fn caveats(old: &Side<'_>, new: &Side<'_>, metric: Quantity) -> Vec<String> {
     let mut notes = Vec::new();
     for (name, side) in [("old", old), ("new", new)] {
         notes.extend(
@@ -200,7 +206,7 @@ impl Comparison {
             [before, after] => vec![(named(before, &old_engines), named(after, &new_engines))],
             _ => bail!("give -e once, or twice to set one engine against another"),
         };
-        let notes = caveats(&old, &new, criteria.metric);
+        let notes = caveats(&old, &new, criteria.deciding());
         let mut comparison = Self { duels: Vec::new(), criteria: criteria.clone(), notes };
         for &(before, after) in &matches {
             let sides = [("old", before, &old_engines), ("new", after, &new_engines)];

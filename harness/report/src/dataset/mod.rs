@@ -15,9 +15,9 @@ use satderby_results::{
     separate_namesakes, settle_families,
 };
 
-use crate::Metric;
 use crate::configuration::matching;
-use crate::metric::short;
+use crate::quantity::short;
+use crate::{Metric, Quantity};
 
 const NO_MANIFEST: &str = "has no manifest, so the highest cost is taken as the limit";
 
@@ -233,12 +233,17 @@ impl Dataset {
     /// Leaves out the engines that do not measure `metric`, which would otherwise seem to cost
     /// nothing. Their wrong and disputed answers stay.
     pub fn require(&mut self, metric: Metric) -> Result<()> {
+        self.require_quantity(metric.into())
+    }
+
+    /// As [`Dataset::require`], for a counter too.
+    pub fn require_quantity(&mut self, metric: Quantity) -> Result<()> {
         let silent: Vec<String> =
             metric.silent_engines(&self.rows).into_iter().map(String::from).collect();
         let speaks = |engine: &str| !silent.iter().any(|name| name == engine);
         if !self.rows.is_empty() && !self.rows.iter().any(|row| speaks(&row.engine)) {
             let hint = match metric {
-                Metric::Lemmas => "run `bench --verify`".to_owned(),
+                Quantity::Lemmas => "run `bench --verify`".to_owned(),
                 _ => format!("choose another --metric, from {}", self.metrics().join(", ")),
             };
             bail!("no run has a count of {}; {hint}", metric.name());
@@ -256,7 +261,7 @@ impl Dataset {
     /// The words for the metrics that some run has.
     pub fn metrics(&self) -> Vec<&str> {
         let is_measured = |word: &&str| {
-            let metric = Metric::named(word);
+            let metric = Quantity::named(word);
             self.rows.iter().any(|row| metric.of(row).is_some())
         };
         let counters: BTreeSet<&str> =
@@ -266,7 +271,7 @@ impl Dataset {
     }
 
     /// The warnings that bear on `metric`: a busy machine disturbs only times.
-    pub(crate) fn warnings_for(&self, metric: Metric) -> Vec<String> {
+    pub(crate) fn warnings_for(&self, metric: Quantity) -> Vec<String> {
         let busy: Vec<String> = self.manifests.iter().filter_map(Manifest::busy_warning).collect();
         let bears = |warning: &&String| metric.is_time() || !busy.contains(warning);
         self.warnings.iter().filter(bears).cloned().collect()

@@ -11,7 +11,7 @@ use super::{interval_text, p_text};
 use crate::Table;
 use crate::analysis::{Analysis, Instance};
 use crate::configuration::Configuration;
-use crate::metric::short;
+use crate::quantity::short;
 use crate::statistics::{Ratio, SignedRank, holm};
 
 /// What stands for the value of an option that a spec does not set.
@@ -178,13 +178,13 @@ pub(super) fn tables(analysis: &Analysis<'_>, effects: &[Effect]) -> Vec<Table> 
 mod tests {
     use super::super::tests::dataset;
     use super::*;
-    use crate::Metric;
+    use crate::Quantity;
 
     fn effects(factors: &[(&str, f64)]) -> Vec<String> {
         let times =
             |&(spec, factor): &(&str, f64)| (spec.to_owned(), vec![0.01 * factor, 0.5 * factor]);
         let dataset = dataset(&factors.iter().map(times).collect::<Vec<_>>());
-        let effects = all(&Analysis::new(&dataset, Metric::Wall));
+        let effects = all(&Analysis::new(&dataset, Quantity::Wall));
         effects
             .iter()
             .map(|effect| format!("{} {:.3}", effect.name(&effects), effect.overall.mean))

@@ -7,10 +7,10 @@ mod portfolios;
 use satderby_formats::typeset::count;
 
 use crate::analysis::Analysis;
-use crate::metric::short;
+use crate::quantity::short;
 use crate::standings::scores;
 use crate::statistics::Ratio;
-use crate::{Dataset, Metric, Table};
+use crate::{Dataset, Quantity, Table};
 pub(crate) use effects::Effect;
 pub(crate) use pairs::Pair;
 
@@ -114,7 +114,7 @@ pub struct Verdict {
 
 impl Verdict {
     /// `None` unless two engines have an instance in common.
-    pub fn of(dataset: &Dataset, metric: Metric) -> Option<Self> {
+    pub fn of(dataset: &Dataset, metric: Quantity) -> Option<Self> {
         let analysis = Analysis::new(dataset, metric);
         let pair = Findings::new(&analysis).pairs.into_iter().next()?;
         let winner = pair.winner().map(|engine| analysis.engines[engine].to_owned());

@@ -6,7 +6,7 @@ use satderby_formats::typeset::count;
 use super::{interval_text, p_text};
 use crate::Table;
 use crate::analysis::{Analysis, Instance};
-use crate::metric::short;
+use crate::quantity::short;
 use crate::statistics::{LEVEL, Ratio, SignedRank, holm};
 
 /// Only so many of the best engines are compared. The correction still counts the pairs of all.
@@ -154,7 +154,7 @@ mod tests {
 
     use super::super::tests::{LIMIT, dataset};
     use super::*;
-    use crate::Metric;
+    use crate::Quantity;
 
     /// Instances differ a thousandfold and runs twofold, and some take longer than the limit.
     fn claims(rng: &mut Rng, factors: &[f64], instances: usize) -> usize {
@@ -167,7 +167,7 @@ mod tests {
         let engines: Vec<(String, Vec<f64>)> =
             (0..).map(|index| format!("e{index}")).zip(factors.iter().map(&mut times)).collect();
         let dataset = dataset(&engines);
-        all(&Analysis::new(&dataset, Metric::Wall)).iter().filter_map(Pair::winner).count()
+        all(&Analysis::new(&dataset, Quantity::Wall)).iter().filter_map(Pair::winner).count()
     }
 
     #[test]
@@ -192,7 +192,7 @@ mod tests {
         let slow = [2.0, 2.0, 2.0, 2.0, 2.0, 99.0, 99.0];
         let dataset =
             dataset(&[("a", vec![1.0, 1.0, 1.0, 1.0, 1.0, LIMIT / 2.0, 99.0]), ("b", slow.into())]);
-        let analysis = Analysis::new(&dataset, Metric::Wall);
+        let analysis = Analysis::new(&dataset, Quantity::Wall);
         assert_eq!(
             all(&analysis)[0].sentence(&analysis),
             "a is better than b, which takes at least 2.00 times the wall time (95% interval 2.00 to 2.00; \
