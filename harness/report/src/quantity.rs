@@ -7,39 +7,37 @@ use satderby_results::{Experiment, Measure, Row};
 use crate::Metric;
 
 /// A measure of a run's cost: a [`Metric`] or a counter.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Quantity {
-    /// Wall time.
-    #[default]
-    Wall,
-    /// Processor time.
-    Cpu,
-    /// Deterministic work.
-    Ticks,
-    /// Conflicts.
-    Conflicts,
-    /// The size of the proof.
-    Lemmas,
+    /// One that has a column of its own.
+    Metric(Metric),
     /// One of [`Row::all_counters`].
     Counter(&'static str),
 }
 
 impl Quantity {
+    /// Wall time.
+    pub const WALL: Self = Self::Metric(Metric::Wall);
+    /// Deterministic work.
+    pub const TICKS: Self = Self::Metric(Metric::Ticks);
+    /// The size of the proof.
+    pub const LEMMAS: Self = Self::Metric(Metric::Lemmas);
+
     /// The metric of one of [`Metric::WORDS`], or else the counter of that name, which is then kept for
     /// good.
     pub fn named(word: &str) -> Self {
-        word.parse::<Metric>().map_or_else(|_| Self::Counter(word.to_owned().leak()), Self::from)
+        word.parse().map_or_else(|_| Self::Counter(word.to_owned().leak()), Self::Metric)
     }
 
     /// The cost of a run, unless it was not measured.
     pub fn of(self, row: &Row) -> Option<f64> {
         row.measured(match self {
-            Self::Wall => Measure::Wall,
-            Self::Cpu => Measure::Cpu,
-            Self::Ticks => Measure::Ticks,
-            Self::Conflicts => Measure::Conflicts,
-            Self::Lemmas => Measure::ProofLemmas,
+            Self::Metric(Metric::Wall) => Measure::Wall,
+            Self::Metric(Metric::Cpu) => Measure::Cpu,
+            Self::Metric(Metric::Ticks) => Measure::Ticks,
+            Self::Metric(Metric::Conflicts) => Measure::Conflicts,
+            Self::Metric(Metric::Lemmas) => Measure::ProofLemmas,
             Self::Counter(name) => return row.counter(name),
         })
     }
@@ -64,14 +62,16 @@ impl Quantity {
 
     /// Whether it is in seconds.
     pub fn is_time(self) -> bool {
-        matches!(self, Self::Wall | Self::Cpu)
+        matches!(self, Self::Metric(Metric::Wall | Metric::Cpu))
     }
 
     /// The limit that `experiment` put on this measure.
     pub(crate) fn limit(self, experiment: &Experiment) -> Option<f64> {
         match self {
-            Self::Wall | Self::Cpu if experiment.ticks.is_none() => Some(experiment.timeout_s),
-            Self::Ticks => experiment.ticks.map(|ticks| ticks as f64),
+            Self::Metric(Metric::Wall | Metric::Cpu) if experiment.ticks.is_none() => {
+                Some(experiment.timeout_s)
+            }
+            Self::Metric(Metric::Ticks) => experiment.ticks.map(|ticks| ticks as f64),
             _ => None,
         }
     }
@@ -83,7 +83,7 @@ impl Quantity {
 
     pub(crate) fn unit(self) -> &'static str {
         match self {
-            Self::Wall | Self::Cpu => "s",
+            Self::Metric(Metric::Wall | Metric::Cpu) => "s",
             _ => self.label(),
         }
     }
@@ -95,11 +95,11 @@ impl Quantity {
     /// The name with its unit, for an axis.
     pub(crate) fn label(self) -> &'static str {
         match self {
-            Self::Wall => "wall time (s)",
-            Self::Cpu => "CPU time (s)",
-            Self::Ticks => "ticks",
-            Self::Conflicts => "conflicts",
-            Self::Lemmas => "proof lemmas",
+            Self::Metric(Metric::Wall) => "wall time (s)",
+            Self::Metric(Metric::Cpu) => "CPU time (s)",
+            Self::Metric(Metric::Ticks) => "ticks",
+            Self::Metric(Metric::Conflicts) => "conflicts",
+            Self::Metric(Metric::Lemmas) => "proof lemmas",
             Self::Counter(name) => name,
         }
     }
@@ -119,13 +119,7 @@ impl Quantity {
 
 impl From<Metric> for Quantity {
     fn from(metric: Metric) -> Self {
-        match metric {
-            Metric::Wall => Self::Wall,
-            Metric::Cpu => Self::Cpu,
-            Metric::Ticks => Self::Ticks,
-            Metric::Conflicts => Self::Conflicts,
-            Metric::Lemmas => Self::Lemmas,
-        }
+        Self::Metric(metric)
     }
 }
 

@@ -189,8 +189,8 @@ mod tests {
 
     #[test]
     fn only_the_page_changes_units_and_it_says_what_it_cuts() {
-        let rows = vec![vec![Cell::amount(Quantity::Wall, 0.0123)]; 201];
-        let table = Table::of_cells("t", vec![Cell::heading("PAR-2", Quantity::Wall)], rows);
+        let rows = vec![vec![Cell::amount(Quantity::WALL, 0.0123)]; 201];
+        let table = Table::of_cells("t", vec![Cell::heading("PAR-2", Quantity::WALL)], rows);
         let page = table.to_html("t").into_string();
         assert!(
             page.contains(">12.3 ms<") && !page.contains("(s)") && page.contains("200 of 201 rows")

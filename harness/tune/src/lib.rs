@@ -124,8 +124,8 @@ impl Tuner {
         let metric = task
             .metric
             .as_deref()
-            .map_or(if is_outside { Quantity::Wall } else { Quantity::Ticks }, Quantity::named);
-        if is_outside && metric == Quantity::Ticks {
+            .map_or(if is_outside { Quantity::WALL } else { Quantity::TICKS }, Quantity::named);
+        if is_outside && metric == Quantity::TICKS {
             return Err("an outside solver has no ticks; choose another --metric".to_owned());
         }
         Ok(Self { task, registry, space, start, metric })

@@ -274,7 +274,7 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
     signals.release();
     signals.pass_on();
     if !args.no_report {
-        report::publish(&dataset, Quantity::Wall, &out)?;
+        report::publish(&dataset, Quantity::WALL, &out)?;
     }
     let code = report::conclude(&dataset, &out, true)?;
     let is_incomplete =

@@ -33,7 +33,7 @@ pub(crate) fn run(args: &Args) -> Ending {
     let busy = dataset.manifests[0].busy_warning();
     busy.iter().for_each(console::warn);
     dataset.warnings = busy.into_iter().chain(merged.warnings).collect();
-    report::publish(&dataset, Quantity::Wall, &args.out)?;
+    report::publish(&dataset, Quantity::WALL, &args.out)?;
     let code = report::conclude(&dataset, &args.out, true)?;
     Ok(if missing > 0 { code.max(exit::ERROR) } else { code })
 }

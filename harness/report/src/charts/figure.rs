@@ -95,7 +95,7 @@ impl Default for Figure {
     fn default() -> Self {
         Self {
             kind: Kind::default(),
-            metric: Quantity::default(),
+            metric: Quantity::WALL,
             title: None,
             x: AxisChoice::default(),
             y: AxisChoice::default(),

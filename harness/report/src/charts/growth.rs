@@ -121,7 +121,7 @@ fn chart(subject: &Subject<'_>, name: &str, instances: &[&Instance<'_>]) -> Opti
         stretches(&points).into_iter().map(marks).collect()
     });
     let has_gaps = all_points(&curves).count() < curves.len() * groups.len();
-    if (option.as_deref(), metric) == (Some("holes"), Quantity::Lemmas) {
+    if (option.as_deref(), metric) == (Some("holes"), Quantity::LEMMAS) {
         curves.extend(pigeonhole_bounds(positions.clone()));
     }
     let x = Axis::linear(&abridge(option.as_deref().unwrap_or("variables")), positions);

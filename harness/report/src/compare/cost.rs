@@ -108,8 +108,8 @@ mod tests {
 
     fn judged(pairs: &[(f64, f64)]) -> Slowdown {
         let costs: Vec<Costs> =
-            pairs.iter().filter_map(|&(old, new)| Costs::new(old, new, Quantity::Wall)).collect();
-        slowdown(&costs, Quantity::Wall, 0.15)
+            pairs.iter().filter_map(|&(old, new)| Costs::new(old, new, Quantity::WALL)).collect();
+        slowdown(&costs, Quantity::WALL, 0.15)
     }
 
     #[test]

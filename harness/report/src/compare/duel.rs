@@ -113,7 +113,7 @@ fn is_clear(better: &[&Row], worse: &[&Row], scoring: &Scoring) -> bool {
     let solves = |row: &&&Row| scoring.cutoff.solves(row);
     let is_far = |failed: &&Row| {
         let metric =
-            if scoring.metric.of(failed).is_some() { scoring.metric } else { Quantity::Wall };
+            if scoring.metric.of(failed).is_some() { scoring.metric } else { Quantity::WALL };
         let needed =
             better.iter().filter(solves).filter_map(|row| metric.of(row)).fold(0.0, f64::max);
         let reached_limit = failed.status == Status::Timeout || failed.is_solved();
@@ -159,7 +159,7 @@ impl Duel {
             let scoring = scoring(metric);
             Change::of(&pairs.iter().filter_map(|pair| pair.costs(&scoring)).collect::<Vec<_>>())
         };
-        duel.ticks = change(Quantity::Ticks);
+        duel.ticks = change(Quantity::TICKS);
         duel.other = change(criteria.other_metric());
         duel.judge_solved(&pairs, &deciding);
         duel.judge_costs(&pairs, &deciding, criteria.threshold);

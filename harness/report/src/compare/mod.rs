@@ -47,7 +47,7 @@ impl Criteria {
 
     /// The metric that is shown beside ticks.
     fn other_metric(&self) -> Quantity {
-        if self.deciding() == Quantity::Ticks { Quantity::Wall } else { self.deciding() }
+        if self.deciding() == Quantity::TICKS { Quantity::WALL } else { self.deciding() }
     }
 }
 

@@ -243,7 +243,7 @@ impl Dataset {
         let speaks = |engine: &str| !silent.iter().any(|name| name == engine);
         if !self.rows.is_empty() && !self.rows.iter().any(|row| speaks(&row.engine)) {
             let hint = match metric {
-                Quantity::Lemmas => "run `bench --verify`".to_owned(),
+                Quantity::LEMMAS => "run `bench --verify`".to_owned(),
                 _ => format!("choose another --metric, from {}", self.metrics().join(", ")),
             };
             bail!("no run has a count of {}; {hint}", metric.name());

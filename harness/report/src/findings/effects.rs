@@ -184,7 +184,7 @@ mod tests {
         let times =
             |&(spec, factor): &(&str, f64)| (spec.to_owned(), vec![0.01 * factor, 0.5 * factor]);
         let dataset = dataset(&factors.iter().map(times).collect::<Vec<_>>());
-        let effects = all(&Analysis::new(&dataset, Quantity::Wall));
+        let effects = all(&Analysis::new(&dataset, Quantity::WALL));
         effects
             .iter()
             .map(|effect| format!("{} {:.3}", effect.name(&effects), effect.overall.mean))

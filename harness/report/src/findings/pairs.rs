@@ -167,7 +167,7 @@ mod tests {
         let engines: Vec<(String, Vec<f64>)> =
             (0..).map(|index| format!("e{index}")).zip(factors.iter().map(&mut times)).collect();
         let dataset = dataset(&engines);
-        all(&Analysis::new(&dataset, Quantity::Wall)).iter().filter_map(Pair::winner).count()
+        all(&Analysis::new(&dataset, Quantity::WALL)).iter().filter_map(Pair::winner).count()
     }
 
     #[test]
@@ -192,7 +192,7 @@ mod tests {
         let slow = [2.0, 2.0, 2.0, 2.0, 2.0, 99.0, 99.0];
         let dataset =
             dataset(&[("a", vec![1.0, 1.0, 1.0, 1.0, 1.0, LIMIT / 2.0, 99.0]), ("b", slow.into())]);
-        let analysis = Analysis::new(&dataset, Quantity::Wall);
+        let analysis = Analysis::new(&dataset, Quantity::WALL);
         assert_eq!(
             all(&analysis)[0].sentence(&analysis),
             "a is better than b, which takes at least 2.00 times the wall time (95% interval 2.00 to 2.00; \

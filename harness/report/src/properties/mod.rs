@@ -27,7 +27,7 @@ fn read(folders: &[PathBuf]) -> Dataset {
 
 /// The tables, without the spelling of each instance's name and its hash.
 fn figures(dataset: &Dataset) -> String {
-    let analysis = Analysis::new(dataset, Quantity::Wall);
+    let analysis = Analysis::new(dataset, Quantity::WALL);
     let (mut summary, mut instances) = (Vec::new(), Vec::new());
     summaries::write_summary(&analysis, &mut summary).unwrap();
     summaries::write_instances(&analysis, &mut instances).unwrap();
@@ -76,7 +76,7 @@ fn so_are_the_charts() {
 fn no_engine_beats_the_virtual_best() {
     cases(CASES, |rng, root| {
         let dataset = read(&World::ragged(rng).store_whole(root, true));
-        let analysis = Analysis::new(&dataset, Quantity::Wall);
+        let analysis = Analysis::new(&dataset, Quantity::WALL);
         let (scores, best) =
             standings::scores(&analysis, &analysis.instances.iter().collect::<Vec<_>>());
         for (engine, score) in scores.iter().enumerate() {
@@ -149,7 +149,7 @@ fn the_figures_equal_those_of_a_plain_second_implementation() {
         let dataset = read(&world.store_whole(root, true));
         let planned = world.instances * world.engines * world.seeds as usize;
         assert_eq!(dataset.missing.len(), planned - world.runs.len());
-        let analysis = Analysis::new(&dataset, Quantity::Wall);
+        let analysis = Analysis::new(&dataset, Quantity::WALL);
         let (scores, _) =
             standings::scores(&analysis, &analysis.instances.iter().collect::<Vec<_>>());
         let expected = plain_scores(&world);
