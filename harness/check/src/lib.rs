@@ -18,4 +18,4 @@ pub use proof::{Certificate, Checking, ProofError, check_proof};
 pub use refutation::check_refutation;
 pub use smt::{check_interpretation, evaluate_terms};
 pub use structure::{check_structure, evaluate_formula};
-pub use verdict::{Claim, Evidence, Status, Tally, Verdict};
+pub use verdict::{Claim, Evidence, Status, Tally, UNVERIFIED, Verdict};

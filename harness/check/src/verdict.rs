@@ -3,6 +3,9 @@
 use satderby_core::Answer;
 use serde::{Deserialize, Serialize};
 
+/// Starts the detail of a run whose evidence could not be checked. The cause follows.
+pub const UNVERIFIED: &str = "not verified: ";
+
 /// Declares an enum that is written as one word in tables and CSV files.
 macro_rules! words {
     ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident = $word:literal),+ $(,)? }) => {

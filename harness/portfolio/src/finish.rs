@@ -8,7 +8,8 @@ use std::io::{self, Seek};
 use std::time::{Duration, Instant};
 
 use satderby_check::{
-    Certificate, Checking, Claim, Evidence, ProofError, Status, Tally, Verdict, check_proof,
+    Certificate, Checking, Claim, Evidence, ProofError, Status, Tally, UNVERIFIED, Verdict,
+    check_proof,
 };
 use satderby_core::{Answer, Cnf, Counter, Exhibit, Lit, Model, Models, Problem, Stats};
 use satderby_formats::proof::{DratFile, ProofKind, ProofReader};
@@ -223,7 +224,7 @@ impl Finish {
                 self.evidence = Evidence::BadProof;
                 self.detail = format!("the proof is rejected: {reason}");
             }
-            Err(unreadable) => self.detail = format!("not verified: {unreadable}"),
+            Err(unreadable) => self.detail = format!("{UNVERIFIED}{unreadable}"),
         }
         checked.ok()
     }

@@ -9,7 +9,7 @@ use std::process::Command;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use satderby_check::Status;
+use satderby_check::{Status, UNVERIFIED};
 use satderby_formats::{Content, Source, printable};
 use satderby_system::{Breach, Limits, Supervisor, SuspensionWatch};
 use tempfile::TempDir;
@@ -197,7 +197,7 @@ impl Process {
                 reply,
                 Err(Silence::Breach(Breach::Time | Breach::Memory(_)) | Silence::Died(..))
             ) {
-                let detail = "not verified: the checker ran out of time or memory".to_owned();
+                let detail = format!("{UNVERIFIED}the checker ran out of time or memory");
                 return (Attempt::Ran(facts, Measurement { detail, ..unchecked }), false);
             }
         }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use satderby_check::{Evidence, Status};
+use satderby_check::{Evidence, Status, UNVERIFIED};
 use satderby_formats::typeset::count;
 use satderby_report::{Dataset, Quantity, REPORT_TABLES, TIDY_TABLES, write_report_by};
 use satderby_results::{Catalogue, RUNS, Row};
@@ -90,7 +90,7 @@ fn warn_of_unverified(dataset: &Dataset) {
         }
     }
     let warning = |((engine, detail), number): ((&str, &str), usize)| {
-        let cause = detail.strip_prefix("not verified: ").unwrap_or(detail);
+        let cause = detail.strip_prefix(UNVERIFIED).unwrap_or(detail);
         let why = if cause.is_empty() { "it gives nothing to check" } else { cause };
         format!("{engine}: {} not verified: {why}", count(number, "answer"))
     };
