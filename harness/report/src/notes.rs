@@ -42,8 +42,9 @@ pub(crate) fn notes(analysis: &Analysis<'_>) -> Vec<String> {
     notes.into_iter().flatten().collect()
 }
 
-/// The shortest form of those, for the foot of a chart that may be shown without them.
-pub(crate) fn footnotes(analysis: &Analysis<'_>) -> Vec<String> {
+/// The shortest form of those, for the foot of a chart that may be shown without them. Unless it
+/// `shows_means`, its points are single runs.
+pub(crate) fn footnotes(analysis: &Analysis<'_>, shows_means: bool) -> Vec<String> {
     let missing = analysis.dataset.missing.len();
     let notes = [
         filter(analysis),
@@ -51,8 +52,7 @@ pub(crate) fn footnotes(analysis: &Analysis<'_>) -> Vec<String> {
         (!analysis.unranked.is_empty()).then(|| format!("Only {}.", common_part(analysis))),
         cutoff(analysis),
         lowered(analysis),
-        analysis
-            .has_seeds()
+        (shows_means && analysis.has_seeds())
             .then(|| "Means over seeds; solved means solved with every seed.".to_owned()),
     ];
     notes.into_iter().flatten().collect()

@@ -90,3 +90,15 @@ fn a_page_with_too_many_runs_stays_small_and_says_so() {
             && page.contains("of 40000 instances, spread")
     );
 }
+
+#[test]
+fn only_the_chart_of_seeds_does_not_speak_of_means() {
+    let sandbox = Sandbox::new();
+    sandbox.run("bench generate:random:vars=20 -e cdcl -e dpll --repeat 3 -o out").exits(0);
+    for (kind, shows_means) in [("cactus", true), ("seeds", false)] {
+        sandbox.run(&format!("plot out --kind {kind} -o {kind}.svg")).exits(0);
+        for file in [format!("{kind}.svg"), format!("out/{kind}.svg")] {
+            assert_eq!(sandbox.read(&file).contains("Means over seeds"), shows_means, "{file}");
+        }
+    }
+}

@@ -190,7 +190,7 @@ impl Figure {
             !analysis.instances.is_empty(),
             "no instance has runs of all engines; choose some with -e"
         );
-        let (mut subject, remarks) = Subject::new(&analysis);
+        let mut subject = Subject::new(&analysis);
         subject.has_virtual_best = self.has_virtual_best;
         let mut plot = self.plot(&subject)?;
         let says_its_subject = matches!(self.kind, Kind::Growth | Kind::Seeds);
@@ -202,7 +202,7 @@ impl Figure {
         for (rank, series) in plot.series.iter_mut().enumerate() {
             series.style = series.style.dashed(rank);
         }
-        plot.footnotes.extend(remarks);
+        plot.footnotes.extend(subject.footnote(self.kind != Kind::Seeds));
         let notes = if self.has_footnotes {
             plot.footnotes.clone()
         } else {

@@ -41,20 +41,25 @@ struct Subject<'a> {
     /// The engines that are drawn, best first.
     shown: &'a [usize],
     has_virtual_best: bool,
+    /// What shortened names stand for, and which engines are left out.
+    remarks: Vec<String>,
 }
 
 impl<'a> Subject<'a> {
-    /// With what each of its charts must say, in one text.
-    fn new(analysis: &'a Analysis<'a>) -> (Self, Option<String>) {
+    fn new(analysis: &'a Analysis<'a>) -> Self {
         let (engines, mut remarks) = labels::of_engines(&analysis.labels);
         let shown = analysis.best(MAX_ENGINES);
         if shown.len() < engines.len() {
             remarks.push(format!("Only the best {MAX_ENGINES} of {} engines.", engines.len()));
         }
-        remarks.extend(footnotes(analysis));
         let families = labels::of_families(&analysis.families);
-        let subject = Self { analysis, engines, families, shown, has_virtual_best: true };
-        (subject, Some(remarks.join(" ")).filter(|text| !text.is_empty()))
+        Self { analysis, engines, families, shown, has_virtual_best: true, remarks }
+    }
+
+    /// What a chart of it must say, in one text.
+    fn footnote(&self, shows_means: bool) -> Option<String> {
+        let notes = [self.remarks.clone(), footnotes(self.analysis, shows_means)].concat();
+        Some(notes.join(" ")).filter(|text| !text.is_empty())
     }
 }
 
@@ -88,7 +93,7 @@ pub(crate) fn write_all(
     if analysis.instances.is_empty() && !analysis.unranked.is_empty() {
         return Ok(Vec::new());
     }
-    let (subject, remarks) = Subject::new(analysis);
+    let subject = Subject::new(analysis);
     let drawn = |plot: Plot| plot.draw(&Frame::for_screen(&plot));
     let by_family =
         effects::by_family(&subject, effects).filter(|_| analysis.by_family().len() > 1);
@@ -107,7 +112,7 @@ pub(crate) fn write_all(
     let growth = (1..).zip(growth::charts(&subject));
     charts.extend(growth.map(|(number, plot)| (format!("growth-{number}"), drawn(plot))));
     let write = |(name, mut canvas): (String, Canvas)| {
-        canvas.footnote(remarks.as_deref().unwrap_or_default());
+        canvas.footnote(&subject.footnote(name != "seeds").unwrap_or_default());
         let (svg, png) = (canvas.to_svg(None)?, canvas.to_png(None)?);
         write_atomically(&out.join(format!("{name}.svg")), |file| file.write_all(svg.as_bytes()))?;
         write_atomically(&out.join(format!("{name}.png")), |file| file.write_all(&png))?;

@@ -88,7 +88,7 @@ fn opening(analysis: &Analysis<'_>, findings: &Findings, cactus: Option<&String>
                 p .calm { "No disagreement in " (dataset.rows.len()) " runs" @if !dataset.filters.is_empty() { " that the filter kept" } "." }
             }
             @for warning in &dataset.warnings { p .warning { "Note: " (warning) } }
-            @for note in footnotes(analysis) { p .warning { (note) } }
+            @for note in footnotes(analysis, true) { p .warning { (note) } }
         }
         @if let Some(cactus) = cactus {
             .charts { (PreEscaped(cactus)) }
