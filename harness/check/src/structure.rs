@@ -1,5 +1,6 @@
 //! Checking a finite model by evaluating the input formulas in it.
 
+use rustc_hash::FxHashMap;
 use satderby_core::fol::{EQUALITY, Formula, Structure, Term, Theory};
 
 /// Evaluation takes time exponential in the nesting of quantifiers, so it stops after this many steps.
@@ -95,8 +96,16 @@ pub fn check_structure(theory: &Theory, structure: &Structure) -> Result<bool, S
     {
         return Err("the model is empty, or a function's value is no element of it".to_owned());
     }
+    let mut objects = FxHashMap::default();
+    for &object in theory.signature.distinct_objects() {
+        let value = structure.values.get(&(object, Vec::new())).unwrap_or(&0);
+        if let Some(other) = objects.insert(value, object) {
+            let [a, b] = [other, object].map(|object| theory.signature.name(object));
+            return Err(format!("the distinct objects {a} and {b} are one element in the model"));
+        }
+    }
     let mut evaluator = Evaluator { structure, values: Vec::new(), steps: 0 };
-    for (index, demand) in theory.demands().enumerate() {
+    for (index, demand) in theory.stated().enumerate() {
         match evaluator.formula(&demand, true) {
             Some(true) => {}
             Some(false) if index == theory.axioms.len() + theory.denials.len() => {
