@@ -9,6 +9,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use crate::compression::{Stream, decompress, peek};
 use crate::syntax::{self, Parsed};
+use crate::tptp::Refusal;
 use crate::{Diagnostic, Language, archive, dimacs, smtlib, text, to_text, tptp};
 
 /// A problem, with what its file said besides.
@@ -43,6 +44,34 @@ impl Instance {
     ///
     /// With `strict`, the first warning is an error.
     pub fn read(name: &str, stream: Stream<'_>, strict: bool) -> Result<Self, Diagnostic> {
+        Self::read_or_refuse(name, stream, strict).map_err(|refusal| refusal.diagnostic)
+    }
+
+    /// Like [`Instance::read`], with the SZS status of an error in TPTP.
+    pub fn read_or_refuse(name: &str, stream: Stream<'_>, strict: bool) -> Result<Self, Refusal> {
+        let named = Language::of_name(name).map(|(language, _)| language);
+        let (language, decoded) =
+            Self::decode(name, stream, named).map_err(|error| Refusal::of_file(named, error))?;
+        let refused = |error| Refusal::of_file(Some(language), error);
+        let instance = match language {
+            Language::Dimacs => dimacs::read(name, decoded).map_err(refused)?,
+            Language::Tptp => Self::tptp(name, &text::read_text(name, decoded).map_err(refused)?)?,
+            _ => text::read_text(name, decoded)
+                .and_then(|text| Self::parse(name, &text, language))
+                .map_err(refused)?,
+        };
+        match instance.warnings.first() {
+            Some(warning) if strict => Err(refused(warning.clone())),
+            _ => Ok(instance),
+        }
+    }
+
+    /// The language of `stream`, unless it is `named` already, and its text.
+    fn decode<'a>(
+        name: &str,
+        stream: Stream<'a>,
+        named: Option<Language>,
+    ) -> Result<(Language, Stream<'a>), Diagnostic> {
         let failed = |error| Diagnostic::io(name, &error);
         let (head, stream) =
             decompress(stream).and_then(|s| peek(s, archive::HEAD_LEN)).map_err(failed)?;
@@ -53,20 +82,17 @@ impl Instance {
             ));
         }
         let decoded = text::decode(stream).map_err(failed)?;
-        let (language, decoded) = match Language::of_name(name) {
-            Some((language, _)) => (language, decoded),
+        match named {
+            Some(language) => Ok((language, decoded)),
             None => peek(decoded, 512)
                 .map(|(head, all)| (Language::of_head(&head), all))
-                .map_err(failed)?,
-        };
-        if language != Language::Dimacs {
-            return Self::parse(name, &text::read_text(name, decoded)?, language);
+                .map_err(failed),
         }
-        let instance = dimacs::read(name, decoded)?;
-        match instance.warnings.first() {
-            Some(warning) if strict => Err(warning.clone()),
-            _ => Ok(instance),
-        }
+    }
+
+    fn tptp(name: &str, text: &str) -> Result<Self, Refusal> {
+        let (theory, stated, warnings) = tptp::read(name, text)?;
+        Ok(Self { stated, warnings, ..Self::new(Problem::FirstOrder(Arc::new(theory))) })
     }
 
     /// Reads a text in a given language.
@@ -89,10 +115,7 @@ impl Instance {
                 let (requests, query, stated) = smtlib::read(name, text)?;
                 Self { stated, requests, ..Self::new(Problem::Smt(Arc::new(query))) }
             }
-            Language::Tptp => {
-                let (theory, stated) = tptp::read(name, text)?;
-                Self { stated, ..Self::new(Problem::FirstOrder(Arc::new(theory))) }
-            }
+            Language::Tptp => Self::tptp(name, text).map_err(|refusal| refusal.diagnostic)?,
         })
     }
 
@@ -135,7 +158,7 @@ impl Instance {
             Problem::Formula(formula) => (formula.variables(), formula.nodes().len()),
             Problem::Smt(query) => (query.terms.functions.len(), query.terms.ids().len()),
             Problem::FirstOrder(theory) => {
-                (theory.signature.symbols().len(), theory.demands().count())
+                (theory.signature.symbols().len(), theory.formula_count())
             }
             _ => (0, 0),
         }

@@ -10,7 +10,7 @@ use crate::Diagnostic;
 const MAX_SIZE: u32 = 1_000_000;
 
 /// All tuples of elements, in order.
-fn tuples(len: usize, size: u32) -> impl Iterator<Item = Vec<u32>> {
+pub(crate) fn tuples(len: usize, size: u32) -> impl Iterator<Item = Vec<u32>> {
     std::iter::successors(Some(vec![0; len]), move |tuple| {
         let last = tuple.iter().rposition(|&element| element + 1 < size)?;
         Some(

@@ -1,15 +1,25 @@
 //! TPTP's tokens.
 
+use std::borrow::Cow;
+
+use super::numeral;
 use crate::Diagnostic;
 
 const OPERATORS: [&str; 7] = ["<=>", "<~>", "=>", "<=", "~|", "~&", "!="];
+
+/// A word without its quotes, which do not change what it names.
+pub(super) fn unquoted(word: &str) -> Cow<'_, str> {
+    word.strip_prefix('\'')
+        .and_then(|rest| rest.strip_suffix('\''))
+        .map_or(word.into(), |inner| inner.replace("\\'", "'").replace("\\\\", "\\").into())
+}
 
 pub(super) struct Lexer<'a> {
     name: &'a str,
     text: &'a str,
     /// The token at hand, empty at the end, and where it starts.
     pub(super) token: &'a str,
-    offset: usize,
+    pub(super) offset: usize,
 }
 
 impl<'a> Lexer<'a> {
@@ -38,8 +48,10 @@ impl<'a> Lexer<'a> {
             };
         }
         let is_in_word = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '$';
+        let numeral = numeral::length(rest);
         let len = match rest.chars().next() {
             None => 0,
+            Some(_) if numeral > 0 && !rest[numeral..].starts_with(is_in_word) => numeral,
             Some(quote @ ('\'' | '"')) => {
                 let mut is_escaped = false;
                 let is_end = |c: char| {
@@ -69,7 +81,11 @@ impl<'a> Lexer<'a> {
     }
 
     pub(super) fn error(&self, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::new(self.name, message).in_text(self.text, self.offset)
+        self.error_at(self.offset, message)
+    }
+
+    pub(super) fn error_at(&self, offset: usize, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(self.name, message).in_text(self.text, offset)
     }
 
     pub(super) fn unexpected(&self, wanted: &str) -> Diagnostic {

@@ -1,10 +1,16 @@
-//! TPTP's untyped first-order languages, `fof` and `cnf`, and SZS statuses.
+//! TPTP's untyped first-order languages, `fof` and `cnf`, SZS statuses, and TSTP's solutions.
 
+mod formula;
 mod lexer;
+mod numeral;
 mod read;
 mod szs;
+mod tstp;
 mod write;
 
 pub(crate) use read::read;
-pub use szs::{derivation_lines, szs_status, write_szs};
+pub use szs::{
+    Refusal, derivation_lines, szs_status, write_answers, write_evidence, write_status, write_szs,
+};
+pub use tstp::write_tstp;
 pub use write::write;

@@ -1,38 +1,64 @@
 //! Reading a problem, with its includes.
 
-use std::collections::HashSet;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use satderby_core::Answer;
-use satderby_core::fol::{EQUALITY, Formula, MAX_DEPTH, Term, Theory};
+use satderby_core::fol::{Formula, Signature, Theory};
 
-use super::lexer::Lexer;
+use super::Refusal;
+use super::formula::Parser;
+use super::lexer::{Lexer, unquoted};
 use crate::{Diagnostic, open, parse_answer, read_text};
 
 const MAX_INCLUDE_DEPTH: usize = 16;
 const MAX_INCLUDES: usize = 10_000;
+/// More would say nothing new, and each takes a pass over the file to place.
+const MAX_WARNINGS: usize = 10;
+
+const AXIOM_ROLES: [&str; 8] =
+    ["axiom", "hypothesis", "definition", "assumption", "lemma", "theorem", "corollary", "plain"];
+
+/// The names that an `include` selects. Those not met yet have their offset in the including file.
+type Selection = BTreeMap<String, Option<usize>>;
 
 #[derive(Default)]
 struct Reader {
-    theory: Theory,
-    conjectures: Vec<Formula>,
-    /// For each `include` that is being read, the names that it selects, if it does.
-    selections: Vec<Option<HashSet<String>>>,
+    signature: Signature,
+    /// Each with its name.
+    axioms: Vec<(String, Formula)>,
+    denials: Vec<(String, Formula)>,
+    conjectures: Vec<(String, Formula)>,
+    is_question: bool,
+    warnings: Vec<Diagnostic>,
+    /// For each `include` that is being read, its selection if it has one.
+    selections: Vec<Option<Selection>>,
     includes: usize,
-    depth: usize,
 }
 
-/// The problem, and the answer in its `% Status` line. `name` is its path, for finding includes.
-pub(crate) fn read(name: &str, text: &str) -> Result<(Theory, Option<Answer>), Diagnostic> {
+/// The problem, the answer in its `% Status` line, and warnings. `name` is its path, for finding
+/// includes.
+pub(crate) fn read(
+    name: &str,
+    text: &str,
+) -> Result<(Theory, Option<Answer>, Vec<Diagnostic>), Refusal> {
     let mut reader = Reader::default();
     reader.file(name, text)?;
-    let Reader { mut theory, conjectures, .. } = reader;
+    let mut theory = Theory::default();
+    let mut formulas = |named: Vec<(String, Formula)>| -> Vec<Formula> {
+        let (names, formulas): (Vec<_>, _) = named.into_iter().unzip();
+        theory.names.extend(names);
+        formulas
+    };
+    theory.axioms = formulas(reader.axioms);
+    theory.denials = formulas(reader.denials);
+    let conjectures = formulas(reader.conjectures);
     theory.conjecture = (!conjectures.is_empty()).then(|| Formula::junction(true, conjectures));
-    if theory.demands().next().is_none() {
-        return Err(Diagnostic::new(
-            name,
-            "the file has no formula; check that it was written whole",
-        ));
+    theory.names.truncate(theory.formula_count());
+    (theory.signature, theory.is_question) = (reader.signature, reader.is_question);
+    if theory.formula_count() == 0 {
+        let message = "the file has no formula; check that it was written whole";
+        return Err(Refusal::input(Diagnostic::new(name, message)));
     }
     let status = |line: &str| {
         parse_answer(
@@ -43,18 +69,26 @@ pub(crate) fn read(name: &str, text: &str) -> Result<(Theory, Option<Answer>), D
                 .strip_prefix(':')?,
         )
     };
-    Ok((theory, text.lines().find_map(status).flatten()))
+    Ok((theory, text.lines().find_map(status).flatten(), reader.warnings))
 }
 
-/// A word without its quotes, which do not change what it names.
-fn unquoted(word: &str) -> String {
-    word.strip_prefix('\'')
-        .and_then(|rest| rest.strip_suffix('\''))
-        .map_or(word.to_owned(), |inner| inner.replace("\\'", "'").replace("\\\\", "\\"))
+/// The file that the token at hand names, for an `include` in the file `from`.
+fn included_path(from: &str, lexer: &Lexer<'_>) -> Result<PathBuf, Refusal> {
+    let wanted = unquoted(lexer.token);
+    // In the library, problems lie two folders below the root that includes are relative to.
+    let beside = Path::new(from).parent().unwrap_or(Path::new(""));
+    let roots = [
+        Some(beside.to_owned()),
+        std::env::var_os("TPTP").map(PathBuf::from),
+        Some(beside.join("../..")),
+    ];
+    let path =
+        roots.into_iter().flatten().map(|root| root.join(&*wanted)).find(|path| path.is_file());
+    path.ok_or_else(|| Refusal::input(lexer.error(format!("`{wanted}` is neither beside this file nor under $TPTP; set TPTP to the library's folder"))))
 }
 
 impl Reader {
-    fn file(&mut self, name: &str, text: &str) -> Result<(), Diagnostic> {
+    fn file(&mut self, name: &str, text: &str) -> Result<(), Refusal> {
         let lexer = &mut Lexer::new(name, text)?;
         loop {
             match lexer.token {
@@ -62,202 +96,134 @@ impl Reader {
                 "fof" | "cnf" => self.annotated(lexer)?,
                 "include" => self.include(name, lexer)?,
                 language @ ("tff" | "tcf" | "thf" | "tpi") => {
-                    return Err(lexer.error(format!("`{language}` is typed or higher-order input, which is not supported; only fof and cnf are")));
+                    return Err(Refusal::inappropriate(lexer.error(format!("`{language}` is typed or higher-order input, which is not supported; only fof and cnf are"))));
                 }
-                _ => return Err(lexer.unexpected("`fof`, `cnf` or `include`")),
+                _ => return Err(lexer.unexpected("`fof`, `cnf` or `include`").into()),
             }
             lexer.expect(")")?;
             lexer.expect(".")?;
         }
     }
 
-    fn include(&mut self, from: &str, lexer: &mut Lexer<'_>) -> Result<(), Diagnostic> {
+    fn include(&mut self, from: &str, lexer: &mut Lexer<'_>) -> Result<(), Refusal> {
         lexer.advance()?;
         lexer.expect("(")?;
-        let wanted = unquoted(lexer.token);
-        // In the library, problems lie two folders below the root that includes are relative to.
-        let beside = Path::new(from).parent().unwrap_or(Path::new(""));
-        let roots = [
-            Some(beside.to_owned()),
-            std::env::var_os("TPTP").map(PathBuf::from),
-            Some(beside.join("../..")),
-        ];
-        let path =
-            roots.into_iter().flatten().map(|root| root.join(&wanted)).find(|path| path.is_file());
-        let path = path.ok_or_else(|| lexer.error(format!("`{wanted}` is neither beside this file nor under $TPTP; set TPTP to the library's folder")))?;
+        let path = included_path(from, lexer)?;
         self.includes += 1;
         if self.selections.len() == MAX_INCLUDE_DEPTH || self.includes > MAX_INCLUDES {
-            return Err(lexer.error(format!("includes nest over {MAX_INCLUDE_DEPTH} deep or number over {MAX_INCLUDES}; check for a cycle")));
+            return Err(Refusal::input(lexer.error(format!("includes nest over {MAX_INCLUDE_DEPTH} deep or number over {MAX_INCLUDES}; check for a cycle"))));
         }
         lexer.advance()?;
-        let mut selection: Option<HashSet<String>> = None;
+        let mut selection: Option<Selection> = None;
         if lexer.accept(",")? {
             lexer.expect("[")?;
             while selection.is_none() || lexer.accept(",")? {
-                selection.get_or_insert_default().insert(unquoted(lexer.advance()?));
+                let offset = Some(lexer.offset);
+                selection.get_or_insert_default().insert(unquoted(lexer.advance()?).into(), offset);
             }
             lexer.expect("]")?;
         }
         self.selections.push(selection);
         let name = path.display().to_string();
-        self.file(&name, &read_text(&name, open(&path)?)?)?;
-        self.selections.pop();
-        Ok(())
+        let text = open(&path).and_then(|stream| read_text(&name, stream));
+        self.file(&name, &text.map_err(Refusal::input)?)?;
+        let selected = self.selections.pop().flatten().into_iter().flatten();
+        match selected.filter_map(|(formula, offset)| Some((offset?, formula))).min() {
+            Some((offset, missing)) => Err(Refusal::input(lexer.error_at(
+                offset,
+                format!("{name} has no formula named `{missing:.40}`; correct the name or take it off the list"),
+            ))),
+            None => Ok(()),
+        }
     }
 
-    fn annotated(&mut self, lexer: &mut Lexer<'_>) -> Result<(), Diagnostic> {
-        lexer.advance()?;
+    /// Whether the formula `name` passes each enclosing `include`, from the innermost outwards.
+    fn select(&mut self, name: &str) -> bool {
+        let mut selections = self.selections.iter_mut().rev().flatten();
+        selections.all(|selection| selection.get_mut(name).map(Option::take).is_some())
+    }
+
+    fn annotated(&mut self, lexer: &mut Lexer<'_>) -> Result<(), Refusal> {
+        let is_clause = lexer.advance()? == "cnf";
         lexer.expect("(")?;
-        let name = unquoted(lexer.advance()?);
+        let name = unquoted(lexer.advance()?).into_owned();
         lexer.expect(",")?;
-        let role = lexer.token;
-        if ![
-            "axiom",
-            "hypothesis",
-            "definition",
-            "assumption",
-            "lemma",
-            "theorem",
-            "corollary",
-            "plain",
-            "conjecture",
-            "negated_conjecture",
-        ]
-        .contains(&role)
-        {
-            return Err(lexer.unexpected("a role such as `axiom` or `conjecture`"));
+        let (role, role_offset) = (lexer.token, lexer.offset);
+        let is_goal = matches!(role, "conjecture" | "question");
+        if !is_goal && role != "negated_conjecture" && !AXIOM_ROLES.contains(&role) {
+            return Err(lexer.unexpected("a role such as `axiom` or `conjecture`").into());
         }
         lexer.advance()?;
         lexer.expect(",")?;
-        let formula = self.formula(lexer)?;
-        if formula.free_variables().len() > MAX_DEPTH {
-            return Err(
-                lexer.error(format!("the formula has over {MAX_DEPTH} variables; split it"))
-            );
-        }
+        let mut parser = Parser::new(&mut self.signature);
+        let formula = parser.formula(lexer)?;
+        let first_free = parser.free.first().copied();
         // The source and other annotations mean nothing here.
         let (is_annotated, mut open) = (lexer.token == ",", 0);
         while is_annotated && !lexer.token.is_empty() && (open > 0 || lexer.token != ")") {
             open += i64::from(lexer.token == "(") - i64::from(lexer.advance()? == ")");
         }
-        if self.selections.iter().flatten().all(|selection| selection.contains(&name)) {
-            let list = match role {
-                "conjecture" => &mut self.conjectures,
-                "negated_conjecture" => &mut self.theory.denials,
-                _ => &mut self.theory.axioms,
-            };
-            list.push(formula.closed());
+        if !self.select(&name) {
+            return Ok(());
         }
+        if let Some((variable, offset)) = first_free
+            && !is_clause
+            && self.warnings.len() < MAX_WARNINGS
+        {
+            let variable = self.signature.variable_name(variable);
+            self.warnings.push(lexer.error_at(offset, format!("`{variable:.40}` is free here, and is read as universal over the whole formula; bind it, or bracket the scope of its quantifier")));
+        }
+        self.is_question |= role == "question";
+        if is_goal && self.is_question && !self.conjectures.is_empty() {
+            let message = "a question must be the only conjecture; ask each in a file of its own";
+            return Err(Refusal::inappropriate(lexer.error_at(role_offset, message)));
+        }
+        let list = match role {
+            _ if is_goal => &mut self.conjectures,
+            "negated_conjecture" => &mut self.denials,
+            _ => &mut self.axioms,
+        };
+        list.push((name, if first_free.is_some() { formula.closed() } else { formula }));
         Ok(())
     }
+}
 
-    fn descend(&mut self, lexer: &Lexer<'_>) -> Result<(), Diagnostic> {
-        self.depth += 1;
-        if self.depth > MAX_DEPTH {
-            Err(lexer.error(format!("this nests over {MAX_DEPTH} deep; name its parts")))
-        } else {
-            Ok(())
-        }
+#[cfg(test)]
+mod tests {
+    use super::super::write;
+    use super::*;
+
+    #[test]
+    fn objects_and_numerals_are_distinct_and_written_back() {
+        let text = r#"fof(a, question, ? [X] : p(X, "n", '"n"', n, 2/4, 1/2, '1', 01, -3.0))."#;
+        let (theory, ..) = read("t", text).unwrap();
+        let names = theory.signature.distinct_objects().iter().map(|&o| theory.signature.name(o));
+        assert_eq!(names.collect::<Vec<_>>(), ["\"n\"", "1/2", "1", "-3.0"]);
+        assert_eq!(
+            write(&theory),
+            "fof(f1, question, ? [X0] : p(X0,\"n\",'\"n\"',n,1/2,1/2,'1',1,-3.0)).\n"
+        );
     }
 
-    fn formula(&mut self, lexer: &mut Lexer<'_>) -> Result<Formula, Diagnostic> {
-        let first = self.unit(lexer)?;
-        if let sign @ ("&" | "|") = lexer.token {
-            let mut operands = vec![first];
-            while lexer.accept(sign)? {
-                operands.push(self.unit(lexer)?);
-            }
-            return Ok(Formula::Junction(sign == "&", operands));
-        }
-        let connect: fn([Formula; 2]) -> Formula = match lexer.token {
-            "=>" => |pair| Formula::Implies(pair.into()),
-            "<=" => |[a, b]| Formula::Implies([b, a].into()),
-            "<=>" => |pair| Formula::Iff(pair.into()),
-            "<~>" => |pair| !Formula::Iff(pair.into()),
-            "~|" => |pair| !Formula::Junction(false, pair.into()),
-            "~&" => |pair| !Formula::Junction(true, pair.into()),
-            _ => return Ok(first),
-        };
-        lexer.advance()?;
-        Ok(connect([first, self.unit(lexer)?]))
+    #[test]
+    fn only_a_free_variable_of_a_formula_draws_a_warning() {
+        let text = "cnf(a, axiom, p(X)).\nfof(b, axiom, ! [X] : p(X)).\nfof(c, axiom, ? [X] : p(X) & q(X)).";
+        let warnings = read("t", text).unwrap().2;
+        assert_eq!(warnings.len(), 1);
+        assert!(warnings[0].to_string().starts_with("t:3:32: `X` is free"), "{}", warnings[0]);
     }
 
-    fn unit(&mut self, lexer: &mut Lexer<'_>) -> Result<Formula, Diagnostic> {
-        let outer = self.depth;
-        self.descend(lexer)?;
-        let formula = match lexer.token {
-            "$true" | "$false" => Formula::Constant(lexer.advance()? == "$true"),
-            "~" => lexer.advance().and_then(|_| Ok(!self.unit(lexer)?))?,
-            "!" | "?" => self.quantified(lexer)?,
-            "(" => {
-                let inner = lexer.advance().and_then(|_| self.formula(lexer))?;
-                lexer.expect(")").map(|()| inner)?
-            }
-            _ => self.atom(lexer)?,
-        };
-        self.depth = outer;
-        Ok(formula)
-    }
-
-    fn quantified(&mut self, lexer: &mut Lexer<'_>) -> Result<Formula, Diagnostic> {
-        let (is_universal, mut variables) = (lexer.advance()? == "!", Vec::new());
-        lexer.expect("[")?;
-        while variables.is_empty() || lexer.accept(",")? {
-            self.descend(lexer)?;
-            variables.push(self.variable(lexer)?.ok_or_else(|| lexer.unexpected("a variable"))?);
+    #[test]
+    fn each_refusal_has_its_status() {
+        for (text, status) in [
+            ("fof(a, axiom, p &).", "SyntaxError"),
+            ("fof(a, axiom, \"p\").", "SyntaxError"),
+            ("fof(a, axiom, p(1/0)).", "InputError"),
+            ("% nothing", "InputError"),
+            ("fof(a, axiom, $less(1, 2)).", "Inappropriate"),
+            ("fof(a, question, p). fof(b, conjecture, q).", "Inappropriate"),
+        ] {
+            assert_eq!(read("t", text).unwrap_err().status, Some(status), "{text}");
         }
-        lexer.expect("]")?;
-        lexer.expect(":")?;
-        Ok(variables.into_iter().rev().fold(self.unit(lexer)?, |body, variable| {
-            Formula::Quantified(is_universal, variable, body.into())
-        }))
-    }
-
-    fn variable(&mut self, lexer: &mut Lexer<'_>) -> Result<Option<u32>, Diagnostic> {
-        lexer
-            .token
-            .starts_with(|c: char| c.is_ascii_uppercase())
-            .then(|| Ok(self.theory.signature.variable(lexer.advance()?)))
-            .transpose()
-    }
-
-    fn atom(&mut self, lexer: &mut Lexer<'_>) -> Result<Formula, Diagnostic> {
-        let left = self.term(lexer, true)?;
-        if left.symbol().is_some_and(|symbol| self.theory.signature.is_predicate(symbol)) {
-            return Ok(Formula::Atom(left));
-        }
-        let is_equal = !lexer.accept("!=")?;
-        if is_equal {
-            lexer.expect("=")?;
-        }
-        let atom = Formula::Atom(Term::new(EQUALITY, [left, self.term(lexer, false)?]));
-        Ok(if is_equal { atom } else { !atom })
-    }
-
-    /// Where it `may_be_atom`, it is one unless `=` or `!=` follows.
-    fn term(&mut self, lexer: &mut Lexer<'_>, may_be_atom: bool) -> Result<Term, Diagnostic> {
-        if let Some(variable) = self.variable(lexer)? {
-            return Ok(Term::Var(variable));
-        } else if lexer.token.starts_with(|c: char| c.is_ascii_digit() || c == '"' || c == '$')
-            || lexer.token == "'='"
-        {
-            return Err(lexer.error(format!(
-                "`{:.40}` is an interpreted symbol, which is not supported; use a plain name",
-                lexer.token
-            )));
-        } else if !lexer.token.starts_with(|c: char| c.is_ascii_lowercase() || c == '\'') {
-            return Err(lexer.unexpected("a term or a formula"));
-        }
-        let (name, mut arguments) = (unquoted(lexer.advance()?), Vec::new());
-        if lexer.accept("(")? {
-            self.descend(lexer)?;
-            while arguments.is_empty() || lexer.accept(",")? {
-                arguments.push(self.term(lexer, false)?);
-            }
-            self.depth -= 1;
-            lexer.expect(")")?;
-        }
-        let is_predicate = may_be_atom && !matches!(lexer.token, "=" | "!=");
-        Ok(Term::new(self.theory.signature.symbol(&name, arguments.len(), is_predicate), arguments))
     }
 }

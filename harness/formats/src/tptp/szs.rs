@@ -2,12 +2,50 @@
 
 use std::io::{self, Write};
 
-use satderby_core::fol::{Derivation, Theory};
+use satderby_core::fol::{Derivation, Signature, Term, Theory};
 use satderby_core::{Answer, Exhibit};
 
+use super::write::term;
 use crate::syntax::{Notation, Printer};
 use crate::typeset::{ProofLine, proof_table};
-use crate::{printable, structure};
+use crate::{Diagnostic, Language, printable, structure};
+
+/// Why an instance was not read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Refusal {
+    /// The place, the cause and the remedy.
+    pub diagnostic: Diagnostic,
+    /// The SZS status, if the instance was taken for TPTP.
+    pub status: Option<&'static str>,
+}
+
+impl Refusal {
+    /// For a fault that is not one of syntax.
+    pub(crate) fn input(diagnostic: Diagnostic) -> Self {
+        Self { diagnostic, status: Some("InputError") }
+    }
+
+    /// For good TPTP that is not supported.
+    pub(super) fn inappropriate(diagnostic: Diagnostic) -> Self {
+        Self { diagnostic, status: Some("Inappropriate") }
+    }
+
+    /// For a fault that any file can have, such as that it is missing.
+    pub fn of_file(language: Option<Language>, diagnostic: Diagnostic) -> Self {
+        match language {
+            Some(Language::Tptp) => Self::input(diagnostic),
+            _ => Self { diagnostic, status: None },
+        }
+    }
+}
+
+/// A syntax error.
+impl From<Diagnostic> for Refusal {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self { diagnostic, status: Some("SyntaxError") }
+    }
+}
 
 /// The SZS word for the answer to `theory`.
 pub fn szs_status(theory: &Theory, answer: Answer) -> &'static str {
@@ -48,20 +86,56 @@ pub fn write_szs(
     name: &str,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let name = printable(name);
-    writeln!(
-        out,
-        "% SZS status {} for {name}",
-        status.map_or_else(|word| word, |answer| szs_status(theory, answer))
-    )?;
+    write_status(status.map_or_else(|word| word, |answer| szs_status(theory, answer)), name, out)?;
+    exhibit.map_or(Ok(()), |exhibit| write_evidence(theory, exhibit, name, out))
+}
+
+/// The SZS status line. It is flushed, so that nothing which follows can hold it up.
+pub fn write_status(status: &str, name: &str, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "% SZS status {status} for {}", printable(name))?;
+    out.flush()
+}
+
+/// The SZS line that answers a question: it holds of at least one of `tuples`.
+pub fn write_answers(
+    signature: &Signature,
+    tuples: &[Vec<Term>],
+    name: &str,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let tuple = |values: &Vec<Term>| {
+        let values: Vec<String> = values.iter().map(|value| term(signature, value)).collect();
+        format!("[{}]", values.join(","))
+    };
+    let choices = tuples.iter().map(tuple).collect::<Vec<_>>().join("|");
+    let answer = if tuples.len() > 1 { format!("({choices})") } else { choices };
+    writeln!(out, "% SZS answers Tuple [{}|_] for {}", printable(&answer), printable(name))?;
+    out.flush()
+}
+
+/// A structure as [`structure::write`] has it, or a refutation as a table, between SZS output lines.
+pub fn write_evidence(
+    theory: &Theory,
+    exhibit: &Exhibit,
+    name: &str,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let (form, text) = match exhibit {
-        Some(Exhibit::Structure(found)) => {
-            ("FiniteModel", structure::write(&theory.signature, found))
-        }
-        Some(Exhibit::Refutation(derivation)) => {
+        Exhibit::Structure(found) => ("FiniteModel", structure::write(&theory.signature, found)),
+        Exhibit::Refutation(derivation) => {
             ("Refutation", proof_table(&derivation_lines(derivation)).to_text())
         }
         _ => return Ok(()),
     };
+    write_output(form, name, &text, out)
+}
+
+pub(super) fn write_output(
+    form: &str,
+    name: &str,
+    text: &str,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let name = printable(name);
     writeln!(out, "% SZS output start {form} for {name}\n{text}% SZS output end {form} for {name}")
 }

@@ -1,29 +1,39 @@
 //! Writing a problem as one file with no comments. Stored results hash this text, so it must stay
 //! as it is.
 
-use satderby_core::fol::{EQUALITY, Formula, Signature, Term, Theory};
+use satderby_core::fol::{EQUALITY, Formula, Signature, Symbol, Term, Theory};
 
-fn term(signature: &Signature, term_to_write: &Term) -> String {
+/// `name`, in quotes if it needs them.
+pub(super) fn word(name: &str) -> String {
+    let is_plain = name.starts_with(|c: char| c.is_ascii_lowercase())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    if is_plain {
+        name.to_owned()
+    } else {
+        format!("'{}'", name.replace('\\', "\\\\").replace('\'', "\\'"))
+    }
+}
+
+pub(super) fn applied(signature: &Signature, symbol: Symbol, arguments: &[String]) -> String {
+    let name = signature.name(symbol);
+    match arguments {
+        _ if symbol == EQUALITY => arguments.join(" = "),
+        [] if signature.is_distinct_object(symbol) => name.to_owned(),
+        [] => word(name),
+        _ => format!("{}({})", word(name), arguments.join(",")),
+    }
+}
+
+pub(super) fn term(signature: &Signature, term_to_write: &Term) -> String {
     let arguments: Vec<String> =
         term_to_write.arguments().iter().map(|argument| term(signature, argument)).collect();
     match *term_to_write {
         Term::Var(variable) => format!("X{variable}"),
-        Term::App(EQUALITY, _) => arguments.join(" = "),
-        Term::App(symbol, _) => {
-            let name = signature.name(symbol);
-            let is_plain = name.starts_with(|c: char| c.is_ascii_lowercase())
-                && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-            let name = if is_plain {
-                name.to_owned()
-            } else {
-                format!("'{}'", name.replace('\\', "\\\\").replace('\'', "\\'"))
-            };
-            if arguments.is_empty() { name } else { format!("{name}({})", arguments.join(",")) }
-        }
+        Term::App(symbol, _) => applied(signature, symbol, &arguments),
     }
 }
 
-fn formula(signature: &Signature, to_write: &Formula) -> String {
+pub(super) fn formula(signature: &Signature, to_write: &Formula) -> String {
     let operands: Vec<String> =
         to_write.operands().iter().map(|operand| formula(signature, operand)).collect();
     match to_write {
@@ -59,11 +69,11 @@ pub fn write(theory: &Theory) -> String {
     let roles = [
         ("axiom", &theory.axioms[..]),
         ("negated_conjecture", &theory.denials),
-        ("conjecture", theory.conjecture.as_slice()),
+        (if theory.is_question { "question" } else { "conjecture" }, theory.conjecture.as_slice()),
     ];
     let line = |(number, (role, item)): (usize, (&str, &Formula))| {
         let (language, body) = as_clause(item)
-            .filter(|_| role != "conjecture")
+            .filter(|_| !matches!(role, "conjecture" | "question"))
             .map_or(("fof", item), |clause| ("cnf", clause));
         format!("{language}(f{number}, {role}, {}).\n", formula(&theory.signature, body))
     };
