@@ -7,6 +7,7 @@ mod equational;
 mod finite_model;
 mod herbrand;
 mod normal;
+mod question;
 mod superposition;
 
 pub use clauses::{Clausal, clausify};
@@ -14,6 +15,7 @@ pub use equational::COMPLETION;
 pub use finite_model::FINITE_MODEL;
 pub use herbrand::{HERBRAND, Instances, matrix_instances};
 pub use normal::{MAX_NORMAL_SIZE, nnf, prenex, skolemize, substitute};
+pub use question::answers;
 pub use superposition::RESOLUTION;
 
 use satderby_core::{Build, EngineInfo, Logic, OptionInfo};

@@ -37,7 +37,8 @@ pub fn matrix_instances(theory: &Theory) -> Result<Instances, String> {
     if counts(&matrix)[1] > MAX_CLAUSES {
         return Err(format!("the matrix has over {MAX_CLAUSES} clauses; take a smaller problem"));
     }
-    let clausal = Clausal { signature, clauses: distribute(&matrix, &mut Vec::new(), &mut 0) };
+    let clauses = distribute(&matrix, &mut Vec::new(), &mut 0);
+    let clausal = Clausal { signature, origins: vec![None; clauses.len()], clauses };
     let inputs = clausal.clauses.len();
     let mut engine = Herbrand::new(clausal, &Options::new(HERBRAND.options), Context::new(0));
     let is_refuted = match engine.run(MAX_TICKS) {

@@ -100,7 +100,7 @@ fn equality_axioms(signature: &Signature) -> Vec<Clause> {
 
 impl Herbrand {
     fn new(
-        Clausal { mut signature, clauses }: Clausal,
+        Clausal { mut signature, clauses, .. }: Clausal,
         options: &Options,
         context: Context,
     ) -> Self {
