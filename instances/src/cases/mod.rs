@@ -2,12 +2,14 @@
 
 mod clauses;
 mod crafted;
+mod first_order;
 mod scripts;
 
 use satderby_core::Cnf;
 
 pub use clauses::draw_clauses;
-pub use scripts::{Script, draw_first_order, draw_formula, draw_smt};
+pub use first_order::draw_first_order;
+pub use scripts::{Script, draw_formula, draw_smt};
 
 /// An instance in a form that can be shrunk.
 #[derive(Clone, Debug)]

@@ -1,4 +1,4 @@
-//! Random formulas, SMT-LIB scripts and TPTP problems, as text.
+//! Random formulas and SMT-LIB scripts, as text.
 
 use satderby_core::Rng;
 
@@ -34,14 +34,6 @@ pub fn draw_formula(rng: &mut Rng) -> Script {
     Script { ending: "prop", prelude: String::new(), items }
 }
 
-/// A few TPTP axioms with equality.
-pub fn draw_first_order(rng: &mut Rng) -> Script {
-    let items = (0..=rng.below(6))
-        .map(|number| format!("fof(f{number}, axiom, {}).", first_order(rng, 4, 0)))
-        .collect();
-    Script { ending: "p", prelude: String::new(), items }
-}
-
 fn formula(rng: &mut Rng, depth: usize, atoms: usize) -> String {
     match rng.below(if depth == 0 { 12 } else { 50 }) {
         0 => rng.pick(&["true", "false"]).to_owned(),
@@ -50,35 +42,6 @@ fn formula(rng: &mut Rng, depth: usize, atoms: usize) -> String {
         _ => {
             let (left, right) = (formula(rng, depth - 1, atoms), formula(rng, depth - 1, atoms));
             format!("({left} {} {right})", rng.pick(&["&", "|", "xor", "->", "<->"]))
-        }
-    }
-}
-
-fn first_order_term(rng: &mut Rng, depth: usize, bound: usize) -> String {
-    match rng.below(8) {
-        0 if depth > 0 => format!("f({})", first_order_term(rng, depth - 1, bound)),
-        1.. if bound > 0 && rng.chance(0.8) => format!("X{}", rng.below(bound)),
-        _ => rng.pick(&["a", "b"]).to_owned(),
-    }
-}
-
-fn first_order(rng: &mut Rng, depth: usize, bound: usize) -> String {
-    let mut term = || first_order_term(rng, 2, bound);
-    let (s, t) = (term(), term());
-    match rng.below(if depth == 0 { 4 } else { 16 }) {
-        0 | 1 => format!("p({s})"),
-        2 => format!("r({s}, {t})"),
-        3 => format!("({s} = {t})"),
-        4..7 => format!("~ {}", first_order(rng, depth - 1, bound)),
-        7..12 => format!(
-            "({} [X{bound}] : {})",
-            rng.pick(&["!", "!", "?"]),
-            first_order(rng, depth - 1, bound + 1)
-        ),
-        _ => {
-            let (left, right) =
-                (first_order(rng, depth - 1, bound), first_order(rng, depth - 1, bound));
-            format!("({left} {} {right})", rng.pick(&["&", "|", "=>", "<=>"]))
         }
     }
 }
