@@ -92,6 +92,82 @@ fn tptp_files_get_szs_lines_and_their_includes() {
 }
 
 #[test]
+fn objects_numerals_and_distinct_terms_differ() {
+    let sandbox = Sandbox::new();
+    let many: Vec<String> = (0..300).map(|number| format!("p({number})")).collect();
+    for (text, code) in [
+        (r#"fof(c, conjecture, "north" != "south")."#.to_owned(), 20),
+        (r#"fof(c, conjecture, "north" != north)."#.to_owned(), 10),
+        ("fof(c, conjecture, 1 != 2 & 1/2 = 2/4).".to_owned(), 20),
+        ("fof(a, axiom, $distinct(a, b, f(a))). fof(c, conjecture, f(a) != b).".to_owned(), 20),
+        (format!("fof(a, axiom, {}). fof(c, conjecture, 17 != 273).", many.join(" & ")), 20),
+    ] {
+        sandbox.write("in.p", text).run("solve in.p").exits(code);
+    }
+    sandbox
+        .write("in.p", "fof(a, axiom, p(1) & p(2)).")
+        .write("model", "size 1\n1 = 0\n2 = 0\np(0)");
+    sandbox.run("check in.p --model model").exits(3);
+}
+
+#[test]
+fn a_question_gets_its_answer() {
+    let sandbox = Sandbox::new();
+    for (axiom, answer) in [
+        ("owns(ann, bike) & owns(bob, car)", "[[ann]|_]"),
+        ("! [X] : (sold(X) => owns(heir(X), bike)) & sold(ann)", "[[heir(ann)]|_]"),
+        ("owns(ann, bike) | owns(bob, bike)", "[([ann]|[bob])|_]"),
+    ] {
+        let text = format!("fof(a, axiom, {axiom}). fof(q, question, ? [X] : owns(X, bike)).");
+        sandbox.write("in.p", text);
+        for engine in ["fo-resolution", "herbrand"] {
+            let line =
+                format!("% SZS status Theorem for in\n% SZS answers Tuple {answer} for in\n");
+            sandbox.run(&format!("solve in.p -e {engine}")).exits(20).prints(&line);
+        }
+    }
+}
+
+#[test]
+fn faulty_input_gets_an_szs_line() {
+    let sandbox = Sandbox::new();
+    sandbox.write("some.ax", "fof(a1, axiom, p). fof(a2, axiom, q).");
+    for (text, status, cause) in [
+        ("fof(a, axiom, p &).", "SyntaxError", "in.p:1:18"),
+        ("include('some.ax', [a1, a3]).", "InputError", "no formula named `a3`"),
+        ("fof(a, axiom, ? [X] : p(X) & q(X)).", "InputError", "`X` is free"),
+        ("thf(a, axiom, p).", "Inappropriate", "thf"),
+    ] {
+        let ran = sandbox.write("in.p", text).run("solve in.p --strict").exits(1).complains(cause);
+        assert_eq!(ran.out, format!("% SZS status {status} for in\n"));
+    }
+    sandbox.run("solve none.p").exits(1).prints("% SZS status InputError for none");
+    sandbox.write("in.p", "fof(a, axiom, p(X)).").run("solve in.p").exits(10).complains("is free");
+}
+
+#[test]
+fn tstp_output_names_its_sources_and_reads_as_tptp() {
+    let sandbox = Sandbox::new();
+    let axioms = "fof(all, axiom, ! [X] : (man(X) => mortal(X))). fof(one, axiom, man(\"S\")).";
+    let solution = |goal: &str, code| {
+        sandbox.write("in.p", format!("{axioms} fof(wish, conjecture, {goal})."));
+        sandbox.run("solve in.p --tstp -e fo-resolution -e finite-model --threads 1").exits(code)
+    };
+    let proof = solution("mortal(\"S\")", 20).prints("file(in, all)").prints("plain, $false");
+    sandbox.write("proof.p", proof.out).run("solve proof.p").exits(20);
+
+    sandbox.write("in.p", format!("{axioms} fof(wish, conjecture, mortal(zeus))."));
+    let model = sandbox.run("solve in.p --tstp -e finite-model").exits(10).prints("fi_domain").out;
+    let model = ["fi_domain", "fi_functors", "fi_predicates"]
+        .iter()
+        .fold(model, |model, role| model.replace(role, "axiom"));
+    let claim = "fof(c, conjecture, ! [X] : (man(X) => mortal(X)) & ~ mortal(zeus)).";
+    sandbox.write("model.p", format!("{model}{claim}")).run("solve model.p").exits(20);
+    sandbox.write("model.p", model).run("solve model.p").exits(10);
+    sandbox.run("solve --formula p --tstp").exits(2);
+}
+
+#[test]
 fn running_out_of_work_is_no_answer() {
     let endless = "'∀x∃y R(x,y) ∧ ∀x ¬R(x,x) ∧ ∀x∀y∀z (R(x,y) ∧ R(y,z) → R(x,z))'";
     Sandbox::new()

@@ -1,10 +1,12 @@
 //! First-order logic.
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 
 use satderby_check::{Status, check_refutation, check_structure};
+use satderby_core::fol::Literal;
 use satderby_core::{Answer, Exhibit, Problem};
-use satderby_first_order::{FINITE_MODEL, clausify};
+use satderby_first_order::{FINITE_MODEL, answers, clausify};
 use satderby_formats::{structure, tptp};
 use satderby_instances::cases::{Case, draw_first_order};
 
@@ -43,7 +45,21 @@ fn write_answer(answering: &Answering<'_>, out: &mut dyn Write) -> io::Result<()
     let Answering { instance, judgement, name, .. } = answering;
     let theory = instance.problem.theory().map_err(io::Error::other)?;
     let reason = if judgement.has_status(Status::Timeout) { "Timeout" } else { "GaveUp" };
-    tptp::write_szs(theory, judgement.answer().ok_or(reason), judgement.exhibit(), name, out)
+    let status = judgement.answer().map_or(reason, |answer| tptp::szs_status(theory, answer));
+    tptp::write_status(status, name, out)?;
+    let Some(exhibit) = judgement.exhibit() else { return Ok(()) };
+    if let Exhibit::Refutation(refutation) = exhibit
+        && let Some(tuples) = answers(theory, refutation)
+    {
+        tptp::write_answers(&refutation.signature, &tuples, name, out)?;
+    }
+    if !answering.in_tstp {
+        return tptp::write_evidence(theory, exhibit, name, out);
+    }
+    let clausal = clausify(theory);
+    let origins: HashMap<&[Literal], Option<usize>> =
+        clausal.clauses.iter().map(Vec::as_slice).zip(clausal.origins).collect();
+    tptp::write_tstp(theory, exhibit, |clause| *origins.get(clause)?, name, out)
 }
 
 fn countermodel(problem: &Problem, judgement: &Judgement<'_>) -> Option<String> {

@@ -46,12 +46,14 @@ pub struct Answering<'a> {
     pub name: &'a str,
     /// Whether counted models are listed.
     pub lists_models: bool,
+    /// Whether first-order derivations and models are in TPTP's own syntax.
+    pub in_tstp: bool,
 }
 
 impl<'a> Answering<'a> {
     /// Without a list of models.
     pub fn new(instance: &'a Instance, judgement: &'a Judgement<'a>, name: &'a str) -> Self {
-        Self { instance, judgement, name, lists_models: false }
+        Self { instance, judgement, name, lists_models: false, in_tstp: false }
     }
 
     /// Writes the answer in the format that the users of its logic expect. Each listed model is

@@ -1,5 +1,6 @@
 //! The arguments of `satderby solve`, and the settings that they stand for.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -131,6 +132,10 @@ pub(crate) struct Args {
     #[arg(long)]
     pub(super) json: bool,
 
+    /// Print a first-order derivation or model in TPTP's own syntax, as other provers do
+    #[arg(long, conflicts_with = "json")]
+    pub(super) tstp: bool,
+
     /// Show the instance's features, the schedule and each engine's progress on standard error
     #[arg(short, long)]
     pub(super) verbose: bool,
@@ -149,9 +154,17 @@ impl Args {
                 "--count, --all and a result file are not for {}; leave them out",
                 logic.noun()
             )))
+        } else if self.tstp && logic != Logic::FirstOrder {
+            Err(Usage(format!("--tstp is not for {}; leave it out", logic.noun())))
         } else {
             Ok(())
         }
+    }
+
+    /// What SZS lines call the instance.
+    pub(super) fn name(&self) -> Cow<'_, str> {
+        let stem = self.file.as_deref().and_then(Path::file_stem);
+        stem.map_or("formula".into(), |stem| stem.to_string_lossy())
     }
 
     pub(super) fn proof_format(&self) -> Option<ProofFormat> {

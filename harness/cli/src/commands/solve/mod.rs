@@ -10,14 +10,15 @@ use anyhow::{Result, bail};
 use satderby_check::Checking;
 use satderby_core::{Answer, Problem};
 use satderby_formats::smtlib::Request;
-use satderby_formats::{Instance, Language, solution};
+use satderby_formats::tptp::{self, Refusal};
+use satderby_formats::{Instance, Language, open, solution};
 use satderby_portfolio::{
     Answering, Description, Interpreter, RaceResult, Registry, Settings, Spec, race,
 };
 
 use super::input::TYPED;
 use super::output::write_file;
-use super::{every_engine, read_instance};
+use super::{every_engine, input_name};
 use crate::console;
 use crate::exit::{self, Ending, Usage};
 use crate::signals::Signals;
@@ -43,7 +44,7 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     args.protect_files(&specs)?;
     let mut settings = args.settings()?;
     let mut instance = match &args.file {
-        Some(path) => read_instance(path, args.strict)?,
+        Some(path) => read(path, args)?,
         None => {
             Instance::parse(TYPED, args.formula.as_deref().unwrap_or_default(), Language::Formula)?
         }
@@ -65,6 +66,27 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
         invocation.answer_script(&instance)
     } else {
         invocation.answer(&instance)
+    }
+}
+
+/// Reads the instance and prints its warnings. TPTP that is refused also gets an SZS line.
+fn read(path: &Path, args: &Args) -> Result<Instance> {
+    let name = input_name(path);
+    let language = Language::of_name(&name).map(|(language, _)| language);
+    let instance = open(path)
+        .map_err(|error| Refusal::of_file(language, error))
+        .and_then(|stream| Instance::read_or_refuse(&name, stream, args.strict));
+    match instance {
+        Ok(instance) => {
+            instance.warnings.iter().for_each(console::warn);
+            Ok(instance)
+        }
+        Err(Refusal { diagnostic, status, .. }) => {
+            if let Some(status) = status.filter(|_| !args.json) {
+                console::output(|out| tptp::write_status(status, &args.name(), out))?;
+            }
+            Err(diagnostic.into())
+        }
     }
 }
 
@@ -101,10 +123,10 @@ impl Invocation<'_> {
                 solution::write_minisat(judgement.answer(), model.as_deref(), out)
             })?;
         }
-        let stem = args.file.as_deref().and_then(Path::file_stem);
-        let name = stem.map_or("formula".into(), |stem| stem.to_string_lossy());
+        let name = args.name();
         let mut answering = Answering::new(instance, judgement, &name);
         answering.lists_models = args.all;
+        answering.in_tstp = args.tstp;
         console::output(|out| {
             if args.json {
                 return summary.write_json(elapsed, out);
