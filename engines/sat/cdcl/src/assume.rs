@@ -7,6 +7,7 @@
 use satderby_core::Lit;
 
 use crate::state::Cdcl;
+use crate::theory::TheorySolver;
 
 #[derive(Default)]
 pub(crate) struct Assumptions {
@@ -97,8 +98,8 @@ impl Cdcl {
     }
 
     /// Finds the assumptions that make `lit` false, and logs the clause that says so.
-    pub(crate) fn analyze_failure(&mut self, lit: Lit) {
-        let mut clause = self.decisions_behind(&[lit]);
+    pub(crate) fn analyze_failure(&mut self, lit: Lit, theory: &mut impl TheorySolver) {
+        let mut clause = self.decisions_behind(&[lit], theory);
         let is_tautology = clause.contains(&lit);
         clause.push(!lit);
         if !is_tautology {

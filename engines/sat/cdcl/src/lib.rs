@@ -15,6 +15,7 @@ mod config;
 mod costs;
 mod embedded;
 mod hash;
+mod incremental;
 mod inprocess;
 mod library;
 mod memory;
@@ -44,11 +45,12 @@ use std::sync::Arc;
 
 use satderby_core::EngineInfo;
 
+pub use incremental::Incremental;
 pub use library::{Builder, InputError, Interrupter, Limits, Monitor, Solver, Stopped};
 pub use team::TEAM_VARIANTS;
 /// The earlier name of [`TheorySolver`].
 pub use theory::TheorySolver as Theory;
-pub use theory::{Incremental, NoTheory, TheorySolver};
+pub use theory::{NoTheory, TheorySolver};
 
 /// The registry entry.
 pub const ENGINE: EngineInfo = EngineInfo::new(

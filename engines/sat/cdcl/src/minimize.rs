@@ -7,23 +7,29 @@ use crate::analyze::{Analysis, Mark};
 use crate::arena::Arena;
 use crate::costs;
 use crate::state::Cdcl;
+use crate::theory::TheorySolver;
 use crate::trail::{Cause, Trail};
 
 /// Bounds the recursion, whatever the input. Deeper literals count as needed.
 const MAX_DEPTH: u32 = 200;
 
-pub(crate) struct Minimizer<'a> {
+pub(crate) struct Minimizer<'a, T> {
+    theory: &'a mut T,
     pub(crate) analysis: &'a mut Analysis,
     pub(crate) arena: &'a Arena,
     pub(crate) trail: &'a Trail,
     pub(crate) ticks: u64,
 }
 
-impl Minimizer<'_> {
+impl<T: TheorySolver> Minimizer<'_, T> {
     /// Whether the clause implies all other literals of the reason of `lit`.
     fn reason_is_implied(&mut self, lit: Lit, depth: u32) -> bool {
         match self.trail.reason_of(lit).cause() {
-            Cause::None | Cause::Theory => false,
+            Cause::None => false,
+            Cause::Theory => {
+                let causes = self.theory.explain(!lit, &mut self.ticks);
+                causes.into_iter().all(|cause| self.is_implied(!cause, depth))
+            }
             Cause::Binary(other) => self.is_implied(other, depth),
             Cause::Long(clause) => {
                 self.ticks += costs::MINIMIZED_REASON;
@@ -55,10 +61,11 @@ impl Minimizer<'_> {
 }
 
 impl Cdcl {
-    pub(crate) fn minimize(&mut self) {
+    pub(crate) fn minimize(&mut self, theory: &mut impl TheorySolver) {
         let mut clause = std::mem::take(&mut self.analysis.clause);
         self.analysis.levels.fill(&clause, &self.trail);
         let mut minimizer = Minimizer {
+            theory,
             analysis: &mut self.analysis,
             arena: &self.arena,
             trail: &self.trail,

@@ -55,7 +55,7 @@ impl Cdcl {
     }
 
     /// Gets back to plain search. Returns false if loading has run out of room.
-    fn leave_task(&mut self) -> bool {
+    pub(crate) fn leave_task(&mut self) -> bool {
         loop {
             match std::mem::replace(&mut self.task, Task::Search) {
                 Task::Load(first) => self.task = self.load(first),

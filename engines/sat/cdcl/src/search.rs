@@ -25,6 +25,8 @@ impl Cdcl {
                 if self.stats.conflicts >= self.conflict_limit {
                     break;
                 }
+            } else if theory.is_busy() {
+                continue;
             } else if self.should_exchange() {
                 self.exchange();
             } else if self.should_switch_mode() {
@@ -40,7 +42,7 @@ impl Cdcl {
                 return self.rephase();
             } else if self.should_inprocess() {
                 return self.start_inprocessing();
-            } else if let Some(outcome) = self.decide() {
+            } else if let Some(outcome) = self.decide(theory) {
                 return Task::Done(outcome);
             }
         }
@@ -49,12 +51,12 @@ impl Cdcl {
 
     /// Makes the next decision, unless an assumption is false or all variables have a value.
     #[inline]
-    fn decide(&mut self) -> Option<Outcome> {
+    fn decide(&mut self, theory: &mut impl TheorySolver) -> Option<Outcome> {
         let decision = match self.next_assumption() {
-            Demand::Nothing => self.next_decision(),
+            Demand::Nothing => self.next_decision(theory),
             Demand::Decide(lit) => Some(lit),
             Demand::Fail(lit) => {
-                self.analyze_failure(lit);
+                self.analyze_failure(lit, theory);
                 return Some(Outcome::Unsat);
             }
         };
@@ -69,7 +71,7 @@ impl Cdcl {
     }
 
     /// `None` once all variables have a value.
-    fn next_decision(&mut self) -> Option<Lit> {
+    fn next_decision(&mut self, theory: &mut impl TheorySolver) -> Option<Lit> {
         if let Some(scripted) = self.script.find(|&lit| self.trail.values.is_free(lit)) {
             return Some(scripted);
         }
@@ -80,7 +82,7 @@ impl Cdcl {
                 var = random;
             }
         }
-        Some(var.lit(self.phase_of(var)))
+        Some(var.lit(theory.preferred_value(var).unwrap_or_else(|| self.phase_of(var))))
     }
 
     /// Backtracks without a conflict.

@@ -7,9 +7,10 @@ use satderby_core::Lit;
 
 use crate::costs;
 use crate::minimize::Minimizer;
+use crate::theory::TheorySolver;
 use crate::trail::Cause;
 
-impl Minimizer<'_> {
+impl<T: TheorySolver> Minimizer<'_, T> {
     /// Leaves the first literal, and sorts the others from the deepest down.
     pub(crate) fn shrink(&mut self, clause: &mut Vec<Lit>) {
         let trail = self.trail;

@@ -1,11 +1,10 @@
-//! The search inside other engines: clauses come over time, and a theory may join in
-//! (Nieuwenhuis, Oliveras and Tinelli, 2006).
+//! A theory that takes part in the search (Nieuwenhuis, Oliveras and Tinelli, 2006).
 
-use satderby_core::{Cnf, Context, Lit, Options, Outcome, Stats};
+use satderby_core::{Lit, Var};
 
-use crate::config::{Config, OPTIONS};
+use crate::arena::Meta;
 use crate::propagate::Conflict;
-use crate::state::{Cdcl, Task};
+use crate::state::Cdcl;
 use crate::trail::Reason;
 
 /// A decision procedure for conjunctions of literals.
@@ -22,6 +21,23 @@ pub trait TheorySolver {
 
     /// The literals that implied `lit`, all of which were on the trail by then.
     fn explain(&mut self, lit: Lit, ticks: &mut u64) -> Vec<Lit>;
+
+    /// Whether the last [`propagate`](Self::propagate) stopped short, so that the search can pause.
+    /// It is then called again before anything is decided.
+    fn is_busy(&self) -> bool {
+        false
+    }
+
+    /// The value that a decision should give `var`, in place of its saved phase.
+    fn preferred_value(&mut self, _var: Var) -> Option<bool> {
+        None
+    }
+
+    /// Conflicts and explanations of up to so many literals are kept as learned clauses, which
+    /// pays where the theory is slow to find them again.
+    fn kept_len(&self) -> usize {
+        0
+    }
 }
 
 /// Pure SAT. The search is compiled apart for it, so it pays nothing for theories.
@@ -58,14 +74,18 @@ impl Cdcl {
             if let Err(clash) =
                 theory.propagate(&self.trail.lits, unchanged, &mut implied, &mut self.stats.ticks)
             {
-                return Some(self.theory_conflict(clash));
+                return Some(self.theory_conflict(clash, theory.kept_len()));
             }
             for lit in implied {
                 if self.trail.values.is_free(lit) {
+                    // Analysis never asks why a literal of level 0 holds, but a proof needs it.
+                    if self.trail.level() == 0 && self.proof.is_on() {
+                        theory.explain(lit, &mut self.stats.ticks);
+                    }
                     self.trail.assign(lit, Reason::THEORY);
                 } else if self.trail.values.is_false(lit) {
                     let clash = [theory.explain(lit, &mut self.stats.ticks), vec![!lit]].concat();
-                    return Some(self.theory_conflict(clash));
+                    return Some(self.theory_conflict(clash, theory.kept_len()));
                 }
             }
             if self.trail.propagated == self.trail.lits.len() {
@@ -75,67 +95,43 @@ impl Cdcl {
     }
 
     /// Analysis expects a conflict to involve the current level.
-    fn theory_conflict(&mut self, clash: Vec<Lit>) -> Conflict {
+    fn theory_conflict(&mut self, clash: Vec<Lit>, kept_len: usize) -> Conflict {
         self.backtrack(clash.iter().map(|&lit| self.trail.level_of(lit)).max().unwrap_or(0));
-        self.analysis.theory_clause = clash.into_iter().map(|lit| !lit).collect();
+        let mut clause = self.denial(clash);
+        // With one literal of this level, it is the clause that is about to be learned anyway.
+        let latest = clause.iter().filter(|&&lit| self.trail.level_of(lit) == self.trail.level());
+        if clause.len() <= kept_len && latest.count() > 1 {
+            self.keep_lemma(&mut clause);
+        }
+        self.analysis.theory_clause = clause;
         Conflict::Theory
     }
-}
 
-/// CDCL that keeps what it has learned while clauses are added. It does no inprocessing, so a theory
-/// sees every variable. For plain clauses, [`Solver`](crate::Solver) does more.
-pub struct Incremental {
-    solver: Cdcl,
-    buffer: Vec<Lit>,
-}
-
-impl Incremental {
-    /// No clauses yet.
-    pub fn new(seed: u64) -> Self {
-        let mut options = Options::new(OPTIONS);
-        for name in ["inprocess", "walk", "rephase", "chrono"] {
-            options.set(name, "off").expect("the option exists");
+    /// The false literals of the clause by which `theory` implied `lit`.
+    pub(crate) fn theory_reason(&mut self, lit: Lit, theory: &mut impl TheorySolver) -> Vec<Lit> {
+        let causes = theory.explain(lit, &mut self.stats.ticks);
+        let causes = self.denial(causes);
+        if (1..theory.kept_len()).contains(&causes.len()) {
+            let reason = self.keep_lemma(&mut [&[lit], &causes[..]].concat());
+            self.trail.origins[lit.var().index()].reason = reason;
         }
-        Self {
-            solver: Cdcl::new(Cnf::new(0).into(), Config::new(&options), Context::new(seed)),
-            buffer: Vec::new(),
-        }
+        causes
     }
 
-    /// Adds the clauses and variables of `cnf`.
-    pub fn add(&mut self, cnf: &Cnf) {
-        let solver = &mut self.solver;
-        solver.backtrack(0);
-        while solver.variables() < cnf.variables() {
-            solver.add_variable(false);
-        }
-        for clause in cnf.clauses() {
-            solver.add_at_root(clause, &mut self.buffer);
-        }
+    /// The negations of those of `lits` that level 0 does not make true, each once.
+    fn denial(&self, mut lits: Vec<Lit>) -> Vec<Lit> {
+        lits.retain(|&lit| self.trail.level_of(lit) > 0);
+        lits.iter_mut().for_each(|lit| *lit = !*lit);
+        lits.sort_unstable();
+        lits.dedup();
+        lits
     }
 
-    /// Searches until the caller's ticks in `stats` reach `until`, and books the work there. After
-    /// [`Outcome::Sat`] the theory holds the model's literals, and more clauses may be added.
-    pub fn run(
-        &mut self,
-        theory: &mut impl TheorySolver,
-        until: u64,
-        stats: &mut Stats,
-    ) -> Outcome {
-        // Schedules inside go by the solver's ticks, so the caller's own work counts as other work.
-        let solver = &mut self.solver;
-        solver.other_ticks += stats.ticks - solver.stats.ticks;
-        solver.stats = *stats;
-        let mut outcome = Outcome::Paused;
-        while outcome == Outcome::Paused && solver.stats.ticks < until {
-            outcome = match solver.search(theory, until) {
-                _ if solver.refuted => Outcome::Unsat,
-                Task::Done(Outcome::Sat(_)) => Outcome::Sat(solver.trail.values.to_model()),
-                Task::Done(outcome) => outcome,
-                _ => Outcome::Paused,
-            };
-        }
-        *stats = solver.stats;
-        outcome
+    /// Stores a clause whose literals all have values, watched by the two that got them last.
+    fn keep_lemma(&mut self, clause: &mut [Lit]) -> Reason {
+        clause.sort_unstable_by_key(|&lit| std::cmp::Reverse(self.trail.position_of(lit)));
+        self.log(clause);
+        // Few levels among few literals say nothing of its worth, so its length stands for its glue.
+        self.attach(clause, Meta::learned(clause.len() as u32))
     }
 }

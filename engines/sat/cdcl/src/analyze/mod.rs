@@ -33,7 +33,7 @@ impl Cdcl {
         self.derive_first_uip(conflict, theory);
         let first_uip = if self.observer.is_on() { self.narrate_analysis() } else { Vec::new() };
         if self.config.minimize {
-            self.minimize();
+            self.minimize(theory);
         }
         self.bump_variables();
 
@@ -155,11 +155,7 @@ impl Cdcl {
                     new
                 }
                 Cause::Theory => {
-                    let clause: Vec<Lit> = theory
-                        .explain(lit, &mut self.stats.ticks)
-                        .into_iter()
-                        .map(|cause| !cause)
-                        .collect();
+                    let clause = self.theory_reason(lit, theory);
                     self.analysis.resolve(&clause, &self.trail)
                 }
                 Cause::None => unreachable!("the decision is the last literal of its level"),
@@ -192,8 +188,12 @@ impl Cdcl {
     }
 
     /// The negations of the decisions that the values of `lits` depend on.
-    pub(crate) fn decisions_behind(&mut self, lits: &[Lit]) -> Vec<Lit> {
-        let Self { analysis, trail, arena, .. } = self;
+    pub(crate) fn decisions_behind(
+        &mut self,
+        lits: &[Lit],
+        theory: &mut impl TheorySolver,
+    ) -> Vec<Lit> {
+        let Self { analysis, trail, arena, stats, .. } = self;
         for &lit in lits.iter() {
             analysis.see(lit, trail);
         }
@@ -203,7 +203,12 @@ impl Cdcl {
             next += 1;
             let false_lit = var.lit(trail.values.is_false(var.lit(true)));
             match trail.reason_of(false_lit).cause() {
-                Cause::None | Cause::Theory => decisions.push(false_lit),
+                Cause::None => decisions.push(false_lit),
+                Cause::Theory => {
+                    for cause in theory.explain(!false_lit, &mut stats.ticks) {
+                        analysis.see(cause, trail);
+                    }
+                }
                 Cause::Binary(other) => _ = analysis.see(other, trail),
                 Cause::Long(clause) => {
                     arena.lits(clause).iter().for_each(|&lit| _ = analysis.see(lit, trail))

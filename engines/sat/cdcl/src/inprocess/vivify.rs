@@ -14,6 +14,7 @@ use crate::arena::{ClauseRef, Meta};
 use crate::costs;
 use crate::propagate::Conflict;
 use crate::state::Cdcl;
+use crate::theory::NoTheory;
 use crate::tiers::Tiers;
 use crate::trail::Reason;
 
@@ -124,7 +125,7 @@ impl Cdcl {
                 self.undo(level);
             }
             if self.trail.values.is_true(lit) {
-                let mut needed = self.decisions_behind(&[lit]);
+                let mut needed = self.decisions_behind(&[lit], &mut NoTheory);
                 needed.push(lit);
                 let is_implied = self.trail.reason_of(lit) != Reason::long(clause);
                 return Finding { needed, is_implied };
@@ -134,13 +135,13 @@ impl Cdcl {
                 level += 1;
                 if let Some(conflict) = self.propagate() {
                     let needed = match conflict {
-                        Conflict::Binary(lits) => self.decisions_behind(&lits),
+                        Conflict::Binary(lits) => self.decisions_behind(&lits, &mut NoTheory),
                         Conflict::Theory => {
                             unreachable!("there is no inprocessing beside a theory")
                         }
                         Conflict::Long(false_clause) => {
                             let lits = self.arena.lits(false_clause).to_vec();
-                            self.decisions_behind(&lits)
+                            self.decisions_behind(&lits, &mut NoTheory)
                         }
                     };
                     self.undo(level - 1);
