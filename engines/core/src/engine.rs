@@ -113,6 +113,8 @@ pub struct Context {
     pub proof: Proof,
     /// What that proof may be made of, if it is on.
     pub proof_system: ProofSystem,
+    /// Whether an SMT engine should show an `Exhibit::TheoryRefutation` for `unsat`, if it can.
+    pub certifies: bool,
     /// The engine's place among others of its kind that it may work with.
     pub team: Option<Membership>,
     /// Whether all models are wanted, as `Outcome::counted`. Only set for an engine that can.
@@ -145,6 +147,7 @@ impl Context {
             memory: Self::DEFAULT_MEMORY,
             proof: Proof::default(),
             proof_system: ProofSystem::Drat,
+            certifies: false,
             team: None,
             counts: false,
             projection: None,

@@ -36,4 +36,7 @@ pub enum Exhibit {
     /// Constraints whose sum no assignment meets. Unit propagation on the clauses refutes every
     /// choice of more literals than one of them allows.
     LinearCombination(Vec<AtMost>),
+    /// A refutation of an SMT query.
+    #[cfg(feature = "theories")]
+    TheoryRefutation(Box<smt::Refutation>),
 }

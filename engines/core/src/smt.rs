@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::Lit;
 
 /// An exact number.
 pub type Rational = dashu_ratio::RBig;
@@ -120,18 +122,25 @@ impl Terms {
 
     /// The subterms of `roots`, arguments first.
     pub fn subterms(&self, roots: &[TermId]) -> Vec<TermId> {
-        let mut is_used = vec![false; self.terms.len()];
-        for root in roots.iter() {
-            is_used[root.index()] = true;
+        let mut seen = FxHashSet::default();
+        self.new_subterms(roots, |id| seen.insert(id))
+    }
+
+    /// Likewise, without those that `is_new` refuses or that lie only below such. It is asked at
+    /// each occurrence of a term, and must accept none twice.
+    pub fn new_subterms(
+        &self,
+        roots: &[TermId],
+        mut is_new: impl FnMut(TermId) -> bool,
+    ) -> Vec<TermId> {
+        let mut found: Vec<TermId> = roots.iter().copied().filter(|&id| is_new(id)).collect();
+        let mut next = 0;
+        while let Some(&id) = found.get(next) {
+            found.extend(self.get(id).args.iter().copied().filter(|&arg| is_new(arg)));
+            next += 1;
         }
-        for id in self.ids().rev() {
-            if is_used[id.index()] {
-                for arg in self.get(id).args.iter() {
-                    is_used[arg.index()] = true;
-                }
-            }
-        }
-        self.ids().filter(|id| is_used[id.index()]).collect()
+        found.sort_unstable();
+        found
     }
 
     /// The name of a sort.
@@ -193,3 +202,43 @@ impl Value {
 
 /// A model: the values of functions, by position in [`Terms::functions`], on some arguments.
 pub type Interpretation = BTreeMap<(usize, Vec<Value>), Value>;
+
+/// What a variable of a [`Refutation`] says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Meaning {
+    /// Nothing: it is true.
+    True,
+    /// That this Boolean term holds.
+    Formula(TermId),
+    /// That two terms of one sort are equal.
+    Equal(TermId, TermId),
+    /// That the first of two real terms is at most the second.
+    AtMost(TermId, TermId),
+}
+
+/// Literals that cannot all hold, by the laws of a theory.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Clash {
+    /// Inequalities, each with a positive factor. In their sum all terms cancel, and the numbers
+    /// that are left contradict it (Farkas, 1902).
+    Farkas(Vec<(Lit, Rational)>),
+    /// Reflexivity, symmetry, transitivity and congruence contradict these.
+    Congruence(Vec<Lit>),
+}
+
+/// Why a [`Query`] is unsatisfiable.
+///
+/// The premises of its proof are the assertions, the definition of each connective, `ite` and
+/// equality of reals, and the denial of each clash.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Refutation {
+    /// By variable.
+    pub meanings: Vec<Meaning>,
+    /// The theory lemmas.
+    pub clashes: Vec<Clash>,
+    /// Binary DRAT, over no other variables.
+    pub proof: Vec<u8>,
+}
