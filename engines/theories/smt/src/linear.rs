@@ -1,90 +1,80 @@
-//! From inequalities between terms to bounds on simplex variables.
+//! Real terms as sums of multiples.
 
-use std::collections::BTreeMap;
+use std::collections::BinaryHeap;
 
-use rustc_hash::FxHashMap;
-use satderby_core::Lit;
-use satderby_core::smt::{Op, Rational, TermId, Terms};
+use satderby_core::smt::{Op, TermId, Terms};
 
-use crate::encode::{Encoder, TRUE};
-use crate::simplex::{Delta, Row, Simplex};
+use crate::number::{Int, Ratio};
 
-#[derive(Default)]
-pub(crate) struct Arithmetic {
-    pub(crate) simplex: Simplex,
-    /// The variable of each real term that is no sum, multiple or number.
-    pub(crate) leaves: FxHashMap<TermId, usize>,
-    sums: FxHashMap<Row, usize>,
-    /// By literal: the variable that it bounds, whether from above, and by what.
-    bounds: Vec<Option<(usize, bool, Delta)>>,
-    /// By variable: the literals for its upper bounds, in order.
-    ladders: FxHashMap<usize, BTreeMap<Delta, Lit>>,
+/// A number plus multiples of *leaves*, the real terms that are no sum, multiple or number.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Linear {
+    /// In the order of the terms, none with the factor 0.
+    pub(crate) leaves: Vec<(TermId, Ratio)>,
+    pub(crate) constant: Ratio,
 }
 
-impl Arithmetic {
-    /// `a - b` as a sum over variables, plus a number.
-    fn difference(&mut self, terms: &Terms, a: TermId, b: TermId) -> (Row, Rational) {
-        let (mut row, mut constant) = (Row::new(), Rational::ZERO);
-        let mut open = BTreeMap::from([(a, Rational::ONE)]);
-        *open.entry(b).or_default() -= Rational::ONE;
+impl Linear {
+    /// The sum of these multiples of terms.
+    pub(crate) fn of(terms: &Terms, parts: impl IntoIterator<Item = (TermId, Ratio)>) -> Self {
+        let mut sum = Self::default();
+        let mut open: BinaryHeap<(TermId, Ratio)> = parts.into_iter().collect();
         // Parents come first, so a shared term is opened once.
-        while let Some((id, factor)) = open.pop_last() {
+        while let Some((id, mut factor)) = open.pop() {
+            while open.peek().is_some_and(|(next, _)| *next == id) {
+                factor = &factor + &open.pop().expect("there is one").1;
+            }
             let term = terms.get(id);
             match &term.op {
                 _ if factor.is_zero() => {}
-                Op::Number(number) => constant += factor * &**number,
-                Op::Scale(scale) => *open.entry(term.args[0]).or_default() += factor * &**scale,
-                Op::Add => {
-                    term.args.iter().for_each(|&arg| *open.entry(arg).or_default() += &factor)
+                Op::Number(number) => {
+                    sum.constant = &sum.constant + &(&factor * &(**number).clone().into());
                 }
-                _ => row.push((
-                    *self.leaves.entry(id).or_insert_with(|| self.simplex.add_variable()),
-                    factor,
-                )),
+                Op::Scale(scale) => open.push((term.args[0], &factor * &(**scale).clone().into())),
+                Op::Add => open.extend(term.args.iter().map(|&arg| (arg, factor.clone()))),
+                _ => sum.leaves.push((id, factor)),
             }
         }
-        row.sort();
-        (row, constant)
+        sum.leaves.reverse();
+        sum
     }
 
-    /// Makes `lit` mean `a ≤ b`, with clauses that order it among the other bounds on the same sum.
-    pub(crate) fn add_atom(&mut self, a: TermId, b: TermId, lit: Lit, encoder: &mut Encoder) {
-        let (mut row, constant) = self.difference(&encoder.terms, a, b);
-        let Some(lead) = row.first().map(|(_, factor)| factor.clone()) else {
-            return encoder.clause([!TRUE, if constant <= Rational::ZERO { lit } else { !lit }]);
-        };
-        for (_, factor) in row.iter_mut() {
-            *factor /= &lead;
-        }
-        let variable = match row[..] {
-            [(only, _)] => only,
-            _ => *self.sums.entry(row).or_insert_with_key(|row| self.simplex.add_sum(row)),
-        };
-        // Dividing by a negative lead turns ≤ into ≥, the negation of a strict upper bound.
-        let limit = -constant / &lead;
-        let (upper, strictness) =
-            if lead > Rational::ZERO { (lit, Rational::ZERO) } else { (!lit, -Rational::ONE) };
-        let (at_most, above) =
-            (Delta(limit.clone(), strictness.clone()), Delta(limit, strictness + Rational::ONE));
-        let ladder = self.ladders.entry(variable).or_default();
-        if let Some((_, &tighter)) = ladder.range(..=&at_most).next_back() {
-            encoder.clause([!tighter, upper]);
-        }
-        if let Some((_, &looser)) = ladder.range(&at_most..).next() {
-            encoder.clause([!upper, looser]);
-        }
-        ladder.insert(at_most.clone(), upper);
-        self.bounds.resize(self.bounds.len().max((lit.index() | 1) + 1), None);
-        self.bounds[upper.index()] = Some((variable, true, at_most));
-        self.bounds[(!upper).index()] = Some((variable, false, above));
+    /// `a − b`.
+    pub(crate) fn difference(terms: &Terms, a: TermId, b: TermId) -> Self {
+        Self::of(terms, [(a, Ratio::ONE), (b, -&Ratio::ONE)])
     }
 
-    pub(crate) fn assert(&mut self, lit: Lit) -> Result<(), Vec<Lit>> {
-        match self.bounds.get(lit.index()) {
-            Some(Some((variable, is_upper, limit))) => {
-                self.simplex.assert(*variable, *is_upper, limit, lit)
-            }
-            _ => Ok(()),
+    /// Scales it so that the factors are integers without a common divisor, the first positive.
+    /// Returns what it was multiplied by.
+    pub(crate) fn make_primitive(&mut self) -> Ratio {
+        let Some((_, first)) = self.leaves.first() else { return Ratio::ONE };
+        let (mut divisor, mut multiple) = (Int::ZERO, Int::ONE);
+        for (numerator, denominator) in self.leaves.iter().map(|(_, factor)| factor.parts()) {
+            (divisor, multiple) = (divisor.gcd(&numerator), multiple.lcm(&denominator));
         }
+        let divisor = if first.is_positive() { divisor } else { -&divisor };
+        let scale = Ratio::from(&multiple).over(&(&divisor).into());
+        self.scale(&scale);
+        scale
+    }
+
+    pub(crate) fn scale(&mut self, by: &Ratio) {
+        if *by != Ratio::ONE {
+            self.leaves.iter_mut().for_each(|(_, factor)| *factor = &*factor * by);
+            self.constant = &self.constant * by;
+        }
+    }
+
+    /// The one term for this sum.
+    pub(crate) fn to_term(&self, terms: &mut Terms) -> TermId {
+        let mut multiple = |(leaf, factor): &(TermId, Ratio)| match *factor == Ratio::ONE {
+            true => *leaf,
+            false => terms.add(Op::Scale(factor.to_rational().into()), &[*leaf]),
+        };
+        let mut parts: Vec<TermId> = self.leaves.iter().map(&mut multiple).collect();
+        if parts.is_empty() || !self.constant.is_zero() {
+            parts.push(terms.add(Op::Number(self.constant.to_rational().into()), &[]));
+        }
+        if let [only] = parts[..] { only } else { terms.add(Op::Add, &parts) }
     }
 }

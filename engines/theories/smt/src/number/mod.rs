@@ -1,0 +1,7 @@
+//! Exact numbers that live in machine words until they overflow.
+
+mod int;
+mod ratio;
+
+pub(crate) use int::Int;
+pub(crate) use ratio::Ratio;
