@@ -1,0 +1,235 @@
+//! Linear real arithmetic: inequalities between terms become bounds on unknowns, for the simplex or,
+//! while all are differences, for a graph.
+
+mod bound;
+mod difference;
+mod simplex;
+
+use rustc_hash::FxHashMap;
+use satderby_core::smt::{Rational, TermId, Terms};
+use satderby_core::{Lit, Var};
+
+use crate::config::Config;
+use crate::linear::Linear;
+use crate::number::{Int, Ratio};
+use bound::{Atom, Atoms, Limit, Multiples, Sum, Unknown};
+use difference::Differences;
+use simplex::Simplex;
+
+/// Above this many nodes the table of distances leaves the cache, and the simplex is faster.
+const MAX_NODES: usize = 1000;
+
+/// Literals that cannot all hold, with the factors that show it.
+pub(crate) struct Contradiction(Multiples);
+
+impl Contradiction {
+    pub(crate) fn lits(&self) -> Vec<Lit> {
+        self.0.iter().map(|(lit, _)| *lit).collect()
+    }
+}
+
+pub(crate) struct Arithmetic {
+    config: Config,
+    atoms: Atoms,
+    leaves: FxHashMap<TermId, Unknown>,
+    sums: FxHashMap<Sum, Unknown>,
+    /// By variable of the search: what the sides of its inequality were multiplied by.
+    scales: Vec<Ratio>,
+    /// The atoms that are not in their ladders yet.
+    fresh: Vec<Atom>,
+    simplex: Simplex,
+    /// Takes the place of the simplex if it is there.
+    differences: Option<Differences>,
+}
+
+impl Arithmetic {
+    pub(crate) fn new(config: Config) -> Self {
+        let (atoms, leaves, sums, scales, fresh, simplex) = Default::default();
+        Self { config, atoms, leaves, sums, scales, fresh, simplex, differences: None }
+    }
+
+    fn add_unknown(atoms: &mut Atoms, sum: Sum) -> Unknown {
+        atoms.sums.push(sum);
+        atoms.ladders.push(Vec::new());
+        atoms.sums.len() as Unknown - 1
+    }
+
+    /// Makes `var` mean `a ≤ b`, from the next [`Arithmetic::link`] on. The error holds its false
+    /// literal, if the terms decide it.
+    pub(crate) fn add_atom(
+        &mut self,
+        terms: &Terms,
+        [a, b]: [TermId; 2],
+        var: Var,
+    ) -> Result<(), Contradiction> {
+        let mut linear = Linear::difference(terms, a, b);
+        let scale = linear.make_primitive();
+        let keeps_sense = scale.is_positive();
+        self.scales.resize(var.index() + 1, Ratio::ONE);
+        self.scales[var.index()] = if keeps_sense { scale } else { -&scale };
+        let mut unknown_of = |leaf: TermId| {
+            *self
+                .leaves
+                .entry(leaf)
+                .or_insert_with(|| Self::add_unknown(&mut self.atoms, Sum::new()))
+        };
+        let sum: Sum = linear
+            .leaves
+            .iter()
+            .map(|(leaf, factor)| (unknown_of(*leaf), factor.parts().0))
+            .collect();
+        let unknown = match sum[..] {
+            [] => {
+                return Err(Contradiction(vec![(
+                    var.lit(linear.constant.is_positive()),
+                    Int::ONE,
+                )]));
+            }
+            [(only, _)] => only,
+            _ => *(self.sums.entry(sum))
+                .or_insert_with_key(|sum| Self::add_unknown(&mut self.atoms, sum.clone())),
+        };
+        // A negative scale turns ≤ into ≥, the negation of a strict upper bound.
+        let upper = Limit { real: -&linear.constant, shift: -i8::from(!keeps_sense) };
+        self.fresh.push(Atom { unknown, upper, lit: var.lit(keeps_sense) });
+        Ok(())
+    }
+
+    /// Puts the new atoms to work, for a search of so many variables. No bound may be set. Returns
+    /// the contradictions between them and their neighbours among the bounds of the same unknown.
+    pub(crate) fn link(&mut self, variables: usize) -> Vec<Contradiction> {
+        let Atoms { ladders, by_var, has_value, .. } = &mut self.atoms;
+        let first_new = by_var.len();
+        by_var.resize(variables, None);
+        has_value.resize(variables, false);
+        let mut touched: Vec<Unknown> = self.fresh.iter().map(|atom| atom.unknown).collect();
+        touched.sort_unstable();
+        touched.dedup();
+        for atom in self.fresh.drain(..) {
+            by_var[atom.lit.var().index()] = Some(atom.clone());
+            ladders[atom.unknown as usize].push(atom);
+        }
+        let mut links = Vec::new();
+        let mut link = |holds: &Atom, fails: &Atom| {
+            links.push(Contradiction(vec![(holds.lit, Int::ONE), (!fails.lit, Int::ONE)]));
+        };
+        for &unknown in &touched {
+            let ladder = &mut ladders[unknown as usize];
+            ladder.sort_by(|a, b| a.upper.cmp(&b.upper));
+            for (tighter, looser) in ladder.iter().zip(&ladder[1..]) {
+                if tighter.lit.max(looser.lit).var().index() >= first_new {
+                    link(tighter, looser);
+                    if tighter.upper == looser.upper {
+                        link(looser, tighter);
+                    }
+                }
+            }
+        }
+        self.simplex.grow(&self.atoms);
+        if self.config.differences && !touched.is_empty() {
+            self.differences = Differences::new(&self.atoms, MAX_NODES);
+        }
+        links
+    }
+
+    /// Whether shortest paths do the work of the simplex.
+    pub(crate) fn is_graph(&self) -> bool {
+        self.differences.is_some()
+    }
+
+    #[inline]
+    pub(crate) fn is_atom(&self, var: Var) -> bool {
+        self.atoms.by_var[var.index()].is_some()
+    }
+
+    #[inline]
+    pub(crate) fn has_value(&self, var: Var) -> bool {
+        self.atoms.has_value[var.index()]
+    }
+
+    /// Notes whether `var` is on the trail, and so needs no implying.
+    #[inline]
+    pub(crate) fn set_has_value(&mut self, var: Var, has_value: bool) {
+        self.atoms.has_value[var.index()] = has_value;
+    }
+
+    /// Sets the bound of `lit`, if it has one. What follows may go to `implied` at once.
+    #[inline]
+    pub(crate) fn assert(&mut self, lit: Lit, implied: &mut Vec<Lit>) -> Result<(), Contradiction> {
+        let Some(atom) = &self.atoms.by_var[lit.var().index()] else { return Ok(()) };
+        match &mut self.differences {
+            Some(differences) => differences.assert(&self.atoms, lit, implied),
+            None => self.simplex.assert(&self.atoms, atom, lit),
+        }
+        .map_err(Contradiction)
+    }
+
+    /// Works at finding values for the bounds. Returns whether it is done, and has added what they
+    /// imply to `implied`.
+    pub(crate) fn check(&mut self, implied: &mut Vec<Lit>) -> Result<bool, Contradiction> {
+        let is_done = self.simplex.check().map_err(Contradiction)?;
+        match (is_done, self.config.bounds) {
+            (true, true) => self.simplex.propagate(&self.atoms, implied),
+            (true, false) => self.simplex.skip_propagation(),
+            (false, _) => {}
+        }
+        Ok(is_done)
+    }
+
+    /// What implied `lit`, and last its negation.
+    pub(crate) fn explain(&mut self, lit: Lit) -> Contradiction {
+        Contradiction(match &mut self.differences {
+            Some(differences) => differences.explain(lit),
+            None => self.simplex.explain(lit),
+        })
+    }
+
+    /// The value of `var` that costs the simplex no pivot.
+    pub(crate) fn present_value(&mut self, var: Var) -> Option<bool> {
+        let atom =
+            self.atoms.by_var[var.index()].as_ref().filter(|_| self.differences.is_none())?;
+        Some(self.simplex.seems_true(&self.atoms, atom) == atom.lit.is_positive())
+    }
+
+    /// The factors of the inequalities as they were given.
+    pub(crate) fn farkas(&self, contradiction: &Contradiction) -> Vec<(Lit, Rational)> {
+        let factor = |lit: Lit, factor| self.scales[lit.var().index()].times(factor).to_rational();
+        contradiction.0.iter().map(|(lit, own)| (*lit, factor(*lit, own))).collect()
+    }
+
+    #[inline]
+    pub(crate) fn mark(&self) -> usize {
+        self.differences.as_ref().map_or(self.simplex.mark(), Differences::mark)
+    }
+
+    pub(crate) fn undo_to(&mut self, mark: usize) {
+        match &mut self.differences {
+            Some(differences) => differences.undo_to(mark),
+            None => self.simplex.undo_to(mark),
+        }
+    }
+
+    /// After a finished check: values that meet all bounds, for the leaves of all atoms.
+    pub(crate) fn values(&self) -> FxHashMap<TermId, Ratio> {
+        let values =
+            self.differences.as_ref().map_or_else(|| self.simplex.values(), Differences::values);
+        self.leaves
+            .iter()
+            .map(|(&leaf, &unknown)| (leaf, values[unknown as usize].clone()))
+            .collect()
+    }
+
+    pub(crate) fn take_ticks(&mut self) -> u64 {
+        self.simplex.take_ticks()
+            + self.differences.as_mut().map_or(0, |graph| std::mem::take(&mut graph.ticks))
+    }
+
+    pub(crate) fn pivots(&self) -> u64 {
+        self.simplex.pivots
+    }
+
+    /// What grows without bound.
+    pub(crate) fn bytes(&self) -> usize {
+        self.simplex.bytes() + self.differences.as_ref().map_or(0, Differences::bytes)
+    }
+}
