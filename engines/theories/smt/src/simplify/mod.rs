@@ -1,0 +1,168 @@
+//! Preprocessing. It keeps terms of its own, and can be given more assertions at any time.
+
+mod build;
+mod cases;
+mod lift;
+mod solve;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use satderby_core::smt::{Interpretation, Op, TermId, Terms};
+
+use crate::config::Config;
+use crate::junction::{Signed, all_conjuncts};
+use crate::model;
+use build::build;
+use lift::Lifter;
+
+/// Solving some equalities makes others solvable, but seldom more than twice over.
+const SOLVING_ROUNDS: usize = 4;
+/// The atoms that lifting may split for each term of the input.
+const LIFTS_PER_TERM: usize = 4;
+
+pub(crate) struct Simplifier {
+    /// They have the sorts and functions of the caller's terms.
+    pub(crate) terms: Terms,
+    config: Config,
+    /// By term of the caller's.
+    images: Vec<Option<TermId>>,
+    /// The constants that have been solved for, in order, and their bodies.
+    solved: Vec<TermId>,
+    bodies: FxHashMap<TermId, TermId>,
+    /// What terms are without those constants.
+    substituted: FxHashMap<TermId, TermId>,
+    /// What those are after lifting.
+    finished: FxHashMap<TermId, TermId>,
+    lifter: Lifter,
+    /// The terms that it has worked on.
+    pub(crate) steps: u64,
+}
+
+impl Simplifier {
+    pub(crate) fn new(config: Config) -> Self {
+        let (terms, images, solved, bodies, substituted, finished, lifter) = Default::default();
+        Self { terms, config, images, solved, bodies, substituted, finished, lifter, steps: 0 }
+    }
+
+    /// The own terms for `roots`, which are among `source`. That may only have grown since the last call.
+    pub(crate) fn import(&mut self, source: &Terms, roots: &[TermId]) -> Vec<TermId> {
+        let Self { terms, images, .. } = self;
+        terms.sorts.extend_from_slice(&source.sorts[terms.sorts.len()..]);
+        terms.functions.extend_from_slice(&source.functions[terms.functions.len()..]);
+        images.resize(source.ids().len(), None);
+        // Until it has an image, a term that is found stands for itself.
+        let new = source.new_subterms(roots, |id| {
+            images[id.index()].is_none() && images[id.index()].replace(id).is_none()
+        });
+        self.steps += new.len() as u64;
+        self.lifter.budget += LIFTS_PER_TERM * new.len();
+        let mut args = Vec::new();
+        for id in new {
+            args.clear();
+            args.extend(source.get(id).args.iter().filter_map(|arg| images[arg.index()]));
+            images[id.index()] = Some(build(terms, source.get(id).op.clone(), &args));
+        }
+        roots.iter().filter_map(|root| images[root.index()]).collect()
+    }
+
+    /// `op` applied to own terms.
+    pub(crate) fn apply(&mut self, op: Op, args: &[TermId]) -> TermId {
+        build(&mut self.terms, op, args)
+    }
+
+    /// Replaces from now on the constants that `assertions` define, if they `may_go`. The assertions
+    /// must hold for good. Returns those that are still needed.
+    pub(crate) fn solve(
+        &mut self,
+        mut assertions: Vec<TermId>,
+        may_go: impl Fn(TermId) -> bool,
+    ) -> Vec<TermId> {
+        for _ in 0..if self.config.solve { SOLVING_ROUNDS } else { 0 } {
+            let current: Vec<Signed> =
+                assertions.iter().map(|&id| (self.substitute(id), true)).collect();
+            let terms = &mut self.terms;
+            let mut conjuncts = all_conjuncts(terms, current.into_iter());
+            let mut definitions = cases::definitions(terms, &mut conjuncts, &may_go);
+            if definitions.is_empty() {
+                definitions = solve::definitions(terms, &conjuncts, &may_go);
+            }
+            if definitions.is_empty() {
+                break;
+            }
+            let formula = |(id, sign): Signed| if sign { id } else { build::not(terms, id) };
+            assertions = conjuncts.into_iter().map(formula).collect();
+            self.solved.extend(definitions.iter().map(|&(constant, _)| constant));
+            self.bodies.extend(definitions);
+            self.substituted.clear();
+        }
+        assertions
+    }
+
+    fn substitute(&mut self, root: TermId) -> TermId {
+        if self.bodies.is_empty() {
+            return root;
+        }
+        let Self { terms, bodies, substituted, .. } = self;
+        let mut open = vec![root];
+        while let Some(&id) = open.last() {
+            if substituted.contains_key(&id) {
+                open.pop();
+                continue;
+            }
+            let (term, body) = (terms.get(id), bodies.get(&id));
+            let height = open.len();
+            open.extend(
+                term.args.iter().chain(body).filter(|part| !substituted.contains_key(part)),
+            );
+            if open.len() == height {
+                self.steps += 1;
+                let args: Vec<TermId> = term.args.iter().map(|arg| substituted[arg]).collect();
+                let image = match body {
+                    Some(body) => build::normal(terms, substituted[body]),
+                    None if args == *term.args => id,
+                    None => build(terms, term.op.clone(), &args),
+                };
+                substituted.insert(id, image);
+            }
+        }
+        substituted[&root]
+    }
+
+    /// What the search gets in place of `roots`, which are own terms.
+    pub(crate) fn finish(&mut self, roots: &[TermId]) -> Vec<TermId> {
+        let roots: Vec<TermId> = roots.iter().map(|&root| self.substitute(root)).collect();
+        let Self { terms, finished, lifter, .. } = self;
+        if !self.config.lift {
+            return roots;
+        }
+        let mut seen = FxHashSet::default();
+        let new = terms.new_subterms(&roots, |id| !finished.contains_key(&id) && seen.insert(id));
+        self.steps += new.len() as u64;
+        new.iter().for_each(|&id| lifter.note(terms, id));
+        for id in new {
+            let term = terms.get(id);
+            let args: Vec<TermId> = term.args.iter().map(|arg| finished[arg]).collect();
+            let image = if args == *term.args { id } else { build(terms, term.op.clone(), &args) };
+            if image != id {
+                lifter.note(terms, image);
+            }
+            finished.insert(id, lifter.lift(terms, image, 0));
+        }
+        roots.iter().map(|root| finished[root]).collect()
+    }
+
+    /// Formulas that are true by themselves, and help the search with what has been finished.
+    pub(crate) fn take_facts(&mut self) -> Vec<TermId> {
+        std::mem::take(&mut self.lifter.facts)
+    }
+
+    /// Adds the constants that have been solved for to a model of the rest.
+    pub(crate) fn extend(&mut self, interpretation: &mut Interpretation) {
+        let mut definitions = Vec::new();
+        for constant in self.solved.clone() {
+            if let Op::Apply(function) = self.terms.get(constant).op {
+                definitions.push((function, self.substitute(constant)));
+            }
+        }
+        model::extend(&self.terms, interpretation, &definitions);
+    }
+}
