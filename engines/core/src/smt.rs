@@ -163,17 +163,28 @@ pub struct Query {
     pub assertions: Vec<TermId>,
     /// For outside solvers: the script without its `:status` and its requests for output.
     script: (Arc<str>, usize),
+    /// Those of the assertions that the script only assumes, as written.
+    assumed: Vec<String>,
 }
 
 impl Query {
     /// The first `len` bytes of `script` make these assertions.
     pub fn new(terms: Arc<Terms>, assertions: Vec<TermId>, script: Arc<str>, len: usize) -> Self {
-        Self { terms, assertions, script: (script, len) }
+        Self { terms, assertions, script: (script, len), assumed: Vec::new() }
+    }
+
+    /// With more assertions, as `check-sat-assuming` makes them. Each comes as written and as read.
+    pub fn assuming(mut self, assumptions: &[(String, TermId)]) -> Self {
+        self.assumed.extend(assumptions.iter().map(|(text, _)| text.clone()));
+        self.assertions.extend(assumptions.iter().map(|(_, formula)| formula));
+        self
     }
 
     /// An SMT-LIB script that asks this and nothing else.
     pub fn to_script(&self) -> String {
-        format!("{}(check-sat)\n", &self.script.0[..self.script.1])
+        let assumed: String =
+            self.assumed.iter().map(|text| format!("(assert {text})\n")).collect();
+        format!("{}{assumed}(check-sat)\n", &self.script.0[..self.script.1])
     }
 }
 

@@ -27,6 +27,14 @@ pub enum Link {
     Reflexive(NodeId),
 }
 
+/// A step of an explanation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Step {
+    /// The first equals the last, as both were asserted to equal the second.
+    Transitivity([NodeId; 3]),
+    Congruence([NodeId; 2]),
+}
+
 #[derive(Clone, Copy)]
 struct Node {
     root: NodeId,
@@ -69,6 +77,9 @@ pub struct Closure {
     clock: u64,
     /// The literals whose nodes have joined true or false.
     pub(crate) implied: Vec<Lit>,
+    /// Whether explanations add to `steps`.
+    pub(crate) notes_steps: bool,
+    pub(crate) steps: Vec<Step>,
     pub(crate) ticks: u64,
 }
 
@@ -83,6 +94,8 @@ impl Default for Closure {
             changes,
             clock: 0,
             implied,
+            notes_steps: false,
+            steps: Vec::new(),
             ticks: 0,
         };
         for _ in [Self::FALSE, Self::TRUE] {
@@ -333,11 +346,36 @@ impl Closure {
             .collect()
     }
 
+    /// Notes the steps on the way between `ends`, which meet at `top`.
+    fn note_steps(&mut self, ends: [NodeId; 2], top: NodeId) {
+        let transitivity = |a: NodeId, b, c: NodeId| Step::Transitivity([a.min(c), b, a.max(c)]);
+        let below_top = ends.map(|mut at| {
+            // The node before `at`, if an asserted equality leads from there.
+            let mut last = None;
+            while let Some((above, link)) = self.node(at).edge.filter(|_| at != top) {
+                let is_equality = matches!(link, Link::Asserted(_)) && at.min(above) > Self::TRUE;
+                if link == Link::Congruence && !self.node(at).is_equality {
+                    self.steps.push(Step::Congruence([at.min(above), at.max(above)]));
+                }
+                self.steps
+                    .extend(last.filter(|_| is_equality).map(|last| transitivity(last, at, above)));
+                (last, at) = (is_equality.then_some(at), above);
+            }
+            last
+        });
+        if let [Some(a), Some(c)] = below_top {
+            self.steps.push(transitivity(a, top, c));
+        }
+    }
+
     /// The asserted literals that make `a` and `b` equal.
     pub fn explain(&mut self, a: NodeId, b: NodeId) -> Vec<Lit> {
         let (mut lits, mut pairs, stamp) = (Vec::new(), vec![[a, b]], self.clock + 1);
         while let Some(pair) = pairs.pop() {
             let top = self.meeting_point(pair[0], pair[1]);
+            if self.notes_steps {
+                self.note_steps(pair, top);
+            }
             for mut at in pair {
                 while let Some((above, link)) = self.node(at).edge.filter(|_| at != top) {
                     let ([a, b], [c, d]) = (self.node(at).children, self.node(above).children);

@@ -2,24 +2,26 @@
 //! of the triangles of a chordal graph over the equalities (Bryant and Velev, 2002).
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use satderby_backend::{Backend, Running};
-use satderby_core::smt::{Op, Rational, Sort, TermId};
+use satderby_core::smt::{Meaning, Op, Sort, TermId, Terms};
 use satderby_core::{
     Answer, Context, Counter, Declined, Engine, EngineInfo, Exhibit, Logic, Model, Options,
-    Outcome, Problem, Stats, Surrender,
+    Outcome, Problem, Stats, Surrender, Var,
 };
 
 use crate::closure::Closure;
-use crate::encode::{Atom, Encoder};
+use crate::config::SYMMETRY;
+use crate::encode::{Encoder, signed};
 use crate::model::interpret;
-use crate::symmetry;
+use crate::symmetry::{Equation, Symmetry};
 
 /// The registry entry of the eager reduction.
 pub const EAGER: EngineInfo = EngineInfo::new(
     "smt-eager",
     "QF_UF reduced to clauses for a SAT engine; stops at its memory budget",
-    &[satderby_backend::OPTION, symmetry::OPTION],
+    &[satderby_backend::OPTION, SYMMETRY],
     build,
 )
 .taking(&[Logic::Smt]);
@@ -28,13 +30,15 @@ pub const EAGER: EngineInfo = EngineInfo::new(
 const CLAUSE_BYTES: usize = 200;
 
 struct Eager {
+    terms: Arc<Terms>,
     encoder: Encoder,
     /// The applications not yet paired with all others, sorted by function.
     applications: Vec<(usize, TermId)>,
     /// The graph of equalities among the terms not yet eliminated, and those terms by degree.
     neighbours: BTreeMap<TermId, BTreeSet<TermId>>,
     by_degree: BTreeSet<(usize, TermId)>,
-    /// How many of the encoder's atoms are in the graph.
+    /// How many of the encoder's variables have been looked at, and the equalities among them.
+    variables: usize,
     edges: usize,
     backend: Backend,
     running: Option<Running>,
@@ -47,10 +51,18 @@ fn build(
     options: &Options,
     context: Context,
 ) -> Result<Box<dyn Engine>, Declined> {
-    let encoder = symmetry::encode(problem.query()?, options);
-    let terms = &encoder.terms;
+    let query = problem.query()?;
+    let (terms, mut encoder) = (&query.terms, Encoder::default());
+    encoder.assert(terms, &query.assertions);
     if encoder.used.iter().any(|&id| terms.get(id).sort == Sort::Real) {
         return Err(Declined::new("it has arithmetic"));
+    }
+    if options.switch(SYMMETRY.name) {
+        for equations in Symmetry::of(terms, &query.assertions).restrictions {
+            let lit = |([a, b], sign): Equation| signed(encoder.equal(terms, a, b), sign);
+            let clause: Vec<_> = equations.into_iter().map(lit).collect();
+            encoder.clause(clause);
+        }
     }
     let function = |&id: &TermId| {
         if let Op::Apply(function) = terms.get(id).op { Some((function, id)) } else { None }
@@ -59,10 +71,12 @@ fn build(
     applications.sort_unstable();
     let (neighbours, by_degree, stats) = Default::default();
     Ok(Box::new(Eager {
+        terms: Arc::clone(terms),
         encoder,
         applications,
         neighbours,
         by_degree,
+        variables: 0,
         edges: 0,
         backend: options.choice("sat"),
         running: None,
@@ -72,6 +86,14 @@ fn build(
 }
 
 impl Eager {
+    /// Those of the equality that `var` stands for, if it is one of a declared sort.
+    fn sides(&self, var: Var) -> Option<[TermId; 2]> {
+        match self.encoder.meanings[var.index()] {
+            Meaning::Equal(a, b) if self.terms.get(a).sort != Sort::Bool => Some([a, b]),
+            _ => None,
+        }
+    }
+
     fn update(&mut self, term: TermId, change: impl FnOnce(&mut BTreeSet<TermId>)) {
         let neighbours = self.neighbours.entry(term).or_default();
         self.by_degree.remove(&(neighbours.len(), term));
@@ -92,8 +114,8 @@ impl Eager {
             self.update(a, |neighbours| _ = neighbours.remove(&term));
             for &b in &around[position + 1..] {
                 self.stats.ticks += 30;
-                let [x, y, z] =
-                    [(term, a), (term, b), (a, b)].map(|(from, to)| self.encoder.equal(from, to));
+                let [x, y, z] = [(term, a), (term, b), (a, b)]
+                    .map(|(from, to)| self.encoder.equal(&self.terms, from, to));
                 for clause in [[!x, !y, z], [!x, y, !z], [x, !y, !z]] {
                     self.encoder.clause(clause);
                 }
@@ -109,13 +131,17 @@ impl Eager {
                 self.applications.iter().rev().take_while(|(same, _)| *same == function)
             {
                 self.stats.ticks += 50;
-                self.encoder.add_congruence(other, last);
+                let lemma = self.encoder.congruence(&self.terms, other, last);
+                self.encoder.clause(lemma);
             }
-        } else if let Some(&(Atom::Equal(a, b), _)) = self.encoder.atoms.get(self.edges) {
-            self.edges += 1;
-            for (from, to) in [(a, b), (b, a)] {
-                self.update(from, |neighbours| _ = neighbours.insert(to));
+        } else if self.variables < self.encoder.meanings.len() {
+            if let Some([a, b]) = self.sides(Var::new(self.variables)) {
+                self.edges += 1;
+                for (from, to) in [(a, b), (b, a)] {
+                    self.update(from, |neighbours| _ = neighbours.insert(to));
+                }
             }
+            self.variables += 1;
         } else if let Some((degree, term)) = self.by_degree.pop_first() {
             if self.is_over_budget(3 * degree * degree / 2) {
                 return false;
@@ -130,19 +156,20 @@ impl Eager {
     /// Terms are equal just where true equalities connect them.
     fn answer(&self, model: &Model) -> Outcome {
         let mut classes = Closure::default();
-        let nodes: Vec<_> = self.encoder.terms.ids().map(|_| classes.add_constant()).collect();
-        for &(atom, lit) in self.encoder.atoms.iter().filter(|(_, lit)| model.is_true(*lit)) {
-            if let Atom::Equal(a, b) = atom {
+        let nodes: Vec<_> = self.terms.ids().map(|_| classes.add_constant()).collect();
+        for lit in Var::range(self.variables).map(|var| var.lit(true)) {
+            if let Some([a, b]) = self.sides(lit.var()).filter(|_| model.is_true(lit)) {
                 classes
                     .merge(nodes[a.index()], nodes[b.index()], lit)
                     .expect("constants cannot clash");
             }
         }
         let interpretation = interpret(
+            &self.terms,
             &self.encoder,
             model,
             |id| classes.root(nodes[id.index()]) as usize,
-            |_| Rational::ZERO,
+            |_| None,
         );
         Outcome::Shown(
             Answer::Sat,

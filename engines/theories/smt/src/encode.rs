@@ -1,96 +1,104 @@
 //! The Boolean abstraction: clauses over atoms whose meaning is left to the theories.
 
-use std::sync::Arc;
-
-use rustc_hash::FxHashMap;
-use satderby_core::smt::{Op, Query, Sort, TermId, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+use satderby_core::smt::{Meaning, Op, Sort, TermId, Terms};
 use satderby_core::{Cnf, Lit, Var};
+
+use crate::junction::{Signed, all_conjuncts, conjuncts, is_junction};
 
 pub(crate) const TRUE: Lit = Var::new(0).lit(true);
 
-/// What a literal says.
-#[derive(Clone, Copy)]
-pub(crate) enum Atom {
-    Equal(TermId, TermId),
-    AtMost(TermId, TermId),
+/// What is known of a term.
+#[derive(Clone, Copy, Default)]
+struct Note {
+    is_used: bool,
+    /// How many terms and assertions have it, up to two. A negation counts for those that have that.
+    parents: u8,
+    lit: Option<Lit>,
+    /// By sign: whether an assertion gains by its having that value.
+    is_needed: [bool; 2],
 }
 
 pub(crate) struct Encoder {
-    pub(crate) terms: Arc<Terms>,
-    /// The subterms of the assertions, arguments first.
+    /// By term.
+    notes: Vec<Note>,
+    /// The terms that have been encoded, arguments first.
     pub(crate) used: Vec<TermId>,
-    /// By term, for the Boolean ones that an atom or another connective has as an argument.
-    lits: Vec<Lit>,
-    equalities: FxHashMap<(TermId, TermId), Lit>,
-    /// The atoms and clauses that nobody has taken yet.
-    pub(crate) atoms: Vec<(Atom, Lit)>,
+    /// By variable.
+    pub(crate) meanings: Vec<Meaning>,
+    /// By literal of an inequality: whether an assertion gains by it. A model need not obey the others.
+    pub(crate) is_needed: Vec<bool>,
+    /// Whether that has changed since somebody reset this.
+    pub(crate) has_new_needs: bool,
+    relations: FxHashMap<Meaning, Lit>,
+    /// The formulas that have a variable and no clauses yet.
+    undefined: Vec<TermId>,
+    /// The clauses that nobody has taken yet.
     clauses: Cnf,
-    variables: usize,
 }
 
-/// The operands of a conjunction or disjunction, with those of the nested ones that `is_inlined`.
-pub(crate) fn flatten(
-    terms: &Terms,
-    op: &Op,
-    roots: &[TermId],
-    mut is_inlined: impl FnMut(TermId) -> bool,
-) -> Vec<TermId> {
-    let (mut operands, mut stack) = (Vec::new(), roots.to_vec());
-    while let Some(id) = stack.pop() {
-        if terms.get(id).op == *op && is_inlined(id) {
-            stack.extend(&terms.get(id).args);
-        } else {
-            operands.push(id);
+impl Default for Encoder {
+    fn default() -> Self {
+        Self {
+            notes: Vec::new(),
+            used: Vec::new(),
+            meanings: vec![Meaning::True],
+            is_needed: vec![false; 2],
+            has_new_needs: false,
+            relations: FxHashMap::default(),
+            undefined: Vec::new(),
+            clauses: Cnf::from_dimacs([[TRUE.to_dimacs()]]),
         }
     }
-    operands.reverse();
-    operands
+}
+
+/// Follows negations down.
+fn unnegated(terms: &Terms, mut id: TermId) -> Signed {
+    let mut sign = true;
+    while terms.get(id).op == Op::Not {
+        (id, sign) = (terms.get(id).args[0], !sign);
+    }
+    (id, sign)
+}
+
+pub(crate) fn signed(lit: Lit, sign: bool) -> Lit {
+    if sign { lit } else { !lit }
 }
 
 impl Encoder {
-    pub(crate) fn new(query: &Query) -> Self {
-        let terms = Arc::clone(&query.terms);
-        let used = terms.subterms(&query.assertions);
-        // A junction whose one parent is of its own kind needs no variable. The assertions count
-        // as operands of a conjunction.
-        let mut parents: Vec<Option<bool>> = vec![None; terms.ids().len()];
-        let uses = used
-            .iter()
-            .map(|&id| (&terms.get(id).op, &terms.get(id).args[..]))
-            .chain([(&Op::And, &query.assertions[..])]);
-        for (op, arg) in uses.flat_map(|(op, args)| args.iter().map(move |arg| (op, arg))) {
-            parents[arg.index()] = Some(
-                parents[arg.index()].is_none()
-                    && matches!(op, Op::And | Op::Or)
-                    && terms.get(*arg).op == *op,
-            );
+    /// Adds clauses that make `assertions` true.
+    pub(crate) fn assert(&mut self, terms: &Terms, assertions: &[TermId]) {
+        self.admit(terms, assertions);
+        for (id, sign) in all_conjuncts(terms, assertions.iter().map(|&id| (id, true))) {
+            let denials = self.inlined(terms, (id, !sign));
+            let clause: Vec<Lit> = denials.into_iter().map(|lit| !lit).collect();
+            self.clause(clause);
         }
-        let is_inlined = |id: TermId| parents[id.index()] == Some(true);
-        let mut encoder = Self {
-            terms: Arc::clone(&terms),
-            used: used.clone(),
-            lits: vec![TRUE; parents.len()],
-            equalities: FxHashMap::default(),
-            atoms: Vec::new(),
-            clauses: Cnf::from_dimacs([[TRUE.to_dimacs()]]),
-            variables: 1,
-        };
-        for &id in used.iter().filter(|&&id| !is_inlined(id)) {
-            encoder.lits[id.index()] = encoder.define(id, is_inlined);
-        }
-        for assertion in flatten(&terms, &Op::And, &query.assertions, is_inlined) {
-            encoder.clause([encoder.lit(assertion)]);
-        }
-        encoder
+        self.finish(terms, assertions);
     }
 
-    pub(crate) fn lit(&self, id: TermId) -> Lit {
-        self.lits[id.index()]
+    /// A literal that can be assumed in place of `formula`.
+    pub(crate) fn assumption(&mut self, terms: &Terms, formula: TermId) -> Lit {
+        self.admit(terms, &[formula]);
+        let lit = self.lit(terms, formula);
+        self.finish(terms, &[formula]);
+        lit
     }
 
-    pub(crate) fn fresh(&mut self) -> Lit {
-        self.variables += 1;
-        Var::new(self.variables - 1).lit(true)
+    pub(crate) fn is_used(&self, id: TermId) -> bool {
+        self.notes.get(id.index()).is_some_and(|note| note.is_used)
+    }
+
+    /// The literal of an application, or of a formula that is an argument of one.
+    pub(crate) fn known_lit(&self, terms: &Terms, formula: TermId) -> Lit {
+        let (id, sign) = unnegated(terms, formula);
+        signed(self.notes[id.index()].lit.expect("it has been given one"), sign)
+    }
+
+    pub(crate) fn fresh(&mut self, meaning: Meaning) -> Lit {
+        self.meanings.push(meaning);
+        self.is_needed.extend([false; 2]);
+        Var::new(self.meanings.len() - 1).lit(true)
     }
 
     pub(crate) fn clause(&mut self, lits: impl IntoIterator<Item = Lit>) {
@@ -103,100 +111,194 @@ impl Encoder {
 
     /// The clauses since the last call, over all variables so far.
     pub(crate) fn take_clauses(&mut self) -> Cnf {
-        let last = Var::new(self.variables - 1).lit(true);
-        self.clauses.push([TRUE, last]);
+        self.clauses.declare(self.meanings.len());
         std::mem::replace(&mut self.clauses, Cnf::new(0))
     }
 
-    fn all(&mut self, operands: &[Lit]) -> Lit {
-        let own = self.fresh();
-        for &operand in operands.iter() {
-            self.clause([!own, operand]);
+    /// Takes in the new subterms of `roots`, and encodes what the theories' terms need.
+    fn admit(&mut self, terms: &Terms, roots: &[TermId]) {
+        let notes = &mut self.notes;
+        notes.resize(terms.ids().len(), Note::default());
+        let new = terms.new_subterms(roots, |id| {
+            let inner = &mut notes[unnegated(terms, id).0.index()];
+            inner.parents = inner.parents.saturating_add(1);
+            !std::mem::replace(&mut notes[id.index()].is_used, true)
+        });
+        for &id in new.iter().filter(|&&id| terms.get(id).op == Op::Not) {
+            let inner = &mut notes[unnegated(terms, id).0.index()];
+            inner.parents -= u8::from(inner.parents < u8::MAX);
         }
-        self.clause(operands.iter().map(|&operand| !operand).chain([own]));
-        own
+        for &id in &new {
+            let term = terms.get(id);
+            match (&term.op, &term.args[..]) {
+                (Op::Apply(_), args) => {
+                    for &part in args.iter().chain([&id]) {
+                        if terms.get(part).sort == Sort::Bool {
+                            self.lit(terms, part);
+                        }
+                    }
+                    self.need(terms, args.iter().flat_map(|&arg| [(arg, false), (arg, true)]));
+                }
+                // To the theories it is a constant, which equals one of its branches.
+                (Op::Ite, &[condition, then, otherwise]) if term.sort != Sort::Bool => {
+                    let holds = self.lit(terms, condition);
+                    self.need(terms, [(condition, false), (condition, true)]);
+                    for (guard, branch) in [(!holds, then), (holds, otherwise)] {
+                        let is_branch = self.equal(terms, id, branch);
+                        self.clause([guard, is_branch]);
+                        self.need_equality(terms, id, branch, true);
+                    }
+                }
+                _ => {}
+            }
+        }
+        self.used.extend(new);
     }
 
-    fn choose(&mut self, condition: Lit, then: Lit, otherwise: Lit) -> Lit {
-        let own = self.fresh();
+    fn finish(&mut self, terms: &Terms, roots: &[TermId]) {
+        while let Some(id) = self.undefined.pop() {
+            self.define(terms, id);
+        }
+        self.need(terms, roots.iter().map(|&root| (root, true)));
+    }
+
+    /// The literal of a formula. Its clauses may be left for [`Encoder::finish`].
+    fn lit(&mut self, terms: &Terms, formula: TermId) -> Lit {
+        let (id, sign) = unnegated(terms, formula);
+        let term = terms.get(id);
+        let lit = self.notes[id.index()].lit.unwrap_or_else(|| match (&term.op, &term.args[..]) {
+            (Op::Constant(value), _) => signed(TRUE, *value),
+            (Op::AtMost, &[a, b]) => self.relation(Meaning::AtMost(a, b)),
+            (Op::Equal, &[a, b]) if terms.get(a).sort != Sort::Bool => self.equal(terms, a, b),
+            _ => {
+                self.undefined.push(id);
+                self.fresh(Meaning::Formula(id))
+            }
+        });
+        self.notes[id.index()].lit = Some(lit);
+        signed(lit, sign)
+    }
+
+    fn relation(&mut self, meaning: Meaning) -> Lit {
+        self.relations.get(&meaning).copied().unwrap_or_else(|| {
+            let lit = self.fresh(meaning);
+            *self.relations.entry(meaning).or_insert(lit)
+        })
+    }
+
+    /// The literals whose conjunction is `root`. A junction in it that nothing else has needs none.
+    fn inlined(&mut self, terms: &Terms, root: Signed) -> Vec<Lit> {
+        let mut opened = FxHashSet::default();
+        let parts = conjuncts(terms, [root].into_iter(), |(id, _)| {
+            let note = self.notes[id.index()];
+            (id == root.0 || (note.parents <= 1 && note.lit.is_none())) && opened.insert(id)
+        });
+        parts.into_iter().map(|(id, sign)| signed(self.lit(terms, id), sign)).collect()
+    }
+
+    fn define(&mut self, terms: &Terms, id: TermId) {
+        let (term, own) = (terms.get(id), self.known_lit(terms, id));
+        match (&term.op, &term.args[..]) {
+            (op, _) if is_junction(op) => {
+                let sign = *op == Op::And;
+                let parts = self.inlined(terms, (id, sign));
+                self.define_and(signed(own, sign), &parts);
+            }
+            (Op::Ite, &[condition, a, b]) => {
+                let parts = [condition, a, b].map(|part| self.lit(terms, part));
+                self.define_choice(own, parts);
+            }
+            (Op::Equal, &[a, b]) => {
+                let [a, b] = [a, b].map(|side| self.lit(terms, side));
+                self.define_choice(own, [a, b, !b]);
+            }
+            _ => {}
+        }
+    }
+
+    fn define_and(&mut self, own: Lit, parts: &[Lit]) {
+        for &part in parts {
+            self.clause([!own, part]);
+        }
+        self.clause(parts.iter().map(|&part| !part).chain([own]));
+    }
+
+    fn define_choice(&mut self, own: Lit, [condition, then, otherwise]: [Lit; 3]) {
         for (guard, value) in [(!condition, then), (condition, otherwise)] {
             self.clause([guard, !own, value]);
             self.clause([guard, own, !value]);
         }
+    }
+
+    /// The literal for the equality of two terms of one sort. Formulas must have their literals.
+    pub(crate) fn equal(&mut self, terms: &Terms, a: TermId, b: TermId) -> Lit {
+        let (a, b) = (a.min(b), a.max(b));
+        if a == b {
+            return TRUE;
+        } else if let Some(&lit) = self.relations.get(&Meaning::Equal(a, b)) {
+            return lit;
+        }
+        let own = self.relation(Meaning::Equal(a, b));
+        match terms.get(a).sort {
+            Sort::Bool => {
+                let [a, b] = [a, b].map(|side| self.known_lit(terms, side));
+                self.define_choice(own, [a, b, !b]);
+            }
+            Sort::Real => {
+                let bounds = [(a, b), (b, a)].map(|(a, b)| self.relation(Meaning::AtMost(a, b)));
+                self.define_and(own, &bounds);
+            }
+            _ => {}
+        }
         own
     }
 
-    fn atom(&mut self, atom: Atom) -> Lit {
-        let lit = self.fresh();
-        self.atoms.push((atom, lit));
-        lit
-    }
-
-    /// The literal for the equality of two terms of one sort.
-    pub(crate) fn equal(&mut self, a: TermId, b: TermId) -> Lit {
-        let (a, b) = (a.min(b), a.max(b));
-        if let Some(&lit) = self.equalities.get(&(a, b)).or((a == b).then_some(&TRUE)) {
-            return lit;
-        }
-        let lit = match self.terms.get(a).sort {
-            Sort::Bool => self.choose(self.lit(a), self.lit(b), !self.lit(b)),
-            Sort::Real => {
-                let bounds = [self.atom(Atom::AtMost(a, b)), self.atom(Atom::AtMost(b, a))];
-                let lit = self.all(&bounds);
-                self.atoms.push((Atom::Equal(a, b), lit));
-                lit
-            }
-            _ => self.atom(Atom::Equal(a, b)),
+    /// Ackermann's lemma: two applications of one function to equal arguments are equal. Returns the
+    /// clause, whose literals all count for a model.
+    pub(crate) fn congruence(&mut self, terms: &Terms, a: TermId, b: TermId) -> Vec<Lit> {
+        let arguments = terms.get(a).args.iter().zip(&terms.get(b).args);
+        let sides = arguments.map(|(&x, &y)| (x, y, false)).chain([(a, b, true)]);
+        let literal = |(x, y, sign)| {
+            self.need_equality(terms, x, y, sign);
+            signed(self.equal(terms, x, y), sign)
         };
-        self.equalities.insert((a, b), lit);
-        lit
+        sides.filter(|(x, y, _)| x != y).map(literal).collect()
     }
 
-    /// Ackermann's lemma: two applications of one function to equal arguments are equal.
-    pub(crate) fn add_congruence(&mut self, a: TermId, b: TermId) {
-        let terms = Arc::clone(&self.terms);
-        let mut clause: Vec<Lit> = terms
-            .get(a)
-            .args
-            .iter()
-            .zip(&terms.get(b).args)
-            .map(|(&x, &y)| !self.equal(x, y))
-            .collect();
-        clause.push(self.equal(a, b));
-        self.clause(clause);
-    }
-
-    /// The literal of a Boolean term; any literal for another.
-    fn define(&mut self, id: TermId, is_inlined: impl Fn(TermId) -> bool) -> Lit {
-        let terms = Arc::clone(&self.terms);
-        let term = terms.get(id);
-        let operands = |op: &Op| {
-            flatten(&terms, op, &term.args, &is_inlined)
-                .into_iter()
-                .map(|operand| self.lit(operand))
-        };
-        match (&term.op, &term.args[..]) {
-            (Op::Constant(false), _) => !TRUE,
-            (Op::Not, &[operand]) => !self.lit(operand),
-            (op @ Op::And, _) => self.all(&operands(op).collect::<Vec<_>>()),
-            (op @ Op::Or, _) => {
-                !self.all(&operands(op).map(|operand| !operand).collect::<Vec<_>>())
+    /// Notes that the assertions gain by these values of formulas, and so by those of their parts.
+    fn need(&mut self, terms: &Terms, wanted: impl IntoIterator<Item = Signed>) {
+        let is_formula = |(id, _): &Signed| terms.get(*id).sort == Sort::Bool;
+        let mut open: Vec<Signed> = wanted.into_iter().filter(is_formula).collect();
+        while let Some((id, sign)) = open.pop() {
+            if std::mem::replace(&mut self.notes[id.index()].is_needed[usize::from(sign)], true) {
+                continue;
             }
-            (Op::Equal, &[a, b]) => self.equal(a, b),
-            (Op::AtMost, &[a, b]) => self.atom(Atom::AtMost(a, b)),
-            (Op::Apply(_), _) if term.sort == Sort::Bool => self.fresh(),
-            (Op::Ite, &[condition, a, b]) if term.sort == Sort::Bool => {
-                self.choose(self.lit(condition), self.lit(a), self.lit(b))
-            }
-            // To the theories it is a constant, which equals one of its branches.
-            (Op::Ite, &[condition, a, b]) => {
-                for (guard, branch) in [(!self.lit(condition), a), (self.lit(condition), b)] {
-                    let is_branch = self.equal(id, branch);
-                    self.clause([guard, is_branch]);
+            let term = terms.get(id);
+            match (&term.op, &term.args[..]) {
+                (Op::Not, &[inner]) => open.push((inner, !sign)),
+                (Op::And | Op::Or, parts) => open.extend(parts.iter().map(|&part| (part, sign))),
+                (Op::Ite, &[condition, a, b]) => {
+                    open.extend([(condition, false), (condition, true), (a, sign), (b, sign)]);
                 }
-                TRUE
+                (Op::Equal, &[a, b]) if terms.get(a).sort == Sort::Bool => {
+                    open.extend([(a, false), (a, true), (b, false), (b, true)]);
+                }
+                (Op::Equal, &[a, b]) => self.need_equality(terms, a, b, sign),
+                (Op::AtMost, &[a, b]) => self.need_bound(a, b, sign),
+                _ => {}
             }
-            _ => TRUE,
         }
+    }
+
+    fn need_equality(&mut self, terms: &Terms, a: TermId, b: TermId, sign: bool) {
+        if a != b && terms.get(a).sort == Sort::Real {
+            self.need_bound(a, b, sign);
+            self.need_bound(b, a, sign);
+        }
+    }
+
+    fn need_bound(&mut self, a: TermId, b: TermId, sign: bool) {
+        let lit = signed(self.relation(Meaning::AtMost(a, b)), sign);
+        self.has_new_needs |= !std::mem::replace(&mut self.is_needed[lit.index()], true);
     }
 }

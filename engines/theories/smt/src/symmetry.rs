@@ -4,50 +4,66 @@
 //! If the assertions stay the same under every permutation of some constants, and say that a term
 //! equals one of them, it may as well be one that is already in use or the first that is not.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use satderby_core::smt::{Op, Query, Sort, TermId, Terms};
-use satderby_core::{Domain, OptionInfo, Options};
+use satderby_core::smt::{Op, Sort, TermId, Terms};
 
-use crate::encode::{Encoder, flatten};
-
-pub(crate) const OPTION: OptionInfo = OptionInfo::new(
-    "symmetry",
-    Domain::Switch,
-    "on",
-    "break the symmetry of interchangeable constants",
-);
-
-/// How many sets of constants are tested, and how many terms of each are considered.
+/// How many sets of constants are tested, and how many terms of one are considered.
 const MAX_SETS: usize = 3;
-const MAX_TERMS: usize = 300;
+const MAX_MEMBERS: usize = 5000;
+/// The clauses of each term name all before it, and the late ones seldom bite.
+const MAX_RESTRICTED: usize = 100;
 /// Flattening shared junctions can take quadratic time, so a test is dropped past this many steps.
 const MAX_WORK: usize = 5_000_000;
 
-/// The abstraction of `query`, with clauses that break a symmetry if the option is on.
-pub(crate) fn encode(query: &Query, options: &Options) -> Encoder {
-    let mut encoder = Encoder::new(query);
-    if options.switch(OPTION.name) {
-        let conjuncts = operands(&query.terms, &Op::And, &query.assertions);
-        let mut sets: Vec<(Vec<TermId>, Vec<TermId>)> =
-            domains(&query.terms, &conjuncts).into_iter().collect();
-        sets.sort_by_key(|(constants, _)| std::cmp::Reverse(constants.len()));
-        if let Some((constants, members)) = sets
-            .into_iter()
-            .take(MAX_SETS)
-            .find(|(constants, _)| is_symmetric(&encoder, &conjuncts, constants))
-        {
-            restrict(&mut encoder, &constants, &members);
-        }
-    }
-    encoder
+/// The sides of an equality, and whether it is meant as it stands or negated.
+pub(crate) type Equation = ([TermId; 2], bool);
+
+/// What some assertions say of finite domains.
+#[derive(Default)]
+pub(crate) struct Symmetry {
+    /// The constants of all domains.
+    pub(crate) elements: Vec<TermId>,
+    /// Clauses that some model meets if there is any.
+    pub(crate) restrictions: Vec<Vec<Equation>>,
 }
 
+impl Symmetry {
+    pub(crate) fn of(terms: &Terms, assertions: &[TermId]) -> Self {
+        if terms.sorts.is_empty() {
+            return Self::default();
+        }
+        let conjuncts = operands(terms, &Op::And, assertions);
+        let mut sets: Vec<(Vec<TermId>, Vec<TermId>)> =
+            domains(terms, &conjuncts).into_iter().collect();
+        sets.sort_by_key(|(constants, _)| std::cmp::Reverse(constants.len()));
+        let symmetric = sets
+            .iter()
+            .take(MAX_SETS)
+            .find(|(constants, _)| is_symmetric(terms, &conjuncts, constants));
+        Self {
+            restrictions: symmetric.map_or(Vec::new(), |(constants, members)| {
+                restrict(terms, &conjuncts, constants, members)
+            }),
+            elements: sets.into_iter().flat_map(|(constants, _)| constants).collect(),
+        }
+    }
+}
+
+/// The operands of a conjunction or disjunction, and of those of the same kind in it.
 fn operands(terms: &Terms, op: &Op, roots: &[TermId]) -> Vec<TermId> {
-    let mut opened = FxHashSet::default();
-    let mut operands = flatten(terms, op, roots, |id| opened.insert(id));
-    operands.retain(|&id| terms.get(id).op != *op);
+    let mut seen = FxHashSet::default();
+    let (mut operands, mut open) = (Vec::new(), roots.to_vec());
+    while let Some(id) = open.pop() {
+        match terms.get(id) {
+            _ if !seen.insert(id) => {}
+            term if term.op == *op => open.extend(&term.args),
+            _ => operands.push(id),
+        }
+    }
+    operands.reverse();
     operands
 }
 
@@ -82,8 +98,7 @@ fn domains(terms: &Terms, conjuncts: &[TermId]) -> BTreeMap<Vec<TermId>, Vec<Ter
 }
 
 /// A swap and a rotation generate all permutations, so it is enough to test those two.
-fn is_symmetric(encoder: &Encoder, conjuncts: &[TermId], constants: &[TermId]) -> bool {
-    let terms = &encoder.terms;
+fn is_symmetric(terms: &Terms, conjuncts: &[TermId], constants: &[TermId]) -> bool {
     // The operands, up to associativity, of each term that is more than a piece of a longer junction.
     let mut flat: BTreeMap<TermId, Vec<TermId>> = BTreeMap::new();
     let (mut open, mut work) = (conjuncts.to_vec(), 0);
@@ -124,41 +139,51 @@ fn is_symmetric(encoder: &Encoder, conjuncts: &[TermId], constants: &[TermId]) -
     work < MAX_WORK && fingerprint(&swapped) == plain && fingerprint(&rotated) == plain
 }
 
-fn restrict(encoder: &mut Encoder, constants: &[TermId], members: &[TermId]) {
-    let terms = encoder.terms.clone();
-    let mut occurrences = vec![0usize; terms.ids().len()];
-    for arg in encoder.used.iter().flat_map(|&id| &terms.get(id).args) {
-        occurrences[arg.index()] += 1;
+/// The least-number rule (Zhang and Zhang, 1995). Members take their values in turn, and the first
+/// constant that is neither a value nor an argument so far is as good as any later one.
+fn restrict(
+    terms: &Terms,
+    conjuncts: &[TermId],
+    constants: &[TermId],
+    members: &[TermId],
+) -> Vec<Vec<Equation>> {
+    let mut occurrences: FxHashMap<TermId, usize> = FxHashMap::default();
+    for arg in terms.subterms(conjuncts).into_iter().flat_map(|id| &terms.get(id).args) {
+        *occurrences.entry(*arg).or_default() += 1;
     }
-    let within = |&member: &TermId| {
-        (
-            member,
-            terms
-                .subterms(&[member])
-                .into_iter()
-                .filter(|id| constants.contains(id))
-                .collect::<Vec<_>>(),
-        )
+    // How many constants come up to the last that it has inside.
+    let reach = |member: TermId| {
+        let inner = terms
+            .subterms(&[member])
+            .into_iter()
+            .filter_map(|id| constants.binary_search(&id).ok());
+        inner.max().map_or(0, |last| last + 1)
     };
-    let mut members: Vec<(TermId, Vec<TermId>)> =
-        members.iter().take(MAX_TERMS).map(within).collect();
-    let mut in_use: BTreeSet<TermId> = BTreeSet::new();
-    // The best term brings the fewest new constants into use, and matters to the most atoms.
-    while let Some(best) = (0..members.len()).min_by_key(|&index| {
-        let (member, inner) = &members[index];
-        (
-            inner.iter().filter(|id| !in_use.contains(id)).count(),
-            std::cmp::Reverse(occurrences[member.index()]),
-        )
-    }) {
-        let (member, inner) = members.remove(best);
-        in_use.extend(inner);
-        in_use.extend(constants.iter().find(|id| !in_use.contains(id)));
-        if in_use.len() == constants.len() {
-            return;
+    let mut members: Vec<(usize, TermId)> =
+        members.iter().take(MAX_MEMBERS).map(|&it| (reach(it), it)).collect();
+    members.sort_by_key(|&(reach, member)| (reach, Reverse(occurrences[&member]), member));
+    members.dedup();
+    members.truncate(MAX_RESTRICTED);
+    let differ = |&conjunct: &TermId| match (&terms.get(conjunct).op, &terms.get(conjunct).args[..])
+    {
+        (Op::Not, &[inner]) if terms.get(inner).op == Op::Equal => {
+            let sides = &terms.get(inner).args;
+            sides[0] != sides[1] && sides.iter().all(|side| constants.contains(side))
         }
-        let clause: Vec<_> =
-            in_use.iter().map(|&constant| encoder.equal(member, constant)).collect();
-        encoder.clause(clause);
+        _ => false,
+    };
+    // By the symmetry, if two of them differ then all do.
+    let are_distinct = conjuncts.iter().any(differ);
+    let (mut clauses, mut in_use) = (Vec::new(), 0);
+    for (turn, &(reach, member)) in members.iter().enumerate() {
+        in_use = in_use.max(reach) + 1;
+        if in_use < constants.len() {
+            clauses.push(constants[..in_use].iter().map(|&it| ([member, it], true)).collect());
+        }
+        for value in (reach + 1..in_use.min(constants.len())).filter(|_| are_distinct) {
+            let earlier = members[..turn].iter().map(|&(_, it)| ([it, constants[value - 1]], true));
+            clauses.push(earlier.chain([([member, constants[value]], false)]).collect());
+        }
     }
+    clauses
 }

@@ -1,0 +1,207 @@
+//! CDCL on the Boolean abstraction, with congruence closure and arithmetic.
+//!
+//! The theories are combined in the manner of Nelson and Oppen: all that passes between them is
+//! equalities of shared terms. Those are made atoms only when a model needs them (de Moura and
+//! Bjørner, 2008): when it gives two applications equal arguments and different values.
+
+use satderby_cdcl::Incremental;
+use satderby_core::smt::{Interpretation, Meaning, TermId, Terms};
+use satderby_core::{
+    Answer, Context, Counter, Exhibit, Lit, Model, Options, Outcome, Stats, Surrender, Var,
+};
+
+use crate::arithmetic::Contradiction;
+use crate::certificate::Certificate;
+use crate::config::{Config, tun};
+use crate::encode::Encoder;
+use crate::model::interpret;
+use crate::theories::Theories;
+
+/// The ticks between two looks at the memory, which take time in proportion to it.
+const MEMORY_INTERVAL: u64 = 5_000_000;
+const TICKS_PER_TERM: u64 = 40;
+
+pub(crate) struct Search {
+    pub(crate) encoder: Encoder,
+    theories: Theories,
+    sat: Incremental,
+    config: Config,
+    /// How many of the encoder's terms and variables the theories have.
+    taken_terms: usize,
+    taken_variables: usize,
+    /// In conflicts.
+    next_lemmas: u64,
+    lemmas: u64,
+    memory: Option<usize>,
+    next_memory_check: u64,
+}
+
+impl Search {
+    pub(crate) fn new(config: Config, context: &Context) -> Self {
+        let certificate = context.certifies.then(Certificate::default);
+        let mut inner = Context::new(context.seed);
+        inner.proof = certificate.as_ref().map(Certificate::proof).unwrap_or_default();
+        // The theories get the other half.
+        let memory = context.chosen_memory().map(|bytes| bytes / 2);
+        memory.into_iter().for_each(|bytes| inner.limit_memory(bytes));
+        let mut options = Options::new(satderby_cdcl::ENGINE.options);
+        for (name, value) in [("rephase", "off")] {
+            options.set(name, value).expect("the option exists");
+        }
+        options.set("pace", &config.pace.to_string()).expect("the domains are the same");
+        for pair in std::env::var("SAT").unwrap_or_default().split_terminator(',') {
+            let (name, value) = pair.split_once('=').unwrap();
+            options.set(name, value).unwrap();
+        }
+        Self {
+            encoder: Encoder::default(),
+            theories: Theories::new(config, certificate),
+            sat: Incremental::with_options(options, inner),
+            config,
+            taken_terms: 0,
+            taken_variables: 0,
+            next_lemmas: 0,
+            lemmas: 0,
+            memory,
+            next_memory_check: 0,
+        }
+    }
+
+    /// Hands what is new in the encoder to the theories and the search, which takes `assumptions`.
+    pub(crate) fn prepare(&mut self, terms: &Terms, assumptions: &[Lit], stats: &mut Stats) {
+        self.flush(terms, stats);
+        self.sat.assume(assumptions);
+    }
+
+    fn flush(&mut self, terms: &Terms, stats: &mut Stats) {
+        let Self { encoder, theories, .. } = self;
+        let news = (encoder.used.len() - self.taken_terms)
+            + (encoder.meanings.len() - self.taken_variables);
+        stats.ticks += TICKS_PER_TERM * news as u64;
+        if std::mem::take(&mut encoder.has_new_needs) || news > 0 {
+            theories.retract_to(0);
+            let mut contradictions: Vec<Contradiction> = Vec::new();
+            for index in self.taken_terms..encoder.used.len() {
+                theories.equality.add_term(terms, encoder, encoder.used[index]);
+            }
+            for var in Var::range(encoder.meanings.len()).skip(self.taken_variables) {
+                match encoder.meanings[var.index()] {
+                    Meaning::Equal(a, b) => {
+                        theories.equality.add_atom(terms, encoder, [a, b], var.lit(true));
+                    }
+                    Meaning::AtMost(a, b) => {
+                        contradictions
+                            .extend(theories.arithmetic.add_atom(terms, [a, b], var).err());
+                    }
+                    _ => {}
+                }
+            }
+            (self.taken_terms, self.taken_variables) = (encoder.used.len(), encoder.meanings.len());
+            contradictions.extend(theories.arithmetic.link(self.taken_variables));
+            for contradiction in &contradictions {
+                encoder.clause(theories.by_farkas(contradiction).into_iter().map(|lit| !lit));
+            }
+            theories.is_needed.clear();
+            // A graph takes an edge cheaply, and propagates more for it.
+            if self.config.polarity && !theories.arithmetic.is_graph() {
+                theories.is_needed.extend(&encoder.is_needed);
+            }
+        }
+        let clauses = encoder.take_clauses();
+        if let Some(mut proof) = theories.certificate.as_ref().map(Certificate::proof) {
+            clauses.clauses().for_each(|clause| proof.add(clause));
+        }
+        self.sat.add(&clauses);
+    }
+
+    /// Adds clauses that follow from the laws of equality.
+    fn add_lemmas(&mut self, terms: &Terms, lemmas: Vec<Vec<Lit>>, stats: &mut Stats) {
+        self.lemmas += lemmas.len() as u64;
+        for lemma in lemmas {
+            self.theories.by_congruence(lemma.iter().map(|&lit| !lit).collect());
+            self.encoder.clause(lemma);
+        }
+        self.flush(terms, stats);
+    }
+
+    fn learn_lemmas(&mut self, terms: &Terms, stats: &mut Stats) {
+        let interval =
+            ((tun("LI", 100) + stats.conflicts / tun("LG", 10)) / self.config.pace).max(1);
+        self.next_lemmas = stats.conflicts + interval;
+        self.sat.pause_at(self.next_lemmas);
+        let lemmas =
+            self.theories.equality.lemmas(terms, &mut self.encoder, tun("LM", 100) as usize);
+        if !lemmas.is_empty() {
+            self.add_lemmas(terms, lemmas, stats);
+        }
+    }
+
+    /// The error is the pairs of applications that show that more equalities must be shared.
+    fn interpret(&self, terms: &Terms, model: &Model) -> Result<Interpretation, Vec<[TermId; 2]>> {
+        let Theories { equality, arithmetic, .. } = &self.theories;
+        let reals = arithmetic.values();
+        let real_of = |id| reals.get(&id).cloned();
+        interpret(terms, &self.encoder, model, |id| equality.class_of(id), real_of)
+    }
+
+    fn is_out_of_memory(&mut self, stats: &Stats) -> bool {
+        let Some(limit) = self.memory.filter(|_| stats.ticks >= self.next_memory_check) else {
+            return false;
+        };
+        self.next_memory_check = stats.ticks + MEMORY_INTERVAL;
+        let Theories { arithmetic, certificate, .. } = &self.theories;
+        arithmetic.bytes() + certificate.as_ref().map_or(0, Certificate::bytes) > limit
+    }
+
+    /// Searches until the ticks in `stats` reach `until`. A model is shown as an interpretation.
+    pub(crate) fn run(&mut self, terms: &Terms, until: u64, stats: &mut Stats) -> Outcome {
+        loop {
+            if self.is_out_of_memory(stats) {
+                return Outcome::GaveUp(Surrender::Memory);
+            } else if stats.conflicts >= self.next_lemmas {
+                self.learn_lemmas(terms, stats);
+            }
+            let pause =
+                if self.memory.is_some() { until.min(self.next_memory_check) } else { until };
+            match self.sat.run(&mut self.theories, pause, stats) {
+                Outcome::Paused if stats.ticks < until => {}
+                Outcome::Sat(model) => {
+                    stats.ticks += TICKS_PER_TERM * self.encoder.used.len() as u64;
+                    let pairs = match self.interpret(terms, &model) {
+                        Ok(found) => {
+                            return Outcome::Shown(Answer::Sat, Exhibit::Interpretation(found));
+                        }
+                        Err(pairs) => pairs.into_iter(),
+                    };
+                    let lemmas = pairs.map(|[a, b]| self.encoder.congruence(terms, a, b)).collect();
+                    self.add_lemmas(terms, lemmas, stats);
+                }
+                Outcome::Unsat => {
+                    return self.theories.certificate.take().map_or(
+                        Outcome::Unsat,
+                        |certificate| {
+                            let refutation = certificate.conclude(&self.encoder.meanings);
+                            Outcome::Shown(
+                                Answer::Unsat,
+                                Exhibit::TheoryRefutation(refutation.into()),
+                            )
+                        },
+                    );
+                }
+                outcome => return outcome,
+            }
+        }
+    }
+
+    /// After a refutation: the assumptions that it needs.
+    pub(crate) fn failed(&self) -> &[Lit] {
+        self.sat.failed()
+    }
+
+    pub(crate) fn counters(&self) -> Vec<Counter> {
+        let mut counters = self.sat.counters();
+        counters.retain(|(name, _)| *name != "eliminated");
+        counters.extend([("pivots", self.theories.arithmetic.pivots()), ("lemmas", self.lemmas)]);
+        counters
+    }
+}
