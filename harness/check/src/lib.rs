@@ -4,6 +4,7 @@
 
 mod combination;
 mod drat;
+mod gates;
 mod lrat;
 mod model;
 mod proof;
@@ -13,9 +14,10 @@ mod structure;
 mod verdict;
 
 pub use combination::check_combination;
+pub use gates::premises;
 pub use model::{check_extended, check_literals, check_model};
 pub use proof::{Certificate, Checking, ProofError, check_proof};
 pub use refutation::check_refutation;
-pub use smt::{check_interpretation, evaluate_terms};
+pub use smt::{check_interpretation, check_theory_refutation, evaluate_terms};
 pub use structure::{check_structure, evaluate_formula};
 pub use verdict::{Claim, Evidence, Status, Tally, UNVERIFIED, Verdict};

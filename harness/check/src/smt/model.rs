@@ -1,5 +1,6 @@
 //! Checking a model of an SMT query by evaluating the script's own assertions.
 
+use rustc_hash::FxHashMap;
 use satderby_core::smt::{Interpretation, Op, Query, Rational, TermId, Terms, Value};
 
 /// The values of `roots` under `interpretation`.
@@ -9,10 +10,10 @@ pub fn evaluate_terms(
     roots: &[TermId],
 ) -> Vec<Value> {
     const TRUE: Value = Value::Bool(true);
-    let mut values = vec![TRUE; terms.ids().len()];
+    let mut values: FxHashMap<TermId, Value> = FxHashMap::default();
     for id in terms.subterms(roots) {
         let term = terms.get(id);
-        let args: Vec<&Value> = term.args.iter().map(|arg| &values[arg.index()]).collect();
+        let args: Vec<&Value> = term.args.iter().map(|arg| &values[arg]).collect();
         let real = |value: &Value| {
             if let Value::Real(number) = value {
                 number.clone()
@@ -20,7 +21,7 @@ pub fn evaluate_terms(
                 unreachable!("values are well sorted")
             }
         };
-        values[id.index()] = match &term.op {
+        let value = match &term.op {
             Op::Constant(value) => Value::Bool(*value),
             Op::Not => Value::Bool(*args[0] != TRUE),
             Op::And => Value::Bool(args.iter().all(|&arg| *arg == TRUE)),
@@ -44,8 +45,9 @@ pub fn evaluate_terms(
                     .unwrap_or(default)
             }
         };
+        values.insert(id, value);
     }
-    roots.iter().map(|root| values[root.index()].clone()).collect()
+    roots.iter().map(|root| values[root].clone()).collect()
 }
 
 /// The error names the first assertion that is false.
