@@ -37,6 +37,12 @@ impl Diagnostic {
         Self { column: Some(column), ..self.at(before.matches('\n').count() as u64 + 1) }
     }
 
+    /// For a remark on a part of a file that starts after so many lines and columns.
+    pub(crate) fn after(self, (lines, columns): (u64, usize)) -> Self {
+        let column = self.column.map(|own| if self.line == Some(1) { own + columns } else { own });
+        Self { line: self.line.map(|own| own + lines), column, ..self }
+    }
+
     /// The cause and the remedy, without the place.
     pub fn message(&self) -> &str {
         &self.message

@@ -66,6 +66,15 @@ impl Instance {
         }
     }
 
+    /// The language in which [`Instance::read`] would take `stream`, and its text in UTF-8 or
+    /// Latin-1, without compression.
+    pub fn detect<'a>(
+        name: &str,
+        stream: Stream<'a>,
+    ) -> Result<(Language, Stream<'a>), Diagnostic> {
+        Self::decode(name, stream, Language::of_name(name).map(|(language, _)| language))
+    }
+
     /// The language of `stream`, unless it is `named` already, and its text.
     fn decode<'a>(
         name: &str,

@@ -43,10 +43,21 @@ impl Language {
         let head = String::from_utf8_lossy(head);
         let head = head.trim_start();
         let starts = |text: &str, words: &[&str]| words.iter().any(|word| text.starts_with(word));
-        let commands = ["set-", "declare-", "define-", "assert ", "assert(", "check-sat"];
+        let commands = ["set-", "declare-", "define-", "assert ", "assert(", "check-sat", "get-"];
+        // These could also be atoms of a formula, unless they end as a command does.
+        let is_short_command = |rest: &str| {
+            let words = ["push", "pop", "reset", "reset-assertions", "exit", "echo"];
+            let mut ends = words.iter().filter_map(|word| rest.strip_prefix(word));
+            ends.any(|end| {
+                end.trim_start().starts_with(|c: char| c.is_ascii_digit() || ")\"".contains(c))
+            })
+        };
         let line = head.lines().next().unwrap_or_default();
         if head.starts_with(';')
-            || head.strip_prefix('(').is_some_and(|rest| starts(rest.trim_start(), &commands))
+            || head
+                .strip_prefix('(')
+                .map(str::trim_start)
+                .is_some_and(|rest| starts(rest, &commands) || is_short_command(rest))
         {
             Self::SmtLib
         } else if starts(head, &["%", "/*", "fof(", "cnf(", "tff(", "thf(", "include("]) {

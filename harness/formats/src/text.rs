@@ -91,8 +91,12 @@ pub(crate) fn read_verbatim(name: &str, stream: Stream<'_>) -> Result<String, Di
     if bytes.len() as u64 > MAX_TEXT_BYTES {
         return Err(Diagnostic::new(name, "over 1 GiB of text; split the file"));
     }
-    Ok(String::from_utf8(bytes)
-        .unwrap_or_else(|error| error.as_bytes().iter().map(|&byte| char::from(byte)).collect()))
+    Ok(utf8_or_latin1(bytes))
+}
+
+pub(crate) fn utf8_or_latin1(bytes: Vec<u8>) -> String {
+    String::from_utf8(bytes)
+        .unwrap_or_else(|error| error.as_bytes().iter().map(|&byte| char::from(byte)).collect())
 }
 
 #[cfg(test)]

@@ -1,266 +1,199 @@
-//! The commands of a script.
+//! Cutting a stream into commands, without waiting for a byte beyond each.
 
-use std::sync::Arc;
+use std::io::{self, BufRead, Cursor, ErrorKind, Read};
 
-use satderby_core::Answer;
-use satderby_core::smt::{Function, Op, Query, Sort, TermId};
+use crate::compression::Stream;
+use crate::{Diagnostic, Language};
 
-use super::Request;
-use super::sexp::{Sexp, Sexps};
-use super::terms::{Meaning, Scope};
-use crate::{Diagnostic, parse_answer};
+/// As for a file that is read whole.
+const MAX_COMMAND_BYTES: usize = 1 << 30;
+/// As much of a stream as [`Language::of_head`] is shown elsewhere.
+const HEAD_LEN: usize = 512;
 
-/// The assertions of all `check-sat`s together, each of which keeps its own list.
-const MAX_CHECKED_ASSERTIONS: usize = 100_000_000;
-
-/// A request, before the terms are all there.
-enum Pending {
-    /// The assertions, the length of the script that makes them, and the stated answer.
-    Check(Vec<TermId>, usize, Option<Answer>),
-    Other(Request),
+/// The text of one command, with the comments before it.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub(super) text: String,
+    /// How many lines come before it, and how many characters on its first.
+    pub(super) origin: (u64, usize),
 }
 
-struct Reader<'a> {
-    sexps: &'a Sexps<'a>,
-    scope: Scope<'a>,
-    has_functions: bool,
-    assertions: Vec<TermId>,
-    /// For each `push`: how many levels it opened, and the marks of the scope and the assertions.
-    levels: Vec<(u64, usize, usize)>,
-    status: Option<Answer>,
-    /// The commands that change the state, normalised.
-    script: String,
-    pending: Vec<Pending>,
-    checked_assertions: usize,
-}
-
-/// The script's requests, and its last query: that of its last `check-sat`, or else of its end.
-pub(crate) fn read(
-    name: &str,
-    text: &str,
-) -> Result<(Vec<Request>, Query, Option<Answer>), Diagnostic> {
-    let sexps = Sexps::parse(name, text)?;
-    let (assertions, levels, script, pending) = Default::default();
-    let mut reader = Reader {
-        sexps: &sexps,
-        scope: Scope::new(&sexps),
-        has_functions: true,
-        assertions,
-        levels,
-        status: None,
-        script,
-        pending,
-        checked_assertions: 0,
-    };
-    let commands = sexps.children(0);
-    if commands.is_empty() {
-        return Err(Diagnostic::new(
-            name,
-            "the script has no command; check that it was written whole",
-        ));
+impl Source {
+    /// A remark on the byte at `offset`, in the file `name`.
+    pub(super) fn locate_at(
+        &self,
+        name: &str,
+        offset: usize,
+        message: impl Into<String>,
+    ) -> Diagnostic {
+        Diagnostic::new(name, message).in_text(&self.text, offset).after(self.origin)
     }
-    for command in commands {
-        let children = sexps.children(command);
-        let Some((&head, args)) = children.split_first() else {
-            return Err(sexps.unexpected(command, "a command in brackets"));
-        };
-        if sexps.text(head) == "exit" {
-            break;
-        }
-        if !reader.request(head, args)? {
-            reader.change(head, args)?;
-            reader.script += &(sexps.normalized(command) + "\n");
-        }
-        reader.scope.bind_labels()?;
+
+    /// A remark on the command, in the file `name`.
+    pub fn locate(&self, name: &str, message: impl Into<String>) -> Diagnostic {
+        let mut scanner = Scanner::default();
+        let start = self.text.bytes().position(|byte| scanner.ends_with(byte) || scanner.depth > 0);
+        self.locate_at(name, start.unwrap_or(0), message)
     }
-    let (terms, script): (Arc<_>, Arc<str>) = (reader.scope.terms.into(), reader.script.into());
-    let query =
-        |assertions, len| Query::new(Arc::clone(&terms), assertions, Arc::clone(&script), len);
-    let request = |pending| match pending {
-        Pending::Check(assertions, len, status) => Request::Check(query(assertions, len), status),
-        Pending::Other(request) => request,
-    };
-    let requests: Vec<Request> = reader.pending.into_iter().map(request).collect();
-    let last = requests.iter().rev().find_map(|request| {
-        if let Request::Check(query, status) = request {
-            Some((query.clone(), *status))
-        } else {
-            None
-        }
-    });
-    let (last, status) =
-        last.unwrap_or_else(|| (query(reader.assertions, script.len()), reader.status));
-    Ok((requests, last, status))
 }
 
-impl Reader<'_> {
-    /// Carries out a command that changes no assertion or name. Returns false if it is no such one.
-    fn request(&mut self, head: Sexp, args: &[Sexp]) -> Result<bool, Diagnostic> {
-        let sexps = self.sexps;
-        let request = match (sexps.text(head), args) {
-            ("set-info", &[key, value]) if sexps.text(key) == ":status" => {
-                self.status = parse_answer(sexps.text(value))
-                    .ok_or_else(|| sexps.unexpected(value, "sat, unsat or unknown"))?;
-                return Ok(true);
+/// The commands of a stream in UTF-8 or Latin-1. Text that is no command comes as one too.
+pub struct Commands<R> {
+    name: String,
+    reader: R,
+    origin: (u64, usize),
+    /// Whether the last byte was a carriage return, which with a line feed is one line ending.
+    is_after_return: bool,
+}
+
+/// Where the bytes so far have left off.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Within {
+    #[default]
+    Nothing,
+    Comment,
+    Quotes(u8),
+    /// A word outside all brackets.
+    Stray,
+}
+
+#[derive(Default)]
+struct Scanner {
+    within: Within,
+    depth: usize,
+    has_content: bool,
+}
+
+impl Scanner {
+    /// Whether `byte` is the last of a command.
+    #[inline]
+    fn ends_with(&mut self, byte: u8) -> bool {
+        match (self.within, byte) {
+            (Within::Comment, b'\n') => self.within = Within::Nothing,
+            (Within::Quotes(mark), _) if byte == mark => self.within = Within::Nothing,
+            (Within::Stray, b'\n') => return true,
+            (Within::Comment | Within::Quotes(_) | Within::Stray, _) => {}
+            (_, b';') => self.within = Within::Comment,
+            (_, b'(') => (self.depth, self.has_content) = (self.depth + 1, true),
+            (_, b')') if self.depth <= 1 => return true,
+            (_, b')') => self.depth -= 1,
+            (_, b'|' | b'"') if self.depth > 0 => self.within = Within::Quotes(byte),
+            (_, b'!'..=b'~') if self.depth == 0 => {
+                (self.within, self.has_content) = (Within::Stray, true)
             }
-            ("set-option", &[key, value])
-                if matches!(
-                    (sexps.text(key), sexps.text(value)),
-                    (":print-success" | ":global-declarations", "true")
-                ) =>
-            {
-                return Err(sexps.error(
-                    key,
-                    format!("the option {} is not supported; remove it", sexps.text(key)),
-                ));
-            }
-            ("set-info" | "set-option", [_, ..]) => return Ok(true),
-            ("check-sat", []) => {
-                self.checked_assertions += self.assertions.len();
-                if self.checked_assertions > MAX_CHECKED_ASSERTIONS {
-                    return Err(sexps.error(head, format!("the checks have over {MAX_CHECKED_ASSERTIONS} assertions together; split the script")));
+            _ => self.has_content |= !byte.is_ascii(),
+        }
+        false
+    }
+}
+
+impl<R: BufRead> Commands<R> {
+    /// `name` is for messages.
+    pub fn new(name: &str, reader: R) -> Self {
+        Self { name: name.to_owned(), reader, origin: (0, 0), is_after_return: false }
+    }
+
+    /// With all line endings as `\n`. `None` if only blanks and comments are left.
+    fn next_bytes(&mut self) -> io::Result<Option<Vec<u8>>> {
+        let (mut bytes, mut scanner) = (Vec::new(), Scanner::default());
+        while bytes.len() <= MAX_COMMAND_BYTES {
+            let buffer = match self.reader.fill_buf() {
+                Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+                Ok([]) => return Ok(scanner.has_content.then_some(bytes)),
+                read => read?,
+            };
+            let end = buffer.iter().position(|&byte| {
+                let is_after_return = std::mem::replace(&mut self.is_after_return, byte == b'\r');
+                (byte != b'\n' || !is_after_return) && {
+                    let byte = if byte == b'\r' { b'\n' } else { byte };
+                    bytes.push(byte);
+                    scanner.ends_with(byte)
                 }
-                Pending::Check(self.assertions.clone(), self.script.len(), self.status.take())
+            });
+            let len = end.map_or(buffer.len(), |end| end + 1);
+            self.reader.consume(len);
+            if end.is_some() {
+                return Ok(Some(bytes));
             }
-            ("get-model", []) => Pending::Other(Request::Model(self.scope.functions())),
-            ("get-value", &[terms]) => {
-                let terms = sexps
-                    .list(terms)?
-                    .into_iter()
-                    .map(|term| Ok((sexps.normalized(term), self.scope.term(term)?)));
-                Pending::Other(Request::Values(terms.collect::<Result<_, Diagnostic>>()?))
+        }
+        Err(io::Error::new(ErrorKind::FileTooLarge, "a command of over 1 GiB; split it"))
+    }
+}
+
+impl<R: BufRead> Iterator for Commands<R> {
+    type Item = Result<Source, Diagnostic>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let bytes = match self.next_bytes() {
+            Ok(bytes) => bytes?,
+            Err(error) => {
+                return Some(Err(Diagnostic::io(&self.name, &error).at(self.origin.0 + 1)));
             }
-            ("echo", &[text]) => Pending::Other(Request::Echo(sexps.text(text).to_owned())),
-            _ => return Ok(false),
         };
-        self.pending.push(request);
-        Ok(true)
-    }
-
-    fn change(&mut self, head: Sexp, args: &[Sexp]) -> Result<(), Diagnostic> {
-        let sexps = self.sexps;
-        let count = || {
-            args.first().map_or(Ok(1), |&count| {
-                sexps.text(count).parse::<u64>().map_err(|_| sexps.unexpected(count, "a count"))
-            })
+        let text = crate::text::utf8_or_latin1(bytes);
+        let origin @ (lines, columns) = self.origin;
+        self.origin = match text.rfind('\n') {
+            Some(last) => {
+                let ends = text.bytes().filter(|&byte| byte == b'\n').count();
+                (lines + ends as u64, text[last + 1..].chars().count())
+            }
+            None => (lines, columns + text.chars().count()),
         };
-        match (sexps.text(head), args) {
-            ("set-logic", &[logic]) => {
-                (self.has_functions, self.scope.has_reals) = match sexps.symbol(logic)? {
-                    "QF_UF" => (true, false),
-                    "QF_LRA" => (false, true),
-                    "QF_UFLRA" => (true, true),
-                    other => return Err(sexps.error(logic, format!("the logic {other} is not supported; only QF_UF, QF_LRA and QF_UFLRA are"))),
-                };
-            }
-            ("declare-sort", &[name, ref arity @ ..])
-                if arity.iter().all(|&arity| sexps.text(arity) == "0") =>
-            {
-                self.require_functions(head)?;
-                self.scope.terms.sorts.push(sexps.symbol(name)?.to_owned());
-                self.scope
-                    .declare(name, Meaning::Sort(Sort::Named(self.scope.terms.sorts.len() - 1)))?;
-            }
-            ("define-sort", &[name, parameters, sort]) if sexps.list(parameters)?.is_empty() => {
-                self.scope.declare(name, Meaning::Sort(self.scope.sort(sort)?))?
-            }
-            ("declare-const", &[name, result]) => self.declare(name, &[], result)?,
-            ("declare-fun", &[name, parameters, result]) => {
-                self.declare(name, &sexps.list(parameters)?, result)?
-            }
-            ("define-const", &[name, result, body]) => self.define(name, None, result, body)?,
-            ("define-fun", &[name, parameters, result, body]) => {
-                self.define(name, Some(parameters), result, body)?
-            }
-            ("assert", &[term]) => {
-                let assertion = self.term_of_sort(term, Sort::Bool)?;
-                self.assertions.push(assertion);
-            }
-            ("push", [] | [_]) => {
-                self.levels.push((count()?, self.scope.mark(), self.assertions.len()))
-            }
-            ("pop", [] | [_]) => self
-                .pop(count()?)
-                .ok_or_else(|| sexps.error(head, "this pops more levels than were pushed"))?,
-            (name, _) => {
-                return Err(sexps.error(
-                    head,
-                    format!(
-                        "the command `{name:.40}` is not supported, or not with these arguments"
-                    ),
-                ));
+        Some(Ok(Source { text, origin }))
+    }
+}
+
+/// Whether `stream` starts like a plain script, and the stream again from its start. If it does, no
+/// more than its first command was waited for.
+pub fn sniff(mut stream: Stream<'_>) -> io::Result<(bool, Stream<'_>)> {
+    let mut head = Vec::new();
+    let is_script = loop {
+        let mut chunk = [0; HEAD_LEN];
+        let len = match stream.read(&mut chunk) {
+            Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+            read => read?,
+        };
+        head.extend(&chunk[..len]);
+        if Language::of_head(&head) == Language::SmtLib {
+            // Wide text has zero bytes, and must be decoded first.
+            break !head.contains(&0);
+        } else if len == 0 || head.len() >= HEAD_LEN {
+            break false;
+        }
+    };
+    Ok((is_script, Box::new(Cursor::new(head).chain(stream))))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn brackets_in_comments_and_quotes_end_nothing() {
+        let text = "; (\r(echo \")\")(assert |)|; )\r\n) oops (\n) ; the end";
+        let found: Vec<_> = Commands::new("it", text.as_bytes())
+            .map(|source| source.map(|Source { text, origin }| (text, origin)).unwrap())
+            .collect();
+        let expected = [
+            ("; (\n(echo \")\")", (0, 0)),
+            ("(assert |)|; )\n)", (1, 10)),
+            (" oops (\n", (2, 1)),
+            (")", (3, 0)),
+        ];
+        assert_eq!(found, expected.map(|(text, origin)| (text.to_owned(), origin)));
+    }
+
+    #[test]
+    fn nothing_is_read_beyond_a_command() {
+        struct Silent;
+        impl Read for Silent {
+            fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+                panic!("this would wait for ever")
             }
         }
-        Ok(())
-    }
-
-    fn require_functions(&self, at: Sexp) -> Result<(), Diagnostic> {
-        if self.has_functions {
-            Ok(())
-        } else {
-            Err(self.sexps.error(
-                at,
-                "QF_LRA has no sorts or functions of its own; set the logic to QF_UFLRA",
-            ))
-        }
-    }
-
-    fn pop(&mut self, mut count: u64) -> Option<()> {
-        while count > 0 {
-            let (open, scope, assertions) = self.levels.pop()?;
-            self.scope.unbind_to(scope);
-            self.assertions.truncate(assertions);
-            self.levels.extend((open > count).then(|| (open - count, scope, assertions)));
-            count = count.saturating_sub(open);
-        }
-        Some(())
-    }
-
-    fn add_function(&mut self, name: &str, parameters: Vec<Sort>, result: Sort) -> usize {
-        self.scope.terms.functions.push(Function { name: name.to_owned(), parameters, result });
-        self.scope.terms.functions.len() - 1
-    }
-
-    fn declare(&mut self, name: Sexp, parameters: &[Sexp], result: Sexp) -> Result<(), Diagnostic> {
-        parameters.first().map_or(Ok(()), |&first| self.require_functions(first))?;
-        let parameters =
-            parameters.iter().map(|&sort| self.scope.sort(sort)).collect::<Result<_, _>>()?;
-        let function =
-            self.add_function(self.sexps.symbol(name)?, parameters, self.scope.sort(result)?);
-        self.scope.declare(name, Meaning::Function(function))
-    }
-
-    fn define(
-        &mut self,
-        name: Sexp,
-        parameters: Option<Sexp>,
-        result: Sexp,
-        body: Sexp,
-    ) -> Result<(), Diagnostic> {
-        let (mark, mut constants) = (self.scope.mark(), Vec::new());
-        for (parameter, sort) in parameters.map_or(Ok(Vec::new()), |list| self.sexps.pairs(list))? {
-            let function = self.add_function(parameter, Vec::new(), self.scope.sort(sort)?);
-            constants.push(self.scope.terms.add(Op::Apply(function), &[]));
-            self.scope.bind(parameter, Meaning::Term(constants[constants.len() - 1], Vec::new()));
-        }
-        let body = self.term_of_sort(body, self.scope.sort(result)?)?;
-        self.scope.unbind_to(mark);
-        self.scope.declare(name, Meaning::Term(body, constants))
-    }
-
-    fn term_of_sort(&mut self, sexp: Sexp, wanted: Sort) -> Result<TermId, Diagnostic> {
-        let term = self.scope.term(sexp)?;
-        let terms = &self.scope.terms;
-        match terms.get(term).sort {
-            found if found == wanted => Ok(term),
-            found => Err(self.sexps.error(
-                sexp,
-                format!(
-                    "this term has sort {}, but must have sort {}",
-                    terms.sort_name(found),
-                    terms.sort_name(wanted)
-                ),
-            )),
-        }
+        let (is_script, stream) =
+            sniff(Box::new(b" (".chain(&b"push)"[..]).chain(Silent))).unwrap();
+        let first = Commands::new("it", io::BufReader::new(stream)).next().unwrap().unwrap();
+        assert_eq!((is_script, &*first.text), (true, " (push)"));
     }
 }

@@ -1,16 +1,25 @@
-//! SMT-LIB 2.6 scripts in QF_UF, QF_LRA and QF_UFLRA.
+//! SMT-LIB 2.6 scripts in QF_UF, QF_LRA, QF_RDL and QF_UFLRA.
+//!
+//! [`Commands`] cuts a stream into commands as they arrive, and a [`Script`] carries them out. An
+//! [`Instance`](crate::Instance) has a whole script as a list of [`Request`]s.
 
 mod commands;
+mod names;
 mod operators;
 mod print;
+mod script;
 mod sexp;
+mod sorts;
 mod terms;
+mod whole;
 
 use satderby_core::Answer;
 use satderby_core::smt::{Query, TermId};
 
-pub(crate) use commands::read;
-pub use print::{format_model, format_value};
+pub use commands::{Commands, Source, sniff};
+pub use print::{format_error, format_model, format_symbol, format_value};
+pub use script::{Assertion, Command, Failure, Script};
+pub(crate) use whole::read;
 
 /// The most terms in a script, with definitions expanded. Nesting has no limit of its own.
 pub const MAX_TERMS: usize = 20_000_000;
@@ -19,7 +28,7 @@ pub const MAX_TERMS: usize = 20_000_000;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Request {
-    /// `check-sat`, with the `:status` that the script states for it.
+    /// `check-sat` or `check-sat-assuming`, with the `:status` that the script states for it.
     Check(Query, Option<Answer>),
     /// `get-model`, with the positions of the functions in scope.
     Model(Vec<usize>),

@@ -2,22 +2,68 @@
 
 use satderby_core::smt::{Op, Rational, Sort, TermId, Terms};
 
-pub(super) const NAMES: [&str; 18] = [
-    "true", "false", "not", "and", "or", "xor", "=>", "=", "distinct", "ite", "+", "-", "*", "/",
-    "<=", "<", ">=", ">",
-];
+/// The operators of other theories, and the starts of their names, that need no other sort declared.
+const FOREIGN: [&str; 7] = ["abs", "div", "mod", "to_int", "to_real", "is_int", "^"];
+const FOREIGN_STARTS: [&str; 6] = ["#", "bv", "str.", "re.", "fp.", "seq."];
 
 /// `distinct` makes a term for each pair.
 const MAX_DISTINCT: usize = 3000;
 /// Repeated squaring makes huge numbers from a short script.
 const MAX_NUMBER_WORDS: usize = 10_000;
 
-pub(super) fn check_sorts(
+/// Why an operator cannot be applied.
+pub(super) enum Flaw {
+    Wrong(String),
+    /// The standard may well allow it.
+    Beyond(String),
+}
+
+pub(super) fn is_built_in(name: &str, has_reals: bool) -> bool {
+    match name {
+        "true" | "false" | "not" | "and" | "or" | "xor" | "=>" | "=" | "distinct" | "ite" => true,
+        "+" | "-" | "*" | "/" | "<=" | "<" | ">=" | ">" => has_reals,
+        _ => false,
+    }
+}
+
+/// For a name that is neither declared nor built in.
+pub(super) fn unknown(name: &str) -> Flaw {
+    let message = format!("`{name:.40}` is not declared, and is no operator of this logic");
+    match name.strip_prefix('-') {
+        Some(size) if size.starts_with(|c: char| c.is_ascii_digit()) => {
+            Flaw::Beyond(format!("`{name}` is no number; write (- {size})"))
+        }
+        _ if FOREIGN.contains(&name)
+            || FOREIGN_STARTS.iter().any(|start| name.starts_with(start)) =>
+        {
+            Flaw::Beyond(message)
+        }
+        _ => Flaw::Wrong(message),
+    }
+}
+
+pub(super) fn check_signature(
+    terms: &Terms,
+    name: &str,
+    args: &[TermId],
+    wanted: &[Sort],
+) -> Result<(), Flaw> {
+    if wanted.len() != args.len() {
+        return Err(Flaw::Wrong(format!(
+            "`{name}` takes {} arguments, not {}",
+            wanted.len(),
+            args.len()
+        )));
+    }
+    check_sorts(terms, name, args, wanted.iter().copied())
+}
+
+fn check_sorts(
     terms: &Terms,
     name: &str,
     args: &[TermId],
     wanted: impl IntoIterator<Item = Sort>,
-) -> Result<(), String> {
+) -> Result<(), Flaw> {
     match args
         .iter()
         .map(|&arg| terms.get(arg).sort)
@@ -25,12 +71,12 @@ pub(super) fn check_sorts(
         .enumerate()
         .find(|(_, (found, wanted))| found != wanted)
     {
-        Some((position, (found, wanted))) => Err(format!(
+        Some((position, (found, wanted))) => Err(Flaw::Wrong(format!(
             "argument {} of `{name}` has sort {}, but must have sort {}",
             position + 1,
             terms.sort_name(found),
             terms.sort_name(wanted)
-        )),
+        ))),
         None => Ok(()),
     }
 }
@@ -40,7 +86,7 @@ fn number(terms: &Terms, id: TermId) -> Option<&Rational> {
 }
 
 /// Adds a term, working out sums and multiples of numbers.
-pub(super) fn fold(terms: &mut Terms, op: Op, args: &[TermId]) -> Result<TermId, String> {
+pub(super) fn fold(terms: &mut Terms, op: Op, args: &[TermId]) -> Result<TermId, Flaw> {
     let value = match (&op, args.iter().map(|&arg| number(terms, arg)).collect::<Option<Vec<_>>>())
     {
         (Op::Add, Some(parts)) => parts.into_iter().fold(Rational::ZERO, |sum, part| sum + part),
@@ -50,7 +96,9 @@ pub(super) fn fold(terms: &mut Terms, op: Op, args: &[TermId]) -> Result<TermId,
     if value.numerator().as_sign_words().1.len() + value.denominator().as_words().len()
         > MAX_NUMBER_WORDS
     {
-        return Err("a number has over 190,000 digits; scale the problem down".to_owned());
+        return Err(Flaw::Beyond(
+            "a number has over 190,000 digits; scale the problem down".to_owned(),
+        ));
     }
     Ok(terms.add(Op::Number(value.into()), &[]))
 }
@@ -63,8 +111,8 @@ fn all(terms: &mut Terms, operands: &[TermId]) -> TermId {
     if let [only] = operands { *only } else { terms.add(Op::And, operands) }
 }
 
-/// Applies one of [`NAMES`].
-pub(super) fn apply(terms: &mut Terms, name: &str, args: &[TermId]) -> Result<TermId, String> {
+/// Applies an operator that [`is_built_in`].
+pub(super) fn apply(terms: &mut Terms, name: &str, args: &[TermId]) -> Result<TermId, Flaw> {
     let (least, most) = match name {
         "true" | "false" => (0, 0),
         "not" => (1, 1),
@@ -81,7 +129,8 @@ pub(super) fn apply(terms: &mut Terms, name: &str, args: &[TermId]) -> Result<Te
         } else {
             ("at most ", most)
         };
-        return Err(format!("`{name}` takes {bound}{limit} arguments, not {}", args.len()));
+        let flaw = if limit == MAX_DISTINCT { Flaw::Beyond } else { Flaw::Wrong };
+        return Err(flaw(format!("`{name}` takes {bound}{limit} arguments, not {}", args.len())));
     }
     let sort = |position: usize| match name {
         "ite" if position > 0 => terms.get(args[1]).sort,
@@ -133,7 +182,7 @@ pub(super) fn apply(terms: &mut Terms, name: &str, args: &[TermId]) -> Result<Te
     })
 }
 
-fn arithmetic(terms: &mut Terms, name: &str, args: &[TermId]) -> Result<TermId, String> {
+fn arithmetic(terms: &mut Terms, name: &str, args: &[TermId]) -> Result<TermId, Flaw> {
     let negated =
         |terms: &mut Terms, arg: TermId| fold(terms, Op::Scale((-Rational::ONE).into()), &[arg]);
     match (name, args) {
@@ -148,16 +197,16 @@ fn arithmetic(terms: &mut Terms, name: &str, args: &[TermId]) -> Result<TermId, 
         _ => args[1..].iter().try_fold(args[0], |left, &right| {
             match (name, number(terms, left).cloned(), number(terms, right).cloned()) {
                 ("/", _, Some(divisor)) if divisor.is_zero() => {
-                    Err("division by zero is not supported".to_owned())
+                    Err(Flaw::Beyond("division by zero is not supported".to_owned()))
                 }
                 ("/", _, Some(divisor)) => {
                     fold(terms, Op::Scale((Rational::ONE / divisor).into()), &[left])
                 }
                 ("*", _, Some(factor)) => fold(terms, Op::Scale(factor.into()), &[left]),
                 ("*", Some(factor), _) => fold(terms, Op::Scale(factor.into()), &[right]),
-                _ => {
-                    Err(format!("this `{name}` is not linear; multiply and divide by numbers only"))
-                }
+                _ => Err(Flaw::Beyond(format!(
+                    "this `{name}` is not linear; multiply and divide by numbers only"
+                ))),
             }
         }),
     }

@@ -2,7 +2,8 @@
 
 use satderby_core::smt::{Interpretation, Rational, Sort, Terms, Value};
 
-fn symbol(name: &str) -> String {
+/// A name, between bars if it needs them.
+pub fn format_symbol(name: &str) -> String {
     let is_simple =
         name.chars().all(|c| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c));
     if is_simple && name.starts_with(|c: char| !c.is_ascii_digit()) {
@@ -10,6 +11,11 @@ fn symbol(name: &str) -> String {
     } else {
         format!("|{name}|")
     }
+}
+
+/// The response to a command that has failed, on one line.
+pub fn format_error(message: &str) -> String {
+    format!("(error \"{}\")\n", crate::printable(message).replace('"', "\"\""))
 }
 
 /// A value of this sort.
@@ -22,8 +28,8 @@ pub fn format_value(terms: &Terms, sort: Sort, value: &Value) -> String {
         Value::Real(number) => format!("(/ {}.0 {}.0)", number.numerator(), number.denominator()),
         Value::Element(number) => format!(
             "(as {} {})",
-            symbol(&format!("@{}_{number}", terms.sort_name(sort))),
-            symbol(terms.sort_name(sort))
+            format_symbol(&format!("@{}_{number}", terms.sort_name(sort))),
+            format_symbol(terms.sort_name(sort))
         ),
         _ => (*value == Value::Bool(true)).to_string(),
     }
@@ -56,7 +62,9 @@ pub fn format_model(terms: &Terms, functions: &[usize], interpretation: &Interpr
         }
         let parameters: Vec<String> = (0..)
             .zip(&function.parameters)
-            .map(|(position, &sort)| format!("(x{position} {})", symbol(terms.sort_name(sort))))
+            .map(|(position, &sort)| {
+                format!("(x{position} {})", format_symbol(terms.sort_name(sort)))
+            })
             .collect();
         let body = format!(
             "{}{}{}",
@@ -66,9 +74,9 @@ pub fn format_model(terms: &Terms, functions: &[usize], interpretation: &Interpr
         );
         format!(
             "  (define-fun {} ({}) {} {body})\n",
-            symbol(&function.name),
+            format_symbol(&function.name),
             parameters.join(" "),
-            symbol(terms.sort_name(function.result))
+            format_symbol(terms.sort_name(function.result))
         )
     };
     format!("(\n{})\n", functions.iter().map(definition).collect::<String>())

@@ -1,5 +1,8 @@
 //! S-expressions, stored flat so that no depth of nesting needs a stack of calls.
 
+use std::cell::Cell;
+
+use super::Source;
 use crate::Diagnostic;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,7 +18,7 @@ pub(super) enum Kind {
 #[derive(Clone, Copy)]
 struct Item {
     kind: Kind,
-    /// Its bytes in the script, which is under 4 GiB.
+    /// Its bytes in the command, which is under 4 GiB.
     span: (u32, u32),
     end: u32,
 }
@@ -25,15 +28,17 @@ pub(super) type Sexp = usize;
 
 pub(super) struct Sexps<'a> {
     name: &'a str,
-    text: &'a str,
-    /// The first is a list around all commands.
+    source: &'a Source,
+    /// The first is a list around all others.
     items: Vec<Item>,
+    /// Whether an error has been made for something that the standard has and we do not decide.
+    is_beyond: Cell<bool>,
 }
 
 impl<'a> Sexps<'a> {
-    pub(super) fn parse(name: &'a str, text: &'a str) -> Result<Self, Diagnostic> {
-        let complain =
-            |offset: usize, message: &str| Diagnostic::new(name, message).in_text(text, offset);
+    pub(super) fn parse(name: &'a str, source: &'a Source) -> Result<Self, Diagnostic> {
+        let text = &*source.text;
+        let complain = |offset: usize, message: &str| source.locate_at(name, offset, message);
         let mut items = vec![Item { kind: Kind::List, span: (0, 0), end: 0 }];
         let (mut open, mut at) = (Vec::new(), 0);
         while let Some(first) = text[at..].chars().next() {
@@ -100,7 +105,7 @@ impl<'a> Sexps<'a> {
             ));
         }
         items[0].end = items.len() as u32;
-        Ok(Self { name, text, items })
+        Ok(Self { name, source, items, is_beyond: Cell::new(false) })
     }
 
     pub(super) fn kind(&self, sexp: Sexp) -> Kind {
@@ -109,7 +114,7 @@ impl<'a> Sexps<'a> {
 
     /// As written.
     pub(super) fn text(&self, sexp: Sexp) -> &'a str {
-        &self.text[self.items[sexp].span.0 as usize..self.items[sexp].span.1 as usize]
+        &self.source.text[self.items[sexp].span.0 as usize..self.items[sexp].span.1 as usize]
     }
 
     /// The elements of a list; none for anything else.
@@ -147,20 +152,45 @@ impl<'a> Sexps<'a> {
 
     /// The expression with one blank between its parts and no comments.
     pub(super) fn normalized(&self, sexp: Sexp) -> String {
-        let (mut text, mut ends) = (String::new(), Vec::new());
+        let mut text = String::new();
+        self.normalize_into(sexp, &mut text);
+        text
+    }
+
+    pub(super) fn normalize_into(&self, sexp: Sexp, text: &mut String) {
+        let mut ends = Vec::new();
         for inner in sexp..self.items[sexp].end as usize {
             text.extend((inner > sexp && !text.ends_with('(')).then_some(' '));
-            text += if self.kind(inner) == Kind::List { "(" } else { self.text(inner) };
+            *text += if self.kind(inner) == Kind::List { "(" } else { self.text(inner) };
             ends.extend((self.kind(inner) == Kind::List).then_some(self.items[inner].end as usize));
             while ends.pop_if(|end| *end == inner + 1).is_some() {
                 text.push(')');
             }
         }
-        text
     }
 
     pub(super) fn error(&self, sexp: Sexp, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::new(self.name, message).in_text(self.text, self.items[sexp].span.0 as usize)
+        self.source.locate_at(self.name, self.items[sexp].span.0 as usize, message)
+    }
+
+    /// An error that is ours and not the script's.
+    pub(super) fn beyond(&self, sexp: Sexp, message: impl Into<String>) -> Diagnostic {
+        self.is_beyond.set(true);
+        self.error(sexp, message)
+    }
+
+    pub(super) fn is_beyond(&self) -> bool {
+        self.is_beyond.get()
+    }
+
+    pub(super) fn taken(&self, name: Sexp) -> Diagnostic {
+        self.error(
+            name,
+            format!(
+                "`{}` is already declared; choose another name",
+                self.text(name).trim_matches('|')
+            ),
+        )
     }
 
     pub(super) fn unexpected(&self, sexp: Sexp, wanted: &str) -> Diagnostic {

@@ -1,36 +1,43 @@
-//! Names in scope, and terms from S-expressions.
+//! Terms from S-expressions.
 
-use std::collections::HashMap;
+use std::sync::Arc;
 
-use satderby_core::smt::{Op, Rational, Sort, TermId, Terms};
+use rustc_hash::FxHashMap;
+use satderby_core::smt::{Function, Op, Rational, Sort, TermId, Terms};
 
+use super::MAX_TERMS;
+use super::names::Names;
+use super::operators::{self, Flaw};
 use super::sexp::{Kind, Sexp, Sexps};
-use super::{MAX_TERMS, operators};
+use super::sorts::Sorts;
 use crate::Diagnostic;
 
 const MAX_DIGITS: usize = 100_000;
 
 #[derive(Clone)]
-pub(super) enum Meaning {
-    Sort(Sort),
+enum Meaning {
     Function(usize),
-    /// A `let`, a parameter or a definition: its body, over constants that stand for the parameters.
-    Term(TermId, Vec<TermId>),
+    /// A `let` or a parameter.
+    Term(TermId),
+    /// A definition: its body, over constants that stand for the parameters.
+    Macro(TermId, Arc<[TermId]>),
+    /// What `:named` has given this name.
+    Label(Arc<str>, TermId),
 }
 
-/// Sorts have names of their own, so a key says whether it is one.
-type Key<'a> = (bool, &'a str);
-
-pub(super) struct Scope<'a> {
-    pub(super) sexps: &'a Sexps<'a>,
-    pub(super) terms: Terms,
-    pub(super) has_reals: bool,
-    meanings: HashMap<Key<'a>, Meaning>,
-    /// Each binding made, with what it hides.
-    hidden: Vec<(Key<'a>, Option<Meaning>)>,
+/// The declarations in force, and all terms so far.
+#[derive(Default)]
+pub(super) struct Scope {
+    pub(super) terms: Arc<Terms>,
+    pub(super) sorts: Sorts,
+    names: Names<Meaning>,
     /// The terms that `:named` has labelled and that are not bound yet.
     labelled: Vec<(Sexp, TermId)>,
 }
+
+/// A point to which [`Scope::unbind_to`] can return.
+#[derive(Clone, Copy)]
+pub(super) struct Mark(usize, usize);
 
 enum Task {
     Evaluate(Sexp),
@@ -39,229 +46,293 @@ enum Task {
     Bind(Sexp, usize),
     Unbind(usize),
     Label(Sexp),
+    /// The last value is that of this expression, and must have that sort.
+    Ascribe(Sexp, Sexp),
 }
 
-impl<'a> Scope<'a> {
-    pub(super) fn new(sexps: &'a Sexps<'a>) -> Self {
-        let meanings = HashMap::from([
-            ((true, "Bool"), Meaning::Sort(Sort::Bool)),
-            ((true, "Real"), Meaning::Sort(Sort::Real)),
-        ]);
-        Self {
-            sexps,
-            terms: Terms::default(),
-            has_reals: true,
-            meanings,
-            hidden: Vec::new(),
-            labelled: Vec::new(),
-        }
+impl Scope {
+    pub(super) fn mark(&self) -> Mark {
+        Mark(self.names.mark(), self.sorts.mark())
     }
 
-    pub(super) fn bind(&mut self, name: &'a str, meaning: Meaning) {
-        let key = (matches!(meaning, Meaning::Sort(_)), name);
-        self.hidden.push((key, self.meanings.insert(key, meaning)));
+    pub(super) fn unbind_to(&mut self, Mark(names, sorts): Mark) {
+        self.names.unbind_to(names);
+        self.sorts.unbind_to(sorts);
+        self.labelled.clear();
     }
 
     /// Binds a name that must be new.
-    pub(super) fn declare(&mut self, sexp: Sexp, meaning: Meaning) -> Result<(), Diagnostic> {
-        let (name, is_sort) = (self.sexps.symbol(sexp)?, matches!(meaning, Meaning::Sort(_)));
-        if self.meanings.contains_key(&(is_sort, name)) || (!is_sort && self.is_built_in(name)) {
-            return Err(self
-                .sexps
-                .error(sexp, format!("`{name}` is already declared; choose another name")));
+    fn bind_new(&mut self, sexps: &Sexps, sexp: Sexp, meaning: Meaning) -> Result<(), Diagnostic> {
+        let name = sexps.symbol(sexp)?;
+        if self.names.get(name).is_some() || operators::is_built_in(name, self.sorts.has_reals) {
+            return Err(sexps.taken(sexp));
         }
-        self.bind(name, meaning);
+        self.names.bind(name, meaning);
         Ok(())
-    }
-
-    fn is_built_in(&self, name: &str) -> bool {
-        operators::NAMES[..if self.has_reals { operators::NAMES.len() } else { 10 }].contains(&name)
-    }
-
-    pub(super) fn mark(&self) -> usize {
-        self.hidden.len()
-    }
-
-    pub(super) fn unbind_to(&mut self, mark: usize) {
-        for (key, hidden) in self.hidden.drain(mark..).rev() {
-            match hidden {
-                Some(meaning) => self.meanings.insert(key, meaning),
-                None => self.meanings.remove(&key),
-            };
-        }
     }
 
     /// The declared functions, oldest first.
     pub(super) fn functions(&self) -> Vec<usize> {
-        self.hidden
-            .iter()
-            .filter_map(|(key, _)| {
-                if let Meaning::Function(index) = self.meanings[key] { Some(index) } else { None }
-            })
-            .collect()
+        let function = |meaning: &Meaning| match meaning {
+            Meaning::Function(index) => Some(*index),
+            _ => None,
+        };
+        self.names.meanings().filter_map(function).collect()
     }
 
-    pub(super) fn sort(&self, sexp: Sexp) -> Result<Sort, Diagnostic> {
-        match self.sexps.symbol(sexp).ok().and_then(|name| self.meanings.get(&(true, name))) {
-            Some(Meaning::Sort(Sort::Real)) if !self.has_reals => {
-                Err(self.sexps.error(sexp, "QF_UF has no Real; set the logic to QF_UFLRA"))
+    /// The formulas that have names, oldest first.
+    pub(super) fn labels(&self) -> Vec<(String, TermId)> {
+        let label = |meaning: &Meaning| match meaning {
+            Meaning::Label(name, id) if self.terms.get(*id).sort == Sort::Bool => {
+                Some((name.to_string(), *id))
             }
-            Some(Meaning::Sort(sort)) => Ok(*sort),
-            _ => Err(self.sexps.error(
-                sexp,
-                format!(
-                    "the sort `{:.40}` is not supported; use Bool, Real or a declared sort",
-                    self.sexps.text(sexp)
-                ),
-            )),
+            _ => None,
+        };
+        self.names.meanings().filter_map(label).collect()
+    }
+
+    pub(super) fn declare_sort(&mut self, sexps: &Sexps, name: Sexp) -> Result<(), Diagnostic> {
+        self.sorts.declare(sexps, name, Sort::Named(self.terms.sorts.len()))?;
+        Arc::make_mut(&mut self.terms).sorts.push(sexps.symbol(name)?.to_owned());
+        Ok(())
+    }
+
+    fn add_function(&mut self, name: &str, parameters: Vec<Sort>, result: Sort) -> usize {
+        let functions = &mut Arc::make_mut(&mut self.terms).functions;
+        functions.push(Function { name: name.to_owned(), parameters, result });
+        functions.len() - 1
+    }
+
+    pub(super) fn declare(
+        &mut self,
+        sexps: &Sexps,
+        name: Sexp,
+        parameters: &[Sexp],
+        result: Sexp,
+    ) -> Result<(), Diagnostic> {
+        let sort = |&sort: &Sexp| self.sorts.sort(sexps, sort);
+        let (parameters, result) =
+            (parameters.iter().map(sort).collect::<Result<_, _>>()?, sort(&result)?);
+        let function = self.add_function(sexps.symbol(name)?, parameters, result);
+        self.bind_new(sexps, name, Meaning::Function(function))
+    }
+
+    pub(super) fn define(
+        &mut self,
+        sexps: &Sexps,
+        name: Sexp,
+        parameters: &[(&str, Sexp)],
+        [result, body]: [Sexp; 2],
+    ) -> Result<(), Diagnostic> {
+        let (mark, mut constants) = (self.names.mark(), Vec::new());
+        for &(parameter, sort) in parameters {
+            let function = self.add_function(parameter, Vec::new(), self.sorts.sort(sexps, sort)?);
+            constants.push(Arc::make_mut(&mut self.terms).add(Op::Apply(function), &[]));
+            self.names.bind(parameter, Meaning::Term(constants[constants.len() - 1]));
         }
+        let body = self.term_of_sort(sexps, body, self.sorts.sort(sexps, result)?)?;
+        self.names.unbind_to(mark);
+        for &(label, term) in self.labelled.iter().filter(|_| !constants.is_empty()) {
+            if self.terms.subterms(&[term]).iter().any(|id| constants.binary_search(id).is_ok()) {
+                return Err(sexps.error(
+                    label,
+                    "a named term must be closed, and this one has a parameter; remove the name",
+                ));
+            }
+        }
+        self.bind_new(sexps, name, Meaning::Macro(body, constants.into()))
     }
 
     /// Binds the names that `:named` has given since the last call.
-    pub(super) fn bind_labels(&mut self) -> Result<(), Diagnostic> {
-        std::mem::take(&mut self.labelled)
-            .into_iter()
-            .try_for_each(|(name, term)| self.declare(name, Meaning::Term(term, Vec::new())))
+    pub(super) fn bind_labels(&mut self, sexps: &Sexps) -> Result<(), Diagnostic> {
+        std::mem::take(&mut self.labelled).into_iter().try_for_each(|(name, term)| {
+            self.bind_new(sexps, name, Meaning::Label(sexps.symbol(name)?.into(), term))
+        })
     }
 
-    pub(super) fn term(&mut self, root: Sexp) -> Result<TermId, Diagnostic> {
-        let sexps = self.sexps;
+    /// The name that has last been given to `term`, and is not bound yet.
+    pub(super) fn fresh_label(&self, term: TermId) -> Option<Sexp> {
+        self.labelled.iter().rev().find(|(_, labelled)| *labelled == term).map(|(name, _)| *name)
+    }
+
+    pub(super) fn term_of_sort(
+        &mut self,
+        sexps: &Sexps,
+        sexp: Sexp,
+        wanted: Sort,
+    ) -> Result<TermId, Diagnostic> {
+        let term = self.term(sexps, sexp)?;
+        self.require_sort(sexps, sexp, term, wanted).map(|()| term)
+    }
+
+    fn require_sort(
+        &self,
+        sexps: &Sexps,
+        sexp: Sexp,
+        term: TermId,
+        wanted: Sort,
+    ) -> Result<(), Diagnostic> {
+        let found = self.terms.get(term).sort;
+        if found == wanted {
+            return Ok(());
+        }
+        let [found, wanted] = [found, wanted].map(|sort| self.terms.sort_name(sort));
+        Err(sexps.error(sexp, format!("this term has sort {found}, but must have sort {wanted}")))
+    }
+
+    pub(super) fn term(&mut self, sexps: &Sexps, root: Sexp) -> Result<TermId, Diagnostic> {
         let (mut tasks, mut values): (Vec<Task>, Vec<TermId>) =
             (vec![Task::Evaluate(root)], Vec::new());
         while let Some(task) = tasks.pop() {
             match task {
-                Task::Evaluate(sexp) if sexps.kind(sexp) == Kind::List => {
-                    self.plan(sexp, values.len(), &mut tasks)?
-                }
-                Task::Evaluate(sexp) if sexps.kind(sexp) == Kind::Number => {
-                    values.push(self.number(sexp)?)
-                }
-                Task::Evaluate(sexp) => values.push(self.apply(sexp, &[])?),
+                Task::Evaluate(sexp) => match sexps.kind(sexp) {
+                    Kind::List => self.plan(sexps, sexp, values.len(), &mut tasks)?,
+                    Kind::Number => values.push(self.number(sexps, sexp)?),
+                    Kind::Text => return Err(sexps.beyond(sexp, "strings are not supported")),
+                    _ => values.push(self.apply(sexps, sexp, &[])?),
+                },
                 Task::Apply(head, height) => {
-                    let args = values.split_off(height);
-                    values.push(self.apply(head, &args)?);
+                    let applied = self.apply(sexps, head, &values[height..])?;
+                    values.truncate(height);
+                    values.push(applied);
                 }
                 Task::Bind(bindings, height) => {
                     for ((name, _), value) in
-                        sexps.pairs(bindings)?.into_iter().zip(values.split_off(height))
+                        sexps.pairs(bindings)?.into_iter().zip(values.drain(height..))
                     {
-                        self.bind(name, Meaning::Term(value, Vec::new()));
+                        self.names.bind(name, Meaning::Term(value));
                     }
                 }
-                Task::Unbind(mark) => self.unbind_to(mark),
+                Task::Unbind(mark) => self.names.unbind_to(mark),
                 Task::Label(name) => self.labelled.push((name, values[values.len() - 1])),
+                Task::Ascribe(sexp, sort) => {
+                    let wanted = self.sorts.sort(sexps, sort)?;
+                    self.require_sort(sexps, sexp, values[values.len() - 1], wanted)?;
+                }
             }
         }
         Ok(values[0])
     }
 
-    fn plan(&self, sexp: Sexp, height: usize, tasks: &mut Vec<Task>) -> Result<(), Diagnostic> {
-        let (sexps, children) = (self.sexps, self.sexps.children(sexp));
+    fn plan(
+        &self,
+        sexps: &Sexps,
+        sexp: Sexp,
+        height: usize,
+        tasks: &mut Vec<Task>,
+    ) -> Result<(), Diagnostic> {
+        let children = sexps.children(sexp);
         let Some((&head, rest)) = children.split_first().filter(|(_, rest)| !rest.is_empty())
         else {
             return Err(sexps.unexpected(sexp, "a term"));
         };
-        match (sexps.text(head), rest) {
-            ("let", &[bindings, body]) => {
+        let head = match (sexps.text(head), rest, &sexps.children(head)[..]) {
+            ("let", &[bindings, body], _) => {
                 tasks.extend([
-                    Task::Unbind(self.mark()),
+                    Task::Unbind(self.names.mark()),
                     Task::Evaluate(body),
                     Task::Bind(bindings, height),
                 ]);
-                tasks.extend(
-                    sexps
-                        .pairs(bindings)?
-                        .into_iter()
-                        .rev()
-                        .map(|(_, value)| Task::Evaluate(value)),
-                );
+                let values = sexps.pairs(bindings)?.into_iter().rev();
+                tasks.extend(values.map(|(_, value)| Task::Evaluate(value)));
+                return Ok(());
             }
-            ("!", &[term, ref attributes @ ..]) => {
-                tasks.extend(
-                    attributes
-                        .windows(2)
-                        .filter(|pair| sexps.text(pair[0]) == ":named")
-                        .map(|pair| Task::Label(pair[1])),
-                );
-                tasks.push(Task::Evaluate(term));
+            ("!", &[term, ref attributes @ ..], _) => {
+                let named = attributes.windows(2).filter(|pair| sexps.text(pair[0]) == ":named");
+                tasks.extend(named.map(|pair| Task::Label(pair[1])).chain([Task::Evaluate(term)]));
+                return Ok(());
             }
-            (word @ ("forall" | "exists" | "match" | "as" | "_" | "let"), _) => {
-                return Err(sexps.error(head, format!("this use of `{word}` is not supported; only quantifier-free terms over declared names are")));
+            ("as", &[name, sort], _) => {
+                tasks.extend([Task::Ascribe(name, sort), Task::Apply(name, height)]);
+                return Ok(());
             }
-            _ => {
-                tasks.push(Task::Apply(head, height));
-                tasks.extend(rest.iter().rev().map(|&arg| Task::Evaluate(arg)));
+            ("let" | "as", ..) => return Err(sexps.unexpected(sexp, "two arguments")),
+            (_, _, &[word, name, sort]) if sexps.text(word) == "as" => {
+                tasks.push(Task::Ascribe(sexp, sort));
+                name
             }
-        }
+            ("forall" | "exists" | "match" | "lambda" | "_", ..) | (_, _, [_, ..]) => {
+                let cause = format!("`{:.40}` is not supported", sexps.text(head));
+                return Err(sexps
+                    .beyond(head, cause + "; only quantifier-free terms over declared names are"));
+            }
+            _ => head,
+        };
+        tasks.push(Task::Apply(head, height));
+        tasks.extend(rest.iter().rev().map(|&arg| Task::Evaluate(arg)));
         Ok(())
     }
 
-    fn number(&mut self, sexp: Sexp) -> Result<TermId, Diagnostic> {
-        let text = self.sexps.text(sexp);
+    fn number(&mut self, sexps: &Sexps, sexp: Sexp) -> Result<TermId, Diagnostic> {
+        let text = sexps.text(sexp);
         let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
         let is_decimal = text.len() <= MAX_DIGITS
             && whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit());
-        match is_decimal.then(|| {
-            format!("{whole}{fraction}/1{}", "0".repeat(fraction.len())).parse::<Rational>()
-        }) {
-            _ if !self.has_reals => {
-                Err(self.sexps.error(sexp, "QF_UF has no numbers; set the logic to QF_UFLRA"))
+        let parse = || match whole.parse::<u64>() {
+            Ok(integer) if fraction.bytes().all(|digit| digit == b'0') => Some(integer.into()),
+            _ => format!("{whole}{fraction}/1{}", "0".repeat(fraction.len()))
+                .parse::<Rational>()
+                .ok(),
+        };
+        match is_decimal.then(parse).flatten() {
+            _ if !self.sorts.has_reals => {
+                Err(sexps.beyond(sexp, "QF_UF has no numbers; set the logic to QF_UFLRA"))
             }
-            Some(Ok(number)) => Ok(self.terms.add(Op::Number(number.into()), &[])),
-            _ => Err(self.sexps.unexpected(
+            Some(number) => Ok(Arc::make_mut(&mut self.terms).add(Op::Number(number.into()), &[])),
+            None => Err(sexps.unexpected(
                 sexp,
                 &format!("a number such as 2 or 0.5, of at most {MAX_DIGITS} digits"),
             )),
         }
     }
 
-    fn apply(&mut self, head: Sexp, args: &[TermId]) -> Result<TermId, Diagnostic> {
-        let name = self.sexps.symbol(head)?;
-        let check = |terms: &Terms, wanted: Vec<Sort>| match wanted.len() == args.len() {
-            true => operators::check_sorts(terms, name, args, wanted),
-            false => Err(format!("`{name}` takes {} arguments, not {}", wanted.len(), args.len())),
+    fn apply(&mut self, sexps: &Sexps, head: Sexp, args: &[TermId]) -> Result<TermId, Diagnostic> {
+        let (name, terms) = (sexps.symbol(head)?, Arc::make_mut(&mut self.terms));
+        let applied = match self.names.get(name) {
+            _ if terms.ids().len() > MAX_TERMS => {
+                Err(Flaw::Beyond(format!("the script has over {MAX_TERMS} terms; split it")))
+            }
+            Some(&(Meaning::Term(term) | Meaning::Label(_, term))) => {
+                operators::check_signature(terms, name, args, &[]).map(|()| term)
+            }
+            Some(&Meaning::Function(index)) => {
+                operators::check_signature(terms, name, args, &terms.functions[index].parameters)
+                    .map(|()| terms.add(Op::Apply(index), args))
+            }
+            Some(Meaning::Macro(body, parameters)) => {
+                let sorts: Vec<Sort> = parameters.iter().map(|&id| terms.get(id).sort).collect();
+                operators::check_signature(terms, name, args, &sorts)
+                    .and_then(|()| substitute(terms, *body, parameters, args))
+            }
+            None if operators::is_built_in(name, self.sorts.has_reals) => {
+                operators::apply(terms, name, args)
+            }
+            None => Err(operators::unknown(name)),
         };
-        let applied = match self.meanings.get(&(false, name)).cloned() {
-            _ if self.terms.ids().len() > MAX_TERMS => {
-                Err(format!("the script has over {MAX_TERMS} terms; split it"))
-            }
-            Some(Meaning::Function(index)) => {
-                check(&self.terms, self.terms.functions[index].parameters.clone())
-                    .map(|()| self.terms.add(Op::Apply(index), args))
-            }
-            Some(Meaning::Term(body, parameters)) => {
-                check(&self.terms, parameters.iter().map(|&id| self.terms.get(id).sort).collect())
-                    .and_then(|()| self.substitute(body, &parameters, args))
-            }
-            _ if self.is_built_in(name) => operators::apply(&mut self.terms, name, args),
-            _ if name.starts_with('-') && name[1..].starts_with(|c: char| c.is_ascii_digit()) => {
-                Err(format!("`{name}` is no number; write (- {})", &name[1..]))
-            }
-            _ => Err(format!("`{name:.40}` is not declared, and is no operator of this logic")),
-        };
-        applied.map_err(|message| self.sexps.error(head, message))
+        applied.map_err(|flaw| match flaw {
+            Flaw::Wrong(message) => sexps.error(head, message),
+            Flaw::Beyond(message) => sexps.beyond(head, message),
+        })
     }
+}
 
-    /// Only terms made between the parameters and the body can mention a parameter.
-    fn substitute(
-        &mut self,
-        body: TermId,
-        parameters: &[TermId],
-        args: &[TermId],
-    ) -> Result<TermId, String> {
-        let Some(last) = parameters.last() else { return Ok(body) };
-        let mut images: HashMap<TermId, TermId> =
-            parameters.iter().copied().zip(args.iter().copied()).collect();
-        for id in self.terms.ids().take(body.index() + 1).skip(last.index() + 1) {
-            let term = self.terms.get(id);
-            if term.args.iter().any(|arg| images.contains_key(arg)) {
-                let (op, args): (Op, Vec<TermId>) = (
-                    term.op.clone(),
-                    term.args.iter().map(|arg| *images.get(arg).unwrap_or(arg)).collect(),
-                );
-                images.insert(id, operators::fold(&mut self.terms, op, &args)?);
-            }
+/// Only terms made between the parameters and the body can mention a parameter.
+fn substitute(
+    terms: &mut Terms,
+    body: TermId,
+    parameters: &[TermId],
+    args: &[TermId],
+) -> Result<TermId, Flaw> {
+    let Some(last) = parameters.last() else { return Ok(body) };
+    let mut images: FxHashMap<TermId, TermId> =
+        parameters.iter().copied().zip(args.iter().copied()).collect();
+    for id in terms.ids().take(body.index() + 1).skip(last.index() + 1) {
+        let term = terms.get(id);
+        if term.args.iter().any(|arg| images.contains_key(arg)) {
+            let args: Vec<TermId> =
+                term.args.iter().map(|arg| *images.get(arg).unwrap_or(arg)).collect();
+            images.insert(id, operators::fold(terms, term.op.clone(), &args)?);
         }
-        Ok(images.get(&body).copied().unwrap_or(body))
     }
+    Ok(images.get(&body).copied().unwrap_or(body))
 }
