@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 
 use satderby_check::{Status, check_model};
 use satderby_core::{
-    Context, Counter, Engine, EngineInfo, Exhibit, Membership, Options, Outcome, ProofSystem,
-    Stats, Surrender,
+    Context, Counter, Engine, EngineInfo, Exhibit, Logic, Membership, Options, Outcome,
+    ProofSystem, Stats, Surrender,
 };
 use satderby_formats::proof::{DratFile, ProofKind};
 use satderby_race::{Entrant, Entry, Share, contain_panics};
@@ -27,6 +27,8 @@ pub(crate) struct EngineEntrant {
     pub(crate) seed_offset: u64,
     pub(crate) team: Option<Membership>,
     pub(crate) proof: ProofSlot,
+    /// Whether it gets a formula as clauses even if it could take it whole.
+    pub(crate) must_prove: bool,
     engine: Option<Box<dyn Engine>>,
     stats: Stats,
     counters: Vec<Counter>,
@@ -93,6 +95,7 @@ impl EngineEntrant {
             seed_offset: 0,
             team: None,
             proof: ProofSlot::default(),
+            must_prove: false,
             engine: None,
             stats: Stats::default(),
             counters: Vec::new(),
@@ -120,6 +123,8 @@ impl EngineEntrant {
         let settings = &workload.settings;
         let problem =
             workload.problem_for(&self.info).map_err(|reason| (Status::Declined, reason))?;
+        let takes_clauses = self.must_prove && self.info.logics.contains(&Logic::Cnf);
+        let problem = if takes_clauses { workload.dense.clausal() } else { problem };
         let mut context = Context::new(settings.seed.wrapping_add(self.seed_offset));
         context.counts = settings.counts;
         context.projection = settings.projection.clone();
@@ -129,7 +134,8 @@ impl EngineEntrant {
             context.limit_memory((limit / 2) as usize);
         }
         context.team = self.team.take();
-        if let Some(proof) = settings.proof.as_ref().filter(|_| workload.problem.cnf().is_ok()) {
+        context.certifies = settings.proof.is_some();
+        if let Some(proof) = settings.proof.as_ref().filter(|_| problem.cnf().is_ok()) {
             context.proof_system = proof.system;
             match self.proof.get_or_init(|| open_proof(proof)) {
                 Ok((_, drat)) => context.proof = workload.dense.proof(drat.writer()),
@@ -174,10 +180,6 @@ impl EngineEntrant {
                 }
                 _ => ended(Status::Unsat, ""),
             },
-            // It speaks of Tseitin's clauses, as a proof would, and not of the user's formula.
-            Outcome::Shown(_, Exhibit::LinearCombination(_)) if workload.problem.cnf().is_err() => {
-                ended(Status::Unsat, "")
-            }
             Outcome::Shown(answer, mut exhibit) => {
                 if let Exhibit::LinearCombination(constraints) = &mut exhibit {
                     for lit in constraints.iter_mut().flat_map(|constraint| &mut constraint.lits) {

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use satderby_check::{
     Certificate, Checking, Claim, Evidence, ProofError, Status, Tally, UNVERIFIED, Verdict,
-    check_proof,
+    check_proof, premises,
 };
 use satderby_core::{Answer, Cnf, Counter, Exhibit, Lit, Model, Models, Problem, Stats};
 use satderby_formats::proof::{DratFile, ProofKind, ProofReader};
@@ -206,16 +206,16 @@ impl Finish {
 
     /// Checks the proof, if there is one, and records the evidence.
     pub fn verify(&mut self, problem: &Problem, mut checking: Checking) -> Option<Certificate> {
-        let (proof, cnf) = (self.proof.as_ref()?, problem.cnf().ok()?);
-        checking.calculus = checking.calculus.or(proof.kind);
         let start = Instant::now();
+        let (proof, cnf) = (self.proof.as_ref()?, premises(problem)?);
+        checking.calculus = checking.calculus.or(proof.kind);
         let checked = proof
             .open()
             .map_err(|error| {
                 ProofError::Unreadable(satderby_formats::Diagnostic::io("proof", &error))
             })
             .and_then(|file| {
-                check_proof(&self.refuted_part(cnf), "proof", Box::new(file), checking)
+                check_proof(&self.refuted_part(&cnf), "proof", Box::new(file), checking)
             });
         self.check_time += start.elapsed();
         match &checked {

@@ -22,6 +22,7 @@ mod lineup;
 mod logics;
 mod race;
 mod registry;
+mod session;
 mod settings;
 mod solver;
 mod workload;
@@ -32,6 +33,7 @@ pub use judgement::{Judged, Judgement};
 pub use logics::{Answering, Description, Interpreter, race_for_countermodel};
 pub use race::race;
 pub use registry::{Registry, Spec};
+pub use session::{Check, Client, Reply, Session};
 pub use settings::{ProofSettings, Settings};
 pub use solver::OutsideSolver;
 

@@ -38,7 +38,11 @@ pub fn race(problem: &Problem, specs: &[Spec], settings: &Settings) -> RaceResul
                 ));
             }
             Kind::Portfolio(guests) => {
-                entries.extend(lineup::choose(&workload, guests, rules.threads))
+                for mut entry in lineup::choose(&workload, guests, rules.threads) {
+                    // Only clauses have proofs, and an entrant without one might win.
+                    entry.entrant.must_prove = settings.proof.is_some();
+                    entries.push(entry);
+                }
             }
             Kind::External(_) => {
                 let (spec, workload) = (spec.clone(), Arc::clone(&workload));

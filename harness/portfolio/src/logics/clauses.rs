@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 
-use satderby_check::{check_combination, check_model};
+use satderby_check::{check_combination, check_model, premises};
 use satderby_core::{Answer, Exhibit, Model, Problem};
 use satderby_formats::solution;
 use satderby_instances::cases::{Case, draw_clauses};
@@ -37,7 +37,7 @@ fn check_exhibit(problem: &Problem, answer: Answer, exhibit: &Exhibit) -> Checke
             check_model(problem, &models.first().ok_or("it lists no model")?).map(|()| true)
         }
         (Answer::Unsat, Exhibit::LinearCombination(constraints)) => {
-            check_combination(problem.cnf().map_err(|_| MISFIT)?, constraints)
+            check_combination(&*premises(problem).ok_or(MISFIT)?, constraints)
         }
         (Answer::Unsat, Exhibit::Models(_)) | (Answer::Sat, Exhibit::Saturation) => Ok(false),
         _ => Err(MISFIT.to_owned()),

@@ -16,6 +16,7 @@ use crate::Judgement;
 use crate::lineup::Lineup;
 pub use first_order::race_for_countermodel;
 pub use smt::Interpreter;
+pub(crate) use smt::format_values;
 
 /// Whether an exhibit was confirmed, or could not be checked. The error says what is wrong with it.
 type Checked = Result<bool, String>;

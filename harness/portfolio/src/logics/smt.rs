@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use satderby_check::{check_interpretation, evaluate_terms};
-use satderby_core::smt::{Interpretation, Query, TermId};
+use satderby_check::{check_interpretation, check_theory_refutation, evaluate_terms};
+use satderby_core::smt::{Interpretation, Query, TermId, Terms};
 use satderby_core::{Answer, Exhibit, Problem};
 use satderby_formats::smtlib::{Request, format_model, format_value};
 use satderby_instances::cases::{Case, draw_smt};
@@ -31,6 +31,9 @@ fn check_exhibit(problem: &Problem, answer: Answer, exhibit: &Exhibit) -> Checke
         (Answer::Sat, Exhibit::Interpretation(found), Ok(query)) => {
             check_interpretation(query, found).map(|()| true)
         }
+        (Answer::Unsat, Exhibit::TheoryRefutation(refutation), Ok(query)) => {
+            check_theory_refutation(query, refutation).map(|()| true)
+        }
         (Answer::Sat, Exhibit::Saturation, _) => Ok(false),
         _ => Err(MISFIT.to_owned()),
     }
@@ -40,7 +43,8 @@ fn response(answer: Option<Answer>) -> String {
     format!("{}\n", answer.map_or("unknown", Answer::word))
 }
 
-/// What an SMT-LIB script has established so far.
+/// Answers the requests of a script that was read whole, each check afresh. A
+/// [`Session`](crate::Session) takes more commands, and keeps what it learns.
 #[derive(Debug, Default)]
 pub struct Interpreter<'a> {
     model: Option<(&'a Query, Interpretation)>,
@@ -68,14 +72,20 @@ impl<'a> Interpreter<'a> {
             (Request::Model(functions), Some((query, model))) => {
                 format_model(&query.terms, functions, model)
             }
-            (Request::Values(asked), Some((query, model))) => values(query, model, asked),
+            (Request::Values(asked), Some((query, model))) => {
+                format_values(&query.terms, model, asked)
+            }
             _ => NO_MODEL.to_owned(),
         }
     }
 }
 
-fn values(query: &Query, model: &Interpretation, asked: &[(String, TermId)]) -> String {
-    let terms = &query.terms;
+/// The response to `get-value`.
+pub(crate) fn format_values(
+    terms: &Terms,
+    model: &Interpretation,
+    asked: &[(String, TermId)],
+) -> String {
     let ids: Vec<TermId> = asked.iter().map(|&(_, id)| id).collect();
     let pairs: Vec<String> = (asked.iter().zip(evaluate_terms(terms, model, &ids)))
         .map(|((text, id), value)| {

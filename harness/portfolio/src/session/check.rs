@@ -1,0 +1,209 @@
+//! Deciding a `check-sat`: by the solver that the session keeps, or by a race.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
+
+use satderby_check::{Evidence, Status};
+use satderby_core::smt::{Query, TermId};
+use satderby_core::{
+    Answer, Context, Engine, Exhibit, Options, Outcome, Problem, Stats, run_nested,
+};
+use satderby_formats::smtlib::Assertion;
+use satderby_race::contain_panics;
+use satderby_smt::{LAZY, Question, Solver};
+
+use super::{Check, Client, Reply, Session, Standing};
+use crate::registry::Kind;
+use crate::{Finish, RaceResult, Settings, race};
+
+/// The ticks between two looks at the clock: about a millisecond.
+const SLICE_TICKS: u64 = 200_000;
+
+/// The solver that outlives a check.
+#[derive(Default)]
+pub(super) struct Keeper {
+    /// With whether it was told to track named assertions, which decides what is lasting.
+    solver: Option<(Solver, bool)>,
+    /// The work of all checks.
+    pub(super) spent: Stats,
+}
+
+/// The formulas of a check, as a [`Question`] has them.
+struct Formulas {
+    /// By level, without the tracked ones.
+    levels: Vec<Vec<TermId>>,
+    /// The assertions that have these names, and then the assumptions.
+    tracked: Vec<TermId>,
+    names: Vec<String>,
+}
+
+impl Session {
+    pub(super) fn decide(
+        &mut self,
+        assumptions: Vec<(String, TermId)>,
+        stated: Option<Answer>,
+        time: Option<Duration>,
+    ) -> Reply {
+        self.assumptions = assumptions;
+        let mut settings = self.settings.clone();
+        settings.seed = self.options.seed().unwrap_or(settings.seed);
+        settings.timeout =
+            [time, settings.timeout, self.options.timeout()].into_iter().flatten().min();
+        let formulas = self.formulas();
+        let problem = match self.specs.iter().any(|spec| spec.solver().is_some()) {
+            true => Problem::Smt(self.query().into()),
+            false => self.problem([formulas.levels.concat(), formulas.tracked.clone()].concat()),
+        };
+        // A race can spend several threads, and assume less, where no other check is to come.
+        let is_only = matches!(self.client, Client::File(0 | 1)) && formulas.tracked.is_empty();
+        let (result, failed) = match self.kept_engine().filter(|_| !is_only) {
+            _ if settings.timeout == Some(Duration::ZERO) => (
+                RaceResult { finishes: vec![Finish::new(LAZY.name, Status::Timeout, "")] },
+                Vec::new(),
+            ),
+            Some(engine) => self.resume(engine, &problem, &formulas, &settings),
+            None => (race(&problem, &self.specs, &settings), (0..formulas.tracked.len()).collect()),
+        };
+        self.keeper.spent += result.stats();
+
+        let judgement = result.judge(stated);
+        let answer =
+            judgement.answer().filter(|&answer| answer == Answer::Unsat || self.script.is_whole());
+        self.standing = match (answer, judgement.exhibit()) {
+            (Some(Answer::Sat), Some(Exhibit::Interpretation(model))) => {
+                Standing::Sat(Some(model.clone()))
+            }
+            (Some(Answer::Sat), _) => Standing::Sat(None),
+            (Some(Answer::Unsat), _) => {
+                let names = formulas.names;
+                let (named, assumed) =
+                    failed.split_at(failed.partition_point(|&at| at < names.len()));
+                Standing::Unsat(
+                    named.iter().map(|&at| names[at].clone()).collect(),
+                    assumed
+                        .iter()
+                        .map(|&at| self.assumptions[at - names.len()].0.clone())
+                        .collect(),
+                )
+            }
+            (None, _) if judgement.has_status(Status::Timeout) => Standing::Unknown("timeout"),
+            (None, _) if judgement.has_status(Status::Memout) => Standing::Unknown("memout"),
+            (None, _) => Standing::Unknown("incomplete"),
+        };
+        let text = format!("{}\n", answer.map_or("unknown", Answer::word));
+        Reply { text, check: Some(Check { problem, result, stated, answer }), ..Reply::default() }
+    }
+
+    fn formulas(&self) -> Formulas {
+        let (mut tracked, mut names) = (Vec::new(), Vec::new());
+        let produces_cores = self.options.produces_cores();
+        let mut untracked = |assertion: &Assertion| match &assertion.name {
+            Some(name) if produces_cores => {
+                tracked.push(assertion.formula);
+                names.push(name.clone());
+                None
+            }
+            _ => Some(assertion.formula),
+        };
+        let levels = self.script.levels().into_iter();
+        let levels =
+            levels.map(|level| level.iter().filter_map(&mut untracked).collect()).collect();
+        tracked.extend(self.assumptions.iter().map(|(_, formula)| formula));
+        Formulas { levels, tracked, names }
+    }
+
+    /// For our own engines, which need no text.
+    fn problem(&self, assertions: Vec<TermId>) -> Problem {
+        Problem::Smt(Query::new(Arc::clone(self.script.terms()), assertions, "".into(), 0).into())
+    }
+
+    /// The label and options of the solver to keep, if the specs amount to `smt` alone.
+    fn kept_engine(&self) -> Option<(String, Options)> {
+        let ([spec], None) = (&self.specs[..], self.settings.cross_check) else { return None };
+        match &spec.kind {
+            Kind::Engine(info) if info.name == LAZY.name => {
+                Some((spec.label().to_owned(), spec.options.clone()))
+            }
+            Kind::Portfolio(_) => Some((LAZY.name.to_owned(), Options::new(LAZY.options))),
+            _ => None,
+        }
+    }
+
+    /// Has the kept solver decide. After `unsat`, also returns the tracked formulas that it needs.
+    fn resume(
+        &mut self,
+        (label, options): (String, Options),
+        problem: &Problem,
+        formulas: &Formulas,
+        settings: &Settings,
+    ) -> (RaceResult, Vec<usize>) {
+        let (start, tracks) = (Instant::now(), self.options.produces_cores());
+        let kept = self.keeper.solver.take().filter(|(_, did_track)| *did_track == tracks);
+        let mut solver =
+            kept.map_or_else(|| start_solver(&options, settings), |(solver, _)| solver);
+        let passing: Vec<&[TermId]> = formulas.levels[1..].iter().map(Vec::as_slice).collect();
+        let mut question = Question::default();
+        (question.lasting, question.passing, question.tracked) =
+            (&formulas.levels[0], &passing, &formulas.tracked);
+        let mut stats = Stats::default();
+        let outcome = contain_panics(|| {
+            solver.pose(self.script.terms(), question);
+            run_to_limit(&mut solver, settings, start, &mut stats)
+        });
+        let ended = |status, detail: &str| Finish::new(&label, status, detail);
+        let mut finish = match outcome {
+            Ok(Outcome::Shown(answer, exhibit)) => Finish::shown(&label, answer, exhibit, problem),
+            Ok(Outcome::Unsat) => ended(Status::Unsat, ""),
+            Ok(Outcome::Paused) if settings.interrupt.load(Ordering::Relaxed) => {
+                ended(Status::Unknown, "interrupted")
+            }
+            Ok(Outcome::Paused) => ended(Status::Timeout, ""),
+            Ok(_) => ended(Status::Memout, "reached its memory budget"),
+            Err(panic) => ended(Status::Crash, &panic),
+        };
+        (finish.stats, finish.wall, finish.busy) = (stats, start.elapsed(), start.elapsed());
+        let failed = if finish.status == Status::Unsat { solver.failed() } else { Vec::new() };
+        if !matches!(finish.status, Status::Crash | Status::Memout) {
+            self.keeper.solver = Some((solver, tracks));
+        }
+        if finish.status != Status::Unsat || settings.proof.is_none() {
+            return (RaceResult { finishes: vec![finish] }, failed);
+        }
+        // The kept solver logs no proof. A fresh one refutes the core, which certifies that too.
+        let needed = failed.iter().map(|&position| formulas.tracked[position]);
+        let core = self.problem(formulas.levels.iter().flatten().copied().chain(needed).collect());
+        let timeout = settings.timeout.map(|limit| limit.saturating_sub(start.elapsed()));
+        let mut result = race(&core, &self.specs, &Settings { timeout, ..settings.clone() });
+        if result.answer() == Some(Answer::Sat) {
+            (finish.evidence, finish.detail) =
+                (Evidence::BadProof, "its core has a model".to_owned());
+            result.finishes = vec![finish];
+        }
+        (result, failed)
+    }
+}
+
+fn start_solver(options: &Options, settings: &Settings) -> Solver {
+    let mut context = Context::new(settings.seed);
+    settings.memory.into_iter().for_each(|limit| context.limit_memory((limit / 2) as usize));
+    Solver::new(options, context)
+}
+
+fn run_to_limit(
+    solver: &mut dyn Engine,
+    settings: &Settings,
+    start: Instant,
+    stats: &mut Stats,
+) -> Outcome {
+    let ticks = settings.ticks.unwrap_or(u64::MAX);
+    loop {
+        let outcome = run_nested(solver, ticks.min(stats.ticks + SLICE_TICKS), stats);
+        let is_over = stats.ticks >= ticks
+            || settings.timeout.is_some_and(|limit| start.elapsed() >= limit)
+            || settings.interrupt.load(Ordering::Relaxed);
+        if outcome != Outcome::Paused || is_over {
+            return outcome;
+        }
+    }
+}
