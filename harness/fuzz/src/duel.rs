@@ -24,7 +24,7 @@ fn fault(run: &Run, witness: Option<(&Run, &Trial)>) -> Option<(Fault, String)> 
     })
 }
 
-fn specimen(script: &Script) -> Specimen {
+pub(crate) fn specimen(script: &Script) -> Specimen {
     Specimen {
         ending: script.ending,
         bytes: script.bytes(),
@@ -87,6 +87,7 @@ impl Campaign {
                 original: specimen(script),
                 witnesses: witness.map(|(_, trial)| trial.spec.clone()).into_iter().collect(),
                 engine: *engine,
+                is_incremental: false,
             });
         }
         Ok(())

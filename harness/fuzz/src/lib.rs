@@ -2,8 +2,10 @@
 //!
 //! A case is a small instance and, for CNF, a scrambled twin with the same answer. Engines run on
 //! them in worker processes, under random options, and every model and most proofs are checked.
-//! Beside each case, the library's solver gets a random session of calls, in this process.
+//! Beside each case, the library's solver gets a random session of calls and `smt` a script of many
+//! checks, in this process.
 
+mod dialogue;
 mod duel;
 mod examine;
 mod incremental;
@@ -102,6 +104,8 @@ pub struct Failure {
     witnesses: Vec<String>,
     /// The position of the engine in [`Campaign::specs`].
     engine: usize,
+    /// Whether it takes a series of calls or checks to show.
+    is_incremental: bool,
 }
 
 /// What a campaign did.
@@ -339,6 +343,7 @@ impl Campaign {
                 original: Specimen::of(original),
                 witnesses: vec!["dpll".to_owned(), "cdcl".to_owned()],
                 engine,
+                is_incremental: false,
             };
             lock(findings).add(failure);
         }

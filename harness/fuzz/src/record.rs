@@ -53,6 +53,7 @@ impl Record {
                 instance,
                 witnesses: Vec::new(),
                 engine,
+                is_incremental: false,
             });
         }
     }

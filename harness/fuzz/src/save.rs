@@ -35,7 +35,7 @@ impl Campaign {
         );
         let unwritable = || format!("cannot write in {}; choose another --out", folder.display());
         std::fs::create_dir_all(&folder).with_context(unwritable)?;
-        let script = if ending == "rs" {
+        let script = if failure.is_incremental {
             incremental::reproducer(failure)
         } else {
             satderby_bench::reproducer_with_solvers(

@@ -22,7 +22,7 @@ enum Kind {
     Formula,
     Smt,
     FirstOrder,
-    /// Calls to the library's solver, with the options of cdcl
+    /// Calls to the library's solver with the options of cdcl, and scripts of many checks for smt
     Incremental,
 }
 
@@ -92,7 +92,9 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
         campaign.logics = args.logics.iter().filter_map(Kind::logic).collect();
         campaign.has_sessions = campaign.logics.len() < args.logics.len();
         if campaign.has_sessions && !campaign.specs.iter().any(is_incremental) {
-            return Err(Usage("only cdcl takes incremental cases; add -e cdcl".to_owned()).into());
+            return Err(
+                Usage("only cdcl and smt take incremental cases; add -e cdcl".to_owned()).into()
+            );
         }
     } else if !args.engines.is_given() {
         campaign.logics.push(Logic::Formula);

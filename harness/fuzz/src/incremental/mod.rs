@@ -9,9 +9,11 @@ use std::time::Instant;
 use satderby_core::Rng;
 use satderby_portfolio::Spec;
 
+use crate::dialogue::takes_dialogues;
 use crate::shrink::drop_runs;
 use crate::{Campaign, Failure, Findings, SHRINK_TIME, lock, settings};
-use replay::{Tally, replay};
+pub(crate) use replay::Tally;
+use replay::replay;
 use session::{Call, Session, draw_calls};
 
 /// At these paces a case of a few clauses is simplified between most of its calls.
@@ -19,8 +21,12 @@ const PACES: [&str; 4] = ["1000", "30000", "300000", "1000000"];
 /// Spreads the seeds of a campaign's sessions, so that neighbouring campaigns share none.
 const SEED_STRIDE: u64 = 0x9e37_79b9_7f4a_7c15;
 
-/// Whether the library's solver is this spec's engine.
+/// Whether this spec's engine is the library's solver, or that of an SMT-LIB session.
 pub fn is_incremental(spec: &Spec) -> bool {
+    takes_calls(spec) || takes_dialogues(spec)
+}
+
+fn takes_calls(spec: &Spec) -> bool {
     spec.engine().is_some_and(|engine| engine.name == satderby_cdcl::ENGINE.name)
 }
 
@@ -69,8 +75,8 @@ impl Campaign {
     /// The session of case `number` is the first of the campaign with its own seed.
     pub(crate) fn try_sessions(&self, number: u64, findings: &Mutex<Findings>) {
         let seed = self.seed.wrapping_add(number.wrapping_mul(SEED_STRIDE));
-        for (engine, spec) in self.specs.iter().enumerate().filter(|(_, spec)| is_incremental(spec))
-        {
+        self.try_dialogues(seed, findings);
+        for (engine, spec) in self.specs.iter().enumerate().filter(|(_, spec)| takes_calls(spec)) {
             if lock(findings).is_settled(engine) {
                 continue;
             }
@@ -104,6 +110,7 @@ impl Campaign {
                 original: session.specimen(),
                 witnesses: Vec::new(),
                 engine,
+                is_incremental: true,
             });
         }
     }
@@ -114,9 +121,10 @@ pub(crate) fn reproducer(failure: &Failure) -> String {
     let detail = satderby_formats::printable(&failure.detail);
     let spec = shlex::try_quote(&failure.spec).unwrap_or_default();
     format!(
-        "#!/bin/sh\n# {}: {detail}\n# shrunk.rs has the fewest calls found to show it.\n\
+        "#!/bin/sh\n# {}: {detail}\n# shrunk.{} has the fewest calls found to show it.\n\
          exec \"${{SATDERBY:-satderby}}\" fuzz --logic incremental --cases 1 --seed {} -e {spec}\n",
         failure.fault.word(),
+        failure.instance.ending,
         failure.seed
     )
 }

@@ -16,10 +16,10 @@ type Finding = (Fault, String);
 
 /// The calls of a session.
 #[derive(Default)]
-pub(super) struct Tally {
-    pub(super) calls: u64,
+pub(crate) struct Tally {
+    pub(crate) calls: u64,
     /// Those whose model or core was confirmed.
-    pub(super) certified: u64,
+    pub(crate) certified: u64,
 }
 
 #[derive(Clone, Default)]

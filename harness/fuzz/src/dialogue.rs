@@ -1,0 +1,122 @@
+//! SMT-LIB scripts with many checks, for the solver that a session keeps.
+//!
+//! Each model is evaluated, and each core is refuted again by a fresh solver whose certificate is
+//! checked. The campaign's outside solvers are asked each question too.
+
+use std::sync::Mutex;
+use std::time::Instant;
+
+use satderby_check::{Evidence, Status};
+use satderby_core::{Logic, Problem, Rng};
+use satderby_formats::smtlib::Commands;
+use satderby_instances::cases::{Script, draw_dialogue};
+use satderby_portfolio::{Client, Finish, ProofSettings, Registry, Session, Settings, Spec, race};
+
+use crate::duel::specimen;
+use crate::incremental::Tally;
+use crate::shrink::drop_runs;
+use crate::{Campaign, Failure, Fault, Findings, SHRINK_TIME, lock, settings};
+
+/// Many times what any of these checks takes.
+const TICKS: u64 = 1_000_000_000;
+
+/// Whether an SMT-LIB session keeps this spec's engine from one check to the next.
+pub(crate) fn takes_dialogues(spec: &Spec) -> bool {
+    spec.engine().is_some_and(|engine| engine.name == "smt")
+}
+
+fn fault(finish: &Finish) -> Option<Fault> {
+    match (finish.status, finish.evidence) {
+        (_, Evidence::BadModel) => Some(Fault::BadModel),
+        (_, Evidence::BadProof) => Some(Fault::BadProof),
+        (Status::Sat | Status::Unsat, _) => None,
+        (Status::Timeout, _) => Some(Fault::Hang),
+        _ => Some(Fault::Crash),
+    }
+}
+
+impl Campaign {
+    /// The first fault of `spec` on `script`.
+    fn converse(
+        &self,
+        spec: &str,
+        seed: u64,
+        script: &Script,
+        tally: &mut Tally,
+    ) -> Option<(Fault, String)> {
+        let specs =
+            Registry::standard().parse(spec).expect("the options were drawn from its table");
+        let (mut own, mut theirs) = (Settings::default(), Settings::default());
+        (own.seed, own.ticks, own.is_isolated) = (seed, Some(TICKS), true);
+        own.proof = Some(ProofSettings::for_checking(own.scratch.clone()));
+        theirs.timeout = Some(self.timeout);
+        let peers =
+            self.specs.iter().filter(|spec| spec.solver().is_some() && spec.suits(Logic::Smt));
+        let mut session = Session::new("case", Client::Interactive, specs, own);
+        let text = script.bytes();
+        let mut number = 0;
+        for source in Commands::new("case", &text[..]).flatten() {
+            let Some(check) = session.respond(&source, None).check else { continue };
+            number += 1;
+            tally.calls += 1;
+            let finish = check.result.finishes.first()?;
+            if let Some(fault) = fault(finish) {
+                return Some((
+                    fault,
+                    format!("check {number}: {} {}", finish.said(), finish.detail),
+                ));
+            }
+            tally.certified += u64::from(finish.evidence != Evidence::None);
+            for peer in peers.clone() {
+                let problem = Problem::Smt(session.query().into());
+                let said = race(&problem, std::slice::from_ref(peer), &theirs).answer();
+                tally.calls += 1;
+                if let Some(other) = said.filter(|&other| Some(other) != check.answer) {
+                    let (own, peer, other) = (finish.said(), peer.label(), other.word());
+                    return Some((
+                        Fault::WrongAnswer,
+                        format!("check {number}: it says {own}, but {peer} says {other}"),
+                    ));
+                }
+            }
+        }
+        None
+    }
+
+    /// `seed` decides the script and the options.
+    pub(crate) fn try_dialogues(&self, seed: u64, findings: &Mutex<Findings>) {
+        for (engine, spec) in
+            self.specs.iter().enumerate().filter(|(_, spec)| takes_dialogues(spec))
+        {
+            if lock(findings).is_settled(engine) {
+                continue;
+            }
+            let mut rng = Rng::new(seed);
+            let (script, drawn) = (draw_dialogue(&mut rng), settings::draw(spec, &mut rng));
+            let mut tally = Tally::default();
+            let finding = self.converse(&drawn, seed, &script, &mut tally);
+            lock(findings).count_calls(engine, tally.calls, tally.certified);
+            let Some((fault, mut detail)) = finding else { continue };
+            let (mut shrunk, deadline) = (script.clone(), Instant::now() + SHRINK_TIME);
+            drop_runs(script.items.len(), |run| {
+                let mut candidate = shrunk.clone();
+                candidate.items.drain(run);
+                let again = (Instant::now() < deadline)
+                    .then(|| self.converse(&drawn, seed, &candidate, &mut Tally::default()));
+                let again = again.flatten().filter(|(kind, _)| *kind == fault);
+                again.map(|(_, newer)| (shrunk, detail) = (candidate, newer)).is_some()
+            });
+            lock(findings).add(Failure {
+                spec: spec.label().to_owned(),
+                seed,
+                fault,
+                detail: format!("as {drawn}, {detail}"),
+                instance: specimen(&shrunk),
+                original: specimen(&script),
+                witnesses: Vec::new(),
+                engine,
+                is_incremental: true,
+            });
+        }
+    }
+}
