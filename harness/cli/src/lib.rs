@@ -41,6 +41,8 @@ mod program;
 mod rustsat_solver;
 #[cfg(feature = "cli")]
 mod signals;
+#[cfg(feature = "cli")]
+mod watchdog;
 
 #[cfg(feature = "cli")]
 pub use program::main;

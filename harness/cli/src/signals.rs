@@ -36,6 +36,15 @@ impl Signals {
         self.is_released.store(true, Ordering::Relaxed);
     }
 
+    /// Likewise only during `wait`, which a flag could not end.
+    pub(crate) fn released<T>(&self, wait: impl FnOnce() -> T) -> T {
+        self.release();
+        self.pass_on();
+        let done = wait();
+        self.is_released.store(false, Ordering::Relaxed);
+        done
+    }
+
     pub(crate) fn was_received(&self) -> bool {
         self.received.load(Ordering::Relaxed) != 0
     }

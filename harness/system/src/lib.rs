@@ -22,7 +22,9 @@ pub use os::{
 };
 pub use supervisor::{Breach, Limits, Supervisor};
 pub use suspension::SuspensionWatch;
-pub use unix::{Exit, cpu_time, end_descendants, end_tree, is_ignored, wait_for_exit};
+pub use unix::{
+    Exit, cpu_time, end_descendants, end_tree, exit_at_once, is_ignored, wait_for_exit,
+};
 
 /// What a process and its descendants use.
 #[derive(Clone, Copy, Debug, Default)]

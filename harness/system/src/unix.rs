@@ -27,6 +27,12 @@ impl Exit {
     }
 }
 
+/// Ends this process without running any handler or waiting for any lock.
+pub fn exit_at_once(code: u8) -> ! {
+    // SAFETY: `_exit` takes no pointers, and may be called at any time.
+    unsafe { libc::_exit(code.into()) }
+}
+
 /// Whether this process is set to ignore `signal`, as `nohup` sets it for `SIGHUP`.
 pub fn is_ignored(signal: i32) -> bool {
     debug_assert!(signal > 0);

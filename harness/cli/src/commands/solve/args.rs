@@ -57,7 +57,7 @@ fn parse_literals(text: &str) -> Result<Literals, String> {
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// The instance, compressed or not: DIMACS CNF or iCNF, a formula (.prop, .fol), SMT-LIB (.smt2) or TPTP
-    /// (.p); - reads standard input
+    /// (.p); - reads standard input, and answers SMT-LIB commands as they come
     #[arg(required_unless_present = "formula")]
     pub(super) file: Option<PathBuf>,
 
@@ -89,7 +89,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", value_parser = count_parser())]
     pub(super) threads: Option<usize>,
 
-    /// Give up after this wall time: 10, 1.5s, 500ms, 2m
+    /// Give up after this wall time, in whatever phase: 10, 1.5s, 500ms, 2m
     #[arg(long, value_name = "T", value_parser = parse_duration)]
     pub(super) timeout: Option<Duration>,
 
@@ -97,8 +97,8 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", value_parser = parse_count)]
     pub(super) ticks: Option<u64>,
 
-    /// The memory limit of outside solvers; engines that count their bytes, such as cdcl and bdd, get half of it
-    /// [default for those: 2G]
+    /// Give up if this process, or an outside solver, takes more memory. Engines that count their bytes, such as cdcl and
+    /// bdd, keep to half of it [default for those: 2G]
     #[arg(long, value_name = "M", value_parser = parse_size)]
     pub(super) memory: Option<u64>,
 
