@@ -1,0 +1,106 @@
+//! The terms of a derivation, each stored once. Variables count as constants.
+
+use rustc_hash::FxHashMap;
+use satderby_core::fol::{EQUALITY, Symbol, Term};
+
+/// A term's or an atom's number.
+pub(super) type Id = u32;
+
+/// In place of a symbol. The one argument is then the variable's own number.
+const VARIABLE: Symbol = Symbol::MAX;
+
+#[derive(Default)]
+pub(super) struct Terms {
+    /// Each symbol and then its arguments, and whether it is free of variables.
+    entries: Vec<(Box<[u32]>, bool)>,
+    ids: FxHashMap<Box<[u32]>, Id>,
+    /// The terms read so far, by their symbol and the address of their arguments, which they may share.
+    read: FxHashMap<(Symbol, *const Term), Id>,
+    pub(super) work: usize,
+}
+
+impl Terms {
+    pub(super) fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// `None` for a variable.
+    pub(super) fn parts(&self, id: Id) -> Option<(Symbol, &[Id])> {
+        let key = &self.entries[id as usize].0;
+        (key[0] != VARIABLE).then(|| (key[0], &key[1..]))
+    }
+
+    pub(super) fn sides(&self, id: Id) -> Option<[Id; 2]> {
+        match self.parts(id)? {
+            (EQUALITY, &[a, b]) => Some([a, b]),
+            _ => None,
+        }
+    }
+
+    /// An equation is the same in both directions.
+    fn intern(&mut self, mut key: Vec<u32>) -> Id {
+        self.work += 10 + key.len();
+        if key[0] == EQUALITY && key.len() == 3 {
+            key[1..].sort_unstable();
+        }
+        *self.ids.entry(key.into()).or_insert_with_key(|key| {
+            let is_ground =
+                key[0] != VARIABLE && key[1..].iter().all(|&id| self.entries[id as usize].1);
+            self.entries.push((key.clone(), is_ground));
+            self.work += 20;
+            self.entries.len() as Id - 1
+        })
+    }
+
+    /// All terms that are read must live as long as `self` is used.
+    pub(super) fn read(&mut self, term: &Term) -> Id {
+        let (symbol, arguments) = match term {
+            Term::Var(variable) => return self.intern(vec![VARIABLE, *variable]),
+            Term::App(symbol, arguments) => (*symbol, arguments),
+        };
+        if let Some(&id) = self.read.get(&(symbol, arguments.as_ptr())) {
+            return id;
+        }
+        let key = std::iter::once(symbol).chain(arguments.iter().map(|it| self.read(it))).collect();
+        let id = self.intern(key);
+        self.read.insert((symbol, arguments.as_ptr()), id);
+        id
+    }
+
+    /// Replaces each variable by its entry in `values`; those beyond it stay. `done` has the
+    /// instances so far.
+    pub(super) fn instance(&mut self, id: Id, values: &[Id], done: &mut FxHashMap<Id, Id>) -> Id {
+        match &self.entries[id as usize] {
+            (_, is_ground) if *is_ground || values.is_empty() => id,
+            (key, _) if key[0] == VARIABLE => values.get(key[1] as usize).copied().unwrap_or(id),
+            _ if let Some(&instance) = done.get(&id) => instance,
+            (key, _) => {
+                let mut key = key.to_vec();
+                key[1..].iter_mut().for_each(|part| *part = self.instance(*part, values, done));
+                let instance = self.intern(key);
+                done.insert(id, instance);
+                instance
+            }
+        }
+    }
+
+    /// All parts of `roots`, each once and after its own parts.
+    pub(super) fn closure(&self, roots: impl IntoIterator<Item = Id>) -> Vec<Id> {
+        let (mut open, mut found): (Vec<Id>, _) =
+            (roots.into_iter().collect(), rustc_hash::FxHashSet::default());
+        while let Some(id) = open.pop() {
+            if found.insert(id) {
+                open.extend(self.parts(id).map_or(&[][..], |(_, arguments)| arguments));
+            }
+        }
+        let mut found: Vec<Id> = found.into_iter().collect();
+        found.sort_unstable();
+        found
+    }
+
+    /// The number of a variable.
+    pub(super) fn variable(&self, id: Id) -> Option<usize> {
+        let key = &self.entries[id as usize].0;
+        (key[0] == VARIABLE).then(|| key[1] as usize)
+    }
+}
