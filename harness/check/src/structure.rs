@@ -3,17 +3,28 @@
 use rustc_hash::FxHashMap;
 use satderby_core::fol::{EQUALITY, Formula, Structure, Term, Theory};
 
-/// Evaluation takes time exponential in the nesting of quantifiers, so it stops after this many steps.
-const MAX_STEPS: u64 = 20_000_000;
+/// Evaluation takes time exponential in the nesting of quantifiers, so it stops after this many
+/// steps, which take about a quarter of a second.
+const MAX_STEPS: u64 = 30_000_000;
 
 /// Kleene's three-valued logic, with `None` for what depends on a variable that has no value yet.
 struct Evaluator<'a> {
     structure: &'a Structure,
+    /// By symbol, followed by its arguments.
+    table: FxHashMap<Vec<u32>, u32>,
+    /// The keys of the terms that are being evaluated.
+    stack: Vec<u32>,
     values: Vec<Option<u32>>,
     steps: u64,
 }
 
-impl Evaluator<'_> {
+impl<'a> Evaluator<'a> {
+    fn new(structure: &'a Structure) -> Self {
+        let entries = structure.values.iter();
+        let table = entries.map(|((symbol, row), &value)| ([&[*symbol], &row[..]].concat(), value));
+        Self { structure, table: table.collect(), stack: Vec::new(), values: Vec::new(), steps: 0 }
+    }
+
     fn term(&mut self, term: &Term) -> Option<u32> {
         self.steps += 1;
         match term {
@@ -22,17 +33,21 @@ impl Evaluator<'_> {
                 Some(u32::from(self.term(&sides[0])? == self.term(&sides[1])?))
             }
             Term::App(symbol, arguments) => {
-                let arguments = arguments
-                    .iter()
-                    .map(|argument| self.term(argument))
-                    .collect::<Option<Vec<u32>>>()?;
-                Some(self.structure.values.get(&(*symbol, arguments)).copied().unwrap_or(0))
+                let start = self.stack.len();
+                self.stack.push(*symbol);
+                let is_known = arguments.iter().all(|argument| {
+                    self.term(argument).inspect(|&value| self.stack.push(value)).is_some()
+                });
+                let value = is_known.then(|| *self.table.get(&self.stack[start..]).unwrap_or(&0));
+                self.stack.truncate(start);
+                value
             }
         }
     }
 
     /// With `may_search` off, quantified variables get no values, which costs one pass.
     fn formula(&mut self, formula: &Formula, may_search: bool) -> Option<bool> {
+        self.steps += 1;
         match formula {
             _ if self.steps > MAX_STEPS => None,
             Formula::Constant(value) => Some(*value),
@@ -79,7 +94,7 @@ fn all_or_any(is_all: bool, mut values: impl Iterator<Item = Option<bool>>) -> O
 
 /// The truth value of a closed formula; `None` if that takes too long.
 pub fn evaluate_formula(formula: &Formula, structure: &Structure) -> Option<bool> {
-    Evaluator { structure, values: Vec::new(), steps: 0 }.formula(formula, true)
+    Evaluator::new(structure).formula(formula, true)
 }
 
 /// Checks that `structure` makes the axioms true and the conjecture false. Returns `Ok(false)` if
@@ -104,7 +119,7 @@ pub fn check_structure(theory: &Theory, structure: &Structure) -> Result<bool, S
             return Err(format!("the distinct objects {a} and {b} are one element in the model"));
         }
     }
-    let mut evaluator = Evaluator { structure, values: Vec::new(), steps: 0 };
+    let mut evaluator = Evaluator::new(structure);
     for (index, demand) in theory.stated().enumerate() {
         match evaluator.formula(&demand, true) {
             Some(true) => {}

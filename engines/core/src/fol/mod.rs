@@ -177,13 +177,20 @@ impl Formula {
 
     /// The variables that no quantifier binds.
     pub fn free_variables(&self) -> BTreeSet<u32> {
-        let mut free: BTreeSet<u32> =
-            self.operands().iter().flat_map(Self::free_variables).collect();
-        match self {
-            Self::Atom(atom) => return atom.variables(),
-            Self::Quantified(_, variable, _) => _ = free.remove(variable),
-            _ => {}
+        fn collect(formula: &Formula, bound: &mut Vec<u32>, free: &mut BTreeSet<u32>) {
+            let outer = bound.len();
+            match formula {
+                Formula::Atom(atom) => atom.for_each_variable(&mut |variable| {
+                    free.extend((!bound.contains(&variable)).then_some(variable));
+                }),
+                Formula::Quantified(_, variable, _) => bound.push(*variable),
+                _ => {}
+            }
+            formula.operands().iter().for_each(|operand| collect(operand, bound, free));
+            bound.truncate(outer);
         }
+        let mut free = BTreeSet::new();
+        collect(self, &mut Vec::new(), &mut free);
         free
     }
 
