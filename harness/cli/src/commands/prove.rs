@@ -5,8 +5,9 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 use satderby_calculi::{Calculus, MAX_LINES, MAX_SIZE, NoProof};
 use satderby_core::{Answer, Exhibit, Formula, NodeId, Problem};
-use satderby_explain::{calculus_proof, first_order};
+use satderby_explain::calculus_proof;
 use satderby_formats::syntax::Claim;
+use satderby_formats::tptp::derivation_text;
 use satderby_formats::units::parse_duration;
 use satderby_formats::{Instance, Language};
 use satderby_portfolio::{Description, Registry, Settings, race_for_countermodel};
@@ -134,10 +135,9 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
             if args.format == Format::Text { format!("{holds}\n{proof}") } else { proof }
         }
         (Some(Answer::Unsat), ..) => match judgement.exhibit() {
-            Some(Exhibit::Refutation(derivation)) => format!(
-                "{holds}\nIts denial is refuted:\n{}",
-                first_order::derivation(derivation).text
-            ),
+            Some(Exhibit::Refutation(derivation)) => {
+                format!("{holds}\nIts denial is refuted:\n{}", derivation_text(derivation))
+            }
             _ => format!("{holds}\n"),
         },
         (Some(Answer::Sat), problem, _) => {

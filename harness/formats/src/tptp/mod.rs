@@ -10,7 +10,8 @@ mod write;
 
 pub(crate) use read::read;
 pub use szs::{
-    Refusal, derivation_lines, szs_status, write_answers, write_evidence, write_status, write_szs,
+    Refusal, derivation_lines, derivation_text, szs_status, write_answers, write_evidence,
+    write_status, write_szs,
 };
 pub use tstp::write_tstp;
 pub use write::write;

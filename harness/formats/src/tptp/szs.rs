@@ -7,7 +7,7 @@ use satderby_core::{Answer, Exhibit};
 
 use super::write::term;
 use crate::syntax::{Notation, Printer};
-use crate::typeset::{ProofLine, proof_table};
+use crate::typeset::ProofLine;
 use crate::{Diagnostic, Language, printable, structure};
 
 /// Why an instance was not read.
@@ -77,6 +77,28 @@ pub fn derivation_lines(derivation: &Derivation) -> Vec<ProofLine> {
     lines
 }
 
+/// The lines of a derivation in three columns, in room near their own size.
+pub fn derivation_text(derivation: &Derivation) -> String {
+    /// A longer clause pushes its reason to the right, rather than those of all lines.
+    const MAX_WIDTH: usize = 60;
+    let lines = derivation_lines(derivation);
+    let widths = lines.iter().map(|(clause, ..)| clause.chars().count());
+    let width = widths.filter(|&width| width <= MAX_WIDTH).fold("says".len(), usize::max);
+    let margin = format!("{}.", lines.len()).len().max("line".len());
+    let mut text = format!("{:margin$}  {:width$}  by\n", "line", "says");
+    for (number, (clause, rule, premises)) in (1..).zip(lines) {
+        let cited: Vec<String> = premises.iter().map(|premise| (premise + 1).to_string()).collect();
+        let from = if cited.is_empty() { "" } else { ", from " };
+        let line = format!(
+            "{:margin$}  {clause:width$}  {rule}{from}{}",
+            format!("{number}."),
+            cited.join(", ")
+        );
+        text += &(printable(&line) + "\n");
+    }
+    text
+}
+
 /// The SZS status line, and the structure or refutation between SZS output lines.
 /// Without an answer, `status` is the word that says why.
 pub fn write_szs(
@@ -122,9 +144,7 @@ pub fn write_evidence(
 ) -> io::Result<()> {
     let (form, text) = match exhibit {
         Exhibit::Structure(found) => ("FiniteModel", structure::write(&theory.signature, found)),
-        Exhibit::Refutation(derivation) => {
-            ("Refutation", proof_table(&derivation_lines(derivation)).to_text())
-        }
+        Exhibit::Refutation(derivation) => ("Refutation", derivation_text(derivation)),
         _ => return Ok(()),
     };
     write_output(form, name, &text, out)
