@@ -99,7 +99,9 @@ impl Method {
             Self::Parity => (satderby_parity::ENGINE, &[]),
             Self::Congruence => (satderby_smt::LAZY, &[]),
             Self::Herbrand => (satderby_first_order::HERBRAND, &[]),
-            Self::FirstOrderResolution => (satderby_first_order::RESOLUTION, &[]),
+            Self::FirstOrderResolution => {
+                (satderby_first_order::RESOLUTION, &[("schedule", "off")])
+            }
         };
         let mut options = Options::new(info.options);
         for (name, value) in settings.iter() {

@@ -1,30 +1,11 @@
-//! The clause form. A subformula that would multiply the clauses gets a new predicate to stand for
+//! The clauses of a formula. A subformula that would multiply the clauses gets a new predicate to stand for
 //! it, so the form stays small under nested equivalences (Nonnengart and Weidenbach, 2001).
 
-use satderby_core::fol::{Clause, Formula, Literal, Signature, Term, Theory};
+use satderby_core::fol::{Clause, Formula, Literal, Signature, Term};
 use satderby_rewriting::Renaming;
-
-use crate::normal::{miniscope, push_negations, skolemize};
-use crate::question;
 
 /// A product of up to this many clauses is multiplied out.
 const MAX_PRODUCT: usize = 24;
-/// Up to this many distinct objects get a disequation for each pair.
-const MAX_PAIRED_OBJECTS: usize = 50;
-
-/// Clauses that are satisfiable just if a problem is, and whose models are models of it.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Clausal {
-    /// The problem's symbols, and then Skolem functions and defined predicates.
-    pub signature: Signature,
-    /// Each has its variables numbered from 0.
-    pub clauses: Vec<Clause>,
-    /// By clause: the place of its formula among [`Theory::stated`]. The clauses that tell distinct
-    /// objects apart have none, nor has the one that takes a question's answer.
-    pub origins: Vec<Option<usize>>,
-}
-
 /// How many clauses the negation of a formula gives, and the formula itself.
 type Counts = [usize; 2];
 
@@ -114,6 +95,14 @@ impl Definer<'_> {
     }
 }
 
+/// `formula` with new predicates for its large parts, and then their definitions.
+pub(crate) fn define_large_parts(formula: &Formula, signature: &mut Signature) -> Vec<Formula> {
+    let mut definer = Definer { signature, definitions: Vec::new() };
+    let main = definer.shrink(formula, [false, true]).0;
+    definer.definitions.insert(0, main);
+    definer.definitions
+}
+
 /// Multiplies out a formula in negation normal form that has no existential quantifier. `names`
 /// gives each bound variable's number in the clauses; new ones count up from `next`.
 pub(crate) fn distribute(
@@ -187,56 +176,4 @@ pub(crate) fn variable_count(clause: &[Literal]) -> u32 {
         literal.atom.for_each_variable(&mut |variable| count = count.max(variable + 1));
     }
     count
-}
-
-/// Formulas that hold just if the distinct objects differ. Where they are many, a new predicate for
-/// each bit of their numbers tells them apart with far fewer.
-fn distinctions(theory: &Theory, signature: &mut Signature) -> Vec<Formula> {
-    let objects = theory.signature.distinct_objects();
-    if objects.len() <= MAX_PAIRED_OBJECTS {
-        return theory.distinctions().collect();
-    }
-    let mut facts = Vec::new();
-    for bit in 0..=objects.len().ilog2() {
-        let predicate = signature.fresh_symbol("bit", 1, true);
-        facts.extend(objects.iter().enumerate().map(|(number, &object)| {
-            let atom = Formula::Atom(Term::new(predicate, [Term::new(object, [])]));
-            if number >> bit & 1 == 1 { atom } else { !atom }
-        }));
-    }
-    facts
-}
-
-impl Clausal {
-    fn add(&mut self, formula: &Formula, origin: Option<usize>) {
-        let mut definer = Definer { signature: &mut self.signature, definitions: Vec::new() };
-        let main = definer.shrink(formula, [false, true]).0;
-        for formula in std::iter::once(main).chain(definer.definitions) {
-            let universal =
-                skolemize(&miniscope(&push_negations(&formula, true)), &mut self.signature);
-            let own = distribute(&universal, &mut Vec::new(), &mut 0).into_iter().filter_map(tidy);
-            self.clauses.extend(own.map(|clause| rename(&clause, &mut Renaming::default())));
-        }
-        self.origins.resize(self.clauses.len(), origin);
-    }
-}
-
-/// The clause form of what a model of `theory` must make true. The same theory always gives the same.
-pub fn clausify(theory: &Theory) -> Clausal {
-    let mut clausal =
-        Clausal { signature: theory.signature.clone(), clauses: Vec::new(), origins: Vec::new() };
-    let asked = question::with_answer_literal(theory, &mut clausal.signature);
-    for (place, formula) in theory.stated().enumerate() {
-        match &asked {
-            Some([denial, no_answer]) if place + 1 == theory.formula_count() => {
-                clausal.add(denial, Some(place));
-                clausal.add(no_answer, None);
-            }
-            _ => clausal.add(&formula, Some(place)),
-        }
-    }
-    for distinction in distinctions(theory, &mut clausal.signature) {
-        clausal.add(&distinction, None);
-    }
-    Clausal { signature: clausal.signature.with_plain_variables(), ..clausal }
 }

@@ -7,6 +7,19 @@ use satderby_core::fol::{Formula, MAX_DEPTH, Signature, Term};
 /// The most nodes in a normal form that is asked for; equivalences double a formula at each level.
 pub const MAX_NORMAL_SIZE: usize = 1_000_000;
 
+fn occurs_in(variable: u32, term: &Term) -> bool {
+    matches!(term, Term::Var(other) if *other == variable)
+        || term.arguments().iter().any(|argument| occurs_in(variable, argument))
+}
+
+fn is_free_in(variable: u32, formula: &Formula) -> bool {
+    match formula {
+        Formula::Atom(atom) => occurs_in(variable, atom),
+        Formula::Quantified(_, bound, _) if *bound == variable => false,
+        _ => formula.operands().iter().any(|operand| is_free_in(variable, operand)),
+    }
+}
+
 /// Puts `term` for the free occurrences of `variable`, renaming any quantifier that would capture
 /// a variable of `term`.
 pub fn substitute(
@@ -16,12 +29,13 @@ pub fn substitute(
     signature: &mut Signature,
 ) -> Formula {
     match formula {
+        Formula::Atom(atom) if !occurs_in(variable, atom) => formula.clone(),
         Formula::Atom(atom) => Formula::Atom(
             atom.map(&mut |other| if other == variable { term.clone() } else { Term::Var(other) }),
         ),
         Formula::Quantified(_, bound, _) if *bound == variable => formula.clone(),
         Formula::Quantified(is_universal, bound, body)
-            if term.variables().contains(bound) && body.free_variables().contains(&variable) =>
+            if occurs_in(*bound, term) && is_free_in(variable, body) =>
         {
             let fresh = signature.fresh_variable(*bound);
             let renamed = substitute(body, *bound, &Term::Var(fresh), signature);
@@ -150,7 +164,7 @@ pub fn skolemize(formula: &Formula, signature: &mut Signature) -> Formula {
 /// get fewer arguments.
 pub(crate) fn miniscope(formula: &Formula) -> Formula {
     fn push(is_universal: bool, variable: u32, body: Formula) -> Formula {
-        let mentions = |formula: &Formula| formula.free_variables().contains(&variable);
+        let mentions = |formula: &Formula| is_free_in(variable, formula);
         match body {
             Formula::Junction(is_and, operands) if is_and == is_universal => join(
                 is_and,

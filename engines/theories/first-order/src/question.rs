@@ -22,7 +22,7 @@ fn asked(theory: &Theory) -> Option<(Vec<u32>, &Formula)> {
 }
 
 /// The predicate of the answer literal, which is the first symbol that the clause form adds.
-pub(crate) fn predicate(theory: &Theory) -> Option<Symbol> {
+fn predicate(theory: &Theory) -> Option<Symbol> {
     asked(theory).map(|_| theory.signature.symbols().end)
 }
 

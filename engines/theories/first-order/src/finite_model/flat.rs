@@ -3,6 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use satderby_core::Clock;
 use satderby_core::fol::{EQUALITY, Literal, Signature, Symbol, Term};
 
 use crate::clauses::variable_count;
@@ -18,6 +19,13 @@ pub(super) struct FlatClause {
     pub(super) literals: Vec<Row>,
     /// Between variables, so grounding decides them.
     pub(super) equations: Vec<(bool, [u32; 2])>,
+}
+
+impl FlatClause {
+    /// With its share of the predicates that join pieces.
+    pub(super) fn bytes(&self) -> usize {
+        300 + 80 * self.literals.len()
+    }
 }
 
 struct Flattener<'a> {
@@ -80,16 +88,22 @@ fn finish(rows: Vec<Row>) -> FlatClause {
 }
 
 /// Flat clauses with the same models as `clause`, over new predicates that join the pieces.
-pub(super) fn flatten(clause: &[Literal], signature: &mut Signature) -> Vec<FlatClause> {
+pub(super) async fn flatten(
+    clause: &[Literal],
+    signature: &mut Signature,
+    clock: &Clock,
+) -> Vec<FlatClause> {
     let mut flattener =
         Flattener { rows: Vec::new(), names: BTreeMap::new(), next: variable_count(clause) };
     for literal in clause.iter() {
         flattener.add(literal);
     }
     let (mut rows, mut pieces) = (flattener.rows, Vec::new());
+    clock.tick(100 * rows.len()).await;
     // The literals of a variable with few neighbours become a clause of their own.
     while rows.len() <= MAX_SPLIT_LEN {
         let all = variables(&rows);
+        clock.tick(100 + all.len() * (60 + 3 * rows.len())).await;
         let around = |&variable: &u32| {
             (variables(rows.iter().filter(|(_, _, row)| row.contains(&variable))).len(), variable)
         };

@@ -1,17 +1,26 @@
 //! Finite models of growing size, each size a SAT problem (McCune, 1994; Claessen and Sörensson,
-//! 2003). A function is a relation with exactly one value for each tuple.
+//! 2003).
 
+mod encode;
 mod flat;
+mod sorts;
 
-use satderby_backend::{Backend, Running};
-use satderby_core::fol::{Signature, Structure, Symbol};
+use std::cmp::Reverse;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use satderby_backend::Backend;
+use satderby_core::fol::{Signature, Symbol};
 use satderby_core::{
-    Answer, Cnf, Context, Counter, Declined, Engine, EngineInfo, Exhibit, Lit, Model, Options,
-    Outcome, Problem, Stats, Surrender, Var,
+    Answer, Clock, Context, Counter, Declined, Engine, EngineInfo, Exhibit, Options, Outcome,
+    Problem, Stats, Surrender,
 };
 
-use crate::clausify;
+use crate::Clausal;
+use crate::start::{Start, with_clauses};
+use encode::Tables;
 use flat::{FlatClause, flatten};
+use sorts::Sorts;
 
 /// The registry entry of the model finder.
 pub const FINITE_MODEL: EngineInfo = crate::engine(
@@ -21,23 +30,118 @@ pub const FINITE_MODEL: EngineInfo = crate::engine(
     build,
 );
 
-/// What a ground literal or an atom takes here and in the SAT engine.
+/// What a ground literal and an atom take here and in the SAT engine.
 const LITERAL_BYTES: f64 = 60.0;
+const ATOM_BYTES: f64 = 300.0;
+/// More would overflow the numbers of variables.
+const MAX_BYTES: f64 = 2e10;
+/// The SAT engine's ticks between two chances to pause.
+const SLICE: u64 = 50_000;
 
-struct Finder {
+struct Flattened {
+    /// With the predicates that join the pieces of split clauses.
     signature: Signature,
     clauses: Vec<FlatClause>,
-    size: u32,
-    /// By symbol: the first variable of its table.
-    offsets: Vec<usize>,
-    cnf: Cnf,
-    /// The clause being grounded, and the values of its variables.
-    next: usize,
-    values: Vec<u32>,
-    running: Option<Running>,
-    backend: Backend,
-    context: Context,
-    stats: Stats,
+    /// Those that occur most come first.
+    functions: Vec<Symbol>,
+    /// By symbol: whether a positive literal has it.
+    is_affirmed: Vec<bool>,
+    sorts: Sorts,
+}
+
+fn columns(signature: &Signature, symbol: Symbol) -> usize {
+    signature.arity(symbol) + usize::from(!signature.is_predicate(symbol))
+}
+
+impl Flattened {
+    /// `None` if it takes more than `memory`.
+    async fn new(clausal: &Clausal, memory: usize, clock: &Clock) -> Option<Self> {
+        let (mut signature, mut clauses, mut room) =
+            (clausal.signature.clone(), Vec::new(), memory);
+        for clause in &clausal.clauses {
+            for piece in flatten(clause, &mut signature, clock).await {
+                room = room.checked_sub(piece.bytes())?;
+                clauses.push(piece);
+            }
+        }
+        let symbols = 0..signature.symbols().end;
+        let mut sorts = Sorts::new(symbols.clone().map(|symbol| columns(&signature, symbol)));
+        let (mut occurrences, mut is_affirmed) =
+            (vec![0; symbols.len()], vec![false; symbols.len()]);
+        for clause in &clauses {
+            sorts.link(clause);
+            for &(is_positive, symbol, _) in &clause.literals {
+                occurrences[symbol as usize] += 1;
+                is_affirmed[symbol as usize] |= is_positive;
+            }
+            clock.tick(30 + 20 * clause.literals.len()).await;
+        }
+        let mut functions: Vec<Symbol> =
+            symbols.filter(|&it| !signature.is_predicate(it)).collect();
+        functions.sort_by_key(|&function| Reverse(occurrences[function as usize]));
+        Some(Self { signature, clauses, functions, is_affirmed, sorts })
+    }
+
+    /// The columns of a symbol's table: its arguments, and a function's value.
+    fn columns(&self, symbol: Symbol) -> usize {
+        columns(&self.signature, symbol)
+    }
+
+    /// What the search for a model of this size would take.
+    fn bytes(&self, size: u32) -> f64 {
+        let rows = |columns: usize| f64::from(size).powi(columns as i32);
+        let table = |symbol: Symbol| {
+            let is_exclusive =
+                self.is_affirmed[symbol as usize] && !self.signature.is_predicate(symbol);
+            let literals = if is_exclusive { size } else { 1 };
+            rows(self.columns(symbol)) * (ATOM_BYTES + LITERAL_BYTES * f64::from(literals))
+        };
+        let instances = |clause: &FlatClause| {
+            clause.bytes() as f64
+                + rows(clause.variables) * LITERAL_BYTES * clause.literals.len() as f64
+        };
+        self.signature.symbols().map(table).chain(self.clauses.iter().map(instances)).sum()
+    }
+}
+
+/// Tries one size after another, and shows in `domain` which.
+async fn search(start: Start, backend: Backend, domain: &AtomicU32) -> Outcome {
+    let Start { theory, clausal, context, clock } = start;
+    let (clausal, clock) = (&clausal, &clock);
+    let Some(mut problem) = Flattened::new(clausal, context.memory, clock).await else {
+        return Outcome::GaveUp(Surrender::Memory);
+    };
+    loop {
+        let size = domain.fetch_add(1, Relaxed) + 1;
+        if problem.bytes(size) > (context.memory as f64).min(MAX_BYTES) {
+            return Outcome::GaveUp(Surrender::Memory);
+        }
+        let tables = Tables::new(&problem, size);
+        let cnf = tables.encode(&mut problem, clock).await;
+        clock.tick(1000 + 20 * cnf.variables()).await;
+        let mut running = backend.start(cnf, &context);
+        loop {
+            let mut stats = Stats::default();
+            let outcome = running.run(SLICE, &mut stats);
+            clock.tick(stats.ticks as usize).await;
+            match outcome {
+                Outcome::Paused => {}
+                Outcome::Unsat => break,
+                Outcome::Sat(model) => {
+                    let found = tables
+                        .structure(&problem, theory.signature.symbols().end, &model, clock)
+                        .await;
+                    return Outcome::Shown(Answer::Sat, Exhibit::Structure(found));
+                }
+                outcome => return outcome,
+            }
+        }
+    }
+}
+
+struct Finder {
+    search: Box<dyn Engine>,
+    domain: Arc<AtomicU32>,
 }
 
 fn build(
@@ -45,165 +149,24 @@ fn build(
     options: &Options,
     context: Context,
 ) -> Result<Box<dyn Engine>, Declined> {
-    let mut clausal = clausify(problem.theory()?);
-    let clauses: Vec<FlatClause> =
-        clausal.clauses.iter().flat_map(|clause| flatten(clause, &mut clausal.signature)).collect();
-    let (offsets, values, stats) = Default::default();
-    let (signature, next, backend) = (clausal.signature, clauses.len(), options.choice("sat"));
-    Ok(Box::new(Finder {
-        signature,
-        clauses,
-        size: 0,
-        offsets,
-        cnf: Cnf::new(0),
-        next,
-        values,
-        running: None,
-        backend,
-        context,
-        stats,
-    }))
-}
-
-/// Steps to the next tuple of elements. Returns false after the last, when it is back at the first.
-fn advance(tuple: &mut [u32], size: u32) -> bool {
-    tuple.iter_mut().rev().any(|element| {
-        *element = (*element + 1) % size;
-        *element != 0
-    })
-}
-
-fn tuples(len: usize, size: u32) -> impl Iterator<Item = Vec<u32>> {
-    std::iter::successors(Some(vec![0; len]), move |tuple| {
-        let mut next = tuple.clone();
-        advance(&mut next, size).then_some(next)
-    })
-}
-
-impl Finder {
-    /// The columns of a symbol's table: its arguments, and a function's value.
-    fn columns(&self, symbol: Symbol) -> usize {
-        self.signature.arity(symbol) + usize::from(!self.signature.is_predicate(symbol))
-    }
-
-    fn atom(&self, symbol: Symbol, row: impl Iterator<Item = u32>) -> Lit {
-        Var::new(
-            self.offsets[symbol as usize]
-                + row.fold(0, |index, element| index * self.size as usize + element as usize),
-        )
-        .lit(true)
-    }
-
-    /// Lays out the tables of the next size. Returns false if its clauses would not fit.
-    fn grow(&mut self) -> bool {
-        self.size += 1;
-        let rows = |columns: usize| f64::from(self.size).powi(columns as i32);
-        let tables: f64 = self
-            .signature
-            .symbols()
-            .map(|symbol| rows(self.columns(symbol)) * f64::from(self.size + 4))
-            .sum();
-        let literals: f64 = self
-            .clauses
-            .iter()
-            .map(|clause| rows(clause.variables) * clause.literals.len() as f64)
-            .sum();
-        if (tables + literals) * LITERAL_BYTES > (self.context.memory as f64).min(2e10) {
-            return false;
-        }
-        self.stats.ticks += 4 * tables as u64 + 100;
-        let ends = self.signature.symbols().scan(0, |end, symbol| {
-            *end += rows(self.columns(symbol)) as usize;
-            Some(*end)
-        });
-        self.offsets = [0, 0].into_iter().chain(ends).collect();
-        self.cnf = Cnf::new(self.offsets[self.offsets.len() - 1]);
-        let mut constants = 0;
-        for function in
-            self.signature.symbols().filter(|&symbol| !self.signature.is_predicate(symbol))
-        {
-            // Elements are interchangeable, so the k-th constant may as well be one of the first k.
-            constants += usize::from(self.signature.arity(function) == 0);
-            let choices = if self.signature.arity(function) == 0 { constants } else { usize::MAX };
-            for arguments in tuples(self.signature.arity(function), self.size) {
-                let values: Vec<Lit> = (0..self.size)
-                    .map(|value| self.atom(function, arguments.iter().copied().chain([value])))
-                    .collect();
-                self.cnf.push(values.iter().copied().take(choices));
-                for second in 0..values.len() {
-                    values[..second]
-                        .iter()
-                        .for_each(|&first| self.cnf.push([!first, !values[second]]));
-                }
-            }
-        }
-        self.next = 0;
-        true
-    }
-
-    fn ground_next(&mut self) {
-        let clause = &self.clauses[self.next];
-        self.values.resize(clause.variables, 0);
-        self.stats.ticks += 4 + 4 * clause.literals.len() as u64;
-        let value = |variable: &u32| self.values[*variable as usize];
-        if !clause
-            .equations
-            .iter()
-            .any(|(is_positive, [a, b])| *is_positive == (value(a) == value(b)))
-        {
-            let ground = |(is_positive, symbol, row): &(bool, Symbol, Vec<u32>)| {
-                self.atom(*symbol, row.iter().map(value)).var().lit(*is_positive)
-            };
-            let lits: Vec<Lit> = clause.literals.iter().map(ground).collect();
-            self.cnf.push(lits);
-        }
-        self.next += usize::from(!advance(&mut self.values, self.size));
-    }
-
-    fn structure(&self, model: &Model) -> Structure {
-        let table = |symbol: Symbol| {
-            let rows = tuples(self.columns(symbol), self.size)
-                .filter(move |row| model.is_true(self.atom(symbol, row.iter().copied())));
-            rows.map(move |mut row| {
-                let value = row.pop_if(|_| !self.signature.is_predicate(symbol)).unwrap_or(1);
-                ((symbol, row), value)
-            })
-        };
-        Structure { size: self.size, values: self.signature.symbols().flat_map(table).collect() }
-    }
+    let (backend, domain) = (options.choice("sat"), Arc::new(AtomicU32::new(0)));
+    let shown = Arc::clone(&domain);
+    let search = with_clauses(problem, context, move |start| async move {
+        search(start, backend, &shown).await.into()
+    })?;
+    Ok(Box::new(Finder { search, domain }))
 }
 
 impl Engine for Finder {
     fn run(&mut self, until: u64) -> Outcome {
-        while self.stats.ticks < until {
-            match self.running.as_mut().map(|running| running.run(until, &mut self.stats)) {
-                Some(Outcome::Sat(model)) => {
-                    return Outcome::Shown(Answer::Sat, Exhibit::Structure(self.structure(&model)));
-                }
-                None if self.next < self.clauses.len() => self.ground_next(),
-                None if self.size > 0 => {
-                    self.running = Some(
-                        self.backend
-                            .start(std::mem::replace(&mut self.cnf, Cnf::new(0)), &self.context),
-                    )
-                }
-                None | Some(Outcome::Unsat) => {
-                    self.running = None;
-                    if !self.grow() {
-                        return Outcome::GaveUp(Surrender::Memory);
-                    }
-                }
-                Some(outcome) => return outcome,
-            }
-        }
-        Outcome::Paused
+        self.search.run(until)
     }
 
     fn stats(&self) -> Stats {
-        self.stats
+        self.search.stats()
     }
 
     fn counters(&self) -> Vec<Counter> {
-        vec![("domain", self.size.into())]
+        vec![("domain", self.domain.load(Relaxed).into())]
     }
 }

@@ -4,10 +4,6 @@ use satderby_backend::{Backend, Running};
 use satderby_cdcl::{Incremental, NoTheory};
 use satderby_core::{Cnf, Context, Lit, Model, Outcome, Stats, Surrender};
 
-/// The most instances of which a core is sought, and the most literals loaded in seeking it.
-const MAX_CORE_INPUT: usize = 20_000;
-const MAX_CORE_TICKS: u64 = 4_000_000;
-
 enum Method {
     /// CDCL that keeps its learned clauses from round to round.
     Incremental(Box<Incremental>),
@@ -28,7 +24,7 @@ pub(super) struct Decider {
     context: Context,
 }
 
-fn selection(cnf: &Cnf, positions: impl Iterator<Item = usize>) -> Cnf {
+pub(super) fn selection(cnf: &Cnf, positions: impl Iterator<Item = usize>) -> Cnf {
     let mut selection = Cnf::new(cnf.variables());
     for position in positions {
         selection.push(cnf.clause(position).iter().copied());
@@ -98,28 +94,4 @@ impl Decider {
         }
         Outcome::Paused
     }
-}
-
-/// The positions of clauses of the unsatisfiable `cnf` that are unsatisfiable by themselves. If it
-/// is small, none of them can be spared.
-pub(super) fn core(cnf: &Cnf) -> Vec<usize> {
-    let (mut kept, mut stats): (Vec<usize>, Stats) = ((0..cnf.len()).collect(), Stats::default());
-    let mut width = if cnf.len() <= MAX_CORE_INPUT { cnf.len().div_ceil(2) } else { 0 };
-    while width > 0 {
-        // Later instances are deeper, so they are the first to go.
-        let mut end = kept.len();
-        while end > 0 && stats.ticks < MAX_CORE_TICKS {
-            let start = end.saturating_sub(width);
-            let rest = selection(cnf, kept[..start].iter().chain(&kept[end..]).copied());
-            stats.ticks += 500 + 10 * rest.variables() as u64;
-            if Backend::Cdcl.start(rest, &Context::new(0)).run(MAX_CORE_TICKS, &mut stats)
-                == Outcome::Unsat
-            {
-                kept.drain(start..end);
-            }
-            end = start;
-        }
-        width = if width == 1 { 0 } else { width.div_ceil(2) };
-    }
-    kept
 }

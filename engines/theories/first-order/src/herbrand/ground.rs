@@ -8,6 +8,9 @@ use satderby_core::{Lit, Var};
 pub(super) type Id = u32;
 pub(super) const UNBOUND: Id = Id::MAX;
 
+/// What a term takes in the list and the map.
+const TERM_BYTES: usize = 160;
+
 pub(super) struct Ground {
     /// Each symbol and then its arguments, with the depth.
     entries: Vec<(Box<[u32]>, usize)>,
@@ -116,10 +119,18 @@ impl Ground {
         (key[0], &key[1..])
     }
 
-    /// `None` for [`UNBOUND`].
-    pub(super) fn term(&self, id: Id) -> Option<Term> {
-        let (symbol, arguments) = (id != UNBOUND).then(|| self.parts(id))?;
-        Some(Term::new(symbol, arguments.iter().filter_map(|&argument| self.term(argument))))
+    /// `known` has the terms built so far, which share their parts.
+    pub(super) fn term(&self, id: Id, known: &mut FxHashMap<Id, Term>) -> Term {
+        known.get(&id).cloned().unwrap_or_else(|| {
+            let (symbol, arguments) = self.parts(id);
+            let term =
+                Term::new(symbol, arguments.iter().map(|&argument| self.term(argument, known)));
+            known.entry(id).or_insert(term).clone()
+        })
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        TERM_BYTES * self.entries.len()
     }
 
     /// The instance of `term`, if its variables have values and it has been stored.

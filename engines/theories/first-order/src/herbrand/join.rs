@@ -93,7 +93,7 @@ impl Join {
             ground.atoms.iter().zip(model.literals()).filter(|(_, lit)| lit.is_positive())
         {
             let (symbol, arguments) = ground.parts(atom);
-            *ticks += 10 + 10 * arguments.len() as u64;
+            *ticks += 20 + 20 * arguments.len() as u64;
             facts.insert(atom);
             arguments
                 .iter()
@@ -136,7 +136,7 @@ impl Join {
         ground: &mut Ground,
         ticks: &mut u64,
     ) -> Option<(usize, Vec<Id>)> {
-        *ticks += 12;
+        *ticks += 20;
         if !self.takes_all && self.found - self.found_before_clause >= MAX_PER_CLAUSE {
             self.stack.clear();
             self.found_before_clause = self.found;
@@ -168,7 +168,7 @@ impl Join {
             }
             Some(&Action::Match(position)) => {
                 let pattern = atom(position);
-                *ticks += 4 * pattern.arguments().len() as u64;
+                *ticks += 8 * pattern.arguments().len() as u64;
                 let known =
                     pattern.arguments().iter().enumerate().filter_map(|(place, argument)| {
                         Some((place, ground.find(argument, &values)?))

@@ -1,8 +1,9 @@
 //! Herbrand instances as textbooks count them: of the whole matrix, not of single clauses.
 
-use satderby_core::fol::{Formula, Signature, Term, Theory};
-use satderby_core::{Answer, Context, Engine, Options, Outcome};
+use satderby_core::fol::{Derivation, Formula, Signature, Step, Term, Theory};
+use satderby_core::{Clock, Context, Engine, Exhibit, Options, Outcome};
 
+use super::ground::Ground;
 use super::{HERBRAND, Herbrand};
 use crate::clauses::{counts_of, distribute};
 use crate::{Clausal, prenex, skolemize};
@@ -39,22 +40,24 @@ pub fn matrix_instances(theory: &Theory) -> Result<Instances, String> {
     }
     let clauses = distribute(&matrix, &mut Vec::new(), &mut 0);
     let clausal = Clausal { signature, origins: vec![None; clauses.len()], clauses };
-    let inputs = clausal.clauses.len();
-    let mut engine = Herbrand::new(clausal, &Options::new(HERBRAND.options), Context::new(0));
-    let is_refuted = match engine.run(MAX_TICKS) {
-        Outcome::Shown(answer, _) => answer == Answer::Unsat,
+    let (clock, options) = (Clock::default(), Options::new(HERBRAND.options));
+    let mut engine = clock.complete(Herbrand::new(&clausal, &options, Context::new(0), &clock));
+    let Derivation { signature, steps } = match engine.run(MAX_TICKS) {
+        Outcome::Shown(_, Exhibit::Refutation(derivation)) => derivation,
+        Outcome::Shown(..) => {
+            return Ok(Instances { signature: engine.signature, matrix, substitutions: None });
+        }
         _ => return Err("no answer was reached within the limits of an explanation".to_owned()),
     };
     let width = matrix.free_variables().last().map_or(0, |highest| *highest as usize + 1);
     let mut joined: Vec<Vec<Option<Term>>> = Vec::new();
-    for (_, values) in is_refuted
-        .then(|| engine.needed_instances())
-        .into_iter()
-        .flatten()
-        .filter(|(clause, _)| *clause < inputs)
-    {
-        let values: Vec<Option<Term>> =
-            (0..width).map(|variable| engine.ground.term(*values.get(variable)?)).collect();
+    let premises =
+        steps.iter().filter(|step| step.rule == "instance").flat_map(|step| &step.premises);
+    for (_, values) in premises.filter(|(clause, _)| steps[*clause].rule == Step::INPUT) {
+        let value = |variable: usize| {
+            values.get(variable).filter(|value| value.symbol().is_some()).cloned()
+        };
+        let values: Vec<Option<Term>> = (0..width).map(value).collect();
         match joined.iter_mut().find(|other| {
             other.iter().zip(&values).all(|(a, b)| a.is_none() || b.is_none() || a == b)
         }) {
@@ -64,7 +67,8 @@ pub fn matrix_instances(theory: &Theory) -> Result<Instances, String> {
             None => joined.push(values),
         }
     }
-    let (free, any) = (matrix.free_variables(), Term::new(engine.ground.constants()[0], []));
+    let (free, any) =
+        (matrix.free_variables(), Term::new(Ground::new(&signature).constants()[0], []));
     let filled = |values: Vec<Option<Term>>| {
         let fill = |(variable, value): (u32, Option<Term>)| {
             value.unwrap_or_else(|| {
@@ -73,6 +77,6 @@ pub fn matrix_instances(theory: &Theory) -> Result<Instances, String> {
         };
         (0..).zip(values).map(fill).collect()
     };
-    let substitutions = is_refuted.then(|| joined.into_iter().map(filled).collect());
-    Ok(Instances { signature: engine.signature, matrix, substitutions })
+    let substitutions = Some(joined.into_iter().map(filled).collect());
+    Ok(Instances { signature, matrix, substitutions })
 }

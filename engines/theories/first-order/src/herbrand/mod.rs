@@ -8,21 +8,24 @@ mod decider;
 mod ground;
 mod join;
 mod matrix;
+mod refutation;
+
+use std::mem::take;
 
 use rustc_hash::FxHashSet;
-use satderby_core::fol::{
-    Clause, Derivation, EQUALITY, Literal, MAX_DEPTH, Signature, Step, Structure, Term,
-};
+use satderby_core::fol::{Clause, EQUALITY, Literal, MAX_DEPTH, Signature, Step, Structure, Term};
 use satderby_core::{
-    Answer, Choice, Cnf, Context, Counter, Engine, EngineInfo, Exhibit, OptionInfo, Options,
-    Outcome, Stats, Surrender, choice,
+    Answer, Choice, Clock, Cnf, Context, Counter, Engine, EngineInfo, Exhibit, OptionInfo, Options,
+    Outcome, Sequel, Stats, Surrender, choice, resumable, run_nested,
 };
 
-use crate::{Clausal, clausify};
+use crate::Clausal;
+use crate::start::{Start, with_clauses};
 use decider::Decider;
 use ground::{Ground, Id};
 use join::{Join, Plan};
 pub use matrix::{Instances, matrix_instances};
+use refutation::Contradiction;
 
 choice! {
     enum Method {
@@ -46,12 +49,19 @@ pub const HERBRAND: EngineInfo = crate::engine(
         satderby_backend::OPTION,
     ],
     |problem, options, context| {
-        Ok(Box::new(Herbrand::new(clausify(problem.theory()?), options, context)))
+        let options = options.clone();
+        with_clauses(problem, context, |Start { clausal, context, clock, .. }| async move {
+            let herbrand = Herbrand::new(&clausal, &options, context, &clock).await;
+            clock.report(if herbrand.ground.has_functions() { 0.0 } else { 1.0 });
+            Sequel::Engine(Box::new(herbrand))
+        })
     },
 );
 
 /// What an instance's literal takes here and in the SAT engine.
 const LITERAL_BYTES: usize = 150;
+/// What a clause or an instance takes besides.
+const CLAUSE_BYTES: usize = 200;
 
 struct Herbrand {
     signature: Signature,
@@ -68,6 +78,8 @@ struct Herbrand {
     decider: Decider,
     takes_all: bool,
     memory: usize,
+    /// Once the instances are contradictory: what builds the derivation.
+    ending: Option<Box<dyn Engine>>,
     stats: Stats,
 }
 
@@ -99,11 +111,8 @@ fn equality_axioms(signature: &Signature) -> Vec<Clause> {
 }
 
 impl Herbrand {
-    fn new(
-        Clausal { mut signature, clauses, .. }: Clausal,
-        options: &Options,
-        context: Context,
-    ) -> Self {
+    async fn new(clausal: &Clausal, options: &Options, context: Context, clock: &Clock) -> Self {
+        let (mut signature, clauses) = (clausal.signature.clone(), &clausal.clauses);
         let method: Method = options.choice("method");
         if !signature
             .symbols()
@@ -114,19 +123,24 @@ impl Herbrand {
         let has_equality = clauses.iter().flatten().any(|literal| literal.sides().is_some());
         let axioms = equality_axioms(&signature).into_iter().filter(|_| has_equality);
         let axioms = axioms.map(|clause| Step { clause, rule: "equality", premises: Vec::new() });
-        let steps: Vec<Step> = clauses.into_iter().map(Step::input).chain(axioms).collect();
+        let (mut steps, mut plans, mut memory) = (Vec::new(), Vec::new(), context.memory);
+        for step in clauses.iter().cloned().map(Step::input).chain(axioms) {
+            let len = step.clause.len();
+            plans.push(Plan::new(&step.clause, method != Method::Violated));
+            steps.push(step);
+            memory = memory.saturating_sub(CLAUSE_BYTES + LITERAL_BYTES * len);
+            clock.tick(100 + len * (60 + len.min(100))).await;
+        }
         Self {
-            plans: steps
-                .iter()
-                .map(|step| Plan::new(&step.clause, method != Method::Violated))
-                .collect(),
+            plans,
+            ending: None,
             ground: Ground::new(&signature),
             instances: Vec::new(),
             known: FxHashSet::default(),
             cnf: Cnf::new(0),
             join: None,
             takes_all: method != Method::Violated,
-            memory: context.memory,
+            memory,
             decider: Decider::new(
                 (method != Method::Gilmore).then(|| options.choice("sat")),
                 method == Method::Violated,
@@ -138,9 +152,15 @@ impl Herbrand {
         }
     }
 
+    fn bytes(&self) -> usize {
+        LITERAL_BYTES * self.cnf.literals().len()
+            + CLAUSE_BYTES * self.cnf.len()
+            + self.ground.bytes()
+    }
+
     /// Advances the search for instances. Returns the outcome if that settles one.
     fn extend(&mut self, mut join: Join) -> Option<Outcome> {
-        if self.cnf.literals().len() * LITERAL_BYTES > self.memory {
+        if self.bytes() > self.memory {
             return Some(Outcome::GaveUp(Surrender::Memory));
         }
         if !join.is_done(&self.plans) {
@@ -149,7 +169,7 @@ impl Herbrand {
                 && self.known.insert(instance.clone())
             {
                 let clause = &self.steps[instance.0].clause;
-                self.stats.ticks += 40 + 40 * clause.len() as u64;
+                self.stats.ticks += 100 + 80 * clause.len() as u64;
                 self.cnf
                     .push(clause.iter().map(|literal| self.ground.literal(literal, &instance.1)));
                 self.instances.push(instance);
@@ -197,37 +217,32 @@ impl Herbrand {
         })
     }
 
-    /// The instances that the contradiction needs, as far as that is quick to find out.
-    fn needed_instances(&self) -> impl Iterator<Item = &(usize, Vec<Id>)> {
-        decider::core(&self.cnf).into_iter().map(|index| &self.instances[index])
-    }
-
-    fn refutation(&self) -> Derivation {
-        let mut steps = self.steps.clone();
-        for (clause, values) in self.needed_instances() {
-            let values: Vec<Term> = (0..)
-                .zip(values)
-                .map(|(variable, &id)| self.ground.term(id).unwrap_or(Term::Var(variable)))
-                .collect();
-            let instance = self.steps[*clause]
-                .clause
-                .iter()
-                .map(|literal| Literal::new(literal.is_positive, literal.atom.apply(&values)));
-            steps.push(Step {
-                clause: instance.collect(),
-                rule: "instance",
-                premises: vec![(*clause, values)],
-            });
-        }
-        let premises = (self.steps.len()..steps.len()).map(|step| (step, Vec::new())).collect();
-        steps.push(Step { clause: Vec::new(), rule: "propositional logic", premises });
-        Derivation::ending_at(self.signature.clone(), &steps)
+    /// Hands the contradictory instances to the engine that builds the derivation.
+    fn conclude(&mut self) {
+        let contradiction = Contradiction {
+            ground: std::mem::replace(&mut self.ground, Ground::new(&Signature::default())),
+            cnf: std::mem::replace(&mut self.cnf, Cnf::new(0)),
+            signature: take(&mut self.signature),
+            clauses: take(&mut self.steps),
+            instances: self.instances.clone(),
+        };
+        self.known = FxHashSet::default();
+        let memory = self.memory;
+        self.ending = Some(resumable(|clock| async move {
+            Sequel::Outcome(match contradiction.derivation(memory, &clock).await {
+                Some(derivation) => Outcome::Shown(Answer::Unsat, Exhibit::Refutation(derivation)),
+                None => Outcome::GaveUp(Surrender::Memory),
+            })
+        }));
     }
 }
 
 impl Engine for Herbrand {
     fn run(&mut self, until: u64) -> Outcome {
         while self.stats.ticks < until {
+            if let Some(ending) = &mut self.ending {
+                return run_nested(&mut **ending, until, &mut self.stats);
+            }
             self.stats.ticks += u64::from(self.join.is_some());
             match self.join.take().map(|join| self.extend(join)) {
                 Some(Some(outcome)) => return outcome,
@@ -241,12 +256,7 @@ impl Engine for Herbrand {
                             &mut self.stats.ticks,
                         ))
                     }
-                    Outcome::Unsat => {
-                        return Outcome::Shown(
-                            Answer::Unsat,
-                            Exhibit::Refutation(self.refutation()),
-                        );
-                    }
+                    Outcome::Unsat => self.conclude(),
                     outcome => return outcome,
                 },
             }
