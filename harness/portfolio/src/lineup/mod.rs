@@ -2,6 +2,7 @@
 //!
 //! `table` holds the line-ups as data; this file turns one into entrants.
 
+pub(crate) mod first_order;
 pub(crate) mod table;
 
 use std::sync::Arc;
@@ -39,6 +40,8 @@ struct Place {
     share: Share,
     /// Adds to the share's delay.
     delay_per_literal: u64,
+    /// Whether they are in one team with all other allies, of whatever kind.
+    is_ally: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,6 +51,8 @@ enum Copies {
     Apart(usize),
     /// Likewise, working together and logging to one proof.
     Team(usize),
+    /// One for every thread but the first.
+    Spare,
 }
 
 impl Place {
@@ -61,6 +66,7 @@ impl Place {
             copies: Copies::One,
             share: Share::steady(weight),
             delay_per_literal: 0,
+            is_ally: false,
         }
     }
 
@@ -74,6 +80,8 @@ struct Builder<'a> {
     threads: usize,
     literals: usize,
     entries: Vec<Entry<EngineEntrant>>,
+    /// Places among the entries.
+    allies: Vec<usize>,
 }
 
 impl Builder<'_> {
@@ -82,6 +90,7 @@ impl Builder<'_> {
         let may_share = self.workload.settings.cross_check.is_none();
         let count = match place.copies {
             Copies::One => 1,
+            Copies::Spare => self.threads.saturating_sub(1),
             Copies::Team(threads) if !may_share => {
                 self.threads.div_ceil(threads).min(place.configurations.len())
             }
@@ -103,6 +112,7 @@ impl Builder<'_> {
                 };
                 format!("entrant: {label}, weight {weight}, from tick {delay}: {}", place.reason)
             });
+            self.allies.extend((place.is_ally && may_share).then_some(self.entries.len()));
             self.entries.push(entry);
         }
     }
@@ -155,8 +165,13 @@ pub(crate) fn choose(
     let lineup =
         lineups.iter().find(|lineup| (lineup.applies)(&features)).expect("the last always applies");
     settings.narrate(|| format!("line-up: {}", lineup.name));
-    let mut builder =
-        Builder { workload, threads, literals: features.literals, entries: Vec::new() };
+    let mut builder = Builder {
+        workload,
+        threads,
+        literals: features.literals,
+        entries: Vec::new(),
+        allies: Vec::new(),
+    };
     for place in lineup.places.iter().filter(|place| (place.applies)(&features)) {
         builder.add(place);
     }
@@ -164,6 +179,9 @@ pub(crate) fn choose(
         if let Some(weight) = guest_weight(guest, workload) {
             builder.add(&Place::new(*guest, weight, "it says that the instance suits it"));
         }
+    }
+    for (&ally, membership) in builder.allies.iter().zip(Team::form(builder.allies.len())) {
+        builder.entries[ally].entrant.team = Some(membership);
     }
     builder.entries
 }

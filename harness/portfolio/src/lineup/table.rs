@@ -7,7 +7,6 @@ use satderby_bdd::ENGINE as BDD;
 use satderby_cardinality::ENGINE as CARDINALITY;
 use satderby_cdcl::ENGINE as CDCL;
 use satderby_core::EngineInfo;
-use satderby_first_order::{COMPLETION, FINITE_MODEL, HERBRAND, RESOLUTION};
 use satderby_local_search::ENGINE as LOCAL_SEARCH;
 use satderby_lookahead::ENGINE as LOOKAHEAD;
 use satderby_parity::ENGINE as PARITY;
@@ -243,17 +242,5 @@ pub(crate) const SMT: &[Lineup] = &[Lineup {
                 "where it wins, as on chains of equalities, it wins early",
             )
         },
-    ],
-}];
-
-/// The methods are good at different problems, and nothing cheap tells which.
-pub(crate) const FIRST_ORDER: &[Lineup] = &[Lineup {
-    name: "first-order",
-    applies: |_| true,
-    places: &[
-        Place::new(RESOLUTION, 1.0, "the general method"),
-        Place::new(HERBRAND, 0.5, "good where few ground instances matter"),
-        Place::new(FINITE_MODEL, 0.5, "finds models where saturation never ends"),
-        Place::new(COMPLETION, 0.3, "good on pure equations"),
     ],
 }];

@@ -11,14 +11,14 @@ use satderby_formats::{structure, tptp};
 use satderby_instances::cases::{Case, draw_first_order};
 
 use super::{Answering, Checked, Description, MISFIT};
-use crate::lineup::table;
+use crate::lineup::first_order::LINEUPS;
 use crate::{Judgement, RaceResult, Registry, Settings, Spec, race};
 
 /// About a second, which finds the structures that are small enough to read.
 const COUNTERMODEL_TICKS: u64 = 100_000_000;
 
 pub(super) const DESCRIPTION: Description = Description {
-    lineups: table::FIRST_ORDER,
+    lineups: LINEUPS,
     check_exhibit,
     default_engines: &["fo-resolution", "herbrand", "finite-model", "completion"],
     is_propositional: false,
