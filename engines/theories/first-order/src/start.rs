@@ -32,8 +32,7 @@ pub(crate) fn with_clauses<F: Future<Output = Sequel> + Send>(
     mut context: Context,
     rest: impl FnOnce(Start) -> F + Send + 'static,
 ) -> Result<Box<dyn Engine>, Declined> {
-    problem.theory()?;
-    let Problem::FirstOrder(theory) = problem.clone() else { unreachable!("it has a theory") };
+    let theory = Arc::clone(problem.theory()?);
     let make = |members| Shared { members, clausifier: Mutex::new(Clausifier::new(&theory)) };
     let shared = context.team.take().map_or_else(|| Arc::new(make(1)), |team| team.shared(make));
     Ok(resumable(|clock| async move {

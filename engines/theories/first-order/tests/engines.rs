@@ -115,8 +115,8 @@ fn a_derivation_has_only_the_steps_that_it_uses() {
 
 #[test]
 fn an_incomplete_strategy_never_says_satisfiable() {
-    let text = "fof(a, axiom, p | q). fof(b, axiom, ~p | q). fof(c, axiom, ~q | r). fof(d, axiom, ~r | p). \
-                fof(e, axiom, ~p | s). fof(f, axiom, ~s | ~t). fof(g, conjecture, ~s | t).";
+    let text = "fof(a, axiom, p | q). fof(b, axiom, ~p | q). fof(c, axiom, ~q | p). \
+                fof(d, axiom, s <=> t). fof(g, conjecture, s).";
     assert_eq!(decide(RESOLUTION, "schedule=off", text).0, Some(Answer::Sat));
     for settings in ["sine=1,tolerance=1", "support=on", "select=largest"] {
         let outcome = decide(RESOLUTION, &format!("schedule=off,{settings}"), text).1;
