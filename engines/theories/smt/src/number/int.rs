@@ -166,6 +166,49 @@ impl Int {
     }
 }
 
+/// A positive number to divide many numbers by, which takes a multiplication each (Granlund and
+/// Montgomery, 1994).
+pub(crate) struct Divisor {
+    number: Int,
+    /// For a word: its factors of two, the inverse of the rest modulo 2⁶⁴, and the greatest quotient.
+    shortcut: Option<(u32, u64, u64)>,
+}
+
+impl Divisor {
+    pub(crate) fn new(number: Int) -> Self {
+        let Word(word) = number else { return Self { number, shortcut: None } };
+        let (twos, odd) = (word.trailing_zeros(), word as u64 >> word.trailing_zeros());
+        // An odd number is its own inverse in three bits, and each of Newton's steps doubles them.
+        let refine =
+            |inverse: u64, _| inverse.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(inverse)));
+        Self { number, shortcut: Some((twos, (0..5).fold(odd, refine), u64::MAX / word as u64)) }
+    }
+
+    pub(crate) fn number(&self) -> &Int {
+        &self.number
+    }
+
+    /// True if it divides `dividend` and both are words.
+    #[inline]
+    pub(crate) fn surely_divides(&self, dividend: &Int) -> bool {
+        let (Word(word), Some((twos, inverse, most))) = (dividend, self.shortcut) else {
+            return false;
+        };
+        word.unsigned_abs().wrapping_mul(inverse).rotate_right(twos) <= most
+    }
+
+    /// Replaces one of its multiples by the quotient.
+    #[inline]
+    pub(crate) fn divide(&self, multiple: &mut Int) {
+        match (&mut *multiple, self.shortcut) {
+            (Word(word), Some((twos, inverse, _))) => {
+                *word = (*word >> twos).wrapping_mul(inverse as i64)
+            }
+            _ => *multiple = multiple.over(&self.number),
+        }
+    }
+}
+
 impl Mul for &Int {
     type Output = Int;
 
@@ -228,6 +271,11 @@ pub(super) mod tests {
                 assert_eq!(Int::dot(&x, &x, &y, &y), int(&(a * a + b * b)));
                 assert_eq!(x.gcd(&y), int(&a.gcd(b).into()));
                 assert_eq!(x.cmp(&y), a.cmp(b));
+                let (divisor, mut multiple) = (Divisor::new(y.abs()), &x * &y.abs());
+                let are_words = x.heap_words() + y.heap_words() == 0;
+                assert_eq!(divisor.surely_divides(&x), are_words && (a % b).is_zero());
+                divisor.divide(&mut multiple);
+                assert_eq!(multiple, x);
             }
         }
     }

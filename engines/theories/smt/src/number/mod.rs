@@ -3,5 +3,5 @@
 mod int;
 mod ratio;
 
-pub(crate) use int::Int;
+pub(crate) use int::{Divisor, Int};
 pub(crate) use ratio::Ratio;

@@ -5,7 +5,7 @@
 //! fraction.
 
 use crate::arithmetic::bound::{Limit, Sum, Unknown};
-use crate::number::{Int, Ratio};
+use crate::number::{Divisor, Int, Ratio};
 
 /// In ticks: to look at an entry of a row, to change it, and the surcharge for each word of a
 /// number that has outgrown one.
@@ -172,18 +172,23 @@ impl Tableau {
     #[inline]
     fn reduce(&mut self, basic: Unknown) {
         let row = &mut self.rows[basic as usize];
-        let mut common = row.scale.clone();
-        for entry in &row.entries {
-            if common.is_one() {
-                return;
-            }
-            self.ticks += CHANGED_ENTRY + BIG_WORD * entry.factor.heap_words() as u64;
-            common = common.gcd(&entry.factor);
+        if row.scale.is_one() {
+            return;
         }
-        row.entries.iter_mut().for_each(|entry| entry.factor = entry.factor.over(&common));
-        row.scale = row.scale.over(&common);
-        row.total.real = row.total.real.over(&(&common).into());
-        row.total.shift = row.total.shift.over(&common);
+        let mut common = Divisor::new(row.scale.clone());
+        for entry in &row.entries {
+            self.ticks += ENTRY + BIG_WORD * entry.factor.heap_words() as u64;
+            if !common.surely_divides(&entry.factor) {
+                match common.number().gcd(&entry.factor) {
+                    Int::Word(1) => return,
+                    smaller => common = Divisor::new(smaller),
+                }
+            }
+        }
+        row.entries.iter_mut().for_each(|entry| common.divide(&mut entry.factor));
+        common.divide(&mut row.scale);
+        common.divide(&mut row.total.shift);
+        row.total.real = row.total.real.over(&common.number().into());
     }
 
     /// Gives a non-basic unknown a new value. The rows of its column follow.
