@@ -1,6 +1,15 @@
 //! The options, declared once.
 
-use satderby_core::{Domain, OptionInfo, Options};
+use satderby_core::{Choice, Domain, OptionInfo, Options, choice};
+
+choice! {
+    /// Those of `cdcl`.
+    pub(crate) enum Mode {
+        Alternate = "alternate",
+        Stable = "stable",
+        Focused = "focused",
+    }
+}
 
 const fn switch(name: &'static str, help: &'static str) -> OptionInfo {
     OptionInfo::new(name, Domain::Switch, "on", help)
@@ -22,6 +31,12 @@ pub(crate) const OPTIONS: &[OptionInfo] = &[
     switch("guide", "decide an inequality the way that the present values have it"),
     switch("lemmas", "learn the steps of transitivity and congruence that conflicts repeat"),
     OptionInfo::new(
+        "mode",
+        Mode::DOMAIN,
+        "alternate",
+        "stable search suits satisfiable scripts, focused search the others",
+    ),
+    OptionInfo::new(
         "pace",
         Domain::Integer(1, 1_000_000),
         "1",
@@ -39,6 +54,7 @@ pub(crate) struct Config {
     pub(crate) polarity: bool,
     pub(crate) guide: bool,
     pub(crate) lemmas: bool,
+    pub(crate) mode: Mode,
     pub(crate) pace: u64,
 }
 
@@ -53,11 +69,8 @@ impl Config {
             polarity: options.switch("polarity"),
             guide: options.switch("guide"),
             lemmas: options.switch("lemmas"),
+            mode: options.choice("mode"),
             pace: options.integer("pace"),
         }
     }
-}
-
-pub(crate) fn tun(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
 }

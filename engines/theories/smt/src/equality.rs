@@ -9,9 +9,12 @@ use satderby_core::Lit;
 use satderby_core::smt::{Meaning, Op, Sort, TermId, Terms};
 
 use crate::closure::{Closure, NodeId, Step};
-use crate::config::tun;
 use crate::encode::Encoder;
 
+/// How often a step must be taken. Much less floods problems on finite domains with atoms, and much
+/// more is slow on diamonds.
+const TRANSITIVITY_USES: u64 = 100;
+const CONGRUENCE_USES: u64 = 400;
 /// The table of counts is emptied when it is this full, which forgets the rare steps.
 const MAX_COUNTED: usize = 200_000;
 
@@ -29,6 +32,7 @@ pub(crate) struct Equality {
     counts: FxHashMap<Step, u32>,
     /// The steps that have been taken often enough.
     ripe: Vec<Step>,
+    /// For transitivity and for congruence.
     thresholds: [u32; 2],
 }
 
@@ -38,7 +42,8 @@ fn truth_node(lit: Lit) -> NodeId {
 
 impl Equality {
     pub(crate) fn new(has_lemmas: bool, pace: u64) -> Self {
-        let thresholds = [tun("TR", 100), tun("CG", 400)].map(|uses| (uses / pace).max(1) as u32);
+        let thresholds =
+            [TRANSITIVITY_USES, CONGRUENCE_USES].map(|uses| (uses / pace).max(1) as u32);
         let mut equality = Self { thresholds, ..Self::default() };
         equality.closure.notes_steps = has_lemmas;
         equality

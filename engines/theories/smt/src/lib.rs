@@ -20,6 +20,8 @@ mod search;
 mod simplify;
 mod solver;
 mod symmetry;
+#[cfg(test)]
+mod testing;
 mod theories;
 
 pub use closure::{Closure, Link, NodeId};

@@ -7,18 +7,23 @@
 use satderby_cdcl::Incremental;
 use satderby_core::smt::{Interpretation, Meaning, TermId, Terms};
 use satderby_core::{
-    Answer, Context, Counter, Exhibit, Lit, Model, Options, Outcome, Stats, Surrender, Var,
+    Answer, Choice, Context, Counter, Exhibit, Lit, Model, Options, Outcome, Stats, Surrender, Var,
 };
 
 use crate::arithmetic::Contradiction;
 use crate::certificate::Certificate;
-use crate::config::{Config, tun};
+use crate::config::{Config, Mode};
 use crate::encode::Encoder;
 use crate::model::interpret;
 use crate::theories::Theories;
 
 /// The ticks between two looks at the memory, which take time in proportion to it.
-const MEMORY_INTERVAL: u64 = 5_000_000;
+const MEMORY_INTERVAL: u64 = 2_000_000;
+/// Lemmas cost a restart and slow propagation down. So they come in batches of at most so many,
+/// after so many conflicts and this part of all before.
+const MAX_LEMMAS: usize = 100;
+const LEMMA_INTERVAL: u64 = 100;
+const LEMMA_SLOWING: u64 = 10;
 const TICKS_PER_TERM: u64 = 40;
 
 pub(crate) struct Search {
@@ -45,13 +50,10 @@ impl Search {
         let memory = context.chosen_memory().map(|bytes| bytes / 2);
         memory.into_iter().for_each(|bytes| inner.limit_memory(bytes));
         let mut options = Options::new(satderby_cdcl::ENGINE.options);
-        for (name, value) in [("rephase", "off")] {
-            options.set(name, value).expect("the option exists");
-        }
-        options.set("pace", &config.pace.to_string()).expect("the domains are the same");
-        for pair in std::env::var("SAT").unwrap_or_default().split_terminator(',') {
-            let (name, value) = pair.split_once('=').unwrap();
-            options.set(name, value).unwrap();
+        let (mode, pace) = (Mode::DOMAIN.words()[config.mode as usize], config.pace.to_string());
+        // Resetting phases would undo what the theories have settled into.
+        for (name, value) in [("rephase", "off"), ("mode", mode), ("pace", &pace)] {
+            options.set(name, value).expect("cdcl has these options");
         }
         Self {
             encoder: Encoder::default(),
@@ -126,11 +128,10 @@ impl Search {
 
     fn learn_lemmas(&mut self, terms: &Terms, stats: &mut Stats) {
         let interval =
-            ((tun("LI", 100) + stats.conflicts / tun("LG", 10)) / self.config.pace).max(1);
+            ((LEMMA_INTERVAL + stats.conflicts / LEMMA_SLOWING) / self.config.pace).max(1);
         self.next_lemmas = stats.conflicts + interval;
         self.sat.pause_at(self.next_lemmas);
-        let lemmas =
-            self.theories.equality.lemmas(terms, &mut self.encoder, tun("LM", 100) as usize);
+        let lemmas = self.theories.equality.lemmas(terms, &mut self.encoder, MAX_LEMMAS);
         if !lemmas.is_empty() {
             self.add_lemmas(terms, lemmas, stats);
         }
@@ -201,7 +202,7 @@ impl Search {
     pub(crate) fn counters(&self) -> Vec<Counter> {
         let mut counters = self.sat.counters();
         counters.retain(|(name, _)| *name != "eliminated");
-        counters.extend([("pivots", self.theories.arithmetic.pivots()), ("lemmas", self.lemmas)]);
+        counters.extend([("pivots", self.theories.arithmetic.pivots()), ("shortcuts", self.lemmas)]);
         counters
     }
 }

@@ -187,3 +187,49 @@ fn restrict(
     }
     clauses
 }
+
+#[cfg(test)]
+mod tests {
+    use satderby_core::Answer;
+
+    use super::*;
+    use crate::testing::{query, solved};
+
+    /// That `pigeons` different things are each one of seven holes, which may be said to differ.
+    fn pigeonhole(pigeons: usize, are_distinct: bool) -> String {
+        let names = |stem: char, count| (0..count).map(move |n| format!("{stem}{n} "));
+        let mut commands = "(declare-sort U 0)".to_owned();
+        commands.extend(
+            names('h', 7)
+                .chain(names('g', pigeons))
+                .map(|name| format!("(declare-const {name} U)")),
+        );
+        for pigeon in names('g', pigeons) {
+            let cases: String = names('h', 7).map(|hole| format!("(= {pigeon} {hole})")).collect();
+            commands += &format!("(assert (or {cases}))");
+        }
+        let groups = [('g', pigeons)].into_iter().chain(are_distinct.then_some(('h', 7)));
+        commands.extend(groups.map(|(stem, count)| {
+            format!("(assert (distinct {}))", names(stem, count).collect::<String>())
+        }));
+        commands
+    }
+
+    #[test]
+    fn breaking_keeps_a_model_and_spares_the_search() {
+        for are_distinct in [false, true] {
+            assert_eq!(solved(&query(&pigeonhole(7, are_distinct)), &[]).0, Answer::Sat);
+        }
+        let crowded = query(&pigeonhole(8, true));
+        let [on, off] =
+            [&[][..], &["symmetry"]].map(|off| solved(&crowded, off).1.stats().conflicts);
+        assert!(on < 10 && off > 1000, "{on} and {off}");
+    }
+
+    #[test]
+    fn one_assertion_about_one_constant_ends_the_symmetry() {
+        let query = query(&(pigeonhole(3, true) + "(assert (distinct g0 h0))"));
+        let symmetry = Symmetry::of(&query.terms, &query.assertions);
+        assert!(symmetry.restrictions.is_empty() && symmetry.elements.len() == 7);
+    }
+}

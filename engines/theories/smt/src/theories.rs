@@ -5,8 +5,11 @@ use satderby_core::{Lit, Var};
 
 use crate::arithmetic::{Arithmetic, Contradiction};
 use crate::certificate::Certificate;
-use crate::config::{Config, tun};
+use crate::config::Config;
 use crate::equality::Equality;
+
+/// Longer lemmas are seldom used again. Keeping none costs a third more time.
+const KEPT_LEN: usize = 16;
 
 pub(crate) struct Theories {
     pub(crate) equality: Equality,
@@ -20,7 +23,6 @@ pub(crate) struct Theories {
     /// For each literal of it that was taken in, where both theories were before.
     marks: Vec<(usize, usize)>,
     is_busy: bool,
-    kept: usize,
 }
 
 impl Theories {
@@ -34,7 +36,6 @@ impl Theories {
             trail: Vec::new(),
             marks: Vec::new(),
             is_busy: false,
-            kept: tun("KEEP", 16) as usize,
         }
     }
 
@@ -131,6 +132,6 @@ impl TheorySolver for Theories {
     }
 
     fn kept_len(&self) -> usize {
-        self.kept
+        KEPT_LEN
     }
 }

@@ -233,3 +233,82 @@ impl Arithmetic {
         self.simplex.bytes() + self.differences.as_ref().map_or(0, Differences::bytes)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use satderby_core::{Answer, Rng};
+
+    use super::*;
+    use crate::testing::{config, query, solved};
+
+    /// Arithmetic with a variable for each of `inequalities`, numbered from 1.
+    fn with_atoms(inequalities: &[&str], off: &[&str]) -> Arithmetic {
+        let query =
+            query(&inequalities.iter().map(|it| format!("(assert (<= {it}))")).collect::<String>());
+        let mut arithmetic = Arithmetic::new(config(off));
+        for (var, &id) in Var::range(inequalities.len()).zip(&query.assertions) {
+            let sides = &query.terms.get(id).args;
+            assert!(arithmetic.add_atom(&query.terms, [sides[0], sides[1]], var).is_ok());
+        }
+        arithmetic.link(inequalities.len());
+        arithmetic
+    }
+
+    /// What `numbers` imply, or their conflict, sorted.
+    fn take(arithmetic: &mut Arithmetic, numbers: &[i32]) -> Result<Vec<i32>, Vec<i32>> {
+        let (lits, mut implied) = (numbers.iter().map(|&it| Lit::from_dimacs(it)), Vec::new());
+        lits.clone().for_each(|lit| arithmetic.set_has_value(lit.var(), true));
+        let taken = lits.clone().try_for_each(|lit| arithmetic.assert(lit, &mut implied));
+        let checked = taken.and_then(|()| arithmetic.check(&mut implied));
+        checked.map(|_| sorted(implied)).map_err(|contradiction| sorted(contradiction.lits()))
+    }
+
+    fn sorted(mut lits: Vec<Lit>) -> Vec<i32> {
+        lits.sort();
+        lits.into_iter().map(Lit::to_dimacs).collect()
+    }
+
+    #[test]
+    fn a_conflict_names_its_bounds_and_ends_with_their_undoing() {
+        let mut arithmetic = with_atoms(&["z 0", "10 (+ x y y)", "x 3", "y 3"], &["bounds"]);
+        assert_eq!(take(&mut arithmetic, &[1, 2, 3]), Ok(vec![]));
+        let mark = arithmetic.mark();
+        assert_eq!(take(&mut arithmetic, &[4]), Err(vec![2, 3, 4]));
+        arithmetic.undo_to(mark);
+        assert_eq!(take(&mut arithmetic, &[-4]), Ok(vec![]));
+    }
+
+    #[test]
+    fn both_procedures_propagate_and_tell_strict_from_weak() {
+        for off in [&[][..], &["differences"]] {
+            let mut arithmetic = with_atoms(&["x 1", "y (+ x 2)", "y 3", "3 y", "z 0"], off);
+            assert_eq!(arithmetic.is_graph(), off.is_empty());
+            assert_eq!(take(&mut arithmetic, &[5, 1, 2]), Ok(vec![3]));
+            assert_eq!(sorted(arithmetic.explain(Lit::from_dimacs(3)).lits()), [1, 2, -3]);
+            assert!(take(&mut arithmetic, &[3, 4]).is_ok());
+            let values: Vec<Ratio> = arithmetic.values().into_values().collect();
+            assert!(values.contains(&Ratio::ONE) && values.contains(&Ratio::from(&Int::Word(3))));
+        }
+    }
+
+    #[test]
+    fn a_linear_program_around_a_hidden_point_takes_few_pivots() {
+        const SIZE: usize = 40;
+        let mut rng = Rng::new(1);
+        let point: Vec<usize> = (0..SIZE).map(|_| rng.below(10)).collect();
+        let mut commands: String = (0..SIZE)
+            .map(|n| format!("(declare-const v{n} Real) (assert (<= 0 v{n} 9))"))
+            .collect();
+        for _ in 0..2 * SIZE {
+            let parts: Vec<[usize; 2]> =
+                (0..5).map(|_| [1 + rng.below(9), rng.below(SIZE)]).collect();
+            let sum: String =
+                parts.iter().map(|[factor, n]| format!("(* {factor} v{n})")).collect();
+            let value: usize = parts.iter().map(|[factor, n]| factor * point[*n]).sum();
+            commands += &format!("(assert (< (- {value} 1) (+ {sum}) (+ {value} 1)))");
+        }
+        let (answer, engine) = solved(&query(&commands), &[]);
+        let pivots = engine.counters().into_iter().find(|(name, _)| *name == "pivots").unwrap().1;
+        assert!(answer == Answer::Sat && (1..5 * SIZE as u64).contains(&pivots), "{pivots}");
+    }
+}

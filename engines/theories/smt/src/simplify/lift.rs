@@ -5,7 +5,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use satderby_core::smt::{Op, Sort, TermId, Terms};
 
 use super::build::{compare, ite};
-use crate::config::tun;
 use crate::linear::Linear;
 use crate::number::Ratio;
 
@@ -82,8 +81,7 @@ impl Lifter {
         else {
             return atom;
         };
-        let stays = self.staying.contains(&rest.leaves[position].0)
-            || rest.leaves.len() > tun("LO", 100) as usize;
+        let stays = self.staying.contains(&rest.leaves[position].0);
         if (stays && rest.leaves.len() > 1) || self.budget == 0 || depth == MAX_DEPTH {
             rest.leaves.iter().for_each(|(leaf, _)| self.add_bounds(terms, *leaf));
             return atom;

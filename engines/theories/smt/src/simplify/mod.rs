@@ -166,3 +166,67 @@ impl Simplifier {
         model::extend(&self.terms, interpretation, &definitions);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use satderby_core::Answer;
+
+    use super::*;
+    use crate::testing::{config, query, solved};
+
+    /// Whether `a` and `b` become one term, given `assertions`.
+    fn become_one(assertions: &str, a: &str, b: &str) -> bool {
+        let query = query(&format!("(assert (and true {assertions})) (assert {a}) (assert {b})"));
+        let mut simplifier = Simplifier::new(config(&[]));
+        let roots = simplifier.import(&query.terms, &query.assertions);
+        simplifier.solve(vec![roots[0]], |_| true);
+        let finished = simplifier.finish(&roots[1..]);
+        finished[0] == finished[1]
+    }
+
+    #[test]
+    fn atoms_have_one_form() {
+        assert!(become_one("", "(<= (* 2 (+ x 1)) (* 4 y))", "(>= (- (+ y y) x) 1)"));
+        assert!(become_one("", "(= (not p) q)", "(xor q p)"));
+        assert!(!become_one("", "(<= x y)", "(< x y)"));
+    }
+
+    #[test]
+    fn definitions_are_substituted_in_turn() {
+        assert!(become_one("(= y (+ x 1)) (= p (< z y)) (= z (* 2 x))", "p", "(< x 1)"));
+        assert!(become_one("(not q) (= x (ite q y 3))", "(= x 3)", "true"));
+    }
+
+    #[test]
+    fn an_ite_of_numbers_is_lifted() {
+        assert!(become_one("", "(<= (ite p 1 (ite q 2 3)) 2.5)", "(or p q)"));
+    }
+
+    #[test]
+    fn a_cycle_of_definitions_stays_a_constraint() {
+        let answer = |more| {
+            solved(&query(&format!("(assert (= p (< x 1))) (assert (= x (ite p {more})))")), &[]).0
+        };
+        assert_eq!(["0 2", "2 0"].map(answer), [Answer::Sat, Answer::Unsat]);
+    }
+
+    #[test]
+    fn tables_of_cases_join_the_linear_relaxation() {
+        let table = |name: char, [a, b]: [char; 2]| {
+            let case =
+                |guard: String, value| format!("(assert (=> (and {guard}) (= {name} {value})))");
+            case(format!("{a} {b}"), 2)
+                + &case(format!("{a} (not {b})"), 1)
+                + &case(format!("(not {a}) {b}"), 1)
+                + &case(format!("(not {a}) (not {b})"), 0)
+        };
+        let tables = table('x', ['p', 'q']) + &table('y', ['q', 'r']) + &table('z', ['p', 'r']);
+        let (answer, engine) =
+            solved(&query(&format!("{tables} (assert (> (+ x y) (+ z 2)))")), &[]);
+        assert_eq!((answer, engine.stats().decisions), (Answer::Unsat, 0));
+        assert_eq!(
+            solved(&query(&format!("{tables} (assert (> (+ x y) (+ z 1)))")), &[]).0,
+            Answer::Sat
+        );
+    }
+}

@@ -4,10 +4,13 @@ use rustc_hash::FxHashMap;
 use satderby_core::Groups;
 use satderby_core::smt::{Op, Sort, TermId, Terms};
 
-use super::build::truth;
+use super::build::{not, truth};
 use crate::junction::Signed;
 use crate::linear::Linear;
 use crate::number::Ratio;
+
+/// A longer equation is left to the simplex, since its solution would lengthen every sum it enters.
+const MAX_LEAVES: usize = 2;
 
 /// Constants, each with a term that `assertions` make it equal. None is defined by way of itself.
 pub(super) fn definitions(
@@ -32,9 +35,7 @@ pub(super) fn definitions(
             }
             (Op::Equal, &[a, b]) if sign || terms.get(a).sort == Sort::Bool => {
                 let found = [(b, a), (a, b)].into_iter().find(|&(side, _)| is_free(terms, side));
-                found.map(|(side, body)| {
-                    (side, if sign { body } else { super::build::not(terms, body) })
-                })
+                found.map(|(side, body)| (side, if sign { body } else { not(terms, body) }))
             }
             _ => None,
         };
@@ -43,7 +44,6 @@ pub(super) fn definitions(
     without_cycles(terms, bodies)
 }
 
-/// A longer equation is left to the simplex, since its solution would lengthen every sum it enters.
 fn solve_linear(
     terms: &mut Terms,
     a: TermId,
@@ -52,9 +52,8 @@ fn solve_linear(
 ) -> Option<(TermId, TermId)> {
     let mut zero = Linear::difference(terms, a, b);
     let position = zero.leaves.iter().rposition(|&(leaf, _)| is_free(terms, leaf));
-    let (constant, factor) = zero
-        .leaves
-        .remove(position.filter(|_| zero.leaves.len() <= crate::config::tun("SL", 2) as usize)?);
+    let (constant, factor) =
+        zero.leaves.remove(position.filter(|_| zero.leaves.len() <= MAX_LEAVES)?);
     zero.scale(&Ratio::ONE.over(&-&factor));
     Some((constant, zero.to_term(terms)))
 }

@@ -4,12 +4,12 @@
 //! These steps never make the whole worse. Floats choose them and exact numbers carry them out, so
 //! rounding can cost time but no truth.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use super::Simplex;
 use super::tableau::Value;
 use crate::arithmetic::bound::{LOWER, Multiples, Side, UPPER, Unknown};
-use crate::config::tun;
 use crate::number::Int;
 
 /// A sum of floats that is this small beside its parts is taken for zero.
@@ -36,7 +36,8 @@ pub(super) struct Descent {
     breakpoints: Vec<Breakpoint>,
 }
 
-fn is_before(a: [f64; 2], b: [f64; 2]) -> std::cmp::Ordering {
+/// Sorts −0 before 0, so distances have 0 added to make them the same.
+fn order(a: [f64; 2], b: [f64; 2]) -> Ordering {
     a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1]))
 }
 
@@ -67,37 +68,14 @@ impl Simplex {
         }
         let mut best: Option<(f64, Unknown, f64)> = None;
         self.tableau.ticks += 2 * descent.touched.len() as u64;
-        static MODE: std::sync::LazyLock<u64> = std::sync::LazyLock::new(|| tun("PR", 0));
         for unknown in descent.touched.drain(..) {
             let [slope, size] = std::mem::take(&mut descent.slopes[unknown as usize]);
-            let column = &self.tableau.columns[unknown as usize];
-            if !(slope.abs() > TOLERANCE * size)
-                || self.reached(unknown, Side::from(slope > 0.0)).is_some()
+            // The length of its column is the cost of a pivot, and stands in for the norm of the edge.
+            let worth = slope * slope / self.tableau.columns[unknown as usize].len() as f64;
+            if slope.abs() > TOLERANCE * size
+                && best.is_none_or(|(most, ..)| worth > most)
+                && self.reached(unknown, Side::from(slope > 0.0)).is_none()
             {
-                continue;
-            }
-            let worth = match *MODE {
-                0 => slope * slope / column.len() as f64,
-                1 => slope.abs() / size / column.len() as f64,
-                _ => {
-                    self.tableau.ticks += 2 * column.len() as u64;
-                    let n = 1.0
-                        + column
-                            .iter()
-                            .map(|c| {
-                                let r = &self.tableau.rows[c.basic as usize];
-                                (r.entries[c.position as usize].factor.to_f64() / r.scale.to_f64())
-                                    .powi(2)
-                            })
-                            .sum::<f64>();
-                    if *MODE == 2 {
-                        slope * slope / n
-                    } else {
-                        slope * slope / n / column.len() as f64
-                    }
-                }
-            };
-            if best.is_none_or(|(most, ..)| worth > most) {
                 best = Some((worth, unknown, slope));
             }
         }
@@ -145,7 +123,7 @@ impl Simplex {
         }
         let cost =
             |point: &Breakpoint| self.tableau.rows[column[point.slot].basic as usize].entries.len();
-        breakpoints.sort_by(|a, b| is_before(a.distance, b.distance));
+        breakpoints.sort_by(|a, b| order(a.distance, b.distance));
         let mut left = slope.abs();
         let last = breakpoints.iter().position(|point| {
             left -= point.rate;
@@ -162,7 +140,7 @@ impl Simplex {
         self.descent.breakpoints = breakpoints;
         let room = self.gap(entering, own_side).map(|gap| gap.map(|part| part * direction + 0.0));
         match (stop, room) {
-            (Some(stop), _) if room.is_none_or(|room| is_before(stop.distance, room).is_lt()) => {
+            (Some(stop), _) if room.is_none_or(|room| order(stop.distance, room).is_lt()) => {
                 let cell = column[stop.slot];
                 self.exchange(cell.basic, cell.position as usize, stop.side);
             }

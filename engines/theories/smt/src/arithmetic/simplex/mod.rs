@@ -174,8 +174,6 @@ impl Simplex {
     /// Works at bringing all unknowns within bounds, and returns whether it has. The error is the
     /// bounds of a row that allows no values.
     pub(super) fn check(&mut self) -> Result<bool, Multiples> {
-        static GR: std::sync::LazyLock<usize> =
-            std::sync::LazyLock::new(|| crate::config::tun("GR", 0) as usize);
         let end = self.tableau.ticks + SLICE_TICKS;
         while self.tableau.ticks < end {
             self.clear_innocent();
@@ -187,9 +185,9 @@ impl Simplex {
                 return Err(conflict);
             }
             self.recent_steps += 1;
-            if self.recent_steps > FREE_STEPS * self.variables.len() + *GR {
+            if self.recent_steps > FREE_STEPS * self.variables.len() {
                 self.mend_by(|_, unknown| (0, unknown), |_, unknown| (0, unknown));
-            } else if self.recent_steps <= *GR || !self.descend()? {
+            } else if !self.descend()? {
                 // Short rows and columns are cheap to pivot on, and keep the tableau sparse.
                 self.mend_by(
                     |tableau, unknown| (tableau.rows[unknown as usize].entries.len(), unknown),

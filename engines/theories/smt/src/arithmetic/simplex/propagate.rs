@@ -2,8 +2,6 @@
 //!
 //! The rows are the definitions of the sums, which stay short and are there for sleeping sums too.
 
-use std::cmp::Ordering;
-
 use satderby_core::Lit;
 
 use super::{Bound, Simplex};
@@ -117,7 +115,7 @@ impl Simplex {
             let (unknown, factor) = &row[target];
             let ladder = &atoms.ladders[*unknown as usize];
             self.tableau.ticks += 2;
-            // The ladder's own clauses have given values to a stretch at each end.
+            // Most ladders are this short, and have no atom left to imply.
             if ladder.len() <= 2 && !ladder.iter().any(|atom| atoms.is_open(atom.lit)) {
                 continue;
             }
@@ -135,7 +133,7 @@ impl Simplex {
                 ladder.get(ladder.partition_point(|atom| atom.upper < limit)).map(|atom| atom.lit)
             } else {
                 let limit = Limit { real, shift: i8::from(is_strict) };
-                let below = ladder.partition_point(|atom| atom.upper.cmp(&limit) == Ordering::Less);
+                let below = ladder.partition_point(|atom| atom.upper < limit);
                 ladder[..below].last().map(|atom| !atom.lit)
             };
             if let Some(lit) = lit.filter(|&lit| atoms.is_open(lit)) {

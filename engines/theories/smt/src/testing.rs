@@ -1,0 +1,41 @@
+//! What the tests of several modules need.
+
+use satderby_core::smt::Query;
+use satderby_core::{Answer, Context, Engine, Exhibit, Options, Outcome, Problem};
+use satderby_formats::{Instance, Language};
+
+use crate::LAZY;
+use crate::config::{Config, OPTIONS};
+
+/// `commands`, after declarations of the reals `x`, `y` and `z` and the Booleans `p`, `q` and `r`.
+pub(crate) fn query(commands: &str) -> Query {
+    let declare = |names: &str, sort: &str| -> String {
+        names.chars().map(|name| format!("(declare-const {name} {sort})")).collect()
+    };
+    let text = declare("xyz", "Real") + &declare("pqr", "Bool") + commands;
+    Query::clone(Instance::parse("test", &text, Language::SmtLib).unwrap().problem.query().unwrap())
+}
+
+fn options(off: &[&str]) -> Options {
+    let mut options = Options::new(OPTIONS);
+    off.iter().for_each(|name| options.set(name, "off").unwrap());
+    options
+}
+
+pub(crate) fn config(off: &[&str]) -> Config {
+    Config::new(&options(off))
+}
+
+/// The answer of `smt` with these switches off, and the engine. A model is checked.
+pub(crate) fn solved(query: &Query, off: &[&str]) -> (Answer, Box<dyn Engine>) {
+    let problem = Problem::Smt(query.clone().into());
+    let mut engine = (LAZY.build)(&problem, &options(off), Context::new(0)).unwrap();
+    match engine.run(u64::MAX) {
+        Outcome::Shown(Answer::Sat, Exhibit::Interpretation(model)) => {
+            satderby_check::check_interpretation(query, &model).unwrap();
+            (Answer::Sat, engine)
+        }
+        Outcome::Unsat => (Answer::Unsat, engine),
+        other => panic!("{other:?}"),
+    }
+}
