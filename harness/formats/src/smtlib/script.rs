@@ -69,6 +69,8 @@ pub struct Failure {
     pub is_unsupported: bool,
     /// Whether the command only asked for something, so that the rest means the same without it.
     pub is_harmless: bool,
+    /// Whether the rest builds on it, as on a declaration, an assertion or a text that is no command.
+    pub is_grave: bool,
 }
 
 /// An assertion in force.
@@ -194,7 +196,12 @@ impl Script {
 
     /// Takes in one command. If that fails, the names and assertions are as they were.
     pub fn execute(&mut self, source: &Source) -> Result<Command, Failure> {
-        let fatal = |diagnostic| Failure { diagnostic, is_unsupported: false, is_harmless: false };
+        let fatal = |diagnostic| Failure {
+            diagnostic,
+            is_unsupported: false,
+            is_harmless: false,
+            is_grave: true,
+        };
         let name = Arc::clone(&self.name);
         let sexps = Sexps::parse(&name, source).map_err(fatal)?;
         let Some(&command) = sexps.children(0).first() else { return Ok(Command::Done) };
@@ -241,7 +248,8 @@ impl Script {
         self.has_gaps |= is_beyond && declares;
         self.is_whole &= !word.starts_with("assert") || !(is_beyond || self.has_gaps);
         let is_harmless = ["get-", "check-", "echo"].iter().any(|start| word.starts_with(start));
-        Failure { diagnostic, is_unsupported, is_harmless }
+        let is_grave = declares || word.starts_with("assert") || !(is_harmless || is_unsupported);
+        Failure { diagnostic, is_unsupported, is_harmless, is_grave }
     }
 
     /// Each term of a list, as written and as read.

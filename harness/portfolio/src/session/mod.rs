@@ -37,7 +37,7 @@ pub struct Reply {
     pub text: String,
     /// What was wrong with the command, or why it is not supported.
     pub error: Option<Diagnostic>,
-    /// What a file asked for in vain, where that changes no answer.
+    /// What was asked for in vain, where that changes no answer.
     pub warning: Option<Diagnostic>,
     /// For a check.
     pub check: Option<Check>,
@@ -185,13 +185,20 @@ impl Session {
         }
     }
 
-    fn refuse(&self, Failure { diagnostic, is_unsupported, is_harmless, .. }: Failure) -> Reply {
+    fn refuse(&self, failure: Failure) -> Reply {
+        let Failure { diagnostic, is_unsupported, is_harmless, is_grave, .. } = failure;
         let text = if is_unsupported {
             UNSUPPORTED.to_owned()
         } else {
             format_error(&diagnostic.to_string())
         };
-        let is_last = !is_harmless && self.client != Client::Interactive;
-        Reply { text, error: Some(diagnostic), is_last, ..Reply::default() }
+        let mut reply = Reply {
+            text,
+            is_last: is_grave && self.client != Client::Interactive,
+            ..Reply::default()
+        };
+        *if is_unsupported && is_harmless { &mut reply.warning } else { &mut reply.error } =
+            Some(diagnostic);
+        reply
     }
 }

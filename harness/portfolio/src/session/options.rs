@@ -5,6 +5,7 @@ use std::time::Duration;
 
 const CORES: &str = ":produce-unsat-cores";
 const SEED: &str = ":random-seed";
+const VALUES_NEWLINE: &str = ":newline-after-values";
 const TIMEOUT: &str = ":timeout";
 
 #[derive(Clone, Copy)]
@@ -16,7 +17,7 @@ enum Domain {
 
 /// With their defaults. Models, assignments, assertions and failed assumptions cost nothing to
 /// keep, so they are there whatever their options say.
-const OPTIONS: [(&str, Domain, &str); 14] = [
+const OPTIONS: [(&str, Domain, &str); 15] = [
     (":print-success", Domain::Switch, "false"),
     (":global-declarations", Domain::Switch, "false"),
     (":interactive-mode", Domain::Switch, "false"),
@@ -30,6 +31,7 @@ const OPTIONS: [(&str, Domain, &str); 14] = [
     (":regular-output-channel", Domain::OneOf(&["\"stdout\""]), "\"stdout\""),
     (SEED, Domain::Number, "0"),
     (TIMEOUT, Domain::Number, "0"),
+    (VALUES_NEWLINE, Domain::Switch, "true"),
     (":verbosity", Domain::Number, "0"),
 ];
 
@@ -67,6 +69,11 @@ impl Options {
 
     pub(super) fn produces_cores(&self) -> bool {
         self.get(CORES) == Some("true")
+    }
+
+    /// pySMT reads values up to their last bracket, and takes the rest of the line for the next response.
+    pub(super) fn ends_line_of_values(&self) -> bool {
+        self.get(VALUES_NEWLINE) == Some("true")
     }
 
     pub(super) fn seed(&self) -> Option<u64> {

@@ -1,7 +1,7 @@
 //! The responses to the commands that only ask.
 
 use satderby_check::evaluate_terms;
-use satderby_core::smt::{Interpretation, TermId};
+use satderby_core::smt::{Interpretation, TermId, Value};
 use satderby_formats::smtlib::{Command, format_model, format_symbol};
 
 use super::{Client, Session, Standing};
@@ -21,12 +21,18 @@ impl Session {
         Ok(Some(match request {
             Command::Echo(text) => text + "\n",
             Command::GetModel => format_model(terms, &script.functions(), self.model()?),
-            Command::GetValue(asked) => format_values(terms, self.model()?, &asked),
+            Command::GetValue(asked) => {
+                let values = format_values(terms, self.model()?, &asked);
+                if self.options.ends_line_of_values() {
+                    values
+                } else {
+                    values.trim_end().to_owned()
+                }
+            }
             Command::GetAssignment => {
                 let (names, ids): (Vec<String>, Vec<TermId>) = script.labels().into_iter().unzip();
                 let values = evaluate_terms(terms, self.model()?, &ids);
-                let holds =
-                    values.iter().map(|value| *value == satderby_core::smt::Value::Bool(true));
+                let holds = values.iter().map(|value| *value == Value::Bool(true));
                 list(
                     names
                         .iter()
