@@ -61,9 +61,65 @@ fn a_false_status_is_a_disagreement() {
 #[test]
 fn what_is_not_supported_is_refused_by_name() {
     script("", "(set-logic QF_BV)").run("solve in.smt2").exits(1).complains("QF_BV");
-    script(EQUALITY, "(get-unsat-core)").run("solve in.smt2").exits(1).complains("get-unsat-core");
+    script(EQUALITY, "(minimize x)").run("solve in.smt2").exits(1).complains("minimize");
+    script("", "(set-logic ALL)(declare-const n Int)")
+        .run("solve in.smt2")
+        .exits(1)
+        .complains("Int");
     script(EQUALITY, "(assert (= x true))").run("solve in.smt2").exits(1).complains("in.smt2:3:");
     script(ARITHMETIC, "(assert (= (* x y) 1))").run("solve in.smt2").exits(1).complains("linear");
+}
+
+#[test]
+fn a_named_term_must_be_closed() {
+    let definition = |body| {
+        format!("(define-fun g ((u U)) Bool {body})(assert (g x))(assert (not n))(check-sat)")
+    };
+    script(EQUALITY, &definition("(! (= u y) :named n)"))
+        .run("solve in.smt2")
+        .exits(1)
+        .complains("closed");
+    script(EQUALITY, &definition("(and (= u y) (! (= x z) :named n))"))
+        .run("solve in.smt2")
+        .exits(20);
+}
+
+#[test]
+fn a_file_ends_at_a_faulty_assertion_and_keeps_its_earlier_answers() {
+    let commands = "(check-sat)(get-proof)(check-sat)(assert (= x w))(check-sat)";
+    let ran =
+        script(EQUALITY, commands).run("solve in.smt2").exits(1).complains("in.smt2:3:47: `w`");
+    assert!(
+        ran.out.starts_with("sat\nunsupported\nsat\n(error \"in.smt2:3:47: ")
+            && ran.out.lines().count() == 4
+    );
+    script(EQUALITY, "(assert (distinct x x))(check-sat)(get-proof)(get-model)")
+        .run("solve in.smt2")
+        .exits(20);
+}
+
+#[test]
+fn chains_of_diamonds_take_work_in_proportion_to_their_length() {
+    let diamond = |n: usize| {
+        let way = |via: &str| format!("(and (= a{n} {via}{n}) (= {via}{n} a{}))", n + 1);
+        let names = [format!("a{}", n + 1), format!("b{n}"), format!("c{n}")];
+        let declarations = names.map(|name| format!("(declare-const {name} U)")).concat();
+        format!("{declarations}(assert (or {} {}))", way("b"), way("c"))
+    };
+    let chain: String = (0..100).map(diamond).collect();
+    let sandbox =
+        script(EQUALITY, &format!("(declare-const a0 U){chain}(assert (distinct a0 a100))"));
+    sandbox.run("solve in.smt2 -e smt --ticks 50M --verify").exits(20);
+    sandbox.run("solve in.smt2 -e smt:lemmas=off --ticks 50M").exits(0);
+}
+
+#[test]
+fn verify_certifies_refutations_and_bench_takes_assumptions() {
+    let commands = "(assert (<= x y z))(check-sat-assuming ((<= z x) (distinct (f x) (f y))))";
+    let sandbox = script(ARITHMETIC, commands);
+    assert_eq!(sandbox.run("solve in.smt2 --verify").exits(20).err, "");
+    sandbox.run("bench in.smt2 -e smt --verify --no-report -o out").exits(0);
+    assert_eq!(sandbox.cells("out/runs.csv", "status verdict"), ["unsat certified"]);
 }
 
 #[test]

@@ -27,9 +27,12 @@ fn an_unchecked_answer_says_so_in_each_logic() {
     let sandbox = Sandbox::new();
     sandbox.write("u.cnf", UNSAT).write("u.prop", "p & ~p").write("s.p", "cnf(a, axiom, p(X)).");
     sandbox.write("u.smt2", "(set-logic QF_UF) (assert false) (check-sat)");
-    for (arguments, code) in
-        [("u.prop", 20), ("u.smt2", 20), ("u.smt2 --json", 20), ("s.p -e fo-resolution", 10)]
-    {
+    for (arguments, code) in [
+        ("u.prop -e tableau", 20),
+        ("u.smt2 -e smt-eager", 20),
+        ("u.smt2 -e smt-eager --json", 20),
+        ("s.p -e fo-resolution", 10),
+    ] {
         sandbox
             .run(&format!("solve {arguments} --verify"))
             .exits(code)
@@ -38,7 +41,9 @@ fn an_unchecked_answer_says_so_in_each_logic() {
     for file in ["u.cnf", "u.prop", "s.p -e fo-resolution"] {
         sandbox.run(&format!("solve {file}")).prints(", unchecked\n");
     }
-    sandbox.run("solve u.cnf --verify").exits(20).prints("proof checked");
+    for file in ["u.cnf", "u.prop"] {
+        sandbox.run(&format!("solve {file} --verify")).exits(20).prints("proof checked");
+    }
     sandbox
         .script("prover", "echo sat")
         .run("solve u.smt2 --solver it=./prover")

@@ -30,9 +30,10 @@ fn every_tptp_file_is_read_and_no_answer_contradicts_its_status() {
 fn z3_and_e_agree_with_our_engines() {
     let sandbox = Sandbox::new();
     sandbox
-        .run("fuzz -e smt -e smt-eager -e z3 --seed 1 --cases 300 --timeout 1m")
+        .run("fuzz --logic smt -e smt -e smt-eager -e z3 --seed 1 --cases 300 --timeout 1m")
         .exits(0)
         .prints("900 runs");
+    sandbox.run("fuzz --logic incremental -e smt -e z3 --seed 1 --cases 40 --timeout 1m").exits(0);
     sandbox.run("solve --formula '∀x P(x) ∧ ¬P(a)' -e eprover").exits(20);
     sandbox
         .write("in.smt2", "(declare-const x Real)(assert (< x x))(check-sat)")
