@@ -56,6 +56,8 @@ SECTIONS: dict[str, Callable[[Lab], None]] = {
     "tuning": tuning.tuning,
     "smt": logics.smt,
     "tptp": logics.tptp,
+    "syn": logics.syn,
+    "limits": logics.limits,
     "scaling": logics.scaling,
 }
 
