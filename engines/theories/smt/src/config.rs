@@ -21,7 +21,10 @@ pub(crate) const SYMMETRY: OptionInfo =
 pub(crate) const OPTIONS: &[OptionInfo] = &[
     SYMMETRY,
     switch("solve", "replace each constant that an asserted equality defines"),
-    switch("lift", "turn an atom with an ite inside into an ite of atoms"),
+    switch(
+        "lift",
+        "turn an atom with an ite of numbers into an ite of atoms, and flatten other ites",
+    ),
     switch(
         "differences",
         "decide arithmetic by shortest paths while all bounds are on differences",

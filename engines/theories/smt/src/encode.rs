@@ -12,7 +12,7 @@ pub(crate) const TRUE: Lit = Var::new(0).lit(true);
 #[derive(Clone, Copy, Default)]
 struct Note {
     is_used: bool,
-    /// How many terms and assertions have it, up to two. A negation counts for those that have that.
+    /// How many terms and assertions have it. A negation counts for those that have that.
     parents: u8,
     lit: Option<Lit>,
     /// By sign: whether an assertion gains by its having that value.
@@ -20,6 +20,8 @@ struct Note {
 }
 
 pub(crate) struct Encoder {
+    /// Whether nested `ite`s share one constant. The variables of their paths have no true meaning.
+    pub(crate) flattens: bool,
     /// By term.
     notes: Vec<Note>,
     /// The terms that have been encoded, arguments first.
@@ -40,6 +42,7 @@ pub(crate) struct Encoder {
 impl Default for Encoder {
     fn default() -> Self {
         Self {
+            flattens: false,
             notes: Vec::new(),
             used: Vec::new(),
             meanings: vec![Meaning::True],
@@ -128,7 +131,8 @@ impl Encoder {
             let inner = &mut notes[unnegated(terms, id).0.index()];
             inner.parents -= u8::from(inner.parents < u8::MAX);
         }
-        for &id in &new {
+        let mut inner = FxHashSet::default();
+        for &id in new.iter().rev() {
             let term = terms.get(id);
             match (&term.op, &term.args[..]) {
                 (Op::Apply(_), args) => {
@@ -139,20 +143,40 @@ impl Encoder {
                     }
                     self.need(terms, args.iter().flat_map(|&arg| [(arg, false), (arg, true)]));
                 }
-                // To the theories it is a constant, which equals one of its branches.
-                (Op::Ite, &[condition, then, otherwise]) if term.sort != Sort::Bool => {
-                    let holds = self.lit(terms, condition);
-                    self.need(terms, [(condition, false), (condition, true)]);
-                    for (guard, branch) in [(!holds, then), (holds, otherwise)] {
-                        let is_branch = self.equal(terms, id, branch);
-                        self.clause([guard, is_branch]);
-                        self.need_equality(terms, id, branch, true);
-                    }
+                (Op::Ite, _) if term.sort != Sort::Bool && !inner.contains(&id) => {
+                    self.define_ite(terms, id, &mut inner);
                 }
                 _ => {}
             }
         }
-        self.used.extend(new);
+        // An inner `ite` has no value of its own, so a later assertion must encode it anew.
+        inner.iter().for_each(|id| self.notes[id.index()].is_used = false);
+        self.used.extend(new.into_iter().filter(|id| !inner.contains(id)));
+    }
+
+    /// To the theories `root` is a constant, which equals one of its branches. If flattening is on,
+    /// an `ite` in it that nothing else has is no constant of its own, and goes to `inner`.
+    fn define_ite(&mut self, terms: &Terms, root: TermId, inner: &mut FxHashSet<TermId>) {
+        let mut open = vec![(root, TRUE)];
+        while let Some((id, is_reached)) = open.pop() {
+            let &[condition, then, otherwise] = &terms.get(id).args[..] else { continue };
+            let holds = self.lit(terms, condition);
+            self.need(terms, [(condition, false), (condition, true)]);
+            for (guard, branch) in [(holds, then), (!holds, otherwise)] {
+                let is_inner =
+                    terms.get(branch).op == Op::Ite && self.notes[branch.index()].parents == 1;
+                if self.flattens && is_inner {
+                    let path = self.fresh(Meaning::Formula(branch));
+                    self.define_and(path, &[is_reached, guard]);
+                    inner.insert(branch);
+                    open.push((branch, path));
+                } else {
+                    let is_branch = self.equal(terms, root, branch);
+                    self.need_equality(terms, root, branch, true);
+                    self.clause([!is_reached, !guard, is_branch]);
+                }
+            }
+        }
     }
 
     fn finish(&mut self, terms: &Terms, roots: &[TermId]) {

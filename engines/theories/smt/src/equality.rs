@@ -28,7 +28,7 @@ pub(crate) struct Equality {
     /// By node.
     terms_of: Vec<Option<TermId>>,
     /// Until there are such, equalities of reals are arithmetic's alone.
-    has_real_applications: bool,
+    pub(crate) has_real_applications: bool,
     counts: FxHashMap<Step, u32>,
     /// The steps that have been taken often enough.
     ripe: Vec<Step>,

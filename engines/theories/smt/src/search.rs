@@ -5,9 +5,10 @@
 //! Bjørner, 2008): when it gives two applications equal arguments and different values.
 
 use satderby_cdcl::Incremental;
-use satderby_core::smt::{Interpretation, Meaning, TermId, Terms};
+use satderby_core::smt::{Interpretation, Meaning, Sort, TermId, Terms};
 use satderby_core::{
-    Answer, Choice, Context, Counter, Exhibit, Lit, Model, Options, Outcome, Stats, Surrender, Var,
+    Answer, Choice, Context, Counter, Exhibit, Lit, Model, Options, Outcome, Rng, Stats, Surrender,
+    Var,
 };
 
 use crate::arithmetic::Contradiction;
@@ -24,6 +25,8 @@ const MEMORY_INTERVAL: u64 = 2_000_000;
 const MAX_LEMMAS: usize = 100;
 const LEMMA_INTERVAL: u64 = 100;
 const LEMMA_SLOWING: u64 = 10;
+/// A graph whose distances keep shrinking fills this with their history. The simplex then takes over.
+const MAX_GRAPH_BYTES: usize = 400 << 20;
 const TICKS_PER_TERM: u64 = 40;
 
 pub(crate) struct Search {
@@ -37,6 +40,7 @@ pub(crate) struct Search {
     /// In conflicts.
     next_lemmas: u64,
     lemmas: u64,
+    rng: Rng,
     memory: Option<usize>,
     next_memory_check: u64,
 }
@@ -55,8 +59,10 @@ impl Search {
         for (name, value) in [("rephase", "off"), ("mode", mode), ("pace", &pace)] {
             options.set(name, value).expect("cdcl has these options");
         }
+        let mut encoder = Encoder::default();
+        encoder.flattens = config.lift && !context.certifies;
         Self {
-            encoder: Encoder::default(),
+            encoder,
             theories: Theories::new(config, certificate),
             sat: Incremental::with_options(options, inner),
             config,
@@ -64,6 +70,7 @@ impl Search {
             taken_variables: 0,
             next_lemmas: 0,
             lemmas: 0,
+            rng: Rng::new(context.seed),
             memory,
             next_memory_check: 0,
         }
@@ -99,6 +106,10 @@ impl Search {
                 }
             }
             (self.taken_terms, self.taken_variables) = (encoder.used.len(), encoder.meanings.len());
+            if theories.equality.has_real_applications {
+                // Only the simplex can move the values of shared terms apart.
+                theories.arithmetic.drop_graph();
+            }
             contradictions.extend(theories.arithmetic.link(self.taken_variables));
             for contradiction in &contradictions {
                 encoder.clause(theories.by_farkas(contradiction).into_iter().map(|lit| !lit));
@@ -138,44 +149,73 @@ impl Search {
     }
 
     /// The error is the pairs of applications that show that more equalities must be shared.
-    fn interpret(&self, terms: &Terms, model: &Model) -> Result<Interpretation, Vec<[TermId; 2]>> {
+    fn interpret(
+        &self,
+        terms: &Terms,
+        model: &Model,
+        stats: &mut Stats,
+    ) -> Result<Interpretation, Vec<[TermId; 2]>> {
+        stats.ticks += TICKS_PER_TERM * self.encoder.used.len() as u64;
         let Theories { equality, arithmetic, .. } = &self.theories;
         let reals = arithmetic.values();
         let real_of = |id| reals.get(&id).cloned();
         interpret(terms, &self.encoder, model, |id| equality.class_of(id), real_of)
     }
 
-    fn is_out_of_memory(&mut self, stats: &Stats) -> bool {
-        let Some(limit) = self.memory.filter(|_| stats.ticks >= self.next_memory_check) else {
-            return false;
+    /// The interpretation of `model`, unless it takes more lemmas. Those are then added.
+    fn complete(
+        &mut self,
+        terms: &Terms,
+        model: &Model,
+        stats: &mut Stats,
+    ) -> Option<Interpretation> {
+        // Most arguments are equal only by chance, and moving them is cheaper than a lemma.
+        let interpreted = self.interpret(terms, model, stats).or_else(|pairs| {
+            let args = pairs.iter().flat_map(|[_, later]| &terms.get(*later).args);
+            let reals = args.filter(|&&arg| terms.get(arg).sort == Sort::Real);
+            reals.for_each(|&arg| self.theories.arithmetic.shake(terms, arg, &mut self.rng));
+            self.interpret(terms, model, stats)
+        });
+        let pairs = match interpreted {
+            Ok(interpretation) => return Some(interpretation),
+            Err(pairs) => pairs.into_iter(),
         };
+        let lemmas = pairs.map(|[a, b]| self.encoder.congruence(terms, a, b)).collect();
+        self.add_lemmas(terms, lemmas, stats);
+        None
+    }
+
+    /// Whether the theories are within their budget, at need without the graph.
+    fn make_room(&mut self, terms: &Terms, stats: &mut Stats) -> bool {
         self.next_memory_check = stats.ticks + MEMORY_INTERVAL;
+        if self.theories.arithmetic.graph_bytes()
+            > self.memory.map_or(MAX_GRAPH_BYTES, |limit| limit.min(MAX_GRAPH_BYTES))
+        {
+            self.theories.retract_to(0);
+            self.theories.arithmetic.drop_graph();
+            self.encoder.has_new_needs = true;
+            self.flush(terms, stats);
+        }
         let Theories { arithmetic, certificate, .. } = &self.theories;
-        arithmetic.bytes() + certificate.as_ref().map_or(0, Certificate::bytes) > limit
+        let bytes =
+            || arithmetic.tableau_bytes() + certificate.as_ref().map_or(0, Certificate::bytes);
+        self.memory.is_none_or(|limit| bytes() <= limit)
     }
 
     /// Searches until the ticks in `stats` reach `until`. A model is shown as an interpretation.
     pub(crate) fn run(&mut self, terms: &Terms, until: u64, stats: &mut Stats) -> Outcome {
         loop {
-            if self.is_out_of_memory(stats) {
+            if stats.ticks >= self.next_memory_check && !self.make_room(terms, stats) {
                 return Outcome::GaveUp(Surrender::Memory);
             } else if stats.conflicts >= self.next_lemmas {
                 self.learn_lemmas(terms, stats);
             }
-            let pause =
-                if self.memory.is_some() { until.min(self.next_memory_check) } else { until };
-            match self.sat.run(&mut self.theories, pause, stats) {
+            match self.sat.run(&mut self.theories, until.min(self.next_memory_check), stats) {
                 Outcome::Paused if stats.ticks < until => {}
                 Outcome::Sat(model) => {
-                    stats.ticks += TICKS_PER_TERM * self.encoder.used.len() as u64;
-                    let pairs = match self.interpret(terms, &model) {
-                        Ok(found) => {
-                            return Outcome::Shown(Answer::Sat, Exhibit::Interpretation(found));
-                        }
-                        Err(pairs) => pairs.into_iter(),
-                    };
-                    let lemmas = pairs.map(|[a, b]| self.encoder.congruence(terms, a, b)).collect();
-                    self.add_lemmas(terms, lemmas, stats);
+                    if let Some(found) = self.complete(terms, &model, stats) {
+                        return Outcome::Shown(Answer::Sat, Exhibit::Interpretation(found));
+                    }
                 }
                 Outcome::Unsat => {
                     return self.theories.certificate.take().map_or(
@@ -202,7 +242,8 @@ impl Search {
     pub(crate) fn counters(&self) -> Vec<Counter> {
         let mut counters = self.sat.counters();
         counters.retain(|(name, _)| *name != "eliminated");
-        counters.extend([("pivots", self.theories.arithmetic.pivots()), ("shortcuts", self.lemmas)]);
+        counters
+            .extend([("pivots", self.theories.arithmetic.pivots()), ("shortcuts", self.lemmas)]);
         counters
     }
 }

@@ -70,6 +70,9 @@ impl Theories {
 
     fn take_in(&mut self, implied: &mut Vec<Lit>) -> Result<(), Vec<Lit>> {
         while let Some(&lit) = self.trail.get(self.marks.len()) {
+            if self.arithmetic.is_overdue() {
+                break;
+            }
             self.marks.push((self.equality.closure.mark(), self.arithmetic.mark()));
             self.equality.assert(lit).map_err(|clash| self.by_congruence(clash))?;
             if self.is_needed.get(lit.index()) != Some(&false) {
@@ -78,7 +81,8 @@ impl Theories {
         }
         implied.append(&mut self.equality.closure.implied);
         // The clauses are cheaper than pivots, and get their turn first.
-        if implied.iter().all(|lit| self.arithmetic.has_value(lit.var())) {
+        let is_known = |lit: &Lit| self.arithmetic.has_value(lit.var());
+        if self.marks.len() == self.trail.len() && implied.iter().all(is_known) {
             self.is_busy =
                 !self.arithmetic.check(implied).map_err(|clash| self.by_farkas(&clash))?;
         } else {

@@ -104,7 +104,8 @@ pub(super) fn fold(terms: &mut Terms, op: Op, args: &[TermId]) -> Result<TermId,
 }
 
 fn not(terms: &mut Terms, operand: TermId) -> TermId {
-    terms.add(Op::Not, &[operand])
+    let term = terms.get(operand);
+    if term.op == Op::Not { term.args[0] } else { terms.add(Op::Not, &[operand]) }
 }
 
 fn all(terms: &mut Terms, operands: &[TermId]) -> TermId {

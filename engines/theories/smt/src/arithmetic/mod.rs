@@ -7,7 +7,7 @@ mod simplex;
 
 use rustc_hash::FxHashMap;
 use satderby_core::smt::{Rational, TermId, Terms};
-use satderby_core::{Lit, Var};
+use satderby_core::{Lit, Rng, Var};
 
 use crate::config::Config;
 use crate::linear::Linear;
@@ -137,6 +137,18 @@ impl Arithmetic {
         self.differences.is_some()
     }
 
+    /// Leaves all to the simplex from now on. No bound may be set.
+    pub(crate) fn drop_graph(&mut self) {
+        (self.config.differences, self.differences) = (false, None);
+    }
+
+    /// After a finished check: tries to give the real `term` another value within all bounds.
+    pub(crate) fn shake(&mut self, terms: &Terms, term: TermId, rng: &mut Rng) {
+        let leaves = Linear::of(terms, [(term, Ratio::ONE)]).leaves;
+        let mut unknowns = leaves.iter().filter_map(|(leaf, _)| self.leaves.get(leaf));
+        unknowns.any(|&unknown| self.simplex.shake(unknown, rng));
+    }
+
     #[inline]
     pub(crate) fn is_atom(&self, var: Var) -> bool {
         self.atoms.by_var[var.index()].is_some()
@@ -219,6 +231,12 @@ impl Arithmetic {
             .collect()
     }
 
+    /// Whether it has worked for so long since its ticks were taken that the search should get a turn.
+    #[inline]
+    pub(crate) fn is_overdue(&self) -> bool {
+        self.differences.as_ref().is_some_and(|graph| graph.ticks > simplex::SLICE_TICKS)
+    }
+
     pub(crate) fn take_ticks(&mut self) -> u64 {
         self.simplex.take_ticks()
             + self.differences.as_mut().map_or(0, |graph| std::mem::take(&mut graph.ticks))
@@ -228,15 +246,18 @@ impl Arithmetic {
         self.simplex.pivots
     }
 
-    /// What grows without bound.
-    pub(crate) fn bytes(&self) -> usize {
-        self.simplex.bytes() + self.differences.as_ref().map_or(0, Differences::bytes)
+    pub(crate) fn tableau_bytes(&self) -> usize {
+        self.simplex.bytes()
+    }
+
+    pub(crate) fn graph_bytes(&self) -> usize {
+        self.differences.as_ref().map_or(0, Differences::bytes)
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use satderby_core::{Answer, Rng};
+    use satderby_core::Answer;
 
     use super::*;
     use crate::testing::{config, query, solved};
@@ -289,6 +310,16 @@ mod tests {
             let values: Vec<Ratio> = arithmetic.values().into_values().collect();
             assert!(values.contains(&Ratio::ONE) && values.contains(&Ratio::from(&Int::Word(3))));
         }
+    }
+
+    #[test]
+    fn arguments_that_are_equal_by_chance_take_no_lemmas() {
+        let point =
+            |n| format!("(declare-const a{n} Real) (assert (and (>= a{n} x) (= (f a{n}) {n})))");
+        let points: String = (0..30).map(point).collect();
+        let (answer, engine) =
+            solved(&query(&format!("(declare-fun f (Real) Real) {points}")), &[]);
+        assert!(answer == Answer::Sat && engine.counters().contains(&("shortcuts", 0)));
     }
 
     #[test]

@@ -6,13 +6,14 @@
 mod descent;
 mod propagate;
 mod tableau;
+mod values;
 
 use std::cmp::Ordering;
 
 use satderby_core::Lit;
 
 use super::bound::{Atom, Atoms, LOWER, Limit, Multiples, Side, UPPER, Unknown};
-use crate::number::{Int, Ratio};
+use crate::number::Int;
 use descent::Descent;
 use propagate::Propagation;
 use tableau::{Entry, Tableau, Value};
@@ -20,11 +21,9 @@ use tableau::{Entry, Tableau, Value};
 /// After this many steps in one check for each unknown, Bland's rule takes over and guarantees an end.
 const FREE_STEPS: usize = 5;
 /// A check returns to the search after this many ticks, so that it can pause.
-const SLICE_TICKS: u64 = 200_000;
+pub(super) const SLICE_TICKS: u64 = 200_000;
 /// The changes that a row without bounds may undergo, for each leaf of its sum, before it is dropped.
 const IDLE_CHANGES: u32 = 1;
-/// Floats this close, in proportion, are taken for equal when a value is guessed.
-const TOLERANCE: f64 = 1e-9;
 const ASSERTION_TICKS: u64 = 8;
 
 /// An order of unknowns.
@@ -264,46 +263,5 @@ impl Simplex {
     #[inline]
     fn obstacle(&self, entry: &Entry, side: Side) -> Option<Lit> {
         self.reached(entry.unknown, if entry.factor.is_positive() { 1 - side } else { side })
-    }
-
-    /// Whether the present values seem to meet the upper bound of `atom`.
-    pub(super) fn seems_true(&mut self, atoms: &Atoms, atom: &Atom) -> bool {
-        if !self.variables[atom.unknown as usize].is_asleep {
-            return self.compare(atom.unknown, &atom.upper).is_le();
-        }
-        let (mut real, mut shift, mut size) = (-atom.upper.real.to_f64(), 0.0, 0.0);
-        for (leaf, factor) in &atoms.sums[atom.unknown as usize] {
-            self.tableau.ticks += 3;
-            let row = &self.tableau.rows[*leaf as usize];
-            let factor = factor.to_f64() / row.scale.to_f64();
-            let part = factor * row.total.real.to_f64();
-            (real, size) = (real + part, size + part.abs());
-            shift += factor * row.total.shift.to_f64();
-        }
-        match real.abs() <= TOLERANCE * size {
-            true => shift <= f64::from(atom.upper.shift) + TOLERANCE,
-            false => real < 0.0,
-        }
-    }
-
-    /// The values of the leaves, by unknown, with δ made a number small enough for every bound.
-    pub(super) fn values(&self) -> Vec<Ratio> {
-        let exact: Vec<(Ratio, Ratio)> = (self.tableau.rows.iter())
-            .map(|row| {
-                let scale = Ratio::from(&row.scale);
-                (row.total.real.over(&scale), Ratio::from(&row.total.shift).over(&scale))
-            })
-            .collect();
-        let mut delta = Ratio::ONE;
-        for ((real, shift), variable) in exact.iter().zip(&self.variables) {
-            for Bound { limit, .. } in variable.bounds.iter().flatten() {
-                let (gap, drift) =
-                    (real - &limit.real, &Ratio::from(&Int::Word(limit.shift.into())) - shift);
-                if !drift.is_zero() && gap.over(&drift).is_positive() {
-                    delta = delta.min(gap.over(&drift));
-                }
-            }
-        }
-        exact.iter().map(|(real, shift)| real + &(shift * &delta)).collect()
     }
 }
