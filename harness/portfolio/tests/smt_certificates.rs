@@ -6,6 +6,8 @@ use satderby_core::{Answer, Context, Exhibit, Lit, Outcome, Problem, Rng};
 use satderby_formats::{Instance, Language};
 use satderby_instances::cases::draw_smt;
 
+type Change<'a> = &'a dyn Fn(&mut Refutation);
+
 fn read(text: &str) -> Query {
     Query::clone(Instance::parse("it", text, Language::SmtLib).unwrap().problem.query().unwrap())
 }
@@ -24,7 +26,7 @@ fn refute(query: &Query) -> Option<Refutation> {
 
 /// The refutation of `text` holds, and is rejected after each of `changes` for the reason beside it.
 #[track_caller]
-fn rejects(text: &str, changes: &[(&dyn Fn(&mut Refutation), &str)]) {
+fn rejects(text: &str, changes: &[(Change<'_>, &str)]) {
     let query = read(text);
     let refutation = refute(&query).unwrap();
     assert_eq!(check_theory_refutation(&query, &refutation), Ok(()));

@@ -7,6 +7,7 @@ mod commands;
 mod names;
 mod operators;
 mod print;
+mod scope;
 mod script;
 mod sexp;
 mod sorts;
