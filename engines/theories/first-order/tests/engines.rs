@@ -180,3 +180,17 @@ fn each_engine_of_a_team_stops_at_its_part_of_the_memory() {
         assert_eq!(outcome, Outcome::GaveUp(Surrender::Memory), "{}", engine.name);
     }
 }
+
+#[test]
+fn definitions_are_unfolded_unless_they_lead_back_to_themselves() {
+    let definitions = "cnf(a, axiom, d(X) = m(X, X)). cnf(b, axiom, q(X) = d(d(X))). \
+                       cnf(c, axiom, f(X) = g(X)). cnf(d, axiom, g(X) = h(f(X))).";
+    for (goal, answer) in [
+        ("q(a) = m(m(a, a), d(a))", Answer::Unsat),
+        ("h(h(f(a))) = g(a)", Answer::Unsat),
+        ("q(a) = m(a, a)", Answer::Sat),
+    ] {
+        let text = format!("{definitions} fof(g, conjecture, {goal}).");
+        assert_eq!(decide(RESOLUTION, "schedule=off,unfold=on", &text).0, Some(answer), "{goal}");
+    }
+}

@@ -9,7 +9,8 @@ use satderby_core::{Answer, Exhibit, Lit, Outcome, Surrender, Var};
 use super::components::{Component, groups};
 use super::prover::Prover;
 use super::store::{ClauseId, Inference, Origin};
-use super::terms::Id;
+use super::terms::{Id, Literal};
+use super::uses::Uses;
 use crate::propositional::{self, Refutation};
 
 type Premise = (usize, Vec<Term>);
@@ -61,16 +62,6 @@ impl Prover {
         Outcome::Shown(Answer::Unsat, Exhibit::Refutation(Derivation { signature, steps }))
     }
 
-    /// The clauses that `words` of a simplification list, each with its values.
-    fn uses<'a>(&'a self, mut words: &'a [u32]) -> impl Iterator<Item = (ClauseId, &'a [u32])> {
-        std::iter::from_fn(move || {
-            let (&clause, rest) = words.split_first()?;
-            let values;
-            (values, words) = rest.split_at(self.store[clause].variables as usize);
-            Some((clause, values))
-        })
-    }
-
     fn ancestors(&self, mut open: Vec<ClauseId>) -> BTreeSet<ClauseId> {
         let mut found = BTreeSet::new();
         while let Some(id) = open.pop() {
@@ -80,7 +71,9 @@ impl Prover {
                 Origin::Thawed(original) => open.push(original),
                 Origin::Simplified(parent, words) => {
                     open.push(parent);
-                    open.extend(self.uses(self.store.words(words)).map(|(clause, _)| clause));
+                    open.extend(
+                        Uses::read(&self.store, self.store.words(words)).map(|(clause, _)| clause),
+                    );
                 }
                 Origin::Input(_) | Origin::Abbreviation | Origin::Component => {}
             }
@@ -110,7 +103,7 @@ impl Exporter<'_> {
         term
     }
 
-    fn literals(&mut self, literals: Vec<super::terms::Literal>) -> fol::Clause {
+    fn literals(&mut self, literals: Vec<Literal>) -> fol::Clause {
         literals
             .iter()
             .map(|it| fol::Literal::new(it.is_positive(), self.term(it.atom())))
@@ -204,7 +197,7 @@ impl Exporter<'_> {
         words: Vec<u32>,
     ) -> (&'static str, Vec<Premise>) {
         let (prover, mut seen) = (&*self.prover, FxHashSet::default());
-        let uses = prover.uses(&words).filter(|&used| seen.insert(used));
+        let uses = Uses::read(&prover.store, &words).filter(|&used| seen.insert(used));
         let uses: Vec<(ClauseId, Vec<Id>)> =
             uses.map(|(id, values)| (id, values.iter().map(|&word| Id(word)).collect())).collect();
         let is_rule = |(id, _): &(ClauseId, Vec<Id>)| matches!(prover.store.literals(*id), [unit] if unit.is_positive() && prover.bank.sides(unit.atom()).is_some());

@@ -25,20 +25,32 @@ impl Prover {
         // The goal comes first, so that the terms of axioms are built on its lighter ones.
         places.sort_by_key(|&place| distances[place]);
         self.bank.work += 30 * premises.useful.len();
-        let mut supported = Vec::new();
         for place in places {
             match self.import(place, distances[place].min(MAX_DISTANCE)) {
                 None => self.is_complete = false,
-                Some(id) if distances[place] == 0 => {
-                    self.aim_at(id);
+                Some(id) => {
                     self.fresh.push(id);
+                    if distances[place] == 0 {
+                        self.aim_at(id);
+                    }
                 }
-                Some(id) if strategy.has_support => supported.push(id),
-                Some(id) => self.fresh.push(id),
             }
             self.pause().await;
         }
-        for id in supported {
+        if strategy.unfolds && premises.has_equality {
+            let clauses = std::mem::take(&mut self.fresh);
+            self.fresh = self.unfold_definitions(clauses).await;
+        }
+        if strategy.has_support {
+            self.activate_axioms().await;
+        }
+    }
+
+    /// Makes the axioms active without their inferences, which leaves those with the goal.
+    async fn activate_axioms(&mut self) {
+        let axioms: Vec<ClauseId> =
+            self.fresh.extract_if(.., |id| self.store[*id].distance > 0).collect();
+        for id in axioms {
             self.is_complete = false;
             match self.simplify(id, false) {
                 Some(id) if self.store.literals(id).is_empty() => self.fresh.push(id),

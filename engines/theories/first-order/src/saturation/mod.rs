@@ -29,7 +29,9 @@ mod symbols;
 mod terms;
 #[cfg(test)]
 mod testing;
+mod unfold;
 mod unify;
+mod uses;
 
 use satderby_core::fol::{EQUALITY, Formula};
 use satderby_core::{Context, Declined, Engine, EngineInfo, Options, Problem, Sequel};

@@ -5,10 +5,10 @@ use satderby_core::fol::MAX_DEPTH;
 
 use super::active::{Active, Site};
 use super::order::Order;
-use super::simplify::Uses;
 use super::store::Store;
 use super::terms::{Bank, Id};
 use super::unify::Matcher;
+use super::uses::Uses;
 
 /// Normal forms can be very far away, so a clause is left as it is after this many ticks.
 pub(super) const MAX_TICKS: usize = 1_000_000;

@@ -2,36 +2,19 @@
 
 use std::cmp::Reverse;
 
-use satderby_core::Lit;
 use satderby_core::fol::EQUALITY;
 
 use super::active::{Site, key_literal, sites};
 use super::fingerprint::Relation;
 use super::prover::Prover;
 use super::rewrite::{self, Rewriter, reduct};
-use super::store::{ClauseId, Origin, State, Store};
+use super::store::{ClauseId, State};
 use super::subsume::{Effect, Outline, effect};
 use super::terms::{Bank, Id, Literal};
-use super::unify::Matcher;
+use super::uses::Uses;
 
 /// The search for a clause's subsumers is given up after this many ticks.
 const MAX_SUBSUMPTION_TICKS: usize = 2_000_000;
-
-/// The clauses that have simplified one.
-#[derive(Default)]
-pub(super) struct Uses {
-    /// As [`Origin::Simplified`] has them.
-    words: Vec<u32>,
-    assertions: Vec<Lit>,
-}
-
-impl Uses {
-    pub(super) fn add(&mut self, store: &Store, clause: ClauseId, matcher: &Matcher) {
-        self.words.push(clause);
-        self.words.extend((0..store[clause].variables as usize).map(|at| matcher.value(at).0));
-        self.assertions.extend(store.assertions(clause));
-    }
-}
 
 /// Buffers that are kept from clause to clause.
 #[derive(Default)]
@@ -74,8 +57,7 @@ impl Prover {
         let mut literals = std::mem::take(&mut self.scratch.literals);
         literals.clear();
         literals.extend(self.store.literals(id));
-        self.scratch.uses.words.clear();
-        self.scratch.uses.assertions.clear();
+        self.scratch.uses.clear();
         let result = match self.reduce(&mut literals, is_thorough) {
             Err(Redundant) => None,
             Ok(()) if literals.iter().any(|it| self.bank.is_over_limit(it.atom())) => {
@@ -83,7 +65,7 @@ impl Prover {
                 None
             }
             Ok(())
-                if self.scratch.uses.words.is_empty()
+                if self.scratch.uses.is_empty()
                     && literals.len() == self.store[id].literals.len() =>
             {
                 // The order of an active clause's literals says which are eligible.
@@ -92,23 +74,16 @@ impl Prover {
                 }
                 Some(id)
             }
-            Ok(()) => Some(self.add_simplified(id, &literals)),
+            Ok(()) => {
+                self.bank.work += 40 + 4 * self.scratch.uses.assertions.len();
+                Some(self.scratch.uses.conclude(&mut self.store, id, &literals))
+            }
         };
         if result != Some(id) {
             self.retire(id);
         }
         self.scratch.literals = literals;
         result
-    }
-
-    fn add_simplified(&mut self, id: ClauseId, literals: &[Literal]) -> ClauseId {
-        let Uses { words, assertions } = &mut self.scratch.uses;
-        assertions.extend(self.store.assertions(id));
-        assertions.sort_unstable();
-        assertions.dedup();
-        self.bank.work += 30 + words.len() + 4 * assertions.len();
-        let origin = Origin::Simplified(id, self.store.add_words(words));
-        self.store.add(self.store[id].successor(origin), literals, assertions)
     }
 
     /// Sets a clause aside: for good, or while the assertions of the clauses used on it hold.
@@ -129,7 +104,7 @@ impl Prover {
             self.rewrite(literals);
             if literals.iter().any(|literal| self.bank.is_over_limit(literal.atom())) {
                 return Ok(());
-            } else if !self.scratch.uses.words.is_empty() {
+            } else if !self.scratch.uses.is_empty() {
                 tidy(&mut self.bank, literals)?;
             }
         }

@@ -1,6 +1,6 @@
 //! The choices that make one run of the prover differ from another.
 
-use satderby_core::{Choice, Domain, OptionInfo, Options, choice};
+use satderby_core::{Choice, Domain, OptionInfo, Options, Rng, choice};
 
 choice! {
     /// Which literal of a clause is the only one to take part in inferences. Without one, all
@@ -83,13 +83,13 @@ pub(super) const OPTIONS: &[OptionInfo] = &[
     OptionInfo::new(
         "shallow",
         Domain::Switch,
-        "off",
+        "on",
         "the oldest clause is that with the shortest chain of inferences",
     ),
     OptionInfo::new(
         "goal",
         Domain::Integer(0, 100),
-        "70",
+        "50",
         "the percentage of lightest clauses that are weighed by their closeness to the goal",
     ),
     OptionInfo::new(
@@ -107,7 +107,7 @@ pub(super) const OPTIONS: &[OptionInfo] = &[
     OptionInfo::new(
         "variable",
         Domain::Number(0.1, 5.0),
-        "0.5",
+        "1",
         "the weight of a variable against a symbol",
     ),
     OptionInfo::new(
@@ -119,7 +119,7 @@ pub(super) const OPTIONS: &[OptionInfo] = &[
     OptionInfo::new(
         "literal",
         Domain::Number(0.0, 50.0),
-        "0",
+        "2",
         "the weight of each literal after the first, in symbols",
     ),
     OptionInfo::new(
@@ -131,10 +131,10 @@ pub(super) const OPTIONS: &[OptionInfo] = &[
     OptionInfo::new(
         "order",
         TermOrder::DOMAIN,
-        "kbo",
+        "ranked",
         "the term order: Knuth–Bendix with equal weights or with rare symbols heavier, or the path order",
     ),
-    OptionInfo::new("precedence", Precedence::DOMAIN, "rare", "which symbols are the greater"),
+    OptionInfo::new("precedence", Precedence::DOMAIN, "unary", "which symbols are the greater"),
     OptionInfo::new(
         "split",
         Splitting::DOMAIN,
@@ -147,6 +147,12 @@ pub(super) const OPTIONS: &[OptionInfo] = &[
         "off",
         "name each ground term of the goal by a new constant",
     ),
+    OptionInfo::new(
+        "unfold",
+        Domain::Switch,
+        "off",
+        "replace each function that an equation defines by its definition",
+    ),
     OptionInfo::new("support", Domain::Switch, "off", "draw no inference between axioms"),
     OptionInfo::new(
         "sine",
@@ -157,7 +163,7 @@ pub(super) const OPTIONS: &[OptionInfo] = &[
     OptionInfo::new(
         "tolerance",
         Domain::Number(1.0, 100.0),
-        "1.5",
+        "2",
         "there, a symbol leads to an axiom if it is at most so many times as common as the axiom's rarest",
     ),
 ];
@@ -179,6 +185,7 @@ pub(super) struct Strategy {
     pub(super) precedence: Precedence,
     pub(super) splitting: Splitting,
     pub(super) abbreviates: bool,
+    pub(super) unfolds: bool,
     pub(super) has_support: bool,
     pub(super) sine: u32,
     pub(super) tolerance: f64,
@@ -201,6 +208,7 @@ impl Strategy {
             precedence: options.choice("precedence"),
             splitting: options.choice("split"),
             abbreviates: options.switch("abbreviate"),
+            unfolds: options.switch("unfold"),
             has_support: options.switch("support"),
             sine: options.integer("sine") as u32,
             tolerance: options.number("tolerance"),
@@ -217,15 +225,15 @@ impl Strategy {
     }
 
     /// One at random, from the values that are of use on some problems.
-    pub(super) fn draw(rng: &mut satderby_core::Rng) -> Self {
+    pub(super) fn draw(rng: &mut Rng) -> Self {
         Self {
             selection: rng.pick(Selection::VARIANTS),
-            age: rng.pick(&[2, 3, 5, 8, 12, 30]),
-            is_shallow: rng.coin(),
+            age: rng.pick(&[3, 5, 8, 15]),
+            is_shallow: rng.chance(0.7),
             goal: rng.pick(&[0, 50, 80, 100]),
-            detour: rng.pick(&[1.0, 1.0, 1.5, 3.0, 10.0]),
+            detour: rng.pick(&[1.0, 1.2, 1.5, 3.0]),
             foreign: rng.pick(&[1.0, 2.0, 4.0]),
-            variable: rng.pick(&[0.25, 0.5, 1.0, 1.5]),
+            variable: rng.pick(&[0.25, 0.5, 1.0, 1.5, 2.0]),
             slope: rng.pick(&[-0.3, 0.0, 0.0, 0.5]),
             literal: rng.pick(&[0.0, 0.0, 2.0, 8.0]),
             is_staggered: rng.coin(),
@@ -233,6 +241,7 @@ impl Strategy {
             precedence: rng.pick(Precedence::VARIANTS),
             splitting: rng.pick(Splitting::VARIANTS),
             abbreviates: rng.chance(0.4),
+            unfolds: rng.chance(0.4),
             has_support: rng.chance(0.2),
             sine: rng.pick(&[0, 0, 0, 1, 2, 3, 5]),
             tolerance: rng.pick(&[1.0, 1.5, 2.0, 4.0]),
