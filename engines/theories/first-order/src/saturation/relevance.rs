@@ -69,6 +69,10 @@ impl Relevance {
         Self { formulas, holders, axioms: theory.axioms.len() }
     }
 
+    pub(super) fn formula_count(&self) -> usize {
+        self.formulas.len()
+    }
+
     /// By formula: in how many steps the goal leads to it, or `u32::MAX`. A symbol leads to the
     /// formulas in which no other is rarer by more than `tolerance`.
     pub(super) fn distances(&self, tolerance: f64) -> Vec<u32> {

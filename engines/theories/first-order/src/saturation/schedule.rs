@@ -20,7 +20,6 @@ const MAX_BYTES: u64 = 4 << 30;
 
 struct Run {
     strategy: Strategy,
-    share: u64,
     /// Started at its first turn.
     engine: Option<Box<dyn Engine>>,
     gauges: Arc<Gauges>,
@@ -28,8 +27,8 @@ struct Run {
 }
 
 impl Run {
-    fn new((strategy, share): (Strategy, u64)) -> Self {
-        Self { strategy, share, engine: None, gauges: Arc::default(), ticks: 0 }
+    fn new(strategy: Strategy) -> Self {
+        Self { strategy, engine: None, gauges: Arc::default(), ticks: 0 }
     }
 
     fn bytes(&self) -> u64 {
@@ -52,8 +51,7 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
-    /// Each strategy gets ticks in proportion to the share beside it.
-    pub(super) fn new(premises: Premises, strategies: Vec<(Strategy, u64)>) -> Self {
+    pub(super) fn new(premises: Premises, strategies: Vec<Strategy>) -> Self {
         Self {
             premises: premises.into(),
             runs: strategies.into_iter().map(Run::new).collect(),
@@ -71,14 +69,14 @@ impl Schedule {
         self.stats.decisions += run.gauges.given.load(Relaxed);
         self.stats.propagations += run.gauges.conclusions.load(Relaxed);
         if self.runs.is_empty() && !self.evicted.is_empty() {
-            self.runs.push(Run::new((self.evicted.remove(0), 1)));
+            self.runs.push(Run::new(self.evicted.remove(0)));
         }
         self.next_turn();
         run.strategy
     }
 
     fn next_turn(&mut self) {
-        let behind = self.runs.iter().enumerate().min_by_key(|(_, run)| run.ticks / run.share);
+        let behind = self.runs.iter().enumerate().min_by_key(|(_, run)| run.ticks);
         if let Some((place, run)) = behind {
             (self.current, self.slice_end, self.turn_end) =
                 (place, run.ticks + SLICE, run.ticks + TURN);
