@@ -4,7 +4,8 @@ use satderby_core::Rng;
 
 use super::Script;
 
-/// A few TPTP formulas with equality: nested ones, clauses, or unit equations.
+/// A few TPTP formulas with equality: nested ones, clauses, or unit equations. They have no distinct
+/// objects, since E takes those for satisfiable beside `X = Y`, and is to be a peer.
 pub fn draw_first_order(rng: &mut Rng) -> Script {
     let (count, draw): (usize, fn(&mut Rng) -> String) = match rng.below(5) {
         0 => (5, equation),
@@ -27,7 +28,6 @@ fn term(rng: &mut Rng, depth: usize, bound: usize) -> String {
             format!("g({}, {})", term(rng, depth - 1, bound), term(rng, depth - 1, bound))
         }
         2.. if bound > 0 && rng.chance(0.7) => format!("X{}", rng.below(bound)),
-        _ if rng.chance(0.05) => rng.pick(&["\"m\"", "\"n\""]).to_owned(),
         _ => rng.pick(&["a", "b"]).to_owned(),
     }
 }
