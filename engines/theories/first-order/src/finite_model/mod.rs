@@ -6,8 +6,7 @@ mod flat;
 mod sorts;
 
 use std::cmp::Reverse;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use satderby_backend::Backend;
 use satderby_core::fol::{Signature, Symbol};
@@ -104,15 +103,27 @@ impl Flattened {
     }
 }
 
-/// Tries one size after another, and shows in `domain` which.
-async fn search(start: Start, backend: Backend, domain: &AtomicU32) -> Outcome {
+/// The size at hand, and the work of the SAT engine on all sizes.
+#[derive(Clone, Default)]
+struct Progress(Arc<Mutex<(u32, Stats)>>);
+
+impl Progress {
+    fn lock(&self) -> MutexGuard<'_, (u32, Stats)> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Tries one size after another.
+async fn search(start: Start, backend: Backend, progress: Progress) -> Outcome {
     let Start { theory, clausal, context, clock } = start;
     let (clausal, clock) = (&clausal, &clock);
     let Some(mut problem) = Flattened::new(clausal, context.memory, clock).await else {
         return Outcome::GaveUp(Surrender::Memory);
     };
+    let mut size = 0;
     loop {
-        let size = domain.fetch_add(1, Relaxed) + 1;
+        size += 1;
+        progress.lock().0 = size;
         if problem.bytes(size) > (context.memory as f64).min(MAX_BYTES) {
             return Outcome::GaveUp(Surrender::Memory);
         }
@@ -123,6 +134,7 @@ async fn search(start: Start, backend: Backend, domain: &AtomicU32) -> Outcome {
         loop {
             let mut stats = Stats::default();
             let outcome = running.run(SLICE, &mut stats);
+            progress.lock().1 += stats;
             clock.tick(stats.ticks as usize).await;
             match outcome {
                 Outcome::Paused => {}
@@ -141,7 +153,7 @@ async fn search(start: Start, backend: Backend, domain: &AtomicU32) -> Outcome {
 
 struct Finder {
     search: Box<dyn Engine>,
-    domain: Arc<AtomicU32>,
+    progress: Progress,
 }
 
 fn build(
@@ -149,12 +161,12 @@ fn build(
     options: &Options,
     context: Context,
 ) -> Result<Box<dyn Engine>, Declined> {
-    let (backend, domain) = (options.choice("sat"), Arc::new(AtomicU32::new(0)));
-    let shown = Arc::clone(&domain);
+    let (backend, progress) = (options.choice("sat"), Progress::default());
+    let shown = progress.clone();
     let search = with_clauses(problem, context, move |start| async move {
-        search(start, backend, &shown).await.into()
+        search(start, backend, shown).await.into()
     })?;
-    Ok(Box::new(Finder { search, domain }))
+    Ok(Box::new(Finder { search, progress }))
 }
 
 impl Engine for Finder {
@@ -163,10 +175,12 @@ impl Engine for Finder {
     }
 
     fn stats(&self) -> Stats {
-        self.search.stats()
+        let mut stats = self.progress.lock().1;
+        stats.ticks = self.search.stats().ticks;
+        stats
     }
 
     fn counters(&self) -> Vec<Counter> {
-        vec![("domain", self.domain.load(Relaxed).into())]
+        vec![("domain", self.progress.lock().0.into())]
     }
 }

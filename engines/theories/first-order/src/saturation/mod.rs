@@ -49,7 +49,7 @@ pub const RESOLUTION: EngineInfo = crate::engine(
     "fo-resolution",
     "Ordered resolution and superposition with clause splitting, in a schedule of strategies",
     OPTIONS,
-    build,
+    |problem, options, context| build(problem, options, context, "resolvents"),
 );
 
 /// The registry entry of completion.
@@ -61,14 +61,16 @@ pub const COMPLETION: EngineInfo = crate::engine(
         if !problem.theory()?.stated().all(|formula| is_equational(&formula, true)) {
             return Err(Declined::new("not unit equalities"));
         }
-        build(problem, &Options::new(OPTIONS), context)
+        build(problem, &Options::new(OPTIONS), context, "equations")
     },
 );
 
+/// `conclusions` is the name of their counter.
 fn build(
     problem: &Problem,
     options: &Options,
     context: Context,
+    conclusions: &'static str,
 ) -> Result<Box<dyn Engine>, Declined> {
     let (first, company) = (Strategy::new(options), options.choice("schedule"));
     with_clauses(problem, context, move |start| async move {
@@ -76,7 +78,7 @@ fn build(
         let premises = Premises::new(&start.theory, start.clausal, start.context.memory);
         start.clock.tick(LITERAL_TICKS * literals).await;
         let strategies = repertoire::strategies(&premises, first, company, start.context.seed);
-        Sequel::Engine(Box::new(Schedule::new(premises, strategies)))
+        Sequel::Engine(Box::new(Schedule::new(premises, strategies, conclusions)))
     })
 }
 

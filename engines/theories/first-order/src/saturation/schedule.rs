@@ -46,12 +46,18 @@ pub(super) struct Schedule {
     slice_end: u64,
     turn_end: u64,
     has_lacked_memory: bool,
+    /// What the counter of conclusions is called.
+    conclusions: &'static str,
     /// Its decisions and propagations are the given clauses and conclusions of runs that have ended.
     stats: Stats,
 }
 
 impl Schedule {
-    pub(super) fn new(premises: Premises, strategies: Vec<Strategy>) -> Self {
+    pub(super) fn new(
+        premises: Premises,
+        strategies: Vec<Strategy>,
+        conclusions: &'static str,
+    ) -> Self {
         Self {
             premises: premises.into(),
             runs: strategies.into_iter().map(Run::new).collect(),
@@ -60,6 +66,7 @@ impl Schedule {
             slice_end: SLICE,
             turn_end: TURN,
             has_lacked_memory: false,
+            conclusions,
             stats: Stats::default(),
         }
     }
@@ -147,6 +154,6 @@ impl Engine for Schedule {
 
     fn counters(&self) -> Vec<Counter> {
         let stats = self.stats();
-        vec![("given", stats.decisions), ("resolvents", stats.propagations)]
+        vec![("given", stats.decisions), (self.conclusions, stats.propagations)]
     }
 }
