@@ -13,7 +13,8 @@ use crate::question;
 /// What a formula costs, and each symbol of its clauses.
 const FORMULA_TICKS: usize = 100;
 const SYMBOL_TICKS: usize = 70;
-const SYMBOL_BYTES: usize = 48;
+/// What such a symbol takes, with its share of the signature and of what engines note about it.
+const SYMBOL_BYTES: usize = 80;
 /// Up to this many distinct objects get a disequation for each pair.
 const MAX_PAIRED_OBJECTS: usize = 50;
 

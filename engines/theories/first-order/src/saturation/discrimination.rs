@@ -5,6 +5,9 @@ use super::terms::{Bank, Id};
 /// Only so many symbols of a term are indexed. Keys below this number are variables.
 const MAX_KEY_LEN: usize = 48;
 
+/// What a node takes, with the room for its first edges.
+const NODE_BYTES: usize = 140;
+
 #[derive(Clone, Copy)]
 struct Edge {
     key: u32,
@@ -47,7 +50,7 @@ fn symbol_key(bank: &Bank, term: Id) -> u32 {
 
 impl<E: Copy> DiscriminationTree<E> {
     pub(super) fn bytes(&self) -> usize {
-        120 * self.nodes.len() + 4 * size_of::<E>() * self.entries
+        NODE_BYTES * self.nodes.len() + 4 * size_of::<E>() * self.entries
     }
 
     /// Dates start at 1 and never fall.

@@ -11,6 +11,10 @@ const VARIABLE: u32 = 1;
 const NOTHING: u32 = 2;
 const FIRST_SYMBOL: u32 = 3;
 
+/// What a node takes, and a bucket apart from the room for its first entries.
+const NODE_BYTES: usize = 90;
+const BUCKET_BYTES: usize = 100;
+
 const LEN: usize = 9;
 const POSITIONS: [&[usize]; LEN] =
     [&[], &[0], &[1], &[2], &[0, 0], &[0, 1], &[1, 0], &[1, 1], &[3]];
@@ -61,7 +65,8 @@ impl<E> Default for FingerprintIndex<E> {
 
 impl<E: Copy + PartialEq> FingerprintIndex<E> {
     pub(super) fn bytes(&self) -> usize {
-        80 * self.nodes.len() + 140 * self.buckets.len() + 2 * size_of::<E>() * self.entries
+        let bucket = BUCKET_BYTES + 4 * size_of::<E>();
+        NODE_BYTES * self.nodes.len() + bucket * self.buckets.len() + size_of::<E>() * self.entries
     }
 
     /// An entry that repeats the term's last is left out.
