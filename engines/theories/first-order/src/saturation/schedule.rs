@@ -15,6 +15,9 @@ use super::strategy::Strategy;
 const TURN: u64 = 3_000_000;
 /// The ticks between two looks at the memory.
 const SLICE: u64 = 100_000;
+/// The part of the memory that runs may fill. One that ends leaves holes in the heap, which
+/// the others do not fill.
+const USABLE_MEMORY: f64 = 0.7;
 /// The numbers of terms must fit 30 bits.
 const MAX_BYTES: u64 = 4 << 30;
 
@@ -92,9 +95,8 @@ impl Schedule {
 
     fn next_slice(&mut self) {
         let ticks = self.runs[self.current].ticks;
-        if self.runs.iter().map(Run::bytes).sum::<u64>()
-            > (self.premises.memory as u64).min(MAX_BYTES)
-        {
+        let budget = (self.premises.memory as f64 * USABLE_MEMORY) as u64;
+        if self.runs.iter().map(Run::bytes).sum::<u64>() > budget.min(MAX_BYTES) {
             let started = self.runs.iter().filter(|run| run.engine.is_some()).count();
             let largest = (0..self.runs.len()).max_by_key(|&place| self.runs[place].bytes());
             let strategy = self.end(largest.unwrap_or(self.current));
