@@ -1,9 +1,9 @@
-//! Engines of one kind that work together on one instance.
+//! Engines that work together on one instance.
 
 use std::any::Any;
 use std::sync::{Arc, OnceLock};
 
-/// A meeting point for engines of one kind. What they share is their own business; the harness
+/// A meeting point for engines that know each other. What they share is their own business; the harness
 /// only promises that all members log to one proof.
 pub struct Team {
     size: usize,

@@ -1,6 +1,6 @@
 //! `satderby prove`.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use satderby_calculi::{Calculus, MAX_LINES, MAX_SIZE, NoProof};
@@ -19,6 +19,7 @@ use super::{EngineArgs, count_parser};
 use crate::console;
 use crate::exit::{self, Ending, Usage};
 use crate::signals::Signals;
+use crate::watchdog::Watchdog;
 
 const NO_COUNTERMODEL: &str =
     "A countermodel exists, but no small one was found; `-e finite-model` looks for longer.\n";
@@ -105,6 +106,11 @@ impl Args {
 
 pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     let specs = args.engines.specs(registry, |_| vec!["portfolio".to_owned()])?;
+    let watchdog = Watchdog::start(Instant::now(), Some(args.timeout), None);
+    watchdog.leave(|_| {
+        console::print("unknown: the time limit was reached\n")
+            .map_or(exit::ERROR, |()| exit::UNDECIDED)
+    });
     let Claim { denial: problem, sequent, .. } = args.claim()?;
     if args.calculus.is_some() && sequent.is_none() {
         bail!(Usage(
@@ -114,7 +120,7 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     }
     let signals = Signals::catch()?;
     let mut settings = Settings::default();
-    settings.timeout = Some(args.timeout);
+    settings.timeout = watchdog.time_left();
     settings.threads = args.threads;
     settings.interrupt = signals.stop.clone();
     let result = race_for_countermodel(&problem, &specs, &settings);
@@ -145,7 +151,7 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
             format!("{fails}\n{}", found.as_deref().unwrap_or(NO_COUNTERMODEL))
         }
     };
-    console::print(text)?;
+    watchdog.printing(|| console::print(text))?;
     Ok(match summary.exit_code() {
         exit::UNSATISFIABLE => exit::SUCCESS,
         exit::SUCCESS => exit::UNDECIDED,

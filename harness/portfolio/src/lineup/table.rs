@@ -232,15 +232,15 @@ pub(crate) const ASSUMING: &[Lineup] = &[Lineup {
 pub(crate) const SMT: &[Lineup] = &[Lineup {
     name: "SMT",
     applies: |_| true,
-    places: &[
-        Place::new(satderby_smt::LAZY, 1.0, "the general method"),
-        Place {
-            share: Share { weight: 0.5, trend: Trend::Fading { half_life: 3e6 }, delay: 1_000_000 },
-            ..Place::new(
-                satderby_smt::EAGER,
-                0.5,
-                "where it wins, as on chains of equalities, it wins early",
-            )
-        },
-    ],
+    places: &[Place {
+        configurations: &["", "mode=focused,guide=off", "mode=stable", "mode=focused,bounds=off"],
+        copies: Copies::Apart(1),
+        // Each copy preprocesses for itself, which an easy script is spared.
+        share: Share { delay: 2_000_000, ..Share::steady(1.0) },
+        ..Place::new(
+            satderby_smt::LAZY,
+            1.0,
+            "the general method, whose luck varies with its settings",
+        )
+    }],
 }];

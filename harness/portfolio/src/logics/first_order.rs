@@ -44,7 +44,10 @@ fn check_exhibit(problem: &Problem, answer: Answer, exhibit: &Exhibit) -> Checke
 fn write_answer(answering: &Answering<'_>, out: &mut dyn Write) -> io::Result<()> {
     let Answering { instance, judgement, name, .. } = answering;
     let theory = instance.problem.theory().map_err(io::Error::other)?;
-    let reason = if judgement.has_status(Status::Timeout) { "Timeout" } else { "GaveUp" };
+    let reason = [(Status::Timeout, "Timeout"), (Status::Memout, "MemoryOut")]
+        .into_iter()
+        .find_map(|(status, word)| judgement.has_status(status).then_some(word))
+        .unwrap_or("GaveUp");
     let status = judgement.answer().map_or(reason, |answer| tptp::szs_status(theory, answer));
     tptp::write_status(status, name, out)?;
     let Some(exhibit) = judgement.exhibit() else { return Ok(()) };
