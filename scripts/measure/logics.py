@@ -104,8 +104,11 @@ def limits(lab: Lab) -> None:
     def overrun(path: Path) -> list[float]:
         codes = (0, 1, 3, 10, 20)
         late = timed(SATDERBY, "solve", path, "--verify", "--timeout", str(seconds), codes=codes)
-        full = timed(SATDERBY, "solve", path, "--verify", "--timeout", 1, "--memory", f"{mebibytes}M", codes=codes)
-        return [late.wall, full.peak_mib]
+        # A child of this process would start with our own peak, which is above the limit.
+        peak = lab.scratch / "peak"
+        flags: list[Word] = ["--verify", "--timeout", 1, "--memory", f"{mebibytes}M"]
+        timed("time", "--format=%M", f"--output={peak}", SATDERBY, "solve", path, *flags, codes=codes)
+        return [late.wall, int(peak.read_text().split()[-1]) / 1024]
 
     collections: dict[str, Callable[[Lab], list[Path]]] = {"SMT-LIB": scripts, "TPTP": problems}
     rows = [[name, *map(max, zip(*map(overrun, paths(lab)), strict=True))] for name, paths in collections.items()]

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::io::{self, Write};
+use std::time::Instant;
 
 use satderby_check::{Status, check_refutation, check_structure};
 use satderby_core::fol::Literal;
@@ -72,12 +73,14 @@ fn countermodel(problem: &Problem, judgement: &Judgement<'_>) -> Option<String> 
 
 /// Like [`race`]; but where saturation shows only that a model exists, looks a little for one.
 pub fn race_for_countermodel(problem: &Problem, specs: &[Spec], settings: &Settings) -> RaceResult {
+    let start = Instant::now();
     let result = race(problem, specs, settings);
     if result.judge(None).exhibit() != Some(&Exhibit::Saturation) {
         return result;
     }
     let finder = Registry::standard().parse(FINITE_MODEL.name).expect("it is registered");
-    let found =
-        race(problem, &finder, &Settings { ticks: Some(COUNTERMODEL_TICKS), ..settings.clone() });
+    let timeout = settings.timeout.map(|limit| limit.saturating_sub(start.elapsed()));
+    let settings = Settings { ticks: Some(COUNTERMODEL_TICKS), timeout, ..settings.clone() };
+    let found = race(problem, &finder, &settings);
     if found.answer().is_some() { found } else { result }
 }

@@ -11,7 +11,7 @@ use std::time::Instant;
 
 use anyhow::{Result, bail};
 use satderby_check::{Certificate, Checking};
-use satderby_core::{Answer, Problem};
+use satderby_core::{Answer, Logic, Problem};
 use satderby_formats::{Instance, solution};
 use satderby_portfolio::{Answering, Description, RaceResult, Registry, Settings, Spec, race};
 
@@ -115,10 +115,16 @@ impl Invocation<'_> {
             if args.json {
                 return summary.write_json(elapsed, out);
             }
-            if let Some(mark) = comment_mark {
-                summary.write_comments(mark, args.cross_check, out)?;
+            let comment = |out: &mut dyn Write| {
+                comment_mark
+                    .map_or(Ok(()), |mark| summary.write_comments(mark, args.cross_check, out))
+            };
+            // An SZS status is a comment itself, and stands out only as the first.
+            if instance.problem.logic() == Logic::FirstOrder {
+                answering.write(out).and_then(|()| comment(out))
+            } else {
+                comment(out).and_then(|()| answering.write(out))
             }
-            answering.write(out)
         };
         self.watchdog.printing(|| console::output(print))?;
         self.signals.pass_on();
