@@ -1,9 +1,11 @@
 //! Quantifier-free terms over uninterpreted functions and linear real arithmetic.
 
 use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::Lit;
 
@@ -91,7 +93,8 @@ pub struct Terms {
     /// The declared functions.
     pub functions: Vec<Function>,
     terms: Vec<Term>,
-    ids: FxHashMap<Term, TermId>,
+    /// By hash. A term whose hash is taken has the next that is free.
+    ids: FxHashMap<u32, TermId>,
 }
 
 impl Terms {
@@ -103,10 +106,22 @@ impl Terms {
             Op::Number(_) | Op::Add | Op::Scale(_) => Sort::Real,
             _ => Sort::Bool,
         };
-        *self.ids.entry(Term { op, args: args.into(), sort }).or_insert_with_key(|term| {
-            self.terms.push(term.clone());
-            TermId(self.terms.len() as u32 - 1)
-        })
+        let mut key = FxBuildHasher.hash_one((&op, args)) as u32;
+        loop {
+            match self.ids.entry(key) {
+                Entry::Vacant(place) => {
+                    self.terms.push(Term { op, args: args.into(), sort });
+                    return *place.insert(TermId(self.terms.len() as u32 - 1));
+                }
+                Entry::Occupied(place) => {
+                    let known = &self.terms[place.get().index()];
+                    if known.op == op && *known.args == *args {
+                        return *place.get();
+                    }
+                }
+            }
+            key = key.wrapping_add(1);
+        }
     }
 
     /// The term `id`.

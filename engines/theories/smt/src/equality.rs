@@ -15,6 +15,8 @@ use crate::encode::Encoder;
 /// more is slow on diamonds.
 const TRANSITIVITY_USES: u64 = 100;
 const CONGRUENCE_USES: u64 = 400;
+/// The steps of one explanation that are counted. Lemmas come far fewer at a time anyway.
+const MAX_STEPS: usize = 2000;
 /// The table of counts is emptied when it is this full, which forgets the rare steps.
 const MAX_COUNTED: usize = 200_000;
 
@@ -138,6 +140,7 @@ impl Equality {
     /// Counts the steps of the explanations since the last call.
     #[inline]
     pub(crate) fn count_steps(&mut self) {
+        self.closure.steps.truncate(MAX_STEPS);
         for step in self.closure.steps.drain(..) {
             self.closure.ticks += 4;
             let count = self.counts.entry(step).or_default();

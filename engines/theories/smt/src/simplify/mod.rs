@@ -6,7 +6,7 @@ mod lift;
 mod solve;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use satderby_core::smt::{Interpretation, Op, TermId, Terms};
+use satderby_core::smt::{Interpretation, Op, Sort, TermId, Terms};
 
 use crate::config::Config;
 use crate::junction::{Signed, all_conjuncts};
@@ -33,6 +33,8 @@ pub(crate) struct Simplifier {
     /// What those are after lifting.
     finished: FxHashMap<TermId, TermId>,
     lifter: Lifter,
+    /// Until there is one, lifting need not look.
+    has_real_ite: bool,
     /// The terms that it has worked on.
     pub(crate) steps: u64,
 }
@@ -40,7 +42,18 @@ pub(crate) struct Simplifier {
 impl Simplifier {
     pub(crate) fn new(config: Config) -> Self {
         let (terms, images, solved, bodies, substituted, finished, lifter) = Default::default();
-        Self { terms, config, images, solved, bodies, substituted, finished, lifter, steps: 0 }
+        Self {
+            terms,
+            config,
+            images,
+            solved,
+            bodies,
+            substituted,
+            finished,
+            lifter,
+            has_real_ite: false,
+            steps: 0,
+        }
     }
 
     /// The own terms for `roots`, which are among `source`. That may only have grown since the last call.
@@ -57,6 +70,7 @@ impl Simplifier {
         self.lifter.budget += LIFTS_PER_TERM * new.len();
         let mut args = Vec::new();
         for id in new {
+            self.has_real_ite |= source.get(id).op == Op::Ite && source.get(id).sort == Sort::Real;
             args.clear();
             args.extend(source.get(id).args.iter().filter_map(|arg| images[arg.index()]));
             images[id.index()] = Some(build(terms, source.get(id).op.clone(), &args));
@@ -82,6 +96,7 @@ impl Simplifier {
             let terms = &mut self.terms;
             let mut conjuncts = all_conjuncts(terms, current.into_iter());
             let mut definitions = cases::definitions(terms, &mut conjuncts, &may_go);
+            self.has_real_ite |= !definitions.is_empty();
             if definitions.is_empty() {
                 definitions = solve::definitions(terms, &conjuncts, &may_go);
             }
@@ -131,7 +146,7 @@ impl Simplifier {
     pub(crate) fn finish(&mut self, roots: &[TermId]) -> Vec<TermId> {
         let roots: Vec<TermId> = roots.iter().map(|&root| self.substitute(root)).collect();
         let Self { terms, finished, lifter, .. } = self;
-        if !self.config.lift {
+        if !self.config.lift || !self.has_real_ite {
             return roots;
         }
         let mut seen = FxHashSet::default();
