@@ -94,3 +94,24 @@ pub(crate) fn format_values(
         .collect();
     format!("({})\n", pairs.join("\n "))
 }
+
+#[cfg(test)]
+mod tests {
+    use satderby_formats::{Instance, Language};
+
+    use super::*;
+    use crate::{Registry, Settings, race};
+
+    #[test]
+    fn the_requests_of_a_script_read_whole_are_answered_in_turn() {
+        let script = "(declare-const x Real) (assert (= x 2)) (check-sat) (get-value (x))
+                      (check-sat-assuming ((< x 1))) (get-model) (echo \"end\")";
+        let instance = Instance::parse("it", script, Language::SmtLib).unwrap();
+        let (specs, mut interpreter) =
+            (Registry::standard().parse("smt").unwrap(), Interpreter::default());
+        let decide = |problem: &Problem, _| race(problem, &specs, &Settings::default());
+        let said: String =
+            instance.requests.iter().map(|request| interpreter.respond(request, decide)).collect();
+        assert_eq!(said, format!("sat\n((x 2.0))\nunsat\n{NO_MODEL}\"end\"\n"));
+    }
+}
