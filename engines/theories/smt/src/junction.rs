@@ -37,8 +37,3 @@ pub(crate) fn all_conjuncts(
     found.retain(|&conjunct| seen.insert(conjunct));
     found
 }
-
-#[inline]
-pub(crate) fn is_junction(op: &Op) -> bool {
-    matches!(op, Op::And | Op::Or)
-}

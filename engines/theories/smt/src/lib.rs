@@ -8,6 +8,7 @@ mod arithmetic;
 mod certificate;
 mod closure;
 mod config;
+mod constant;
 mod eager;
 mod encode;
 mod equality;

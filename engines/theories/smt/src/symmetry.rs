@@ -10,6 +10,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 use satderby_core::smt::{Op, Sort, TermId, Terms};
 
+use crate::constant::is_constant;
+
 /// How many sets of constants are tested, and how many terms of one are considered.
 const MAX_SETS: usize = 3;
 const MAX_MEMBERS: usize = 5000;
@@ -38,7 +40,7 @@ impl Symmetry {
         let conjuncts = operands(terms, &Op::And, assertions);
         let mut sets: Vec<(Vec<TermId>, Vec<TermId>)> =
             domains(terms, &conjuncts).into_iter().collect();
-        sets.sort_by_key(|(constants, _)| std::cmp::Reverse(constants.len()));
+        sets.sort_by_key(|(constants, _)| Reverse(constants.len()));
         let symmetric = sets
             .iter()
             .take(MAX_SETS)
@@ -69,10 +71,8 @@ fn operands(terms: &Terms, op: &Op, roots: &[TermId]) -> Vec<TermId> {
 
 /// For each set of constants, the terms that a conjunct says equal one of them.
 fn domains(terms: &Terms, conjuncts: &[TermId]) -> BTreeMap<Vec<TermId>, Vec<TermId>> {
-    let is_constant = |id: TermId| {
-        matches!((&terms.get(id).op, terms.get(id).sort), (Op::Apply(_), Sort::Named(_)))
-            && terms.get(id).args.is_empty()
-    };
+    let is_element =
+        |id: TermId| is_constant(terms, id) && matches!(terms.get(id).sort, Sort::Named(_));
     let mut domains: BTreeMap<Vec<TermId>, Vec<TermId>> = BTreeMap::new();
     for &conjunct in conjuncts.iter().filter(|&&id| terms.get(id).op == Op::Or) {
         let cases = operands(terms, &Op::Or, &[conjunct]);
@@ -80,7 +80,7 @@ fn domains(terms: &Terms, conjuncts: &[TermId]) -> BTreeMap<Vec<TermId>, Vec<Ter
             let other_side = |&case: &TermId| match (&terms.get(case).op, &terms.get(case).args[..])
             {
                 (Op::Equal, &[a, b]) if (a == member) != (b == member) => {
-                    Some(if a == member { b } else { a }).filter(|&id| is_constant(id))
+                    Some(if a == member { b } else { a }).filter(|&id| is_element(id))
                 }
                 _ => None,
             };

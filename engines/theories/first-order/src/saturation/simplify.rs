@@ -160,10 +160,7 @@ impl Prover {
                 // An equation between arguments gives that between the terms, but not conversely.
                 if self.store.is_active(clause)
                     && (atom == literal.atom() || unit.is_positive())
-                    && [false, true].into_iter().any(|is_swapped| {
-                        self.matcher.undo(0);
-                        self.matcher.matches_atom(&mut self.bank, unit.atom(), atom, is_swapped)
-                    })
+                    && self.matcher.matches_afresh(&mut self.bank, unit.atom(), atom)
                 {
                     self.scratch.uses.add(&self.store, clause, &self.matcher);
                     let is_true = unit.is_positive() == literal.is_positive();
@@ -234,10 +231,7 @@ impl Prover {
         let mut candidates = Vec::new();
         for bucket in self.active.subsumable.instances_of_atom(&mut self.bank, key) {
             let (atom, entries) = self.active.subsumable.bucket(bucket);
-            if [false, true].into_iter().any(|is_swapped| {
-                self.matcher.undo(0);
-                self.matcher.matches_atom(&mut self.bank, key, atom, is_swapped)
-            }) {
+            if self.matcher.matches_afresh(&mut self.bank, key, atom) {
                 self.bank.work += entries.len();
                 let fitting = entries.iter().filter(|(_, other)| outline.may_simplify(*other));
                 candidates.extend(fitting.map(|(id, _)| *id));

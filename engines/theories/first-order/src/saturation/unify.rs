@@ -73,6 +73,14 @@ impl Matcher {
         self.matches(bank, s, v) && self.matches(bank, t, u)
     }
 
+    /// Like `matches_atom`, either way round and from no bindings. Those of a match stay.
+    pub(super) fn matches_afresh(&mut self, bank: &mut Bank, pattern: Id, target: Id) -> bool {
+        [false, true].into_iter().any(|is_swapped| {
+            self.undo(0);
+            self.matches_atom(bank, pattern, target, is_swapped)
+        })
+    }
+
     pub(super) fn value(&self, variable: usize) -> Id {
         let value = self.values.get(variable).filter(|&&value| value != Id::NONE);
         value.copied().unwrap_or(Id::variable(variable))

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use satderby_core::smt::{Meaning, Op, Sort, TermId, Terms};
 use satderby_core::{Cnf, Lit, Var};
 
-use crate::junction::{Signed, all_conjuncts, conjuncts, is_junction};
+use crate::junction::{Signed, all_conjuncts, conjuncts};
 
 pub(crate) const TRUE: Lit = Var::new(0).lit(true);
 
@@ -226,7 +226,7 @@ impl Encoder {
     fn define(&mut self, terms: &Terms, id: TermId) {
         let (term, own) = (terms.get(id), self.known_lit(terms, id));
         match (&term.op, &term.args[..]) {
-            (op, _) if is_junction(op) => {
+            (op @ (Op::And | Op::Or), _) => {
                 let sign = *op == Op::And;
                 let parts = self.inlined(terms, (id, sign));
                 self.define_and(signed(own, sign), &parts);

@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 use satderby_core::smt::{Op, Sort, TermId, Terms};
 
 use super::build::ite;
+use crate::constant::is_constant;
 use crate::junction::{Signed, conjuncts};
 use crate::linear::Linear;
 use crate::number::Ratio;
@@ -48,10 +49,6 @@ pub(super) fn definitions(
     let mut is_needed = is_needed.into_iter();
     assertions.retain(|_| is_needed.next() == Some(true));
     definitions
-}
-
-fn is_constant(terms: &Terms, id: TermId) -> bool {
-    matches!(terms.get(id).op, Op::Apply(_)) && terms.get(id).args.is_empty()
 }
 
 /// The conditions are Boolean constants, so that no definition can lead back to its constant.

@@ -5,6 +5,7 @@ use satderby_core::Groups;
 use satderby_core::smt::{Op, Sort, TermId, Terms};
 
 use super::build::{not, truth};
+use crate::constant::is_constant;
 use crate::junction::Signed;
 use crate::linear::Linear;
 use crate::number::Ratio;
@@ -21,11 +22,7 @@ pub(super) fn definitions(
     let mut bodies: FxHashMap<TermId, TermId> = FxHashMap::default();
     for &(id, sign) in assertions {
         let is_free = |terms: &Terms, id: TermId| {
-            let term = terms.get(id);
-            matches!(term.op, Op::Apply(_))
-                && term.args.is_empty()
-                && may_go(id)
-                && !bodies.contains_key(&id)
+            is_constant(terms, id) && may_go(id) && !bodies.contains_key(&id)
         };
         let term = terms.get(id);
         let found = match (&term.op, &term.args[..]) {
