@@ -28,6 +28,9 @@ pub struct Experiment {
     pub seeds: Vec<u64>,
     /// The limit on a run's wall time.
     pub timeout_s: f64,
+    /// The limit on a run's processor time, over all its threads and processes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cpu_timeout_s: Option<f64>,
     /// The limit on a run's memory.
     pub memory_bytes: u64,
     /// The limit on a run's ticks.

@@ -11,6 +11,7 @@ pub(crate) mod explain;
 pub(crate) mod fetch;
 pub(crate) mod fuzz;
 pub(crate) mod generate;
+mod import;
 mod input;
 pub(crate) mod merge;
 mod output;
