@@ -107,7 +107,7 @@ impl Plan {
         manifest.versions.insert(SATDERBY.to_owned(), env!("CARGO_PKG_VERSION").to_owned());
         manifest.builds.extend(own_build().map(|build| (SATDERBY.to_owned(), build)));
         for solver in self.specs.iter().filter_map(Spec::solver) {
-            let key = solver_key(solver.name());
+            let key = solver_key(solver.program_key());
             manifest.versions.entry(key.clone()).or_insert_with(|| solver.version());
             manifest.builds.entry(key).or_insert_with(|| solver.build());
         }

@@ -7,6 +7,7 @@ use std::process::ExitCode;
 use clap::{FromArgMatches, Parser, Subcommand};
 use satderby_bench::worker;
 use satderby_portfolio::Registry;
+use satderby_system::launcher;
 
 use crate::commands::{
     bench, check, compare, completions, convert, engines, explain, fetch, fuzz, generate, merge,
@@ -66,11 +67,14 @@ fn parse(arguments: Vec<OsString>) -> Command {
 /// ```
 pub fn main(registry: Registry) -> ExitCode {
     let mut arguments: Vec<OsString> = std::env::args_os().collect();
+    if arguments.get(1).is_some_and(|first| first == launcher::ARGUMENT) {
+        launcher::launch(&arguments[2..]);
+    }
     if let [_, first, scratch] = &arguments[..]
         && first == worker::ARGUMENT
     {
         return exit::conclude(
-            worker::serve(&registry, Path::new(scratch))
+            worker::serve_as_satderby(&registry, Path::new(scratch))
                 .map(|()| exit::SUCCESS)
                 .map_err(Into::into),
         );

@@ -28,13 +28,15 @@ mod solver;
 mod workload;
 
 pub use external::CounterPattern;
+#[doc(hidden)]
+pub use external::{CPU_LIMIT, NO_ANSWER};
 pub use finish::{Finish, ProofFile, RaceResult};
 pub use judgement::{Judged, Judgement};
 pub use logics::{Answering, Description, Interpreter, race_for_countermodel};
 pub use race::race;
 pub use registry::{Registry, Spec};
 pub use session::{Check, Client, Reply, Session};
-pub use settings::{ProofSettings, Settings};
+pub use settings::{ProcessSettings, ProofSettings, Settings};
 pub use solver::OutsideSolver;
 
 /// The earlier name of [`OutsideSolver`].

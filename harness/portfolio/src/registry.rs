@@ -1,6 +1,6 @@
 //! The engines by name, and the specs that choose among them.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::Path;
 
 use satderby_core::{
@@ -117,9 +117,10 @@ fn expand(text: &str, kind: &Kind, table: &'static [OptionInfo]) -> Result<Vec<S
     let mut specs = Vec::new();
     for GridPoint { label, options, .. } in expand_spec(&text, table).map_err(|e| e.to_string())? {
         let points = match kind {
-            Kind::External(solver) => (solver.grid(&label, &flags)?.into_iter())
-                .map(|(label, solver)| (label, Kind::External(solver)))
-                .collect(),
+            Kind::External(solver) => {
+                let grid = solver.grid(&label, options.integer("threads"), &flags)?;
+                grid.into_iter().map(|(label, solver)| (label, Kind::External(solver))).collect()
+            }
             _ => vec![(label, kind.clone())],
         };
         for (label, kind) in points {
@@ -138,6 +139,12 @@ fn expand(text: &str, kind: &Kind, table: &'static [OptionInfo]) -> Result<Vec<S
         }
     }
     Ok(specs)
+}
+
+/// Fails if a solver's program is missing, unless its name has a placeholder that starts with `open`.
+fn check_installed(specs: &[Spec], open: &str) -> Result<(), String> {
+    let absent = specs.iter().filter_map(Spec::solver).find(|solver| solver.is_absent(open));
+    absent.map_or(Ok(()), |solver| Err(solver.absence()))
 }
 
 /// All that a spec can name.
@@ -209,7 +216,9 @@ impl Registry {
         } else {
             (Kind::External(self.solver(name)?), SOLVER_OPTIONS)
         };
-        expand(text, &kind, table).map_err(|error| format!("{name}: {error}"))
+        let specs = expand(text, &kind, table).map_err(|error| format!("{name}: {error}"))?;
+        // An option that is yet to be set may choose the program.
+        check_installed(&specs, "{").map(|()| specs)
     }
 
     /// The specs of all `texts`, each once.
@@ -218,6 +227,7 @@ impl Registry {
         for text in texts {
             specs.extend(self.parse(text.as_ref())?);
         }
+        check_installed(&specs, "{seed}")?;
         let mut seen = HashSet::new();
         specs.retain(|spec| seen.insert(spec.label.clone()));
         let mut called = HashMap::new();
@@ -242,11 +252,16 @@ impl Registry {
             .collect()
     }
 
+    /// A warning for each name in braces that a command of `specs` would get as it stands.
+    #[doc(hidden)]
+    pub fn unfilled_placeholders(specs: &[Spec]) -> BTreeSet<String> {
+        specs.iter().filter_map(Spec::solver).flat_map(OutsideSolver::unfilled).collect()
+    }
+
     fn solver(&self, name: &str) -> Result<OutsideSolver, String> {
         let solvers = [self.solvers.clone(), OutsideSolver::well_known()].concat();
         match solvers.iter().find(|solver| solver.name() == name) {
-            Some(solver) if solver.is_installed() => Ok(solver.clone()),
-            Some(solver) => Err(solver.absence()),
+            Some(solver) => Ok(solver.clone()),
             None => {
                 let names = self
                     .engines

@@ -37,6 +37,20 @@ impl ProofSettings {
     }
 }
 
+/// How the entrants that are processes of their own are run.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ProcessSettings {
+    /// The limit on the processor time of each, with all that it starts.
+    pub cpu_timeout: Option<Duration>,
+    /// Whether each works in its own temporary folder.
+    pub works_in_scratch: bool,
+    /// A program that has satderby's command line. It launches the others, which makes their peak
+    /// memory exact.
+    #[doc(hidden)]
+    pub satderby: Option<PathBuf>,
+}
+
 /// The limits and manner of a race.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -70,6 +84,8 @@ pub struct Settings {
     /// Whether this process does nothing else and is killed if it hangs. The race then uses the
     /// calling thread, leaves no thread behind and counts every child process as its own.
     pub is_isolated: bool,
+    /// How outside solvers are run.
+    pub processes: ProcessSettings,
     /// Where outside solvers get a folder for their files.
     pub scratch: PathBuf,
     /// The counts to read from what outside solvers print, beside those of the well-known ones.
@@ -97,6 +113,7 @@ impl Default for Settings {
             requires_model: false,
             interrupt: Arc::default(),
             is_isolated: false,
+            processes: ProcessSettings::default(),
             scratch: std::env::temp_dir(),
             counter_patterns: Vec::new(),
             transcript: None,

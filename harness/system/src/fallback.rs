@@ -27,6 +27,27 @@ pub fn adopt_orphans() {}
 /// Does nothing: a child outlives a killed parent here.
 pub fn die_with_parent(_command: &mut Command) {}
 
+pub(crate) const FORKS_SIBLINGS: bool = false;
+
+pub(crate) fn fork_sibling() -> bool {
+    false
+}
+
+/// Handlers cannot be seen here, so every process is taken to have one.
+pub(crate) fn catches(_pid: u32, _signal: i32) -> Option<bool> {
+    Some(true)
+}
+
+/// Always `None`: the cores' times are not known here.
+pub fn idle_time(_core: usize) -> Option<std::time::Duration> {
+    None
+}
+
+/// Always `None`: there are no control groups here.
+pub fn memory_quota_kib() -> Option<u64> {
+    None
+}
+
 /// Always true, as there is nothing to reset.
 pub fn reset_peak_memory() -> bool {
     true

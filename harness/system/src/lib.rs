@@ -4,6 +4,8 @@
 //! pinning, and only the processes that stay in their process group are ended.
 
 mod allocator;
+#[doc(hidden)]
+pub mod launcher;
 #[cfg_attr(target_os = "linux", path = "linux.rs")]
 #[cfg_attr(not(target_os = "linux"), path = "fallback.rs")]
 mod os;
@@ -20,6 +22,8 @@ pub use os::{
     adopt_orphans, busy_cores, cores, die_with_parent, peak_memory_kib, pin, reset_peak_memory,
     signal_before_cpu_limit, tree_usage,
 };
+#[doc(hidden)]
+pub use os::{idle_time, memory_quota_kib};
 pub use supervisor::{Breach, Limits, Supervisor};
 pub use suspension::SuspensionWatch;
 pub use unix::{

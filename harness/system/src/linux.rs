@@ -7,6 +7,9 @@ use std::time::Duration;
 
 use crate::Usage;
 
+/// The kernel reports times in hundredths of a second on all common architectures.
+const TICK: Duration = Duration::from_millis(10);
+
 /// The rest of the line of `text` that starts with `key`.
 fn field<'a>(text: &'a str, key: &str) -> Option<&'a str> {
     Some(text.lines().find_map(|line| line.strip_prefix(key))?.trim_start_matches([':', ' ', '\t']))
@@ -89,6 +92,52 @@ pub fn die_with_parent(command: &mut Command) {
     }
 }
 
+pub(crate) const FORKS_SIBLINGS: bool = true;
+
+/// Forks a process that has the parent of this one, ends with that parent and leads a process group.
+/// Returns whether this is the new process. The caller must have no other thread.
+pub(crate) fn fork_sibling() -> bool {
+    debug_assert_eq!(field(&read("/proc/self/status"), "Threads").unwrap_or("1"), "1");
+    // SAFETY: without a stack of its own `clone` copies the process as `fork` does, and with one
+    // thread no lock is held in the copy. The other two calls take no pointers.
+    unsafe {
+        let is_new =
+            libc::syscall(libc::SYS_clone, libc::CLONE_PARENT | libc::SIGCHLD, 0, 0, 0, 0) == 0;
+        if is_new {
+            libc::setpgid(0, 0);
+            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL as libc::c_ulong);
+        }
+        is_new
+    }
+}
+
+/// Whether `pid` has a handler for `signal`; `None` if it has ended.
+pub(crate) fn catches(pid: u32, signal: i32) -> Option<bool> {
+    let status = read(format!("/proc/{pid}/status"));
+    field(&status, "State").filter(|state| !state.starts_with(['Z', 'X']))?;
+    let caught = field(&status, "SigCgt").and_then(|mask| u64::from_str_radix(mask, 16).ok());
+    Some(caught.is_some_and(|mask| mask >> (signal - 1) & 1 == 1))
+}
+
+/// How long `core` has had nothing to do since the machine started, to a hundredth of a second.
+pub fn idle_time(core: usize) -> Option<Duration> {
+    let text = read("/proc/stat");
+    // After the times of users, nice users and the system come those of idling and of waiting for disks.
+    let times = field(&text, &format!("cpu{core} "))?.split_whitespace().skip(3).take(2);
+    let ticks: u64 = times.map(|time| time.parse::<u64>().ok()).sum::<Option<u64>>()?;
+    Some(Duration::from_millis(ticks * TICK.as_millis() as u64))
+}
+
+/// The lowest limit on memory of this process's control group and those above it.
+pub fn memory_quota_kib() -> Option<u64> {
+    let groups = read("/proc/self/cgroup");
+    let group = std::path::Path::new(field(&groups, "0::")?).ancestors();
+    let limit = |group: &std::path::Path| {
+        read(format!("/sys/fs/cgroup{}/memory.max", group.display())).trim().parse::<u64>().ok()
+    };
+    Some(group.filter_map(limit).min()? / 1024)
+}
+
 /// Starts a new measurement for [`peak_memory_kib`]. Returns whether the kernel allowed that.
 pub fn reset_peak_memory() -> bool {
     fs::write("/proc/self/clear_refs", "5").is_ok()
@@ -115,8 +164,6 @@ pub(crate) fn descendants(root: u32) -> Vec<u32> {
 
 /// What the descendants of `root` use, with `root` itself if `with_root`.
 pub fn tree_usage(root: u32, with_root: bool) -> Usage {
-    // The kernel reports times in hundredths of a second on all common architectures.
-    const TICK: Duration = Duration::from_millis(10);
     let (mut resident, mut peak, mut ticks) = (0, 0, 0);
     let mut is_stopped = false;
     for pid in descendants(root).into_iter().chain(with_root.then_some(root)) {

@@ -7,7 +7,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
-use crate::{Exit, Usage, end_tree, tree_usage, wait_for_exit};
+use crate::unix::{has_exited, signal};
+use crate::{Exit, Usage, end_tree, os, tree_usage, wait_for_exit};
+
+/// The signals at which solvers print their statistics and end, the most usual first. MiniSat and its
+/// descendants catch only the last two.
+const NOTICES: [i32; 3] = [libc::SIGTERM, libc::SIGINT, libc::SIGXCPU];
+/// Processes that catch none are spared this long, as one may be the pipe through which a solver prints.
+const PIPE_TIME: Duration = Duration::from_millis(100);
 
 /// What ends a [`Supervisor::watch`].
 #[derive(Clone, Copy, Debug)]
@@ -15,6 +22,8 @@ use crate::{Exit, Usage, end_tree, tree_usage, wait_for_exit};
 pub struct Limits<'a> {
     /// When time is up.
     pub deadline: Option<Instant>,
+    /// The most processor time of the child and its descendants together.
+    pub cpu: Option<Duration>,
     /// The most memory of the child and its descendants together, in bytes.
     pub memory: Option<u64>,
     /// Set from outside.
@@ -24,14 +33,15 @@ pub struct Limits<'a> {
 impl<'a> Limits<'a> {
     /// With `time` counted from now.
     pub fn new(time: Option<Duration>, memory: Option<u64>, cancel: &'a AtomicBool) -> Self {
-        Self { deadline: time.and_then(|time| Instant::now().checked_add(time)), memory, cancel }
+        let deadline = time.and_then(|time| Instant::now().checked_add(time));
+        Self { deadline, cpu: None, memory, cancel }
     }
 }
 
 /// The limit that a child has reached.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Breach {
-    /// The deadline.
+    /// The deadline, or the limit on processor time.
     Time,
     /// The memory limit, with this many KiB.
     Memory(u64),
@@ -53,7 +63,12 @@ impl Supervisor {
 
     /// Starts `command`.
     pub fn spawn(command: &mut Command) -> io::Result<Self> {
-        Ok(Self { pid: Some(command.process_group(0).spawn()?.id()), counts_orphans: false })
+        Ok(Self::adopt(command.process_group(0).spawn()?.id()))
+    }
+
+    /// Takes over a child that leads a process group.
+    pub(crate) fn adopt(pid: u32) -> Self {
+        Self { pid: Some(pid), counts_orphans: false }
     }
 
     /// Books every descendant of this process to the child, even one that ran away from it.
@@ -99,12 +114,48 @@ impl Supervisor {
             observe(usage);
             if limits.memory.is_some_and(|limit| usage.memory_kib > limit / 1024) {
                 return Err(Breach::Memory(usage.memory_kib));
-            } else if left.is_some_and(|left| left.is_zero()) {
+            } else if left.is_some_and(|left| left.is_zero())
+                || limits.cpu.is_some_and(|limit| usage.cpu >= limit)
+            {
                 return Err(Breach::Time);
             } else if limits.cancel.load(Ordering::Relaxed) {
                 return Err(Breach::Cancelled);
             }
         }
+    }
+
+    /// The child and its descendants, as far as they have not ended.
+    fn processes(&self) -> Vec<u32> {
+        let Some(child) = self.pid else { return Vec::new() };
+        let mut processes =
+            os::descendants(if self.counts_orphans { std::process::id() } else { child });
+        processes.retain(|&pid| pid != child && os::catches(pid, libc::SIGTERM).is_some());
+        processes.extend((!has_exited(child)).then_some(child));
+        processes
+    }
+
+    /// Asks the child and its descendants to end, each by a signal that it catches if there is one.
+    /// Returns when they have, or at one of `limits`.
+    #[doc(hidden)]
+    pub fn give_notice(&self, limits: Limits<'_>) {
+        let notice = |pid| NOTICES.into_iter().find(|&sign| os::catches(pid, sign) == Some(true));
+        let mut spared_until = Some(Instant::now());
+        for pid in self.processes() {
+            if let Some(sign) = notice(pid) {
+                signal(pid as i32, sign);
+                spared_until = Some(Instant::now() + PIPE_TIME);
+            }
+        }
+        let have_ended = |time: Duration| {
+            if spared_until.take_if(|until| *until <= Instant::now()).is_some() {
+                for pid in self.processes().into_iter().filter(|&pid| notice(pid).is_none()) {
+                    signal(pid as i32, libc::SIGTERM);
+                }
+            }
+            std::thread::sleep(time / 4);
+            self.processes().is_empty().then_some(())
+        };
+        _ = self.watch(limits, have_ended, drop);
     }
 
     /// Ends the child, if need be, and all that it started. Only the first call has a result.
@@ -146,6 +197,34 @@ mod tests {
             watched("sleep 60", Limits::new(None, None, &cancelled)).0,
             Some(Breach::Cancelled)
         );
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn processor_time_is_a_limit() {
+        let open = AtomicBool::new(false);
+        let limits = Limits { cpu: Some(Supervisor::POLL), ..Limits::new(None, None, &open) };
+        let (breach, exit) = watched("while :; do :; done", limits);
+        assert!(breach == Some(Breach::Time) && exit.cpu >= Supervisor::POLL);
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn notice_is_given_by_a_signal_that_is_caught() {
+        for name in ["TERM", "INT"] {
+            let script = format!("trap 'exit 7' {name}; echo; while :; do sleep 60; done");
+            let (mut ready, output) = io::pipe().unwrap();
+            // A shell cannot catch what was ignored when it started, as SIGINT is in the background.
+            let mut command = Command::new("env");
+            command.args(["--default-signal", "sh", "-c", &script]).stdout(output);
+            let mut child = Supervisor::spawn(&mut command).unwrap();
+            io::Read::read_exact(&mut ready, &mut [0]).unwrap();
+            while child.processes().len() < 2 {
+                std::thread::yield_now();
+            }
+            child.give_notice(Limits::new(None, None, &AtomicBool::new(false)));
+            assert_eq!(child.end().unwrap().status.code(), Some(7), "{name}");
+        }
     }
 
     #[test]

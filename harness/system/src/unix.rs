@@ -90,7 +90,18 @@ pub fn wait_for_exit(pid: u32) {
     {}
 }
 
-fn signal(target: i32, signal: i32) {
+/// Whether the child `pid` has ended. It is not collected.
+pub(crate) fn has_exited(pid: u32) -> bool {
+    debug_assert!(pid > 0);
+    // SAFETY: zero is a value of `siginfo_t`, and the pointer is to a live one.
+    unsafe {
+        let mut info: libc::siginfo_t = std::mem::zeroed();
+        let flags = libc::WEXITED | libc::WNOWAIT | libc::WNOHANG;
+        libc::waitid(libc::P_PID, pid, &raw mut info, flags) != 0 || info.si_signo != 0
+    }
+}
+
+pub(crate) fn signal(target: i32, signal: i32) {
     assert!(target.abs() > 1, "0 and ±1 would reach processes that are not ours");
     // SAFETY: `kill` takes no pointers.
     unsafe { libc::kill(target, signal) };

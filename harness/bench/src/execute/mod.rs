@@ -121,7 +121,10 @@ pub(crate) fn execute(
     }
     let snapshot = |spec| {
         let solver = Spec::solver(spec)?;
-        Some(Snapshot::new(solver, store.manifest.builds.get(&solver_key(solver.name()))?.clone()))
+        Some(Snapshot::new(
+            solver,
+            store.manifest.builds.get(&solver_key(solver.program_key()))?.clone(),
+        ))
     };
     let snapshots = plan.specs.iter().map(snapshot).collect();
     let cores: Vec<usize> = satderby_system::cores().into_iter().take(execution.jobs).collect();

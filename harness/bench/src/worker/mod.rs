@@ -10,7 +10,7 @@ mod serve;
 pub use client::{Attempt, Worker};
 pub use protocol::{Disturbance, Facts, Job, Measurement};
 pub(crate) use serve::scrambled;
-pub use serve::serve;
+pub use serve::{serve, serve_as_satderby};
 
 /// The first argument that makes the program a worker, which must then call [`serve()`].
 pub const ARGUMENT: &str = "--internal-worker";

@@ -20,6 +20,16 @@ const MAX_GROWTH_KIB: u64 = 4096;
 /// Serves requests on standard input, a socket, until the parent goes. `scratch` is a folder for
 /// this worker alone.
 pub fn serve(registry: &Registry, scratch: &Path) -> io::Result<()> {
+    serve_with(registry, scratch, None)
+}
+
+/// Like [`serve`], in a program that has satderby's whole command line, and so can launch solvers.
+#[doc(hidden)]
+pub fn serve_as_satderby(registry: &Registry, scratch: &Path) -> io::Result<()> {
+    serve_with(registry, scratch, Some(super::program()?))
+}
+
+fn serve_with(registry: &Registry, scratch: &Path, satderby: Option<PathBuf>) -> io::Result<()> {
     satderby_system::adopt_orphans();
     let socket = UnixStream::from(io::stdin().as_fd().try_clone_to_owned()?);
     let (sender, requests) = crossbeam::channel::unbounded::<Request>();
@@ -33,6 +43,7 @@ pub fn serve(registry: &Registry, scratch: &Path) -> io::Result<()> {
     });
     let mut server = Server {
         registry,
+        satderby,
         scratch: scratch.to_owned(),
         socket,
         loaded: None,
@@ -48,6 +59,8 @@ pub fn serve(registry: &Registry, scratch: &Path) -> io::Result<()> {
 
 struct Server<'a> {
     registry: &'a Registry,
+    /// This program, if it has satderby's command line.
+    satderby: Option<PathBuf>,
     scratch: PathBuf,
     socket: UnixStream,
     loaded: Option<Result<Loaded, String>>,
@@ -148,6 +161,7 @@ impl Server<'_> {
         settings.ticks = job.ticks;
         settings.memory = Some(job.memory);
         settings.is_isolated = true;
+        settings.processes.satderby.clone_from(&self.satderby);
         settings.proof = job.verify.then(|| ProofSettings::for_checking(self.scratch.clone()));
         settings.cubes = cubes;
         settings.requires_model = job.requires_model;

@@ -46,8 +46,9 @@ struct EngineArgs {
     #[arg(short, long = "engine", value_name = "SPEC")]
     engines: Vec<String>,
 
-    /// Define an outside solver, as 'NAME=COMMAND {input}'. The command may also use {proof},
-    /// {seed}, {threads}, {result}, `< {input}` and {OPTION} for an option of its spec; no shell runs it. Repeatable
+    /// Define an outside solver, as 'NAME=COMMAND {input}'. The command may also use {proof}, {seed},
+    /// {threads}, {result}, {timeout} in seconds, {memory} in MiB, {scratch} for a folder of its own,
+    /// `< {input}`, and {OPTION} for an option of its spec; no shell runs it. Repeatable
     #[arg(long = "solver", value_name = "NAME=COMMAND")]
     solvers: Vec<String>,
 }
@@ -84,6 +85,7 @@ fn parse_specs(
     let registry = registry.with_solvers_in(solvers, directory).map_err(Usage)?;
     let specs = registry.parse_all(texts).map_err(Usage)?;
     registry.unused_solvers(&specs).iter().for_each(console::warn);
+    Registry::unfilled_placeholders(&specs).iter().for_each(console::warn);
     Ok(specs)
 }
 

@@ -26,6 +26,7 @@ mod shards;
 mod slurm;
 mod smt;
 mod solve;
+mod solver_commands;
 mod structure;
 mod tune;
 mod unchecked;

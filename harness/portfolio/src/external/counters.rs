@@ -1,16 +1,11 @@
 //! Counts in what an outside solver prints.
 
-use std::collections::VecDeque;
-use std::fs::File;
-use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::str::FromStr;
 
 use regex_lite::Regex;
 
-/// Statistics come last. Only so many lines of each stream are searched, each up to so many bytes.
-const MAX_LINES: usize = 2000;
-const MAX_LINE_LEN: usize = 1000;
+use super::plain;
 
 /// How to find one count: `NAME=REGEX`, whose first group is the number. The last match counts.
 #[derive(Clone, Debug)]
@@ -43,35 +38,33 @@ impl FromStr for CounterPattern {
 }
 
 impl CounterPattern {
-    fn find(&self, lines: &VecDeque<String>) -> Option<f64> {
-        lines.iter().rev().find_map(|line| {
-            let number = self.regex.captures(line)?.get(1)?.as_str().trim().parse().ok();
-            number.filter(|number: &f64| number.is_finite() && *number >= 0.0)
-        })
+    fn in_line(&self, line: &str) -> Option<f64> {
+        let number = |found: regex_lite::Captures<'_>| found.get(1)?.as_str().trim().parse().ok();
+        let numbers = self.regex.captures_iter(line).filter_map(number);
+        numbers.filter(|number: &f64| number.is_finite() && *number >= 0.0).last()
     }
-}
 
-/// The last lines of a file that are not those of a model.
-fn tail(path: &Path) -> VecDeque<String> {
-    let mut lines = VecDeque::new();
-    let all = File::open(path).into_iter().flat_map(|file| BufReader::new(file).split(b'\n'));
-    for line in all.map_while(Result::ok).filter(|line| !line.starts_with(b"v ")) {
-        let start = &line[..line.len().min(MAX_LINE_LEN)];
-        lines.push_back(String::from_utf8_lossy(start).trim_end().to_owned());
-        if lines.len() > MAX_LINES {
-            lines.pop_front();
-        }
+    /// Statistics come last, so the search goes backwards. A carriage return ends a line too, as it
+    /// does in a progress display, and a model has no counts.
+    fn find(&self, text: &str) -> Option<f64> {
+        let lines = text.rsplit(['\n', '\r']).filter(|line| !line.starts_with("v "));
+        lines
+            .map(str::trim_end)
+            .filter(|line| !line.is_empty())
+            .find_map(|line| self.in_line(line).or_else(|| self.in_line(plain::after_stamp(line)?)))
     }
-    lines
 }
 
 /// What `patterns` find in `streams`. For each name, the first pattern that finds anything counts.
 pub(super) fn read(patterns: &[CounterPattern], streams: [&Path; 2]) -> Vec<(String, f64)> {
-    let tails = streams.map(tail);
+    if patterns.is_empty() {
+        return Vec::new();
+    }
+    let texts = streams.map(plain::text);
     let mut counters: Vec<(String, f64)> = Vec::new();
     for pattern in patterns {
         if counters.iter().all(|(name, _)| *name != pattern.name) {
-            let value = tails.iter().find_map(|lines| pattern.find(lines));
+            let value = texts.iter().find_map(|text| pattern.find(text));
             counters.extend(value.map(|value| (pattern.name.clone(), value)));
         }
     }
@@ -90,6 +83,17 @@ mod tests {
         let patterns =
             [r"flips=flips (\S+)$", r"other=other (\d+)"].map(|text| text.parse().unwrap());
         assert_eq!(read(&patterns, [Path::new(""), file.path()]), [("flips".to_owned(), 1500.0)]);
+    }
+
+    #[test]
+    fn a_count_is_found_anywhere_and_behind_colours_and_stamps() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let (padding, log) = (" ".repeat(5000), "c round\n".repeat(5000));
+        let text = format!("c{padding}a 1\n[0.5s] b: \x1b[1m2\x1b[0m\nc 1\rc 3\r\nd 1 d 4\n{log}");
+        std::fs::write(&file, text).unwrap();
+        let patterns = [r"a=a (\d)", r"b=^b: (\d)$", r"c=^c (\d)", r"d=d (\d)"];
+        let found = read(&patterns.map(|text| text.parse().unwrap()), [file.path(); 2]);
+        assert_eq!(found.iter().map(|counter| counter.1).collect::<Vec<_>>(), [1.0, 2.0, 3.0, 4.0]);
     }
 
     #[test]

@@ -1,8 +1,7 @@
 //! What an outside solver's output and exit code amount to.
 
 use std::fs::{self, File};
-use std::io;
-use std::os::unix::fs::FileExt;
+use std::io::{self, Cursor};
 use std::process::ExitStatus;
 
 use satderby_check::{Checking, Status, check_literals, check_model, check_proof};
@@ -10,28 +9,45 @@ use satderby_core::{Answer, Cnf, Logic, Model};
 use satderby_formats::printable;
 use satderby_formats::solution::{self, Solution};
 
-use super::Run;
-use crate::{Finish, ProofFile};
+use super::{PROOF, RESULT, Run, STREAMS, exhaustion, plain};
+use crate::{Finish, OutsideSolver, ProofFile};
 
 /// The competition's exit codes, and clasp's for a model after a search that has covered all.
 const SATISFIABLE: [i32; 2] = [10, 30];
 const UNSATISFIABLE: i32 = 20;
 
+/// The detail of a run that ended well, and in whose output no answer was found.
+pub const NO_ANSWER: &str = "it gave no answer";
+
 impl Run<'_> {
-    fn ended(&self, status: Status, detail: &str) -> Finish {
-        Finish::new(self.spec.label(), status, detail)
+    /// What the process has written to a file, ready to be searched for responses.
+    fn responses(&self, name: &str) -> io::Result<Vec<u8>> {
+        fs::read(self.path(name)).map(plain::responses)
     }
 
     pub(super) fn interpret(&self, exit: ExitStatus) -> io::Result<Finish> {
-        match self.problem.cnf() {
-            Ok(cnf) => self.interpret_solution(cnf, exit),
-            Err(_) => self.interpret_words(exit),
+        let finish = match self.problem.cnf() {
+            Ok(cnf) => self.interpret_solution(cnf, exit)?,
+            Err(_) => self.interpret_words(exit)?,
+        };
+        Ok(self.unless_exhausted(finish))
+    }
+
+    /// `finish`, or a memout if it has no answer and the process has said why.
+    pub(super) fn unless_exhausted(&self, finish: Finish) -> Finish {
+        if !matches!(finish.status, Status::Crash | Status::Unknown) || finish.claimed.is_some() {
+            return finish;
+        }
+        let [stdout, stderr] = STREAMS.map(|name| plain::text(&self.path(name)));
+        match exhaustion::find(&stdout, &stderr) {
+            Some(line) => self.ended(Status::Memout, &format!("it says {}", quoted(line))),
+            None => finish,
         }
     }
 
     /// Reads an SMT-LIB response or an SZS status. An answer after an error is about another problem.
     fn interpret_words(&self, exit: ExitStatus) -> io::Result<Finish> {
-        let output = fs::read(self.folder.join("stdout"))?;
+        let output = self.responses(STREAMS[0])?;
         let said = String::from_utf8_lossy(&output).lines().map(str::trim).find_map(|line| {
             let status =
                 line.split_once("SZS status").and_then(|(_, rest)| rest.split_whitespace().next());
@@ -52,9 +68,9 @@ impl Run<'_> {
     }
 
     fn interpret_solution(&self, cnf: &Cnf, exit: ExitStatus) -> io::Result<Finish> {
-        let output =
-            self.written("result").map_or_else(|| File::open(self.folder.join("stdout")), Ok)?;
-        let said = match solution::read("output", Box::new(&output)) {
+        let output = self.responses(self.written(RESULT).map_or(STREAMS[0], |_| RESULT))?;
+        let ends_line = output.ends_with(b"\n");
+        let said = match solution::read("output", Box::new(Cursor::new(output))) {
             Ok(said) => said,
             Err(error) => return Ok(self.ended(Status::Crash, &error.to_string())),
         };
@@ -77,7 +93,7 @@ impl Run<'_> {
             (Some(Answer::Sat), _) if said.literals.is_empty() => {
                 self.bare_claim("it printed no model")
             }
-            (Some(Answer::Sat), _) if is_whole(cnf, &said, &output) => self.model(cnf, &said),
+            (Some(Answer::Sat), _) if is_whole(cnf, &said, ends_line) => self.model(cnf, &said),
             (Some(Answer::Sat), _) => {
                 self.ended(Status::Crash, "its model is cut off: the values do not end in 0")
             }
@@ -85,20 +101,19 @@ impl Run<'_> {
     }
 
     /// A file that the solver has put something in.
-    fn written(&self, name: &str) -> Option<File> {
-        File::open(self.folder.join(name))
+    pub(super) fn written(&self, name: &str) -> Option<File> {
+        File::open(self.path(name))
             .ok()
             .filter(|file| file.metadata().is_ok_and(|file| file.len() > 0))
     }
 
-    fn no_answer(&self, exit: ExitStatus) -> Finish {
+    pub(super) fn no_answer(&self, exit: ExitStatus) -> Finish {
         if exit.success() {
-            return self.ended(Status::Unknown, "it gave no answer");
+            return self.ended(Status::Unknown, NO_ANSWER);
         }
-        let bytes = fs::read(self.folder.join("stderr")).unwrap_or_default();
-        let tail = String::from_utf8_lossy(&bytes[bytes.len().saturating_sub(200)..]);
-        let last_line = tail.lines().rfind(|line| !line.trim().is_empty());
-        let complaint = last_line.map_or(String::new(), |line| format!(": {}", printable(line)));
+        let stderr = plain::text(&self.path(STREAMS[1]));
+        let last_line = stderr.lines().rfind(|line| !line.trim().is_empty());
+        let complaint = last_line.map_or(String::new(), |line| format!(": {}", quoted(line)));
         self.ended(Status::Crash, &format!("it ended with {exit}{complaint}"))
     }
 
@@ -132,13 +147,14 @@ impl Run<'_> {
         };
         // An empty file is a proof only if unit propagation needs no help, and otherwise none at all.
         let empty = || {
-            let file = File::open(self.folder.join("proof")).ok()?;
+            let file = File::open(self.path(PROOF)).ok()?;
             check_proof(cnf, "proof", Box::new(io::empty()), Checking::default())
                 .is_ok()
                 .then_some(file)
         };
-        let lack = if self.solver.logs_proofs() { "wrote no proof" } else { "logs no proof" };
-        match self.written("proof").or_else(empty) {
+        let logs_proofs = self.spec.solver().is_some_and(OutsideSolver::logs_proofs);
+        let lack = if logs_proofs { "wrote no proof" } else { "logs no proof" };
+        match self.written(PROOF).or_else(empty) {
             Some(file) => Finish {
                 proof: Some(ProofFile { file, lemmas: None, kind: None }),
                 ..self.ended(Status::Unsat, "")
@@ -152,17 +168,19 @@ impl Run<'_> {
     }
 }
 
+/// The end of a line that a solver printed, for a row's detail.
+fn quoted(line: &str) -> String {
+    const MAX_CHARS: usize = 200;
+    printable(&line[line.char_indices().rev().nth(MAX_CHARS - 1).map_or(0, |(at, _)| at)..])
+}
+
 /// Whether values that do not end in 0 are a model all the same: they cover every variable in use,
 /// or they end their line and satisfy the clauses.
-fn is_whole(cnf: &Cnf, said: &Solution, output: &File) -> bool {
+fn is_whole(cnf: &Cnf, said: &Solution, ends_line: bool) -> bool {
     let mut has_value = vec![false; cnf.variables()];
     for lit in said.literals.iter().filter(|lit| lit.var().index() < cnf.variables()) {
         has_value[lit.var().index()] = true;
     }
-    let mut last = [0];
-    let ends_line =
-        output.metadata().and_then(|file| output.read_exact_at(&mut last, file.len() - 1)).is_ok()
-            && last == *b"\n";
     cnf.literals().iter().all(|lit| has_value[lit.var().index()])
         || (ends_line && check_literals(cnf, &said.literals).is_ok())
 }

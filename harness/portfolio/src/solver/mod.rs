@@ -2,11 +2,11 @@
 
 mod command_line;
 mod options;
+mod placeholders;
 mod presets;
 mod program;
 
-use std::fs::File;
-use std::io::{self, Read, Seek};
+use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::atomic::AtomicBool;
@@ -17,6 +17,7 @@ use satderby_system::{Limits, Supervisor};
 use xxhash_rust::xxh3::Xxh3;
 
 use command_line::{CommandLine, split_option};
+pub(crate) use placeholders::Arguments;
 use presets::{PRESETS, Preset};
 
 /// A program that takes an instance as a file: DIMACS, SMT-LIB or TPTP.
@@ -28,17 +29,10 @@ pub struct OutsideSolver {
     preset: Option<&'static Preset>,
     /// Those of a spec, with their values.
     options: Vec<(String, String)>,
+    /// Its name with those of the options that are in the name of its program, if any is.
+    variant: Option<String>,
     /// Where it runs, if not in the working directory.
     pub(crate) directory: Option<PathBuf>,
-}
-
-/// The values of the placeholders for one run.
-pub(crate) struct Arguments<'a> {
-    pub(crate) input: &'a Path,
-    pub(crate) result: &'a Path,
-    pub(crate) proof: Option<&'a Path>,
-    pub(crate) seed: u64,
-    pub(crate) threads: usize,
 }
 
 fn split(text: &str) -> Vec<String> {
@@ -53,6 +47,7 @@ impl OutsideSolver {
             line: CommandLine { words: split(preset.command), reads_standard_input: false },
             preset: Some(preset),
             options: Vec::new(),
+            variant: None,
             directory: None,
         };
         PRESETS.iter().map(solver).collect()
@@ -81,6 +76,7 @@ impl OutsideSolver {
             line: CommandLine::parse(command).map_err(|error| format!("{name}: {error}"))?,
             preset: None,
             options: Vec::new(),
+            variant: None,
             directory: None,
         })
     }
@@ -100,6 +96,17 @@ impl OutsideSolver {
         &self.line.words[0]
     }
 
+    /// What tells its program from those of other specs: its name, with any options that choose
+    /// the program.
+    #[doc(hidden)]
+    pub fn program_key(&self) -> &str {
+        self.variant.as_deref().unwrap_or(&self.name)
+    }
+
+    pub(crate) fn reads_standard_input(&self) -> bool {
+        self.line.reads_standard_input
+    }
+
     /// Whether it can write a proof.
     pub fn logs_proofs(&self) -> bool {
         self.preset.is_some_and(|preset| !preset.proof.is_empty())
@@ -116,6 +123,9 @@ impl OutsideSolver {
             .map(|(position, word)| (position, split_option(word).1));
         // A bare word is a program on `PATH`, and as an argument it is too weak a sign of a folder.
         let leads = |&(position, path): &(usize, &str)| match path.contains('/') {
+            true if position == 0 && path.contains('{') => {
+                Path::new(path).is_relative() && program::has_candidate(&directory.join(path))
+            }
             true => Path::new(path).is_relative() && directory.join(path).exists(),
             false => position > 0 && directory.join(path).is_file(),
         };
@@ -185,50 +195,54 @@ impl OutsideSolver {
         }
     }
 
-    fn bare_command(&self) -> Command {
-        let path = self.find(self.program());
+    /// Whether its program is missing, and no placeholder that starts with `open` can change that.
+    pub(crate) fn is_absent(&self, open: &str) -> bool {
+        !self.is_installed() && !self.program().contains(open)
+    }
+
+    /// The command that runs `program` from any directory, if it `moves`.
+    fn bare_command(&self, program: &str, moves: bool) -> Command {
+        let path = self.find(program);
+        let path = if moves { path.and_then(|path| std::path::absolute(path).ok()) } else { path };
         let mut command =
-            path.map_or_else(|| Command::new(self.program()), |path| program::command(&path));
+            path.map_or_else(|| Command::new(program), |path| program::command(&path));
         if let Some(directory) = &self.directory {
             command.current_dir(directory);
         }
-        command.stdin(Stdio::null());
         command
     }
 
+    /// `word`, with the path in it in full if it is relative and leads to something.
+    fn anchored(&self, word: String) -> String {
+        let (option, path) = split_option(&word);
+        let file = self.file(path);
+        // As in `paths_in`, a bare word is too weak a sign of a folder.
+        let leads = if path.contains('/') { file.exists() } else { file.is_file() };
+        match std::path::absolute(file) {
+            Ok(full) if leads && !path.starts_with(['/', '~']) => {
+                format!("{option}{}", full.display())
+            }
+            _ => word,
+        }
+    }
+
     /// The command, with each placeholder replaced by its value.
-    pub(crate) fn command(&self, arguments: &Arguments<'_>) -> io::Result<Command> {
-        // Solvers take seeds as 31-bit integers.
-        let seed = arguments.seed % 2_000_000_000;
-        let text = |path: &Path| path.to_string_lossy().into_owned();
-        let values = [
-            ("{seed}", seed.to_string()),
-            ("{threads}", arguments.threads.to_string()),
-            ("{proof}", arguments.proof.map_or("/dev/null".to_owned(), text)),
-            ("{result}", text(arguments.result)),
-            ("{input}", text(arguments.input)),
-        ];
-        let fill = |word: &String| {
-            let own = |word: String, (name, value): &(String, String)| {
-                word.replace(&format!("{{{name}}}"), value)
-            };
-            let word = self.options.iter().fold(word.clone(), own);
-            values.iter().fold(word, |word, (key, value)| word.replace(key, value))
-        };
+    pub(crate) fn command(&self, arguments: &Arguments<'_>) -> Command {
+        let moves = arguments.settings.processes.works_in_scratch;
         // CryptoMiniSat refuses to log on several threads.
         let is_parallel =
             arguments.threads > 1 && self.line.words.iter().any(|word| word == "{threads}");
         let logging = self.preset.filter(|_| arguments.proof.is_some() && !is_parallel);
         let proof_words = split(logging.map_or("", |preset| preset.proof));
-        let seed_words =
-            split(self.preset.filter(|_| seed != 0).map_or("", |preset| preset.seeded));
-        let mut command = self.bare_command();
+        let seeded = self.preset.filter(|_| arguments.seed() != 0);
+        let seed_words = split(seeded.map_or("", |preset| preset.seeded));
+        let mut command = self.bare_command(&self.filled(self.program(), arguments), moves);
         command.args(self.flags());
-        command.args(seed_words.iter().chain(&self.line.words[1..]).chain(&proof_words).map(fill));
-        if self.line.reads_standard_input {
-            command.stdin(File::open(arguments.input)?);
+        for word in seed_words.iter().chain(&self.line.words[1..]).chain(&proof_words) {
+            let word = self.filled(word, arguments);
+            command.arg(if moves && self.preset.is_none() { self.anchored(word) } else { word });
         }
-        Ok(command)
+        command
     }
 
     /// The file of code that each word names: the program, and any script or program that it runs.
@@ -275,8 +289,12 @@ impl OutsideSolver {
 
     fn stated_version(&self) -> Option<String> {
         let mut output = tempfile::tempfile().ok()?;
-        let mut command = self.bare_command();
-        command.arg("--version").stdout(output.try_clone().ok()?).stderr(Stdio::null());
+        let mut command = self.bare_command(self.program(), false);
+        command
+            .arg("--version")
+            .stdin(Stdio::null())
+            .stdout(output.try_clone().ok()?)
+            .stderr(Stdio::null());
         satderby_system::die_with_parent(&mut command);
         let mut process = Supervisor::spawn(&mut command).ok()?;
         let exit_time = process.exit_time();

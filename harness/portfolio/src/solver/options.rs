@@ -3,38 +3,68 @@
 use satderby_core::MAX_GRID;
 
 use super::OutsideSolver;
+use super::placeholders::RESERVED;
 use crate::CounterPattern;
 use crate::label::with_setting;
 
-/// The placeholders that satderby fills itself, but for `threads`.
-const RESERVED: [&str; 4] = ["input", "proof", "result", "seed"];
+/// The values that `text` stands for: each whole number of a range such as `1..4`, or else itself.
+fn swept(name: &str, text: &str) -> Result<Vec<String>, String> {
+    let is_number = |end: &str| end.trim().parse::<f64>().is_ok();
+    let ends = text.split_once("..").map(|(low, high)| (low, high.trim_start_matches('=')));
+    let Some((low, high)) = ends.filter(|&(low, high)| is_number(low) && is_number(high)) else {
+        return Ok(vec![text.to_owned()]);
+    };
+    match (low.trim().parse::<i64>(), high.trim().parse::<i64>()) {
+        (Ok(low), Ok(high)) if low <= high => {
+            Ok((low..=high).take(MAX_GRID + 1).map(|value| value.to_string()).collect())
+        }
+        _ => Err(format!(
+            "`{name}={text}` cannot be swept, as only a rising range of whole numbers can; \
+             join the values with `/`, or let `satderby tune` search the range"
+        )),
+    }
+}
 
 impl OutsideSolver {
     /// The solver with each combination of `settings`, and `spec` with that combination.
     pub(crate) fn grid(
         &self,
         spec: &str,
+        threads: u64,
         settings: &[(&str, &str)],
     ) -> Result<Vec<(String, Self)>, String> {
-        let mut grid = vec![(spec.to_owned(), self.clone())];
+        let mut solver = self.clone();
+        solver.choose_program("threads", &threads.to_string());
+        let mut grid = vec![(spec.to_owned(), solver)];
         for &(name, values) in settings {
             self.accept(name)?;
-            let values: Vec<&str> = values.split('/').map(str::trim).collect();
-            if values.contains(&"") {
+            let values = values.split('/').map(|text| swept(name, text.trim()));
+            let values = values.collect::<Result<Vec<_>, _>>()?.concat();
+            if values.iter().any(String::is_empty) {
                 return Err(format!("`{name}` lacks a value; write `{name}=VALUE`"));
             } else if grid.len() * values.len() > MAX_GRID {
                 return Err(format!("over {MAX_GRID} combinations; give fewer values"));
             }
             let points =
                 grid.iter().flat_map(|point| values.iter().map(move |value| (point, value)));
-            let set = |((spec, solver), value): (&(String, Self), &&str)| {
+            let set = |((spec, solver), value): (&(String, Self), &String)| {
                 let mut solver = solver.clone();
-                solver.options.push((name.to_owned(), (*value).to_owned()));
+                solver.options.push((name.to_owned(), value.clone()));
+                solver.choose_program(name, value);
                 (with_setting(spec, name, value), solver)
             };
             grid = points.map(set).collect();
         }
         Ok(grid)
+    }
+
+    /// Puts `value` into the name of the program, if that has a place for it.
+    fn choose_program(&mut self, name: &str, value: &str) {
+        let program = self.program().replace(&format!("{{{name}}}"), value);
+        if program != self.program() {
+            self.variant = Some(with_setting(self.program_key(), name, value));
+            self.line.words[0] = program;
+        }
     }
 
     fn accept(&self, name: &str) -> Result<(), String> {
@@ -46,11 +76,9 @@ impl OutsideSolver {
         {
             Err(format!("`{name}` cannot name an option; write it without its dashes"))
         } else if self.preset.is_none()
-            && !self.line.words[1..].iter().any(|word| word.contains(&placeholder))
+            && !self.line.words.iter().any(|word| word.contains(&placeholder))
         {
-            Err(format!(
-                "no option `{name}`; put {placeholder} among the arguments of its --solver"
-            ))
+            Err(format!("no option `{name}`; put {placeholder} in the command of its --solver"))
         } else {
             Ok(())
         }
@@ -98,13 +126,15 @@ mod tests {
 
     fn lines(solver: &OutsideSolver, settings: &[(&str, &str)]) -> Result<Vec<String>, String> {
         let (input, result) = (Path::new("in"), Path::new("out"));
-        let arguments = Arguments { input, result, proof: None, seed: 0, threads: 1 };
+        let (scratch, race) = (Path::new("tmp"), crate::Settings::default());
+        let arguments =
+            Arguments { input, result, proof: None, scratch, threads: 1, settings: &race };
         let line = |(spec, solver): (String, OutsideSolver)| {
-            let command = solver.command(&arguments).unwrap();
+            let command = solver.command(&arguments);
             let words: Vec<_> = command.get_args().map(|word| word.to_string_lossy()).collect();
             format!("{spec} {}", words.join(" "))
         };
-        Ok(solver.grid("s", settings)?.into_iter().map(line).collect())
+        Ok(solver.grid("s", 1, settings)?.into_iter().map(line).collect())
     }
 
     #[test]
@@ -127,6 +157,18 @@ mod tests {
                 .iter()
                 .all(|solver| solver.name() == "cvc5" || !solver.counter_patterns().is_empty())
         );
+    }
+
+    #[test]
+    fn a_range_of_whole_numbers_is_swept_and_any_other_refused() {
+        let solver = OutsideSolver::parse("s=run {k}").unwrap();
+        let swept = lines(&solver, &[("k", "-1..0/a..b")]).unwrap();
+        assert_eq!(swept, ["s:k=-1 -1 in", "s:k=0 0 in", "s:k=a..b a..b in"]);
+        for (range, complaint) in
+            [("0.1..0.9", "swept"), ("4..1", "swept"), ("1..9999999999", "over")]
+        {
+            assert!(lines(&solver, &[("k", range)]).unwrap_err().contains(complaint), "{range}");
+        }
     }
 
     #[test]

@@ -71,3 +71,12 @@ pub(super) fn command(path: &Path) -> Command {
     command.arg(path);
     command
 }
+
+/// Whether something is there whose path starts as `template` does, up to its first placeholder.
+pub(super) fn has_candidate(template: &Path) -> bool {
+    let template = template.to_string_lossy();
+    let fixed = template.split('{').next().unwrap_or_default();
+    let Some((folder, start)) = fixed.rsplit_once('/') else { return false };
+    let mut entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.any(|entry| entry.file_name().to_string_lossy().starts_with(start))
+}
