@@ -7,11 +7,12 @@ use std::time::{Duration, SystemTime};
 use anyhow::{Result, bail};
 use satderby_formats::{KnownAnswers, Source};
 use satderby_portfolio::Spec;
-use satderby_results::{Experiment, Manifest, Run, Shard};
+use satderby_results::{Experiment, Manifest, Run, Shard, Timing};
 use satderby_system::Hardware;
 
 use crate::paths;
 use crate::sets::{self, Library};
+use crate::worker::Job;
 
 const MAX_RUNS: usize = 100_000_000;
 /// The key of satderby's own version and build in a manifest.
@@ -92,6 +93,38 @@ impl Plan {
         self.runs().count()
     }
 
+    /// Whether an outside solver takes part.
+    pub(crate) fn has_outsiders(&self) -> bool {
+        self.specs.iter().any(|spec| spec.solver().is_some())
+    }
+
+    /// What the clock of our engines is to cover: what the user has chosen, or else the same as that
+    /// of any outside solver.
+    pub fn timing(&self) -> Timing {
+        let fair = if self.has_outsiders() { Timing::Process } else { Timing::Solving };
+        self.experiment.timing.unwrap_or(fair)
+    }
+
+    /// A run of `spec` under the conditions of this plan, on any core.
+    pub(crate) fn job(&self, spec: &Spec, seed: u64, timing: Timing) -> Job {
+        let experiment = &self.experiment;
+        let timeout = Duration::from_secs_f64(experiment.timeout_s);
+        Job {
+            solvers: experiment.solvers.clone(),
+            directory: experiment.directory.clone(),
+            cpu_timeout: experiment.cpu_timeout_s.map(Duration::from_secs_f64),
+            timing,
+            isolate: experiment.isolate,
+            ticks: experiment.ticks,
+            verify: experiment.verify,
+            requires_model: experiment.verify,
+            shuffle: experiment.shuffle,
+            strict: experiment.strict,
+            counters: experiment.counters.clone(),
+            ..Job::new(spec.label(), seed, timeout, experiment.memory_bytes)
+        }
+    }
+
     /// The wall time if every run reaches the time limit.
     pub fn worst_case(&self, jobs: usize) -> Duration {
         let cores: usize =
@@ -113,6 +146,7 @@ impl Plan {
         }
         manifest.hardware = vec![Hardware::detect()];
         manifest.jobs = jobs;
+        manifest.timing = Some(self.timing());
         manifest.shard = self.shard;
         manifest.instances = self.sources.iter().map(|source| source.name.clone()).collect();
         manifest

@@ -7,7 +7,7 @@ use std::time::Duration;
 use satderby_core::Logic;
 use satderby_formats::{Diagnostic, Language, Source, open, read_text};
 use satderby_portfolio::{CounterPattern, Description};
-use satderby_results::{Experiment, Manifest};
+use satderby_results::{Experiment, Manifest, Timing};
 use serde::Deserialize;
 
 use crate::merge::extend_unique;
@@ -18,7 +18,10 @@ const DEFAULT_TIMEOUT_S: f64 = 10.0;
 const STARTER_TIMEOUT_S: f64 = 1.0;
 /// With a tick limit, the time limit is only there to end a hang.
 const TICKED_TIMEOUT_S: f64 = 3600.0;
-const DEFAULT_MEMORY: u64 = 4 << 30;
+/// With a limit on processor time, that on wall time is there for runs that wait. A run that shares its
+/// core with two others still gets all its time.
+const WALL_PER_CPU: f64 = 3.0;
+pub(crate) const DEFAULT_MEMORY: u64 = 4 << 30;
 const MAX_REPEAT: u64 = 1_000_000;
 
 /// The engines that run on `sources` unless the user chooses: some for each logic among them.
@@ -52,6 +55,7 @@ pub struct Request {
     /// Seeds given one by one, which `seed` and `repeat` override.
     pub seeds: Vec<u64>,
     pub timeout: Option<Duration>,
+    pub cpu_timeout: Option<Duration>,
     pub memory: Option<u64>,
     pub ticks: Option<u64>,
     pub verify: bool,
@@ -61,6 +65,8 @@ pub struct Request {
     pub give_up: Option<u32>,
     pub counters: Vec<String>,
     pub keep_output: bool,
+    pub timing: Option<Timing>,
+    pub isolate: bool,
 }
 
 /// An experiment file.
@@ -74,6 +80,7 @@ struct File {
     repeat: Option<u64>,
     seeds: Vec<u64>,
     timeout: Option<toml::Spanned<toml::Value>>,
+    cpu_timeout: Option<toml::Spanned<toml::Value>>,
     memory: Option<toml::Spanned<toml::Value>>,
     ticks: Option<toml::Spanned<toml::Value>>,
     verify: bool,
@@ -83,6 +90,8 @@ struct File {
     give_up: Option<u32>,
     counters: BTreeMap<String, String>,
     keep_output: bool,
+    timing: Option<Timing>,
+    isolate: bool,
 }
 
 fn definitions(table: &BTreeMap<String, String>) -> Vec<String> {
@@ -143,10 +152,13 @@ impl Request {
             solvers: definitions(&file.solvers),
             counters: definitions(&file.counters),
             keep_output: file.keep_output,
+            timing: file.timing,
+            isolate: file.isolate,
             seed: file.seed,
             repeat: file.repeat,
             seeds: file.seeds,
             timeout: amount(file.timeout, parse_duration, &complain)?,
+            cpu_timeout: amount(file.cpu_timeout, parse_duration, &complain)?,
             memory: amount(file.memory, parse_size, &complain)?,
             ticks: amount(file.ticks, parse_count, &complain)?,
             verify: file.verify,
@@ -205,6 +217,7 @@ impl Request {
         if let Some(base) = &base {
             self.paths().rebase(Path::new("."), paths::start(base));
         }
+        let is_new = base.is_none();
         let mut experiment = base.unwrap_or_else(|| {
             let mut defaults = Experiment::default();
             defaults.engines = Description::of(Logic::Cnf)
@@ -248,6 +261,16 @@ impl Request {
             experiment.seeds.sort_unstable();
             experiment.seeds.dedup();
         }
+        if let Some(limit) = self.cpu_timeout.map(|limit| limit.as_secs_f64()) {
+            let follows = experiment.cpu_timeout_s.is_some_and(|old| {
+                [WALL_PER_CPU * old, DEFAULT_TIMEOUT_S, STARTER_TIMEOUT_S]
+                    .contains(&experiment.timeout_s)
+            });
+            if (is_new || follows) && experiment.cpu_timeout_s != Some(limit) {
+                experiment.timeout_s = experiment.timeout_s.max(WALL_PER_CPU * limit);
+            }
+            experiment.cpu_timeout_s = Some(limit);
+        }
         experiment.timeout_s =
             self.timeout.map_or(experiment.timeout_s, |timeout| timeout.as_secs_f64());
         experiment.memory_bytes = self.memory.unwrap_or(experiment.memory_bytes);
@@ -256,13 +279,17 @@ impl Request {
         experiment.shuffle = self.shuffle.or(experiment.shuffle);
         experiment.strict |= self.strict;
         experiment.keep_output |= self.keep_output;
+        experiment.isolate |= self.isolate;
+        experiment.timing = self.timing.or(experiment.timing);
         experiment.expected = self.expected.or(experiment.expected);
         experiment.give_up = self.give_up.or(experiment.give_up);
         for counter in &experiment.counters {
             counter.parse::<CounterPattern>()?;
         }
-        parse_duration(&experiment.timeout_s.to_string())
-            .map_err(|remedy| format!("the time limit is unusable; {remedy}"))?;
+        for limit in experiment.cpu_timeout_s.into_iter().chain([experiment.timeout_s]) {
+            parse_duration(&limit.to_string())
+                .map_err(|remedy| format!("the time limit is unusable; {remedy}"))?;
+        }
         if experiment.seeds.is_empty()
             || experiment.engines.is_empty()
             || experiment.give_up == Some(0)

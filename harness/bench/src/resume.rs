@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use rayon::prelude::*;
 use satderby_formats::Source;
 use satderby_formats::names::plain;
-use satderby_results::{Manifest, Row};
+use satderby_results::{Manifest, Row, Timing};
 
 use crate::align::{Entry, align, hashes};
 use crate::merge::extend_unique;
@@ -19,6 +19,10 @@ pub(crate) fn conditions_difference(old: &Manifest, new: &Manifest) -> Option<St
             |value: Option<u64>| value.map_or("none".to_owned(), |value| value.to_string());
         [
             ("the time limit", format!("{} s", experiment.timeout_s)),
+            (
+                "the CPU limit",
+                experiment.cpu_timeout_s.map_or("none".to_owned(), |limit| format!("{limit} s")),
+            ),
             ("the memory limit", format!("{} bytes", experiment.memory_bytes)),
             ("the tick limit", optional(experiment.ticks)),
             ("--shuffle", optional(experiment.shuffle)),
@@ -61,6 +65,13 @@ fn changed_solver(old: &Manifest, new: &Manifest) -> Option<String> {
     })
 }
 
+/// What the clock of our engines covers in the folder of `stored`. Where it has none of them, that is
+/// still open, and `now` decides.
+fn timing(stored: &Manifest, now: &Manifest) -> Timing {
+    let is_open = stored.experiment.engines.iter().all(|engine| stored.is_outside(engine));
+    stored.timing.or(now.timing.filter(|_| is_open)).unwrap_or(Timing::Solving)
+}
+
 /// The first way, other than in its instances, in which `new` is not the experiment of `old`.
 pub(crate) fn difference(old: &Manifest, new: &Manifest) -> Option<String> {
     let seeds = |manifest: &Manifest| {
@@ -69,6 +80,11 @@ pub(crate) fn difference(old: &Manifest, new: &Manifest) -> Option<String> {
     let (was, is) = (&old.experiment, &new.experiment);
     let is_dealt = old.shard.is_some() || old.slurm_shards.is_some();
     conditions_difference(old, new)
+        .or_else(|| {
+            let was = timing(old, new);
+            let chosen = is.timing.filter(|&chosen| chosen != was)?;
+            Some(format!("--timing was {} and is now {}", was.word(), chosen.word()))
+        })
         .or_else(|| listed("engine", &was.engines, &is.engines))
         .or_else(|| changed_solver(old, new))
         .or_else(|| listed("seed", &seeds(old), &seeds(new)))
@@ -86,6 +102,8 @@ pub(crate) fn difference(old: &Manifest, new: &Manifest) -> Option<String> {
 
 /// Takes into `stored` what may rightly be different `now`: where things are, and the machine.
 pub(crate) fn update(stored: &mut Manifest, now: Manifest) {
+    stored.timing = Some(timing(stored, &now));
+    stored.experiment.isolate = now.experiment.isolate;
     stored.experiment.sets = now.experiment.sets;
     stored.experiment.solvers = now.experiment.solvers;
     stored.experiment.counters = now.experiment.counters;

@@ -29,7 +29,7 @@ mod workload;
 
 pub use external::CounterPattern;
 #[doc(hidden)]
-pub use external::{CPU_LIMIT, NO_ANSWER};
+pub use external::{CPU_LIMIT, NO_ANSWER, Recorder, race_as_process};
 pub use finish::{Finish, ProofFile, RaceResult};
 pub use judgement::{Judged, Judgement};
 pub use logics::{Answering, Description, Interpreter, race_for_countermodel};

@@ -70,7 +70,7 @@ impl Results {
             .filter(|file| file.exists())
             .map(|file| Manifest::read(&file))
             .transpose()?;
-        let (rows, warning) = match (table.exists(), &manifest) {
+        let (mut rows, warning) = match (table.exists(), &manifest) {
             (true, _) => rows::read(&table)?,
             (false, Some(_)) => (Vec::new(), None),
             (false, None) => {
@@ -80,6 +80,9 @@ impl Results {
                 ));
             }
         };
+        if let Some(manifest) = &manifest {
+            manifest.infer_timings(&mut rows);
+        }
         Ok(Self { path: folder.to_owned(), manifest, rows, warning })
     }
 }

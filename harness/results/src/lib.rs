@@ -11,6 +11,7 @@ mod namesakes;
 mod row;
 mod rows;
 mod runs;
+mod timing;
 
 pub use catalogue::Catalogue;
 pub use families::{Member, distinguish_families, settle_families};
@@ -21,3 +22,4 @@ pub use manifest::{Directory, Experiment, FORMAT_VERSION, Manifest, Shard};
 pub use namesakes::separate_namesakes;
 pub use row::{Measure, Row, SKIPPED, format_seconds};
 pub use runs::{MissingRun, Run, Shards, missing_runs};
+pub use timing::Timing;

@@ -6,9 +6,13 @@ use std::ops::Not;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use satderby_check::Status;
+use satderby_core::spec_name;
 use satderby_formats::{Diagnostic, open, read_text};
 use satderby_system::Hardware;
 use serde::{Deserialize, Serialize};
+
+use crate::{Row, Timing};
 
 /// The version of the folder's layout that this release writes, and the newest that it reads.
 pub const FORMAT_VERSION: u32 = 1;
@@ -51,6 +55,12 @@ pub struct Experiment {
     /// Whether each run's output is kept.
     #[serde(skip_serializing_if = "Not::not")]
     pub keep_output: bool,
+    /// What the clock of our own engines covers, if the user has chosen.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub timing: Option<Timing>,
+    /// Whether each outside solver works in a folder of its own.
+    #[serde(skip_serializing_if = "Not::not")]
+    pub isolate: bool,
     /// Where relative paths start and outside solvers run, if not in the working directory.
     #[serde(skip)]
     pub directory: Option<PathBuf>,
@@ -135,6 +145,9 @@ pub struct Manifest {
     pub hardware: Vec<Hardware>,
     /// How many cores were used at once.
     pub jobs: usize,
+    /// What the clock of our own engines covers. A manifest that does not say means solving alone.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub timing: Option<Timing>,
     /// The sets, engines and limits.
     pub experiment: Experiment,
     /// The part of the experiment that this folder holds, if not all.
@@ -158,6 +171,21 @@ impl Manifest {
     /// A manifest of the current format, with nothing else filled in.
     pub fn new(experiment: Experiment) -> Self {
         Self { format_version: FORMAT_VERSION, experiment, ..Self::default() }
+    }
+
+    /// Whether the spec `engine` is that of an outside solver.
+    #[doc(hidden)]
+    pub fn is_outside(&self, engine: &str) -> bool {
+        self.versions.keys().any(|program| spec_name(program) == spec_name(engine))
+    }
+
+    /// Says of each of `rows` that does not what its clock covered, if this manifest can tell.
+    pub(crate) fn infer_timings(&self, rows: &mut [Row]) {
+        let is_silent = |row: &&mut Row| row.timing.is_none() && row.status != Status::Error;
+        for row in rows.iter_mut().filter(|_| !self.versions.is_empty()).filter(is_silent) {
+            let own = self.timing.unwrap_or(Timing::Solving);
+            row.timing = Some(if self.is_outside(&row.engine) { Timing::Process } else { own });
+        }
     }
 
     /// The warning that the machine was busy, if it was.

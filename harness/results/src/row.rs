@@ -5,6 +5,8 @@ use std::sync::Arc;
 use satderby_check::{Evidence, Status, Verdict};
 use satderby_core::{Answer, Stats};
 
+use crate::Timing;
+
 /// A number in a row, which may not have been measured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -53,9 +55,9 @@ pub struct Row {
     pub status: Status,
     /// How far its answer can be trusted.
     pub verdict: Verdict,
-    /// Wall time of solving, without loading and checking.
+    /// Wall time, of what `timing` says.
     pub wall_s: f64,
-    /// Processor time of solving.
+    /// Processor time, likewise.
     pub cpu_s: f64,
     /// Peak resident memory, with the instance.
     pub peak_memory_kib: u64,
@@ -87,6 +89,8 @@ pub struct Row {
     pub claimed: Option<Answer>,
     /// The engine's own counts, such as restarts, by name.
     pub counters: Box<[(Arc<str>, f64)]>,
+    /// What its times and memory cover, if that is known.
+    pub timing: Option<Timing>,
     /// The title and the cell of each column that the user added to the table.
     pub own_cells: Box<[(Arc<str>, Arc<str>)]>,
     /// A bit for each [`Measure`].
@@ -126,6 +130,7 @@ impl Row {
             proof_lemmas: 0,
             claimed: None,
             counters: Box::default(),
+            timing: None,
             own_cells: Box::default(),
             unmeasured: 0,
         }

@@ -79,6 +79,7 @@ pub(super) fn fill(row: &mut Row, facts: &Facts, measurement: Measurement) {
         if row.status.answer().is_some() { measurement.evidence } else { Evidence::None };
     row.wall_s = seconds(measurement.wall);
     row.cpu_s = seconds(measurement.cpu);
+    row.timing = Some(measurement.timing).filter(|_| row.status != Status::Error);
     row.load_s = seconds(facts.load_time);
     row.check_s = seconds(measurement.check_time);
     row.peak_memory_kib = measurement.peak_memory_kib;

@@ -6,7 +6,6 @@ mod builds;
 use std::collections::{HashMap, HashSet};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
 
 use anyhow::Result;
 use crossbeam::channel::{Receiver, RecvTimeoutError, bounded};
@@ -14,7 +13,7 @@ use crossbeam::queue::SegQueue;
 use satderby_check::Status;
 use satderby_core::Answer;
 use satderby_portfolio::Spec;
-use satderby_results::{Folder, Manifest, Row, Run, SKIPPED, judge};
+use satderby_results::{Folder, Manifest, Row, Run, SKIPPED, Timing, judge};
 
 use crate::Plan;
 use crate::cores::CorePool;
@@ -96,6 +95,7 @@ struct Ledger<'a> {
 struct Bench<'a> {
     plan: &'a Plan,
     execution: &'a Execution,
+    timing: Timing,
     queue: SegQueue<Run>,
     pool: CorePool,
     /// By engine, for the outside solvers.
@@ -132,10 +132,12 @@ pub(crate) fn execute(
     for &run in runs.iter() {
         queue.push(run);
     }
+    let timing = store.manifest.timing.unwrap_or(Timing::Solving);
     let ledger = Mutex::new(Ledger { store, streaks, seen: HashSet::new() });
     let bench = Bench {
         plan,
         execution,
+        timing,
         queue,
         pool: CorePool::new(cores.clone()),
         snapshots,
@@ -198,28 +200,6 @@ impl<'a> Bench<'a> {
         Ok(())
     }
 
-    fn job(&self, run: Run, cores: &[usize]) -> Job {
-        let experiment = &self.plan.experiment;
-        let timeout = Duration::from_secs_f64(experiment.timeout_s);
-        Job {
-            solvers: experiment.solvers.clone(),
-            directory: experiment.directory.clone(),
-            ticks: experiment.ticks,
-            verify: experiment.verify,
-            requires_model: experiment.verify,
-            shuffle: experiment.shuffle,
-            strict: experiment.strict,
-            counters: experiment.counters.clone(),
-            cores: if self.execution.pin { cores.to_vec() } else { Vec::new() },
-            ..Job::new(
-                self.plan.specs[run.engine].label(),
-                run.seed,
-                timeout,
-                experiment.memory_bytes,
-            )
-        }
-    }
-
     fn make(&self, run: Run, worker: &mut Worker, core: usize) -> Result<()> {
         let (source, spec) = (&self.plan.sources[run.instance], &self.plan.specs[run.engine]);
         let mut row = Row::new(
@@ -232,7 +212,10 @@ impl<'a> Bench<'a> {
         let streak = *self.ledger().streaks.of(&row);
         let given_up = self.plan.experiment.give_up.filter(|&limit| streak >= limit);
         let loan = self.pool.borrow(spec.threads().unwrap_or(1), core);
-        let mut job = self.job(run, &loan.cores);
+        let mut job = self.plan.job(spec, run.seed, self.timing);
+        if self.execution.pin {
+            job.cores.clone_from(&loan.cores);
+        }
         job.spec = job.spec.filter(|_| given_up.is_none());
         if self.plan.experiment.keep_output {
             let folder = self.ledger().store.folder.path().to_owned();

@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 
 use satderby_check::{Status, UNVERIFIED};
 use satderby_formats::{Content, Source, printable};
+use satderby_results::Timing;
 use satderby_system::{Breach, Limits, Supervisor, SuspensionWatch};
 use tempfile::TempDir;
 
@@ -18,8 +19,8 @@ use super::protocol::{Disturbance, Facts, Input, Job, Measurement, Reply, Reques
 
 /// An engine gets this long past its time limit to pause by itself.
 const GRACE: Duration = Duration::from_millis(500);
-/// An outside solver's limits are the worker's job; this allows for copying the instance.
-const OUTSIDE_GRACE: Duration = Duration::from_secs(120);
+/// The limits of a whole process are the worker's job; this allows for copying the instance.
+const PROCESS_GRACE: Duration = Duration::from_secs(120);
 /// Checking a proof may take this many times the time limit, and at least a minute.
 const CHECK_FACTOR: u32 = 20;
 
@@ -131,18 +132,12 @@ impl Process {
         })
     }
 
-    fn reply(
-        &mut self,
-        limit: Option<Duration>,
-        memory: u64,
-        stop: &AtomicBool,
-    ) -> Result<Reply, Silence> {
+    fn reply(&mut self, limits: Limits<'_>) -> Result<Reply, Silence> {
         use io::ErrorKind::{Interrupted, TimedOut, WouldBlock};
         let has_input = |_| match self.socket.fill_buf() {
             Err(error) if matches!(error.kind(), WouldBlock | TimedOut | Interrupted) => None,
             _ => Some(()),
         };
-        let limits = Limits::new(limit, Some(memory), stop);
         self.child
             .watch(limits, has_input, |usage| self.watch.look(usage.is_stopped))
             .map_err(Silence::Breach)?;
@@ -157,42 +152,41 @@ impl Process {
     /// Follows a request to its end. Also returns whether the worker can take another.
     fn follow(&mut self, job: &Job, stop: &AtomicBool) -> (Attempt, bool) {
         // Reading is not the engine's doing, so a small limit does not apply to it.
-        let (facts, cpu_before, is_outside_solver) =
-            match self.reply(None, job.memory.max(4 << 30), stop) {
-                Ok(Reply::Loaded { facts, cpu, is_outside_solver }) => {
-                    (facts, cpu, is_outside_solver)
-                }
-                Ok(Reply::Unreadable(reason)) => return (Attempt::Unreadable(reason), true),
-                Err(Silence::Breach(Breach::Cancelled)) => return (Attempt::Interrupted, false),
-                Err(Silence::Breach(Breach::Memory(_))) => {
-                    return (
-                        Attempt::Unreadable(
-                            "reading it takes over the memory limit; raise --memory".to_owned(),
-                        ),
-                        false,
-                    );
-                }
-                Err(Silence::Died(_, complaint)) => {
-                    return (
-                        Attempt::Unreadable(format!("the worker died reading it: {complaint}")),
-                        false,
-                    );
-                }
-                Ok(_) | Err(Silence::Breach(Breach::Time)) => {
-                    unreachable!("a worker first says whether it has read, in its own time")
-                }
-            };
-        let start = Instant::now();
-        let (grace, memory) = if is_outside_solver {
-            (OUTSIDE_GRACE, u64::MAX)
-        } else {
-            (GRACE + job.timeout / 20, job.memory)
+        let ample_memory = Some(job.memory.max(4 << 30));
+        let (facts, cpu_before, timing) = match self.reply(Limits::new(None, ample_memory, stop)) {
+            Ok(Reply::Loaded { facts, cpu, timing }) => (facts, cpu, timing),
+            Ok(Reply::Unreadable(reason)) => return (Attempt::Unreadable(reason), true),
+            Err(Silence::Breach(Breach::Cancelled)) => return (Attempt::Interrupted, false),
+            Err(Silence::Breach(Breach::Memory(_))) => {
+                return (
+                    Attempt::Unreadable(
+                        "reading it takes over the memory limit; raise --memory".to_owned(),
+                    ),
+                    false,
+                );
+            }
+            Err(Silence::Died(_, complaint)) => {
+                return (
+                    Attempt::Unreadable(format!("the worker died reading it: {complaint}")),
+                    false,
+                );
+            }
+            Ok(_) | Err(Silence::Breach(Breach::Time)) => {
+                unreachable!("a worker first says whether it has read, in its own time")
+            }
         };
-        let mut reply = self.reply(Some(job.timeout + grace), memory, stop);
+        let start = Instant::now();
+        let mut limits = Limits::new(Some(job.timeout + PROCESS_GRACE), None, stop);
+        if timing == Timing::Solving {
+            let with_grace = |limit: Duration| limit + GRACE + limit / 20;
+            limits = Limits::new(Some(with_grace(job.timeout)), Some(job.memory), stop);
+            limits.cpu = job.cpu_timeout.map(|limit| cpu_before + with_grace(limit));
+        }
+        let mut reply = self.reply(limits);
         if let Ok(Reply::Checking(unchecked)) = &reply {
             let unchecked = unchecked.clone();
             let limit = (job.timeout * CHECK_FACTOR).max(Duration::from_secs(60));
-            reply = self.reply(Some(limit), job.memory.max(4 << 30), stop);
+            reply = self.reply(Limits::new(Some(limit), ample_memory, stop));
             if matches!(
                 reply,
                 Err(Silence::Breach(Breach::Time | Breach::Memory(_)) | Silence::Died(..))
@@ -232,7 +226,7 @@ impl Process {
         (
             Attempt::Ran(
                 facts,
-                Measurement { wall, cpu: cpu.saturating_sub(cpu_before), ..measurement },
+                Measurement { wall, cpu: cpu.saturating_sub(cpu_before), timing, ..measurement },
             ),
             false,
         )

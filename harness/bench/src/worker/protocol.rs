@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use satderby_check::{Evidence, Status};
+use satderby_results::Timing;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -24,6 +25,13 @@ pub struct Job {
     pub seed: u64,
     /// The limit on wall time.
     pub timeout: Duration,
+    /// The limit on processor time.
+    pub cpu_timeout: Option<Duration>,
+    /// What the clock covers, if the engine is ours. Only a program that has satderby's whole command
+    /// line can time one as a process.
+    pub timing: Timing,
+    /// Whether an outside solver works in a folder of its own.
+    pub isolate: bool,
     /// The limit on memory, in bytes.
     pub memory: u64,
     /// The limit on ticks.
@@ -54,6 +62,9 @@ impl Job {
             directory: None,
             seed,
             timeout,
+            cpu_timeout: None,
+            timing: Timing::Solving,
+            isolate: false,
             memory,
             ticks: None,
             verify: false,
@@ -93,6 +104,7 @@ pub struct Measurement {
     pub detail: String,
     pub wall: Duration,
     pub cpu: Duration,
+    pub timing: Timing,
     pub check_time: Duration,
     pub peak_memory_kib: u64,
     /// Ticks, decisions, propagations and conflicts.
@@ -128,6 +140,7 @@ impl Measurement {
             detail: detail.into(),
             wall: Duration::ZERO,
             cpu: Duration::ZERO,
+            timing: Timing::Solving,
             check_time: Duration::ZERO,
             peak_memory_kib: 0,
             counts: [0; 4],
@@ -164,7 +177,7 @@ pub(super) enum Reply {
     Loaded {
         facts: Facts,
         cpu: Duration,
-        is_outside_solver: bool,
+        timing: Timing,
     },
     /// The run has ended; its proof is being checked.
     Checking(Measurement),

@@ -4,12 +4,16 @@ use std::io::{self, BufReader};
 use std::os::fd::AsFd;
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
-use std::time::Instant;
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
 
 use satderby_check::{Checking, Status};
 use satderby_core::Problem;
 use satderby_formats::{Content, Source};
-use satderby_portfolio::{ProofSettings, RaceResult, Registry, Settings, Spec, race};
+use satderby_portfolio::{
+    CPU_LIMIT, ProofSettings, RaceResult, Registry, Settings, Spec, race, race_as_process,
+};
+use satderby_results::Timing;
 
 use super::protocol::{Disturbance, Facts, Input, Job, Measurement, Reply, Request, receive, send};
 use crate::transcript;
@@ -23,7 +27,8 @@ pub fn serve(registry: &Registry, scratch: &Path) -> io::Result<()> {
     serve_with(registry, scratch, None)
 }
 
-/// Like [`serve`], in a program that has satderby's whole command line, and so can launch solvers.
+/// Like [`serve`], in a program that has satderby's whole command line, and so can launch solvers
+/// and time its own engines as processes.
 #[doc(hidden)]
 pub fn serve_as_satderby(registry: &Registry, scratch: &Path) -> io::Result<()> {
     serve_with(registry, scratch, Some(super::program()?))
@@ -130,12 +135,15 @@ impl Server<'_> {
         });
         let is_outside_solver =
             matches!(&specs, Some(Ok(specs)) if specs.iter().any(|spec| spec.solver().is_some()));
+        let timing = match (is_outside_solver, &self.satderby) {
+            (true, _) => Timing::Process,
+            (false, Some(_)) => job.timing,
+            (false, None) => Timing::Solving,
+        };
         let is_reset = satderby_system::reset_peak_memory();
-        send(
-            &self.socket,
-            &Reply::Loaded { facts, cpu: satderby_system::cpu_time(), is_outside_solver },
-        )?;
+        send(&self.socket, &Reply::Loaded { facts, cpu: satderby_system::cpu_time(), timing })?;
         let mut own_peak = 0;
+        let job = Job { timing, ..job };
         let measurement = match specs {
             None => Measurement::new(Status::Unknown, ""),
             Some(Err(error)) => Measurement::new(Status::Crash, error),
@@ -144,7 +152,45 @@ impl Server<'_> {
         let is_spent = !is_reset
             || own_peak > first_peak + MAX_GROWTH_KIB
             || measurement.status == Status::Crash;
-        send(&self.socket, &Reply::Done { measurement, is_spent })
+        send(
+            &self.socket,
+            &Reply::Done { measurement: Measurement { timing, ..measurement }, is_spent },
+        )
+    }
+
+    fn settings(&self, job: &Job) -> Settings {
+        let mut settings = Settings::default();
+        settings.seed = job.seed;
+        settings.timeout = Some(job.timeout);
+        settings.ticks = job.ticks;
+        settings.memory = Some(job.memory);
+        settings.is_isolated = true;
+        settings.processes.satderby.clone_from(&self.satderby);
+        settings.processes.cpu_timeout = job.cpu_timeout;
+        settings.processes.works_in_scratch = job.isolate;
+        settings.proof = job.verify.then(|| ProofSettings::for_checking(self.scratch.clone()));
+        settings.requires_model = job.requires_model;
+        settings.scratch.clone_from(&self.scratch);
+        settings.counter_patterns =
+            job.counters.iter().filter_map(|text| text.parse().ok()).collect();
+        settings.transcript = job.transcript.as_ref().map(PathBuf::from);
+        settings
+    }
+
+    fn race(
+        &self,
+        problem: &Problem,
+        specs: &[Spec],
+        settings: &Settings,
+        job: &Job,
+    ) -> RaceResult {
+        match (specs, &self.satderby, job.timing, job.cpu_timeout) {
+            ([spec], Some(satderby), Timing::Process, _) if spec.solver().is_none() => {
+                race_as_process(satderby, problem, spec, settings)
+            }
+            (_, _, Timing::Solving, Some(limit)) => race_within(limit, problem, specs, settings),
+            _ => race(problem, specs, settings),
+        }
     }
 
     fn run(
@@ -155,23 +201,11 @@ impl Server<'_> {
         job: &Job,
         own_peak: &mut u64,
     ) -> io::Result<Measurement> {
-        let mut settings = Settings::default();
-        settings.seed = job.seed;
-        settings.timeout = Some(job.timeout);
-        settings.ticks = job.ticks;
-        settings.memory = Some(job.memory);
-        settings.is_isolated = true;
-        settings.processes.satderby.clone_from(&self.satderby);
-        settings.proof = job.verify.then(|| ProofSettings::for_checking(self.scratch.clone()));
+        let mut settings = self.settings(job);
         settings.cubes = cubes;
-        settings.requires_model = job.requires_model;
-        settings.scratch.clone_from(&self.scratch);
-        settings.counter_patterns =
-            job.counters.iter().filter_map(|text| text.parse().ok()).collect();
-        settings.transcript = job.transcript.as_ref().map(PathBuf::from);
-        let mut result = race(problem, specs, &settings);
+        let mut result = self.race(problem, specs, &settings, job);
         *own_peak = satderby_system::peak_memory_kib();
-        let (stats, telling) = (result.stats(), most_telling(&result));
+        let (stats, telling) = (result.stats(), result.most_telling());
         if let Some(path) = settings.transcript.filter(|_| specs[0].solver().is_none())
             && let Err(error) = transcript::write(&result, telling, problem, &path)
         {
@@ -189,24 +223,31 @@ impl Server<'_> {
             None => detail.to_owned(),
         };
         let lemmas = finish.proof.as_ref().and_then(|proof| proof.lemmas());
-        let mut measurement = Measurement {
-            evidence: finish.evidence,
-            wall: finish.wall,
-            cpu: finish.cpu,
-            check_time: finish.check_time,
-            peak_memory_kib: finish.peak_memory_kib.unwrap_or(*own_peak),
-            counts: [stats.ticks, stats.decisions, stats.propagations, stats.conflicts],
-            counters,
-            has_counts: !finish.is_outside,
-            proof_lemmas: lemmas.unwrap_or(0),
-            has_lemmas: lemmas.is_some(),
-            claimed: finish.claimed.map(Status::from),
-            disturbance: finish.was_killed.then_some(Disturbance::Killed),
-            ..Measurement::new(finish.status, detail(&finish.detail))
-        };
+        let mut measurement =
+            Measurement {
+                evidence: finish.evidence,
+                wall: finish.wall,
+                cpu: finish.cpu,
+                timing: job.timing,
+                check_time: finish.check_time,
+                // A process that was never started has no memory to speak of.
+                peak_memory_kib: finish
+                    .peak_memory_kib
+                    .unwrap_or(if job.timing == Timing::Solving { *own_peak } else { 0 }),
+                counts: [stats.ticks, stats.decisions, stats.propagations, stats.conflicts],
+                counters,
+                has_counts: !finish.is_outside,
+                proof_lemmas: lemmas.unwrap_or(0),
+                has_lemmas: lemmas.is_some(),
+                claimed: finish.claimed.map(Status::from),
+                disturbance: finish.was_killed.then_some(Disturbance::Killed),
+                ..Measurement::new(finish.status, detail(&finish.detail))
+            };
         // A right answer that came past a limit does not count; a wrong one is still reported.
-        if finish.answer().is_some() && finish.wall > job.timeout {
+        let is_out_of_cpu = job.cpu_timeout.is_some_and(|limit| finish.cpu > limit);
+        if finish.answer().is_some() && (finish.wall > job.timeout || is_out_of_cpu) {
             return Ok(Measurement {
+                detail: if is_out_of_cpu { CPU_LIMIT.to_owned() } else { measurement.detail },
                 status: Status::Timeout,
                 evidence: satderby_check::Evidence::None,
                 ..measurement
@@ -236,17 +277,35 @@ impl Server<'_> {
     }
 }
 
-/// The finish that stands for a whole race: a fault before an answer, an answer before a limit.
-fn most_telling(result: &RaceResult) -> usize {
-    let verdicts = result.verdicts(None);
-    let rank = |&index: &usize| match result.finishes[index].status {
-        _ if verdicts[index].0.is_alarming() => 0,
-        Status::Crash | Status::Error => 1,
-        Status::Sat | Status::Unsat => 2,
-        Status::Timeout => 3,
-        Status::Memout => 4,
-        Status::Unknown => 5,
-        _ => 6,
-    };
-    (0..verdicts.len()).min_by_key(rank).expect("a spec has an entrant")
+/// Like [`race`], with a limit on the processor time of this process.
+fn race_within(
+    limit: Duration,
+    problem: &Problem,
+    specs: &[Spec],
+    settings: &Settings,
+) -> RaceResult {
+    const LEAST_NAP: Duration = Duration::from_millis(1);
+    let threads = specs.iter().filter_map(Spec::threads).max().unwrap_or(1) as u32;
+    let (end, interrupt) = (satderby_system::cpu_time() + limit, &settings.interrupt);
+    let (racing, ended) = crossbeam::channel::bounded::<()>(0);
+    let mut result = std::thread::scope(|scope| {
+        scope.spawn(move || {
+            while let Some(left) = end.checked_sub(satderby_system::cpu_time()) {
+                // Not even all threads together can use up what is left any sooner.
+                let nap = ended.recv_timeout((left / threads).max(LEAST_NAP));
+                if nap.is_err_and(|error| error.is_disconnected()) {
+                    return;
+                }
+            }
+            interrupt.store(true, Ordering::Relaxed);
+        });
+        let _racing = racing;
+        race(problem, specs, settings)
+    });
+    if interrupt.load(Ordering::Relaxed) && result.answer().is_none() {
+        for finish in result.finishes.iter_mut().filter(|finish| finish.status == Status::Unknown) {
+            (finish.status, finish.detail) = (Status::Timeout, CPU_LIMIT.to_owned());
+        }
+    }
+    result
 }

@@ -11,7 +11,7 @@ use satderby_formats::typeset::count;
 use satderby_formats::units::{parse_count, parse_duration, parse_size};
 use satderby_portfolio::Registry;
 use satderby_report::{Dataset, Quantity};
-use satderby_results::{Experiment, MANIFEST, Manifest, Shard, Shards, missing_runs};
+use satderby_results::{Experiment, MANIFEST, Manifest, Shard, Shards, Timing, missing_runs};
 
 use super::{
     EngineArgs, RESULTS, command_line, count_parser, fetch, new_results_folder, parse_specs, report,
@@ -42,6 +42,16 @@ pub(crate) struct Args {
     /// The wall time of each run: 10, 1.5s, 500ms, 2m [default: 10; for the starter set, 1]
     #[arg(long, value_name = "T", value_parser = parse_duration)]
     timeout: Option<Duration>,
+
+    /// The processor time of each run, over all its threads and processes. Reports then rank by it,
+    /// and --timeout is at least three times as much unless it is given
+    #[arg(long, value_name = "T", value_parser = parse_duration)]
+    cpu_timeout: Option<Duration>,
+
+    /// What the clock covers for our engines: a whole `process`, as for an outside solver, or `solving`
+    /// alone [default: process if an outside solver takes part, else solving]
+    #[arg(long, value_name = "process|solving")]
+    timing: Option<Timing>,
 
     /// The memory of each run: 512M, 4G [default: 4G]
     #[arg(long, value_name = "M", value_parser = parse_size)]
@@ -90,6 +100,10 @@ pub(crate) struct Args {
     /// Keep what each run prints, in output/
     #[arg(long)]
     keep_output: bool,
+
+    /// Run each outside solver in its own temporary folder, and not in the working directory
+    #[arg(long)]
+    isolate: bool,
 
     /// The result folder, which must be new or empty [default: a new one in results/]
     #[arg(short, long, value_name = "DIR")]
@@ -175,6 +189,9 @@ impl Args {
         request.engines = self.engines.engines.clone();
         request.solvers = self.engines.solvers.clone();
         request.timeout = self.timeout;
+        request.cpu_timeout = self.cpu_timeout;
+        request.timing = self.timing;
+        request.isolate = self.isolate;
         request.memory = self.memory;
         request.ticks = self.ticks;
         request.seed = self.seed;

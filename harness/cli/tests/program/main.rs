@@ -4,6 +4,7 @@
 mod common;
 
 mod bench;
+mod clock;
 mod compare;
 mod counters;
 mod extend;

@@ -86,3 +86,14 @@ fn a_program_that_cannot_start_is_a_crash_with_the_cause() {
         .exits(1)
         .complains("cannot run `./s`: No such file");
 }
+
+#[test]
+fn an_isolated_solver_finds_its_files_and_leaves_none() {
+    let sandbox =
+        with_solver("[ -f \"$1\" ] && [ -f \"${2#*=}\" ] && [ ! -e junk ] && : >junk && exit 20");
+    sandbox.write("a.cfg", "").write("data/b", "");
+    let solver = "--solver 'it=./s a.cfg --with=data/b'";
+    sandbox.run(&format!("bench u.cnf {solver} --repeat 3 --isolate --no-report -o r")).exits(0);
+    assert_eq!(sandbox.cells("r/runs.csv", "status"), ["unsat"; 3]);
+    assert!(!sandbox.path("junk").exists());
+}

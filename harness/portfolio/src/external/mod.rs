@@ -3,6 +3,7 @@
 mod counters;
 mod exhaustion;
 mod output;
+mod own;
 mod plain;
 mod process;
 
@@ -21,6 +22,7 @@ use crate::workload::Workload;
 use crate::{Finish, OutsideSolver, Spec};
 pub use counters::CounterPattern;
 pub use output::NO_ANSWER;
+pub use own::{Recorder, race_as_process};
 pub use process::CPU_LIMIT;
 use process::MAX_CHATTER;
 

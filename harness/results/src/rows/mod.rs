@@ -10,7 +10,7 @@ pub(crate) use write::Layout;
 use crate::Measure;
 
 /// Columns may be added at the end, never removed or changed in meaning.
-const COLUMNS: [&str; 27] = [
+const COLUMNS: [&str; 28] = [
     "instance",
     "family",
     "engine",
@@ -38,6 +38,7 @@ const COLUMNS: [&str; 27] = [
     "unmeasured",
     "claimed",
     "counter_values",
+    "timing_basis",
 ];
 
 /// The column of each measure.
@@ -100,7 +101,7 @@ mod tests {
         );
         let text = written(&rows);
         let lines: Vec<&str> = text.lines().collect();
-        assert!(lines[0].ends_with(",counter_values,My Note,seed"), "{text}");
+        assert!(lines[0].ends_with(&format!("{},My Note,seed", COLUMNS.join(","))), "{text}");
         assert!(lines[1].contains(",0.000012345,") && lines[1].ends_with(",=A1,x"), "{text}");
         assert!(lines[2].contains(",2.000000,"), "{text}");
         assert_eq!(parsed(&text), rows);

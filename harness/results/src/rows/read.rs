@@ -1,6 +1,7 @@
 //! Reading rows, also after a spreadsheet has saved them.
 
 use std::path::Path;
+use std::str::FromStr;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -81,6 +82,13 @@ impl Reader {
         Some(self.text()).filter(|text| !text.is_empty())
     }
 
+    fn optional<T: FromStr>(&mut self, wanted: &str) -> Result<Option<T>, Diagnostic> {
+        self.parsed(
+            wanted,
+            |cell| if is_empty(cell) { Some(None) } else { cell.parse().ok().map(Some) },
+        )
+    }
+
     /// A number, which is 0 and unmeasured if the cell has none.
     fn measure<T: Default>(
         &mut self,
@@ -88,8 +96,6 @@ impl Reader {
         wanted: &str,
         parse: fn(&str) -> Option<T>,
     ) -> Result<T, Diagnostic> {
-        // R and spreadsheets have words of their own for an empty cell.
-        let is_empty = |cell: &str| ["", "NA", "N/A", "#N/A"].contains(&cell);
         let value =
             self.parsed(
                 wanted,
@@ -164,6 +170,7 @@ impl Reader {
         row.set_unmeasured(&self.unmeasured);
         row.claimed = self.parsed("an answer", parse_answer)?;
         row.counters = self.counters()?;
+        row.timing = self.optional("process or solving")?;
         row.own_cells = (self.own.iter())
             .map(|(position, title)| {
                 (Arc::clone(title), self.texts.share(self.table.cell(*position)))
@@ -177,6 +184,11 @@ impl Reader {
         }
         Ok(row)
     }
+}
+
+/// R and spreadsheets have words of their own for an empty cell.
+fn is_empty(cell: &str) -> bool {
+    ["", "NA", "N/A", "#N/A"].contains(&cell)
 }
 
 fn parse_count(cell: &str) -> Option<u64> {

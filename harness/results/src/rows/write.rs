@@ -7,7 +7,7 @@ use satderby_core::Answer;
 use satderby_formats::table::guard;
 
 use super::{COLUMNS, MEASURES};
-use crate::{Measure, Row, format_seconds};
+use crate::{Measure, Row, Timing, format_seconds};
 
 /// The columns of a table: ours, and then the user's own.
 #[derive(Default)]
@@ -90,5 +90,6 @@ fn cells(row: &Row) -> [String; COLUMNS.len()] {
         unmeasured.map(|&(column, _)| column).collect::<Vec<_>>().join(" "),
         text(row.claimed.map_or("", Answer::word)),
         text(&counters.collect::<Vec<_>>().join(" ")),
+        text(row.timing.map_or("", Timing::word)),
     ]
 }

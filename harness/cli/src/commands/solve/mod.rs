@@ -13,7 +13,9 @@ use anyhow::{Result, bail};
 use satderby_check::{Certificate, Checking};
 use satderby_core::{Answer, Logic, Problem};
 use satderby_formats::{Instance, solution};
-use satderby_portfolio::{Answering, Description, RaceResult, Registry, Settings, Spec, race};
+use satderby_portfolio::{
+    Answering, Description, RaceResult, Recorder, Registry, Settings, Spec, race,
+};
 
 use super::every_engine;
 use super::output::write_file;
@@ -34,6 +36,8 @@ struct Invocation<'a> {
     signals: Signals,
     watchdog: Watchdog,
     start: Instant,
+    /// If `bench` has started this process to measure it.
+    recorder: Option<Recorder>,
 }
 
 pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
@@ -44,6 +48,7 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     let mut specs = args.engines.specs(registry, default)?;
     args.protect_files(&specs)?;
     let mut settings = args.settings()?;
+    let recorder = Recorder::from_environment().inspect(|recorder| recorder.adjust(&mut settings));
     let watchdog = Watchdog::start(start, args.timeout, args.memory);
     let mut input = Input::read(args, &|logic| watchdog.leave(overrun::last_words(args, logic)))?;
     let logic = input.logic();
@@ -64,7 +69,7 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     }
     let signals = Signals::catch()?;
     settings.interrupt = signals.stop.clone();
-    let invocation = Invocation { args, specs, settings, signals, watchdog, start };
+    let invocation = Invocation { args, specs, settings, signals, watchdog, start, recorder };
     match input {
         Input::Instance(instance) => invocation.answer(&instance),
         Input::Script(name, client, text) => invocation.answer_script(&name, client, text),
@@ -112,6 +117,7 @@ impl Invocation<'_> {
         answering.lists_models = args.all;
         answering.in_tstp = args.tstp;
         let print = |out: &mut dyn Write| {
+            self.recorder.map_or(Ok(()), |recorder| recorder.write(&result, out))?;
             if args.json {
                 return summary.write_json(elapsed, out);
             }

@@ -107,6 +107,9 @@ impl Invocation<'_> {
         summary.report_faults();
         summary.report_unchecked(self.args.verify, true);
         progress.note(summary.exit_code());
+        if let Some(recorder) = self.recorder {
+            console::output(|out| recorder.write(&check.result, out))?;
+        }
         if self.args.cross_check {
             console::output(|out| summary.write_comments(";", true, out))?;
         }
