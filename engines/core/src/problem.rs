@@ -70,6 +70,25 @@ pub enum Problem {
     /// First-order formulas.
     #[cfg(feature = "theories")]
     FirstOrder(Arc<fol::Theory>),
+    /// A text that only outside solvers can take.
+    #[doc(hidden)]
+    Unread(Arc<Unread>),
+}
+
+/// A well-formed SMT-LIB script or TPTP problem that is beyond our readers, such as one in QF_BV.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Unread {
+    /// [`Logic::Smt`] or [`Logic::FirstOrder`], which says what solvers take the text.
+    pub logic: Logic,
+    /// One question that needs no other file, without comments or a known answer.
+    pub text: String,
+    /// Where our reader stopped, and why. Engines decline with it.
+    pub reason: String,
+    /// How many declarations the text has, and how many assertions or formulas.
+    pub size: (usize, usize),
+    /// Whether a refutation shows a theorem.
+    pub has_conjecture: bool,
 }
 
 impl Problem {
@@ -82,7 +101,19 @@ impl Problem {
             Self::Smt(_) => Logic::Smt,
             #[cfg(feature = "theories")]
             Self::FirstOrder(_) => Logic::FirstOrder,
+            Self::Unread(unread) => unread.logic,
         }
+    }
+
+    /// Its text, if that is all there is of it.
+    #[doc(hidden)]
+    pub fn unread(&self) -> Option<&Unread> {
+        if let Self::Unread(unread) = self { Some(unread) } else { None }
+    }
+
+    /// The reason for not reading it, or else `unfit`.
+    fn declined(&self, unfit: &str) -> Declined {
+        Declined::new(self.unread().map_or(unfit, |unread| &unread.reason))
     }
 
     /// A propositional problem as a formula.
@@ -90,15 +121,14 @@ impl Problem {
         match self {
             Self::Cnf(cnf) => Ok(Arc::new(Formula::of_cnf(cnf))),
             Self::Formula(formula) => Ok(Arc::clone(formula)),
-            #[cfg(feature = "theories")]
-            _ => Err(Declined::new("not propositional")),
+            _ => Err(self.declined("not propositional")),
         }
     }
 
     /// The query, or the reason with which an SMT engine declines.
     #[cfg(feature = "theories")]
     pub fn query(&self) -> Result<&Arc<smt::Query>, Declined> {
-        if let Self::Smt(query) = self { Ok(query) } else { Err(Declined::new("not SMT")) }
+        if let Self::Smt(query) = self { Ok(query) } else { Err(self.declined("not SMT")) }
     }
 
     /// The formulas, or the reason with which a first-order engine declines.
@@ -107,7 +137,7 @@ impl Problem {
         if let Self::FirstOrder(theory) = self {
             Ok(theory)
         } else {
-            Err(Declined::new("not first-order"))
+            Err(self.declined("not first-order"))
         }
     }
 
@@ -115,7 +145,7 @@ impl Problem {
     pub fn cnf(&self) -> Result<&Arc<Cnf>, Declined> {
         match self {
             Self::Cnf(cnf) => Ok(cnf),
-            _ => Err(Declined::new("not CNF")),
+            _ => Err(self.declined("not CNF")),
         }
     }
 }
@@ -129,5 +159,11 @@ impl From<Cnf> for Problem {
 impl From<Formula> for Problem {
     fn from(formula: Formula) -> Self {
         Self::Formula(Arc::new(formula))
+    }
+}
+
+impl From<Unread> for Problem {
+    fn from(unread: Unread) -> Self {
+        Self::Unread(Arc::new(unread))
     }
 }

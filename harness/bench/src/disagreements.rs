@@ -35,7 +35,8 @@ pub(crate) fn keep(
     for (number, rows) in (1..).zip(cases.values().take(MAX_KEPT)) {
         let case = folder.join("disagreements").join(format!("{number}"));
         std::fs::create_dir_all(&case)?;
-        let instance = rows.iter().find_map(|row| sources.get(&*row.instance)?.read(false).ok());
+        let instance =
+            rows.iter().find_map(|row| sources.get(&*row.instance)?.read_for_outsiders(false).ok());
         let problem = instance.map(|instance| scrambled(instance.problem, experiment.shuffle));
         let text = problem.as_ref().and_then(to_text);
         let file = format!("instance.{}", text.as_ref().map_or("cnf", |(ending, _)| ending));

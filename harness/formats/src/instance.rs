@@ -4,12 +4,12 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use satderby_core::fol::Theory;
-use satderby_core::{Answer, Lit, Model, Node, Problem};
+use satderby_core::{Answer, Lit, Logic, Model, Node, Problem};
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::compression::{Stream, decompress, peek};
 use crate::syntax::{self, Parsed};
-use crate::tptp::Refusal;
+use crate::tptp::{Refusal, Stop};
 use crate::{Diagnostic, Language, archive, dimacs, smtlib, text, to_text, tptp};
 
 /// A problem, with what its file said besides.
@@ -26,6 +26,15 @@ pub struct Instance {
     pub requests: Vec<smtlib::Request>,
     /// What a DIMACS file has besides clauses. The problem has it encoded.
     pub extensions: dimacs::Extensions,
+}
+
+/// For whom a file is read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Audience {
+    /// What they cannot take is refused.
+    Engines,
+    /// Outside solvers too, which need only a text.
+    Outsiders,
 }
 
 impl Instance {
@@ -49,13 +58,38 @@ impl Instance {
 
     /// Like [`Instance::read`], with the SZS status of an error in TPTP.
     pub fn read_or_refuse(name: &str, stream: Stream<'_>, strict: bool) -> Result<Self, Refusal> {
+        Self::read_for(Audience::Engines, name, stream, strict)
+    }
+
+    /// Like [`Instance::read_or_refuse`], but a well-formed file that is beyond our readers becomes a
+    /// [`Problem::Unread`].
+    #[doc(hidden)]
+    pub fn read_for_outsiders(
+        name: &str,
+        stream: Stream<'_>,
+        strict: bool,
+    ) -> Result<Self, Refusal> {
+        Self::read_for(Audience::Outsiders, name, stream, strict)
+    }
+
+    pub(crate) fn read_for(
+        audience: Audience,
+        name: &str,
+        stream: Stream<'_>,
+        strict: bool,
+    ) -> Result<Self, Refusal> {
         let named = Language::of_name(name).map(|(language, _)| language);
         let (language, decoded) =
             Self::decode(name, stream, named).map_err(|error| Refusal::of_file(named, error))?;
         let refused = |error| Refusal::of_file(Some(language), error);
         let instance = match language {
             Language::Dimacs => dimacs::read(name, decoded).map_err(refused)?,
-            Language::Tptp => Self::tptp(name, &text::read_text(name, decoded).map_err(refused)?)?,
+            Language::Tptp => {
+                Self::tptp(audience, name, &text::read_text(name, decoded).map_err(refused)?)?
+            }
+            Language::SmtLib if audience == Audience::Outsiders => text::read_text(name, decoded)
+                .and_then(|text| Self::script_for_outsiders(name, &text))
+                .map_err(refused)?,
             _ => text::read_text(name, decoded)
                 .and_then(|text| Self::parse(name, &text, language))
                 .map_err(refused)?,
@@ -99,9 +133,20 @@ impl Instance {
         }
     }
 
-    fn tptp(name: &str, text: &str) -> Result<Self, Refusal> {
-        let (theory, stated, warnings) = tptp::read(name, text)?;
-        Ok(Self { stated, warnings, ..Self::new(Problem::FirstOrder(Arc::new(theory))) })
+    fn tptp(audience: Audience, name: &str, text: &str) -> Result<Self, Refusal> {
+        let (problem, warnings) = match tptp::read(name, text) {
+            Ok((theory, warnings)) => (Problem::FirstOrder(Arc::new(theory)), warnings),
+            Err(Stop::Beyond(refusal)) if audience == Audience::Outsiders => {
+                (tptp::copy(name, text, &refusal.diagnostic)?.into(), Vec::new())
+            }
+            Err(Stop::Beyond(refusal) | Stop::Fault(refusal)) => return Err(refusal),
+        };
+        Ok(Self { stated: tptp::stated(text), warnings, ..Self::new(problem) })
+    }
+
+    fn script_for_outsiders(name: &str, text: &str) -> Result<Self, Diagnostic> {
+        Self::parse(name, text, Language::SmtLib)
+            .or_else(|refusal| Ok(smtlib::Outline::of(name, text)?.ok_or(refusal)?.last_question()))
     }
 
     /// Reads a text in a given language.
@@ -124,7 +169,9 @@ impl Instance {
                 let (requests, query, stated) = smtlib::read(name, text)?;
                 Self { stated, requests, ..Self::new(Problem::Smt(Arc::new(query))) }
             }
-            Language::Tptp => Self::tptp(name, text).map_err(|refusal| refusal.diagnostic)?,
+            Language::Tptp => {
+                Self::tptp(Audience::Engines, name, text).map_err(|refusal| refusal.diagnostic)?
+            }
         })
     }
 
@@ -169,6 +216,7 @@ impl Instance {
             Problem::FirstOrder(theory) => {
                 (theory.signature.symbols().len(), theory.formula_count())
             }
+            Problem::Unread(unread) => unread.size,
             _ => (0, 0),
         }
     }
@@ -179,6 +227,8 @@ impl Instance {
             Problem::Formula(_) => ("atom", "subformula"),
             Problem::Smt(_) => ("symbol", "term"),
             Problem::FirstOrder(_) => ("symbol", "formula"),
+            Problem::Unread(unread) if unread.logic == Logic::Smt => ("declaration", "assertion"),
+            Problem::Unread(_) => ("declaration", "formula"),
             _ => ("variable", "clause"),
         }
     }
@@ -186,8 +236,8 @@ impl Instance {
     /// A fingerprint of the content that ignores comments, layout, encoding and compression.
     ///
     /// It is XXH3-128 of little-endian 32-bit integers. For a CNF: the number of variables, then
-    /// each clause with its closing zero. For a formula: each node's kind and operands. Other
-    /// problems hash their [`to_text`]. Stored results depend on this staying as it is.
+    /// each clause with its closing zero. For a formula: each node's kind and operands. For TPTP
+    /// that is left unread: each token and a line feed. Other problems hash their [`to_text`]. Stored results depend on this staying as it is.
     pub fn hash(&self) -> String {
         let mut hasher = Xxh3::new();
         match &self.problem {
@@ -210,6 +260,12 @@ impl Instance {
                 let root = formula.root().map(|root| root.index());
                 for word in words.chain(root) {
                     hasher.update(&(word as u32).to_le_bytes());
+                }
+            }
+            Problem::Unread(unread) if unread.logic == Logic::FirstOrder => {
+                for token in tptp::tokens(&unread.text) {
+                    hasher.update(token.as_bytes());
+                    hasher.update(b"\n");
                 }
             }
             other => hasher.update(&to_text(other).unwrap_or_default().1),

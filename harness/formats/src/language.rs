@@ -60,7 +60,7 @@ impl Language {
                 .is_some_and(|rest| starts(rest, &commands) || is_short_command(rest))
         {
             Self::SmtLib
-        } else if starts(head, &["%", "/*", "fof(", "cnf(", "tff(", "thf(", "include("]) {
+        } else if starts(head, &["%", "/*", "fof(", "cnf(", "tff(", "tcf(", "thf(", "include("]) {
             Self::Tptp
         } else if line.contains(|c| "&|~>/¬∧∨→↔∀∃".contains(c))
             && syntax::parse(&[("", line)]).is_ok()
@@ -83,6 +83,10 @@ pub fn to_text(problem: &Problem) -> Option<(&'static str, Vec<u8>)> {
         }
         Problem::Smt(query) => ("smt2", query.to_script().into_bytes()),
         Problem::FirstOrder(theory) => ("p", tptp::write(theory).into_bytes()),
+        Problem::Unread(unread) => {
+            let ending = if unread.logic == Logic::Smt { "smt2" } else { "p" };
+            (ending, unread.text.clone().into_bytes())
+        }
         _ => return None,
     })
 }

@@ -7,7 +7,8 @@ use std::sync::Arc;
 use satderby_core::Answer;
 
 use crate::archive::Member;
-use crate::{Diagnostic, Instance, Language, open};
+use crate::instance::Audience;
+use crate::{Diagnostic, Instance, Language, Stream, open};
 
 /// Where an instance's bytes are.
 #[derive(Clone, Debug)]
@@ -58,11 +59,24 @@ impl Source {
 
     /// Reads the instance.
     pub fn read(&self, strict: bool) -> Result<Instance, Diagnostic> {
-        let Content::File(path) = &self.content else {
-            return Instance::read(&self.name, Box::new(Cursor::new(self.bytes()?)), strict);
+        self.read_for(Audience::Engines, strict)
+    }
+
+    /// Like [`Source::read`], but keeps a well-formed file that only outside solvers can take.
+    #[doc(hidden)]
+    pub fn read_for_outsiders(&self, strict: bool) -> Result<Instance, Diagnostic> {
+        self.read_for(Audience::Outsiders, strict)
+    }
+
+    fn read_for(&self, audience: Audience, strict: bool) -> Result<Instance, Diagnostic> {
+        let (name, stream): (_, Stream<'_>) = match &self.content {
+            // The name may be relative to another directory, and includes are looked for beside the file.
+            Content::File(path) => {
+                (path.to_str().filter(|path| Language::of_name(path).is_some()), open(path)?)
+            }
+            _ => (None, Box::new(Cursor::new(self.bytes()?))),
         };
-        // The name may be relative to another directory, and includes are looked for beside the file.
-        let name = path.to_str().filter(|path| Language::of_name(path).is_some());
-        Instance::read(name.unwrap_or(&self.name), open(path)?, strict)
+        Instance::read_for(audience, name.unwrap_or(&self.name), stream, strict)
+            .map_err(|refusal| refusal.diagnostic)
     }
 }

@@ -29,6 +29,8 @@ impl Workload {
         let logic = self.problem.logic();
         if !engine.suits(logic) {
             Err(format!("not for {}", logic.noun()))
+        } else if let Some(unread) = self.problem.unread() {
+            Err(unread.reason.clone())
         } else if self.settings.counts && !engine.can_count {
             Err("cannot count models".to_owned())
         } else if self.settings.projection.is_some() && !engine.can_project {

@@ -31,4 +31,5 @@ mod solver_commands;
 mod structure;
 mod tune;
 mod unchecked;
+mod unread;
 mod worked_examples;

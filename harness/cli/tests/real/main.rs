@@ -13,6 +13,7 @@ mod logics;
 mod peers;
 mod slurm;
 mod tls;
+mod unread;
 
 /// A path in the folder of benchmark files.
 fn data(path: &str) -> String {

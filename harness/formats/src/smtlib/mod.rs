@@ -6,6 +6,7 @@
 mod commands;
 mod names;
 mod operators;
+mod outline;
 mod print;
 mod scope;
 mod script;
@@ -18,6 +19,8 @@ use satderby_core::Answer;
 use satderby_core::smt::{Query, TermId};
 
 pub use commands::{Commands, Source, sniff};
+#[doc(hidden)]
+pub use outline::{Outline, Step};
 pub use print::{format_error, format_model, format_symbol, format_value};
 pub use script::{Assertion, Command, Failure, Script};
 pub(crate) use whole::read;

@@ -3,8 +3,9 @@
 use satderby_core::smt::{Op, Rational, Sort, TermId, Terms};
 
 /// The operators of other theories, and the starts of their names, that need no other sort declared.
-const FOREIGN: [&str; 7] = ["abs", "div", "mod", "to_int", "to_real", "is_int", "^"];
-const FOREIGN_STARTS: [&str; 6] = ["#", "bv", "str.", "re.", "fp.", "seq."];
+const FOREIGN: [&str; 12] =
+    ["abs", "div", "mod", "to_int", "to_real", "is_int", "^", "sqrt", "exp", "sin", "cos", "tan"];
+const FOREIGN_STARTS: [&str; 7] = ["#", "bv", "str.", "re.", "fp.", "seq.", "real."];
 
 /// `distinct` makes a term for each pair.
 const MAX_DISTINCT: usize = 3000;

@@ -4,6 +4,7 @@ use satderby_core::fol::{EQUALITY, Formula, MAX_DEPTH, Signature, Term};
 
 use super::lexer::{Lexer, unquoted};
 use super::{Refusal, numeral};
+use crate::Diagnostic;
 
 /// `$distinct` becomes a disequation for each pair of its terms.
 const MAX_DISTINCT: usize = 1000;
@@ -15,17 +16,24 @@ pub(super) struct Parser<'a> {
     bound: Vec<u32>,
     /// The other variables, each with the offset of its first free occurrence.
     pub(super) free: Vec<(u32, usize)>,
+    /// Whether the formula has been refused for its size.
+    pub(super) is_over_limit: bool,
 }
 
 impl<'a> Parser<'a> {
     pub(super) fn new(signature: &'a mut Signature) -> Self {
-        Self { signature, depth: 0, bound: Vec::new(), free: Vec::new() }
+        Self { signature, depth: 0, bound: Vec::new(), free: Vec::new(), is_over_limit: false }
+    }
+
+    fn over_limit(&mut self, diagnostic: Diagnostic) -> Refusal {
+        self.is_over_limit = true;
+        Refusal::input(diagnostic)
     }
 
     fn descend(&mut self, lexer: &Lexer<'_>) -> Result<(), Refusal> {
         self.depth += 1;
         if self.depth > MAX_DEPTH {
-            Err(Refusal::input(
+            Err(self.over_limit(
                 lexer.error(format!("this nests over {MAX_DEPTH} deep; name its parts")),
             ))
         } else {
@@ -104,7 +112,7 @@ impl<'a> Parser<'a> {
             let message = format!(
                 "`$distinct` has over {MAX_DISTINCT} terms; write constants in double quotes, which makes them distinct"
             );
-            return Err(Refusal::input(lexer.error_at(start, message)));
+            return Err(self.over_limit(lexer.error_at(start, message)));
         }
         let mut pairs = Vec::new();
         for (at, later) in terms.iter().enumerate() {
@@ -174,7 +182,7 @@ impl<'a> Parser<'a> {
         }
         if self.free.len() > MAX_DEPTH {
             let message = format!("the formula has over {MAX_DEPTH} variables; split it");
-            return Err(Refusal::input(lexer.error(message)));
+            return Err(self.over_limit(lexer.error(message)));
         }
         Ok(Term::Var(variable))
     }

@@ -1,26 +1,27 @@
-//! Reading a problem, with its includes.
-
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+//! Reading a problem in `fof` and `cnf`.
 
 use satderby_core::Answer;
 use satderby_core::fol::{Formula, Signature, Theory};
 
 use super::Refusal;
 use super::formula::Parser;
+use super::includes::{Includes, Visitor};
 use super::lexer::{Lexer, unquoted};
-use crate::{Diagnostic, open, parse_answer, read_text};
+use crate::{Diagnostic, parse_answer};
 
-const MAX_INCLUDE_DEPTH: usize = 16;
-const MAX_INCLUDES: usize = 10_000;
 /// More would say nothing new, and each takes a pass over the file to place.
 const MAX_WARNINGS: usize = 10;
 
 const AXIOM_ROLES: [&str; 8] =
     ["axiom", "hypothesis", "definition", "assumption", "lemma", "theorem", "corollary", "plain"];
 
-/// The names that an `include` selects. Those not met yet have their offset in the including file.
-type Selection = BTreeMap<String, Option<usize>>;
+/// Why a problem was not read.
+#[derive(Debug)]
+pub(crate) enum Stop {
+    /// It may be good TPTP, in a language or of a size that we do not take.
+    Beyond(Refusal),
+    Fault(Refusal),
+}
 
 #[derive(Default)]
 struct Reader {
@@ -31,19 +32,17 @@ struct Reader {
     conjectures: Vec<(String, Formula)>,
     is_question: bool,
     warnings: Vec<Diagnostic>,
-    /// For each `include` that is being read, its selection if it has one.
-    selections: Vec<Option<Selection>>,
-    includes: usize,
+    /// Whether a formula was refused for its size.
+    is_over_limit: bool,
 }
 
-/// The problem, the answer in its `% Status` line, and warnings. `name` is its path, for finding
-/// includes.
-pub(crate) fn read(
-    name: &str,
-    text: &str,
-) -> Result<(Theory, Option<Answer>, Vec<Diagnostic>), Refusal> {
+/// The problem, and warnings. `name` is its path, for finding includes.
+pub(crate) fn read(name: &str, text: &str) -> Result<(Theory, Vec<Diagnostic>), Stop> {
     let mut reader = Reader::default();
-    reader.file(name, text)?;
+    Includes::default().file(name, text, &mut reader).map_err(|refusal| {
+        let is_beyond = reader.is_over_limit || refusal.status == Some("Inappropriate");
+        if is_beyond { Stop::Beyond(refusal) } else { Stop::Fault(refusal) }
+    })?;
     let mut theory = Theory::default();
     let mut formulas = |named: Vec<(String, Formula)>| -> Vec<Formula> {
         let (names, formulas): (Vec<_>, _) = named.into_iter().unzip();
@@ -58,8 +57,13 @@ pub(crate) fn read(
     (theory.signature, theory.is_question) = (reader.signature, reader.is_question);
     if theory.formula_count() == 0 {
         let message = "the file has no formula; check that it was written whole";
-        return Err(Refusal::input(Diagnostic::new(name, message)));
+        return Err(Stop::Fault(Refusal::input(Diagnostic::new(name, message))));
     }
+    Ok((theory, reader.warnings))
+}
+
+/// The answer in the `% Status` line.
+pub(crate) fn stated(text: &str) -> Option<Answer> {
     let status = |line: &str| {
         parse_answer(
             line.strip_prefix('%')?
@@ -69,81 +73,18 @@ pub(crate) fn read(
                 .strip_prefix(':')?,
         )
     };
-    Ok((theory, text.lines().find_map(status).flatten(), reader.warnings))
+    text.lines().find_map(status).flatten()
 }
 
-/// The file that the token at hand names, for an `include` in the file `from`.
-fn included_path(from: &str, lexer: &Lexer<'_>) -> Result<PathBuf, Refusal> {
-    let wanted = unquoted(lexer.token);
-    // In the library, problems lie two folders below the root that includes are relative to.
-    let beside = Path::new(from).parent().unwrap_or(Path::new(""));
-    let roots = [
-        Some(beside.to_owned()),
-        std::env::var_os("TPTP").map(PathBuf::from),
-        Some(beside.join("../..")),
-    ];
-    let path =
-        roots.into_iter().flatten().map(|root| root.join(&*wanted)).find(|path| path.is_file());
-    path.ok_or_else(|| Refusal::input(lexer.error(format!("`{wanted}` is neither beside this file nor under $TPTP; set TPTP to the library's folder"))))
-}
-
-impl Reader {
-    fn file(&mut self, name: &str, text: &str) -> Result<(), Refusal> {
-        let lexer = &mut Lexer::new(name, text)?;
-        loop {
-            match lexer.token {
-                "" => return Ok(()),
-                "fof" | "cnf" => self.annotated(lexer)?,
-                "include" => self.include(name, lexer)?,
-                language @ ("tff" | "tcf" | "thf" | "tpi") => {
-                    return Err(Refusal::inappropriate(lexer.error(format!("`{language}` is typed or higher-order input, which is not supported; only fof and cnf are"))));
-                }
-                _ => return Err(lexer.unexpected("`fof`, `cnf` or `include`").into()),
+impl Visitor for Reader {
+    fn annotated(&mut self, lexer: &mut Lexer<'_>, includes: &mut Includes) -> Result<(), Refusal> {
+        match lexer.token {
+            "fof" | "cnf" => {}
+            language @ ("tff" | "tcf" | "thf" | "tpi") => {
+                return Err(Refusal::inappropriate(lexer.error(format!("`{language}` is typed or higher-order input, which is not supported; only fof and cnf are"))));
             }
-            lexer.expect(")")?;
-            lexer.expect(".")?;
+            _ => return Err(lexer.unexpected("`fof`, `cnf` or `include`").into()),
         }
-    }
-
-    fn include(&mut self, from: &str, lexer: &mut Lexer<'_>) -> Result<(), Refusal> {
-        lexer.advance()?;
-        lexer.expect("(")?;
-        let path = included_path(from, lexer)?;
-        self.includes += 1;
-        if self.selections.len() == MAX_INCLUDE_DEPTH || self.includes > MAX_INCLUDES {
-            return Err(Refusal::input(lexer.error(format!("includes nest over {MAX_INCLUDE_DEPTH} deep or number over {MAX_INCLUDES}; check for a cycle"))));
-        }
-        lexer.advance()?;
-        let mut selection: Option<Selection> = None;
-        if lexer.accept(",")? {
-            lexer.expect("[")?;
-            while selection.is_none() || lexer.accept(",")? {
-                let offset = Some(lexer.offset);
-                selection.get_or_insert_default().insert(unquoted(lexer.advance()?).into(), offset);
-            }
-            lexer.expect("]")?;
-        }
-        self.selections.push(selection);
-        let name = path.display().to_string();
-        let text = open(&path).and_then(|stream| read_text(&name, stream));
-        self.file(&name, &text.map_err(Refusal::input)?)?;
-        let selected = self.selections.pop().flatten().into_iter().flatten();
-        match selected.filter_map(|(formula, offset)| Some((offset?, formula))).min() {
-            Some((offset, missing)) => Err(Refusal::input(lexer.error_at(
-                offset,
-                format!("{name} has no formula named `{missing:.40}`; correct the name or take it off the list"),
-            ))),
-            None => Ok(()),
-        }
-    }
-
-    /// Whether the formula `name` passes each enclosing `include`, from the innermost outwards.
-    fn select(&mut self, name: &str) -> bool {
-        let mut selections = self.selections.iter_mut().rev().flatten();
-        selections.all(|selection| selection.get_mut(name).map(Option::take).is_some())
-    }
-
-    fn annotated(&mut self, lexer: &mut Lexer<'_>) -> Result<(), Refusal> {
         let is_clause = lexer.advance()? == "cnf";
         lexer.expect("(")?;
         let name = unquoted(lexer.advance()?).into_owned();
@@ -156,14 +97,15 @@ impl Reader {
         lexer.advance()?;
         lexer.expect(",")?;
         let mut parser = Parser::new(&mut self.signature);
-        let formula = parser.formula(lexer)?;
+        let formula =
+            parser.formula(lexer).inspect_err(|_| self.is_over_limit = parser.is_over_limit)?;
         let first_free = parser.free.first().copied();
         // The source and other annotations mean nothing here.
         let (is_annotated, mut open) = (lexer.token == ",", 0);
         while is_annotated && !lexer.token.is_empty() && (open > 0 || lexer.token != ")") {
             open += i64::from(lexer.token == "(") - i64::from(lexer.advance()? == ")");
         }
-        if !self.select(&name) {
+        if !includes.select(&name) {
             return Ok(());
         }
         if let Some((variable, offset)) = first_free
@@ -208,7 +150,7 @@ mod tests {
     #[test]
     fn only_a_free_variable_of_a_formula_draws_a_warning() {
         let text = "cnf(a, axiom, p(X)).\nfof(b, axiom, ! [X] : p(X)).\nfof(c, axiom, ? [X] : p(X) & q(X)).";
-        let warnings = read("t", text).unwrap().2;
+        let warnings = read("t", text).unwrap().1;
         assert_eq!(warnings.len(), 1);
         assert!(warnings[0].to_string().starts_with("t:3:32: `X` is free"), "{}", warnings[0]);
     }
@@ -223,7 +165,8 @@ mod tests {
             ("fof(a, axiom, $less(1, 2)).", "Inappropriate"),
             ("fof(a, question, p). fof(b, conjecture, q).", "Inappropriate"),
         ] {
-            assert_eq!(read("t", text).unwrap_err().status, Some(status), "{text}");
+            let (Stop::Beyond(refusal) | Stop::Fault(refusal)) = read("t", text).unwrap_err();
+            assert_eq!(refusal.status, Some(status), "{text}");
         }
     }
 }

@@ -7,7 +7,7 @@ pub(crate) mod table;
 
 use std::sync::Arc;
 
-use satderby_core::{EngineInfo, Team, expand_spec};
+use satderby_core::{EngineInfo, Options, Team, expand_spec};
 use satderby_race::{Entry, Share, Trend, contain_panics};
 
 use crate::Description;
@@ -164,6 +164,16 @@ pub(crate) fn choose(
     };
     let lineup =
         lineups.iter().find(|lineup| (lineup.applies)(&features)).expect("the last always applies");
+    if workload.problem.unread().is_some() {
+        // Each would decline for the same reason, so one does it for all.
+        let engine = lineup.places[0].engine;
+        return vec![EngineEntrant::entry(
+            workload,
+            "portfolio",
+            engine,
+            Options::new(engine.options),
+        )];
+    }
     settings.narrate(|| format!("line-up: {}", lineup.name));
     let mut builder = Builder {
         workload,

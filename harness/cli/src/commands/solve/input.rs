@@ -7,9 +7,10 @@ use anyhow::Result;
 use satderby_core::Logic;
 use satderby_formats::tptp::{self, Refusal};
 use satderby_formats::{Diagnostic, Instance, Language, open, read_text, smtlib};
-use satderby_portfolio::Client;
+use satderby_portfolio::{Client, Spec};
 
 use super::Args;
+use super::unread::Questions;
 use crate::commands::input::TYPED;
 use crate::commands::input_name;
 use crate::console;
@@ -18,14 +19,17 @@ pub(super) enum Input {
     Instance(Box<Instance>),
     /// With its name for messages.
     Script(String, Client, Box<dyn BufRead>),
+    /// What only outside solvers can take.
+    Unread(Questions),
 }
 
 impl Input {
     /// Prints the warnings. TPTP that is refused also gets an SZS line. `expect` is told the logic
-    /// each time that more is known of it.
-    pub(super) fn read(args: &Args, expect: &dyn Fn(Logic)) -> Result<Self> {
+    /// each time that more is known of it. A file that is beyond our readers is kept if one of
+    /// `specs` is an outside solver for its language.
+    pub(super) fn read(args: &Args, specs: &[Spec], expect: &dyn Fn(Logic)) -> Result<Self> {
         let read = match (&args.file, args.formula.as_deref()) {
-            (Some(path), _) => Self::read_file(path, args, expect),
+            (Some(path), _) => Self::read_file(path, args, specs, expect),
             (None, text) => {
                 let instance = Instance::parse(TYPED, text.unwrap_or_default(), Language::Formula)?;
                 Ok(Self::Instance(instance.into()))
@@ -44,7 +48,12 @@ impl Input {
         Ok(input)
     }
 
-    fn read_file(path: &Path, args: &Args, expect: &dyn Fn(Logic)) -> Result<Self, Refusal> {
+    fn read_file(
+        path: &Path,
+        args: &Args,
+        specs: &[Spec],
+        expect: &dyn Fn(Logic),
+    ) -> Result<Self, Refusal> {
         let name = input_name(path);
         let named = Language::of_name(&name);
         let refused = |error| Refusal::of_file(named.map(|(language, _)| language), error);
@@ -63,17 +72,27 @@ impl Input {
             }
         }
         let (language, stream) = Instance::detect(&name, stream).map_err(refused)?;
-        match language {
-            Language::SmtLib => expect(Logic::Smt),
-            Language::Tptp => expect(Logic::FirstOrder),
-            _ => {}
-        }
+        let logic = match language {
+            Language::SmtLib => Some(Logic::Smt),
+            Language::Tptp => Some(Logic::FirstOrder),
+            _ => None,
+        };
+        let has_outsider = logic.inspect(|&logic| expect(logic)).is_some_and(|logic| {
+            specs.iter().any(|spec| spec.solver().is_some() && spec.suits(logic))
+        });
         if language != Language::SmtLib || args.json {
-            return Ok(Self::Instance(
-                Instance::read_or_refuse(&name, stream, args.strict)?.into(),
-            ));
+            let read =
+                if has_outsider { Instance::read_for_outsiders } else { Instance::read_or_refuse };
+            let instance = Box::new(read(&name, stream, args.strict)?);
+            return Ok(match instance.problem.unread() {
+                Some(_) if !args.json => Self::Unread(Questions::Tptp(instance)),
+                _ => Self::Instance(instance),
+            });
         }
         let text = read_text(&name, stream).map_err(refused)?;
+        if has_outsider && let Some(outline) = smtlib::Outline::of(&name, &text).map_err(refused)? {
+            return Ok(Self::Unread(Questions::Script(outline)));
+        }
         let client = Client::File(text.matches("check-sat").count());
         Ok(Self::Script(name, client, Box::new(Cursor::new(text))))
     }
@@ -81,7 +100,8 @@ impl Input {
     pub(super) fn logic(&self) -> Logic {
         match self {
             Self::Instance(instance) => instance.problem.logic(),
-            Self::Script(..) => Logic::Smt,
+            Self::Script(..) | Self::Unread(Questions::Script(_)) => Logic::Smt,
+            Self::Unread(Questions::Tptp(_)) => Logic::FirstOrder,
         }
     }
 }

@@ -5,6 +5,7 @@ mod input;
 mod overrun;
 mod print;
 mod script;
+mod unread;
 
 use std::io::Write;
 use std::time::Instant;
@@ -50,7 +51,8 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     let mut settings = args.settings()?;
     let recorder = Recorder::from_environment().inspect(|recorder| recorder.adjust(&mut settings));
     let watchdog = Watchdog::start(start, args.timeout, args.memory);
-    let mut input = Input::read(args, &|logic| watchdog.leave(overrun::last_words(args, logic)))?;
+    let mut input =
+        Input::read(args, &specs, &|logic| watchdog.leave(overrun::last_words(args, logic)))?;
     let logic = input.logic();
     args.fits(logic)?;
     if let Input::Instance(instance) = &mut input {
@@ -73,6 +75,7 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     match input {
         Input::Instance(instance) => invocation.answer(&instance),
         Input::Script(name, client, text) => invocation.answer_script(&name, client, text),
+        Input::Unread(questions) => invocation.pass_to_outsiders(&questions),
     }
 }
 

@@ -27,6 +27,7 @@ impl Script {
             is_unsupported: false,
             is_harmless: false,
             is_grave: true,
+            is_beyond: false,
         };
         let name = Arc::clone(&self.name);
         let sexps = Sexps::parse(&name, source).map_err(fatal)?;
@@ -75,7 +76,7 @@ impl Script {
         self.is_whole &= !word.starts_with("assert") || !(is_beyond || self.has_gaps);
         let is_harmless = ["get-", "check-", "echo"].iter().any(|start| word.starts_with(start));
         let is_grave = declares || word.starts_with("assert") || !(is_harmless || is_unsupported);
-        Failure { diagnostic, is_unsupported, is_harmless, is_grave }
+        Failure { diagnostic, is_unsupported, is_harmless, is_grave, is_beyond }
     }
 
     /// Each term of a list, as written and as read.

@@ -55,4 +55,6 @@ pub struct Failure {
     pub is_harmless: bool,
     /// Whether the rest builds on it, as on a declaration, an assertion or a text that is no command.
     pub is_grave: bool,
+    /// Whether the standard may well allow the command.
+    pub(in crate::smtlib) is_beyond: bool,
 }
