@@ -120,6 +120,7 @@ impl Plan {
             requires_model: experiment.verify,
             shuffle: experiment.shuffle,
             strict: experiment.strict,
+            keeps_unread: self.has_outsiders(),
             counters: experiment.counters.clone(),
             ..Job::new(spec.label(), seed, timeout, experiment.memory_bytes)
         }

@@ -145,7 +145,7 @@ pub(crate) fn find_instances(
         known.iter().filter(|(_, hash)| hash.is_none()).map(|&(name, _)| name).collect();
     let hash = |source: &Source| {
         let is_needed = !stored_hashes.is_empty() && !unread.contains(&*source.name);
-        Some(is_needed.then(|| source.read(false).ok())??.hash())
+        Some(is_needed.then(|| source.read_for_outsiders(false).ok())??.hash())
     };
     let source_hashes: Vec<Option<String>> = sources.par_iter().map(hash).collect();
     let found: Vec<Entry<'_>> = sources

@@ -44,6 +44,8 @@ pub struct Job {
     pub shuffle: Option<u64>,
     /// Whether a flaw in the instance is an error.
     pub strict: bool,
+    /// Whether a file that is beyond our readers is kept for outside solvers, and no error.
+    pub keeps_unread: bool,
     /// The counts to read from an outside solver, as `NAME=REGEX`.
     pub counters: Vec<String>,
     /// The file for what the run prints.
@@ -71,6 +73,7 @@ impl Job {
             requires_model: false,
             shuffle: None,
             strict: false,
+            keeps_unread: false,
             counters: Vec::new(),
             transcript: None,
             cores,

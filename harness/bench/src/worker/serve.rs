@@ -83,8 +83,9 @@ struct Loaded {
 
 fn load(name: &str, content: Content, job: &Job) -> Result<Loaded, String> {
     let start = Instant::now();
+    let read = if job.keeps_unread { Source::read_for_outsiders } else { Source::read };
     let instance =
-        Source::new(name, "", content).read(job.strict).map_err(|error| error.to_string())?;
+        read(&Source::new(name, "", content), job.strict).map_err(|error| error.to_string())?;
     let (load_time, (variables, clauses)) = (start.elapsed(), instance.size());
     let facts = Facts {
         hash: instance.hash(),

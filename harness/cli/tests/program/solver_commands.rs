@@ -97,3 +97,23 @@ fn an_isolated_solver_finds_its_files_and_leaves_none() {
     assert_eq!(sandbox.cells("r/runs.csv", "status"), ["unsat"; 3]);
     assert!(!sandbox.path("junk").exists());
 }
+
+#[test]
+fn a_file_beyond_our_readers_is_run_by_outside_solvers_and_cross_checked() {
+    let sandbox = with_solver("grep -q status \"$1\" || echo unsat");
+    let script =
+        "(set-logic QF_LIA) (set-info :status unsat) (declare-const n Int) (assert (< 0 n 1))";
+    sandbox.write("a.smt2", format!("{script} (check-sat)")).script("liar", "echo sat");
+    sandbox.run("bench a.smt2 -e smt -o r").exits(1).complains("QF_LIA");
+    sandbox.run("bench --extend --solver it=./s -o r").exits(0);
+    assert_eq!(
+        sandbox.cells("r/runs.csv", "status verdict"),
+        ["declined unchecked", "unsat agreed"]
+    );
+    sandbox
+        .run("bench --extend --solver liar=./liar -o r")
+        .exits(3)
+        .complains("known answer is unsat");
+    sandbox.run("bench a.smt2 -e smt -e portfolio -e it --solver it=./s -o all").exits(0);
+    assert_eq!(sandbox.cells("all/runs.csv", "status"), ["declined", "declined", "unsat"]);
+}

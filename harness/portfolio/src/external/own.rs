@@ -115,7 +115,8 @@ pub fn race_as_process(
     spec: &Spec,
     settings: &Settings,
 ) -> RaceResult {
-    if !spec.suits(problem.logic()) {
+    // It would decline, which takes no process.
+    if !spec.suits(problem.logic()) || problem.unread().is_some() {
         return race(problem, std::slice::from_ref(spec), settings);
     }
     let workload = Workload::new(problem, settings);
