@@ -4,24 +4,27 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow, bail, ensure};
 use satderby_check::Status;
-use satderby_results::{Experiment, Folder, Manifest, Results, Row};
+use satderby_portfolio::CPU_LIMIT;
+use satderby_results::{Experiment, Limit, Manifest, Results, Row};
 
 use crate::plan::SATDERBY;
-use crate::{Plan, Session, resume};
+use crate::{Draft, Plan, resume};
 
-/// Whether the run of `row` may end otherwise now that the limits have risen from `old` to `new`.
-fn is_outdated(row: &Row, old: &Experiment, new: &Experiment) -> bool {
-    let (has_more_time, has_more_ticks) = (new.timeout_s > old.timeout_s, new.ticks > old.ticks);
-    match row.status {
-        Status::Timeout if old.ticks.is_some_and(|limit| row.stats.ticks >= limit) => {
-            has_more_ticks
-        }
-        Status::Timeout => has_more_time,
-        _ => row.was_skipped() && (has_more_time || has_more_ticks),
+/// The limit of `old` that the run of `row` has met, if it is higher in `new`.
+fn outgrown_limit(row: &Row, old: &Experiment, new: &Experiment) -> Option<Limit> {
+    let ticks = old.ticks.map(Limit::Ticks);
+    let (cpu, wall) = (old.cpu_timeout_s.map(Limit::Cpu), Limit::Wall(old.timeout_s));
+    let has_risen = |limit: &Limit| limit.in_force(new) != Some(*limit);
+    if row.was_skipped() {
+        return [ticks, cpu, Some(wall)].into_iter().flatten().find(has_risen);
     }
+    let met = (ticks.filter(|limit| row.stats.ticks as f64 >= limit.amount()))
+        .or(cpu.filter(|limit| row.cpu_s >= limit.amount() || &*row.detail == CPU_LIMIT))
+        .unwrap_or(wall);
+    Some(met).filter(|limit| row.status == Status::Timeout && has_risen(limit))
 }
 
-/// `stored` with the engines, seeds and higher limits of `now`.
+/// `stored` with the engines, seeds, higher limits and chosen timing of `now`.
 fn widened(stored: &Manifest, now: &Manifest) -> Manifest {
     let mut wider = stored.clone();
     let (ours, theirs) = (&mut wider.experiment, &now.experiment);
@@ -29,7 +32,11 @@ fn widened(stored: &Manifest, now: &Manifest) -> Manifest {
     ours.seeds.clone_from(&theirs.seeds);
     ours.timeout_s = ours.timeout_s.max(theirs.timeout_s);
     ours.ticks = ours.ticks.map(|ticks| ticks.max(theirs.ticks.unwrap_or(0)));
+    ours.cpu_timeout_s =
+        ours.cpu_timeout_s.map(|limit| limit.max(theirs.cpu_timeout_s.unwrap_or(0.0)));
     ours.expected.clone_from(&theirs.expected);
+    ours.timing = theirs.timing;
+    wider.timing = theirs.timing.or(Some(resume::timing(stored, now)));
     for (key, version) in now.versions.iter().filter(|(key, _)| *key != SATDERBY) {
         if !stored.versions.contains_key(key) {
             wider.versions.insert(key.clone(), version.clone());
@@ -41,9 +48,8 @@ fn widened(stored: &Manifest, now: &Manifest) -> Manifest {
     wider
 }
 
-impl Session {
-    /// Like [`Session::resume`], but `plan` may have more engines, instances and seeds than the folder,
-    /// and a higher limit on time or ticks. The runs that met a limit that has risen are made again.
+impl Draft {
+    /// See [`Session::extend`](crate::Session::extend).
     pub fn extend(plan: Plan, now: Manifest, path: &Path) -> Result<Self> {
         let refusal = |change: String| {
             anyhow!(
@@ -51,7 +57,6 @@ impl Session {
                 path.display()
             )
         };
-        let mut folder = Folder::open(path)?;
         let Results { manifest: Some(stored), mut rows, .. } = Results::read(path)? else {
             bail!("{} has no manifest to extend; give a folder that `bench` wrote", path.display());
         };
@@ -77,15 +82,19 @@ impl Session {
         if wider != stored {
             wider.extensions.push(now.command.clone());
         }
-        // In this order, a stop in between leaves no row that claims a limit it did not have.
-        let outdated: Vec<Row> = rows
-            .extract_if(.., |row| is_outdated(row, &stored.experiment, &wider.experiment))
-            .collect();
-        folder.replace_rows(&rows)?;
-        folder.write_manifest(&wider)?;
-        drop(folder);
-        let mut session = Self::resume(plan, now, path)?;
-        session.retired.extend(outdated);
-        Ok(session)
+        let retimed = now.experiment.timing;
+        for row in &mut rows {
+            // A row that is still due from the last extension keeps the limit that it had.
+            if !(row.is_due && row.earlier_limit.is_some())
+                && let Some(limit) = outgrown_limit(row, &stored.experiment, &wider.experiment)
+            {
+                (row.is_due, row.earlier_limit) = (true, Some(limit));
+            }
+            // No new timing excuses a wrong answer.
+            row.is_due |= retimed.is_some_and(|timing| row.timing != Some(timing))
+                && !stored.is_outside(&row.engine)
+                && !row.verdict.is_alarming();
+        }
+        Self::going_on(plan, now, wider, rows, path)
     }
 }

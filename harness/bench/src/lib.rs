@@ -5,6 +5,7 @@ mod align;
 mod cores;
 mod crowding;
 mod disagreements;
+mod draft;
 mod execute;
 mod extend;
 mod merge;
@@ -22,6 +23,8 @@ pub mod units;
 pub mod worker;
 
 pub use disagreements::{reproducer, reproducer_with_solvers};
+#[doc(hidden)]
+pub use draft::Draft;
 /// The earlier name of [`RunEvent`].
 pub use execute::RunEvent as Event;
 pub use execute::{Execution, RunEvent};

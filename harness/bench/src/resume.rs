@@ -67,7 +67,7 @@ fn changed_solver(old: &Manifest, new: &Manifest) -> Option<String> {
 
 /// What the clock of our engines covers in the folder of `stored`. Where it has none of them, that is
 /// still open, and `now` decides.
-fn timing(stored: &Manifest, now: &Manifest) -> Timing {
+pub(crate) fn timing(stored: &Manifest, now: &Manifest) -> Timing {
     let is_open = stored.experiment.engines.iter().all(|engine| stored.is_outside(engine));
     stored.timing.or(now.timing.filter(|_| is_open)).unwrap_or(Timing::Solving)
 }

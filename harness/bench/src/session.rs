@@ -1,24 +1,24 @@
 //! A result folder being filled: started afresh or resumed, run, then cross-checked.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::Result;
 use satderby_check::Status;
-use satderby_results::{Folder, MANIFEST, Manifest, Results, Row, Run, judge};
+use satderby_results::{Folder, MANIFEST, Manifest, Row, Run, drop_succeeded, judge};
 
 use crate::execute::{Execution, RunEvent, Store, execute};
 use crate::plan::SATDERBY;
-use crate::{Plan, disagreements, order, paths, resume};
+use crate::{Draft, Plan, disagreements, draft, order, paths};
 
 /// A plan, its folder, and the rows so far.
 pub struct Session {
     pub(crate) plan: Plan,
     pub(crate) store: Store,
     pub(crate) missing: Vec<Run>,
-    /// The rows of runs that are to be made again.
-    pub(crate) retired: Vec<Row>,
+    /// The rows that are due. They are in the folder, and not among the rows of the store.
+    due: Vec<Row>,
     /// Whether the stored rows were made by another build of satderby.
     is_other_build: bool,
 }
@@ -28,87 +28,55 @@ pub(crate) fn key(row: &Row) -> (Arc<str>, Arc<str>, u64) {
     (Arc::clone(&row.instance), Arc::clone(&row.engine), row.seed)
 }
 
-/// The error for a folder that holds another experiment.
-pub(crate) fn refusal(path: &Path, change: &str) -> anyhow::Error {
-    anyhow!(
-        "cannot resume {}: {change}; restore it, add to the runs with --extend, or start afresh with another --out",
-        path.display()
-    )
-}
-
 impl Session {
     /// Starts in a new folder.
-    pub fn start(plan: Plan, mut manifest: Manifest, path: &Path) -> Result<Self> {
-        let folder = paths::create_folder(path, &mut manifest)?;
-        let (store, missing) =
-            (Store { folder, manifest, rows: Vec::new() }, plan.runs().collect());
-        Ok(Self { plan, store, missing, retired: Vec::new(), is_other_build: false })
+    pub fn start(plan: Plan, manifest: Manifest, path: &Path) -> Result<Self> {
+        Self::open(path, || Ok(Draft::start(plan, manifest)))
     }
 
     /// Goes on in `path`, or starts there if nothing was stored yet. Refuses if the limits, the
     /// engines, the solvers' programs or the instances' contents are not the ones that the stored
     /// rows were made with. Instances and programs may have moved.
-    pub fn resume(mut plan: Plan, now: Manifest, path: &Path) -> Result<Self> {
-        if !path.join(MANIFEST).exists() {
-            return Self::start(plan, now, path);
-        }
-        let folder = Folder::open(path)?;
-        let Results { manifest: Some(mut manifest), rows, .. } = Results::read(path)? else {
-            bail!("{}: the manifest has vanished; try again", path.display());
+    pub fn resume(plan: Plan, now: Manifest, path: &Path) -> Result<Self> {
+        Self::open(path, || Draft::resume(plan, now, path))
+    }
+
+    /// Like [`Session::resume`], but `plan` may have more engines, instances and seeds than the folder,
+    /// a higher limit on time or ticks, and another timing. The runs that met a limit that has risen
+    /// are made again, and so are those that were timed otherwise.
+    pub fn extend(plan: Plan, now: Manifest, path: &Path) -> Result<Self> {
+        Self::open(path, || Draft::extend(plan, now, path))
+    }
+
+    /// Carries out `draft`, which is made once no other process can change the folder.
+    #[doc(hidden)]
+    pub fn open(path: &Path, draft: impl FnOnce() -> Result<Draft>) -> Result<Self> {
+        let lock = path.join(MANIFEST).exists().then(|| Folder::open(path)).transpose()?;
+        let draft = draft()?;
+        let missing = draft.missing();
+        let Draft { plan, mut manifest, mut rows, is_other_build, is_new } = draft;
+        let folder = match lock.filter(|_| !is_new) {
+            Some(mut folder) => {
+                // In this order, a stop in between leaves no row that claims a limit it did not have.
+                folder.replace_rows(&rows)?;
+                folder.write_manifest(&manifest)?;
+                folder
+            }
+            None => paths::create_folder(path, &mut manifest)?,
         };
-        if manifest.is_selective != now.is_selective {
-            let command = if manifest.is_selective { "tune" } else { "bench" };
-            bail!(
-                "{} holds the runs of `{command}`; use `satderby {command} --resume`",
-                path.display()
-            );
-        }
-        let other_shard = || (manifest.shard != now.shard).then(|| "the shard differs".to_owned());
-        if let Some(change) = resume::difference(&manifest, &now).or_else(other_shard) {
-            return Err(refusal(path, &change));
-        }
-        let positions = resume::same_instances(&plan.sources, &manifest, &rows)
-            .map_err(|change| refusal(path, &change))?;
-        plan.sources = resume::as_stored(&plan.sources, &positions, &manifest, &rows);
-        let is_other_build = manifest.versions.get(SATDERBY) != now.versions.get(SATDERBY)
-            || manifest
-                .builds
-                .get(SATDERBY)
-                .is_some_and(|build| now.builds.get(SATDERBY) != Some(build));
-        let stored = manifest.clone();
-        resume::update(&mut manifest, now);
-        paths::record(&mut manifest, path);
-        if manifest != stored {
-            folder.write_manifest(&manifest)?;
-        }
-        let store = Store { folder, manifest, rows };
-        let mut session =
-            Self { plan, store, missing: Vec::new(), retired: Vec::new(), is_other_build };
-        // A file that could not be read may have been mended, and a full disk emptied.
-        session.retire(Status::Error)?;
-        Ok(session)
+        let due = rows.extract_if(.., |row| row.is_due).collect();
+        Ok(Self { plan, store: Store { folder, manifest, rows }, missing, due, is_other_build })
     }
 
     /// Also makes again the runs that crashed.
     pub fn retry_crashed(&mut self) -> Result<()> {
-        self.retire(Status::Crash)
-    }
-
-    /// Sets aside the rows with `status`, and finds the runs that have no row.
-    fn retire(&mut self, status: Status) -> Result<()> {
-        let Self { plan, store, .. } = self;
-        self.retired.extend(store.rows.extract_if(.., |row| row.status == status));
-        let done: HashSet<(&str, &str, u64)> =
-            store.rows.iter().map(|row| (&*row.instance, &*row.engine, row.seed)).collect();
-        let is_missing = |run: &Run| {
-            !done.contains(&(
-                &*plan.sources[run.instance].name,
-                plan.specs[run.engine].label(),
-                run.seed,
-            ))
-        };
-        self.missing = plan.runs().filter(is_missing).collect();
-        Ok(store.folder.replace_rows(&store.rows)?)
+        let Store { folder, rows, .. } = &mut self.store;
+        for mut crash in rows.extract_if(.., |row| row.status == Status::Crash) {
+            crash.is_due = true;
+            self.due.push(crash);
+        }
+        self.missing = draft::missing(&self.plan, rows);
+        Ok(folder.replace_rows(&[&rows[..], &self.due].concat())?)
     }
 
     /// How many runs are left to make.
@@ -126,16 +94,9 @@ impl Session {
         order::balance(&mut self.missing, &self.plan.experiment);
         let outcome = execute(&self.plan, &self.missing, execution, &mut self.store, observer);
         let Store { mut folder, manifest, mut rows } = self.store;
-        let has_retired = !self.retired.is_empty();
-        inherit_own_cells(&mut rows, &self.retired);
-        // A crash that was not tried again after all is still the run's result.
-        let made: HashSet<_> = rows.iter().map(key).collect();
-        rows.extend(
-            self.retired
-                .into_iter()
-                .filter(|row| row.status == Status::Crash && !made.contains(&key(row))),
-        );
-        if outcome.is_err() && has_retired {
+        rows.extend(self.due);
+        drop_succeeded(&mut rows);
+        if outcome.is_err() {
             _ = folder.replace_rows(&rows);
         }
         outcome?;

@@ -6,6 +6,7 @@ use satderby_formats::typeset::count;
 use satderby_results::Row;
 
 use crate::analysis::Analysis;
+use crate::dataset::limits::describe;
 use crate::quantity::short;
 use crate::scoring::RULE;
 
@@ -64,7 +65,9 @@ fn filter(analysis: &Analysis<'_>) -> Option<String> {
 }
 
 fn lowered(analysis: &Analysis<'_>) -> Option<String> {
-    Some(format!("Read as if the limit had been {}.", analysis.dataset.lowered_limit.as_ref()?))
+    let limits: Vec<String> =
+        analysis.dataset.lowered_limits.iter().copied().map(describe).collect();
+    (!limits.is_empty()).then(|| format!("Read as if the limit had been {}.", limits.join(" and ")))
 }
 
 fn missing(analysis: &Analysis<'_>) -> Option<String> {

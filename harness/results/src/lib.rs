@@ -11,6 +11,7 @@ mod namesakes;
 mod row;
 mod rows;
 mod runs;
+mod succession;
 mod timing;
 
 pub use catalogue::Catalogue;
@@ -22,4 +23,7 @@ pub use manifest::{Directory, Experiment, FORMAT_VERSION, Manifest, Shard};
 pub use namesakes::separate_namesakes;
 pub use row::{Measure, Row, SKIPPED, format_seconds};
 pub use runs::{MissingRun, Run, Shards, missing_runs};
+pub use succession::Limit;
+#[doc(hidden)]
+pub use succession::drop_succeeded;
 pub use timing::Timing;

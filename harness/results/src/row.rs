@@ -5,7 +5,7 @@ use std::sync::Arc;
 use satderby_check::{Evidence, Status, Verdict};
 use satderby_core::{Answer, Stats};
 
-use crate::Timing;
+use crate::{Limit, Timing};
 
 /// A number in a row, which may not have been measured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,6 +91,10 @@ pub struct Row {
     pub counters: Box<[(Arc<str>, f64)]>,
     /// What its times and memory cover, if that is known.
     pub timing: Option<Timing>,
+    /// The limit that the run met before its experiment was given a higher one.
+    pub earlier_limit: Option<Limit>,
+    /// Whether the run is to be made again. This row stands in until then.
+    pub is_due: bool,
     /// The title and the cell of each column that the user added to the table.
     pub own_cells: Box<[(Arc<str>, Arc<str>)]>,
     /// A bit for each [`Measure`].
@@ -131,6 +135,8 @@ impl Row {
             claimed: None,
             counters: Box::default(),
             timing: None,
+            earlier_limit: None,
+            is_due: false,
             own_cells: Box::default(),
             unmeasured: 0,
         }

@@ -16,7 +16,7 @@ use satderby_results::{
     Folder, MANIFEST, Manifest, Results, Shards, missing_runs, write_atomically,
 };
 
-use crate::session::refusal;
+use crate::draft::refusal;
 use crate::{Plan, paths, resume};
 use cluster::{Job, Partition, output};
 pub(crate) use cluster::{allocated_cores, is_in_job};

@@ -94,3 +94,49 @@ fn a_lower_limit_changes_the_figures_and_not_the_rows() {
     assert_eq!(sandbox.read("out/runs.csv"), table);
     sandbox.run("report out --timeout 11").exits(2).complains("--extend");
 }
+
+#[test]
+fn the_first_study_can_be_read_at_any_moment_of_an_extension() {
+    let sandbox = Sandbox::new();
+    // It hangs on two instances. Later it answers the first at once, and at the second ends `bench`.
+    let body = "[ \"$1\" = --version ] && exit; grep -q 'cnf 3' \"$1\" && exit 10; [ -e signal ] || sleep 300
+        grep -q 'cnf 5' \"$1\" && [ -s signal ] && kill -$(cat signal) $(ps -o ppid= -p $PPID) && sleep 300; exit 10";
+    sandbox.instances("a", 3..6).script("s", body);
+    sandbox.run("bench a --solver s=./s --timeout 1 -j 1 -o out").exits(0);
+    let study = || sandbox.cells("out/summary.csv", "runs solved par2");
+    let first = study();
+    for signal in ["KILL", "TERM"] {
+        sandbox.write("signal", signal).run("bench --extend --timeout 1h -j 1 -o out").exits(-1);
+        sandbox.run("report out").exits(0).complains("1 run missing under the higher limit");
+        assert_eq!(study(), first);
+        sandbox.run("report out --timeout 1").exits(0);
+        assert_eq!(study(), first);
+    }
+    assert_eq!(sandbox.cells("out/runs.csv", "status due_again"), ["sat ", "sat ", "timeout due"]);
+    sandbox.write("signal", "").run("bench --resume -o out").exits(0).prints("3 satisfiable");
+    sandbox.run("report out --timeout 1").exits(0);
+    assert_eq!(study(), first);
+}
+
+#[test]
+fn a_crash_or_an_error_stays_until_it_has_been_tried_again() {
+    let sandbox = Sandbox::new();
+    let body = "[ \"$1\" = --version ] && exit; [ -e fatal ] && kill -KILL $(ps -o ppid= -p $PPID); exit 1";
+    sandbox.write("a/1.cnf", UNSAT).write("a/2.cnf", "p cnf x").script("s", body);
+    sandbox.run("bench a --solver s=./s -o out").exits(1);
+    sandbox.write("fatal", "").run("bench --resume --retry-crashed -j 1 -o out").exits(-1);
+    let mut statuses = sandbox.cells("out/runs.csv", "status");
+    statuses.sort();
+    assert_eq!(statuses, ["crash", "error"]);
+}
+
+#[test]
+fn another_timing_makes_again_the_runs_of_our_engines() {
+    let sandbox = with_solver();
+    sandbox.write("faster", "").run("bench a -e cdcl -o out").exits(0);
+    sandbox.run("bench --extend --solver s=./s -o out").exits(0);
+    assert_eq!(sandbox.cells("out/runs.csv", "timing_basis")[..2], ["solving", "process"]);
+    sandbox.write("calls", "").run("bench --extend --timing process -o out").exits(0);
+    assert_eq!(sandbox.cells("out/runs.csv", "timing_basis"), ["process"; 6]);
+    assert_eq!(sandbox.read("calls").lines().count(), 1);
+}

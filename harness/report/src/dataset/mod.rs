@@ -1,22 +1,20 @@
 //! The rows that a report is about, from one folder or several.
 
+pub(crate) mod limits;
 mod repeats;
 
 use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use anyhow::{Result, bail};
-use satderby_check::Status;
 use satderby_core::nearest;
 use satderby_formats::names::folder_of;
 use satderby_results::{
-    Experiment, Manifest, MissingRun, Results, Row, Shards, judge, missing_runs,
-    separate_namesakes, settle_families,
+    Limit, Manifest, MissingRun, Results, Row, Shards, judge, missing_runs, separate_namesakes,
+    settle_families,
 };
 
 use crate::configuration::matching;
-use crate::quantity::short;
 use crate::{Metric, Quantity};
 
 const NO_MANIFEST: &str = "has no manifest, so the highest cost is taken as the limit";
@@ -35,8 +33,8 @@ pub struct Dataset {
     pub missing: Vec<MissingRun>,
     /// What [`Dataset::select`] has kept, such as `the engine cdcl`.
     pub(crate) filters: Vec<String>,
-    /// What [`Dataset::lower_timeout`] has set.
-    pub(crate) lowered_limit: Option<String>,
+    /// The limits that the runs are held to, in place of those that they were given.
+    pub(crate) lowered_limits: Vec<Limit>,
 }
 
 impl Dataset {
@@ -79,6 +77,7 @@ impl Dataset {
     fn settled(mut self) -> Self {
         settle_families(&mut self.rows);
         self.missing = missing_runs(&self.plans(), &self.rows);
+        self.hold_to_unfinished_limits();
         let busiest = self.manifests.iter().max_by_key(|manifest| manifest.busy_threads);
         let mut warnings = Vec::from_iter(busiest.and_then(Manifest::busy_warning));
         warnings.extend(self.manifests.iter().flat_map(|manifest| manifest.warnings.clone()));
@@ -200,33 +199,6 @@ impl Dataset {
         self.rows.retain(|row| kept.contains(name(row)));
         let what = if wanted.len() == 1 { what } else { plural };
         self.filters.push(format!("the {what} {}", wanted.join(", ")));
-        Ok(())
-    }
-
-    /// Makes the runs what they would have been under a lower limit on wall time. A wrong or disputed
-    /// answer stays, however late it came.
-    pub fn lower_timeout(&mut self, timeout: Duration) -> Result<()> {
-        let limit = timeout.as_secs_f64();
-        if self.manifests.is_empty() {
-            self.manifests.push(Manifest::new(Experiment::default()));
-            self.warnings.retain(|warning| !warning.ends_with(NO_MANIFEST));
-        } else if let Some(had) = self
-            .manifests
-            .iter()
-            .map(|manifest| manifest.experiment.timeout_s)
-            .find(|&had| had < limit)
-        {
-            bail!("the runs had only {had} s; `satderby bench --extend --timeout` gives them more");
-        }
-        for manifest in &mut self.manifests {
-            manifest.experiment.timeout_s = limit;
-        }
-        for row in &mut self.rows {
-            if row.wall_s > limit && row.status != Status::Error && !row.verdict.is_alarming() {
-                row.cut_off(limit);
-            }
-        }
-        self.lowered_limit = Some(format!("{} s", short(limit)));
         Ok(())
     }
 

@@ -10,7 +10,7 @@ pub(crate) use write::Layout;
 use crate::Measure;
 
 /// Columns may be added at the end, never removed or changed in meaning.
-const COLUMNS: [&str; 28] = [
+const COLUMNS: [&str; 30] = [
     "instance",
     "family",
     "engine",
@@ -39,7 +39,12 @@ const COLUMNS: [&str; 28] = [
     "claimed",
     "counter_values",
     "timing_basis",
+    "earlier_limit",
+    "due_again",
 ];
+
+/// The cell of a row whose run is to be made again.
+const DUE: &str = "due";
 
 /// The column of each measure.
 const MEASURES: [(&str, Measure); 12] = [

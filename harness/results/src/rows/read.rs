@@ -10,8 +10,8 @@ use satderby_formats::table::{Table, unguard};
 use satderby_formats::{Diagnostic, open, parse_answer, read_text};
 
 use super::number::parse_number;
-use super::{COLUMNS, MEASURES};
-use crate::{Measure, Row};
+use super::{COLUMNS, DUE, MEASURES};
+use crate::{Measure, Row, drop_succeeded};
 
 type NamedCount = (Arc<str>, f64);
 
@@ -171,6 +171,14 @@ impl Reader {
         row.claimed = self.parsed("an answer", parse_answer)?;
         row.counters = self.counters()?;
         row.timing = self.optional("process or solving")?;
+        row.earlier_limit = self.optional("a limit such as wall=10")?;
+        row.is_due = self.parsed("`due` or empty", |cell| {
+            if is_empty(cell) {
+                Some(false)
+            } else {
+                cell.eq_ignore_ascii_case(DUE).then_some(true)
+            }
+        })?;
         row.own_cells = (self.own.iter())
             .map(|(position, title)| {
                 (Arc::clone(title), self.texts.share(self.table.cell(*position)))
@@ -235,5 +243,6 @@ pub(crate) fn read(path: &Path) -> Result<(Vec<Row>, Option<Diagnostic>), Diagno
     if reader.table.column("unmeasured").is_none() {
         infer_unmeasured(&mut rows);
     }
+    drop_succeeded(&mut rows);
     Ok((rows, warning))
 }

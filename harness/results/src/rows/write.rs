@@ -6,7 +6,7 @@ use std::sync::Arc;
 use satderby_core::Answer;
 use satderby_formats::table::guard;
 
-use super::{COLUMNS, MEASURES};
+use super::{COLUMNS, DUE, MEASURES};
 use crate::{Measure, Row, Timing, format_seconds};
 
 /// The columns of a table: ours, and then the user's own.
@@ -91,5 +91,7 @@ fn cells(row: &Row) -> [String; COLUMNS.len()] {
         text(row.claimed.map_or("", Answer::word)),
         text(&counters.collect::<Vec<_>>().join(" ")),
         text(row.timing.map_or("", Timing::word)),
+        row.earlier_limit.map_or(String::new(), |limit| limit.to_string()),
+        text(if row.is_due { DUE } else { "" }),
     ]
 }
