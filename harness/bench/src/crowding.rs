@@ -1,6 +1,10 @@
 //! Noticing that other programs take the cores that the runs need.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
+
+use satderby_portfolio::Spec;
+
+use crate::Plan;
 
 /// How often the machine is looked at while runs are made.
 pub(crate) const INTERVAL: Duration = Duration::from_millis(200);
@@ -9,17 +13,95 @@ pub(crate) const INTERVAL: Duration = Duration::from_millis(200);
 const BUSY_LOOKS: usize = 3;
 const BUSY_SHARE: usize = 5;
 
+/// A load too brief for the looks shows as time in which a run had no core, though its core was not
+/// idle. The machine was busy if that is this much, and one part in [`LOST_SHARE`] of all. Watching the
+/// runs takes a few percent.
+const LEAST_LOST: Duration = Duration::from_millis(50);
+const LOST_SHARE: u32 = 10;
+/// The kernel tells idle time in hundredths of a second, so it is read for runs of this long together.
+const WINDOW: Duration = Duration::from_millis(200);
+const IDLE_RESOLUTION: Duration = Duration::from_millis(10);
+/// What waking a process and noticing its end may take on an idle machine.
+const WAKING: Duration = Duration::from_micros(500);
+
+pub(crate) fn warning(others: usize) -> String {
+    format!(
+        "the machine is busy (other threads: {others}), so times will be noisy; wait, lower --jobs or use --ticks"
+    )
+}
+
+/// The runs that one core has had since its idle time was last read.
+pub(crate) struct Window {
+    core: usize,
+    start: Instant,
+    idle: Option<Duration>,
+    wall: Duration,
+    /// The part of `wall` in which they did not work.
+    gap: Duration,
+}
+
+impl Window {
+    pub(crate) fn new(core: usize) -> Self {
+        let idle = satderby_system::idle_time(core);
+        Self { core, start: Instant::now(), idle, wall: Duration::ZERO, gap: Duration::ZERO }
+    }
+
+    /// Counts a run, if it was confined to this core.
+    pub(crate) fn add(&mut self, cores: &[usize], wall: Duration, cpu: Duration) {
+        if cores == [self.core] {
+            self.wall += wall;
+            self.gap += wall.saturating_sub(cpu + WAKING);
+        }
+    }
+
+    pub(crate) fn is_full(&self) -> bool {
+        self.start.elapsed() >= WINDOW
+    }
+}
+
 pub(crate) struct Crowding {
     /// The most threads that the runs themselves have at once.
     own: usize,
     cores: usize,
     looks: usize,
     crowded_looks: usize,
+    /// The most other threads at any look.
+    most_others: usize,
+    /// The wall time of the runs, and the part of it that other programs have taken.
+    wall: Duration,
+    lost: Duration,
 }
 
 impl Crowding {
-    pub(crate) fn new(own: usize, cores: usize) -> Self {
-        Self { own, cores, looks: 0, crowded_looks: 0 }
+    fn new(own: usize, cores: usize) -> Self {
+        let (wall, lost) = (Duration::ZERO, Duration::ZERO);
+        Self { own, cores, looks: 0, crowded_looks: 0, most_others: 0, wall, lost }
+    }
+
+    /// For `plan` on `jobs` cores of this machine.
+    pub(crate) fn of(plan: &Plan, jobs: usize) -> Self {
+        let own = plan.specs.iter().filter_map(Spec::threads).fold(jobs, usize::max);
+        Self::new(own, satderby_system::machine_cores())
+    }
+
+    /// Counts the runs of `window`, and starts it anew.
+    pub(crate) fn close(&mut self, window: &mut Window) {
+        let closed = std::mem::replace(window, Window::new(window.core));
+        if let Some((before, after)) = closed.idle.zip(window.idle) {
+            self.count(closed.wall, closed.gap, after.saturating_sub(before));
+        }
+    }
+
+    /// A run that sleeps leaves its core idle. One that is crowded out does not.
+    fn count(&mut self, wall: Duration, gap: Duration, idle: Duration) {
+        self.wall += wall;
+        self.lost += gap.saturating_sub(idle + IDLE_RESOLUTION);
+    }
+
+    /// After the runs: how many threads were not ours, if the machine was busy.
+    pub(crate) fn after(&self) -> Option<usize> {
+        let has_lost = self.lost >= LEAST_LOST && self.lost * LOST_SHARE >= self.wall;
+        has_lost.then_some(self.most_others.max(1))
     }
 
     /// Before any run, with `running` threads on the machine: those, if they leave too few cores.
@@ -31,6 +113,7 @@ impl Crowding {
     pub(crate) fn during(&mut self, running: usize) -> Option<usize> {
         let is_crowded = running > self.own.max(self.cores);
         self.looks += 1;
+        self.most_others = self.most_others.max(running.saturating_sub(self.own));
         self.crowded_looks += usize::from(is_crowded);
         let is_busy =
             self.crowded_looks >= BUSY_LOOKS && BUSY_SHARE * self.crowded_looks >= self.looks;
@@ -41,6 +124,16 @@ impl Crowding {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn time_without_a_core_is_lost_unless_the_core_was_idle() {
+        for (gap, idle, others) in [(400, 0, Some(1)), (400, 395, None), (80, 0, None)] {
+            let mut crowding = Crowding::new(1, 2);
+            let [wall, gap, idle] = [1000, gap, idle].map(Duration::from_millis);
+            crowding.count(wall, gap, idle);
+            assert_eq!(crowding.after(), others);
+        }
+    }
 
     #[test]
     fn a_lasting_load_is_noticed_whenever_it_starts_and_a_brief_one_is_not() {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
 use satderby_check::Status;
-use satderby_results::{MANIFEST, Manifest, Results, Row, Run};
+use satderby_results::{Folder, MANIFEST, Manifest, Results, Row, Run};
 
 use crate::plan::SATDERBY;
 use crate::{Plan, paths, resume};
@@ -89,6 +89,11 @@ impl Draft {
         for row in self.rows.iter_mut().filter(|row| row.status == Status::Crash) {
             row.is_due = true;
         }
+    }
+
+    /// Fails if the folder `path` would be refused for what is in it.
+    pub fn check_room(&self, path: &Path) -> Result<()> {
+        Ok(if self.is_new && path.exists() { Folder::check_empty(path) } else { Ok(()) }?)
     }
 
     /// The runs that are to be made.

@@ -2,6 +2,7 @@
 //! store a row as soon as it ends.
 
 mod align;
+mod cautions;
 mod cores;
 mod crowding;
 mod disagreements;
@@ -12,6 +13,7 @@ mod merge;
 mod order;
 mod paths;
 mod plan;
+mod rehearsal;
 mod request;
 mod resume;
 mod session;
@@ -30,6 +32,8 @@ pub use execute::RunEvent as Event;
 pub use execute::{Execution, RunEvent};
 pub use merge::{Merged, merge};
 pub use plan::Plan;
+#[doc(hidden)]
+pub use rehearsal::Rehearsal;
 pub use request::{Request, default_engines};
 pub use session::Session;
 pub use sets::Library;

@@ -128,8 +128,13 @@ impl Plan {
 
     /// The wall time if every run reaches the time limit.
     pub fn worst_case(&self, jobs: usize) -> Duration {
+        self.worst_case_of(self.runs(), jobs)
+    }
+
+    /// Likewise for some of the runs.
+    pub(crate) fn worst_case_of(&self, runs: impl Iterator<Item = Run>, jobs: usize) -> Duration {
         let cores: usize =
-            self.runs().map(|run| self.specs[run.engine].threads().unwrap_or(1).min(jobs)).sum();
+            runs.map(|run| self.specs[run.engine].threads().unwrap_or(1).min(jobs)).sum();
         Duration::from_secs_f64(self.experiment.timeout_s * cores.div_ceil(jobs) as f64)
     }
 

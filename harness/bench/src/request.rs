@@ -146,6 +146,11 @@ impl Request {
                 complain(value.span().start, &format!("`{text}` is no limit; {remedy}"))
             })
         }
+        if !file.seeds.is_empty() && (file.seed.is_some() || file.repeat.is_some()) {
+            let message =
+                "`seeds` lists the seeds, and `seed` and `repeat` count them up; keep one way";
+            return Err(complain(text.find("seeds").unwrap_or(0), message));
+        }
         let mut request = Self {
             sets: file.sets,
             engines: file.engines,
@@ -176,6 +181,16 @@ impl Request {
 
     fn paths(&mut self) -> Paths<'_> {
         Paths { sets: &mut self.sets, solvers: &mut self.solvers, expected: &mut self.expected }
+    }
+
+    /// The warning that `seed` or `repeat` throws away the seeds that `base` lists one by one, if so.
+    #[doc(hidden)]
+    pub fn seed_conflict(&self, base: &Experiment) -> Option<String> {
+        let is_listed = base.seeds.windows(2).any(|pair| pair[1] != pair[0].wrapping_add(1));
+        (is_listed && (self.seed.is_some() || self.repeat.is_some())).then(|| {
+            "--seed and --repeat replace the experiment's list of seeds by ones that count up"
+                .to_owned()
+        })
     }
 
     /// The experiment that has all sets, engines, solvers and seeds of `stored`, and those given too.

@@ -101,6 +101,15 @@ impl Folder {
     pub fn create(path: &Path, manifest: &Manifest) -> Result<Self, Diagnostic> {
         fs::create_dir_all(path).map_err(|error| unwritable(path, &error))?;
         let mut folder = Self::open(path)?;
+        Self::check_empty(path)?;
+        folder.write_manifest(manifest)?;
+        folder.replace_rows(&[])?;
+        Ok(folder)
+    }
+
+    /// Fails unless the folder `path` is one that [`Folder::create`] would take.
+    #[doc(hidden)]
+    pub fn check_empty(path: &Path) -> Result<(), Diagnostic> {
         let is_content = |entry: io::Result<fs::DirEntry>| {
             !entry.is_ok_and(|e| e.file_name().to_string_lossy().ends_with(".partial"))
         };
@@ -111,9 +120,7 @@ impl Folder {
             let message = "the folder is not empty, and results are never overwritten; choose another --out, or go on with --resume";
             return Err(Diagnostic::new(path.display(), message));
         }
-        folder.write_manifest(manifest)?;
-        folder.replace_rows(&[])?;
-        Ok(folder)
+        Ok(())
     }
 
     /// Takes an existing folder. Call [`Folder::replace_rows`] before appending.

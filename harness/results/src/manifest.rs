@@ -163,6 +163,9 @@ pub struct Manifest {
     pub builds: BTreeMap<String, String>,
     /// The most threads of other programs that were seen to crowd the runs.
     pub busy_threads: usize,
+    /// Whether the memory limits of the runs that were made at once added up to more than there was.
+    #[serde(skip_serializing_if = "Not::not")]
+    pub is_overbooked: bool,
     /// What else a reader of these rows should know, such as that they are of two builds.
     pub warnings: Vec<String>,
 }
@@ -193,9 +196,18 @@ impl Manifest {
         (self.busy_threads > 0).then(|| {
             format!(
                 "the machine was busy during the runs (other threads: {}), so the times are noisy; \
-                 repeat them, or use --metric ticks",
+                 repeat them, or use --metric cpu or ticks",
                 self.busy_threads
             )
+        })
+    }
+
+    /// The warning that the runs might have had too little memory, if so.
+    pub fn overbooking_warning(&self) -> Option<String> {
+        self.is_overbooked.then(|| {
+            "the memory limits of the runs made at once added up to more than the machine has, so \
+             large runs may have been slowed or killed; lower --memory or --jobs"
+                .to_owned()
         })
     }
 

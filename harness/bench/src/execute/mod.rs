@@ -2,6 +2,7 @@
 
 mod attempt;
 mod builds;
+mod litter;
 
 use std::collections::{HashMap, HashSet};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -16,13 +17,15 @@ use satderby_portfolio::Spec;
 use satderby_results::{Folder, Manifest, Row, Run, SKIPPED, Timing, judge};
 
 use crate::Plan;
+use crate::cautions::machine_memory_kib;
 use crate::cores::CorePool;
-use crate::crowding::{self, Crowding};
+use crate::crowding::{self, Crowding, Window};
 use crate::plan::solver_key;
-use crate::transcript;
 use crate::worker::{Attempt, Job, Measurement, Worker};
+use crate::{paths, transcript};
 use attempt::{fill, undisturbed};
 use builds::Snapshot;
+use litter::Listing;
 
 /// How to use the machine. Nothing here changes which runs there are.
 #[derive(Clone, Debug)]
@@ -88,6 +91,11 @@ impl Streaks {
 struct Ledger<'a> {
     store: &'a mut Store,
     streaks: Streaks,
+    crowding: Crowding,
+    /// The working directory before the runs, while outside solvers share it and have left it alone.
+    listing: Option<Listing>,
+    /// How many runs outside solvers have made.
+    outside_runs: usize,
     /// Instances that have been read, or found unreadable, once.
     seen: HashSet<usize>,
 }
@@ -133,7 +141,14 @@ pub(crate) fn execute(
         queue.push(run);
     }
     let timing = store.manifest.timing.unwrap_or(Timing::Solving);
-    let ledger = Mutex::new(Ledger { store, streaks, seen: HashSet::new() });
+    let crowding = Crowding::of(plan, cores.len());
+    let busy = crowding.before(satderby_system::busy_cores());
+    let outside_runs = runs.iter().filter(|run| plan.specs[run.engine].solver().is_some()).count();
+    let is_shared = !plan.experiment.isolate && cores.len().min(outside_runs) > 1;
+    let listing = is_shared.then(|| Listing::of(paths::start(&plan.experiment)));
+    let ledger =
+        Ledger { store, streaks, crowding, listing, outside_runs: 0, seen: HashSet::new() };
+    let ledger = Mutex::new(ledger);
     let bench = Bench {
         plan,
         execution,
@@ -145,20 +160,22 @@ pub(crate) fn execute(
         observer,
     };
 
-    let own_threads = plan.specs.iter().filter_map(Spec::threads).fold(cores.len(), usize::max);
-    let crowding = Crowding::new(own_threads, satderby_system::machine_cores());
-    bench.note_crowding(crowding.before(satderby_system::busy_cores()))?;
+    bench.note_crowding(busy)?;
+    bench.note_overbooking(plan.overbooking(runs, cores.len(), machine_memory_kib()))?;
     std::thread::scope(|scope| {
         let (bench, (running, ended)) = (&bench, bounded::<()>(0));
-        let watcher = scope.spawn(move || bench.watch_machine(crowding, &ended));
+        let watcher = scope.spawn(move || bench.watch_machine(&ended));
         let lanes: Vec<_> =
             cores.iter().map(|&core| scope.spawn(move || bench.lane(core))).collect();
         let mut results: Vec<Result<()>> =
             lanes.into_iter().map(|lane| lane.join().expect("a lane does not panic")).collect();
         drop(running);
         results.push(watcher.join().expect("the watcher does not panic"));
-        results.into_iter().collect()
-    })
+        results.into_iter().collect::<Result<()>>()
+    })?;
+    let busy = bench.ledger().crowding.after();
+    bench.note_crowding(busy)?;
+    bench.note_litter(&mut bench.ledger())
 }
 
 impl<'a> Bench<'a> {
@@ -166,9 +183,11 @@ impl<'a> Bench<'a> {
         self.ledger.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn watch_machine(&self, mut crowding: Crowding, ended: &Receiver<()>) -> Result<()> {
+    fn watch_machine(&self, ended: &Receiver<()>) -> Result<()> {
         while ended.recv_timeout(crowding::INTERVAL) == Err(RecvTimeoutError::Timeout) {
-            self.note_crowding(crowding.during(satderby_system::busy_cores()))?;
+            let running = satderby_system::busy_cores();
+            let others = self.ledger().crowding.during(running);
+            self.note_crowding(others)?;
         }
         Ok(())
     }
@@ -180,27 +199,51 @@ impl<'a> Bench<'a> {
             return Ok(());
         };
         if manifest.busy_threads == 0 && self.plan.experiment.ticks.is_none() {
-            (self.observer)(RunEvent::Warning(&format!(
-                "the machine is busy (other threads: {others}), so times will be noisy; wait, lower --jobs or use --ticks"
-            )));
+            (self.observer)(RunEvent::Warning(&crowding::warning(others)));
         }
         manifest.busy_threads = others;
         Ok(folder.write_manifest(manifest)?)
     }
 
+    fn note_overbooking(&self, warning: Option<String>) -> Result<()> {
+        let Store { folder, manifest, .. } = &mut *self.ledger().store;
+        let Some(warning) = warning else { return Ok(()) };
+        (self.observer)(RunEvent::Warning(&warning));
+        manifest.is_overbooked = true;
+        Ok(folder.write_manifest(manifest)?)
+    }
+
+    /// Records in the manifest that the working directory has been written to, if it has.
+    fn note_litter(&self, ledger: &mut Ledger<'_>) -> Result<()> {
+        let Some(what) = ledger.listing.as_ref().and_then(Listing::change) else { return Ok(()) };
+        ledger.listing = None;
+        let warning = format!(
+            "{what} was written in the working directory while outside solvers ran side by side; if \
+             they use the same file they spoil each other, so use --isolate, {{scratch}} or $TMPDIR"
+        );
+        (self.observer)(RunEvent::Warning(&warning));
+        let Store { folder, manifest, .. } = &mut *ledger.store;
+        crate::merge::extend_unique(&mut manifest.warnings, &[warning]);
+        Ok(folder.write_manifest(manifest)?)
+    }
+
     fn lane(&self, core: usize) -> Result<()> {
         let stop = &self.execution.stop;
-        let mut worker = Worker::default();
+        let (mut worker, mut window) = (Worker::default(), Window::new(core));
         while !stop.load(Ordering::Relaxed)
             && let Some(run) = self.queue.pop()
         {
-            self.make(run, &mut worker, core)
+            self.make(run, &mut worker, core, &mut window)
                 .inspect_err(|_| stop.store(true, Ordering::Relaxed))?;
+            if window.is_full() {
+                self.ledger().crowding.close(&mut window);
+            }
         }
+        self.ledger().crowding.close(&mut window);
         Ok(())
     }
 
-    fn make(&self, run: Run, worker: &mut Worker, core: usize) -> Result<()> {
+    fn make(&self, run: Run, worker: &mut Worker, core: usize, window: &mut Window) -> Result<()> {
         let (source, spec) = (&self.plan.sources[run.instance], &self.plan.specs[run.engine]);
         let mut row = Row::new(
             (&*source.name).into(),
@@ -236,6 +279,7 @@ impl<'a> Bench<'a> {
             }
             Attempt::Unreadable(reason) => row.detail = reason.into(),
             Attempt::Ran(facts, mut measurement) => {
+                window.add(&job.cores, measurement.wall, measurement.cpu);
                 row.expected = source.expected.or(facts.stated.and_then(Status::answer));
                 // Only a proof can settle this, so the run is made again with one, off the clock.
                 if measurement.status == Status::Unsat
@@ -286,6 +330,13 @@ impl<'a> Bench<'a> {
         ledger.streaks.note(&row);
         (self.observer)(RunEvent::Row(&row));
         ledger.store.rows.push(row);
+        if self.plan.specs[run.engine].solver().is_some() {
+            ledger.outside_runs += 1;
+            // Soon enough to stop a long experiment, and seldom enough to cost nothing.
+            if ledger.outside_runs.is_power_of_two() {
+                self.note_litter(&mut ledger)?;
+            }
+        }
         Ok(())
     }
 }

@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use satderby_bench::slurm::{self, Cluster};
-use satderby_bench::{Execution, Plan, Request, RunEvent, Session, default_engines};
+use satderby_bench::{
+    Draft, Execution, Plan, Rehearsal, Request, RunEvent, Session, default_engines,
+};
 use satderby_fetch::Cache;
 use satderby_formats::typeset::count;
 use satderby_formats::units::{parse_count, parse_duration, parse_size};
@@ -115,7 +117,8 @@ pub(crate) struct Args {
     resume: bool,
 
     /// Add engines, instances or seeds to --out (or else the latest folder in results/), and make only
-    /// the new runs. A higher --timeout or --ticks makes again the runs that met the old one
+    /// the new runs. A higher --timeout, --cpu-timeout or --ticks makes again the runs that met the old
+    /// one, and another --timing those of our engines
     #[arg(long, group = "again", conflicts_with_all = ["slurm", "shard"])]
     extend: bool,
 
@@ -123,7 +126,8 @@ pub(crate) struct Args {
     #[arg(long, requires = "again")]
     retry_crashed: bool,
 
-    /// Print the number of runs and the worst-case time, and stop
+    /// Print the number of runs to make and their worst-case time, and stop. Reads each instance, tries
+    /// each outside solver on a trivial one, and exits with 1 if any would fail
     #[arg(long)]
     dry_run: bool,
 
@@ -203,11 +207,32 @@ impl Args {
         request.expected.clone_from(&self.expected);
         request.counters.clone_from(&self.counters);
         request.keep_output = self.keep_output;
+        if let Some(warning) =
+            base.as_ref().filter(|_| !self.extend).and_then(|base| request.seed_conflict(base))
+        {
+            console::warn(warning);
+        }
         let experiment = match base {
             Some(stored) if self.extend => request.added_to(stored),
             _ => request.over(base),
         };
         Ok(experiment.map_err(Usage)?)
+    }
+
+    /// What is to be done in `out`. Prints the warnings about that.
+    fn draft(&self, plan: Plan, now: Manifest, out: &Path) -> Result<Draft> {
+        let mut draft = if self.extend {
+            Draft::extend(plan, now, out)?
+        } else if self.resume {
+            Draft::resume(plan, now, out)?
+        } else {
+            Draft::start(plan, now)
+        };
+        if self.retry_crashed {
+            draft.retry_crashed();
+        }
+        draft.conflicts().iter().for_each(console::warn);
+        Ok(draft)
     }
 }
 
@@ -256,29 +281,22 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
     }
     plan.warnings.iter().for_each(console::warn);
     let mut execution = Execution::new(args.jobs);
-    if args.dry_run {
-        console::print(outline(&plan, execution.jobs))?;
-        return Ok(exit::SUCCESS);
-    }
     let manifest = plan.manifest(command_line(), execution.jobs);
+    if !args.slurm.slurm {
+        warn_of_oversubscription(&args, &plan, execution.jobs);
+    }
+    if args.dry_run {
+        return rehearse(&args, plan, manifest, out.as_deref(), execution.jobs);
+    }
     let out = out.map_or_else(|| new_results_folder(""), Ok)?;
     if args.slurm.slurm {
+        Draft::start(plan.clone(), manifest.clone()).conflicts().iter().for_each(console::warn);
         return submit(&args, &plan, manifest, &out);
     }
-    warn_of_oversubscription(&args, &plan, execution.jobs);
     let signals = Signals::catch()?;
     execution.pin &= !args.no_pin;
     execution.stop = signals.stop.clone();
-    let mut session = if args.extend {
-        Session::extend(plan, manifest, &out)?
-    } else if args.resume {
-        Session::resume(plan, manifest, &out)?
-    } else {
-        Session::start(plan, manifest, &out)?
-    };
-    if args.retry_crashed {
-        session.retry_crashed()?;
-    }
+    let session = Session::open(&out, || args.draft(plan, manifest, &out))?;
     let resume_hint = format!(
         "the finished rows are kept; go on with `satderby bench --resume --out {}`",
         out.display()
@@ -294,24 +312,36 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
         report::publish(&dataset, Quantity::WALL, &out)?;
     }
     let code = report::conclude(&dataset, &out, true)?;
-    let is_incomplete =
-        !missing_runs(&[(&dataset.manifests[0], Shards::Only(shard))], &dataset.rows).is_empty();
+    let is_incomplete = dataset.rows.iter().any(|row| row.is_due)
+        || !missing_runs(&[(&dataset.manifests[0], Shards::Only(shard))], &dataset.rows).is_empty();
     Ok(if is_incomplete { code.max(exit::ERROR) } else { code })
 }
 
-fn outline(plan: &Plan, jobs: usize) -> String {
-    let worst = Duration::from_secs(plan.worst_case(jobs).as_secs_f64().ceil() as u64);
-    format!(
-        "{} x {} x {}{}: {}\nWorst case: {} on {} ({} s a run)\n",
+fn rehearse(args: &Args, plan: Plan, now: Manifest, out: Option<&Path>, jobs: usize) -> Ending {
+    let size = format!(
+        "{} x {} x {}{}",
         count(plan.sources.len(), "instance"),
         count(plan.specs.len(), "engine"),
         count(plan.experiment.seeds.len(), "seed"),
         plan.shard.map_or(String::new(), |shard| format!(", shard {shard}")),
-        count(plan.run_count(), "run"),
-        humantime::format_duration(worst),
+    );
+    let Experiment { timeout_s, cpu_timeout_s, .. } = plan.experiment;
+    let draft = args.draft(plan, now, out.unwrap_or(Path::new(RESULTS)))?;
+    out.map_or(Ok(()), |out| draft.check_room(out))?;
+    let Rehearsal { runs, stored, worst_case, timing, failures, warnings, .. } =
+        draft.rehearse(jobs, !args.slurm.slurm)?;
+    report::list(warnings.into_iter(), console::warn);
+    let failures = report::list(failures.into_iter(), console::error);
+    console::print(format!(
+        "{size}{}: {}\nWorst case: {} on {} ({timeout_s} s a run{})\nTimed: {}\n",
+        if stored > 0 { format!(", less {stored} stored") } else { String::new() },
+        count(runs, "run"),
+        humantime::format_duration(Duration::from_secs(worst_case.as_secs_f64().ceil() as u64)),
         count(jobs, "core"),
-        plan.experiment.timeout_s,
-    )
+        cpu_timeout_s.map_or(String::new(), |limit| format!(", or {limit} s of CPU time")),
+        if timing == Some(Timing::Process) { "whole processes" } else { "solving alone" },
+    ))?;
+    Ok(if failures > 0 { exit::ERROR } else { exit::SUCCESS })
 }
 
 fn warn_of_oversubscription(args: &Args, plan: &Plan, jobs: usize) {

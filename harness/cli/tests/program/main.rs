@@ -20,6 +20,7 @@ mod manual;
 mod outputs;
 mod outside_solvers;
 mod pipe;
+mod plan;
 mod plot;
 mod report;
 mod resume;

@@ -117,3 +117,19 @@ fn a_file_beyond_our_readers_is_run_by_outside_solvers_and_cross_checked() {
     sandbox.run("bench a.smt2 -e smt -e portfolio -e it --solver it=./s -o all").exits(0);
     assert_eq!(sandbox.cells("all/runs.csv", "status"), ["declined", "declined", "unsat"]);
 }
+
+#[test]
+fn writing_to_the_shared_directory_draws_a_warning_if_runs_are_parallel() {
+    let sandbox = with_solver("cp \"$1\" simplified.cnf; exit 20");
+    let is_parallel = std::thread::available_parallelism().unwrap().get() > 1;
+    for (number, (flags, warns)) in
+        [("", is_parallel), ("-j 1", false), ("--isolate", false)].iter().enumerate()
+    {
+        let ran =
+            sandbox.run(&format!("bench u.cnf --solver it=./s --repeat 2 {flags} -o {number}"));
+        assert_eq!(
+            ran.err.contains("`simplified.cnf` was written in the working directory"),
+            *warns
+        );
+    }
+}
