@@ -6,7 +6,6 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 use satderby_check::Status;
-use satderby_core::spec_name;
 use satderby_formats::KnownAnswers;
 use satderby_results::{
     Folder, MANIFEST, Manifest, Results, Row, Shards, judge, missing_runs, separate_namesakes,
@@ -14,7 +13,7 @@ use satderby_results::{
 
 use crate::align::{Entry, Likeness, align, hashes};
 use crate::paths::{self, Paths};
-use crate::plan::{SATDERBY, solver_key};
+use crate::plan::SATDERBY;
 use crate::resume::conditions_difference;
 use crate::session::{inherit_own_cells, key, sort};
 use crate::{disagreements, sets};
@@ -145,6 +144,10 @@ fn respell(
 /// Widens `whole` by what the manifest of the folder `path` has.
 fn add_part(whole: &mut Manifest, mut part: Manifest, new_instances: Vec<String>, path: &Path) {
     let mut warnings = std::mem::take(&mut part.warnings);
+    // Each row says how it was timed. The whole goes on as the first part with engines of ours did.
+    if whole.experiment.engines.iter().all(|engine| whole.is_outside(engine)) {
+        (whole.timing, whole.experiment.timing) = (part.timing, part.experiment.timing);
+    }
     for (name, version) in part.versions {
         let known = whole.versions.entry(name.clone()).or_insert_with(|| version.clone());
         if *known != version {
@@ -157,8 +160,7 @@ fn add_part(whole: &mut Manifest, mut part: Manifest, new_instances: Vec<String>
     // Builds of satderby matter only for an engine of its own that both sides have run.
     let mut shared =
         part.experiment.engines.iter().filter(|engine| whole.experiment.engines.contains(engine));
-    let shares_own_engine =
-        shared.any(|engine| !whole.versions.contains_key(&solver_key(spec_name(engine))));
+    let shares_own_engine = shared.any(|engine| !whole.is_outside(engine));
     for (name, build) in part.builds {
         let known = whole.builds.entry(name.clone()).or_insert_with(|| build.clone());
         if *known != build && (name != SATDERBY || shares_own_engine) {
@@ -168,6 +170,7 @@ fn add_part(whole: &mut Manifest, mut part: Manifest, new_instances: Vec<String>
     extend_unique(&mut whole.warnings, &warnings);
     extend_unique(&mut whole.hardware, &part.hardware);
     whole.busy_threads = whole.busy_threads.max(part.busy_threads);
+    whole.is_overbooked |= part.is_overbooked;
 
     let (ours, theirs) = (&mut whole.experiment, &mut part.experiment);
     let start = paths::start(theirs).to_owned();

@@ -2,7 +2,6 @@
 //!
 //! All is put in the order of its names, so that nothing depends on the order of the rows.
 
-use std::cmp::Ordering;
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -54,11 +53,13 @@ pub(crate) struct Analysis<'a> {
     pub(crate) scoring: Scoring,
     /// The limit on the metric; where there was none, its highest value.
     pub(crate) limit: f64,
+    /// The step to which the times are rounded, if that has made some of them 0.
+    pub(crate) rounding: Option<f64>,
     /// Those with a run that counts. An engine's position gives it its colour.
     pub(crate) engines: Vec<&'a str>,
     /// What tables and charts call them.
     pub(crate) labels: Vec<&'a str>,
-    /// Positions in `engines`, best first: by instances solved, then by PAR-2.
+    /// Positions in `engines`, best first.
     pub(crate) ranking: Vec<usize>,
     pub(crate) families: Vec<&'a str>,
     /// The instances that every engine has. All figures are about these.
@@ -144,6 +145,7 @@ impl<'a> Analysis<'a> {
             metric,
             scoring,
             limit: scoring.limit(counted()),
+            rounding: metric.rounding(counted()),
             labels: labels(&engines),
             engines,
             ranking: Vec::new(),
@@ -203,8 +205,13 @@ impl<'a> Analysis<'a> {
             totals[cell.engine].1 += cell.outcome.par2;
         }
         let mut ranking: Vec<usize> = (0..self.engines.len()).collect();
-        ranking.sort_by(|&a, &b| better_first(totals[a], totals[b]));
+        ranking.sort_by(|&a, &b| self.dataset.rank_by.order(totals[a], totals[b]));
         ranking
+    }
+
+    /// Smaller costs are drawn and compared as this one.
+    pub(crate) fn floor(&self) -> f64 {
+        self.rounding.unwrap_or(self.metric.floor())
     }
 
     /// The first `most` of the ranking.
@@ -244,9 +251,4 @@ impl<'a> Analysis<'a> {
     pub(crate) fn seeds(&self, cell: &Cell) -> usize {
         self.runs(cell).chunk_by(|a, b| a.seed == b.seed).count()
     }
-}
-
-/// The order of rankings, on pairs of instances solved and PAR-2.
-pub(crate) fn better_first(a: (usize, f64), b: (usize, f64)) -> Ordering {
-    b.0.cmp(&a.0).then(a.1.total_cmp(&b.1))
 }

@@ -30,11 +30,14 @@ use satderby_results::write_atomically;
 
 use analysis::Analysis;
 pub use charts::figure;
+#[doc(hidden)]
+pub use dataset::Agreement;
 pub use dataset::Dataset;
 use findings::Findings;
 pub use findings::Verdict;
 pub use metric::Metric;
 pub use quantity::Quantity;
+pub use standings::RankBy;
 pub use table::Table;
 
 /// The summaries that [`write_report`] writes, and so replaces.

@@ -18,22 +18,34 @@ pub enum Metric {
     Conflicts,
     /// The size of the proof.
     Lemmas,
+    /// Peak memory, in MiB.
+    Memory,
 }
 
 impl Metric {
-    /// The words that [`Metric::from_str`] takes.
+    /// The words of the first five metrics; [`Metric::ALL`] has all.
     pub const WORDS: [&str; 5] = ["wall", "cpu", "ticks", "conflicts", "lemmas"];
+
+    /// Each metric with the word that [`Metric::from_str`] takes.
+    pub const ALL: &[(Self, &str)] = &[
+        (Self::Wall, "wall"),
+        (Self::Cpu, "cpu"),
+        (Self::Ticks, "ticks"),
+        (Self::Conflicts, "conflicts"),
+        (Self::Lemmas, "lemmas"),
+        (Self::Memory, "memory"),
+    ];
 }
 
 impl FromStr for Metric {
     type Err = String;
 
     fn from_str(word: &str) -> Result<Self, String> {
-        let metrics = [Self::Wall, Self::Cpu, Self::Ticks, Self::Conflicts, Self::Lemmas];
-        let position = Self::WORDS.iter().position(|&known| known == word);
-        position
-            .map(|position| metrics[position])
-            .ok_or_else(|| format!("choose one of {}", Self::WORDS.join(", ")))
+        let named = Self::ALL.iter().find(|(_, known)| *known == word);
+        named.map(|&(metric, _)| metric).ok_or_else(|| {
+            let words: Vec<&str> = Self::ALL.iter().map(|&(_, word)| word).collect();
+            format!("choose one of {}", words.join(", "))
+        })
     }
 }
 

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use satderby_formats::typeset::count;
-use satderby_results::Row;
+use satderby_results::{Manifest, Row};
 
 use crate::analysis::Analysis;
+use crate::dataset::Basis;
 use crate::dataset::limits::describe;
-use crate::quantity::short;
 use crate::scoring::RULE;
+use crate::{Quantity, RankBy};
 
 /// More engines than this in one sentence would not be read.
 const MAX_NAMED: usize = 6;
@@ -29,6 +30,8 @@ pub(crate) fn tally<'a>(engines: impl Iterator<Item = &'a str>) -> Option<(usize
 pub(crate) fn notes(analysis: &Analysis<'_>) -> Vec<String> {
     let notes = [
         filter(analysis),
+        (analysis.dataset.rank_by == RankBy::Solved)
+            .then(|| "Ranked by instances solved, then by PAR-2.".to_owned()),
         missing(analysis),
         unranked(analysis),
         unmeasured(analysis),
@@ -36,6 +39,7 @@ pub(crate) fn notes(analysis: &Analysis<'_>) -> Vec<String> {
         repeats(analysis),
         cutoff(analysis),
         lowered(analysis),
+        rounded(analysis),
         rows(analysis, Row::was_skipped, "Skipped by --give-up, and counted as unsolved"),
         rows(analysis, |row| row.claimed.is_some(), "Sat without a model, and counted as unsolved"),
         analysis.has_seeds().then(|| RULE.to_owned()),
@@ -43,9 +47,40 @@ pub(crate) fn notes(analysis: &Analysis<'_>) -> Vec<String> {
     notes.into_iter().flatten().collect()
 }
 
-/// The shortest form of those, for the foot of a chart that may be shown without them. Unless it
-/// `shows_means`, its points are single runs.
+/// What was timed, if that is known and bears on the metric.
+pub(crate) fn basis(analysis: &Analysis<'_>) -> Option<&'static str> {
+    let is_memory = analysis.metric == Quantity::MEMORY;
+    Some(match analysis.dataset.basis().filter(|_| !analysis.metric.is_exact())? {
+        Basis::Process if is_memory => "Measured: whole processes.",
+        Basis::Process => "Timed: whole processes, with start-up and reading.",
+        Basis::Solving if is_memory => {
+            "Measured: solving alone, in a worker that holds the instance."
+        }
+        Basis::Solving => "Timed: solving alone, without start-up and reading.",
+        Basis::Mixed => "Biased: some runs cover solving alone, and others whole processes.",
+    })
+}
+
+/// How the figures were measured, and what may have disturbed them.
+pub(crate) fn conditions(analysis: &Analysis<'_>) -> Vec<String> {
+    let any = |test: fn(&Manifest) -> bool| analysis.dataset.manifests.iter().any(test);
+    let was_busy = analysis.metric.is_time() && any(|manifest| manifest.busy_threads > 0);
+    let notes = [
+        basis(analysis),
+        was_busy.then_some("The machine was busy, so the times are noisy."),
+        any(|manifest| manifest.is_overbooked)
+            .then_some("The memory limits together exceeded the machine's memory."),
+    ];
+    notes.into_iter().flatten().map(String::from).collect()
+}
+
+/// For the foot of a chart that may be shown alone. Unless it `shows_means`, its points are single runs.
 pub(crate) fn footnotes(analysis: &Analysis<'_>, shows_means: bool) -> Vec<String> {
+    [short_notes(analysis, shows_means), conditions(analysis)].concat()
+}
+
+/// The shortest form of [`notes`].
+pub(crate) fn short_notes(analysis: &Analysis<'_>, shows_means: bool) -> Vec<String> {
     let missing = analysis.dataset.missing.len();
     let notes = [
         filter(analysis),
@@ -53,6 +88,7 @@ pub(crate) fn footnotes(analysis: &Analysis<'_>, shows_means: bool) -> Vec<Strin
         (!analysis.unranked.is_empty()).then(|| format!("Only {}.", common_part(analysis))),
         cutoff(analysis),
         lowered(analysis),
+        rounded(analysis),
         (shows_means && analysis.has_seeds())
             .then(|| "Means over seeds; solved means solved with every seed.".to_owned()),
     ];
@@ -68,6 +104,13 @@ fn lowered(analysis: &Analysis<'_>) -> Option<String> {
     let limits: Vec<String> =
         analysis.dataset.lowered_limits.iter().copied().map(describe).collect();
     (!limits.is_empty()).then(|| format!("Read as if the limit had been {}.", limits.join(" and ")))
+}
+
+fn rounded(analysis: &Analysis<'_>) -> Option<String> {
+    Some(format!(
+        "Times are rounded to {} s; in ratios and charts, less counts as that.",
+        analysis.rounding?
+    ))
 }
 
 fn missing(analysis: &Analysis<'_>) -> Option<String> {
@@ -139,10 +182,7 @@ fn repeats(analysis: &Analysis<'_>) -> Option<String> {
 }
 
 fn cutoff(analysis: &Analysis<'_>) -> Option<String> {
-    let cutoff = analysis.scoring.cutoff;
-    let wall = cutoff.wall_s.map(|limit| format!("{} s", short(limit)));
-    let ticks = cutoff.ticks.map(|limit| format!("{} ticks", short(limit as f64)));
-    let limits: Vec<String> = wall.into_iter().chain(ticks).collect();
+    let limits: Vec<String> = analysis.scoring.cutoff.limits().map(describe).collect();
     (!limits.is_empty()).then(|| {
         format!("The limits differ, so all runs are held to the lowest: {}.", limits.join(" and "))
     })

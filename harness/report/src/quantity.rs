@@ -6,6 +6,10 @@ use satderby_results::{Experiment, Measure, Row};
 
 use crate::Metric;
 
+const KIB_PER_MIB: f64 = 1024.0;
+/// The steps to which other tools round times, in seconds, from the coarsest.
+const ROUNDINGS: [f64; 5] = [1.0, 0.1, 0.01, 1e-3, 1e-4];
+
 /// A measure of a run's cost: a [`Metric`] or a counter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -24,7 +28,12 @@ impl Quantity {
     /// The size of the proof.
     pub const LEMMAS: Self = Self::Metric(Metric::Lemmas);
 
-    /// The metric of one of [`Metric::WORDS`], or else the counter of that name, which is then kept for
+    /// Processor time.
+    pub const CPU: Self = Self::Metric(Metric::Cpu);
+    /// Peak memory.
+    pub const MEMORY: Self = Self::Metric(Metric::Memory);
+
+    /// The metric of one of [`Metric::ALL`], or else the counter of that name, which is then kept for
     /// good.
     pub fn named(word: &str) -> Self {
         word.parse().map_or_else(|_| Self::Counter(word.to_owned().leak()), Self::Metric)
@@ -38,6 +47,12 @@ impl Quantity {
             Self::Metric(Metric::Ticks) => Measure::Ticks,
             Self::Metric(Metric::Conflicts) => Measure::Conflicts,
             Self::Metric(Metric::Lemmas) => Measure::ProofLemmas,
+            Self::Metric(Metric::Memory) => {
+                return row
+                    .measured(Measure::PeakMemory)
+                    .filter(|&kib| kib > 0.0)
+                    .map(|kib| kib / KIB_PER_MIB);
+            }
             Self::Counter(name) => return row.counter(name),
         })
     }
@@ -65,11 +80,17 @@ impl Quantity {
         matches!(self, Self::Metric(Metric::Wall | Metric::Cpu))
     }
 
+    /// Whether it counts steps, and so is the same whenever and however the run is made.
+    pub(crate) fn is_exact(self) -> bool {
+        !self.is_time() && self != Self::MEMORY
+    }
+
     /// The limit that `experiment` put on this measure.
     pub(crate) fn limit(self, experiment: &Experiment) -> Option<f64> {
         match self {
-            Self::Metric(Metric::Wall | Metric::Cpu) if experiment.ticks.is_none() => {
-                Some(experiment.timeout_s)
+            Self::WALL if experiment.ticks.is_none() => Some(experiment.timeout_s),
+            Self::CPU if experiment.ticks.is_none() => {
+                experiment.cpu_timeout_s.or(Some(experiment.timeout_s))
             }
             Self::Metric(Metric::Ticks) => experiment.ticks.map(|ticks| ticks as f64),
             _ => None,
@@ -78,18 +99,40 @@ impl Quantity {
 
     /// Smaller values are drawn and compared as this one, as a logarithm has no room for 0.
     pub fn floor(self) -> f64 {
-        if self.is_time() { 1e-6 } else { 1.0 }
+        match self {
+            Self::WALL | Self::CPU => 1e-6,
+            Self::MEMORY => 1.0 / KIB_PER_MIB,
+            _ => 1.0,
+        }
+    }
+
+    /// The step to which the times of `rows` are rounded, if that has made one of them 0. All that is
+    /// known of such a time is that it is under one step.
+    pub(crate) fn rounding<'a>(self, rows: impl Iterator<Item = &'a Row> + Clone) -> Option<f64> {
+        let solved = rows.filter(|row| self.is_time() && row.is_solved());
+        let times = solved.filter_map(|row| Some((&*row.engine, self.of(row)?)));
+        times.clone().find(|&(_, time)| time == 0.0)?;
+        // By engine, as exact times may be joined with rounded ones.
+        let mut steps: BTreeMap<&str, usize> = BTreeMap::new();
+        for (engine, time) in times.filter(|&(_, time)| time > 0.0) {
+            let is_whole = |step: &f64| ((time / step).round() * step - time).abs() < 1e-10;
+            let own = ROUNDINGS.iter().position(is_whole).unwrap_or(ROUNDINGS.len());
+            let finest = steps.entry(engine).or_default();
+            *finest = own.max(*finest);
+        }
+        steps.into_values().filter_map(|step| ROUNDINGS.get(step).copied()).reduce(f64::min)
     }
 
     pub(crate) fn unit(self) -> &'static str {
         match self {
             Self::Metric(Metric::Wall | Metric::Cpu) => "s",
+            Self::MEMORY => "MiB",
             _ => self.label(),
         }
     }
 
     pub(crate) fn name(self) -> &'static str {
-        self.label().trim_end_matches(" (s)")
+        self.label().trim_end_matches(" (s)").trim_end_matches(" (MiB)")
     }
 
     /// The name with its unit, for an axis.
@@ -100,6 +143,7 @@ impl Quantity {
             Self::Metric(Metric::Ticks) => "ticks",
             Self::Metric(Metric::Conflicts) => "conflicts",
             Self::Metric(Metric::Lemmas) => "proof lemmas",
+            Self::Metric(Metric::Memory) => "peak memory (MiB)",
             Self::Counter(name) => name,
         }
     }
@@ -135,4 +179,22 @@ pub(crate) fn short(value: f64) -> String {
     let decimals =
         if scaled == 0.0 { 0.0 } else { (2.0 - scaled.abs().log10().floor()).clamp(0.0, 9.0) };
     format!("{scaled:.*}{suffix}", decimals as usize)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::findings::tests::dataset;
+
+    #[test]
+    fn a_zero_shows_the_step_to_which_times_are_rounded() {
+        for (ours, theirs, step) in [
+            (vec![0.0, 3.0], vec![0.01, 2.5], Some(0.01)),
+            (vec![0.0, 3.1], vec![0.000_012_345, 2.5], Some(0.1)),
+            (vec![0.01, 3.0], vec![0.02, 2.0], None),
+        ] {
+            let rows = dataset(&[("a", ours), ("b", theirs)]).rows;
+            assert_eq!(Quantity::WALL.rounding(rows.iter()), step);
+        }
+    }
 }

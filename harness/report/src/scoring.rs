@@ -1,7 +1,7 @@
 //! The one rule by which runs become figures, in tables, charts and `compare`.
 
 use satderby_check::Status;
-use satderby_results::{Manifest, Row};
+use satderby_results::{Limit, Manifest, Row};
 
 use crate::Quantity;
 
@@ -36,6 +36,7 @@ impl Outcome {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Cutoff {
     pub(crate) wall_s: Option<f64>,
+    pub(crate) cpu_s: Option<f64>,
     pub(crate) ticks: Option<u64>,
 }
 
@@ -43,17 +44,29 @@ impl Cutoff {
     pub(crate) fn of<'a>(manifests: impl Iterator<Item = &'a Manifest> + Clone) -> Self {
         let experiments = || manifests.clone().map(|manifest| &manifest.experiment);
         let wall_s = experiments().map(|experiment| experiment.timeout_s).reduce(f64::min);
+        let cpu_s =
+            experiments().filter_map(|experiment| experiment.cpu_timeout_s).reduce(f64::min);
         let ticks = experiments().filter_map(|experiment| experiment.ticks).min();
         Self {
             wall_s: wall_s.filter(|&least| experiments().any(|other| other.timeout_s != least)),
+            cpu_s: cpu_s
+                .filter(|&least| experiments().any(|other| other.cpu_timeout_s != Some(least))),
             ticks: ticks.filter(|&least| experiments().any(|other| other.ticks != Some(least))),
         }
+    }
+
+    /// Those that there are.
+    pub(crate) fn limits(&self) -> impl Iterator<Item = Limit> {
+        [self.wall_s.map(Limit::Wall), self.cpu_s.map(Limit::Cpu), self.ticks.map(Limit::Ticks)]
+            .into_iter()
+            .flatten()
     }
 
     /// Whether the run gave an answer that stands, within the limits.
     pub(crate) fn solves(&self, row: &Row) -> bool {
         row.is_solved()
             && self.wall_s.is_none_or(|limit| row.wall_s <= limit)
+            && self.cpu_s.is_none_or(|limit| row.cpu_s <= limit)
             && self.ticks.is_none_or(|limit| row.stats.ticks <= limit)
     }
 }

@@ -1,17 +1,41 @@
 //! Scores of engines over a set of instances, and the tables made of them.
 
+use std::cmp::Ordering;
+
 use rayon::prelude::*;
 use satderby_core::Answer;
 use satderby_formats::typeset::count;
 
-use crate::analysis::{Analysis, Instance, better_first};
+use crate::analysis::{Analysis, Instance};
 use crate::bootstrap::mean_interval;
-use crate::notes::notes;
+use crate::notes::{conditions, notes};
 use crate::quantity::short;
 use crate::table::Cell;
 use crate::{Quantity, Table};
 
 pub(crate) const VIRTUAL_BEST: &str = "virtual best";
+
+/// What decides the places in a ranking. The other breaks ties.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RankBy {
+    /// The least PAR-2, as in the SAT Competition.
+    #[default]
+    Par2,
+    /// The most instances solved.
+    Solved,
+}
+
+impl RankBy {
+    /// The order of two pairs of instances solved and PAR-2, the better first.
+    pub(crate) fn order(self, a: (usize, f64), b: (usize, f64)) -> Ordering {
+        let (by_solved, by_par2) = (b.0.cmp(&a.0), a.1.total_cmp(&b.1));
+        match self {
+            Self::Par2 => by_par2.then(by_solved),
+            Self::Solved => by_solved.then(by_par2),
+        }
+    }
+}
 
 /// One engine's score.
 #[derive(Clone, Copy, Default)]
@@ -156,7 +180,7 @@ fn ranking(analysis: &Analysis<'_>, what: &str, answer: Option<Answer>, is_full:
     };
     let mut order = if instances.is_empty() { Vec::new() } else { analysis.ranking.clone() };
     let total = |engine: usize| (scores[engine].solved, scores[engine].par2);
-    order.sort_by(|&a, &b| better_first(total(a), total(b)));
+    order.sort_by(|&a, &b| analysis.dataset.rank_by.order(total(a), total(b)));
     let mut rows: Vec<Vec<Cell>> = order.par_iter().map(row).collect();
     if rows.len() > 1 {
         rows.push(common(VIRTUAL_BEST, &best, false));
@@ -166,7 +190,8 @@ fn ranking(analysis: &Analysis<'_>, what: &str, answer: Option<Answer>, is_full:
 
 /// The ranking for a terminal.
 pub(crate) fn brief(analysis: &Analysis<'_>) -> Table {
-    ranking(analysis, "Ranking", None, false).with_notes(notes(analysis))
+    ranking(analysis, "Ranking", None, false)
+        .with_notes([conditions(analysis), notes(analysis)].concat())
 }
 
 /// The ranking, the same for each answer, and the families.
@@ -179,7 +204,13 @@ pub(crate) fn tables(analysis: &Analysis<'_>) -> Vec<Table> {
         }
     }
     tables.push(by_family(analysis));
-    tables
+    under_conditions(tables, analysis)
+}
+
+/// Any table may be copied out alone, so each says how its figures were measured.
+pub(crate) fn under_conditions(tables: Vec<Table>, analysis: &Analysis<'_>) -> Vec<Table> {
+    let conditions = conditions(analysis);
+    tables.into_iter().map(|table| table.with_conditions(conditions.clone())).collect()
 }
 
 fn by_family(analysis: &Analysis<'_>) -> Table {

@@ -1,11 +1,12 @@
 //! `instances.csv` and `summary.csv`. Their columns may be added to, never removed or changed.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
 use satderby_check::Verdict;
 use satderby_core::Answer;
 use satderby_formats::table::guard;
-use satderby_results::{Measure, Row, format_seconds};
+use satderby_results::{Measure, Row, Timing, format_seconds};
 
 use crate::analysis::{Analysis, Instance};
 use crate::standings::{alarms, scores};
@@ -76,6 +77,7 @@ pub(crate) fn write_summary(analysis: &Analysis<'_>, out: &mut dyn Write) -> io:
         "unit",
         "partly",
         "missing",
+        "timing",
     ])?;
     let all = analysis.all_instances();
     let families = all.chunk_by(|a, b| a.family == b.family).map(|instances| {
@@ -84,7 +86,12 @@ pub(crate) fn write_summary(analysis: &Analysis<'_>, out: &mut dyn Write) -> io:
         (instances, ranked.len(), scores(analysis, &ranked).0, alarms(analysis, instances))
     });
     let families: Vec<_> = families.collect();
+    let mut timings: BTreeMap<&str, BTreeSet<Timing>> = BTreeMap::new();
+    for row in &analysis.rows {
+        timings.entry(&row.engine).or_default().extend(row.timing);
+    }
     for (engine, name) in analysis.engines.iter().enumerate() {
+        let timing: Vec<&str> = timings[name].iter().map(|timing| timing.word()).collect();
         for (instances, ranked, scores, alarms) in &families {
             let score = scores[engine];
             let family = analysis.families[instances[0].family];
@@ -104,6 +111,7 @@ pub(crate) fn write_summary(analysis: &Analysis<'_>, out: &mut dyn Write) -> io:
                 .extend([score.wins, score.unique, alarms[engine]].map(|count| count.to_string()));
             record.push(analysis.metric.unit().to_owned());
             record.extend([score.partly, missing].map(|count| count.to_string()));
+            record.push(timing.join(" "));
             writer.write_record(record)?;
         }
     }

@@ -20,6 +20,8 @@ pub struct Table {
     text: TextTable,
     /// What it comes to, in sentences.
     findings: Vec<String>,
+    /// How its figures were measured, which the page says once for all tables.
+    conditions: Vec<String>,
     page_title: String,
     /// The header and the rows.
     page: Vec<Vec<Cell>>,
@@ -100,11 +102,21 @@ impl Table {
         for cells in &mut page {
             cells.resize(width, Cell::default());
         }
-        Self { page_title: text.title().to_owned(), text, findings: Vec::new(), page }
+        Self {
+            page_title: text.title().to_owned(),
+            text,
+            findings: Vec::new(),
+            conditions: Vec::new(),
+            page,
+        }
     }
 
     pub(crate) fn with_notes(self, notes: Vec<String>) -> Self {
         Self { text: self.text.with_notes(notes), ..self }
+    }
+
+    pub(crate) fn with_conditions(self, conditions: Vec<String>) -> Self {
+        Self { conditions, ..self }
     }
 
     pub(crate) fn titled_on_page(self, title: &str) -> Self {
@@ -123,9 +135,9 @@ impl Table {
         Self { text: self.text.flush_left(), ..self }
     }
 
-    /// With the findings as its first notes.
+    /// With the findings and the conditions as its first notes.
     fn annotated(&self) -> TextTable {
-        self.text.clone().with_notes([&self.findings, self.text.notes()].concat())
+        self.text.clone().with_notes([&self.findings, &self.conditions, self.text.notes()].concat())
     }
 
     /// Aligned plain text.

@@ -12,7 +12,7 @@ use satderby_fetch::Cache;
 use satderby_formats::typeset::count;
 use satderby_formats::units::{parse_count, parse_duration, parse_size};
 use satderby_portfolio::Registry;
-use satderby_report::{Dataset, Quantity};
+use satderby_report::Dataset;
 use satderby_results::{Experiment, MANIFEST, Manifest, Shard, Shards, Timing, missing_runs};
 
 use super::{
@@ -309,7 +309,7 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
     signals.release();
     signals.pass_on();
     if !args.no_report {
-        report::publish(&dataset, Quantity::WALL, &out)?;
+        report::publish(&dataset, dataset.metric(None), &out)?;
     }
     let code = report::conclude(&dataset, &out, true)?;
     let is_incomplete = dataset.rows.iter().any(|row| row.is_due)

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use satderby_report::{Dataset, Quantity};
+use satderby_report::Dataset;
 
 use super::report;
 use crate::console;
@@ -25,15 +25,17 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Ending {
     let merged = satderby_bench::merge(&args.folders, &args.out)?;
-    merged.warnings.iter().for_each(console::warn);
+    let mut dataset = Dataset::new(merged.manifest, merged.rows);
+    // Those of the merge name the folders and machines, so they replace what the whole can tell.
+    dataset.warnings.retain(|warning| {
+        !merged.warnings.contains(warning) && !warning.contains("mixed hardware")
+    });
+    dataset.warnings.extend(merged.warnings);
+    dataset.warnings.iter().for_each(console::warn);
     report::list(merged.repeated.iter().map(|run| format!("repeated: {run}")), console::warn);
     let missing =
         report::list(merged.missing.iter().map(|run| format!("missing: {run}")), console::error);
-    let mut dataset = Dataset::new(merged.manifest, merged.rows);
-    let busy = dataset.manifests[0].busy_warning();
-    busy.iter().for_each(console::warn);
-    dataset.warnings = busy.into_iter().chain(merged.warnings).collect();
-    report::publish(&dataset, Quantity::WALL, &args.out)?;
+    report::publish(&dataset, dataset.metric(None), &args.out)?;
     let code = report::conclude(&dataset, &args.out, true)?;
     Ok(if missing > 0 { code.max(exit::ERROR) } else { code })
 }

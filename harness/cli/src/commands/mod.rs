@@ -93,8 +93,7 @@ fn every_engine(registry: &Registry) -> Vec<String> {
     registry.engines().iter().map(|engine| engine.name.to_owned()).collect()
 }
 
-const METRIC_HELP: &str =
-    "The cost: wall, cpu, ticks, conflicts, lemmas, or a counter such as restarts";
+const METRIC_HELP: &str = "The cost: wall, cpu, ticks, memory, conflicts, lemmas, or a counter such as restarts [default: wall; under a CPU limit, cpu]";
 
 fn parse_metric(word: &str) -> Result<Quantity, &'static str> {
     let is_word = word.starts_with(char::is_alphabetic) && !word.contains(char::is_whitespace);

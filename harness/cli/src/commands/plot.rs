@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use satderby_report::Dataset;
 use satderby_report::figure::{self, AxisChoice, Figure, Format};
 
 use super::dataset::DatasetArgs;
@@ -162,7 +163,7 @@ fn axis(label: &Option<String>, scale: Option<Scale>, range: Option<(f64, f64)>)
 }
 
 impl Args {
-    fn figure(&self) -> Figure {
+    fn figure(&self, dataset: &Dataset) -> Figure {
         let (looks, mut figure) = (&self.looks, Figure::default());
         figure.kind = match self.kind {
             Kind::Cactus => figure::Kind::Cactus,
@@ -174,7 +175,7 @@ impl Args {
             Kind::Effects => figure::Kind::Effects,
             Kind::FamilyEffects => figure::Kind::FamilyEffects,
         };
-        figure.metric = self.dataset.metric;
+        figure.metric = self.dataset.metric(dataset);
         figure.pair.clone_from(&self.dataset.engines);
         figure.title.clone_from(&looks.title);
         figure.x = axis(&looks.x_label, looks.x_scale, looks.x_range);
@@ -199,7 +200,7 @@ pub(crate) fn run(args: &Args) -> Ending {
         &outputs.iter().map(|path| (Some(&**path), Product::Other)).collect::<Vec<_>>(),
     )?;
     let dataset = args.dataset.read()?;
-    let drawing = args.figure().draw(&dataset)?;
+    let drawing = args.figure(&dataset).draw(&dataset)?;
     if args.looks.height.is_none() && drawing.height() > PAGE_HEIGHT {
         console::warn(format!(
             "the figure is {:.0} mm high, too much for most pages; choose with -e or --family, or lower --font-size",

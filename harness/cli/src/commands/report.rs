@@ -1,11 +1,12 @@
 //! `satderby report`, and the closing words that `bench` and `merge` share with it.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use satderby_check::{Evidence, Status, UNVERIFIED};
 use satderby_formats::typeset::count;
+use satderby_portfolio::NO_ANSWER;
 use satderby_report::{Dataset, Quantity, REPORT_TABLES, TIDY_TABLES, write_report_by};
 use satderby_results::{Catalogue, RUNS, Row};
 
@@ -55,7 +56,7 @@ pub(crate) fn run(args: &Args) -> Ending {
         protect(&inputs, &[(Some(&out.join(table)), Product::Other)])?;
     }
     std::fs::create_dir_all(&out).with_context(|| format!("cannot make {}", out.display()))?;
-    publish(&dataset, args.dataset.metric, &out)?;
+    publish(&dataset, args.dataset.metric(&dataset), &out)?;
     conclude(&dataset, &out, false)
 }
 
@@ -97,6 +98,23 @@ fn warn_of_unverified(dataset: &Dataset) {
     list(counts.into_iter().map(warning), console::warn);
 }
 
+/// Names each outside solver that has ended by itself, and in whose output no answer was ever found.
+fn warn_of_mute_solvers(dataset: &Dataset) {
+    let has_spoken = |row: &&Row| row.status.answer().or(row.claimed).is_some();
+    let speakers: HashSet<&str> =
+        dataset.rows.iter().filter(has_spoken).map(|row| &*row.engine).collect();
+    let silent =
+        dataset.rows.iter().filter(|row| &*row.detail == NO_ANSWER).map(|row| &*row.engine);
+    let mute: BTreeSet<&str> = silent.filter(|engine| !speakers.contains(engine)).collect();
+    let warning = |engine| {
+        format!(
+            "{engine}: no run has an answer in its output or exit code; see it with --keep-output, and have \
+             it print `s SATISFIABLE` or `s UNSATISFIABLE`, `sat` or `unsat`, or an SZS status"
+        )
+    };
+    list(mute.into_iter().map(warning), console::warn);
+}
+
 /// Names the crashes and errors, and counts them.
 pub(super) fn list_failures(dataset: &Dataset, has_run: bool) -> usize {
     let failure = |row: &Row| match row.is_unreadable() {
@@ -131,6 +149,7 @@ pub(super) fn conclude(dataset: &Dataset, out: &Path, has_run: bool) -> Ending {
     let rows = &dataset.rows;
     let (failures, alarms) = (list_failures(dataset, has_run), list_alarms(dataset));
     warn_of_unverified(dataset);
+    warn_of_mute_solvers(dataset);
     let catalogue = Catalogue::new(rows);
     let instances = |keep: &dyn Fn(&Row) -> bool| {
         let kept = rows.iter().zip(catalogue.of_rows()).filter(|(row, _)| keep(row));
@@ -140,7 +159,11 @@ pub(super) fn conclude(dataset: &Dataset, out: &Path, has_run: bool) -> Ending {
         .map(|status| instances(&|row| row.is_solved() && row.status == status));
     let all = catalogue.instances();
     let agreement = match alarms {
-        0 => "No disagreement.".to_owned(),
+        0 => {
+            let agreement = dataset.agreement();
+            let calm = (agreement.compared > 0).then(|| "No disagreement.".to_owned());
+            calm.into_iter().chain(agreement.remark()).collect::<Vec<_>>().join(" ")
+        }
         _ => format!("{} WRONG OR DISPUTED.", count(alarms, "answer")),
     };
     let (runs, open) = (count(rows.len(), "run"), all - instances(&Row::is_solved));

@@ -6,6 +6,7 @@ mod common;
 mod bench;
 mod clock;
 mod compare;
+mod conditions;
 mod counters;
 mod extend;
 mod extensions;

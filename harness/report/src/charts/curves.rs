@@ -30,8 +30,7 @@ fn cumulative<'a>(
     costs: impl Iterator<Item = (f64, Option<&'a Arc<str>>)>,
     each: f64,
 ) -> Vec<Mark> {
-    let mut costs: Vec<_> =
-        costs.map(|(cost, name)| (cost.max(analysis.metric.floor()), name)).collect();
+    let mut costs: Vec<_> = costs.map(|(cost, name)| (cost.max(analysis.floor()), name)).collect();
     costs.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mark = |(count, (cost, name))| Mark::new((cost, each * f64::from(count)), name);
     (1..).zip(costs).map(mark).collect()

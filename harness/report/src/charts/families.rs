@@ -54,7 +54,7 @@ pub(super) fn dots(subject: &Subject<'_>) -> Plot {
         let rank = engines.iter().position(|&shown| shown == engine).unwrap_or(0);
         let shift = SPREAD * (0.5 - (rank as f64 + 0.5) / engines.len() as f64);
         let mark = |(row, family): (usize, &Family)| {
-            let par2 = family.scores[engine].par2.max(analysis.metric.floor());
+            let par2 = family.scores[engine].par2.max(analysis.floor());
             Mark::new((par2, Axis::row(row) + shift), Some(&family.name.as_str().into()))
         };
         vec![families.iter().enumerate().map(mark).collect()]
@@ -84,8 +84,7 @@ fn bars(subject: &Subject<'_>) -> Canvas {
     const GAP: f64 = 12.0;
     let (analysis, engines) = (subject.analysis, subject.shown);
     let (families, _) = families(subject, MAX_BARS);
-    let value =
-        |family: &Family, engine: usize| family.scores[engine].par2.max(analysis.metric.floor());
+    let value = |family: &Family, engine: usize| family.scores[engine].par2.max(analysis.floor());
     let values = families.iter().flat_map(|family| {
         engines.iter().flat_map(move |&engine| [0.8, 1.0].map(|room| room * value(family, engine)))
     });
@@ -141,7 +140,7 @@ pub(super) fn heat_map(subject: &Subject<'_>) -> Canvas {
     let (analysis, engines) = (subject.analysis, subject.shown);
     let (families, remark) = families(subject, MAX_COLUMNS);
     let mean = |family: &Family, engine: usize| {
-        (family.scores[engine].par2 / family.instances as f64).max(analysis.metric.floor())
+        (family.scores[engine].par2 / family.instances as f64).max(analysis.floor())
     };
     let values =
         families.iter().flat_map(|family| engines.iter().map(move |&engine| mean(family, engine)));

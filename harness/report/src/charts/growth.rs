@@ -113,7 +113,7 @@ fn chart(subject: &Subject<'_>, name: &str, instances: &[&Instance<'_>]) -> Opti
     let mut curves = by_engine(subject, |engine| {
         let point = |(position, group): (f64, &Vec<&Instance<'_>>)| {
             let cost = median(group.iter().map(|instance| instance.cost(engine)))?;
-            Some((position, cost.max(metric.floor())))
+            Some((position, cost.max(subject.analysis.floor())))
         };
         let points: Vec<_> = positions.clone().zip(groups.values()).map(point).collect();
         let marks =

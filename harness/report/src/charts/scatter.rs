@@ -19,7 +19,7 @@ pub(super) fn scatter(subject: &Subject<'_>, engines: &[usize]) -> Plot {
     let analysis = subject.analysis;
     let (first, second) = (engines.first().copied(), engines.get(1).copied());
     let cost = |instance: &Instance<'_>, engine: Option<usize>| {
-        Some(instance.cost(engine?)?.max(analysis.metric.floor()))
+        Some(instance.cost(engine?)?.max(analysis.floor()))
     };
     let costs = || {
         analysis

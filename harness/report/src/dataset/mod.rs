@@ -1,5 +1,6 @@
 //! The rows that a report is about, from one folder or several.
 
+mod agreement;
 pub(crate) mod limits;
 mod repeats;
 
@@ -7,17 +8,30 @@ use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
+use satderby_check::Status;
 use satderby_core::nearest;
 use satderby_formats::names::folder_of;
 use satderby_results::{
-    Limit, Manifest, MissingRun, Results, Row, Shards, judge, missing_runs, separate_namesakes,
-    settle_families,
+    Limit, Manifest, MissingRun, Results, Row, Shards, Timing, judge, missing_runs,
+    separate_namesakes, settle_families,
 };
 
 use crate::configuration::matching;
-use crate::{Metric, Quantity};
+use crate::{Metric, Quantity, RankBy};
+pub use agreement::Agreement;
 
 const NO_MANIFEST: &str = "has no manifest, so the highest cost is taken as the limit";
+
+const BIAS: &str = "some runs are timed as whole processes and others without start-up and reading, \
+    which is a bias in favour of the latter; `satderby bench --extend --timing process` makes those again";
+
+/// What the clocks of some runs cover.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Basis {
+    Process,
+    Solving,
+    Mixed,
+}
 
 /// Cross-checked rows, with the manifests that they came with.
 #[derive(Clone, Debug, Default)]
@@ -31,6 +45,8 @@ pub struct Dataset {
     pub warnings: Vec<String>,
     /// The runs that the manifests plan and the rows lack.
     pub missing: Vec<MissingRun>,
+    /// What decides the places in rankings.
+    pub rank_by: RankBy,
     /// What [`Dataset::select`] has kept, such as `the engine cdcl`.
     pub(crate) filters: Vec<String>,
     /// The limits that the runs are held to, in place of those that they were given.
@@ -81,6 +97,8 @@ impl Dataset {
         let busiest = self.manifests.iter().max_by_key(|manifest| manifest.busy_threads);
         let mut warnings = Vec::from_iter(busiest.and_then(Manifest::busy_warning));
         warnings.extend(self.manifests.iter().flat_map(|manifest| manifest.warnings.clone()));
+        warnings.extend(self.manifests.iter().find_map(Manifest::overbooking_warning));
+        warnings.extend((self.basis() == Some(Basis::Mixed)).then(|| BIAS.to_owned()));
         warnings.extend(self.mixtures());
         for warning in warnings {
             if !self.warnings.contains(&warning) {
@@ -114,6 +132,42 @@ impl Dataset {
             plans.push((manifest, shards));
         }
         plans
+    }
+
+    /// `None` if no row says. Other tools time whole processes, so their tables mix with solving times.
+    pub(crate) fn basis(&self) -> Option<Basis> {
+        let timed = || {
+            self.rows.iter().filter(|row| !matches!(row.status, Status::Error | Status::Declined))
+        };
+        let has = |timing| timed().any(|row| row.timing == timing);
+        let has_imports = self.manifests.iter().any(|manifest| manifest.imported.is_some());
+        match (has(Some(Timing::Solving)), has(Some(Timing::Process)), has(None)) {
+            (true, true, _) => Some(Basis::Mixed),
+            (true, _, true) if has_imports => Some(Basis::Mixed),
+            (true, false, false) => Some(Basis::Solving),
+            (false, true, false) => Some(Basis::Process),
+            _ => None,
+        }
+    }
+
+    /// What `chosen` means for these runs. Without a choice it is the time that they were limited in,
+    /// and a counter named `memory` comes before the metric.
+    pub fn metric(&self, chosen: Option<Quantity>) -> Quantity {
+        let limits_cpu = |manifest: &Manifest| {
+            manifest.imported.is_none() && manifest.experiment.cpu_timeout_s.is_some()
+        };
+        match chosen {
+            Some(Quantity::MEMORY)
+                if self.rows.iter().any(|row| row.counter("memory").is_some()) =>
+            {
+                Quantity::Counter("memory")
+            }
+            Some(chosen) => chosen,
+            None if !self.manifests.is_empty() && self.manifests.iter().all(limits_cpu) => {
+                Quantity::CPU
+            }
+            None => Quantity::WALL,
+        }
     }
 
     fn mixtures(&self) -> Vec<String> {
@@ -232,20 +286,23 @@ impl Dataset {
 
     /// The words for the metrics that some run has.
     pub fn metrics(&self) -> Vec<&str> {
-        let is_measured = |word: &&str| {
-            let metric = Quantity::named(word);
-            self.rows.iter().any(|row| metric.of(row).is_some())
-        };
+        let is_measured =
+            |metric: Metric| self.rows.iter().any(|row| Quantity::from(metric).of(row).is_some());
+        let measured = Metric::ALL.iter().filter(|&&(metric, _)| is_measured(metric));
+        let mut words: Vec<&str> = measured.map(|&(_, word)| word).collect();
         let counters: BTreeSet<&str> =
             self.rows.iter().flat_map(Row::all_counters).map(|(name, _)| name).collect();
-        let others = counters.into_iter().filter(|name| !Metric::WORDS.contains(name));
-        Metric::WORDS.into_iter().filter(is_measured).chain(others).collect()
+        words.extend(Vec::from_iter(counters.into_iter().filter(|name| !words.contains(name))));
+        words
     }
 
-    /// The warnings that bear on `metric`: a busy machine disturbs only times.
+    /// The warnings that bear on `metric`: a busy machine disturbs only times, and no timing a count.
     pub(crate) fn warnings_for(&self, metric: Quantity) -> Vec<String> {
         let busy: Vec<String> = self.manifests.iter().filter_map(Manifest::busy_warning).collect();
-        let bears = |warning: &&String| metric.is_time() || !busy.contains(warning);
+        let is_biased = !metric.is_exact() && self.basis() == Some(Basis::Mixed);
+        let bears = |warning: &&String| {
+            (metric.is_time() || !busy.contains(warning)) && (is_biased || *warning != BIAS)
+        };
         self.warnings.iter().filter(bears).cloned().collect()
     }
 }

@@ -86,7 +86,7 @@ pub(super) fn mixed_builds(manifests: &[Manifest]) -> Vec<String> {
     for manifest in manifests {
         for engine in &manifest.experiment.engines {
             let name = spec_name(engine);
-            let program = if manifest.versions.contains_key(name) { name } else { "satderby" };
+            let program = if manifest.is_outside(engine) { name } else { "satderby" };
             let known = builds.entry((program, engine)).or_default();
             known.extend(manifest.builds.get(program).map(String::as_str));
         }

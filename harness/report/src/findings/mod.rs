@@ -8,7 +8,7 @@ use satderby_formats::typeset::count;
 
 use crate::analysis::Analysis;
 use crate::quantity::short;
-use crate::standings::scores;
+use crate::standings::{scores, under_conditions};
 use crate::statistics::Ratio;
 use crate::{Dataset, Quantity, Table};
 pub(crate) use effects::Effect;
@@ -98,7 +98,8 @@ impl Findings {
         let paired = pairs::table(analysis, &self.of_first(analysis));
         let paired = paired.map(|table| table.with_findings(self.sentences(analysis)));
         let effects = effects::tables(analysis, &self.effects);
-        paired.into_iter().chain(effects).chain(portfolios::table(analysis)).collect()
+        let tables = paired.into_iter().chain(effects).chain(portfolios::table(analysis));
+        under_conditions(tables.collect(), analysis)
     }
 }
 

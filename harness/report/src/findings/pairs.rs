@@ -33,7 +33,7 @@ pub(super) fn log_ratio(
     engines: [usize; 2],
 ) -> Option<f64> {
     let outcomes = engines.map(|engine| instance.cells[engine].outcome);
-    let [first, second] = outcomes.map(|outcome| outcome.capped.max(analysis.metric.floor()));
+    let [first, second] = outcomes.map(|outcome| outcome.capped.max(analysis.floor()));
     outcomes.iter().any(|outcome| outcome.solved_runs > 0).then(|| second.ln() - first.ln())
 }
 

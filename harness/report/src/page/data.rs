@@ -128,7 +128,7 @@ fn json(analysis: &Analysis<'_>, rows: &[&Row], stride: usize) -> String {
         columns,
         unit: metric.label(),
         limit: analysis.limit,
-        floor: metric.floor(),
+        floor: analysis.floor(),
         instances,
         engines,
     };

@@ -8,12 +8,12 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 use satderby_check::Status;
 use satderby_results::{Manifest, Row};
 
-use crate::Table;
 use crate::analysis::Analysis;
 use crate::charts::MAX_ENGINES;
 use crate::findings::Findings;
-use crate::notes::footnotes;
+use crate::notes::{basis, short_notes};
 use crate::scoring::RULE;
+use crate::{Dataset, Table};
 
 /// A shell may have put thousands of files in a command.
 const MAX_COMMAND_CHARS: usize = 2000;
@@ -74,6 +74,16 @@ fn method(manifest: &Manifest) -> Markup {
     }
 }
 
+fn agreement(dataset: &Dataset) -> Markup {
+    let agreement = dataset.agreement();
+    html! {
+        @if agreement.compared > 0 {
+            p .calm { "No disagreement in " (dataset.rows.len()) " runs" @if !dataset.filters.is_empty() { " that the filter kept" } "." }
+        }
+        @if let Some(remark) = agreement.remark() { p .warning[agreement.unconfirmed > 0] { (remark) } }
+    }
+}
+
 /// What was found, what speaks against trusting it, and the cactus plot.
 fn opening(analysis: &Analysis<'_>, findings: &Findings, cactus: Option<&String>) -> Markup {
     let dataset = analysis.dataset;
@@ -84,11 +94,10 @@ fn opening(analysis: &Analysis<'_>, findings: &Findings, cactus: Option<&String>
         section #findings {
             @if let Some(headline) = Findings::headline(analysis) { p .headline { (headline) } }
             @for sentence in findings.sentences(analysis) { p { (sentence) } }
-            @if is_calm {
-                p .calm { "No disagreement in " (dataset.rows.len()) " runs" @if !dataset.filters.is_empty() { " that the filter kept" } "." }
-            }
+            @if let Some(basis) = basis(analysis) { p .aside { (basis) } }
+            @if is_calm { (agreement(dataset)) }
             @for warning in &dataset.warnings { p .warning { "Note: " (warning) } }
-            @for note in footnotes(analysis, true) { p .warning { (note) } }
+            @for note in short_notes(analysis, true) { p .warning { (note) } }
         }
         @if let Some(cactus) = cactus {
             .charts { (PreEscaped(cactus)) }
