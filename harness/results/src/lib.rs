@@ -17,7 +17,7 @@ mod timing;
 pub use catalogue::Catalogue;
 pub use families::{Member, distinguish_families, settle_families};
 pub use folder::{Folder, MANIFEST, RUNS, Results, write_atomically};
-pub use import::{Mapping, is_benchexec};
+pub use import::{BORROWED_ANSWER, Mapping, TableFormat, is_benchexec, tables_in};
 pub use judge::judge;
 pub use manifest::{Directory, Experiment, FORMAT_VERSION, Manifest, Shard};
 pub use namesakes::separate_namesakes;

@@ -1,38 +1,41 @@
 //! What the user says of another tool's table: its columns, its words and its limit.
 
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use satderby_check::Status;
 use satderby_core::nearest;
+use satderby_formats::table::normal_title;
+
+use super::words::{Meaning, Words};
 
 /// The columns that can be mapped. Each is also the title that is looked for if it is not.
-pub(super) const FIELDS: [&str; 7] =
-    ["instance", "engine", "status", "time", "cpu", "family", "seed"];
-
-/// Words that mean the same wherever they are used, beside our own. `true` and `false` do not.
-const COMMON_WORDS: [(Status, &[&str]); 6] = [
-    (Status::Sat, &["satisfiable", "sat-verified"]),
-    (Status::Unsat, &["unsatisfiable", "unsat-verified"]),
-    (Status::Timeout, &["time out", "timelimit", "to", "t/o", "inf"]),
-    (Status::Memout, &["out of memory", "oom", "mo", "m/o"]),
-    (Status::Crash, &["error", "segmentation fault", "aborted", "killed", "killed by signal"]),
-    (Status::Unknown, &["indeterminate"]),
+pub(super) const FIELDS: [&str; 10] = [
+    "instance", "engine", "status", "time", "cpu", "memory", "family", "seed", "expected",
+    "category",
 ];
 
-/// How to read another tool's table.
-#[derive(Clone, Debug)]
-pub struct Mapping {
-    pub(super) limit_s: f64,
-    /// A field and its title, in lower case and with underscores for spaces.
-    columns: Vec<(&'static str, String)>,
-    /// In lower case.
-    words: Vec<(String, Status)>,
-    /// If there is a column for each solver: their titles, or none for all that are not mapped.
-    pub(super) wide: Option<Vec<String>>,
+/// The kind of time that a limit is on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Clock {
+    Wall,
+    Cpu,
 }
 
-pub(super) fn normal_title(title: &str) -> String {
-    title.trim().to_lowercase().replace(' ', "_")
+/// How to read another tool's table. The default suits a file that states its own limit on time.
+#[derive(Clone, Debug, Default)]
+pub struct Mapping {
+    pub(super) limit_s: Option<f64>,
+    /// If not the format's usual one.
+    pub(super) clock: Option<Clock>,
+    /// A field and its title, as the user wrote it.
+    columns: Vec<(&'static str, String)>,
+    pub(super) words: Words,
+    /// If there is a column for each solver: their titles, or none for all that are not mapped.
+    pub(super) wide: Option<Vec<String>>,
+    pub(super) decimal_mark: Option<char>,
+    /// The table of the instances' families.
+    pub(super) metadata: Option<PathBuf>,
 }
 
 fn pairs(text: &str) -> impl Iterator<Item = Result<(&str, &str), String>> {
@@ -45,62 +48,88 @@ fn pairs(text: &str) -> impl Iterator<Item = Result<(&str, &str), String>> {
 impl Mapping {
     /// For a table with a row for each run, made with this limit on time.
     pub fn new(limit: Duration) -> Self {
-        Self { limit_s: limit.as_secs_f64(), columns: Vec::new(), words: Vec::new(), wide: None }
+        Self { limit_s: Some(limit.as_secs_f64()), ..Self::default() }
     }
 
-    /// Takes titles, as in `instance=benchmark,time=Wall time`.
+    /// Takes titles, as in `instance=benchmark,engine=solver+options,time=Wall time`.
     pub fn map_columns(&mut self, text: &str) -> Result<(), String> {
         for pair in pairs(text) {
             let (ours, theirs) = pair?;
             let Some(field) = FIELDS.into_iter().find(|&field| field == ours) else {
                 return Err(format!("no field `{ours}`; choose from {}", FIELDS.join(", ")));
             };
-            self.columns.push((field, normal_title(theirs)));
+            self.map_column(field, theirs);
         }
         Ok(())
     }
 
-    /// Takes words, as in `sat=true/10,unsat=false/20`.
+    pub(super) fn map_column(&mut self, field: &'static str, title: &str) {
+        self.columns.push((field, title.to_owned()));
+    }
+
+    /// Takes words, as in `sat=true/10,unsat=false/20,wrong=bad`.
     pub fn map_statuses(&mut self, text: &str) -> Result<(), String> {
+        const WRONG: &str = "wrong";
         for pair in pairs(text) {
             let (ours, theirs) = pair?;
-            let status = Status::from_word(ours).ok_or_else(|| {
-                let near = nearest(ours, Status::ALL.iter().map(|status| status.word()));
-                format!("no status `{ours}`; did you mean `{}`?", near.unwrap_or_default())
-            })?;
+            let wrong = (ours == WRONG).then_some(Meaning::Wrong(Status::Solved));
+            let meaning =
+                Status::from_word(ours).map(Meaning::Ended).or(wrong).ok_or_else(|| {
+                    let known = Status::ALL.iter().map(|status| status.word()).chain([WRONG]);
+                    let near = nearest(ours, known).unwrap_or_default();
+                    format!("no status `{ours}`; did you mean `{near}`?")
+                })?;
             // A word may have a slash of its own.
-            let words = theirs.split('/').chain([theirs]);
-            self.words.extend(words.map(|word| (word.trim().to_lowercase(), status)));
+            for word in theirs.split('/').chain([theirs]) {
+                self.words.state(word, meaning);
+            }
         }
         Ok(())
     }
 
     /// Has the table a column for each of `solvers`; if none is named, each column that is not mapped.
     pub fn widen(&mut self, solvers: &[String]) {
-        self.wide = Some(solvers.iter().map(|title| normal_title(title)).collect());
+        self.wide = Some(solvers.to_vec());
     }
 
-    pub(super) fn is_mapped(&self, field: &str) -> bool {
-        self.columns.iter().any(|(known, _)| *known == field)
+    /// Takes what the limit is on: `wall` or `cpu`.
+    #[doc(hidden)]
+    pub fn limit_on(&mut self, word: &str) -> Result<(), String> {
+        self.clock = Some(match word {
+            "wall" => Clock::Wall,
+            "cpu" => Clock::Cpu,
+            _ => return Err(format!("no time `{word}`; write wall or cpu")),
+        });
+        Ok(())
     }
 
-    pub(super) fn title<'a>(&'a self, field: &'a str) -> &'a str {
-        self.columns.iter().rfind(|(known, _)| *known == field).map_or(field, |(_, title)| title)
+    /// Takes the decimal mark: `point` or `comma`.
+    #[doc(hidden)]
+    pub fn set_decimal_mark(&mut self, word: &str) -> Result<(), String> {
+        self.decimal_mark = Some(match word {
+            "point" => '.',
+            "comma" => ',',
+            _ => return Err(format!("no decimal mark `{word}`; write point or comma")),
+        });
+        Ok(())
     }
 
-    /// The status that `cell` stands for. A remark in brackets counts only if the user has listed it.
-    pub(super) fn status(&self, cell: &str) -> Option<Status> {
-        let whole = cell.trim().to_lowercase();
-        let bare =
-            whole.split('(').next().unwrap_or_default().trim_end_matches(char::is_numeric).trim();
-        let stated =
-            |word: &str| self.words.iter().rfind(|(known, _)| known == word).map(|pair| pair.1);
-        let common =
-            COMMON_WORDS.iter().find(|(_, words)| words.contains(&bare)).map(|pair| pair.0);
-        stated(&whole)
-            .or(stated(bare).filter(|_| !bare.is_empty()))
-            .or(common)
-            .or(Status::from_word(bare))
+    /// Takes the instances' families from the table at `path`.
+    #[doc(hidden)]
+    pub fn set_metadata(&mut self, path: &Path) {
+        self.metadata = Some(path.to_owned());
+    }
+
+    /// The title that the user has given for `field`.
+    pub(super) fn mapped(&self, field: &str) -> Option<&str> {
+        self.columns.iter().rfind(|(known, _)| *known == field).map(|(_, title)| &**title)
+    }
+
+    /// Whether the user has given `title` a job, as a field or as a solver.
+    pub(super) fn claims(&self, title: &str) -> bool {
+        let mapped = self.columns.iter().flat_map(|(_, title)| title.split('+').chain([&**title]));
+        let mut claimed = mapped.chain(self.wide.iter().flatten().map(String::as_str));
+        claimed.any(|claimed| normal_title(claimed) == normal_title(title))
     }
 }
 
@@ -109,17 +138,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn stated_words_come_first_and_no_verdict_is_guessed() {
-        let mut mapping = Mapping::new(Duration::from_secs(1));
-        assert_eq!(mapping.status("true"), None);
-        mapping.map_statuses("unsat=false/20,timeout=unknown").unwrap();
-        let statuses =
-            ["false(unreach-call)", "20", "Unknown", "TIMEOUT (true)", "ERROR (1)", "10"];
-        let [unsat, timeout, crash] = [Status::Unsat, Status::Timeout, Status::Crash].map(Some);
-        assert_eq!(
-            statuses.map(|cell| mapping.status(cell)),
-            [unsat, unsat, timeout, timeout, crash, None]
-        );
+    fn a_misspelt_status_or_field_is_refused() {
+        let mut mapping = Mapping::default();
         assert!(mapping.map_statuses("unsta=0").unwrap_err().contains("`unsat`"));
+        assert!(mapping.map_columns("solver=x").unwrap_err().contains("engine"));
     }
 }
