@@ -120,7 +120,7 @@ pub(super) fn read(
     let has_status = |line: &Line| {
         line.value(columns.status).and_then(|word| mapping.words.meaning(word)).is_some()
     };
-    drop_named(&mut sheet, &[instance[0], engine[0]], has_status, runs);
+    drop_named(&mut sheet, instance[0], Some(engine[0]), has_status, runs);
     let keys = Keys::find(&sheet, mapping, instance, engine)?;
     let is_other = |&column: &usize| !keys.has(column) && !columns.has(column);
     let mut others = Vec::from_iter(sheet.columns().filter(is_other));
@@ -143,6 +143,9 @@ pub(super) fn read(
     if let Some(line) = unstated.first() {
         let message = "a row with a time and no status is taken for a run that was not made; if \
                        such runs failed, give --statuses unknown=";
+        if runs.rows.is_empty() {
+            return Err(sheet.error(line, message));
+        }
         runs.warn(sheet.error(line, message));
     }
     others.retain(|&column| !is_index(&sheet, column, keys.instance[0]));
@@ -262,6 +265,7 @@ mod tests {
             ("instance,engine,status,time,check\na,x,sat,1,INCORRECT\n", "`check`"),
             ("instance,engine,time,ok\na,x,1,1\nb,x,2,0\n", "`ok`"),
             ("instance,engine,status,time\na,x,sat,1\nb,x,,2\n", "no status"),
+            ("instance,engine,status,time\na,x,sat,1\nb,x,sat,\n", "without a time"),
         ] {
             assert!(warnings(text, |_| {}).contains(title), "{text}");
         }

@@ -223,6 +223,15 @@ impl<'a> Runs<'a> {
                 self.late_by_one_clock
             ));
         }
+        let is_untimed = |row: &&Row| {
+            row.is_solved() && row.measured(Measure::Wall).or(row.measured(Measure::Cpu)).is_none()
+        };
+        if let Some(row) = self.rows.iter().find(is_untimed) {
+            let (engine, instance) = (&row.engine, &row.instance);
+            self.remark(format!(
+                "an answer without a time, as that of {engine} on {instance}, is in no figure"
+            ));
+        }
         let has_cpu = self.rows.iter().any(|row| row.measured(Measure::Cpu).is_some());
         if self.clock == Clock::Cpu && has_cpu {
             self.manifest.experiment.cpu_timeout_s = Some(self.limit_s);

@@ -9,7 +9,7 @@ use super::units::{Dimension, split_cell, split_title};
 use crate::rows::number::Notation;
 
 /// What R, pandas, databases and spreadsheets write for no value.
-const NO_VALUE: [&str; 9] = ["", "NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None"];
+const NO_VALUE: [&str; 10] = ["", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None"];
 /// Other titles of a field, as [`key`] has them. One is taken only if it is the only one there.
 const SYNONYMS: [(&str, &[&str]); 7] = [
     (
@@ -116,7 +116,9 @@ impl Sheet {
             if is_header || is_rule || (delimiter == b' ' && row.starts_with('#')) {
                 continue;
             }
-            table.check_length(width)?;
+            // A column without a title may hold notes, but not the rest of a number.
+            let is_note = line.cell(width).contains(char::is_alphabetic);
+            table.check_length(if is_note { header.cells.len() } else { width })?;
             if line.cells.len() < width && (delimiter == b' ' || table.row_is_cut()) {
                 return Err(table.error(format!(
                     "the row has {} cells, but the header has {width} titles; write NA for a cell \

@@ -13,7 +13,7 @@ use super::identities::Keys;
 use super::mapping::FIELDS;
 use super::runs::{Identity, Outcome, Runs};
 use super::sheet::{Line, Sheet, is_title_of, key};
-use super::summaries::{drop_named, drop_sum, is_index, is_summary};
+use super::summaries::{Summary, drop_named, drop_sum, is_index};
 use super::units::{Dimension, split_brackets};
 use super::words::{Meaning, unknown_word};
 
@@ -35,17 +35,19 @@ const FEATURES: [&str; 12] = [
 /// In a solver's title these brackets are more likely a variant of it than a unit.
 const NO_UNITS: [&str; 2] = ["h", "ns"];
 
+/// Whether `cell` can be a solver's: a time in any notation, or a status.
+fn is_run(cell: &str, mapping: &Mapping) -> bool {
+    Dimension::Time.read_plain(cell).is_some() || mapping.words.meaning(cell).is_some()
+}
+
 /// The columns of the instance: by their title, or else the first if that holds names.
 fn instance_columns(sheet: &Sheet, mapping: &Mapping) -> Result<Vec<usize>, Diagnostic> {
     let titled = sheet.joined(mapping, "instance")?;
     if !titled.is_empty() {
         return Ok(titled);
     }
-    let is_name = |cell: &str| {
-        Dimension::Time.read_plain(cell).is_none() && mapping.words.meaning(cell).is_none()
-    };
     let first = sheet.columns().find(|&column| !is_index(sheet, column, column + 1));
-    let first = first.filter(|&column| sheet.values(column).all(is_name));
+    let first = first.filter(|&column| !sheet.values(column).any(|cell| is_run(cell, mapping)));
     first.map(|column| vec![column]).ok_or_else(|| sheet.lacks_field(mapping, "instance"))
 }
 
@@ -81,13 +83,24 @@ fn solver_columns(
         if let Some(first) = titles.insert(title, column) {
             return Err(sheet.doubled(first, column));
         }
+        let cells = sheet.values(column);
+        let is_answer = |cell| mapping.words.meaning(cell).is_some_and(|said| !said.is_failure());
+        if cells.clone().any(is_answer)
+            && !cells.clone().any(|cell| Dimension::Time.read_plain(cell).is_some())
+        {
+            let message = format!(
+                "`{title}` has answers and no times; if they are the instances', give --columns \
+                 'status={title}'; if they are one solver's, give a table with a row for each run"
+            );
+            return Err(sheet.error(&sheet.header, message));
+        }
         let is_field = FIELDS.contains(&&*title.to_lowercase()) || is_title_of("instance", title);
         let is_solver = !(is_field
             || mapping.claims(title)
             || FEATURES.contains(&&*key(title))
-            || is_summary(title)
+            || Summary::of(title) != Summary::No
             || is_index(sheet, column, keys.instance[0])
-            || (is_empty && mapping.words.stated("").is_none()));
+            || !sheet.lines.iter().any(|line| is_run(line.value(column).unwrap_or(""), mapping)));
         if is_solver { &mut solvers } else { &mut left_out }.push(column);
     }
     if !left_out.is_empty() {
@@ -124,7 +137,7 @@ pub(super) fn read(
     let (status, expected) = (sheet.field(mapping, "status")?, sheet.field(mapping, "expected")?);
     let has_status =
         |line: &Line| line.value(status).and_then(|word| words.meaning(word)).is_some();
-    drop_named(&mut sheet, &instance[..1], has_status, runs);
+    drop_named(&mut sheet, instance[0], None, has_status, runs);
     let keys = Keys::find(&sheet, mapping, instance, Vec::new())?;
     let solvers = solver_columns(&sheet, mapping, &keys, &[status, expected], runs)?;
     let mut engines = Vec::new();
@@ -139,6 +152,7 @@ pub(super) fn read(
     let mut others = Vec::from_iter(sheet.columns().filter(is_other));
     let identities = keys.identify(&sheet, mapping, &mut others, runs)?;
 
+    let mut gaps = 0;
     for (line, identity) in sheet.lines.iter().zip(identities) {
         let given = answer(&sheet, line, status, mapping)?;
         let expected = answer(&sheet, line, expected, mapping)?;
@@ -153,7 +167,10 @@ pub(super) fn read(
                     Outcome { wall_s: Some(time), ..Outcome::new(status) }
                 }
                 (_, Some(meaning)) => Outcome::said(cell, meaning),
-                _ if cell.is_empty() => continue,
+                _ if cell.is_empty() => {
+                    gaps += 1;
+                    continue;
+                }
                 _ => {
                     let or = format!(
                         "; if `{engine}` is no solver, name those that are, as in --wide=a,b"
@@ -165,6 +182,12 @@ pub(super) fn read(
             outcome.expected = expected;
             runs.add(Identity { engine: Arc::clone(engine), ..identity.clone() }, outcome);
         }
+    }
+    if gaps > 0 {
+        runs.remark(format!(
+            "a cell without a value is taken for a run that was not made ({gaps} here); if such runs \
+             are timeouts, give --statuses timeout="
+        ));
     }
     drop_sum(runs);
     runs.suspect_limit();
@@ -191,6 +214,7 @@ mod tests {
             "table c y sat 3 ?",
         ];
         assert_eq!(imported(text, wide), expected);
+        assert!(warnings(text, wide).contains("not made (1 here)"));
         let rows = imported(text, |mapping| {
             mapping.widen(&["X".to_owned()]);
             mapping.map_statuses("timeout=").unwrap();
@@ -211,6 +235,7 @@ mod tests {
             "instance,#,vars,x,y,Total,best\na,1,50,1,2,3,1\nb,2,70,3,5.5,8.5,3\n",
             "instance,x,y\nMean time,2,3.75\na,1,2\nb,3,5.5\nTotal (s),4,7.5\n# solved,2,2\n",
             "instance,x,y\na,1,2\nb,3,5.5\nYhteensä,4,7.5\n",
+            "instance,x,y,note\na,1,2,checked\nb,3,5.5,\n",
             "instance;x;y\na;1 s;2000ms\ninstance;x;y\nb;3;5,5\n",
             "| instance | x | y |\n| --- | --: | --: |\n| a | 1 | 2 |\n| b | 3 | 5.5 |\n",
         ] {
@@ -247,11 +272,12 @@ mod tests {
     fn what_could_be_misread_is_refused() {
         for (text, complaint) in [
             ("instance,x,x\na,1,2\n", ":1: columns 2 and 3 are both `x`"),
+            ("instance,x,x status\na,1,sat\nb,2,crash\n", "`x status` has answers and no times"),
             ("instance,,x\na,1.5,2\n", ":1: column 2 has no title"),
             ("instance,x,y\na,1,5,2\n", ":2: the row has 4 cells"),
             ("instance x y\na 1\n", ":2: the row has 2 cells"),
             ("instance,x,y\na,1,2\n,1,2\n", ":3: the row names no instance"),
-            ("instance,x,y\na,1,DNF\n", "--statuses 'unknown=DNF'"),
+            ("instance,x,y\na,1,DNF\nb,1,2\n", "--statuses 'unknown=DNF'"),
             ("instance,size,x\na,1,1\na,2,2\nb,1,3\nb,2,4\n", "another `size`"),
         ] {
             let error = refusal(text, wide);
