@@ -12,6 +12,7 @@ mod latex;
 mod logics;
 mod peers;
 mod slurm;
+mod tables;
 mod tls;
 mod unread;
 
