@@ -9,18 +9,23 @@
 
 mod congruence;
 mod ground;
+mod sorts;
 mod terms;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use satderby_core::fol::{Clause, Derivation, Literal, Step, Symbol, Term};
 
 use ground::{Ground, Lit};
+use sorts::{Sort, Sorts};
 use terms::{Id, Terms};
 
 /// The work after which the check is given up: about a quarter of a second, and twice what reading
 /// each literal and premise once takes.
 const MAX_WORK: usize = 50_000_000;
 const WORK_PER_ITEM: usize = 2;
+
+/// A step's clause, and what each of its premises has in place of its variables.
+type Reading = (Vec<Lit>, Vec<Vec<Id>>);
 
 #[derive(Default)]
 struct Checker {
@@ -39,6 +44,19 @@ fn add_symbols(term: &Term, symbols: &mut FxHashSet<Symbol>) {
 }
 
 impl Checker {
+    /// The error says what is not well formed.
+    fn read(&mut self, step: &Step, sorts: &mut Sorts) -> Result<Reading, String> {
+        let (mut clause, mut substitutions) = (Vec::new(), Vec::new());
+        for Literal { atom, is_positive } in &step.clause {
+            clause.push((self.terms.read(atom, Sort::Truth, sorts)?, *is_positive));
+        }
+        for (_, values) in &step.premises {
+            let values = values.iter().map(|value| self.terms.read(value, Sort::Individual, sorts));
+            substitutions.push(values.collect::<Result<_, _>>()?);
+        }
+        Ok((clause, substitutions))
+    }
+
     /// Whether the first literal of `clause` denies an atom that no input and no definition has.
     fn defines(&mut self, clause: &[Lit], inputs: &[Clause]) -> bool {
         let taken = self.taken.get_or_insert_with(|| {
@@ -59,20 +77,20 @@ impl Checker {
     }
 
     /// `None` if it takes too long to tell.
-    fn follows(&mut self, step: &Step, clause: &[Lit], earlier: &[Step]) -> Option<bool> {
+    fn follows(&mut self, step: &Step, reading: &Reading, earlier: &[Step]) -> Option<bool> {
+        let (clause, substitutions) = reading;
         clause.iter().for_each(|&(atom, sign)| self.ground.add([(atom, !sign)]));
         let is_splitting = step.rule == Step::SPLITTING;
         let mut constrained = FxHashSet::from_iter(
             is_splitting.then(|| self.variables(clause)).into_iter().flatten(),
         );
         self.limit += WORK_PER_ITEM * clause.len();
-        for (premise, values) in &step.premises {
+        for ((premise, _), values) in step.premises.iter().zip(substitutions) {
             let Some(general) = self.clauses.get(*premise) else { return Some(false) };
-            let values: Vec<Id> = values.iter().map(|value| self.terms.read(value)).collect();
             let mut done = FxHashMap::default();
             let instance = general
                 .iter()
-                .map(|&(atom, sign)| (self.terms.instance(atom, &values, &mut done), sign));
+                .map(|&(atom, sign)| (self.terms.instance(atom, values, &mut done), sign));
             if !is_splitting || earlier[*premise].rule != Step::DEFINITION {
                 self.ground.add(instance);
                 self.limit += WORK_PER_ITEM;
@@ -80,7 +98,7 @@ impl Checker {
             }
             let instance: Vec<Lit> = instance.collect();
             for variable in self.variables(general) {
-                let witness = self.terms.instance(variable, &values, &mut done);
+                let witness = self.terms.instance(variable, values, &mut done);
                 if self.terms.variable(witness).is_none() || !constrained.insert(witness) {
                     return Some(false);
                 }
@@ -101,23 +119,21 @@ pub fn check_refutation(inputs: &[Clause], derivation: &Derivation) -> Result<bo
         return Err("the derivation does not end in the empty clause".to_owned());
     }
     let mut checker = Checker { limit: MAX_WORK, ..Checker::default() };
+    let mut sorts = Sorts::new(&derivation.signature);
     for (position, step) in steps.iter().enumerate() {
-        let read = |literal: &Literal| (checker.terms.read(&literal.atom), literal.is_positive);
-        let clause: Vec<Lit> = step.clause.iter().map(read).collect();
+        let fault =
+            |what: &str| format!("step {} ({}) of the derivation {what}", position + 1, step.rule);
+        let reading = checker
+            .read(step, &mut sorts)
+            .map_err(|flaw| fault(&format!("is not well formed: {flaw}")))?;
         let holds = match step.rule {
             Step::INPUT => Some(known.contains(&step.clause)),
-            Step::DEFINITION => Some(checker.defines(&clause, inputs)),
-            _ => checker.follows(step, &clause, &steps[..position]),
+            Step::DEFINITION => Some(checker.defines(&reading.0, inputs)),
+            _ => checker.follows(step, &reading, &steps[..position]),
         };
         match holds {
-            Some(true) => checker.clauses.push(clause),
-            Some(false) => {
-                return Err(format!(
-                    "step {} ({}) of the derivation does not follow",
-                    position + 1,
-                    step.rule
-                ));
-            }
+            Some(true) => checker.clauses.push(reading.0),
+            Some(false) => return Err(fault("does not follow")),
             None => return Ok(false),
         }
     }
@@ -177,6 +193,42 @@ mod tests {
     fn a_name_must_be_new() {
         assert!(by_cases([0, 1], [3, 3]).unwrap_err().contains("step 5"));
         assert!(by_cases([0, 1], [5, 4]).unwrap_err().contains("step 4"));
+    }
+
+    /// `X = Y`, `p` and `¬q`, which hold in a structure of one element.
+    fn one_element() -> [Clause; 3] {
+        let equation = literal(true, EQUALITY, &[Term::Var(0), Term::Var(1)]);
+        [vec![equation], vec![literal(true, P, &[])], vec![literal(false, Q, &[])]]
+    }
+
+    #[test]
+    fn a_variable_stands_for_no_atom() {
+        let atoms = [P, Q].map(|symbol| Term::new(symbol, []));
+        let premises = vec![(0, atoms.into()), (1, Vec::new()), (2, Vec::new())];
+        let last = Step { clause: Vec::new(), rule: "rewriting", premises };
+        let flaw = check(&one_element(), vec![last]).unwrap_err();
+        assert!(flaw.ends_with("the predicate number 1 stands for a term"), "{flaw}");
+    }
+
+    #[test]
+    fn each_symbol_keeps_its_sort_and_arity() {
+        let [p, c] = [P, 5].map(|symbol| Term::new(symbol, []));
+        let equation = |sides: &[&Term]| Term::new(EQUALITY, sides.iter().copied().cloned());
+        for (atom, flaw) in [
+            (Term::Var(0), "a variable stands for an atom"),
+            (equation(&[&c, &p]), "the predicate number 1 stands for a term"),
+            (equation(&[&c, &equation(&[&c, &c])]), "the predicate `=` stands for a term"),
+            (equation(&[&c, &c, &c]), "`=` takes 2 arguments, not 3"),
+            (Term::new(P, [c.clone()]), "takes 0 arguments, not 1"),
+            (Term::new(6, [Term::new(6, [c.clone()])]), "number 6 stands for a term"),
+            (Term::new(Symbol::MAX, [c.clone()]), "no symbol has the number"),
+        ] {
+            // But for its form, the step would follow.
+            let clause = vec![literal(true, P, &[]), Literal::new(true, atom)];
+            let weakening = Step { clause, rule: "weakening", premises: vec![(1, Vec::new())] };
+            let found = check(&one_element(), vec![weakening, Step::input(Vec::new())]);
+            assert!(found.as_ref().is_err_and(|found| found.contains(flaw)), "{found:?}");
+        }
     }
 
     #[test]

@@ -3,11 +3,13 @@
 use rustc_hash::FxHashMap;
 use satderby_core::fol::{EQUALITY, Symbol, Term};
 
+use super::sorts::{Sort, Sorts};
+
 /// A term's or an atom's number.
 pub(super) type Id = u32;
 
 /// In place of a symbol. The one argument is then the variable's own number.
-const VARIABLE: Symbol = Symbol::MAX;
+pub(super) const VARIABLE: Symbol = Symbol::MAX;
 
 #[derive(Default)]
 pub(super) struct Terms {
@@ -52,19 +54,30 @@ impl Terms {
         })
     }
 
-    /// All terms that are read must live as long as `self` is used.
-    pub(super) fn read(&mut self, term: &Term) -> Id {
+    /// The error says how `term` is not of this sort. All terms that are read must live as long as
+    /// `self` is used.
+    pub(super) fn read(
+        &mut self,
+        term: &Term,
+        sort: Sort,
+        sorts: &mut Sorts,
+    ) -> Result<Id, String> {
+        sorts.check_top(term, sort)?;
         let (symbol, arguments) = match term {
-            Term::Var(variable) => return self.intern(vec![VARIABLE, *variable]),
+            Term::Var(variable) => return Ok(self.intern(vec![VARIABLE, *variable])),
             Term::App(symbol, arguments) => (*symbol, arguments),
         };
         if let Some(&id) = self.read.get(&(symbol, arguments.as_ptr())) {
-            return id;
+            return Ok(id);
         }
-        let key = std::iter::once(symbol).chain(arguments.iter().map(|it| self.read(it))).collect();
+        let mut key = Vec::with_capacity(1 + arguments.len());
+        key.push(symbol);
+        for argument in arguments.iter() {
+            key.push(self.read(argument, Sort::Individual, sorts)?);
+        }
         let id = self.intern(key);
         self.read.insert((symbol, arguments.as_ptr()), id);
-        id
+        Ok(id)
     }
 
     /// Replaces each variable by its entry in `values`; those beyond it stay. `done` has the
