@@ -12,7 +12,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         (Cnf::from_dimacs(&clauses[1..]), Cnf::from_dimacs(&clauses));
     let mut checking = Checking::default();
     assert!(check_proof(&satisfiable, "fuzz", Box::new(bytes), checking).is_err());
-    // This refuses DSR unread.
+    // This refuses a proof that needs a witness.
     checking.keep_lrat = true;
     if let Ok(certificate) = check_proof(&unsatisfiable, "fuzz", Box::new(bytes), checking) {
         let mut lrat = Vec::new();

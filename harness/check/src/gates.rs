@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use rustc_hash::FxHashSet;
 use satderby_core::{Cnf, Formula, Lit, Node, Problem, Var};
 
 /// `own` is the conjunction of `operands`.
@@ -29,6 +30,14 @@ pub fn premises(problem: &Problem) -> Option<Cow<'_, Cnf>> {
         Problem::Formula(formula) => Some(Cow::Owned(defining_clauses(formula))),
         _ => None,
     }
+}
+
+/// Whether each clause of `part` is one of `whole`, but for the order and repeats of its literals.
+#[doc(hidden)]
+pub fn is_among(part: &Cnf, whole: &Cnf) -> bool {
+    let whole = whole.normalized();
+    let known: FxHashSet<&[Lit]> = whole.clauses().collect();
+    part.normalized().clauses().all(|clause| known.contains(clause))
 }
 
 fn defining_clauses(formula: &Formula) -> Cnf {

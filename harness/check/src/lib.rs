@@ -14,7 +14,7 @@ mod structure;
 mod verdict;
 
 pub use combination::check_combination;
-pub use gates::premises;
+pub use gates::{is_among, premises};
 pub use model::{check_extended, check_literals, check_model};
 pub use proof::{Certificate, Checking, ProofError, check_proof};
 pub use refutation::check_refutation;

@@ -1,46 +1,78 @@
 //! LRAT: each lemma lists the clauses that imply it, so checking needs no search (Cruz-Filipe,
 //! Heule, Hunt, Kaufmann and Schneider-Kamp, 2017).
+//!
+//! In LPR (Tan, Heule and Myreen, 2021) and LSR (Codel, Avigad and Heule, 2024) a lemma may have a
+//! witness. RAT is the case where that makes only the first literal true, so one test serves all.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use satderby_core::{Cnf, Lit};
-use satderby_formats::proof::{ProofReader, Step};
+use satderby_formats::proof::{ProofReader, Step, Witness};
 
 use crate::model::show;
-use crate::proof::{Certificate, ProofError, read_until_refuted};
+use crate::proof::{Certificate, ProofError, read_until_refuted, with_witness};
 
+#[derive(Clone)]
 struct Checker {
     clauses: FxHashMap<i64, Box<[Lit]>>,
     /// By input clause: whether a hint has named it.
     is_used: Vec<bool>,
-    /// The numbers of the clauses with each literal, stale ones included; made at the first RAT step.
+    /// The numbers of the clauses with each literal, stale ones included; made at the first step that
+    /// needs them.
     occurrences: Option<FxHashMap<Lit, Vec<i64>>>,
+    /// Whether a lemma ends where its first literal comes again, and the rest is a witness.
+    finds_witnesses: bool,
     certificate: Certificate,
 }
 
 /// The literals assumed or shown to be false.
 type Falsified = FxHashSet<Lit>;
 
+/// What a witness puts in place of a literal.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Image {
+    Value(bool),
+    Literal(Lit),
+}
+
 pub(crate) fn check(cnf: &Cnf, reader: &mut ProofReader<'_>) -> Result<Certificate, ProofError> {
     let mut checker = Checker {
         clauses: (1..).zip(cnf.clauses().map(Box::from)).collect(),
         is_used: vec![false; cnf.len()],
         occurrences: None,
+        finds_witnesses: true,
         certificate: Certificate::default(),
     };
     match cnf.clauses().position(<[Lit]>::is_empty) {
         Some(index) => checker.is_used[index] = true,
-        None => read_until_refuted(reader, |step| checker.take(step))?,
+        None => checker.read(reader)?,
     }
     checker.certificate.core = (0..cnf.len()).filter(|&index| checker.is_used[index]).collect();
     Ok(checker.certificate)
 }
 
 impl Checker {
-    fn take(&mut self, step: &Step) -> Result<bool, String> {
+    /// What looks like a witness may be a clause that repeats its first literal. So from the first
+    /// such lemma on, a copy reads the proof as plain LRAT, and takes over if this reading fails.
+    fn read(&mut self, reader: &mut ProofReader<'_>) -> Result<(), ProofError> {
+        let (mut plain, mut has_forked): (Option<Self>, bool) = (None, false);
+        read_until_refuted(reader, |step| {
+            let split = if self.finds_witnesses { with_witness(step) } else { None };
+            if split.is_some() && !std::mem::replace(&mut has_forked, true) {
+                plain = Some(Self { finds_witnesses: false, ..self.clone() });
+            }
+            plain.take_if(|plain| plain.take(step).is_err());
+            if let Err(flaw) = self.take(split.as_ref().unwrap_or(step)) {
+                *self = plain.take().ok_or(ProofError::Rejected(flaw))?;
+            }
+            Ok(!step.is_deletion && step.clause.is_empty())
+        })
+    }
+
+    fn take(&mut self, step: &Step) -> Result<(), String> {
         if step.is_deletion {
             let idle = step.hints.iter().filter(|id| self.clauses.remove(id).is_none()).count();
             self.certificate.idle_deletions += idle as u64;
-            return Ok(false);
+            return Ok(());
         }
         self.justify(step).map_err(|reason| {
             format!("{}: lemma {} {}: {reason}", step.place, step.id, show(&step.clause))
@@ -53,7 +85,7 @@ impl Checker {
                 occurrences.entry(lit).or_default().push(step.id);
             }
         }
-        Ok(step.clause.is_empty())
+        Ok(())
     }
 
     fn justify(&mut self, step: &Step) -> Result<(), String> {
@@ -68,19 +100,26 @@ impl Checker {
         {
             return Ok(());
         }
-        // RAT: each resolvent on the first literal must follow, by the hints after `-id`.
+        // The image of each clause that the witness may falsify must follow, by the hints after `-id`.
         let &pivot = step.clause.first().ok_or("its hints lead to no conflict")?;
+        let images = images(pivot, step.witness.as_ref());
         let cases: FxHashMap<i64, &[i64]> =
             cases.chunk_by(|_, &next| next > 0).map(|case| (-case[0], &case[1..])).collect();
-        for id in self.containing(!pivot) {
+        let weakened = images.iter().filter(|(_, image)| **image != Image::Value(true));
+        let mut touched: Vec<i64> = weakened.flat_map(|(&lit, _)| self.containing(lit)).collect();
+        touched.sort_unstable();
+        touched.dedup();
+        for id in touched {
+            let Some(image) = image_of(&self.clauses[&id], &images) else { continue };
             let mut falsified = falsified.clone();
-            let rest = self.clauses[&id].iter().copied().filter(|&lit| lit != !pivot);
-            if !assume_false(rest, &mut falsified)
+            if !assume_false(image.into_iter(), &mut falsified)
                 && !self.propagate(cases.get(&id).unwrap_or(&&[][..]), &mut falsified)?
             {
-                return Err(format!(
-                    "its hints lead to no conflict, and it is not RAT against clause {id}"
-                ));
+                let flaw = match step.witness {
+                    Some(_) => "its witness may falsify",
+                    None => "it is not RAT against",
+                };
+                return Err(format!("its hints lead to no conflict, and {flaw} clause {id}"));
             }
         }
         Ok(())
@@ -118,6 +157,32 @@ impl Checker {
         ids.retain(|id| self.clauses.get(id).is_some_and(|clause| clause.contains(&lit)));
         ids.clone()
     }
+}
+
+/// The image of each literal that changes. Without a `witness`, just `pivot` becomes true.
+fn images(pivot: Lit, witness: Option<&Witness>) -> FxHashMap<Lit, Image> {
+    let mut images = FxHashMap::default();
+    for &lit in witness.map_or(&[pivot][..], |witness| &witness.assigned) {
+        images.extend([(lit, Image::Value(true)), (!lit, Image::Value(false))]);
+    }
+    let pairs = witness.iter().flat_map(|witness| &witness.substituted);
+    for &(from, to) in pairs.filter(|(from, to)| from != to) {
+        images.extend([(from, Image::Literal(to)), (!from, Image::Literal(!to))]);
+    }
+    images
+}
+
+/// `None` if it is true.
+fn image_of(clause: &[Lit], images: &FxHashMap<Lit, Image>) -> Option<Vec<Lit>> {
+    let mut image = Vec::new();
+    for &lit in clause {
+        match images.get(&lit).copied().unwrap_or(Image::Literal(lit)) {
+            Image::Value(true) => return None,
+            Image::Value(false) => {}
+            Image::Literal(lit) => image.push(lit),
+        }
+    }
+    Some(image)
 }
 
 /// Returns true if that is contradictory.

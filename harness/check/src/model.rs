@@ -66,7 +66,10 @@ fn check_clauses<'a>(
     clauses: impl Iterator<Item = &'a [Lit]>,
     is_true: impl Fn(Lit) -> bool,
 ) -> Result<(), String> {
-    match (1usize..).zip(clauses).find(|(_, clause)| !clause.iter().any(|&lit| is_true(lit))) {
+    // A list of literals may leave out a variable that only tautologies have.
+    let holds =
+        |clause: &[Lit]| clause.iter().any(|&lit| is_true(lit)) || consistent(clause).is_err();
+    match (1usize..).zip(clauses).find(|(_, clause)| !holds(clause)) {
         None => Ok(()),
         Some((number, clause)) => {
             Err(format!("the model does not satisfy clause {number} {}", show(clause)))
@@ -87,7 +90,7 @@ mod tests {
 
     #[test]
     fn literals_must_be_consistent_and_satisfy_each_clause() {
-        let cnf = Cnf::from_dimacs([[1, 2], [-1, 3]]);
+        let cnf = Cnf::from_dimacs([[1, 2], [-1, 3], [4, -4]]);
         let check = |numbers: &[i32]| check_literals(&cnf, Cnf::from_dimacs([numbers]).literals());
         assert_eq!(check(&[1, 3]), Ok(()));
         assert_eq!(check(&[1, -1]), Err("the model has both 1 and -1".to_owned()));

@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, Write};
 
 use satderby_core::Cnf;
-use satderby_formats::proof::{ProofKind, ProofReader, Step};
+use satderby_formats::proof::{ProofKind, ProofReader, Step, Witness};
 use satderby_formats::{Diagnostic, Stream};
 
 use crate::{drat, lrat};
@@ -13,7 +13,8 @@ use crate::{drat, lrat};
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Checking {
-    /// The proof's calculus, where it should not be guessed.
+    /// The proof's calculus, where it should not be guessed. In DRAT that is named here, no lemma
+    /// has a witness.
     pub calculus: Option<ProofKind>,
     /// DRAT: check every lemma, not only those that the refutation uses.
     pub every_lemma: bool,
@@ -52,7 +53,7 @@ impl Certificate {
 /// Why a proof was not accepted.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ProofError {
-    /// Its file could not be read.
+    /// Its file could not be read, or has a format that is not checked. It may be right.
     Unreadable(Diagnostic),
     /// It is no refutation of the formula; names the failing step.
     Rejected(String),
@@ -69,7 +70,8 @@ impl fmt::Display for ProofError {
 
 impl std::error::Error for ProofError {}
 
-/// Checks that the DRAT, DSR, LRAT or FRAT proof in `stream` refutes `cnf`. `name` is for messages.
+/// Checks that the DRAT, DPR, DSR, LRAT, LPR, LSR or FRAT proof in `stream` refutes `cnf`. `name`
+/// is for messages.
 pub fn check_proof(
     cnf: &Cnf,
     name: &str,
@@ -78,25 +80,39 @@ pub fn check_proof(
 ) -> Result<Certificate, ProofError> {
     let mut reader = ProofReader::new(name, stream, cnf.len(), checking.calculus)
         .map_err(ProofError::Unreadable)?;
-    match reader.calculus() {
-        ProofKind::Lrat => lrat::check(cnf, &mut reader),
-        ProofKind::Dsr if checking.keep_lrat => {
-            let cause = io::Error::other("LRAT cannot hold the witnesses of DSR; do without LRAT");
-            Err(ProofError::Unreadable(Diagnostic::io(name, &cause)))
-        }
-        _ => drat::check(cnf, &mut reader, checking),
+    if reader.calculus() == ProofKind::Lrat {
+        return lrat::check(cnf, &mut reader);
     }
+    let finds_witnesses = !matches!(checking.calculus, Some(ProofKind::Drat | ProofKind::Dsr));
+    if finds_witnesses {
+        reader.leave_witnesses();
+    }
+    let (certificate, needs_witness) = drat::check(cnf, &mut reader, checking, finds_witnesses)?;
+    if needs_witness && checking.keep_lrat {
+        let message = "LRAT cannot hold the witnesses of DPR and DSR; do without LRAT";
+        return Err(ProofError::Unreadable(Diagnostic::new(name, message)));
+    }
+    Ok(certificate)
+}
+
+/// `step` with the end of its clause as a witness, if that can be one.
+#[inline]
+pub(crate) fn with_witness(step: &Step) -> Option<Step> {
+    Witness::start(&step.clause).filter(|_| !step.is_deletion)?;
+    let mut split = step.clone();
+    split.witness = Some(Witness::split_off(&mut split.clause).ok()??);
+    Some(split)
 }
 
 /// Hands steps to `take` until it returns true, for "refuted".
 pub(crate) fn read_until_refuted(
     reader: &mut ProofReader<'_>,
-    mut take: impl FnMut(&Step) -> Result<bool, String>,
+    mut take: impl FnMut(&Step) -> Result<bool, ProofError>,
 ) -> Result<(), ProofError> {
     let mut steps = 0;
     loop {
         match reader.next_step() {
-            Ok(Some(step)) if take(step).map_err(ProofError::Rejected)? => return Ok(()),
+            Ok(Some(step)) if take(step)? => return Ok(()),
             Ok(Some(_)) => steps += 1,
             Ok(None) => {
                 let reason = format!(

@@ -74,7 +74,7 @@ words! {
 words! {
     /// How far an answer can be trusted.
     Verdict {
-        /// Its model or proof was checked.
+        /// Its model or proof was checked. A number of models has neither.
         Certified = "certified",
         /// Another engine or the known answer says the same.
         Agreed = "agreed",

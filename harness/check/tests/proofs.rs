@@ -1,6 +1,6 @@
 //! Proofs written by hand, for the corners of DRAT and LRAT.
 
-use satderby_check::{Certificate, Checking, check_proof};
+use satderby_check::{Certificate, Checking, ProofError, check_proof};
 use satderby_core::Cnf;
 
 fn square() -> Cnf {
@@ -129,4 +129,56 @@ fn an_unused_false_lemma_matters_only_if_all_are_checked() {
     let mut checking = Checking::default();
     checking.every_lemma = true;
     assert!(check_proof(&cnf, "proof", Box::new(&proof[..]), checking).is_err());
+}
+
+/// (1 2) has nothing to do with the rest, so 1 may be made false if 2 is made true.
+fn square_and_pair() -> Cnf {
+    Cnf::from_dimacs([[1, 2], [3, 4], [3, -4], [-3, 4], [-3, -4]])
+}
+
+#[test]
+fn a_witness_is_found_however_late_it_comes() {
+    let proof = "5 6 0\nd 5 6 0\n".repeat(10_000) + "-1 -1 2 0\n3 0\n0\n";
+    let mut checking = Checking::default();
+    checking.every_lemma = true;
+    let check = |proof: &str| {
+        check_proof(&square_and_pair(), "proof", Box::new(proof.as_bytes()), checking).map(drop)
+    };
+    assert_eq!(check(&proof), Ok(()));
+    let flaw = check("-2 -2 1 0\n-1 -1 -2 0\n0\n").unwrap_err().to_string();
+    assert!(flaw.contains("has a witness that may falsify clause (1 2)"), "{flaw}");
+}
+
+#[test]
+fn a_lemma_that_repeats_a_literal_is_deleted_by_all_of_them() {
+    // Read with a witness, the first lemma is (-2) and false. The second is RAT once it is gone.
+    let proof = b"-2 -2 9 0\nd 9 -2 0\n-9 0\n3 9 0\n0\n";
+    let mut checking = Checking::default();
+    checking.every_lemma = true;
+    let cnf = Cnf::from_dimacs([[1, 2], [-1, 2], [3, 4], [3, -4], [-3, 4], [-3, -4]]);
+    assert!(check_proof(&cnf, "proof", Box::new(&proof[..]), checking).is_ok());
+}
+
+#[test]
+fn lpr_is_checked() {
+    let rest = "7 3 0 2 3 0\n8 0 7 4 5 0\n";
+    assert!(check(&square_and_pair(), format!("6 -1 -1 2 0 0\n{rest}").as_bytes()).is_ok());
+    let flaw = check(&square_and_pair(), format!("6 -1 -1 5 0 0\n{rest}").as_bytes()).unwrap_err();
+    assert!(flaw.ends_with("its witness may falsify clause 1"), "{flaw}");
+}
+
+#[test]
+fn what_is_over_a_limit_or_may_be_another_format_is_not_rejected() {
+    let proofs: [&[u8]; 6] = [
+        b"2000000000 0\n2 0\n0\n",
+        b"pseudo-Boolean proof version 2.0\nrup 1 x2 >= 1 ;\n",
+        b"resolve 1 with 2\nresolve 3 with 4\n",
+        b"proof of unsatisfiability\n6 := 1 + 2\n",
+        b"6 2 0 1 2 0\nx 7 1 2 0 1 0\n",
+        b"\x01\x00\x00\x02\xff",
+    ];
+    for proof in proofs {
+        let found = check_proof(&square(), "proof", Box::new(proof), Checking::default());
+        assert!(matches!(found, Err(ProofError::Unreadable(_))), "{found:?}");
+    }
 }

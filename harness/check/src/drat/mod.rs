@@ -1,29 +1,26 @@
-//! DRAT and DSR, checked backwards and core first (Heule, Hunt and Wetzler, 2013).
+//! DRAT, DPR and DSR, checked backwards and core first (Heule, Hunt and Wetzler, 2013).
 //!
 //! The forward pass applies the steps unchecked until unit propagation finds a conflict. The
 //! backward pass undoes them one by one, and checks a lemma only if something checked has used it.
-//!
-//! A deletion has two readings (Rebola-Pardo and Biere, 2018). By the format's definition it is
-//! always carried out. drat-trim ignores it if the clause is a unit or the reason for one, and the
-//! proofs of MiniSat's descendants rely on that. Both are sound, as a clause that stays is there for
-//! every later check, those of RAT too. But neither accepts all that the other does, so a proof
-//! that fails in drat-trim's reading is tried again in the exact one.
 
 mod database;
+mod lrat_lines;
 mod propagator;
+mod readings;
 mod substitution;
 mod supposing;
 
-use std::fmt::Write;
-
 use rustc_hash::FxHashMap;
 use satderby_core::{Cnf, Groups, Lit};
+use satderby_formats::Diagnostic;
 use satderby_formats::proof::{Place, ProofReader, Step, Witness};
 
 use crate::model::show;
-use crate::proof::{Certificate, Checking, ProofError, read_until_refuted};
+use crate::proof::{Certificate, Checking, ProofError, read_until_refuted, with_witness};
 use database::{Clause, Database};
+use lrat_lines::LratLines;
 use propagator::Propagator;
+pub(crate) use readings::check;
 pub(crate) use supposing::Supposing;
 
 #[derive(Clone, Copy)]
@@ -32,56 +29,52 @@ enum Applied {
     Lemma(Clause, Lit, Place),
     Deletion(Clause),
     IgnoredDeletion(Clause),
+    /// A place in [`Checker::absent`].
+    IdleDeletion(usize),
 }
 
 struct Checker {
     propagator: Propagator,
     checking: Checking,
+    /// Whether a lemma ends where its first literal comes again, and the rest is a witness.
+    finds_witnesses: bool,
     /// The number of input clauses.
     inputs: usize,
     history: Vec<Applied>,
     witnesses: FxHashMap<Clause, Witness>,
+    /// Whether a lemma has been checked that holds only by its witness.
+    has_used_witness: bool,
+    /// The clauses that were deleted in vain after the first witness. Another reading may have them.
+    absent: Vec<Box<[Lit]>>,
     /// The clauses behind the conflict that ends the forward pass.
     conflict: Option<Vec<Clause>>,
     /// The clauses with each literal; made at the first check that needs them, after which none is added.
     occurrences: Option<Groups<Clause>>,
-    /// The LRAT hints of the lemma being checked, and the clauses that no later lemma uses.
-    hints: Vec<i64>,
-    last_used: Vec<i64>,
+    lrat: Option<LratLines>,
     certificate: Certificate,
 }
 
-pub(crate) fn check(
-    cnf: &Cnf,
-    reader: &mut ProofReader<'_>,
-    checking: Checking,
-) -> Result<Certificate, ProofError> {
-    let mut checker = Checker::new(cnf, checking)?;
-    checker.read(reader)?;
-    let rejection = match checker.verify() {
-        Ok(certificate) => return Ok(certificate),
-        Err(rejection) if checker.certificate.ignored_deletions == 0 => return Err(rejection),
-        Err(rejection) => rejection,
-    };
-    let mut exact = Checker::new(cnf, Checking { exact_deletions: true, ..checking })?;
-    let second_try = exact.replay(checker).and_then(|()| exact.read(reader));
-    second_try.and_then(|()| exact.verify()).map_err(|_| rejection)
+/// A proof that is too large to store may well be right.
+fn over_limit(message: String) -> ProofError {
+    ProofError::Unreadable(Diagnostic::new("proof", message))
 }
 
 impl Checker {
-    fn new(cnf: &Cnf, checking: Checking) -> Result<Self, ProofError> {
+    fn new(cnf: &Cnf, checking: Checking, finds_witnesses: bool) -> Result<Self, ProofError> {
         let mut propagator = Propagator::new(Database::new(cnf.len()));
-        let conflict = propagator.load(cnf).map_err(ProofError::Rejected)?;
+        let conflict = propagator.load(cnf).map_err(over_limit)?;
         Ok(Self {
             propagator,
             checking,
+            finds_witnesses,
             inputs: cnf.len(),
             history: Vec::new(),
             witnesses: FxHashMap::default(),
+            has_used_witness: false,
+            absent: Vec::new(),
             conflict,
             occurrences: None,
-            hints: Vec::new(),
-            last_used: Vec::new(),
+            lrat: checking.keep_lrat.then(|| LratLines::new(cnf)),
             certificate: Certificate::default(),
         })
     }
@@ -92,65 +85,46 @@ impl Checker {
             return Ok(());
         }
         read_until_refuted(reader, |step| {
-            self.conflict = self.apply(step)?;
+            let split = if self.finds_witnesses { with_witness(step) } else { None };
+            self.conflict = self.apply(split.as_ref().unwrap_or(step))?;
             Ok(self.conflict.is_some())
         })
-    }
-
-    /// The forward pass over the steps that `earlier` has taken from the reader.
-    fn replay(&mut self, earlier: Self) -> Result<(), ProofError> {
-        let database = &earlier.propagator.database;
-        let mut step = Step::default();
-        for &applied in &earlier.history {
-            step.clause.clear();
-            step.is_deletion = !matches!(applied, Applied::Lemma(..));
-            let clause = match applied {
-                Applied::Lemma(clause, pivot, place) => {
-                    step.clause.push(database.external(pivot));
-                    step.place = place;
-                    step.witness = earlier.witnesses.get(&clause).cloned();
-                    clause
-                }
-                Applied::Deletion(clause) | Applied::IgnoredDeletion(clause) => clause,
-            };
-            step.clause.extend(database.real_lits(clause).map(|lit| database.external(lit)));
-            self.conflict = self.apply(&step).map_err(ProofError::Rejected)?;
-            if self.conflict.is_some() {
-                break;
-            }
-        }
-        Ok(())
     }
 
     /// The backward pass.
     fn verify(&mut self) -> Result<Certificate, ProofError> {
         let conflict = self.conflict.take().expect("the forward pass ends in a conflict");
         self.use_clauses(conflict);
-        self.emit_lrat(self.inputs as i64 + self.certificate.lemmas as i64 + 1, &[]);
+        self.emit_lrat(self.inputs + self.certificate.lemmas as usize + 1, &[], true);
         for position in (0..self.history.len()).rev() {
             self.undo(self.history[position]).map_err(ProofError::Rejected)?;
         }
         let database = &self.propagator.database;
         self.certificate.core =
             (0..self.inputs).filter(|&index| database.is_core_id(index + 1)).collect();
+        if let Some(lines) = self.lrat.take() {
+            self.certificate.lrat = lines.finish(&self.certificate.core);
+        }
         Ok(std::mem::take(&mut self.certificate))
     }
 
     /// Applies a step. Returns the clauses behind the conflict, if it causes one.
-    fn apply(&mut self, step: &Step) -> Result<Option<Vec<Clause>>, String> {
+    fn apply(&mut self, step: &Step) -> Result<Option<Vec<Clause>>, ProofError> {
         if step.is_deletion {
             self.delete(&step.clause);
             return Ok(None);
         }
         let Some(&pivot) = step.clause.first() else {
-            return Err(format!(
+            return Err(ProofError::Rejected(format!(
                 "{}: the empty clause does not follow by unit propagation",
                 step.place
-            ));
+            )));
         };
         self.certificate.lemmas += 1;
-        let Some(clause) =
-            self.propagator.store(&step.clause, self.inputs + self.certificate.lemmas as usize)?
+        let Some(clause) = self
+            .propagator
+            .store(&step.clause, self.inputs + self.certificate.lemmas as usize)
+            .map_err(over_limit)?
         else {
             return Ok(None);
         };
@@ -168,6 +142,10 @@ impl Checker {
     fn delete(&mut self, lits: &[Lit]) {
         let Some(clause) = self.propagator.database.take_copy(lits) else {
             self.certificate.idle_deletions += 1;
+            if self.finds_witnesses && !self.witnesses.is_empty() {
+                self.history.push(Applied::IdleDeletion(self.absent.len()));
+                self.absent.push(lits.into());
+            }
             return;
         };
         if !self.checking.exact_deletions && self.propagator.implied_by(clause).is_some() {
@@ -182,7 +160,7 @@ impl Checker {
     fn undo(&mut self, applied: Applied) -> Result<(), String> {
         let (clause, pivot, place) = match applied {
             Applied::Lemma(clause, pivot, place) => (clause, pivot, place),
-            Applied::IgnoredDeletion(_) => return Ok(()),
+            Applied::IgnoredDeletion(_) | Applied::IdleDeletion(_) => return Ok(()),
             Applied::Deletion(clause) => {
                 let conflict = self.propagator.attach(clause);
                 assert!(conflict.is_none(), "the forward pass had no conflict here");
@@ -194,16 +172,18 @@ impl Checker {
         if !database.is_core(clause) && !self.checking.every_lemma {
             return Ok(());
         }
-        let id = database.id(clause) as i64;
+        let (id, is_core) = (database.id(clause), database.is_core(clause));
         let mut lits: Vec<Lit> = std::iter::once(pivot)
             .chain(database.real_lits(clause).filter(|&lit| lit != pivot))
             .collect();
         self.certificate.checked += 1;
         if let Some(used) = self.propagator.implies(&lits) {
             self.use_clauses(used);
-        } else if self.witnesses.contains_key(&clause) {
+        } else if self.witnesses.get(&clause).is_some_and(|it| it.literals().count() > 1) {
+            // A witness of the first literal alone is RAT.
             self.check_substitution(clause, &lits)
                 .map_err(|flaw| format!("{place}: lemma {} {flaw}", self.shown(&lits)))?;
+            self.has_used_witness = true;
         } else if let Some(position) =
             (0..lits.len()).find(|&position| self.is_rat(&lits, lits[position]))
         {
@@ -214,7 +194,7 @@ impl Checker {
                 self.shown(&lits)
             ));
         }
-        self.emit_lrat(id, &lits);
+        self.emit_lrat(id, &lits, is_core);
         Ok(())
     }
 
@@ -241,9 +221,11 @@ impl Checker {
             cases.push((partner, used));
         }
         for (partner, used) in cases {
-            // A partner is named by its negated number, and must stay in an LRAT proof till here.
-            self.use_clauses(vec![partner]);
-            self.hints.last_mut().into_iter().for_each(|hint| *hint = -*hint);
+            // A partner must stay in an LRAT proof till here.
+            let is_last_use = self.propagator.make_core(partner);
+            if let Some(lines) = &mut self.lrat {
+                lines.start_case(self.propagator.database.id(partner), is_last_use);
+            }
             self.use_clauses(used);
         }
         true
@@ -251,32 +233,18 @@ impl Checker {
 
     fn use_clauses(&mut self, used: Vec<Clause>) {
         for clause in used {
-            let id = self.propagator.database.id(clause) as i64;
-            self.hints.push(id);
-            if self.propagator.make_core(clause) {
-                self.last_used.push(id);
+            let is_last_use = self.propagator.make_core(clause);
+            if let Some(lines) = &mut self.lrat {
+                lines.hint(self.propagator.database.id(clause), is_last_use);
             }
         }
     }
 
-    fn emit_lrat(&mut self, id: i64, lits: &[Lit]) {
-        if self.checking.keep_lrat {
-            let mut text = id.to_string();
-            let lits_and_end = lits
-                .iter()
-                .map(|&lit| i64::from(self.propagator.database.external(lit).to_dimacs()))
-                .chain([0]);
-            lits_and_end
-                .chain(self.hints.iter().copied())
-                .for_each(|number| _ = write!(text, " {number}"));
-            if !self.last_used.is_empty() && !lits.is_empty() {
-                _ = write!(text, " 0\n{id} d");
-                self.last_used.iter().for_each(|id| _ = write!(text, " {id}"));
-            }
-            text.push_str(" 0\n");
-            self.certificate.lrat.push(text.into_bytes().into());
+    fn emit_lrat(&mut self, id: usize, lits: &[Lit], is_used: bool) {
+        if let Some(lines) = &mut self.lrat {
+            let lits: Vec<Lit> =
+                lits.iter().map(|&lit| self.propagator.database.external(lit)).collect();
+            lines.add(id, &lits, is_used);
         }
-        self.hints.clear();
-        self.last_used.clear();
     }
 }

@@ -7,7 +7,7 @@ use satderby_check::{Checking, ProofError, check_extended, check_proof, check_st
 use satderby_core::fol::Theory;
 use satderby_core::{Answer, Cnf, Formula, Problem};
 use satderby_formats::proof::ProofKind;
-use satderby_formats::{dimacs, names, open, printable, read_text, solution, structure};
+use satderby_formats::{dimacs, open, printable, read_text, solution, structure};
 
 use super::output::{Product, protect, write_file};
 use super::read_instance;
@@ -20,14 +20,18 @@ const CORE_MARK: &str = "c satderby check --core";
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {
     Drat,
+    Dpr,
     Dsr,
     Lrat,
+    Lpr,
+    Lsr,
     Frat,
 }
 
 /// Check anyone's model or proof
 ///
-/// Prints `s VERIFIED` and exits with 0, or names what fails and exits with 3. Any file may be
+/// Prints `s VERIFIED` and exits with 0, or names what fails and exits with 3. A proof in another
+/// format, such as VeriPB, is not judged: that is an error, with exit code 1. Any file may be
 /// compressed, and one may be - for standard input.
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("certificate").required(true))]
@@ -40,15 +44,15 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE", group = "certificate")]
     model: Option<PathBuf>,
 
-    /// A DRAT, DSR, LRAT or FRAT proof, as text or binary
+    /// A DRAT, DPR, DSR, LRAT, LPR, LSR or FRAT proof, as text or binary
     #[arg(long, value_name = "FILE", group = "certificate")]
     proof: Option<PathBuf>,
 
-    /// The kind of proof [default: dsr if FILE ends in .dsr, .sr, .dpr or .pr, else told by its content]
+    /// The kind of proof [default: told by its content]
     #[arg(long, conflicts_with = "model")]
     format: Option<Format>,
 
-    /// Check every lemma of a DRAT or DSR proof, not only those that the refutation uses
+    /// Check every lemma of a DRAT, DPR or DSR proof, not only those that the refutation uses
     #[arg(long, conflicts_with = "model")]
     all_lemmas: bool,
 
@@ -145,14 +149,10 @@ fn proof(cnf: &Cnf, path: &Path, args: &Args) -> Result<Finding> {
     checking.exact_deletions = args.exact_deletions;
     checking.calculus = args.format.map(|format| match format {
         Format::Drat => ProofKind::Drat,
-        Format::Lrat => ProofKind::Lrat,
+        Format::Lrat | Format::Lpr | Format::Lsr => ProofKind::Lrat,
         Format::Frat => ProofKind::Frat,
-        Format::Dsr => ProofKind::Dsr,
+        Format::Dpr | Format::Dsr => ProofKind::Dsr,
     });
-    // Binary DSR, or a first witness far into the file, cannot be told from DRAT by a look.
-    if names::stem(&path.to_string_lossy(), &[".dsr", ".sr", ".dpr", ".pr"]).is_some() {
-        checking.calculus.get_or_insert(ProofKind::Dsr);
-    }
     let certificate = match check_proof(cnf, &path.display().to_string(), open(path)?, checking) {
         Ok(certificate) => certificate,
         Err(ProofError::Rejected(reason)) => return Ok(Err(reason)),

@@ -1,6 +1,7 @@
-//! Clausal proofs: DRAT, DSR, LRAT and FRAT, as text or binary.
+//! Clausal proofs: DRAT, LRAT and FRAT, with or without witnesses, as text or binary.
 
 mod detect;
+mod foreign;
 mod read;
 mod witness;
 mod write;

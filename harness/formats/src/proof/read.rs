@@ -1,17 +1,18 @@
 //! Reading proofs a step at a time, with the format told by content.
 
-use std::fmt;
+use std::{fmt, io};
 
 use satderby_core::Lit;
 
-use super::Witness;
 use super::detect::detect;
+use super::{Witness, foreign};
 use crate::Diagnostic;
 use crate::compression::Stream;
 use crate::scanner::Scanner;
 
 /// Proofs may add variables, so this is above the limit for instances.
 const MAX_VARIABLE: u64 = (1 << 30) - 1;
+const XOR_STEPS: &str = "XOR steps cannot be checked; turn off the solver's Gaussian elimination";
 
 /// The kind of a proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,7 +20,8 @@ const MAX_VARIABLE: u64 = (1 << 30) - 1;
 pub enum ProofKind {
     /// Lemmas alone.
     Drat,
-    /// Numbered lemmas, each with the clauses that justify it.
+    /// Numbered lemmas, each with the clauses that justify it. In LPR and LSR, a witness ends the
+    /// clause of a lemma that has one.
     Lrat,
     /// Numbered clauses with optional hints (Baek, Carneiro and Heule, 2021). Its additions and
     /// deletions are read as those of DRAT, and all else is passed over.
@@ -71,19 +73,26 @@ pub struct ProofReader<'a> {
     calculus: ProofKind,
     is_binary: bool,
     is_malformed: bool,
+    /// Whether what fails to parse may be a format that is not known here.
+    may_be_foreign: bool,
+    splits_witnesses: bool,
     step: Step,
 }
 
 impl<'a> ProofReader<'a> {
-    /// Opens a proof for a formula of `clauses` clauses, guessing its calculus unless given.
+    /// Opens a proof for a formula of `clauses` clauses, guessing its calculus unless given. A
+    /// format that cannot be read, such as VeriPB, is refused by name.
     pub fn new(
         name: &str,
         stream: Stream<'a>,
         clauses: usize,
         calculus: Option<ProofKind>,
     ) -> Result<Self, Diagnostic> {
-        let (form, stream) =
-            detect(stream, clauses).map_err(|error| Diagnostic::io(name, &error))?;
+        let (form, stream) = detect(stream, clauses).map_err(|error| match error.kind() {
+            io::ErrorKind::Unsupported => Diagnostic::new(name, error.to_string()),
+            _ => Diagnostic::io(name, &error),
+        })?;
+        let calculus = calculus.unwrap_or(form.calculus);
         let mut scanner = Scanner::new(name, stream);
         while form.header_lines > 0
             && scanner.next_word_start().is_some()
@@ -93,9 +102,11 @@ impl<'a> ProofReader<'a> {
         }
         Ok(Self {
             scanner,
-            calculus: calculus.unwrap_or(form.calculus),
+            calculus,
             is_binary: form.is_binary,
             is_malformed: false,
+            may_be_foreign: form.has_strange_header,
+            splits_witnesses: calculus == ProofKind::Dsr,
             step: Step::default(),
         })
     }
@@ -103,6 +114,12 @@ impl<'a> ProofReader<'a> {
     /// The proof's calculus.
     pub fn calculus(&self) -> ProofKind {
         self.calculus
+    }
+
+    /// Has each witness stay at the end of its clause, for a caller that tries both readings.
+    #[doc(hidden)]
+    pub fn leave_witnesses(&mut self) {
+        self.splits_witnesses = false;
     }
 
     /// The next step, or `None` at the end.
@@ -117,18 +134,20 @@ impl<'a> ProofReader<'a> {
         };
         if !has_step {
             self.scanner.check()?;
+            if self.may_be_foreign && self.step.place.step == 1 {
+                return Err(self.scanner.remark(foreign::unknown()));
+            }
             return Ok(None);
         }
         if self.calculus != ProofKind::Lrat || !self.step.is_deletion {
             while let number @ (..=-1 | 1..) = self.number()? {
                 if number.unsigned_abs() > MAX_VARIABLE {
-                    return Err(self
-                        .error(&format!("literal {number} is over the limit of {MAX_VARIABLE}")));
+                    return Err(self.over_limit(number));
                 }
                 self.step.clause.push(Lit::from_dimacs(number as i32));
             }
         }
-        if self.calculus == ProofKind::Dsr {
+        if self.splits_witnesses {
             let witness =
                 (!self.step.is_deletion).then(|| Witness::split_off(&mut self.step.clause));
             self.step.witness = witness.unwrap_or(Ok(None)).map_err(|cause| self.error(&cause))?;
@@ -141,7 +160,8 @@ impl<'a> ProofReader<'a> {
         Ok(Some(&self.step))
     }
 
-    /// Whether an error came from the proof's content rather than from reading its file.
+    /// Whether an error came from a fault in the proof, rather than from reading its file or from a
+    /// format that is not supported.
     pub fn is_malformed(&self) -> bool {
         self.is_malformed
     }
@@ -180,9 +200,7 @@ impl<'a> ProofReader<'a> {
                 || (!self.is_binary && self.scanner.next_word_start() == Some(b'x'))
             {
                 // The proof may well be right, so this is no verdict on it.
-                let message =
-                    "XOR steps cannot be checked; turn off the solver's Gaussian elimination";
-                return Err(self.scanner.error(message));
+                return Err(self.scanner.error(XOR_STEPS));
             }
             match kind {
                 None => return Ok(false),
@@ -232,7 +250,10 @@ impl<'a> ProofReader<'a> {
             }
             return self.scanner.integer().ok_or_else(|| {
                 let word = self.scanner.word();
-                self.error(&format!("`{word}` is not a number"))
+                match &*word {
+                    "x" => self.scanner.error(XOR_STEPS),
+                    _ => self.error(&format!("`{word}` is not a number")),
+                }
             });
         }
         let mut code = 0u64;
@@ -246,13 +267,24 @@ impl<'a> ProofReader<'a> {
         Err(self.error("a number is too long"))
     }
 
+    /// Solvers have literals of 32 bits, so only a longer one is a fault of the proof.
+    #[cold]
+    fn over_limit(&mut self, literal: i64) -> Diagnostic {
+        let cause = format!("literal {literal} is over the limit of {MAX_VARIABLE}");
+        match i32::try_from(literal) {
+            Ok(_) => self.scanner.remark(format!("{}: {cause}; renumber it", self.step.place)),
+            Err(_) => self.error(&cause),
+        }
+    }
+
     #[cold]
     fn error(&mut self, cause: &str) -> Diagnostic {
-        self.is_malformed = self.scanner.check().is_ok();
-        let message = format!(
-            "{}: {cause}; check that this is a whole DRAT, DSR, LRAT or FRAT proof",
-            self.step.place
-        );
+        self.is_malformed = self.scanner.check().is_ok() && !self.may_be_foreign;
+        let remedy = match self.may_be_foreign {
+            true => foreign::unknown(),
+            false => format!("check that this is a whole {} proof", foreign::CHECKED),
+        };
+        let message = format!("{}: {cause}; {remedy}", self.step.place);
         self.scanner.check().err().unwrap_or_else(|| self.scanner.remark(message))
     }
 }

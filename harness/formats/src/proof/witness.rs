@@ -1,7 +1,8 @@
 //! The witness of a substitution-redundant lemma.
 //!
 //! A DSR line is the clause, then its first literal again with any others to make true, then that
-//! literal a third time with pairs of a variable and the literal that replaces it.
+//! literal a third time with pairs of a variable and the literal that replaces it. A DPR line
+//! has no such pairs. LSR and LPR write their clauses likewise.
 
 use std::collections::HashSet;
 
@@ -18,22 +19,35 @@ pub struct Witness {
 }
 
 impl Witness {
-    /// Cuts what follows the clause off a `line`. The error says how it is malformed.
-    pub(super) fn split_off(line: &mut Vec<Lit>) -> Result<Option<Self>, String> {
-        let repeat = |lits: &[Lit]| lits.iter().skip(1).position(|lit| *lit == lits[0]);
-        let Some(others) = repeat(line) else { return Ok(None) };
-        let mut assigned = line.split_off(1 + others);
-        let mapping = repeat(&assigned).map_or(Vec::new(), |others| assigned.split_off(1 + others));
+    /// Cuts what follows the clause off a `line`. The error says how that is malformed, and leaves
+    /// the line whole.
+    #[doc(hidden)]
+    pub fn split_off(line: &mut Vec<Lit>) -> Result<Option<Self>, String> {
+        let Some(start) = Self::start(line) else { return Ok(None) };
+        let rest = &line[start..];
+        let (listed, mapping) = rest.split_at(Self::start(rest).unwrap_or(rest.len()));
         let (pairs, []) = mapping.get(1..).unwrap_or_default().as_chunks() else {
             return Err("the last variable of the substitution has no image".to_owned());
         };
         let substituted: Vec<(Lit, Lit)> = pairs.iter().map(|&[from, to]| (from, to)).collect();
+        let mut is_listed = HashSet::new();
+        let assigned: Vec<Lit> =
+            listed.iter().copied().filter(|&it| is_listed.insert(it)).collect();
         let mut seen = HashSet::new();
         let mut changed = assigned.iter().chain(substituted.iter().map(|(from, _)| from));
-        match changed.find(|lit| !seen.insert(lit.var())) {
-            Some(lit) => Err(format!("the witness changes variable {} twice", lit.var().lit(true))),
-            None => Ok(Some(Self { assigned, substituted })),
+        if let Some(lit) = changed.find(|lit| !seen.insert(lit.var())) {
+            return Err(format!("the witness changes variable {} twice", lit.var().lit(true)));
         }
+        line.truncate(start);
+        Ok(Some(Self { assigned, substituted }))
+    }
+
+    /// Where the first literal of `line` comes again, as it does at the start of a witness.
+    #[doc(hidden)]
+    #[inline]
+    pub fn start(line: &[Lit]) -> Option<usize> {
+        let (pivot, rest) = line.split_first()?;
+        rest.iter().position(|lit| lit == pivot).map(|others| 1 + others)
     }
 
     /// All literals that it mentions.
@@ -58,6 +72,7 @@ mod tests {
         assert_eq!(split(&[]).unwrap(), "[] [] []");
         assert_eq!(split(&[1, -2]).unwrap(), "[1, -2] [] []");
         assert_eq!(split(&[1, -2, 1, 3]).unwrap(), "[1, -2] [1, 3] []");
+        assert_eq!(split(&[1, -2, 1, 3, 3]).unwrap(), "[1, -2] [1, 3] []");
         assert_eq!(split(&[-1, -1, 2, -1, 3, -1]).unwrap(), "[-1] [-1, 2] [(3, -1)]");
     }
 

@@ -5,47 +5,9 @@ use std::fmt::Write;
 use satderby_check::{Checking, check_proof};
 use satderby_core::{Cnf, Rng};
 
-/// The formula's variables; proofs use two more.
-const VARIABLES: usize = 5;
+use crate::oracle::{Clause, VARIABLES, clause, formula, is_rup, is_satisfiable};
+
 const CASES: u64 = 10_000;
-
-type Clause = Vec<i32>;
-
-fn clause(rng: &mut Rng, variables: usize, len: usize) -> Clause {
-    let mut all: Vec<i32> = (1..=variables as i32).collect();
-    rng.shuffle(&mut all);
-    all[..len].iter().map(|var| var * rng.pick(&[1, -1])).collect()
-}
-
-/// A unit and a binary clause, so that there are reasons to delete, and then longer ones.
-fn formula(rng: &mut Rng) -> Vec<Clause> {
-    (1..10 + rng.below(20)).map(|index| clause(rng, VARIABLES, index.min(3))).collect()
-}
-
-fn is_satisfiable(clauses: &[Clause]) -> bool {
-    let is_true = |row: u32, lit: i32| (row >> (lit.abs() - 1) & 1 == 1) == (lit > 0);
-    (0..1 << (VARIABLES + 2))
-        .any(|row| clauses.iter().all(|clause| clause.iter().any(|&lit| is_true(row, lit))))
-}
-
-/// Whether unit propagation refutes the negation of `lemma`.
-fn is_rup(clauses: &[Clause], lemma: &[i32]) -> bool {
-    let mut falsified = lemma.to_vec();
-    while !falsified.iter().any(|lit| falsified.contains(&-lit)) {
-        let before = falsified.len();
-        for clause in clauses {
-            let mut open = clause.iter().filter(|lit| !falsified.contains(lit));
-            let Some(&unit) = open.next() else { return true };
-            if open.all(|&lit| lit == unit) && !falsified.contains(&-unit) {
-                falsified.push(-unit);
-            }
-        }
-        if falsified.len() == before {
-            return false;
-        }
-    }
-    true
-}
 
 fn is_rat(clauses: &[Clause], lemma: &[i32]) -> bool {
     clauses.iter().filter(|clause| clause.contains(&-lemma[0])).all(|partner| {
@@ -54,8 +16,8 @@ fn is_rat(clauses: &[Clause], lemma: &[i32]) -> bool {
     })
 }
 
-struct Proof {
-    text: String,
+pub(crate) struct Proof {
+    pub(crate) text: String,
     /// Whether it is a refutation by the format's definition.
     is_valid: bool,
     has_rat_step: bool,
@@ -64,7 +26,7 @@ struct Proof {
 /// Deletions, short clauses first, and lemmas that hold once those are carried out. Such lemmas are
 /// what misleads a checker that keeps a deleted unit for propagation and forgets it for RAT. Now and
 /// then a lemma does not hold at all, or a deleted clause stays in use.
-fn proof(formula: &[Clause], rng: &mut Rng) -> Proof {
+pub(crate) fn proof(formula: &[Clause], rng: &mut Rng) -> Proof {
     let mut clauses = formula.to_vec();
     let mut proof = Proof { text: String::new(), is_valid: true, has_rat_step: false };
     for _ in 0..30 {
