@@ -153,7 +153,7 @@ fn tstp_output_names_its_sources_and_reads_as_tptp() {
         sandbox.write("in.p", format!("{axioms} fof(wish, conjecture, {goal})."));
         sandbox.run("solve in.p --tstp -e fo-resolution -e finite-model --threads 1").exits(code)
     };
-    let proof = solution("mortal(\"S\")", 20).prints("file(in, all)").prints("plain, $false");
+    let proof = solution("mortal(\"S\")", 20).prints("file('in', all)").prints("plain, $false");
     sandbox.write("proof.p", proof.out).run("solve proof.p").exits(20);
 
     sandbox.write("in.p", format!("{axioms} fof(wish, conjecture, mortal(zeus))."));

@@ -7,6 +7,7 @@
 mod common;
 
 mod browser;
+mod certificates;
 mod data;
 mod latex;
 mod logics;

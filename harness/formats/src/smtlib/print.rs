@@ -2,11 +2,29 @@
 
 use satderby_core::smt::{Interpretation, Rational, Sort, Terms, Value};
 
+/// The standard's reserved words, which include the names of its commands.
+const RESERVED: &str = "! _ as BINARY DECIMAL exists forall HEXADECIMAL lambda let match NUMERAL \
+    par STRING assert check-sat check-sat-assuming declare-const declare-datatype \
+    declare-datatypes declare-fun declare-sort declare-sort-parameter define-const define-fun \
+    define-fun-rec define-funs-rec define-sort echo exit get-assertions get-assignment get-info \
+    get-model get-option get-proof get-unsat-assumptions get-unsat-core get-value pop push reset \
+    reset-assertions set-info set-logic set-option";
+
+/// The words that cvc5 reserves besides. Bars never change what a symbol names.
+const RESERVED_BY_SOLVERS: &str = "block-model block-model-values declare-codatatype \
+    declare-codatatypes declare-heap declare-pool get-abduct get-abduct-next get-difficulty \
+    get-interpolant get-interpolant-next get-learned-literals get-qe get-qe-disjunct include \
+    simplify";
+
 /// A name, between bars if it needs them.
 pub fn format_symbol(name: &str) -> String {
     let is_simple =
         name.chars().all(|c| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c));
-    if is_simple && name.starts_with(|c: char| !c.is_ascii_digit()) {
+    // Z3 takes `-1` for a number.
+    let is_number =
+        name.strip_prefix('-').unwrap_or(name).starts_with(|c: char| c.is_ascii_digit());
+    let mut reserved = RESERVED.split(' ').chain(RESERVED_BY_SOLVERS.split(' '));
+    if is_simple && !name.is_empty() && !is_number && !reserved.any(|word| word == name) {
         name.to_owned()
     } else {
         format!("|{name}|")
@@ -80,4 +98,21 @@ pub fn format_model(terms: &Terms, functions: &[usize], interpretation: &Interpr
         )
     };
     format!("(\n{})\n", functions.iter().map(definition).collect::<String>())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_what_is_no_simple_symbol_gets_bars() {
+        for name in
+            ["assert", "let", "_", "!", "par", "check-sat", "NUMERAL", "", "a b", "1x", "-1", "é"]
+        {
+            assert_eq!(format_symbol(name), format!("|{name}|"));
+        }
+        for name in ["x", "asserted", "Assert", "-", "-x", "x!1", "@U_0"] {
+            assert_eq!(format_symbol(name), name);
+        }
+    }
 }

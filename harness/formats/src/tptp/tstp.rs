@@ -8,7 +8,7 @@ use satderby_core::Exhibit;
 use satderby_core::fol::{Derivation, Literal, Signature, Step, Structure, Symbol, Theory};
 
 use super::szs::write_output;
-use super::write::{applied, formula, term, word};
+use super::write::{applied, formula, quoted, term, word};
 use crate::printable;
 use crate::structure::tuples;
 
@@ -47,13 +47,25 @@ fn joined(parts: impl Iterator<Item = String>, sign: &str, if_none: &str) -> Str
     }
 }
 
+/// Only printable ASCII may stand between quotes, so other bytes are written as in a URL.
+fn in_ascii(name: &str) -> String {
+    let written = |byte: u8| match byte {
+        b' '..=b'~' => char::from(byte).to_string(),
+        _ => format!("%{byte:02X}"),
+    };
+    name.bytes().map(written).collect()
+}
+
 /// The lines of the stated formula at `place`, of which the last is called `label`.
 fn source(theory: &Theory, place: usize, label: &str, file: &str) -> Vec<String> {
     let given = theory.names.get(place).map_or(format!("f{}", place + 1), |name| {
-        let is_number = !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_digit());
-        if is_number { name.clone() } else { word(name) }
+        let is_integer = !name.is_empty()
+            && name.bytes().all(|byte| byte.is_ascii_digit())
+            && (name == "0" || !name.starts_with('0'));
+        if is_integer { name.clone() } else { word(&in_ascii(name)) }
     });
-    let source = format!("file({}, {given})", word(file));
+    // The grammar has a file's name in quotes even where a word would need none.
+    let source = format!("file({}, {given})", quoted(&in_ascii(file)));
     let line = |role: &str, stated| {
         format!("fof({label}, {role}, {}, {source}).", formula(&theory.signature, stated))
     };

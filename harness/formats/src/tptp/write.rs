@@ -7,11 +7,11 @@ use satderby_core::fol::{EQUALITY, Formula, Signature, Symbol, Term, Theory};
 pub(super) fn word(name: &str) -> String {
     let is_plain = name.starts_with(|c: char| c.is_ascii_lowercase())
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-    if is_plain {
-        name.to_owned()
-    } else {
-        format!("'{}'", name.replace('\\', "\\\\").replace('\'', "\\'"))
-    }
+    if is_plain { name.to_owned() } else { quoted(name) }
+}
+
+pub(super) fn quoted(name: &str) -> String {
+    format!("'{}'", name.replace('\\', "\\\\").replace('\'', "\\'"))
 }
 
 pub(super) fn applied(signature: &Signature, symbol: Symbol, arguments: &[String]) -> String {
