@@ -22,6 +22,18 @@ pub fn status_line(answer: Option<Answer>) -> &'static str {
     }
 }
 
+/// Writes the Model Counting Competition's lines for an exact count, given in decimal `digits`.
+#[doc(hidden)]
+pub fn write_count(digits: &str, is_projected: bool, out: &mut dyn Write) -> io::Result<()> {
+    /// More than an `f64` tells apart. The count itself may be far beyond its range.
+    const LEADING_DIGITS: usize = 18;
+    let (leading, rest) = digits.split_at(digits.len().min(LEADING_DIGITS));
+    let log10 = leading.parse::<f64>().map_err(io::Error::other)?.log10() + rest.len() as f64;
+    writeln!(out, "c s type {}", if is_projected { "pmc" } else { "mc" })?;
+    writeln!(out, "c s log10-estimate {log10:.9}")?;
+    writeln!(out, "c s exact arb int {digits}")
+}
+
 /// Writes the competition's `v` lines.
 pub fn write_values(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     write_literals(model.literals(), out)
@@ -198,6 +210,21 @@ mod tests {
         assert_eq!(parsed("s SATISFIABLE\nv 1 -2"), (sat, vec![1, -2], false));
         assert_eq!(parsed("|  table  |\nUNSATISFIABLE\n"), (Some(Answer::Unsat), vec![], false));
         assert_eq!(parsed("s UNKNOWN\n"), (None, vec![], false));
+    }
+
+    #[test]
+    fn a_count_of_any_size_has_its_logarithm() {
+        let huge = format!("2{}", "0".repeat(400));
+        for (digits, log10) in
+            [("0", "-inf"), ("1", "0.000000000"), ("22", "1.342422681"), (&huge, "400.301029996")]
+        {
+            let mut text = Vec::new();
+            write_count(digits, false, &mut text).unwrap();
+            assert_eq!(
+                String::from_utf8(text).unwrap(),
+                format!("c s type mc\nc s log10-estimate {log10}\nc s exact arb int {digits}\n")
+            );
+        }
     }
 
     #[test]

@@ -9,13 +9,17 @@ use std::time::{Duration, Instant};
 
 use satderby_check::{
     Certificate, Checking, Claim, Evidence, ProofError, Status, Tally, UNVERIFIED, Verdict,
-    check_proof, premises,
+    check_proof, is_among, premises,
 };
 use satderby_core::{Answer, Cnf, Counter, Exhibit, Lit, Model, Models, Problem, Stats};
 use satderby_formats::proof::{DratFile, ProofKind, ProofReader};
+use satderby_logic::{Encoding, tseitin};
 use satderby_race::Report;
 
 use crate::{Description, ProofSettings};
+
+/// The detail of a first-order refutation of formulas, which is checked from their clause form on.
+const TRUSTS_CLAUSIFIER: &str = "the check trusts the clausifier";
 
 /// A clausal proof in a file without a name, which vanishes with this value or this process.
 #[derive(Debug)]
@@ -35,21 +39,26 @@ impl ProofFile {
     }
 
     /// The file from its start, as DRAT in the form that was asked of the race. An outside solver
-    /// writes what it likes, so its proof for a formula of `clauses` clauses is converted.
+    /// writes what it likes, so its proof for a formula of `clauses` clauses is converted. One
+    /// that DRAT cannot hold stays as it is.
     pub fn open_as_drat(&self, clauses: usize, settings: &ProofSettings) -> io::Result<File> {
         if self.lemmas.is_some() {
             return self.open();
         }
-        let mut reader = ProofReader::new("proof", Box::new(self.open()?), clauses, None)
-            .map_err(io::Error::other)?;
-        if matches!(reader.calculus(), ProofKind::Lrat | ProofKind::Dsr) {
+        let reader = ProofReader::new("proof", Box::new(self.open()?), clauses, None).ok();
+        let Some(mut reader) =
+            reader.filter(|reader| matches!(reader.calculus(), ProofKind::Drat | ProofKind::Frat))
+        else {
             return self.open();
-        }
+        };
         let converted =
             Self { file: tempfile::tempfile_in(&settings.folder)?, lemmas: None, kind: None };
         let drat = DratFile::new(converted.file.try_clone()?, settings.is_binary);
-        drat.copy_from(&mut reader).map_err(io::Error::other)?;
-        drat.close().and_then(|_| converted.open())
+        match drat.copy_from(&mut reader) {
+            Ok(()) => drat.close().and_then(|_| converted.open()),
+            Err(error) if reader.is_malformed() => Err(io::Error::other(error)),
+            Err(_) => self.open(),
+        }
     }
 
     /// The number of lemmas, if it was counted.
@@ -68,7 +77,7 @@ pub struct Finish {
     pub status: Status,
     /// What checking its model or proof showed.
     pub evidence: Evidence,
-    /// Why it gave no answer, or what is wrong with its answer.
+    /// Why it gave no answer, what is wrong with its answer, or what the check of it leaves open.
     pub detail: String,
     /// Its model, which has been checked.
     pub model: Option<Model>,
@@ -152,9 +161,16 @@ impl Finish {
             Answer::Unsat => (Evidence::Proof, Evidence::BadProof),
         };
         let mut finish = Self::new(engine, answer.into(), "");
-        match (Description::of(problem.logic()).check_exhibit)(problem, answer, &exhibit) {
-            Ok(true) => finish.evidence = good,
-            Ok(false) => {}
+        let description = Description::of(problem.logic());
+        match (description.check_exhibit)(problem, answer, &exhibit) {
+            Ok(true) => {
+                finish.evidence = good;
+                if answer == Answer::Unsat && (description.trusts_clausifier)(problem) {
+                    finish.detail = TRUSTS_CLAUSIFIER.to_owned();
+                }
+            }
+            Ok(false) if matches!(exhibit, Exhibit::Saturation | Exhibit::Models(_)) => {}
+            Ok(false) => finish.detail = format!("{UNVERIFIED}its evidence is too costly to check"),
             Err(flaw) => {
                 finish.evidence = bad;
                 finish.detail = flaw;
@@ -170,6 +186,17 @@ impl Finish {
     /// All models, if it has counted them.
     pub fn models(&self) -> Option<&Models> {
         if let Some(Exhibit::Models(models)) = &self.exhibit { Some(models) } else { None }
+    }
+
+    /// Whether it says how many models there are, and so more than a model or another answer can show.
+    pub(crate) fn counts_some_models(&self) -> bool {
+        self.status == Status::Sat && self.models().is_some()
+    }
+
+    /// Whether its refutation was checked from clauses that unchecked code has made of formulas.
+    #[doc(hidden)]
+    pub fn trusts_clausifier(&self) -> bool {
+        self.evidence == Evidence::Proof && self.detail == TRUSTS_CLAUSIFIER
     }
 
     /// Its answer, unless its own model or proof failed.
@@ -204,10 +231,21 @@ impl Finish {
         Cow::Owned(part)
     }
 
+    /// The clauses that its proof must refute. An outside solver may name those of a formula by
+    /// their places in the file that it got, so they take that order.
+    fn premises<'a>(&self, problem: &'a Problem) -> Option<Cow<'a, Cnf>> {
+        let own = premises(problem)?;
+        let given = match problem {
+            Problem::Formula(formula) if self.is_outside => tseitin(formula, Encoding::Full),
+            _ => return Some(own),
+        };
+        Some(if is_among(&given, &own) { Cow::Owned(given) } else { own })
+    }
+
     /// Checks the proof, if there is one, and records the evidence.
     pub fn verify(&mut self, problem: &Problem, mut checking: Checking) -> Option<Certificate> {
         let start = Instant::now();
-        let (proof, cnf) = (self.proof.as_ref()?, premises(problem)?);
+        let (proof, cnf) = (self.proof.as_ref()?, self.premises(problem)?);
         checking.calculus = checking.calculus.or(proof.kind);
         let checked = proof
             .open()
@@ -250,10 +288,23 @@ pub struct RaceResult {
 }
 
 impl RaceResult {
-    /// The verdict on each finish, with the reason where another party gives it.
+    /// The verdict on each finish, with the reason where another party gives it. A count is never
+    /// certified, and only the same count agrees with it.
     pub fn verdicts(&self, known: Option<Answer>) -> Vec<(Verdict, Option<String>)> {
         let tally = Tally::new(self.finishes.iter().map(Finish::claim), known);
-        self.finishes.iter().map(|finish| tally.judge(finish.claim())).collect()
+        let judge = |finish: &Finish| match tally.judge(finish.claim()) {
+            (Verdict::Certified | Verdict::Agreed, reason) if finish.counts_some_models() => {
+                let agrees = |other: &Finish| {
+                    other.engine != finish.engine
+                        && other.answer().is_some()
+                        && other.models() == finish.models()
+                };
+                let is_agreed = self.finishes.iter().any(agrees);
+                (if is_agreed { Verdict::Agreed } else { Verdict::Unchecked }, reason)
+            }
+            judged => judged,
+        };
+        self.finishes.iter().map(judge).collect()
     }
 
     /// The position of the first finish whose answer stands.

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use satderby_check::{Evidence, Status, Verdict};
+use satderby_check::{Evidence, Status, UNVERIFIED, Verdict};
 use satderby_core::{Answer, Exhibit, Lit, Model, Models};
 
 use crate::{Finish, RaceResult};
@@ -76,9 +76,13 @@ impl<'a> Judgement<'a> {
     /// order. All of them, if no entrant can tell.
     pub fn failed(&self, assumptions: &[Lit]) -> Option<Vec<Lit>> {
         self.answer().filter(|&answer| answer == Answer::Unsat && !assumptions.is_empty())?;
-        let mut refuters =
-            self.entrants.iter().filter(|entrant| entrant.finish.answer() == Some(Answer::Unsat));
-        let told = refuters.find_map(|entrant| entrant.finish.failed.as_deref());
+        // A checked answer must not come with a list that nothing has checked.
+        let is_checked = self.winner?.evidence == Evidence::Proof;
+        let mut refuters = self.entrants.iter().map(|entrant| entrant.finish).filter(|finish| {
+            finish.answer() == Some(Answer::Unsat)
+                && (!is_checked || finish.evidence == Evidence::Proof)
+        });
+        let told = refuters.find_map(|finish| finish.failed.as_deref());
         let mut needed: HashSet<Lit> = told.unwrap_or(assumptions).iter().copied().collect();
         Some(assumptions.iter().copied().filter(|lit| needed.remove(lit)).collect())
     }
@@ -96,6 +100,9 @@ impl<'a> Judgement<'a> {
     /// If there is an answer and nothing has checked it: why not.
     pub fn why_unchecked(&self) -> Option<String> {
         let winner = self.winner?;
+        if winner.counts_some_models() {
+            return Some(format!("{} has no certificate for its count", winner.engine));
+        }
         let confirms = |Judged { finish, .. }: &Judged<'_>| {
             finish.answer() == winner.answer()
                 && matches!(finish.evidence, Evidence::Model | Evidence::Proof)
@@ -115,7 +122,10 @@ impl<'a> Judgement<'a> {
             ) => "has evidence that is too costly to check".to_owned(),
             (_, "") if winner.answer() == Some(Answer::Sat) => "gave no model".to_owned(),
             (_, "") => "gave no proof".to_owned(),
-            (_, detail) => format!("says {} ({detail})", winner.said()),
+            (_, detail) => {
+                let cause = detail.strip_prefix(UNVERIFIED).unwrap_or(detail);
+                format!("says {} ({cause})", winner.said())
+            }
         };
         Some(format!("{} {why}", winner.engine))
     }
@@ -146,6 +156,30 @@ mod tests {
         let judgement = result.judge(None);
         assert_eq!(judgement.entrants[0].verdict, Verdict::Disputed);
         assert_eq!(judgement.entrants[0].remark, "b counts another number of models");
+    }
+
+    #[test]
+    fn a_count_is_at_best_agreed_and_still_convicts_a_refutation() {
+        let verdicts = |finishes| {
+            let verdicts = RaceResult { finishes }.verdicts(Some(Answer::Sat));
+            verdicts.into_iter().map(|(verdict, _)| verdict).collect::<Vec<_>>()
+        };
+        assert_eq!(verdicts(vec![counted("a", 4)]), [Verdict::Unchecked]);
+        assert_eq!(verdicts(vec![counted("a", 4), counted("a", 4)]), [Verdict::Unchecked; 2]);
+        assert_eq!(verdicts(vec![counted("a", 4), counted("b", 4)]), [Verdict::Agreed; 2]);
+        assert_eq!(
+            verdicts(vec![counted("a", 4), Finish::new("b", Status::Unsat, "")]),
+            [Verdict::Unchecked, Verdict::Wrong]
+        );
+    }
+
+    #[test]
+    fn a_checked_refutation_has_only_checked_failed_assumptions() {
+        let assumptions = [1, 2].map(Lit::from_dimacs);
+        let checked = Finish { evidence: Evidence::Proof, ..Finish::new("a", Status::Unsat, "") };
+        let bold = Finish { failed: Some(Vec::new()), ..Finish::new("b", Status::Unsat, "") };
+        let result = RaceResult { finishes: vec![checked, bold] };
+        assert_eq!(result.judge(None).failed(&assumptions).unwrap(), assumptions);
     }
 
     #[test]

@@ -10,7 +10,7 @@ use satderby_formats::syntax::Claim;
 use satderby_formats::tptp::derivation_text;
 use satderby_formats::units::parse_duration;
 use satderby_formats::{Instance, Language};
-use satderby_portfolio::{Description, Registry, Settings, race_for_countermodel};
+use satderby_portfolio::{Description, Finish, Registry, Settings, race_for_countermodel};
 
 use super::explain::Format;
 use super::input::Input;
@@ -23,6 +23,9 @@ use crate::watchdog::Watchdog;
 
 const NO_COUNTERMODEL: &str =
     "A countermodel exists, but no small one was found; `-e finite-model` looks for longer.\n";
+
+const TRUSTS_CLAUSIFIER: &str =
+    "The check starts from the input clauses, and trusts the clausifier that made them.\n";
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum System {
@@ -142,7 +145,9 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
         }
         (Some(Answer::Unsat), ..) => match judgement.exhibit() {
             Some(Exhibit::Refutation(derivation)) => {
-                format!("{holds}\nIts denial is refuted:\n{}", derivation_text(derivation))
+                let trusts = judgement.winner.is_some_and(Finish::trusts_clausifier);
+                let caveat = if trusts { TRUSTS_CLAUSIFIER } else { "" };
+                format!("{holds}\nIts denial is refuted:\n{}{caveat}", derivation_text(derivation))
             }
             _ => format!("{holds}\n"),
         },

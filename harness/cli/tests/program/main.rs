@@ -4,6 +4,7 @@
 mod common;
 
 mod bench;
+mod certificates;
 mod clock;
 mod compare;
 mod conditions;

@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 
 use satderby_check::{check_combination, check_model, premises};
 use satderby_core::{Answer, Exhibit, Model, Problem};
+use satderby_formats::dimacs::Extensions;
 use satderby_formats::solution;
 use satderby_instances::cases::{Case, draw_clauses};
 
@@ -14,6 +15,7 @@ use crate::lineup::table;
 pub(super) const DESCRIPTION: Description = Description {
     lineups: table::CLAUSES,
     check_exhibit,
+    trusts_clausifier: |_| false,
     // The textbook methods and several CDCL heuristics.
     default_engines: &[
         "cdcl",
@@ -71,6 +73,12 @@ fn write_clausal_answer(answering: &Answering<'_>, out: &mut dyn Write) -> io::R
     write_answer(answering, write_model, out)
 }
 
+/// Whether the file asks for a projection. Cubes bring one of their own, to all its variables.
+fn is_projected(extensions: &Extensions) -> bool {
+    let Ok(Some(vars)) = extensions.projection() else { return false };
+    extensions.cubes.is_empty() || vars.len() < extensions.variables
+}
+
 /// The SAT Competition's format, with `write_model` for the `v` lines.
 pub(super) fn write_answer(
     answering: &Answering<'_>,
@@ -85,6 +93,7 @@ pub(super) fn write_answer(
     let Some(models) = judgement.models() else {
         return judgement.model().map_or(Ok(()), |model| write_model(model, out));
     };
+    solution::write_count(&models.count().to_string(), is_projected(&instance.extensions), out)?;
     let mut written = Ok(());
     if answering.lists_models {
         models.for_each(|model| {

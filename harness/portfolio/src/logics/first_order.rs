@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::time::Instant;
 
 use satderby_check::{Status, check_refutation, check_structure};
-use satderby_core::fol::Literal;
+use satderby_core::fol::{Formula, Literal, Theory};
 use satderby_core::{Answer, Exhibit, Problem};
 use satderby_first_order::{FINITE_MODEL, answers, clausify};
 use satderby_formats::{structure, tptp};
@@ -21,6 +21,7 @@ const COUNTERMODEL_TICKS: u64 = 100_000_000;
 pub(super) const DESCRIPTION: Description = Description {
     lineups: LINEUPS,
     check_exhibit,
+    trusts_clausifier: |problem| problem.theory().is_ok_and(|theory| has_formulas(theory)),
     default_engines: &["fo-resolution", "herbrand", "finite-model", "completion"],
     is_propositional: false,
     comment_mark: Some("%"),
@@ -39,6 +40,26 @@ fn check_exhibit(problem: &Problem, answer: Answer, exhibit: &Exhibit) -> Checke
         }
         (Answer::Sat, Exhibit::Saturation, _) => Ok(false),
         _ => Err(MISFIT.to_owned()),
+    }
+}
+
+/// Whether `theory` states more than clauses.
+fn has_formulas(theory: &Theory) -> bool {
+    theory.conjecture.is_some() || !theory.axioms.iter().chain(&theory.denials).all(is_clause)
+}
+
+fn is_clause(formula: &Formula) -> bool {
+    match formula {
+        Formula::Quantified(true, _, body) => is_clause(body),
+        _ => is_disjunction(formula),
+    }
+}
+
+fn is_disjunction(formula: &Formula) -> bool {
+    match formula {
+        Formula::Junction(false, operands) => operands.iter().all(is_disjunction),
+        Formula::Not(inner) => matches!(**inner, Formula::Atom(_) | Formula::Constant(_)),
+        _ => matches!(formula, Formula::Atom(_) | Formula::Constant(_)),
     }
 }
 

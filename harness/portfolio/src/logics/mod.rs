@@ -27,6 +27,8 @@ const MISFIT: &str = "what it shows does not fit its answer";
 pub struct Description {
     pub(crate) lineups: &'static [Lineup],
     pub(crate) check_exhibit: fn(&Problem, Answer, &Exhibit) -> Checked,
+    /// Whether a refutation is checked from clauses that the engines' own code has made of formulas.
+    pub(crate) trusts_clausifier: fn(&Problem) -> bool,
     default_engines: &'static [&'static str],
     is_propositional: bool,
     comment_mark: Option<&'static str>,

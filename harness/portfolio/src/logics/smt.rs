@@ -17,6 +17,7 @@ const NO_MODEL: &str = "(error \"there is no model: the last check-sat did not f
 pub(super) const DESCRIPTION: Description = Description {
     lineups: table::SMT,
     check_exhibit,
+    trusts_clausifier: |_| false,
     default_engines: &["smt", "smt-eager"],
     is_propositional: false,
     // Clients take every line for a response.

@@ -9,7 +9,7 @@ use satderby_core::{Answer, Problem};
 use satderby_formats::typeset::TextTable;
 use satderby_formats::typeset::count;
 use satderby_formats::{Instance, printable, tptp};
-use satderby_portfolio::{Judged, Judgement};
+use satderby_portfolio::{Finish, Judged, Judgement};
 use serde_json::json;
 
 use crate::console::{self, words};
@@ -117,7 +117,11 @@ impl Summary<'_> {
                 "one model checked, count unchecked".to_owned()
             }
             Evidence::Model => "model checked".to_owned(),
-            Evidence::Proof => format!("proof checked in {:.3} s", winner.check_time.as_secs_f64()),
+            Evidence::Proof => {
+                let trust =
+                    if winner.trusts_clausifier() { ", trusting the clausifier" } else { "" };
+                format!("proof checked in {:.3} s{trust}", winner.check_time.as_secs_f64())
+            }
             _ => "unchecked".to_owned(),
         };
         let (name, seconds) = (printable(&winner.engine), winner.wall.as_secs_f64());
@@ -151,6 +155,9 @@ impl Summary<'_> {
             "winner": winner.map(|winner| &winner.engine), "wall_s": elapsed.as_secs_f64(),
             "variables": variables, "clauses": clauses, "engines": self.judgement.entrants.iter().map(engine).collect::<Vec<_>>(),
         });
+        if winner.is_some_and(Finish::trusts_clausifier) {
+            summary["trusts"] = json!(["clausifier"]);
+        }
         if let Some(models) = self.judgement.models() {
             summary["count"] = json!(models.count().to_string());
         }
