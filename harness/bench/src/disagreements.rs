@@ -5,9 +5,9 @@ use std::path::Path;
 
 use anyhow::Result;
 use satderby_core::spec_name;
-use satderby_formats::{Source, printable, to_text};
+use satderby_formats::{Source, Staging, printable, to_text};
 use satderby_portfolio::OutsideSolver;
-use satderby_results::{Catalogue, Directory, Experiment, Row, write_atomically};
+use satderby_results::{Catalogue, Directory, Experiment, Row};
 
 use crate::paths;
 use crate::worker::scrambled;
@@ -22,6 +22,19 @@ pub(crate) fn keep(
     sources: &[Source],
     experiment: &Experiment,
 ) -> Result<()> {
+    let mut staging = Staging::default();
+    stage(folder, rows, sources, experiment, &mut staging)?;
+    Ok(staging.commit()?)
+}
+
+/// Like [`keep`], as a part of `staging`.
+pub(crate) fn stage(
+    folder: &Path,
+    rows: &[Row],
+    sources: &[Source],
+    experiment: &Experiment,
+    staging: &mut Staging,
+) -> Result<()> {
     let sources: HashMap<&str, &Source> =
         sources.iter().map(|source| (&*source.name, source)).collect();
     let catalogue = Catalogue::new(rows);
@@ -34,16 +47,16 @@ pub(crate) fn keep(
     }
     for (number, rows) in (1..).zip(cases.values().take(MAX_KEPT)) {
         let case = folder.join("disagreements").join(format!("{number}"));
-        std::fs::create_dir_all(&case)?;
+        staging.make_folder(&case)?;
         let instance =
             rows.iter().find_map(|row| sources.get(&*row.instance)?.read_for_outsiders(false).ok());
         let problem = instance.map(|instance| scrambled(instance.problem, experiment.shuffle));
         let text = problem.as_ref().and_then(to_text);
         let file = format!("instance.{}", text.as_ref().map_or("cnf", |(ending, _)| ending));
         if let Some((_, bytes)) = text {
-            write_atomically(&case.join(&file), |out| out.write_all(&bytes))?;
+            staging.write(&case.join(&file), |out| out.write_all(&bytes))?;
         }
-        write_atomically(&case.join("reproduce.sh"), |out| {
+        staging.write(&case.join("reproduce.sh"), |out| {
             out.write_all(script(rows, &case, &file, experiment).as_bytes())
         })?;
     }

@@ -93,7 +93,10 @@ impl Draft {
 
     /// Fails if the folder `path` would be refused for what is in it.
     pub fn check_room(&self, path: &Path) -> Result<()> {
-        Ok(if self.is_new && path.exists() { Folder::check_empty(path) } else { Ok(()) }?)
+        if self.is_new && path.exists() {
+            Folder::open_empty(path)?;
+        }
+        Ok(())
     }
 
     /// The runs that are to be made.

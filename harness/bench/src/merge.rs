@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 use satderby_check::Status;
-use satderby_formats::KnownAnswers;
+use satderby_formats::{KnownAnswers, Staging};
 use satderby_results::{
     Folder, MANIFEST, Manifest, Results, Row, Shards, judge, missing_runs, separate_namesakes,
 };
@@ -44,6 +44,23 @@ pub(crate) fn extend_unique<T: Clone + PartialEq>(list: &mut Vec<T>, more: &[T])
 
 /// Joins `folders` into `out`, which must be new or the Slurm submission that they belong to.
 pub fn merge(folders: &[PathBuf], out: &Path) -> Result<Merged> {
+    let mut staging = Staging::default();
+    let (merged, _lock) = Merged::stage(folders, out, &mut staging)?;
+    staging.commit()?;
+    Ok(merged)
+}
+
+impl Merged {
+    /// Like [`merge`], but leaves the files in `staging`. Commit that before the folder is dropped.
+    #[doc(hidden)]
+    pub fn stage(folders: &[PathBuf], out: &Path, staging: &mut Staging) -> Result<(Self, Folder)> {
+        let mut merged = join(folders)?;
+        let folder = store(out, &mut merged, folders, staging)?;
+        Ok((merged, folder))
+    }
+}
+
+fn join(folders: &[PathBuf]) -> Result<Merged> {
     let mut warnings = Vec::new();
     let mut parts = Vec::new();
     let is_hidden = |entry: std::fs::DirEntry| entry.file_name().to_string_lossy().starts_with('.');
@@ -85,7 +102,6 @@ pub fn merge(folders: &[PathBuf], out: &Path) -> Result<Merged> {
     let missing = missing_runs(&[(&manifest, Shards::Only(None))], &rows);
     judge(&mut rows);
     sort(&mut rows, &manifest);
-    store(out, &mut manifest, &mut rows, folders)?;
     Ok(Merged {
         manifest,
         rows,
@@ -231,7 +247,13 @@ fn without_repeats(mut all: Vec<Row>) -> (Vec<Row>, Vec<String>) {
     (rows, repeated)
 }
 
-fn store(out: &Path, manifest: &mut Manifest, rows: &mut [Row], folders: &[PathBuf]) -> Result<()> {
+fn store(
+    out: &Path,
+    merged: &mut Merged,
+    folders: &[PathBuf],
+    staging: &mut Staging,
+) -> Result<Folder> {
+    let Merged { manifest, rows, .. } = merged;
     let is_inside = |folder: &PathBuf| {
         Some((folder.canonicalize().ok()?).starts_with(out.canonicalize().ok()?))
     };
@@ -239,25 +261,33 @@ fn store(out: &Path, manifest: &mut Manifest, rows: &mut [Row], folders: &[PathB
         submission.slurm_shards.is_some()
             && folders.iter().all(|folder| is_inside(folder) == Some(true))
     });
-    let mut folder = match submission {
+    let folder = match submission {
         Some(submission) => {
             let folder = Folder::open(out)?;
             inherit_own_cells(rows, &Results::read(out)?.rows);
             manifest.slurm_shards = submission.slurm_shards;
             manifest.command = submission.command;
-            paths::record(manifest, out);
-            folder.write_manifest(manifest)?;
             folder
         }
-        None => paths::create_folder(out, manifest)?,
+        None => {
+            staging.make_folder(out)?;
+            Folder::open_empty(out)?
+        }
     };
-    folder.replace_rows(rows)?;
+    paths::record(manifest, out);
+    folder.stage(manifest, rows, staging)?;
     if rows.iter().any(|row| row.verdict.is_alarming()) {
         // The instances may be on another machine; the command is kept all the same.
         let found = sets::collect(&manifest.experiment, &KnownAnswers::default(), &|_| {
             bail!("not fetched")
         });
-        disagreements::keep(out, rows, &found.unwrap_or_default().0, &manifest.experiment)?;
+        disagreements::stage(
+            out,
+            rows,
+            &found.unwrap_or_default().0,
+            &manifest.experiment,
+            staging,
+        )?;
     }
-    Ok(())
+    Ok(folder)
 }

@@ -79,6 +79,7 @@ pub fn main(registry: Registry) -> ExitCode {
                 .map_err(Into::into),
         );
     }
+    crate::signals::survive_file_limit();
     // Competition scripts and MiniSat's users give a file and no command.
     let is_instance = |first: &OsString| {
         first == "-"

@@ -15,6 +15,7 @@ mod scanner;
 pub mod smtlib;
 pub mod solution;
 mod source;
+mod staging;
 pub mod structure;
 pub mod syntax;
 pub mod table;
@@ -32,4 +33,6 @@ pub use instance::Instance;
 pub use language::{Language, to_text};
 pub use occupant::Occupant;
 pub use source::{Content, Source};
+#[doc(hidden)]
+pub use staging::Staging;
 pub use text::read_text;

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
+use satderby_formats::Staging;
 use satderby_results::Directory;
 
 use crate::{Campaign, Failure, Fault, incremental};
@@ -33,8 +34,8 @@ impl Campaign {
             format!("shrunk.{ending}"),
             format!("original.{}", if ending == "cnf" { "dimacs" } else { ending }),
         );
-        let unwritable = || format!("cannot write in {}; choose another --out", folder.display());
-        std::fs::create_dir_all(&folder).with_context(unwritable)?;
+        let mut staging = Staging::default();
+        staging.make_folder(&folder)?;
         let script = if failure.is_incremental {
             incremental::reproducer(failure)
         } else {
@@ -52,8 +53,9 @@ impl Campaign {
             ("reproduce.sh", script.as_bytes()),
         ];
         for (name, bytes) in files {
-            std::fs::write(folder.join(name), bytes).with_context(unwritable)?;
+            staging.write(&folder.join(name), |out| out.write_all(bytes))?;
         }
+        staging.commit()?;
         Ok(folder.join("reproduce.sh"))
     }
 }

@@ -6,6 +6,7 @@ mod charts;
 pub mod compare;
 mod configuration;
 mod dataset;
+mod files;
 mod findings;
 mod metric;
 mod notes;
@@ -25,14 +26,15 @@ use std::path::Path;
 
 use anyhow::Result;
 use rayon::prelude::*;
-use satderby_formats::typeset;
-use satderby_results::write_atomically;
+use satderby_formats::{Staging, typeset};
 
 use analysis::Analysis;
 pub use charts::figure;
 #[doc(hidden)]
 pub use dataset::Agreement;
 pub use dataset::Dataset;
+#[doc(hidden)]
+pub use files::Placement;
 use findings::Findings;
 pub use findings::Verdict;
 pub use metric::Metric;
@@ -49,38 +51,75 @@ type TableWriter<'a> = &'a (dyn Fn(&mut dyn Write) -> io::Result<()> + Sync);
 
 /// Writes the CSV summaries, tables, charts and page of `dataset` into the folder `out`, and
 /// returns the ranking.
+///
+/// They are written all or none. A file there that no report wrote, or that has been edited since, is
+/// left as it is, and the report's own gets `satderby-` before its name.
 pub fn write_report(dataset: &Dataset, metric: Metric, out: &Path) -> Result<Table> {
     write_report_by(dataset, metric.into(), out)
 }
 
 /// As [`write_report`], by a counter too.
 pub fn write_report_by(dataset: &Dataset, metric: Quantity, out: &Path) -> Result<Table> {
-    let analysis = Analysis::new(dataset, metric);
-    let write = |name: &str, text: String| {
-        write_atomically(&out.join(name), |file| file.write_all(text.as_bytes()))
-    };
-    let findings = Findings::new(&analysis);
-    let writers: [TableWriter; 6] = [
-        &|file| summaries::write_instances(&analysis, file),
-        &|file| summaries::write_summary(&analysis, file),
-        &|file| tidy::write_engines(&analysis, file),
-        &|file| tidy::write_counters(&analysis, file),
-        &|file| tidy::write_pairs(&analysis, &findings, file),
-        &|file| tidy::write_effects(&analysis, &findings, file),
-    ];
-    let files: Vec<_> = REPORT_TABLES.iter().chain(TIDY_TABLES).zip(writers).collect();
-    files.par_iter().try_for_each(|(name, writer)| write_atomically(&out.join(name), writer))?;
-    let (charts, tables) = rayon::join(
-        || charts::write_all(&analysis, &findings.effects, out),
-        || [standings::tables(&analysis), findings.tables(&analysis)].concat(),
-    );
-    write("tables.md", tables.iter().map(Table::to_markdown).collect::<Vec<_>>().join("\n"))?;
-    write(
-        "tables.tex",
-        typeset::latex_file(&tables.iter().map(Table::to_latex).collect::<Vec<_>>().join("\n")),
-    )?;
-    write("report.html", page::render(&analysis, &findings, &tables, &charts?))?;
-    Ok(standings::brief(&analysis).with_findings(findings.sentences(&analysis)))
+    let (report, mut staging) = (Report::new(dataset, metric)?, Staging::default());
+    report.stage(out, &mut staging)?;
+    staging.commit()?;
+    Ok(report.ranking)
+}
+
+/// A report that has been made but not written.
+#[doc(hidden)]
+pub struct Report {
+    /// The brief ranking, with what it comes to.
+    pub ranking: Table,
+    /// Each with its name.
+    files: Vec<(String, Vec<u8>)>,
+}
+
+impl Report {
+    /// Makes every file in memory.
+    pub fn new(dataset: &Dataset, metric: Quantity) -> Result<Self> {
+        let analysis = Analysis::new(dataset, metric);
+        let findings = Findings::new(&analysis);
+        let writers: [TableWriter; 6] = [
+            &|file| summaries::write_instances(&analysis, file),
+            &|file| summaries::write_summary(&analysis, file),
+            &|file| tidy::write_engines(&analysis, file),
+            &|file| tidy::write_counters(&analysis, file),
+            &|file| tidy::write_pairs(&analysis, &findings, file),
+            &|file| tidy::write_effects(&analysis, &findings, file),
+        ];
+        let writers: Vec<_> = REPORT_TABLES.iter().chain(TIDY_TABLES).zip(writers).collect();
+        let write = |(name, writer): (&&str, TableWriter)| {
+            let mut bytes = Vec::new();
+            writer(&mut bytes).map(|()| (name.to_string(), bytes))
+        };
+        let mut files = writers.into_par_iter().map(write).collect::<io::Result<Vec<_>>>()?;
+        let (charts, tables) = rayon::join(
+            || charts::draw_all(&analysis, &findings.effects),
+            || [standings::tables(&analysis), findings.tables(&analysis)].concat(),
+        );
+        let mut pictures = Vec::new();
+        for chart in charts? {
+            files.push((format!("{}.svg", chart.name), chart.svg.into_bytes()));
+            files.push((format!("{}.png", chart.name), chart.png));
+            pictures.push(chart.on_page);
+        }
+        let joined =
+            |form: fn(&Table) -> String| tables.iter().map(form).collect::<Vec<_>>().join("\n");
+        let texts = [
+            (files::MARKDOWN, joined(Table::to_markdown)),
+            (files::LATEX, typeset::latex_file(&joined(Table::to_latex))),
+            (files::PAGE, page::render(&analysis, &findings, &tables, &pictures)),
+        ];
+        files.extend(texts.map(|(name, text)| (name.to_owned(), text.into_bytes())));
+        let ranking = standings::brief(&analysis).with_findings(findings.sentences(&analysis));
+        Ok(Self { ranking, files })
+    }
+
+    /// Adds to `staging` all that it takes to put this report in place of any earlier one in `out`.
+    pub fn stage(&self, out: &Path, staging: &mut Staging) -> Result<Placement> {
+        files::stage(&self.files, out, staging)
+    }
 }
 
 /// See [`typeset::escape_latex`].

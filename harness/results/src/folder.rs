@@ -1,10 +1,10 @@
 //! Reading result folders, and writing them so that no finished row is ever lost.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use satderby_formats::Diagnostic;
+use satderby_formats::{Diagnostic, Staging};
 
 use crate::rows::{self, Layout};
 use crate::{Manifest, Row};
@@ -14,30 +14,19 @@ pub const RUNS: &str = "runs.csv";
 /// The name of the manifest.
 pub const MANIFEST: &str = "manifest.json";
 
-fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {
-    Diagnostic::new(
-        path.display(),
-        format!("cannot write it: {error}; check the folder and its free space"),
-    )
-}
-
 /// Writes a file under another name and then renames it, so that it is whole or as it was.
 pub fn write_atomically(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Diagnostic> {
-    let partial =
-        path.with_file_name(format!(".{}.partial", path.file_name().unwrap_or_default().display()));
-    let attempt = || {
-        let mut out = BufWriter::new(File::create(&partial)?);
-        write(&mut out)?;
-        out.flush()?;
-        fs::rename(&partial, path)
-    };
-    attempt().map_err(|error| {
-        _ = fs::remove_file(&partial);
-        unwritable(path, &error)
-    })
+    let mut staging = Staging::default();
+    staging.write(path, write)?;
+    staging.commit()
+}
+
+fn write_manifest(manifest: &Manifest, out: &mut dyn Write) -> io::Result<()> {
+    serde_json::to_writer_pretty(&mut *out, manifest)?;
+    writeln!(out)
 }
 
 /// The content of a result folder.
@@ -99,17 +88,17 @@ pub struct Folder {
 impl Folder {
     /// Makes a new folder, or takes an empty one. Never touches one that has content.
     pub fn create(path: &Path, manifest: &Manifest) -> Result<Self, Diagnostic> {
-        fs::create_dir_all(path).map_err(|error| unwritable(path, &error))?;
-        let mut folder = Self::open(path)?;
-        Self::check_empty(path)?;
+        fs::create_dir_all(path).map_err(|error| Staging::unwritable(path, &error))?;
+        let mut folder = Self::open_empty(path)?;
         folder.write_manifest(manifest)?;
         folder.replace_rows(&[])?;
         Ok(folder)
     }
 
-    /// Fails unless the folder `path` is one that [`Folder::create`] would take.
+    /// Takes an existing folder, unless it has content.
     #[doc(hidden)]
-    pub fn check_empty(path: &Path) -> Result<(), Diagnostic> {
+    pub fn open_empty(path: &Path) -> Result<Self, Diagnostic> {
+        let folder = Self::open(path)?;
         let is_content = |entry: io::Result<fs::DirEntry>| {
             !entry.is_ok_and(|e| e.file_name().to_string_lossy().ends_with(".partial"))
         };
@@ -120,7 +109,7 @@ impl Folder {
             let message = "the folder is not empty, and results are never overwritten; choose another --out, or go on with --resume";
             return Err(Diagnostic::new(path.display(), message));
         }
-        Ok(())
+        Ok(folder)
     }
 
     /// Takes an existing folder. Call [`Folder::replace_rows`] before appending.
@@ -143,10 +132,19 @@ impl Folder {
 
     /// Replaces the manifest.
     pub fn write_manifest(&self, manifest: &Manifest) -> Result<(), Diagnostic> {
-        write_atomically(&self.path.join(MANIFEST), |out| {
-            serde_json::to_writer_pretty(&mut *out, manifest)?;
-            writeln!(out)
-        })
+        write_atomically(&self.path.join(MANIFEST), |out| write_manifest(manifest, out))
+    }
+
+    /// Adds the manifest and all rows to `staging`, so that they are stored together or not at all.
+    #[doc(hidden)]
+    pub fn stage(
+        &self,
+        manifest: &Manifest,
+        rows: &[Row],
+        staging: &mut Staging,
+    ) -> Result<(), Diagnostic> {
+        staging.write(&self.path.join(MANIFEST), |out| write_manifest(manifest, out))?;
+        staging.write(&self.path.join(RUNS), |out| Layout::of(rows).write(rows, true, out))
     }
 
     /// Replaces all rows at once.
@@ -155,7 +153,10 @@ impl Folder {
         self.layout = Layout::of(rows);
         write_atomically(&path, |out| self.layout.write(rows, true, out))?;
         self.runs = Some(
-            File::options().append(true).open(&path).map_err(|error| unwritable(&path, &error))?,
+            File::options()
+                .append(true)
+                .open(&path)
+                .map_err(|error| Staging::unwritable(&path, &error))?,
         );
         Ok(())
     }
@@ -169,6 +170,6 @@ impl Folder {
             let len = runs.metadata()?.len();
             runs.write_all(&line).inspect_err(|_| _ = runs.set_len(len))
         };
-        attempt().map_err(|error| unwritable(&self.path.join(RUNS), &error))
+        attempt().map_err(|error| Staging::unwritable(&self.path.join(RUNS), &error))
     }
 }

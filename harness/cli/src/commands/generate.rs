@@ -1,15 +1,16 @@
 //! `satderby generate`.
 
+use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use satderby_core::Answer;
-use satderby_formats::dimacs;
 use satderby_formats::typeset::count;
+use satderby_formats::{Diagnostic, Staging, dimacs};
 use satderby_instances::{GENERATORS, Recipe};
 
-use super::output::{Product, is_named_dimacs, protect, write_file};
+use super::output::{Product, is_named_dimacs, protect, write_file, write_together};
 use super::{count_parser, engines};
 use crate::console;
 use crate::exit::{self, Ending, Usage};
@@ -78,33 +79,41 @@ pub(crate) fn run(args: &Args) -> Ending {
 
 /// Adds to the folder's table of answers those that the construction decides.
 fn fill_folder(folder: &Path, wanted: &[(&Recipe, u64)]) -> Result<()> {
-    std::fs::create_dir_all(folder).with_context(|| format!("cannot make {}", folder.display()))?;
     for &(recipe, seed) in wanted {
         protect(&[], &[(Some(&folder.join(recipe.file_name(seed))), GENERATED)])?;
     }
-    let mut rows = String::new();
-    for &(recipe, seed) in wanted {
-        let name = recipe.file_name(seed);
-        write_file(&folder.join(&name), |out| {
-            rows.extend(
-                write(recipe, seed, out)?.map(|answer| format!("{name},{}\n", answer.word())),
-            );
-            Ok(())
-        })?;
-    }
-    if !rows.is_empty() {
-        let table = folder.join("expected.csv");
-        let lead = match std::fs::read(&table) {
-            Ok(old) if old.ends_with(b"\n") => "",
-            Ok(old) if !old.is_empty() => "\n",
-            _ => "instance,expected\n",
-        };
-        let appended = std::fs::File::options()
-            .create(true)
-            .append(true)
-            .open(&table)
-            .and_then(|mut file| write!(file, "{lead}{rows}"));
-        appended.with_context(|| format!("cannot write {}", table.display()))?;
-    }
+    write_together(Staging::of_named_files(), |staging| {
+        staging.make_folder(folder)?;
+        let mut rows = String::new();
+        for &(recipe, seed) in wanted {
+            let name = recipe.file_name(seed);
+            staging.write(&folder.join(&name), |out| {
+                rows.extend(
+                    write(recipe, seed, out)?.map(|answer| format!("{name},{}\n", answer.word())),
+                );
+                Ok(())
+            })?;
+        }
+        // Several processes may be filling the folder. Some network file systems have no locks.
+        let lock = File::open(folder).inspect(|folder| _ = folder.lock());
+        if !rows.is_empty() {
+            extend_table(&folder.join("expected.csv"), &rows, staging)?;
+        }
+        Ok(lock)
+    })
+    .map(drop)?;
     console::print(format!("{} in {}\n", count(wanted.len(), "instance"), folder.display()))
+}
+
+fn extend_table(table: &Path, rows: &str, staging: &mut Staging) -> Result<(), Diagnostic> {
+    let old = match fs::read(table) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Vec::new(),
+        read => read.map_err(|error| Diagnostic::io(table.display(), &error))?,
+    };
+    let lead = match old.last() {
+        Some(b'\n') => "",
+        Some(_) => "\n",
+        None => "instance,expected\n",
+    };
+    staging.write(table, |out| out.write_all(&old).and_then(|()| write!(out, "{lead}{rows}")))
 }

@@ -2,8 +2,11 @@
 
 use std::path::PathBuf;
 
-use satderby_report::Dataset;
+use satderby_bench::Merged;
+use satderby_formats::Staging;
+use satderby_report::{Dataset, Report};
 
+use super::output::write_together;
 use super::report;
 use crate::console;
 use crate::exit::{self, Ending};
@@ -24,7 +27,23 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Ending {
-    let merged = satderby_bench::merge(&args.folders, &args.out)?;
+    // The rows go in with the report, as a folder that has them would refuse a second try.
+    let (dataset, missing, report, placement, _lock) =
+        write_together(Staging::default(), |staging| {
+            let (merged, folder) = Merged::stage(&args.folders, &args.out, staging)?;
+            let (dataset, missing) = review(merged);
+            let report = Report::new(&dataset, dataset.metric(None))?;
+            let placement = report.stage(&args.out, staging)?;
+            Ok((dataset, missing, report, placement, folder))
+        })?;
+    report::tell_placement(&placement);
+    console::print(report.ranking.to_terminal() + "\n")?;
+    let code = report::conclude(&dataset, &args.out, true)?;
+    Ok(if missing > 0 { code.max(exit::ERROR) } else { code })
+}
+
+/// Says what is amiss. Returns the rows for the report, and how many runs are missing.
+fn review(merged: Merged) -> (Dataset, usize) {
     let mut dataset = Dataset::new(merged.manifest, merged.rows);
     // Those of the merge name the folders and machines, so they replace what the whole can tell.
     dataset.warnings.retain(|warning| {
@@ -35,7 +54,5 @@ pub(crate) fn run(args: &Args) -> Ending {
     report::list(merged.repeated.iter().map(|run| format!("repeated: {run}")), console::warn);
     let missing =
         report::list(merged.missing.iter().map(|run| format!("missing: {run}")), console::error);
-    report::publish(&dataset, dataset.metric(None), &args.out)?;
-    let code = report::conclude(&dataset, &args.out, true)?;
-    Ok(if missing > 0 { code.max(exit::ERROR) } else { code })
+    (dataset, missing)
 }

@@ -1,15 +1,14 @@
 //! Writing the files that the user names, without destroying an input or an instance.
 
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-use anyhow::{Context, Result};
-use satderby_formats::{Language, Occupant, compress_by_name, resolve};
+use anyhow::Result;
+use satderby_formats::{Language, Occupant, Staging, compress_by_name, resolve};
 
-use crate::console;
 use crate::exit::Usage;
+use crate::{console, signals};
 
 /// What is written, as far as that decides what it may replace.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -79,8 +78,20 @@ pub(super) fn is_named_dimacs(path: &Path) -> bool {
     matches!(Language::of_name(&path.to_string_lossy()), Some((Language::Dimacs, _)))
 }
 
-/// Writes a file, which may be a pipe or `-`, compressed if its name says so. A regular file is not
-/// left half written.
+/// Makes the changes that `stage` adds to `staging`: all of them or, on a failure or a signal, none.
+pub(super) fn write_together<T>(
+    mut staging: Staging,
+    stage: impl FnOnce(&mut Staging) -> Result<T>,
+) -> Result<T> {
+    signals::while_writing(move || {
+        let staged = stage(&mut staging)?;
+        staging.commit()?;
+        Ok(staged)
+    })
+}
+
+/// Writes a file, which may be a pipe or `-`, compressed if its name says so. A regular file is written
+/// whole or left as it was.
 pub(super) fn write_file(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -88,13 +99,7 @@ pub(super) fn write_file(
     if path == Path::new("-") {
         return console::output(write);
     }
-    let written = File::create(path).and_then(|file| {
-        let mut out = BufWriter::new(file);
-        compress_by_name(path, &mut out, write).and_then(|()| out.flush()).inspect_err(|_| {
-            if path.symlink_metadata().is_ok_and(|file| file.is_file()) {
-                _ = std::fs::remove_file(path);
-            }
-        })
-    });
-    written.with_context(|| format!("cannot write {}", path.display()))
+    write_together(Staging::of_named_files(), |staging| {
+        Ok(staging.write(path, |out| compress_by_name(path, out, write))?)
+    })
 }

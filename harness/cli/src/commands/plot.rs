@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use satderby_formats::Staging;
 use satderby_report::Dataset;
 use satderby_report::figure::{self, AxisChoice, Figure, Format};
 
 use super::dataset::DatasetArgs;
-use super::output::{Product, protect, write_file};
+use super::output::{Product, protect, write_together};
 use crate::console;
 use crate::exit::{self, Ending, Usage};
 
@@ -207,9 +208,14 @@ pub(crate) fn run(args: &Args) -> Ending {
             drawing.height() / 72.0 * 25.4
         ));
     }
-    for (path, format) in outputs.iter().zip(formats) {
-        let bytes = drawing.render(format)?;
-        write_file(path, |out| out.write_all(&bytes))?;
+    write_together(Staging::of_named_files(), |staging| {
+        for (path, format) in outputs.iter().zip(formats) {
+            let bytes = drawing.render(format)?;
+            staging.write(path, |out| out.write_all(&bytes))?;
+        }
+        Ok(())
+    })?;
+    for path in outputs {
         console::print(format!("Wrote {}\n", path.display()))?;
     }
     for note in drawing.notes.iter().filter(|_| args.looks.no_footnotes) {

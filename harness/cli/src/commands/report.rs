@@ -3,16 +3,17 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use satderby_check::{Evidence, Status, UNVERIFIED};
+use satderby_formats::Staging;
 use satderby_formats::typeset::count;
 use satderby_portfolio::NO_ANSWER;
-use satderby_report::{Dataset, Quantity, REPORT_TABLES, TIDY_TABLES, write_report_by};
+use satderby_report::{Dataset, Placement, Quantity, REPORT_TABLES, Report, TIDY_TABLES};
 use satderby_results::{Catalogue, RUNS, Row};
 
 use super::dataset::DatasetArgs;
 use super::new_results_folder;
-use super::output::{Product, protect};
+use super::output::{Product, protect, write_together};
 use crate::console;
 use crate::exit::{self, Ending};
 
@@ -21,7 +22,8 @@ const MAX_LISTED: usize = 20;
 /// Make the tables, charts and page again from stored rows
 ///
 /// Engines are ranked on the instances and seeds that all of them have. An engine solves an instance
-/// only if every seed does.
+/// only if every seed does. A file in --out that no report wrote, or that you have edited, is left as
+/// it is.
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// Where to write [default: the folder itself; for several or a table, a new one in results/]
@@ -55,14 +57,27 @@ pub(crate) fn run(args: &Args) -> Ending {
     for table in REPORT_TABLES.iter().chain(TIDY_TABLES) {
         protect(&inputs, &[(Some(&out.join(table)), Product::Other)])?;
     }
-    std::fs::create_dir_all(&out).with_context(|| format!("cannot make {}", out.display()))?;
     publish(&dataset, args.dataset.metric(&dataset), &out)?;
     conclude(&dataset, &out, false)
 }
 
 /// Writes the report and prints the ranking.
 pub(super) fn publish(dataset: &Dataset, metric: Quantity, out: &Path) -> Result<()> {
-    console::print(write_report_by(dataset, metric, out)?.to_terminal() + "\n")
+    console::print(write(dataset, metric, out)?.ranking.to_terminal() + "\n")
+}
+
+/// Writes the report, all of it or nothing.
+pub(super) fn write(dataset: &Dataset, metric: Quantity, out: &Path) -> Result<Report> {
+    let report = Report::new(dataset, metric)?;
+    tell_placement(&write_together(Staging::default(), |staging| report.stage(out, staging))?);
+    Ok(report)
+}
+
+pub(super) fn tell_placement(placement: &Placement) {
+    placement.warnings.iter().for_each(console::warn);
+    if let Some(copies) = &placement.copies {
+        console::aside(format!("the earlier report's files are kept in {}", copies.display()));
+    }
 }
 
 pub(super) fn list(lines: impl Iterator<Item = String>, tell: fn(String)) -> usize {

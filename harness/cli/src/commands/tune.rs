@@ -9,7 +9,6 @@ use satderby_fetch::Cache;
 use satderby_formats::typeset::count;
 use satderby_formats::units::{parse_duration, parse_size};
 use satderby_portfolio::Registry;
-use satderby_report::write_report_by;
 use satderby_results::{Catalogue, Experiment, MANIFEST};
 use satderby_tune::{SEARCH, Task, TuneEvent, Tuned, Tuner};
 
@@ -164,7 +163,7 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
 
 fn conclude(tuned: &Tuned, out: &Path) -> Ending {
     let Tuned { start, best, search, held_back, metric, .. } = tuned;
-    let ranking = write_report_by(held_back, *metric, out)?;
+    let ranking = report::write(held_back, *metric, out)?.ranking;
     let engines: std::collections::HashSet<&str> =
         search.rows.iter().map(|row| &*row.engine).collect();
     let effort = format!(

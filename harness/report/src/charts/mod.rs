@@ -17,11 +17,8 @@ mod render;
 mod scatter;
 mod style;
 
-use std::path::Path;
-
-use anyhow::{Context, Result};
+use anyhow::Result;
 use rayon::prelude::*;
-use satderby_results::write_atomically;
 
 use crate::analysis::Analysis;
 use crate::findings::Effect;
@@ -63,33 +60,18 @@ impl<'a> Subject<'a> {
     }
 }
 
-/// Whether `name` is that of a chart's file.
-fn is_chart(name: &str) -> bool {
-    let stem = name.strip_suffix(".svg").or(name.strip_suffix(".png")).unwrap_or_default();
-    ["cactus", "cdf", "scatter", "par2", "heatmap", "seeds", "effects", "family-effects"]
-        .contains(&stem)
-        || stem.strip_prefix("growth-").is_some_and(|number| number.parse::<u8>().is_ok())
+/// A chart of a report, in each form.
+pub(crate) struct Chart {
+    /// That of its files, without their endings.
+    pub(crate) name: String,
+    pub(crate) svg: String,
+    pub(crate) png: Vec<u8>,
+    /// The SVG that the page has.
+    pub(crate) on_page: String,
 }
 
-/// Removes the charts of an earlier report, which this one may not replace.
-fn remove_old(out: &Path) -> Result<()> {
-    for entry in std::fs::read_dir(out)?.flatten() {
-        if entry.file_name().to_str().is_some_and(is_chart) {
-            std::fs::remove_file(entry.path()).with_context(|| {
-                format!("cannot remove the old chart {}", entry.path().display())
-            })?;
-        }
-    }
-    Ok(())
-}
-
-/// Writes every chart that the data allows, and returns their SVG texts for the page, the cactus first.
-pub(crate) fn write_all(
-    analysis: &Analysis<'_>,
-    effects: &[Effect],
-    out: &Path,
-) -> Result<Vec<String>> {
-    remove_old(out)?;
+/// Draws every chart that the data allows, the cactus first.
+pub(crate) fn draw_all(analysis: &Analysis<'_>, effects: &[Effect]) -> Result<Vec<Chart>> {
     if analysis.instances.is_empty() && !analysis.unranked.is_empty() {
         return Ok(Vec::new());
     }
@@ -111,12 +93,10 @@ pub(crate) fn write_all(
         named.into_iter().filter_map(|(name, canvas)| Some((name.to_owned(), canvas?))).collect();
     let growth = (1..).zip(growth::charts(&subject));
     charts.extend(growth.map(|(number, plot)| (format!("growth-{number}"), drawn(plot))));
-    let write = |(name, mut canvas): (String, Canvas)| {
+    let render = |(name, mut canvas): (String, Canvas)| {
         canvas.footnote(&subject.footnote(name != "seeds").unwrap_or_default());
         let (svg, png) = (canvas.to_svg(None)?, canvas.to_png(None)?);
-        write_atomically(&out.join(format!("{name}.svg")), |file| file.write_all(svg.as_bytes()))?;
-        write_atomically(&out.join(format!("{name}.png")), |file| file.write_all(&png))?;
-        canvas.to_page_svg()
+        Ok(Chart { name, svg, png, on_page: canvas.to_page_svg()? })
     };
-    charts.into_par_iter().map(write).collect()
+    charts.into_par_iter().map(render).collect()
 }
