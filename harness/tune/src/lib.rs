@@ -3,6 +3,8 @@
 //! The runs are two result folders: the one that is named has those on the instances held back, and
 //! [`SEARCH`] in it those of the races. To resume, the search is made again from the stored rows.
 
+mod failure;
+mod range;
 mod search;
 mod space;
 mod task;
@@ -18,9 +20,9 @@ use satderby_core::Rng;
 use satderby_formats::Source;
 use satderby_portfolio::{Registry, Spec};
 use satderby_report::{Dataset, Quantity, Verdict};
-use satderby_results::Manifest;
+use satderby_results::{Manifest, Row};
 
-use search::Track;
+use search::{FIRST_TEST, Track};
 use space::Space;
 pub use task::Task;
 
@@ -147,7 +149,7 @@ impl Tuner {
     }
 
     /// Starts in `folder`, or goes on there. `plan` has the instances, the limits and [`Tuner::start`].
-    /// Returns `None` if it is stopped.
+    /// Returns `None` if it is stopped. It is an error if every run fails, and not for a limit.
     pub fn run(
         &self,
         plan: Plan,
@@ -177,11 +179,19 @@ impl Tuner {
         };
         let best = search::search(&self.space, seed, &mut work)?;
         let best = work.parse(&best)?;
+        if !work.is_stopped() {
+            failure::check(work.races.rows())?;
+        }
         let mut finalists = vec![self.start.clone(), best.clone()];
         finalists.dedup_by(|a, b| a.label() == b.label());
         work.judge(&mut judging, &finalists)?;
         if work.is_stopped() {
             return Ok(None);
+        }
+        // A budget may be too small for any race.
+        if work.races.rows().is_empty() {
+            failure::check(judging.rows())?;
+            judging.rows().iter().try_for_each(|row| work.cost_of(row).map(drop))?;
         }
         let (start, best) = (self.start.label().to_owned(), best.label().to_owned());
         Task { best: Some(best.clone()), ..work.task }.write(folder)?;
@@ -258,17 +268,28 @@ impl Work<'_> {
     }
 
     fn cost(&self, trial: Trial<'_>) -> Result<f64> {
-        let (name, metric) = (&self.races.sources()[trial.0].name, self.tuner.metric);
+        let name = &self.races.sources()[trial.0].name;
         if let Some(row) = self.races.rows().iter().rfind(|row| row.is_unreadable()) {
             bail!("{}", row.detail);
         }
-        let row = self.races.row(trial).with_context(|| format!("a run on {name} was lost"))?;
+        self.cost_of(self.races.row(trial).with_context(|| format!("a run on {name} was lost"))?)
+    }
+
+    fn cost_of(&self, row: &Row) -> Result<f64> {
+        let metric = self.tuner.metric;
         match metric.of(row) {
             _ if !row.is_solved() => Ok(f64::INFINITY),
             Some(cost) => Ok(cost.max(metric.floor())),
             None => bail!(
-                "{} does not measure that cost on {name}; choose another --metric",
-                row.engine
+                "{} does not measure `{}` on {}; choose another --metric{}",
+                row.engine,
+                self.task.metric.as_deref().unwrap_or_default(),
+                row.instance,
+                if self.tuner.start.solver().is_some() {
+                    ", or give a --counter that matches its output"
+                } else {
+                    ""
+                }
             ),
         }
     }
@@ -298,7 +319,12 @@ impl Track for Work<'_> {
         if self.is_stopped() {
             return Ok(None);
         }
-        trials.into_iter().map(|trial| self.cost(trial)).collect::<Result<_>>().map(Some)
+        let costs = trials.into_iter().map(|trial| self.cost(trial)).collect::<Result<_>>()?;
+        // One configuration or instance may fail where the others do not, so several have had their turn.
+        if block + 1 == FIRST_TEST {
+            failure::check(self.races.rows())?;
+        }
+        Ok(Some(costs))
     }
 
     fn announce(&mut self, best: &str) {

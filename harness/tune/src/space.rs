@@ -3,6 +3,8 @@
 use satderby_core::{Domain, OptionInfo, Rng, spec_name, spec_settings};
 use satderby_portfolio::Registry;
 
+use crate::range::Range;
+
 /// These change what a cost means, or are for tests, so they are searched only if the spec lists values.
 const NEVER_OPEN: [&str; 3] = ["team", "threads", "pace"];
 /// A choice among methods matters more than a switch or an effort, and so does what has been changed
@@ -10,16 +12,17 @@ const NEVER_OPEN: [&str; 3] = ["team", "threads", "pace"];
 const EMPHASIS: usize = 4;
 /// After each option that is changed, another is with this probability.
 const ANOTHER_CHANGE: f64 = 0.4;
-/// A number whose range spans at least this factor moves by a factor, of up to the next.
-const WIDE_RANGE: f64 = 20.0;
-const MAX_FACTOR: f64 = 5.0;
+/// Options that are scouted together have at first so many values each: both ends and the middle. After
+/// every so many scouts they have one more.
+const COARSEST: usize = 3;
+const SCOUTS_TO_REFINE: usize = 8;
 
 /// A value for each open option. `None` leaves it to the engine.
 pub(crate) type Point = Vec<Option<String>>;
 
 enum Values {
     Words(Vec<String>),
-    Numbers { low: f64, high: f64, is_whole: bool },
+    Numbers(Range),
 }
 
 struct Parameter {
@@ -34,6 +37,8 @@ pub(crate) struct Space {
     engine: String,
     fixed: Vec<String>,
     open: Vec<Parameter>,
+    /// Whether the spec lists the open options, and does not leave all open.
+    is_listed: bool,
     pub(crate) start: Point,
 }
 
@@ -54,15 +59,15 @@ impl Values {
             text.matches('.').count() == 2 && low.fract() == 0.0 && high.fract() == 0.0;
         let is_whole =
             declared.map_or(looks_whole, |option| matches!(option.domain, Domain::Integer(..)));
-        Ok(Some(Self::Numbers { low, high, is_whole }))
+        Ok(Some(Self::Numbers(Range { low, high, is_whole })))
     }
 
     fn of(domain: Domain) -> Self {
         match domain {
             Domain::Integer(low, high) => {
-                Self::Numbers { low: low as f64, high: high as f64, is_whole: true }
+                Self::Numbers(Range { low: low as f64, high: high as f64, is_whole: true })
             }
-            Domain::Number(low, high) => Self::Numbers { low, high, is_whole: false },
+            Domain::Number(low, high) => Self::Numbers(Range { low, high, is_whole: false }),
             _ => Self::Words(domain.words().iter().map(ToString::to_string).collect()),
         }
     }
@@ -71,14 +76,14 @@ impl Values {
     fn extremes(&self) -> Vec<String> {
         match self {
             Self::Words(words) => words.clone(),
-            Self::Numbers { low, high, .. } => vec![low.to_string(), high.to_string()],
+            Self::Numbers(Range { low, high, .. }) => vec![low.to_string(), high.to_string()],
         }
     }
 
     fn has(&self, value: &str) -> bool {
         match self {
             Self::Words(words) => words.iter().any(|word| word == value),
-            Self::Numbers { low, high, .. } => {
+            Self::Numbers(Range { low, high, .. }) => {
                 value.parse().is_ok_and(|number| (*low..=*high).contains(&number))
             }
         }
@@ -86,25 +91,10 @@ impl Values {
 
     /// Any word, or a number near `now`.
     fn draw(&self, now: Option<&str>, rng: &mut Rng) -> String {
-        let &Self::Numbers { low, high, is_whole } = self else {
-            let words = self.extremes();
-            return words[rng.below(words.len())].clone();
-        };
-        let uniform = rng.below(1 << 20) as f64 / f64::from(1 << 20);
-        let is_wide = low > 0.0 && high / low >= WIDE_RANGE;
-        let number = match (now.and_then(|now| now.parse::<f64>().ok()), is_wide) {
-            (Some(now), true) => now * MAX_FACTOR.powf(2.0 * uniform - 1.0),
-            (Some(now), false) => now + (high - low) * (2.0 * uniform - 1.0).powi(3),
-            (None, true) => low * (high / low).powf(uniform),
-            (None, false) => low + (high - low) * uniform,
-        };
-        let rounded = if is_whole {
-            number.round()
-        } else {
-            format!("{number:.2e}").parse().unwrap_or(number)
-        };
-        // Adding zero turns -0 into 0.
-        (rounded.clamp(low, high) + 0.0).to_string()
+        match self {
+            Self::Words(words) => words[rng.below(words.len())].clone(),
+            Self::Numbers(range) => range.step(now.and_then(|now| now.parse().ok()), rng),
+        }
     }
 }
 
@@ -116,7 +106,13 @@ impl Space {
         let bare = registry.parse(&engine)?.remove(0);
         let declared = bare.engine().map_or(&[][..], |engine| engine.options);
         let has_defaults = bare.solver().is_some_and(|solver| solver.is_well_known());
-        let mut space = Self { engine, fixed: Vec::new(), open: Vec::new(), start: Vec::new() };
+        let mut space = Self {
+            engine,
+            fixed: Vec::new(),
+            open: Vec::new(),
+            is_listed: true,
+            start: Vec::new(),
+        };
         let settings = spec.split_once(':').map_or("", |(_, settings)| settings);
         for setting in settings.split(',').map(str::trim).filter(|setting| !setting.is_empty()) {
             let (name, text) =
@@ -131,6 +127,7 @@ impl Space {
             }
         }
         if space.open.is_empty() {
+            space.is_listed = false;
             let is_open = |option: &&OptionInfo| {
                 !NEVER_OPEN.contains(&option.name)
                     && spec_settings(spec).all(|(name, _)| name != option.name)
@@ -226,6 +223,52 @@ impl Space {
                 return next;
             }
         }
+    }
+
+    /// The position and the range of each open number.
+    fn ranges(&self) -> Vec<(usize, Range)> {
+        let range = |(position, parameter): (usize, &Parameter)| match parameter.values {
+            Values::Numbers(range) => Some((position, range)),
+            Values::Words(_) => None,
+        };
+        self.open.iter().enumerate().filter_map(range).collect()
+    }
+
+    /// Whether the user has asked for a range to be searched.
+    pub(crate) fn lists_a_range(&self) -> bool {
+        self.is_listed && !self.ranges().is_empty()
+    }
+
+    /// Whether the start is someone's choice, and not just the first value of each option.
+    pub(crate) fn has_chosen_start(&self) -> bool {
+        let is_first = |(parameter, value): (&Parameter, &Option<String>)| {
+            value.as_ref() == parameter.values.extremes().first()
+        };
+        !self.open.iter().zip(&self.start).all(is_first)
+    }
+
+    /// The scout with this `index`: a point that may lie anywhere. It is `best` with one number from
+    /// that option's sweep. Of several listed options, every second scout has all drawn anew, since a
+    /// gain may need them together.
+    pub(crate) fn scout(&self, best: &Point, index: usize, rng: &mut Rng) -> Point {
+        let (ranges, has_joint) = (self.ranges(), self.is_listed && self.open.len() > 1);
+        if ranges.is_empty() || (has_joint && index % 2 == 1) {
+            let mut draw = |values: &Values| match values {
+                Values::Numbers(range) => {
+                    range.sweep(rng.below(COARSEST + index / SCOUTS_TO_REFINE))
+                }
+                Values::Words(_) => values.draw(None, rng),
+            };
+            return self
+                .open
+                .iter()
+                .map(|parameter| parameter.setting(draw(&parameter.values)))
+                .collect();
+        }
+        let turn = if has_joint { index / 2 } else { index };
+        let ((position, range), mut point) = (ranges[turn % ranges.len()], best.clone());
+        point[position] = self.open[position].setting(range.sweep(turn / ranges.len()));
+        point
     }
 }
 

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Result, bail};
 use satderby_bench::{Execution, Plan, Request};
+use satderby_check::Status;
 use satderby_fetch::Cache;
 use satderby_formats::typeset::count;
 use satderby_formats::units::{parse_duration, parse_size};
@@ -30,8 +31,8 @@ pub(crate) struct Args {
     #[arg(value_name = "PATH", required_unless_present = "resume")]
     paths: Vec<String>,
 
-    /// The engine. An option with one value is fixed. Those with values a/b/c or a range 1..100 are
-    /// searched; if there are none, all other options of one of our engines are
+    /// The engine. An option with one value is fixed. Those with values a/b/c or a range, as 1..100
+    /// or 0.0..1.0, are searched; if there are none, all other options of one of our engines are
     #[arg(short, long = "engine", value_name = "SPEC", required_unless_present = "resume")]
     engine: Option<String>,
 
@@ -174,6 +175,9 @@ fn conclude(tuned: &Tuned, out: &Path) -> Ending {
         out.join(SEARCH).display()
     );
     let advice = match tuned.verdict.as_ref().and_then(|verdict| verdict.winner.as_ref()) {
+        _ if !search.rows.is_empty() && search.rows.iter().all(|row| row.status == Status::Memout) => {
+            "Every run ran out of memory, so nothing is known; raise --memory, or take easier instances.".to_owned()
+        }
         _ if !search.rows.iter().any(|row| row.is_solved()) => {
             "No run was solved, so nothing is known; raise --budget or --timeout, or take easier instances.".to_owned()
         }

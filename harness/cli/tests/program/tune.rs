@@ -69,3 +69,37 @@ fn an_outside_solver_is_tuned_on_a_counter_and_a_wrong_answer_fails_it() {
         .exits(3)
         .complains("s:n=9 says sat, which is wrong");
 }
+
+#[test]
+fn the_search_crosses_a_plateau_and_values_that_crash() {
+    let sandbox = Sandbox::new();
+    let body = "[ $1 -le 5 ] && exit 1; echo \"c work $(( $1 == 12 ? 1 : 9 ))\"; exit 10";
+    sandbox.instances("a", 3..21).script("s", body);
+    let tune = r"tune a --solver 's=./s {n}' --counter 'work=work (\d+)' --metric work --budget 1h";
+    sandbox.run(&format!("{tune} -e s:n=1..12 -o out")).exits(0).prints("Use: s:n=12\n");
+}
+
+#[test]
+fn a_search_that_cannot_work_ends_at_once_with_the_cause() {
+    let sandbox = Sandbox::new();
+    sandbox.instances("a", 3..21).script("crash", "echo 'no libfoo.so' >&2; exit 127");
+    sandbox.script("mute", "exit 0").script("fine", "exit 10");
+    for (number, (words, complaint)) in [
+        ("--solver 's=./crash {n}' -e s:n=0.0..1.0 --budget 1h", "no libfoo.so"),
+        ("--solver 's=./crash {n}' -e s:n=1/2 --budget 1ms", "no libfoo.so"),
+        ("--solver 's=./mute {n}' -e s:n=1/2 --budget 1h", "every run failed"),
+        ("-e smt --budget 1h", "not for CNF"),
+        (
+            "--solver 's=./fine {n}' -e s:n=1/2 --metric flips --budget 1h",
+            "does not measure `flips`",
+        ),
+        ("-e cdcl --metric flips --budget 1ms", "does not measure `flips`"),
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        let ran =
+            sandbox.run(&format!("tune a {words} -o out{number}")).exits(1).complains(complaint);
+        assert!(!ran.out.contains("--budget") && !ran.err.contains("--budget"), "{ran:?}");
+    }
+}
