@@ -74,12 +74,8 @@ pub(crate) fn conditions(analysis: &Analysis<'_>) -> Vec<String> {
     notes.into_iter().flatten().map(String::from).collect()
 }
 
-/// For the foot of a chart that may be shown alone. Unless it `shows_means`, its points are single runs.
-pub(crate) fn footnotes(analysis: &Analysis<'_>, shows_means: bool) -> Vec<String> {
-    [short_notes(analysis, shows_means), conditions(analysis)].concat()
-}
-
-/// The shortest form of [`notes`].
+/// The shortest form of [`notes`], for the foot of a chart that may be shown without them. Unless it
+/// `shows_means`, its points are single runs.
 pub(crate) fn short_notes(analysis: &Analysis<'_>, shows_means: bool) -> Vec<String> {
     let missing = analysis.dataset.missing.len();
     let notes = [

@@ -202,7 +202,7 @@ impl Figure {
         for (rank, series) in plot.series.iter_mut().enumerate() {
             series.style = series.style.dashed(rank);
         }
-        plot.footnotes.extend(subject.footnote(self.kind != Kind::Seeds));
+        plot.footnotes.extend(subject.footnotes(self.kind != Kind::Seeds));
         let notes = if self.has_footnotes {
             plot.footnotes.clone()
         } else {

@@ -22,7 +22,7 @@ use rayon::prelude::*;
 
 use crate::analysis::Analysis;
 use crate::findings::Effect;
-use crate::notes::footnotes;
+use crate::notes::{conditions, short_notes};
 use canvas::Canvas;
 use frame::Frame;
 use plot::Plot;
@@ -53,10 +53,11 @@ impl<'a> Subject<'a> {
         Self { analysis, engines, families, shown, has_virtual_best: true, remarks }
     }
 
-    /// What a chart of it must say, in one text.
-    fn footnote(&self, shows_means: bool) -> Option<String> {
-        let notes = [self.remarks.clone(), footnotes(self.analysis, shows_means)].concat();
-        Some(notes.join(" ")).filter(|text| !text.is_empty())
+    /// What a chart of it must say: what it leaves out, and on a new line how it was measured.
+    fn footnotes(&self, shows_means: bool) -> Vec<String> {
+        let notes = [self.remarks.clone(), short_notes(self.analysis, shows_means)].concat();
+        let lines = [notes.join(" "), conditions(self.analysis).join(" ")];
+        lines.into_iter().filter(|line| !line.is_empty()).collect()
     }
 }
 
@@ -94,7 +95,9 @@ pub(crate) fn draw_all(analysis: &Analysis<'_>, effects: &[Effect]) -> Result<Ve
     let growth = (1..).zip(growth::charts(&subject));
     charts.extend(growth.map(|(number, plot)| (format!("growth-{number}"), drawn(plot))));
     let render = |(name, mut canvas): (String, Canvas)| {
-        canvas.footnote(&subject.footnote(name != "seeds").unwrap_or_default());
+        for note in subject.footnotes(name != "seeds") {
+            canvas.footnote(&note);
+        }
         let (svg, png) = (canvas.to_svg(None)?, canvas.to_png(None)?);
         Ok(Chart { name, svg, png, on_page: canvas.to_page_svg()? })
     };
