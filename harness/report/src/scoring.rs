@@ -1,4 +1,4 @@
-//! The one rule by which runs become figures, in tables, charts and `compare`.
+//! The one rule by which runs become figures, in tables and charts.
 
 use satderby_check::Status;
 use satderby_results::{Limit, Manifest, Row};
@@ -96,6 +96,11 @@ impl Scoring {
     /// The cost of a run that solves its instance.
     pub(crate) fn cost(&self, row: &Row) -> Option<f64> {
         self.metric.of(row).filter(|_| self.cutoff.solves(row))
+    }
+
+    /// `cost`, or the limit on the metric if that is less.
+    pub(crate) fn capped(&self, cost: f64) -> f64 {
+        self.stated_limit.map_or(cost, |limit| cost.min(limit))
     }
 
     pub(crate) fn has_limit(&self) -> bool {

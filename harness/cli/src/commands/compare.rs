@@ -19,8 +19,9 @@ enum Format {
 /// Tell whether new results are a regression from old ones
 ///
 /// Pairs runs by instance content and engine. Exits with 3 on a wrong or changed answer, a new
-/// crash, more instances clearly lost than gained, or a slowdown past the threshold. Exits with 4,
-/// undecided, if there is nothing to judge by or NEW lacks planned runs.
+/// crash, more instances clearly lost than gained, or a slowdown past the threshold. Exits with 0 only
+/// if the 95% interval rules out such a slowdown, and otherwise with 4, undecided. If the machine was
+/// busy, CPU time decides in place of wall time.
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// The result folder to measure against
@@ -33,9 +34,10 @@ pub(crate) struct Args {
     #[arg(short, long = "engine", value_name = "SPEC")]
     engines: Vec<String>,
 
-    /// The cost that decides: wall, cpu, ticks, conflicts, lemmas or a counter. Ticks are exact on any machine
-    #[arg(long, default_value = "wall", value_parser = parse_metric)]
-    metric: Quantity,
+    /// The cost that decides: wall, cpu, ticks, memory, conflicts, lemmas or a counter. Ticks are exact
+    /// on any machine [default: wall; under a CPU limit, cpu]
+    #[arg(long, value_parser = parse_metric)]
+    metric: Option<Quantity>,
 
     /// The slowdown that is tolerated
     #[arg(long, value_name = "PERCENT", default_value = "15%", value_parser = parse_percent)]
@@ -65,7 +67,8 @@ pub(crate) fn run(args: Args) -> Ending {
     }
     let new = Dataset::read(&[args.new.unwrap_or_else(|| args.old.clone())])?;
     let old = Dataset::read(&[args.old])?;
-    if let Quantity::Counter(name) = args.metric
+    let metric = new.metric(args.metric);
+    if let Quantity::Counter(name) = metric
         && [&old, &new].iter().all(|dataset| !dataset.metrics().contains(&name))
     {
         return Err(Usage(format!(
@@ -75,7 +78,7 @@ pub(crate) fn run(args: Args) -> Ending {
         .into());
     }
     let mut criteria = Criteria::default();
-    criteria.quantity = Some(args.metric);
+    criteria.quantity = Some(metric);
     criteria.threshold = args.threshold;
     criteria.engines = args.engines;
     let comparison = Comparison::new(&old, &new, &criteria)?;

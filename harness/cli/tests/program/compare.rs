@@ -7,7 +7,10 @@ fn compared(edit: impl Fn(usize, &mut Row)) -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.run("bench generate:random:vars=30,count=20 -e cdcl --no-report -o old").exits(0);
     let mut rows = sandbox.rows("old/runs.csv");
-    rows.iter_mut().for_each(|row| set(row, "wall_s", "0.1"));
+    for row in &mut rows {
+        set(row, "wall_s", "0.1");
+        set(row, "cpu_s", "0.00001");
+    }
     sandbox.write_rows("old/runs.csv", &rows, b',');
     for (index, row) in rows.iter_mut().enumerate() {
         scale(row, "wall_s", [1.2, 0.85, 1.1, 0.95, 1.0][index % 5]);
@@ -135,4 +138,81 @@ fn with_nothing_to_judge_by_or_runs_missing_it_is_undecided() {
     sandbox.run("compare cut old").exits(0).prints("old: 3 planned runs missing");
     sandbox.run("bench generate:horn -e cdcl --no-report -o other").exits(0);
     undecided(&sandbox, "old other", "no instance in common");
+}
+
+/// A folder of 12 runs whose wall and CPU times are `times`, beside `others` threads.
+fn folder(sandbox: &Sandbox, name: &str, others: usize, times: impl Fn(usize) -> (f64, f64)) {
+    let mut table = "instance,engine,status,wall_s,cpu_s\n".to_owned();
+    for (index, (wall, cpu)) in (0..12).map(times).enumerate() {
+        let noise = 1.0 + 0.01 * ((index + name.len()) % 3) as f64;
+        let (status, wall) = if wall > 10.0 { ("timeout", 10.0) } else { ("sat", wall * noise) };
+        table += &format!("i{index},e,{status},{wall},{}\n", cpu * noise);
+    }
+    let manifest = format!(
+        r#"{{"format_version":1,"experiment":{{"timeout_s":10}},"busy_threads":{others}}}"#
+    );
+    sandbox
+        .write(&format!("{name}/runs.csv"), table)
+        .write(&format!("{name}/manifest.json"), manifest);
+}
+
+#[test]
+fn a_wide_interval_is_undecided_and_says_how_many_runs_would_decide() {
+    let sandbox = Sandbox::new();
+    folder(&sandbox, "old", 0, |_| (1.0, 1.0));
+    folder(&sandbox, "new", 0, |index| [(0.6, 0.6), (1.7, 1.7)][index % 2]);
+    sandbox.run("compare old new").exits(4).prints("past 15% is not ruled out; about 58 more runs");
+}
+
+#[test]
+fn on_a_busy_machine_wall_time_alone_decides_nothing() {
+    let sandbox = Sandbox::new();
+    folder(&sandbox, "idle", 0, |_| (1.0, 1.0));
+    folder(&sandbox, "crowded", 2, |_| (2.5, 1.0));
+    folder(&sandbox, "slower", 0, |_| (1.25, 1.25));
+    folder(&sandbox, "starved", 2, |index| if index < 8 { (99.0, 1.0) } else { (2.5, 1.0) });
+    sandbox.run("compare idle crowded").exits(4).prints("--metric cpu");
+    sandbox.run("compare idle crowded --metric cpu").exits(0);
+    sandbox.run("compare idle starved").exits(4).prints("more instances lost");
+    for old in ["crowded", "starved"] {
+        sandbox
+            .run(&format!("compare {old} idle"))
+            .exits(0)
+            .prints("CPU time decides")
+            .prints("No regression.\n");
+    }
+    sandbox.run("compare crowded slower").exits(3).prints("% slower");
+
+    // A solver that sleeps is not excused by the load.
+    folder(&sandbox, "nap", 2, |_| (1.0, 0.01));
+    folder(&sandbox, "sleep", 2, |_| (1.5, 0.01));
+    sandbox.run("compare nap sleep").exits(3);
+    sandbox.shell("rm idle/manifest.json crowded/manifest.json").exits(0);
+    sandbox.run("compare idle crowded").exits(4);
+}
+
+#[test]
+fn a_run_that_met_a_limit_has_only_the_costs_that_were_measured() {
+    let sandbox = Sandbox::new();
+    let table = "instance,engine,status,wall_s,ticks\na,ours,sat,1,50\na,peer,timeout,10,\n\
+                 b,ours,timeout,10,900\nb,peer,sat,1,\n";
+    sandbox.write("r/runs.csv", table);
+    sandbox.run("compare r -e ours -e peer --metric ticks").exits(4).prints("no ticks to compare");
+    sandbox.run("compare r -e ours -e peer").exits(4).prints("+0.0% [");
+}
+
+#[test]
+fn unlike_timings_decide_only_what_their_bias_cannot() {
+    for (new_s, code) in [("0.004", 4), ("0.5", 3)] {
+        let sandbox = Sandbox::new();
+        for (name, seconds, timing) in [("old", "0.002", "solving"), ("new", new_s, "process")] {
+            let rows = (0..9).map(|index| format!("i{index},e,sat,{seconds},{seconds},{timing}\n"));
+            let header = "instance,engine,status,wall_s,cpu_s,timing_basis\n";
+            sandbox.write(
+                &format!("{name}/runs.csv"),
+                format!("{header}{}", rows.collect::<String>()),
+            );
+        }
+        sandbox.run("compare old new").exits(code).prints("bias");
+    }
 }

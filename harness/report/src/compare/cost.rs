@@ -1,7 +1,7 @@
 //! Whether costs have changed by more than noise.
 
 use crate::Quantity;
-use crate::bootstrap::mean_interval;
+use crate::statistics::{Ratio, t_quantile};
 
 /// Differences between shorter times are the scheduler's, not the engine's.
 const MIN_TIME: f64 = 1e-3;
@@ -9,12 +9,16 @@ const MIN_TIME: f64 = 1e-3;
 const MANY_PAIRS: usize = 5;
 /// What starting a process or losing a time slice can add to a run, in seconds.
 const JITTER: f64 = 0.01;
-/// An instance is plainly slower at this factor, if it also takes this many more seconds or steps.
+/// An instance is plainly slower at this factor, if it also takes this many more seconds, MiB or steps.
 const PLAIN_FACTOR: f64 = 2.0;
 const PLAIN_SECONDS: f64 = 0.1;
+const PLAIN_MIB: f64 = 10.0;
 const PLAIN_STEPS: f64 = 10_000.0;
 /// At this factor one plainly slower instance is a regression, however little it adds to the sum.
 const GLARING_FACTOR: f64 = 10.0;
+
+/// A change that needs more instances than this is as good as on the threshold.
+const MOST_INSTANCES: usize = 100_000;
 
 /// The old and the new cost of one instance.
 #[derive(Clone, Copy, Debug)]
@@ -24,11 +28,11 @@ pub(super) struct Costs {
 }
 
 impl Costs {
-    /// `None` if both are too small to measure.
-    pub(super) fn new(old: f64, new: f64, metric: Quantity) -> Option<Self> {
+    /// `None` if both are too small to measure. One that is under `floor` counts as that.
+    pub(super) fn new(old: f64, new: f64, metric: Quantity, floor: f64) -> Option<Self> {
         let is_measurable =
             if metric.is_time() { old.max(new) >= MIN_TIME } else { old.max(new) > 0.0 };
-        is_measurable.then(|| Self { old: old.max(metric.floor()), new: new.max(metric.floor()) })
+        is_measurable.then(|| Self { old: old.max(floor), new: new.max(floor) })
     }
 
     pub(super) fn ratio(self) -> f64 {
@@ -40,7 +44,11 @@ impl Costs {
     }
 
     pub(super) fn is_plainly_slower(self, metric: Quantity, threshold: f64) -> bool {
-        let margin = if metric.is_time() { PLAIN_SECONDS } else { PLAIN_STEPS };
+        let margin = match metric {
+            Quantity::MEMORY => PLAIN_MIB,
+            _ if metric.is_time() => PLAIN_SECONDS,
+            _ => PLAIN_STEPS,
+        };
         self.ratio() >= PLAIN_FACTOR.max(1.0 + threshold) && self.new - self.old >= margin
     }
 }
@@ -53,40 +61,63 @@ pub(super) struct Change {
     pub(super) interval: Option<(f64, f64)>,
 }
 
+/// In order, so that their sum does not depend on that of the instances.
+fn log_ratios(costs: &[Costs]) -> Vec<f64> {
+    let mut logs: Vec<f64> = costs.iter().map(|costs| costs.ratio().ln()).collect();
+    logs.sort_by(f64::total_cmp);
+    logs
+}
+
 impl Change {
-    pub(super) fn of(costs: &[Costs]) -> Option<Self> {
-        let mut logs: Vec<f64> = costs.iter().map(|costs| costs.ratio().ln()).collect();
-        logs.sort_by(f64::total_cmp);
-        let ratio = (logs.iter().sum::<f64>() / logs.len() as f64).exp();
-        let interval = mean_interval(logs).map(|(low, high)| (low.exp(), high.exp()));
-        (!costs.is_empty()).then_some(Self { ratio, interval })
+    pub(super) fn of(costs: &[Costs], metric: Quantity) -> Option<Self> {
+        let logs = log_ratios(costs);
+        let Ratio { mean: ratio, mut interval, .. } = Ratio::of_logs(&logs)?;
+        // Counts have no noise, so their mean lies between the least change and the greatest.
+        if metric.is_exact() {
+            let (least, greatest) = (logs[0].exp(), logs[logs.len() - 1].exp());
+            interval = interval.map(|(low, high)| (low.max(least), high.min(greatest)));
+        }
+        Some(Self { ratio, interval })
+    }
+
+    /// The greatest ratio that is not ruled out.
+    fn upper_end(self, metric: Quantity) -> f64 {
+        let is_noiseless = metric.is_exact() || self.ratio == 1.0;
+        self.interval
+            .map_or(if is_noiseless { self.ratio } else { f64::INFINITY }, |(_, high)| high)
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Slowdown {
-    /// Within the threshold, or within what the scheduler does.
+    /// The interval rules out one past the threshold.
     None,
-    /// Past the threshold by this ratio, but the instances disagree too much to be sure.
-    Uncertain(f64),
-    /// By this ratio, over all instances.
-    Overall(f64),
+    /// It is neither ruled out nor sure.
+    Uncertain,
+    /// It is sure, over all instances.
+    Overall,
     /// On this many instances, while none is plainly faster.
     Plain(usize),
 }
 
+impl Slowdown {
+    pub(super) fn is_sure(self) -> bool {
+        matches!(self, Self::Overall | Self::Plain(_))
+    }
+}
+
 pub(super) fn slowdown(costs: &[Costs], metric: Quantity, threshold: f64) -> Slowdown {
-    let Some(change) = Change::of(costs) else { return Slowdown::None };
+    let Some(change) = Change::of(costs, metric) else { return Slowdown::None };
     let is_past = |ratio: f64| ratio > 1.0 + threshold + 1e-9;
     let (old, new) =
         costs.iter().fold((0.0, 0.0), |(old, new), costs| (old + costs.old, new + costs.new));
-    let is_past_jitter = (new - old) / costs.len() as f64 >= JITTER;
-    // Counts are exact. A time must also be too far from no change for noise.
-    let is_certain = !metric.is_time()
+    let is_past_jitter = !metric.is_time() || (new - old) / costs.len() as f64 >= JITTER;
+    // What is not exact must also be too far from no change for noise.
+    let is_certain = metric.is_exact()
         || (change.interval.is_some_and(|(low, _)| low > 1.0 + threshold / 2.0)
             && (costs.len() >= MANY_PAIRS || is_past_jitter));
     if is_past(change.ratio) && is_certain {
-        return Slowdown::Overall(change.ratio);
+        return Slowdown::Overall;
     }
     let is_plain = |costs: &Costs| costs.is_plainly_slower(metric, threshold);
     let slower: Vec<Costs> = costs.iter().copied().filter(is_plain).collect();
@@ -95,41 +126,90 @@ pub(super) fn slowdown(costs: &[Costs], metric: Quantity, threshold: f64) -> Slo
     let is_glaring = slower.iter().any(|costs| is_past(costs.ratio() / GLARING_FACTOR));
     if is_one_sided && (is_past(change.ratio) || is_past(new / old) || is_glaring) {
         Slowdown::Plain(slower.len())
-    } else if is_past(change.ratio) && is_past_jitter {
-        Slowdown::Uncertain(change.ratio)
+    } else if is_past(change.upper_end(metric)) {
+        Slowdown::Uncertain
     } else {
         Slowdown::None
     }
+}
+
+/// How many instances would decide an uncertain slowdown, if their ratios have the mean and the spread
+/// of `costs`. `None` if that is too many to matter.
+pub(super) fn instances_to_decide(costs: &[Costs], threshold: f64) -> Option<usize> {
+    let (logs, count) = (log_ratios(costs), costs.len() as f64);
+    if costs.len() < 2 {
+        return Some(MANY_PAIRS);
+    }
+    let mean = logs.iter().sum::<f64>() / count;
+    let variance = logs.iter().map(|log| (log - mean).powi(2)).sum::<f64>() / (count - 1.0);
+    // The interval must end below the threshold for a pass, and above half of it for a regression.
+    let room = match threshold.ln_1p() - mean {
+        below @ 0.0.. => below,
+        _ => mean - (threshold / 2.0).ln_1p(),
+    };
+    let first = MANY_PAIRS.max(costs.len() + 1);
+    let sizes = std::iter::successors(Some(first), |size| Some(size + size.div_ceil(20)));
+    let decides =
+        |&size: &usize| t_quantile(size as f64 - 1.0) * (variance / size as f64).sqrt() < room;
+    sizes.take_while(|&size| size <= MOST_INSTANCES).find(decides)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    fn costs(pairs: &[(f64, f64)], metric: Quantity) -> Vec<Costs> {
+        pairs
+            .iter()
+            .filter_map(|&(old, new)| Costs::new(old, new, metric, metric.floor()))
+            .collect()
+    }
+
     fn judged(pairs: &[(f64, f64)]) -> Slowdown {
-        let costs: Vec<Costs> =
-            pairs.iter().filter_map(|&(old, new)| Costs::new(old, new, Quantity::WALL)).collect();
-        slowdown(&costs, Quantity::WALL, 0.15)
+        slowdown(&costs(pairs, Quantity::WALL), Quantity::WALL, 0.15)
     }
 
     #[test]
     fn a_plain_slowdown_needs_few_instances() {
         assert_eq!(judged(&[(0.01, 0.3)]), Slowdown::Plain(1));
-        assert!(matches!(judged(&[(1.0, 1.5), (2.0, 3.1), (0.5, 0.74)]), Slowdown::Overall(_)));
+        assert_eq!(judged(&[(1.0, 1.5), (2.0, 3.1), (0.5, 0.74)]), Slowdown::Overall);
         let mut many = vec![(1.0, 1.0); 100];
         many.extend([(0.01, 0.6); 2]);
         assert_eq!(judged(&many), Slowdown::Plain(2));
     }
 
     #[test]
-    fn jitter_and_luck_are_no_slowdown() {
-        assert_eq!(judged(&[(0.002, 0.004), (0.002, 0.004)]), Slowdown::None);
-        assert_eq!(judged(&[(1.0, 20.0), (20.0, 1.0), (1.0, 1.0)]), Slowdown::None);
+    fn jitter_and_luck_are_neither_a_slowdown_nor_a_pass() {
+        for pairs in [
+            &[(0.002, 0.004), (0.002, 0.004)][..],
+            &[(1.0, 20.0), (20.0, 1.0), (1.0, 1.0)],
+            &[(1.0, 50.0), (3.0, 1.0), (1.0, 1.0)],
+            &[(1.0, 1.5)],
+            &[(1.0, 0.99)],
+        ] {
+            assert_eq!(judged(pairs), Slowdown::Uncertain, "{pairs:?}");
+        }
     }
 
     #[test]
-    fn what_may_be_either_is_uncertain() {
-        assert_eq!(judged(&[(1.0, 1.5)]), Slowdown::Uncertain(1.5));
-        assert!(matches!(judged(&[(1.0, 50.0), (3.0, 1.0), (1.0, 1.0)]), Slowdown::Uncertain(_)));
+    fn counts_pass_if_none_is_past_the_threshold_or_the_interval_is_not() {
+        let ticks = |pairs| slowdown(&costs(pairs, Quantity::TICKS), Quantity::TICKS, 0.15);
+        assert_eq!(ticks(&[(100.0, 110.0)]), Slowdown::None);
+        assert_eq!(ticks(&[(100.0, 50.0), (100.0, 110.0)]), Slowdown::None);
+        assert_eq!(ticks(&[(100.0, 50.0), (100.0, 200.0)]), Slowdown::Uncertain);
+    }
+
+    #[test]
+    fn as_many_instances_as_are_asked_for_do_decide() {
+        for (pattern, verdict) in [
+            ([(1.0, 0.6), (1.0, 1.7)], Slowdown::None),
+            ([(1.0, 0.9), (1.0, 1.9)], Slowdown::Overall),
+        ] {
+            let few = pattern.repeat(4);
+            assert_eq!(judged(&few), Slowdown::Uncertain);
+            let needed = instances_to_decide(&costs(&few, Quantity::WALL), 0.15).unwrap();
+            assert_eq!(judged(&pattern.repeat(needed.div_ceil(2))), verdict);
+            assert_eq!(judged(&pattern.repeat(needed / 3)), Slowdown::Uncertain);
+        }
     }
 }

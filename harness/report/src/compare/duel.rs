@@ -4,7 +4,8 @@ use satderby_check::Status;
 use satderby_formats::typeset::count;
 use satderby_results::Row;
 
-use super::cost::{Change, Costs, Slowdown, slowdown};
+use super::cost::{Change, Costs, Slowdown, instances_to_decide, slowdown};
+use super::gauge::{Conditions, Gauge, Reading};
 use super::{Criteria, Decision};
 use crate::Quantity;
 use crate::quantity::short;
@@ -12,6 +13,11 @@ use crate::scoring::{Scoring, with_common_seeds};
 
 /// An instance is clearly lost if it now had this many times what it needed before.
 const CLEAR_FACTOR: f64 = 2.0;
+
+const REPEAT_IDLE: &str =
+    "the machine was busy; repeat the runs on an idle one, or use --metric ticks";
+const RETIME: &str = "one side is timed without start-up and reading, a bias in its favour that may \
+    decide; use `bench --extend --timing process` on it";
 
 /// The runs of one engine on one instance, each side sorted by seed.
 #[derive(Clone, Copy)]
@@ -27,6 +33,8 @@ pub(super) struct Duel {
     pub(super) ticks: Option<Change>,
     /// In the deciding metric, or in wall time if that is ticks.
     pub(super) other: Option<Change>,
+    /// In CPU time, if that has decided in place of wall time.
+    pub(super) cpu: Option<Change>,
     /// Instances, each with what happened to it.
     pub(super) faults: Vec<String>,
     pub(super) lost: Vec<String>,
@@ -65,27 +73,6 @@ impl Pair<'_> {
                 Shift::Gained { is_clear: is_clear(self.new, self.old, scoring) }
             }
         }
-    }
-
-    /// The costs by the common rule, if some run solves the instance.
-    fn costs(self, scoring: &Scoring) -> Option<Costs> {
-        let [old, new] = [self.old, self.new].map(|runs| {
-            let counted = runs.iter().copied().filter(|row| scoring.counts(row));
-            counted.collect::<Vec<_>>()
-        });
-        let sides = with_common_seeds(&[&old, &new]);
-        let runs = || sides.iter().flatten().copied();
-        let is_telling = sides.iter().all(|runs| !runs.is_empty())
-            && runs().any(|row| scoring.cutoff.solves(row));
-        let limit = scoring.limit(runs());
-        // Close to the limit it is chance which side solves it, and the penalty would double that.
-        let is_close = matches!(
-            self.shift(scoring),
-            Shift::Lost { is_clear: false } | Shift::Gained { is_clear: false }
-        );
-        let cost =
-            |runs: &[&Row]| scoring.outcome(runs, if is_close { limit / 2.0 } else { limit }).par2;
-        is_telling.then(|| Costs::new(cost(&sides[0]), cost(&sides[1]), scoring.metric))?
     }
 
     fn fault(self) -> Option<String> {
@@ -133,16 +120,31 @@ fn describe(runs: &[&Row], scoring: &Scoring) -> String {
     }
 }
 
+/// Says that `costs` leave a slowdown open, and how many more runs would decide.
+fn more_runs(costs: &[Costs], pairs: &[Pair<'_>], threshold: f64) -> String {
+    let runs: usize = pairs.iter().map(|pair| pair.new.len()).sum();
+    let remedy = match instances_to_decide(costs, threshold) {
+        // Some runs give no cost, and so will some of those to come.
+        Some(needed) => {
+            let more = ((needed - costs.len()) * runs).div_ceil(costs.len());
+            format!("about {} on each side would decide", count(more, "more run"))
+        }
+        None => "it is so near that no number of runs will decide".to_owned(),
+    };
+    format!("a change past {}% is not ruled out; {remedy}", (threshold * 1e6).round() / 1e4)
+}
+
 impl Duel {
     /// `wrong` has the engine's wrong and disputed new runs, and `scoring` gives the rule for a metric.
+    /// `others` are the threads that crowded the old and the new runs, where that is known.
     pub(super) fn new(
         name: String,
         pairs: &[Pair<'_>],
         wrong: &[&Row],
         criteria: &Criteria,
         scoring: &dyn Fn(Quantity) -> Scoring,
+        others: [Option<usize>; 2],
     ) -> Self {
-        let deciding = scoring(criteria.deciding());
         let mut duel = Self { name, instances: pairs.len(), ..Self::default() };
         duel.faults.extend(wrong.iter().map(|row| {
             format!("{}: {} is {} ({})", row.instance, row.said(), row.verdict.word(), row.remark())
@@ -155,18 +157,37 @@ impl Duel {
             pairs.iter().map(|pair| with_common_seeds(&[pair.old, pair.new])).collect();
         let pairs: Vec<Pair<'_>> =
             sides.iter().map(|sides| Pair { old: &sides[0], new: &sides[1] }).collect();
-        let change = |metric| {
-            let scoring = scoring(metric);
-            Change::of(&pairs.iter().filter_map(|pair| pair.costs(&scoring)).collect::<Vec<_>>())
-        };
+        let sides = [
+            Conditions::of(pairs.iter().flat_map(|pair| pair.old).copied(), others[0]),
+            Conditions::of(pairs.iter().flat_map(|pair| pair.new).copied(), others[1]),
+        ];
+        let gauge = |metric| Gauge::new(scoring(metric), &pairs, sides);
+        let measured = |metric| gauge(metric).all_costs(&pairs, Reading::AsMeasured);
+        let change = |metric| Change::of(&measured(metric), metric);
         duel.ticks = change(Quantity::TICKS);
         duel.other = change(criteria.other_metric());
+        let mut deciding = gauge(criteria.deciding());
+        duel.cpu = change(Quantity::CPU).filter(|_| duel.other.is_some() && deciding.defers_to_cpu());
+        if duel.cpu.is_some() {
+            deciding = gauge(Quantity::CPU);
+        }
         duel.judge_solved(&pairs, &deciding);
         duel.judge_costs(&pairs, &deciding, criteria.threshold);
+        if duel.cpu.is_some()
+            && duel.doubts.is_empty()
+            && slowdown(&measured(Quantity::WALL), Quantity::WALL, criteria.threshold).is_sure()
+        {
+            duel.doubts.push(
+                "slower in wall time and not in CPU time, which the busy machine may explain; \
+                 --metric cpu judges by that alone"
+                    .to_owned(),
+            );
+        }
         duel
     }
 
-    fn judge_solved(&mut self, pairs: &[Pair<'_>], scoring: &Scoring) {
+    fn judge_solved(&mut self, pairs: &[Pair<'_>], gauge: &Gauge) {
+        let scoring = &gauge.scoring;
         let (mut clearly_lost, mut clearly_gained) = (0, 0);
         for pair in pairs.iter().filter(|pair| pair.fault().is_none()) {
             let (list, clear, is_clear) = match pair.shift(scoring) {
@@ -181,48 +202,60 @@ impl Duel {
         // Near the limit, chance loses as many as it gains, give or take two standard deviations.
         let (lost, gained) = (self.lost.len() as f64, self.gained.len() as f64);
         let chance = 2.0 * (lost + gained).sqrt();
-        if clearly_lost > clearly_gained || lost - gained > chance {
+        // A load moves the limit on wall time for one side.
+        let is_chance = gauge.was_busy();
+        if clearly_lost > clearly_gained || (lost - gained > chance && !is_chance) {
             self.regressions.push("more instances clearly lost than gained".to_owned());
-        } else if clearly_gained > clearly_lost || gained - lost > chance {
+        } else if clearly_gained > clearly_lost || (gained - lost > chance && !is_chance) {
             self.gains.push("more instances clearly gained than lost".to_owned());
+        } else if lost - gained > chance {
+            self.doubts.push(format!("more instances lost than gained, but {REPEAT_IDLE}"));
         }
     }
 
-    fn judge_costs(&mut self, pairs: &[Pair<'_>], scoring: &Scoring, threshold: f64) {
-        let metric = scoring.metric;
-        let mut costs = Vec::new();
-        for pair in pairs {
-            let Some(both) = pair.costs(scoring) else { continue };
+    fn judge_costs(&mut self, pairs: &[Pair<'_>], gauge: &Gauge, threshold: f64) {
+        let (scoring, metric) = (&gauge.scoring, gauge.scoring.metric);
+        for &pair in pairs {
+            let Some(both) = gauge.costs(pair, Reading::AsMeasured) else { continue };
             if both.is_plainly_slower(metric, threshold) && pair.shift(scoring) == Shift::None {
                 let (name, old, new) = (&pair.new[0].instance, short(both.old), short(both.new));
                 self.slower.push(format!("{name}: {old} -> {new} {}", metric.unit()));
             }
-            costs.push(both);
         }
-        let percent = |ratio: f64| 100.0 * (ratio - 1.0);
-        match slowdown(&costs, metric, threshold) {
-            Slowdown::None => {}
-            Slowdown::Overall(ratio) => {
-                self.regressions.push(format!("{:.1}% slower", percent(ratio)))
+        let costs = gauge.all_costs(pairs, Reading::AsMeasured);
+        let Some(Change { ratio, .. }) = Change::of(&costs, metric) else {
+            return self.explain_silence(pairs, scoring);
+        };
+        if metric == Quantity::MEMORY && gauge.is_biased() {
+            return self.doubts.push(RETIME.to_owned());
+        }
+        let judged = |costs: &[Costs]| slowdown(costs, metric, threshold);
+        let [kindest, harshest] =
+            [Reading::Kindest, Reading::Harshest].map(|reading| gauge.all_costs(pairs, reading));
+        let [worse, better, times] = match metric {
+            Quantity::MEMORY => ["larger", "smaller", "as small"],
+            _ => ["slower", "faster", "as fast"],
+        };
+        match judged(&kindest) {
+            Slowdown::Overall => {
+                self.regressions.push(format!("{:.1}% {worse}", 100.0 * (ratio - 1.0)))
             }
             Slowdown::Plain(number) => {
-                self.regressions.push(format!("plainly slower on {}", count(number, "instance")))
+                self.regressions.push(format!("plainly {worse} on {}", count(number, "instance")))
             }
-            Slowdown::Uncertain(ratio) => self.doubts.push(format!(
-                "{:.1}% slower, which may be noise; add instances or seeds, or use --metric ticks",
-                percent(ratio)
-            )),
+            _ if judged(&harshest) == Slowdown::None => {}
+            _ if judged(&costs) == Slowdown::Uncertain => {
+                self.doubts.push(more_runs(&costs, pairs, threshold))
+            }
+            _ if gauge.is_biased() => self.doubts.push(RETIME.to_owned()),
+            _ => self.doubts.push(format!("too close to the threshold, as {REPEAT_IDLE}")),
         }
-        let swapped: Vec<Costs> = costs.iter().map(|costs| costs.swapped()).collect();
-        match slowdown(&swapped, metric, threshold) {
-            Slowdown::Overall(ratio) => self.gains.push(format!("{ratio:.2} times as fast")),
+        match judged(&harshest.iter().map(|costs| costs.swapped()).collect::<Vec<_>>()) {
+            Slowdown::Overall => self.gains.push(format!("{:.2} times {times}", 1.0 / ratio)),
             Slowdown::Plain(number) => {
-                self.gains.push(format!("plainly faster on {}", count(number, "instance")))
+                self.gains.push(format!("plainly {better} on {}", count(number, "instance")))
             }
-            Slowdown::None | Slowdown::Uncertain(_) => {}
-        }
-        if costs.is_empty() {
-            self.explain_silence(pairs, scoring);
+            Slowdown::None | Slowdown::Uncertain => {}
         }
     }
 
@@ -234,7 +267,9 @@ impl Duel {
             self.doubts.push("no instance in common".to_owned());
         } else if solved.peek().is_none() {
             self.idle = Some("it solves nothing, as before");
-        } else if solved.any(|row| !scoring.counts(row)) {
+        } else if solved.any(|row| !scoring.counts(row))
+            || pairs.iter().any(|pair| pair.shift(scoring) != Shift::None)
+        {
             self.doubts.push(format!("no {} to compare", scoring.metric.name()));
         } else if scoring.metric.is_time() {
             self.idle = Some("no run takes a millisecond; use --metric ticks");

@@ -1,9 +1,10 @@
 //! The verdict between two sets of runs: a pass, a regression, or undecided.
 //!
-//! Runs are paired by instance content and engine, and scored by the rule of the reports.
+//! Runs are paired by instance content and engine, and judged on the costs that were measured.
 
 mod cost;
 mod duel;
+mod gauge;
 mod render;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -19,6 +20,8 @@ use crate::notes::tally;
 use crate::scoring::Scoring;
 use crate::{Dataset, Metric, Quantity};
 use duel::{Duel, Pair};
+
+const BY_CPU: &str = "the machine was busy, so CPU time decides where the table shows it";
 
 /// What counts as a regression.
 #[derive(Clone, Debug)]
@@ -54,9 +57,9 @@ impl Criteria {
 /// How a comparison ends, from the best to the worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Decision {
-    /// Something was judged, and nothing is worse.
+    /// Something was judged, and a slowdown past the threshold is ruled out.
     Pass,
-    /// There is nothing to judge by, or the new runs are incomplete.
+    /// The runs leave a slowdown open, give nothing to judge by, or are incomplete.
     Undecided,
     /// A wrong answer, a crash, lost instances or a slowdown.
     Regression,
@@ -143,11 +146,17 @@ fn caveats(old: &Side<'_>, new: &Side<'_>, metric: Quantity) -> Vec<String> {
             side.dataset.warnings_for(metric).iter().map(|warning| format!("{name}: {warning}")),
         );
     }
+    let bases = old.dataset.basis().zip(new.dataset.basis());
+    if !metric.is_exact() && bases.is_some_and(|(old, new)| old != new) {
+        notes.push(
+            "the folders differ in --timing, which is a bias in favour of solving alone".to_owned(),
+        );
+    }
     if let Some((total, engines)) = tally(old.missing.iter().map(String::as_str)) {
         notes.push(format!("old: {} missing ({engines})", count(total, "planned run")));
     }
     if let (Some(old), Some(new)) = (old.dataset.manifests.first(), new.dataset.manifests.first()) {
-        let limits = |e: &Experiment| (e.timeout_s, e.ticks);
+        let limits = |e: &Experiment| (e.timeout_s, e.cpu_timeout_s, e.ticks);
         let conditions = |e: &Experiment| (e.memory_bytes, e.shuffle, e.verify);
         if limits(&old.experiment) != limits(&new.experiment) {
             notes.push("the limits differ, so both sides are held to the lower".to_owned());
@@ -271,7 +280,12 @@ impl Comparison {
         let manifests =
             if manifests.iter().any(|side| side.is_empty()) { [&[][..]; 2] } else { manifests };
         let scoring = |metric| Scoring::new(metric, manifests.into_iter().flatten());
-        let mut duel = Duel::new(name, &pairs, wrong, &self.criteria, &scoring);
+        let others = [old, new]
+            .map(|side| side.dataset.manifests.iter().map(|manifest| manifest.busy_threads).max());
+        let mut duel = Duel::new(name, &pairs, wrong, &self.criteria, &scoring, others);
+        if duel.cpu.is_some() && !self.notes.iter().any(|note| note == BY_CPU) {
+            self.notes.push(BY_CPU.to_owned());
+        }
         let lacking = lacking(old, new, (before, after));
         if lacking > 0 {
             duel.doubts.insert(0, format!("{} missing", count(lacking, "run")));

@@ -6,7 +6,7 @@ use satderby_formats::printable;
 use super::cost::Change;
 use super::duel::Duel;
 use super::{Comparison, Decision};
-use crate::Table;
+use crate::{Quantity, Table};
 use satderby_formats::typeset::escape_markdown;
 
 const MAX_LISTED: usize = 20;
@@ -59,28 +59,33 @@ impl Duel {
 
 impl Comparison {
     fn table(&self) -> Table {
-        let header = [
+        let has_cpu = self.duels.iter().any(|duel| duel.cpu.is_some());
+        let mut header = vec![
             "engine",
             "instances",
             "lost",
             "gained",
             "ticks",
             self.criteria.other_metric().name(),
-            "verdict",
         ];
+        header.extend(has_cpu.then_some(Quantity::CPU.name()).into_iter().chain(["verdict"]));
         let row = |duel: &Duel| {
-            let counts =
-                [duel.instances, duel.lost.len(), duel.gained.len()].map(|count| count.to_string());
-            [
-                &[duel.name.clone()][..],
-                &counts,
-                &[percent(duel.ticks), percent(duel.other), duel.verdict()],
-            ]
-            .concat()
+            let mut row = vec![duel.name.clone()];
+            row.extend(
+                [duel.instances, duel.lost.len(), duel.gained.len()].map(|count| count.to_string()),
+            );
+            row.extend(
+                [duel.ticks, duel.other]
+                    .into_iter()
+                    .chain(has_cpu.then_some(duel.cpu))
+                    .map(percent),
+            );
+            row.push(duel.verdict());
+            row
         };
         Table::new(
             "Change from old to new, with 95% intervals",
-            header.map(String::from).into(),
+            header.into_iter().map(String::from).collect(),
             self.duels.iter().map(row).collect(),
         )
     }

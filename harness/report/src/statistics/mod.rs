@@ -44,7 +44,7 @@ impl Ratio {
 }
 
 /// The value that Student's t exceeds, on either side, with the probability [`LEVEL`].
-fn t_quantile(freedom: f64) -> f64 {
+pub(crate) fn t_quantile(freedom: f64) -> f64 {
     StudentsT::new(0.0, 1.0, freedom).expect("a degree of freedom").inverse_cdf(1.0 - LEVEL / 2.0)
 }
 
