@@ -194,8 +194,15 @@ pub(crate) fn read(path: &Path, text: &str, mapping: &Mapping) -> Result<Results
     let names = if table.cell(0).trim() == RUN_SET { Some(line(&mut table)?) } else { None };
     let mut sheet = Sheet::of(&name, table, mapping)?;
     let spans = spans(&sheet, &tools, names.as_ref(), mapping);
-    let sets = run_sets(&mut sheet, &spans, mapping)?;
     let ids = 1..spans.first().map_or(1, |span| span.columns.start);
+    let (spans, notes): (Vec<Span>, Vec<Span>) = spans.into_iter().partition(|span| {
+        let has = |field| span.columns.clone().any(|at| holds(mapping, field, sheet.title(at)));
+        ["status", "time", "cpu"].into_iter().any(has)
+    });
+    for Span { tool, .. } in notes {
+        runs.remark(format!("`{tool}` has neither a status nor a time, and is left out"));
+    }
+    let sets = run_sets(&mut sheet, &spans, mapping)?;
     let expected = expected_column(&sheet, ids.clone());
     let (mut tasks, mut twice) = (FxHashSet::default(), None);
     for line in &sheet.lines {
@@ -253,9 +260,13 @@ mod tests {
     #[test]
     fn every_layout_gives_the_same_runs() {
         for text in [
-            "tool\tK\tK\tM\tM\nrun set\tr\tr\tr\tr\n\tcputime (s)\tstatus\tcputime (s)\tstatus\na\t1\tsat\t8\tsat\n",
-            "tool\tK\tK\tM\tM\nrun set\tr\tr\tr\tr\n\tstatus\tCPU (ms)\tcputime\tstatus\na\tsat\t1000\t8s\tsat\n",
+            "tool\tK\tK\tM\tM\nrun set\tr\tr\tr\tr\n\
+             \tcputime (s)\tstatus\tcputime (s)\tstatus\na\t1\tsat\t8\tsat\n",
+            "tool\tK\tK\tM\tM\nrun set\tr\tr\tr\tr\n\
+             \tstatus\tCPU (ms)\tcputime\tstatus\na\tsat\t1000\t8s\tsat\n",
             "tool;K;;M;\nrun set;r;;r;\n;cputime (s);status;status;cputime (s)\na;1,0;sat;sat;8\n",
+            "tool\tK\tK\tM\tM\tnote\nrun set\tr\tr\tr\tr\n\
+             \tstatus\tcpu\tstatus\tcpu\t\na\tsat\t1\tsat\t8\tok\n",
             "tool\tK\tK\tM\tM\n\tstatus\tcputime (s)\tstatus\tcputime (s)\na\tsat\t1\tsat\t8\n",
             "tool\tK\tK\tK\tM\tM\nrun set\tr\tr\tr\tr\tr\n\
              \tcputime-cpu0 (s)\tcputime (s)\tstatus\tstatus\tcputime (s)\na\t0.5\t1\tsat\tsat\t8\n",
