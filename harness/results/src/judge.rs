@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use satderby_check::{Claim, Evidence, Tally, Verdict};
 
-use crate::{Catalogue, Row};
+use crate::{BORROWED_ANSWER, Catalogue, Row};
 
 fn claim(row: &Row) -> Claim<'_> {
-    match row.claimed {
+    // An answer that a table gives once for all its solvers is no sign that they agree.
+    let borrowed = row.status.answer().filter(|_| &*row.detail == BORROWED_ANSWER);
+    match row.claimed.or(borrowed) {
         Some(answer) => Claim::bare(&row.engine, answer),
         None => Claim::new(&row.engine, row.status, row.evidence),
     }

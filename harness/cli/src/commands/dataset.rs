@@ -23,7 +23,7 @@ enum Rank {
 
 #[derive(clap::Args)]
 pub(super) struct DatasetArgs {
-    /// Result folders or their runs.csv; with --limit, also other tools' tables
+    /// Result folders, their runs.csv, or other tools' tables
     #[arg(value_name = "DIR", required = true)]
     pub(super) folders: Vec<PathBuf>,
 

@@ -100,6 +100,9 @@ fn no_disagreement_needs_answers_that_were_compared() {
         let page = sandbox.read(&format!("{number}/report.html"));
         assert_eq!(page.contains("No disagreement"), said.contains("No disagreement"));
     }
+    sandbox.write("t.csv", "instance,status,x,y\na,sat,1,2\n");
+    sandbox.run("report t.csv --wide --limit 9 -o t").exits(0).prints("No answers were compared.");
+    assert_eq!(sandbox.cells("t/instances.csv", "answer verdict"), ["sat unchecked"]);
     sandbox
         .run("bench u.cnf --solver it=./mute -o r")
         .exits(0)

@@ -167,7 +167,8 @@ impl Duel {
         duel.ticks = change(Quantity::TICKS);
         duel.other = change(criteria.other_metric());
         let mut deciding = gauge(criteria.deciding());
-        duel.cpu = change(Quantity::CPU).filter(|_| duel.other.is_some() && deciding.defers_to_cpu());
+        duel.cpu =
+            change(Quantity::CPU).filter(|_| duel.other.is_some() && deciding.defers_to_cpu());
         if duel.cpu.is_some() {
             deciding = gauge(Quantity::CPU);
         }

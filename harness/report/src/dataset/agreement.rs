@@ -2,7 +2,7 @@
 
 use satderby_check::Verdict;
 use satderby_formats::typeset::count;
-use satderby_results::Catalogue;
+use satderby_results::{BORROWED_ANSWER, Catalogue};
 
 use super::Dataset;
 
@@ -47,7 +47,7 @@ impl Dataset {
         for (row, &instance) in self.rows.iter().zip(catalogue.of_rows()) {
             let answers = &mut instances[instance];
             answers.is_solved |= row.is_solved();
-            if row.status.answer().is_some() {
+            if row.status.answer().is_some() && &*row.detail != BORROWED_ANSWER {
                 let is_second = *answers.engine.get_or_insert(&row.engine) != &*row.engine;
                 answers.are_compared |=
                     is_second || row.expected.is_some() || row.verdict == Verdict::Agreed;

@@ -181,10 +181,12 @@ impl Dataset {
             format!("{:?}", (experiment.memory_bytes, experiment.shuffle, experiment.verify))
         };
         let mut warnings = repeats::mixed_builds(&self.manifests);
-        if self.manifests.iter().any(|manifest| manifest.imported.is_some()) {
-            let sources = self.manifests.len() > 1;
+        let imports = || self.manifests.iter().filter(|manifest| manifest.imported.is_some());
+        if imports().next().is_some() {
+            let is_unsaid =
+                self.manifests.len() > 1 && imports().any(|table| table.hardware.is_empty());
             warnings.extend(
-                sources.then(|| {
+                is_unsaid.then(|| {
                     "an imported table does not say on what hardware it was made".to_owned()
                 }),
             );

@@ -1,5 +1,6 @@
 //! Rows as CSV.
 
+mod doubts;
 pub(crate) mod number;
 mod read;
 mod write;

@@ -9,8 +9,8 @@ use satderby_check::{Evidence, Status, Verdict};
 use satderby_formats::table::{Table, unguard};
 use satderby_formats::{Diagnostic, open, parse_answer, read_text};
 
-use super::number::parse_number;
-use super::{COLUMNS, DUE, MEASURES};
+use super::number::{Notation, parse_number};
+use super::{COLUMNS, DUE, MEASURES, doubts};
 use crate::{Measure, Row, drop_succeeded};
 
 type NamedCount = (Arc<str>, f64);
@@ -39,6 +39,7 @@ struct Reader {
     /// The position and title of each other column.
     own: Vec<(usize, Arc<str>)>,
     texts: Texts,
+    notation: Notation,
     /// The column that the next getter reads: they are called in the order of [`COLUMNS`].
     next: usize,
     /// The measures whose cells in the current row are empty.
@@ -51,7 +52,16 @@ impl Reader {
         let titles = table.titles().enumerate();
         let own = titles.filter(|&(position, _)| !positions.contains(&Some(position)));
         let own = own.map(|(position, title)| (position, title.into())).collect();
-        Self { table, positions, own, texts: Texts::default(), next: 0, unmeasured: Vec::new() }
+        let notation = doubts::notation(&table);
+        Self {
+            table,
+            positions,
+            own,
+            notation,
+            texts: Texts::default(),
+            next: 0,
+            unmeasured: Vec::new(),
+        }
     }
 
     /// The cell that was last moved to.
@@ -94,7 +104,7 @@ impl Reader {
         &mut self,
         measure: Measure,
         wanted: &str,
-        parse: fn(&str) -> Option<T>,
+        parse: impl FnOnce(&str) -> Option<T>,
     ) -> Result<T, Diagnostic> {
         let value =
             self.parsed(
@@ -112,10 +122,13 @@ impl Reader {
     }
 
     fn seconds(&mut self, measure: Measure) -> Result<f64, Diagnostic> {
-        self.measure(measure, "a number of seconds", |cell| {
-            let plain = cell.parse().ok().filter(|time: &f64| time.is_finite() && *time >= 0.0);
-            plain.or_else(|| parse_number(cell, false))
-        })
+        let cell = self.positions[self.next].map_or("", |position| self.table.cell(position));
+        let time = self.notation.read(cell).map_err(|doubt| {
+            self.table.error(format!(
+                "{doubt}; save the times with one decimal mark, and without grouped digits"
+            ))
+        })?;
+        self.measure(measure, "a number of seconds", |_| time)
     }
 
     fn counters(&mut self) -> Result<Box<[NamedCount]>, Diagnostic> {
@@ -238,11 +251,14 @@ pub(crate) fn read(path: &Path) -> Result<(Vec<Row>, Option<Diagnostic>), Diagno
             warning = Some(reader.table.error(cut));
             break;
         }
+        reader.table.check_length(reader.table.width().unwrap_or_default())?;
         rows.push(reader.row()?);
     }
     if reader.table.column("unmeasured").is_none() {
         infer_unmeasured(&mut rows);
     }
     drop_succeeded(&mut rows);
+    let doubt = || Some(Diagnostic::new(path.display(), doubts::about(&reader.table, &rows)?));
+    let warning = warning.or_else(doubt);
     Ok((rows, warning))
 }
