@@ -203,11 +203,11 @@ impl Duel {
         // Near the limit, chance loses as many as it gains, give or take two standard deviations.
         let (lost, gained) = (self.lost.len() as f64, self.gained.len() as f64);
         let chance = 2.0 * (lost + gained).sqrt();
-        // A load moves the limit on wall time for one side.
-        let is_chance = gauge.was_busy();
-        if clearly_lost > clearly_gained || (lost - gained > chance && !is_chance) {
+        // A load loses instances for the side that it was on.
+        let [was_old_busy, was_new_busy] = gauge.was_busy();
+        if clearly_lost > clearly_gained || (lost - gained > chance && !was_new_busy) {
             self.regressions.push("more instances clearly lost than gained".to_owned());
-        } else if clearly_gained > clearly_lost || (gained - lost > chance && !is_chance) {
+        } else if clearly_gained > clearly_lost || (gained - lost > chance && !was_old_busy) {
             self.gains.push("more instances clearly gained than lost".to_owned());
         } else if lost - gained > chance {
             self.doubts.push(format!("more instances lost than gained, but {REPEAT_IDLE}"));

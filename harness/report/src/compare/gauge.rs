@@ -81,15 +81,16 @@ impl Gauge {
         Self { scoring, floor: metric.rounding(rows).unwrap_or(metric.floor()), sides }
     }
 
-    pub(super) fn was_busy(&self) -> bool {
-        self.sides.iter().any(|side| side.others > 0.0)
+    /// For the old runs and for the new.
+    pub(super) fn was_busy(&self) -> [bool; 2] {
+        self.sides.map(|side| side.others > 0.0)
     }
 
     /// Whether CPU time must stand in for this metric: the load has spoiled wall time, and explains
     /// all the waiting.
     pub(super) fn defers_to_cpu(&self) -> bool {
         self.scoring.metric == Quantity::WALL
-            && self.was_busy()
+            && self.was_busy().contains(&true)
             && !self.sides.iter().any(|side| side.waits)
     }
 
