@@ -14,6 +14,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import applications
+import fairness
 import harness
 import incremental
 import logics
@@ -51,7 +52,8 @@ SECTIONS: dict[str, Callable[[Lab], None]] = {
     "certified": proofs.certified,
     "overhead": harness.overhead,
     "accuracy": harness.accuracy,
-    "noise": harness.noise,
+    "clock": fairness.clock,
+    "load": fairness.load,
     "report": harness.report,
     "tuning": tuning.tuning,
     "smt": logics.smt,

@@ -1,12 +1,11 @@
-"""The harness itself: its overhead, its accuracy, its verdicts on noise and its reports at scale."""
+"""The harness itself: its overhead, its accuracy and its reports at scale."""
 
-import csv
 import random
 import shlex
 import statistics
 import tarfile
 
-from common import SATDERBY, Lab, Word, read_rows, table, timed
+from common import SATDERBY, Lab, table, timed
 
 
 def overhead(lab: Lab) -> None:
@@ -36,23 +35,6 @@ def accuracy(lab: Lab) -> None:
     rows = lab.bench("accuracy", *paths, solver, "--jobs", 1, "--timeout", 60)
     theirs = [sum(map(float, line.split())) for line in log.read_text().splitlines()]
     table(["run", "bench (s)", "GNU time (s)"], zip((1, 2), (float(row["cpu_s"]) for row in rows), theirs, strict=True))
-
-
-def noise(lab: Lab) -> None:
-    bench: list[Word] = [lab.data / "satlib/uuf150", lab.data / "satlib/flat200", "-e", "cdcl", "--no-report"]
-    for index in range(11):
-        lab.bench(f"noise-{index}", *bench)
-    folders = [lab.results / f"noise-{index}" for index in range(11)]
-    alarms = sum(timed(SATDERBY, "compare", folders[0], other, codes=(0, 3, 4)).code != 0 for other in folders[1:])
-    caught = 0
-    for other in folders[1:]:
-        rows = [{**row, "wall_s": str(1.3 * float(row["wall_s"]))} for row in read_rows(other / "runs.csv")]
-        with (lab.scratch / "runs.csv").open("w", newline="") as file:
-            writer = csv.DictWriter(file, list(rows[0]))
-            writer.writeheader()
-            writer.writerows(rows)
-        caught += timed(SATDERBY, "compare", folders[0], lab.scratch / "runs.csv", codes=(0, 3, 4)).code == 3
-    table(["of 10 comparisons", "fail"], [["the same build", alarms], ["times raised by 30%", caught]])
 
 
 def report(lab: Lab) -> None:
