@@ -11,7 +11,7 @@ fn is_shown(line: &&str) -> bool {
 
 #[test]
 fn each_shown_command_prints_what_is_shown() {
-    for page in ["tutorial", "study", "tables", "smt", "first-order"] {
+    for page in ["tutorial", "study", "tables", "compare", "smt", "first-order"] {
         let (sandbox, text) = (
             Sandbox::new(),
             std::fs::read_to_string(repository(&format!("docs/{page}.md"))).unwrap(),
