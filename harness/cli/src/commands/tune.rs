@@ -10,6 +10,7 @@ use satderby_fetch::Cache;
 use satderby_formats::typeset::count;
 use satderby_formats::units::{parse_duration, parse_size};
 use satderby_portfolio::Registry;
+use satderby_report::statistics::{LEVEL, SignedRank};
 use satderby_results::{Catalogue, Experiment, MANIFEST};
 use satderby_tune::{SEARCH, Task, TuneEvent, Tuned, Tuner};
 
@@ -174,12 +175,19 @@ fn conclude(tuned: &Tuned, out: &Path) -> Ending {
         count(Catalogue::new(&search.rows).instances(), "instance"),
         out.join(SEARCH).display()
     );
+    let solved = |spec: &str| {
+        held_back.rows.iter().filter(|row| *row.engine == *spec && row.is_solved()).count()
+    };
     let advice = match tuned.verdict.as_ref().and_then(|verdict| verdict.winner.as_ref()) {
         _ if !search.rows.is_empty() && search.rows.iter().all(|row| row.status == Status::Memout) => {
             "Every run ran out of memory, so nothing is known; raise --memory, or take easier instances.".to_owned()
         }
         _ if !search.rows.iter().any(|row| row.is_solved()) => {
             "No run was solved, so nothing is known; raise --budget or --timeout, or take easier instances.".to_owned()
+        }
+        // A start that solves nothing may have no cost to compare, and is not one to keep.
+        None if solved(start) == 0 && SignedRank::of(&vec![1.0; solved(best)]).p < LEVEL => {
+            format!("The start solves none of the instances held back, and the winner {}. Use: {best}", solved(best))
         }
         _ if best == start => format!("No gain: nothing was surely better than the start. Keep: {start}"),
         Some(winner) if winner == best => format!("The gain holds on the instances held back. Use: {best}"),
