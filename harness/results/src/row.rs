@@ -91,6 +91,8 @@ pub struct Row {
     pub counters: Box<[(Arc<str>, f64)]>,
     /// What its times and memory cover, if that is known.
     pub timing: Option<Timing>,
+    /// The mean time of a fixed loop on its core meanwhile, which rises when the core is slower.
+    pub yardstick_ns: Option<u32>,
     /// The limit that the run met before its experiment was given a higher one.
     pub earlier_limit: Option<Limit>,
     /// Whether the run is to be made again. This row stands in until then.
@@ -135,6 +137,7 @@ impl Row {
             claimed: None,
             counters: Box::default(),
             timing: None,
+            yardstick_ns: None,
             earlier_limit: None,
             is_due: false,
             own_cells: Box::default(),

@@ -12,6 +12,7 @@ mod os;
 mod supervisor;
 mod suspension;
 mod unix;
+mod yardstick;
 
 use std::time::Duration;
 
@@ -29,6 +30,9 @@ pub use suspension::SuspensionWatch;
 pub use unix::{
     Exit, cpu_time, end_descendants, end_tree, exit_at_once, is_ignored, wait_for_exit,
 };
+
+#[doc(hidden)]
+pub use yardstick::yardstick;
 
 /// What a process and its descendants use.
 #[derive(Clone, Copy, Debug, Default)]

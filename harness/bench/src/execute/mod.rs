@@ -3,6 +3,7 @@
 mod attempt;
 mod builds;
 mod litter;
+mod speed;
 
 use std::collections::{HashMap, HashSet};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -26,6 +27,7 @@ use crate::{paths, transcript};
 use attempt::{fill, undisturbed};
 use builds::Snapshot;
 use litter::Listing;
+use speed::Speedometer;
 
 /// How to use the machine. Nothing here changes which runs there are.
 #[derive(Clone, Debug)]
@@ -98,6 +100,14 @@ struct Ledger<'a> {
     outside_runs: usize,
     /// Instances that have been read, or found unreadable, once.
     seen: HashSet<usize>,
+}
+
+/// What makes the runs of one core, one after the other.
+struct Lane<'a> {
+    core: usize,
+    worker: Worker,
+    window: Window,
+    speedometer: &'a Speedometer,
 }
 
 struct Bench<'a> {
@@ -228,22 +238,27 @@ impl<'a> Bench<'a> {
     }
 
     fn lane(&self, core: usize) -> Result<()> {
-        let stop = &self.execution.stop;
-        let (mut worker, mut window) = (Worker::default(), Window::new(core));
-        while !stop.load(Ordering::Relaxed)
-            && let Some(run) = self.queue.pop()
-        {
-            self.make(run, &mut worker, core, &mut window)
-                .inspect_err(|_| stop.store(true, Ordering::Relaxed))?;
-            if window.is_full() {
-                self.ledger().crowding.close(&mut window);
+        let (stop, speedometer) = (&self.execution.stop, &Speedometer::default());
+        let mut lane =
+            Lane { core, worker: Worker::default(), window: Window::new(core), speedometer };
+        std::thread::scope(|scope| {
+            let (_running, ended) = bounded::<()>(0);
+            scope.spawn(move || speedometer.sample(self.execution.pin.then_some(core), &ended));
+            while !stop.load(Ordering::Relaxed)
+                && let Some(run) = self.queue.pop()
+            {
+                self.make(run, &mut lane).inspect_err(|_| stop.store(true, Ordering::Relaxed))?;
+                if lane.window.is_full() {
+                    self.ledger().crowding.close(&mut lane.window);
+                }
             }
-        }
-        self.ledger().crowding.close(&mut window);
-        Ok(())
+            self.ledger().crowding.close(&mut lane.window);
+            Ok(())
+        })
     }
 
-    fn make(&self, run: Run, worker: &mut Worker, core: usize, window: &mut Window) -> Result<()> {
+    fn make(&self, run: Run, lane: &mut Lane<'_>) -> Result<()> {
+        let Lane { core, worker, window, speedometer } = lane;
         let (source, spec) = (&self.plan.sources[run.instance], &self.plan.specs[run.engine]);
         let mut row = Row::new(
             (&*source.name).into(),
@@ -254,7 +269,7 @@ impl<'a> Bench<'a> {
         );
         let streak = *self.ledger().streaks.of(&row);
         let given_up = self.plan.experiment.give_up.filter(|&limit| streak >= limit);
-        let loan = self.pool.borrow(spec.threads().unwrap_or(1), core);
+        let loan = self.pool.borrow(spec.threads().unwrap_or(1), *core);
         let mut job = self.plan.job(spec, run.seed, self.timing);
         if self.execution.pin {
             job.cores.clone_from(&loan.cores);
@@ -267,6 +282,7 @@ impl<'a> Bench<'a> {
         let mut attempt =
             |job: &Job| undisturbed(worker, source, run.instance as u64, job, &self.execution.stop);
         let mut warnings = Vec::new();
+        speedometer.take();
         match attempt(&job)? {
             Attempt::Interrupted => return Ok(()),
             Attempt::Killed => {
@@ -280,6 +296,7 @@ impl<'a> Bench<'a> {
             Attempt::Unreadable(reason) => row.detail = reason.into(),
             Attempt::Ran(facts, mut measurement) => {
                 window.add(&job.cores, measurement.wall, measurement.cpu);
+                row.yardstick_ns = speedometer.take().map(|time| time.as_nanos() as u32);
                 row.expected = source.expected.or(facts.stated.and_then(Status::answer));
                 // Only a proof can settle this, so the run is made again with one, off the clock.
                 if measurement.status == Status::Unsat

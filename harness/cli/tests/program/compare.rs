@@ -216,3 +216,19 @@ fn unlike_timings_decide_only_what_their_bias_cannot() {
         sandbox.run("compare old new").exits(code).prints("bias");
     }
 }
+
+#[test]
+fn a_machine_that_has_changed_its_speed_makes_no_regression_gain_or_pass() {
+    let sandbox = Sandbox::new();
+    for (name, seconds, yardstick) in
+        [("fast", 1.0, 4000), ("slow", 1.3, 4800), ("worse", 2.0, 4800), ("hidden", 1.3, 4000)]
+    {
+        let rows = (0..9).map(|index| format!("i{index},e,sat,{seconds},{seconds},{yardstick}\n"));
+        let header = "instance,engine,status,wall_s,cpu_s,yardstick_ns\n";
+        sandbox.write(&format!("{name}/runs.csv"), format!("{header}{}", rows.collect::<String>()));
+    }
+    sandbox.run("compare fast slow").exits(4).prints("the machine was 20% slower");
+    sandbox.run("compare slow fast").exits(0).prints("No regression.\n");
+    sandbox.run("compare slow hidden").exits(4).prints("the machine was 20% faster");
+    sandbox.run("compare fast worse").exits(3);
+}

@@ -134,6 +134,21 @@ fn more_runs(costs: &[Costs], pairs: &[Pair<'_>], threshold: f64) -> String {
     format!("a change past {}% is not ruled out; {remedy}", (threshold * 1e6).round() / 1e4)
 }
 
+/// Says that what the machine did meanwhile leaves a slowdown open.
+fn unsteady(gauge: &Gauge) -> String {
+    /// Less is the yardstick's own noise.
+    const NOTABLE_DRIFT: f64 = 0.02;
+    let drift = gauge.drift();
+    if (drift - 1.0).abs() < NOTABLE_DRIFT && gauge.was_busy().contains(&true) {
+        return format!("too close to the threshold, as {REPEAT_IDLE}");
+    }
+    format!(
+        "the machine was {:.0}% {} for the new runs, which may decide; run both in one bench, or use --metric ticks",
+        100.0 * (drift.max(1.0 / drift) - 1.0),
+        if drift > 1.0 { "slower" } else { "faster" }
+    )
+}
+
 impl Duel {
     /// `wrong` has the engine's wrong and disputed new runs, and `scoring` gives the rule for a metric.
     /// `others` are the threads that crowded the old and the new runs, where that is known.
@@ -249,7 +264,7 @@ impl Duel {
                 self.doubts.push(more_runs(&costs, pairs, threshold))
             }
             _ if gauge.is_biased() => self.doubts.push(RETIME.to_owned()),
-            _ => self.doubts.push(format!("too close to the threshold, as {REPEAT_IDLE}")),
+            _ => self.doubts.push(unsteady(gauge)),
         }
         match judged(&harshest.iter().map(|costs| costs.swapped()).collect::<Vec<_>>()) {
             Slowdown::Overall => self.gains.push(format!("{:.2} times {times}", 1.0 / ratio)),

@@ -1,7 +1,7 @@
 //! The cost of a run as it was measured, and how far the conditions may have moved it.
 //!
-//! On a busy machine, or where the two sides are timed differently, a cost is known only between two
-//! bounds. A regression must then hold for the kindest reading of them, and a pass for the harshest.
+//! On a machine that is busy or has changed its speed, or where the two sides are timed differently, a
+//! cost is known only between two bounds. A regression must then hold for the kindest reading of them, and a pass for the harshest.
 
 use satderby_check::Status;
 use satderby_results::{Measure, Row, Timing};
@@ -18,6 +18,9 @@ const CPU_INFLATION: f64 = 1.05;
 const WAIT_PER_THREAD: f64 = 2.0;
 /// Without a manifest, runs whose wall time is this many times their CPU time may have been crowded.
 const SUSPECT_STRETCH: f64 = 1.1;
+/// When the yardstick's time changes by a factor, a solver's CPU time changes by up to this power of it.
+/// Powers from 0.6 for CDCL to 1.3 for an interpreter were measured.
+const MOST_SENSITIVITY: f64 = 1.5;
 /// What starting a process and printing its answer may take, in seconds.
 const START_UP: f64 = 0.005;
 
@@ -38,6 +41,8 @@ pub(super) struct Conditions {
     others: f64,
     /// Whether they wait for more than a core, as a solver that sleeps or reads a slow disk does.
     waits: bool,
+    /// The mean logarithm of the yardstick's times.
+    log_yardstick: Option<f64>,
     is_solving_alone: bool,
     is_whole_process: bool,
 }
@@ -55,8 +60,14 @@ impl Conditions {
         let is_suspect = (SUSPECT_STRETCH * cpu..most_stretch(1.0) * cpu).contains(&wall);
         let others = others.unwrap_or(usize::from(is_suspect)) as f64;
         let has = |timing| solved().any(|row| row.timing == Some(timing));
+        let logs: Vec<f64> = solved()
+            .filter_map(|row| row.yardstick_ns)
+            .filter(|&time| time > 0)
+            .map(|time| f64::from(time).ln())
+            .collect();
         Self {
             others,
+            log_yardstick: (!logs.is_empty()).then(|| logs.iter().sum::<f64>() / logs.len() as f64),
             waits: wall > most_stretch(others) * cpu,
             is_solving_alone: has(Timing::Solving),
             is_whole_process: has(Timing::Process),
@@ -102,13 +113,25 @@ impl Gauge {
             && any(|side| side.is_whole_process)
     }
 
-    /// The least that the run would have cost on an idle machine.
-    fn least(&self, row: &Row, cost: f64, others: f64) -> f64 {
+    /// How many times slower the cores were for the new runs than for the old.
+    pub(super) fn drift(&self) -> f64 {
+        let [old, new] = self.sides.map(|side| side.log_yardstick);
+        old.zip(new)
+            .filter(|_| self.scoring.metric.is_time())
+            .map_or(1.0, |(old, new)| (new - old).exp())
+    }
+
+    /// The least that a run of `side` would have cost on an idle machine that is as fast as the other's.
+    fn least(&self, row: &Row, cost: f64, side: usize) -> f64 {
+        let others = self.sides[side].others;
+        let slowness = if side == 0 { 1.0 / self.drift() } else { self.drift() }.max(1.0);
+        let inflation =
+            slowness.powf(MOST_SENSITIVITY) * if others > 0.0 { CPU_INFLATION } else { 1.0 };
         match (self.scoring.metric, row.measured(Measure::Cpu)) {
-            _ if others == 0.0 => cost,
-            (Quantity::CPU, _) => cost / CPU_INFLATION,
+            (Quantity::CPU, _) => cost / inflation,
             (Quantity::WALL, Some(cpu)) => {
-                (cost - WAIT_PER_THREAD * others * cpu).max(cost.min(cpu) / CPU_INFLATION)
+                let working = cost.min(cpu);
+                working / inflation + (cost - working - WAIT_PER_THREAD * others * cpu).max(0.0)
             }
             (Quantity::WALL, None) => cost / (1.0 + WAIT_PER_THREAD * others),
             _ => cost,
@@ -142,7 +165,7 @@ impl Gauge {
                 Some(match (reading, side) {
                     (Reading::AsMeasured, _) => cost,
                     (Reading::Kindest, 0) | (Reading::Harshest, 1) => self.most(row, cost),
-                    _ => self.least(row, cost, self.sides[side].others),
+                    _ => self.least(row, cost, side),
                 })
             };
             Some(runs.iter().map(cost).sum::<Option<f64>>()? / runs.len() as f64)

@@ -11,7 +11,7 @@ pub(crate) use write::Layout;
 use crate::Measure;
 
 /// Columns may be added at the end, never removed or changed in meaning.
-const COLUMNS: [&str; 30] = [
+const COLUMNS: [&str; 31] = [
     "instance",
     "family",
     "engine",
@@ -42,6 +42,7 @@ const COLUMNS: [&str; 30] = [
     "timing_basis",
     "earlier_limit",
     "due_again",
+    "yardstick_ns",
 ];
 
 /// The cell of a row whose run is to be made again.

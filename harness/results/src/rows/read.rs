@@ -192,6 +192,9 @@ impl Reader {
                 cell.eq_ignore_ascii_case(DUE).then_some(true)
             }
         })?;
+        row.yardstick_ns = self.parsed("a count", |cell| {
+            if is_empty(cell) { Some(None) } else { parse_count(cell)?.try_into().ok().map(Some) }
+        })?;
         row.own_cells = (self.own.iter())
             .map(|(position, title)| {
                 (Arc::clone(title), self.texts.share(self.table.cell(*position)))

@@ -93,5 +93,6 @@ fn cells(row: &Row) -> [String; COLUMNS.len()] {
         text(row.timing.map_or("", Timing::word)),
         row.earlier_limit.map_or(String::new(), |limit| limit.to_string()),
         text(if row.is_due { DUE } else { "" }),
+        row.yardstick_ns.map_or(String::new(), |time| time.to_string()),
     ]
 }
