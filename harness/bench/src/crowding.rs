@@ -13,6 +13,8 @@ pub(crate) const INTERVAL: Duration = Duration::from_millis(200);
 const BUSY_LOOKS: usize = 3;
 const BUSY_SHARE: usize = 5;
 
+/// A look takes about this long, so one that ends this soon after a run has seen the next being started.
+const HANDOVER: Duration = Duration::from_millis(30);
 /// A load too brief for the looks shows as time in which a run had no core, though its core was not
 /// idle. The machine was busy if that is this much, and one part in [`LOST_SHARE`] of all. Watching the
 /// runs takes a few percent.
@@ -65,6 +67,7 @@ pub(crate) struct Crowding {
     cores: usize,
     looks: usize,
     crowded_looks: usize,
+    last_end: Option<Instant>,
     /// The most other threads at any look.
     most_others: usize,
     /// The wall time of the runs, and the part of it that other programs have taken.
@@ -75,7 +78,7 @@ pub(crate) struct Crowding {
 impl Crowding {
     fn new(own: usize, cores: usize) -> Self {
         let (wall, lost) = (Duration::ZERO, Duration::ZERO);
-        Self { own, cores, looks: 0, crowded_looks: 0, most_others: 0, wall, lost }
+        Self { own, cores, looks: 0, crowded_looks: 0, last_end: None, most_others: 0, wall, lost }
     }
 
     /// For `plan` on `jobs` cores of this machine.
@@ -104,14 +107,31 @@ impl Crowding {
         has_lost.then_some(self.most_others.max(1))
     }
 
+    /// Looks at the machine before any run: how many threads there are, if they leave too few cores.
+    pub(crate) fn look_before(&self) -> Option<usize> {
+        self.before(satderby_system::confirmed_busy_cores(self.cores.saturating_sub(self.own)))
+    }
+
+    /// The most threads that leave the runs their cores.
+    pub(crate) fn room(&self) -> usize {
+        self.own.max(self.cores)
+    }
+
+    /// Notes that a run has ended.
+    pub(crate) fn hand_over(&mut self) {
+        self.last_end = Some(Instant::now());
+    }
+
     /// Before any run, with `running` threads on the machine: those, if they leave too few cores.
-    pub(crate) fn before(&self, running: usize) -> Option<usize> {
+    fn before(&self, running: usize) -> Option<usize> {
         (running > 0 && running + self.own > self.cores).then_some(running)
     }
 
     /// During the runs: how many of the `running` threads are not ours, if the machine is busy.
     pub(crate) fn during(&mut self, running: usize) -> Option<usize> {
-        let is_crowded = running > self.own.max(self.cores);
+        // Between two runs, a worker and a launcher may want the core of one.
+        let is_between = self.last_end.is_some_and(|end| end.elapsed() < HANDOVER);
+        let is_crowded = running > self.room() + if is_between { self.own } else { 0 };
         self.looks += 1;
         self.most_others = self.most_others.max(running.saturating_sub(self.own));
         self.crowded_looks += usize::from(is_crowded);
@@ -133,6 +153,16 @@ mod tests {
             crowding.count(wall, gap, idle);
             assert_eq!(crowding.after(), others);
         }
+    }
+
+    #[test]
+    fn starting_the_next_runs_is_no_load() {
+        let mut crowding = Crowding::new(2, 2);
+        crowding.last_end = Some(Instant::now() + Duration::from_secs(3600));
+        assert_eq!(
+            [4, 4, 4, 5, 5, 5].map(|running| crowding.during(running))[4..],
+            [None, Some(3)]
+        );
     }
 
     #[test]

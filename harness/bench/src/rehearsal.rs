@@ -58,7 +58,7 @@ impl Draft {
         let mut rehearsal =
             Rehearsal { stored, timing: self.manifest.timing, ..Rehearsal::default() };
         if is_here {
-            let busy = Crowding::of(plan, jobs).before(satderby_system::busy_cores());
+            let busy = Crowding::of(plan, jobs).look_before();
             rehearsal.warnings.extend(busy.filter(|_| !runs.is_empty()).map(crowding::warning));
             rehearsal.warnings.extend(plan.overbooking(&runs, jobs, machine_memory_kib()));
         }

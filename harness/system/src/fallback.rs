@@ -21,6 +21,11 @@ pub fn busy_cores() -> usize {
     0
 }
 
+/// Always 0, likewise.
+pub fn confirmed_busy_cores(_harmless: usize) -> usize {
+    0
+}
+
 /// Does nothing: orphans go to the system here.
 pub fn adopt_orphans() {}
 

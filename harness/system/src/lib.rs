@@ -24,7 +24,7 @@ pub use os::{
     signal_before_cpu_limit, tree_usage,
 };
 #[doc(hidden)]
-pub use os::{idle_time, memory_quota_kib};
+pub use os::{confirmed_busy_cores, idle_time, memory_quota_kib};
 pub use supervisor::{Breach, Limits, Supervisor};
 pub use suspension::SuspensionWatch;
 pub use unix::{

@@ -74,6 +74,32 @@ pub fn busy_cores() -> usize {
     (0..5).filter_map(sample).min().unwrap_or(1usize).saturating_sub(1)
 }
 
+/// Like [`busy_cores`], but a count above `harmless` is confirmed thread by thread. Since Linux 6.12 the
+/// kernel's total includes threads that have just gone to sleep.
+pub fn confirmed_busy_cores(harmless: usize) -> usize {
+    let total = busy_cores();
+    if total <= harmless {
+        return total;
+    }
+    let entries = |folder: std::path::PathBuf| fs::read_dir(folder).into_iter().flatten().flatten();
+    let own = std::process::id().to_string();
+    let is_other = |process: &fs::DirEntry| {
+        let name = process.file_name();
+        name.as_encoded_bytes()[0].is_ascii_digit() && name != *own
+    };
+    let threads = entries("/proc".into())
+        .filter(is_other)
+        .flat_map(|process| entries(process.path().join("task")));
+    // The state follows the name, which may hold anything.
+    let is_running = |thread: &fs::DirEntry| {
+        read(thread.path().join("stat"))
+            .rsplit(')')
+            .next()
+            .is_some_and(|rest| rest.starts_with(" R"))
+    };
+    threads.filter(is_running).take(total).count()
+}
+
 /// Makes this process the parent of every descendant whose own parent ends.
 pub fn adopt_orphans() {
     // SAFETY: this option takes no pointers.

@@ -2,6 +2,7 @@
 
 mod attempt;
 mod builds;
+mod conditions;
 mod litter;
 mod speed;
 
@@ -10,7 +11,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::Result;
-use crossbeam::channel::{Receiver, RecvTimeoutError, bounded};
+use crossbeam::channel::bounded;
 use crossbeam::queue::SegQueue;
 use satderby_check::Status;
 use satderby_core::Answer;
@@ -20,7 +21,7 @@ use satderby_results::{Folder, Manifest, Row, Run, SKIPPED, Timing, judge};
 use crate::Plan;
 use crate::cautions::machine_memory_kib;
 use crate::cores::CorePool;
-use crate::crowding::{self, Crowding, Window};
+use crate::crowding::{Crowding, Window};
 use crate::plan::solver_key;
 use crate::worker::{Attempt, Job, Measurement, Worker};
 use crate::{paths, transcript};
@@ -152,7 +153,7 @@ pub(crate) fn execute(
     }
     let timing = store.manifest.timing.unwrap_or(Timing::Solving);
     let crowding = Crowding::of(plan, cores.len());
-    let busy = crowding.before(satderby_system::busy_cores());
+    let busy = crowding.look_before();
     let outside_runs = runs.iter().filter(|run| plan.specs[run.engine].solver().is_some()).count();
     let is_shared = !plan.experiment.isolate && cores.len().min(outside_runs) > 1;
     let listing = is_shared.then(|| Listing::of(paths::start(&plan.experiment)));
@@ -191,50 +192,6 @@ pub(crate) fn execute(
 impl<'a> Bench<'a> {
     fn ledger(&self) -> MutexGuard<'_, Ledger<'a>> {
         self.ledger.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn watch_machine(&self, ended: &Receiver<()>) -> Result<()> {
-        while ended.recv_timeout(crowding::INTERVAL) == Err(RecvTimeoutError::Timeout) {
-            let running = satderby_system::busy_cores();
-            let others = self.ledger().crowding.during(running);
-            self.note_crowding(others)?;
-        }
-        Ok(())
-    }
-
-    /// Records in the manifest that this many other threads crowd the runs.
-    fn note_crowding(&self, others: Option<usize>) -> Result<()> {
-        let Store { folder, manifest, .. } = &mut *self.ledger().store;
-        let Some(others) = others.filter(|&others| others > manifest.busy_threads) else {
-            return Ok(());
-        };
-        if manifest.busy_threads == 0 && self.plan.experiment.ticks.is_none() {
-            (self.observer)(RunEvent::Warning(&crowding::warning(others)));
-        }
-        manifest.busy_threads = others;
-        Ok(folder.write_manifest(manifest)?)
-    }
-
-    fn note_overbooking(&self, warning: Option<String>) -> Result<()> {
-        let Store { folder, manifest, .. } = &mut *self.ledger().store;
-        let Some(warning) = warning else { return Ok(()) };
-        (self.observer)(RunEvent::Warning(&warning));
-        manifest.is_overbooked = true;
-        Ok(folder.write_manifest(manifest)?)
-    }
-
-    /// Records in the manifest that the working directory has been written to, if it has.
-    fn note_litter(&self, ledger: &mut Ledger<'_>) -> Result<()> {
-        let Some(what) = ledger.listing.as_ref().and_then(Listing::change) else { return Ok(()) };
-        ledger.listing = None;
-        let warning = format!(
-            "{what} was written in the working directory while outside solvers ran side by side; if \
-             they use the same file they spoil each other, so use --isolate, {{scratch}} or $TMPDIR"
-        );
-        (self.observer)(RunEvent::Warning(&warning));
-        let Store { folder, manifest, .. } = &mut *ledger.store;
-        crate::merge::extend_unique(&mut manifest.warnings, &[warning]);
-        Ok(folder.write_manifest(manifest)?)
     }
 
     fn lane(&self, core: usize) -> Result<()> {
@@ -345,6 +302,7 @@ impl<'a> Bench<'a> {
         }
         ledger.store.folder.append(&row)?;
         ledger.streaks.note(&row);
+        ledger.crowding.hand_over();
         (self.observer)(RunEvent::Row(&row));
         ledger.store.rows.push(row);
         if self.plan.specs[run.engine].solver().is_some() {
