@@ -1,8 +1,8 @@
 //! The output of each run, for `--keep-output`.
 
 use std::fmt::Write as _;
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::fs;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -46,9 +46,8 @@ pub(crate) fn write(
     result: &RaceResult,
     telling: usize,
     problem: &Problem,
-    path: &Path,
+    out: &mut dyn Write,
 ) -> io::Result<()> {
-    let mut out = BufWriter::new(File::create(path)?);
     for finish in &result.finishes {
         let (engine, status, stats) = (&finish.engine, finish.status.word(), finish.stats);
         writeln!(out, "{}", format!("c {engine}: {status} {}", finish.detail).trim_end())?;
@@ -65,9 +64,9 @@ pub(crate) fn write(
     let finish = &result.finishes[telling];
     writeln!(out, "{}", status_line(finish.answer()))?;
     if let (Some(model), Ok(_)) = (&finish.model, problem.cnf()) {
-        write_values(model, &mut out)?;
+        write_values(model, out)?;
     }
-    out.flush()
+    Ok(())
 }
 
 #[cfg(test)]

@@ -13,7 +13,7 @@ use satderby_formats::{Content, Source};
 use satderby_portfolio::{
     CPU_LIMIT, ProofSettings, RaceResult, Registry, Settings, Spec, race, race_as_process,
 };
-use satderby_results::Timing;
+use satderby_results::{Timing, write_atomically};
 
 use super::protocol::{Disturbance, Facts, Input, Job, Measurement, Reply, Request, receive, send};
 use crate::transcript;
@@ -208,9 +208,10 @@ impl Server<'_> {
         *own_peak = satderby_system::peak_memory_kib();
         let (stats, telling) = (result.stats(), result.most_telling());
         if let Some(path) = settings.transcript.filter(|_| specs[0].solver().is_none())
-            && let Err(error) = transcript::write(&result, telling, problem, &path)
+            && let Err(error) =
+                write_atomically(&path, |out| transcript::write(&result, telling, problem, out))
         {
-            let detail = format!("cannot keep the output: {error}; make room");
+            let detail = format!("cannot keep the output: {error}");
             return Ok(Measurement::new(Status::Error, detail));
         }
         let counters = result.counters();

@@ -46,7 +46,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "OPTION=VALUE,...")]
     start: Option<String>,
 
-    /// The cost to lower: wall, cpu, ticks, conflicts or a counter [default: ticks; for an outside
+    /// The cost to lower: wall, cpu, ticks, memory, conflicts or a counter [default: ticks; for an outside
     /// solver, wall]
     #[arg(long, value_parser = |word: &str| parse_metric(word).map(|_| word.to_owned()))]
     metric: Option<String>,
@@ -62,6 +62,14 @@ pub(crate) struct Args {
     /// The wall time of each run [default: a hundredth of the budget, and at least 1]
     #[arg(long, value_name = "T", value_parser = parse_duration)]
     timeout: Option<Duration>,
+
+    /// The processor time of each run, over all its threads and processes
+    #[arg(long, value_name = "T", value_parser = parse_duration)]
+    cpu_timeout: Option<Duration>,
+
+    /// Run an outside solver in its own temporary folder, and not in the working directory
+    #[arg(long)]
+    isolate: bool,
 
     /// The memory of each run: 512M, 4G [default: 4G]
     #[arg(long, value_name = "M", value_parser = parse_size)]
@@ -103,9 +111,11 @@ impl Args {
         request.counters.clone_from(&self.counters);
         let share = self
             .budget
-            .filter(|_| !self.resume)
+            .filter(|_| !self.resume && self.cpu_timeout.is_none())
             .map(|budget| (budget / RUNS_IN_BUDGET).max(MIN_TIMEOUT));
         request.timeout = self.timeout.or(share);
+        request.cpu_timeout = self.cpu_timeout;
+        request.isolate = self.isolate;
         request.memory = self.memory;
         request.seed = self.seed;
         request.expected.clone_from(&self.expected);
@@ -129,7 +139,10 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     let plan = Plan::new(experiment, vec![tuner.start().clone()], None, &|set| {
         fetch::archive(set, &Cache::of_user(None)?)
     })?;
-    plan.warnings.iter().for_each(console::warn);
+    plan.warnings
+        .iter()
+        .chain(&Registry::unfilled_placeholders(&plan.specs))
+        .for_each(console::warn);
     Tuner::check(&plan).map_err(Usage)?;
     let mut execution = Execution::new(args.jobs);
     let manifest = plan.manifest(command_line(), execution.jobs);

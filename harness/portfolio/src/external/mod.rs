@@ -15,7 +15,7 @@ use std::sync::atomic::AtomicBool;
 
 use satderby_check::Status;
 use satderby_core::{Logic, Problem};
-use satderby_formats::to_text;
+use satderby_formats::{Diagnostic, Staging, to_text};
 
 use crate::solver::Arguments;
 use crate::workload::Workload;
@@ -50,12 +50,15 @@ fn attempt(spec: &Spec, workload: &Workload, cancel: &AtomicBool) -> Finish {
     Run::in_folder(spec, problem, workload, solver.program(), |run| run.of_solver(solver, cancel))
 }
 
-fn keep(streams: &[PathBuf], path: &Path) -> io::Result<()> {
-    let mut transcript = File::create(path)?;
-    for stream in streams {
-        io::copy(&mut File::open(stream)?.take(MAX_CHATTER), &mut transcript)?;
-    }
-    Ok(())
+fn keep(streams: &[PathBuf], path: &Path) -> Result<(), Diagnostic> {
+    let mut staging = Staging::default();
+    staging.write(path, |transcript| {
+        for stream in streams {
+            io::copy(&mut File::open(stream)?.take(MAX_CHATTER), transcript)?;
+        }
+        Ok(())
+    })?;
+    staging.commit()
 }
 
 /// One process on one instance.
@@ -124,9 +127,7 @@ impl Run<'_> {
         };
         let streams = STREAMS.map(|name| self.path(name));
         if let Some(Err(error)) = settings.transcript.as_ref().map(|path| keep(&streams, path)) {
-            return Ok(
-                self.ended(Status::Error, &format!("cannot keep the output: {error}; make room"))
-            );
+            return Ok(self.ended(Status::Error, &format!("cannot keep the output: {error}")));
         }
         let patterns = [settings.counter_patterns.clone(), solver.counter_patterns()].concat();
         // Searching endless output would take long, and find no total.
