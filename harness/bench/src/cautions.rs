@@ -15,7 +15,7 @@ impl Draft {
         let (plan, experiment) = (&self.plan, &self.plan.experiment);
         let has_outsiders = plan.has_outsiders();
         let has_own = plan.specs.iter().any(|spec| spec.solver().is_none());
-        let threads = plan.specs.iter().filter_map(|spec| spec.threads()).max().unwrap_or(1);
+        let threads = plan.most_threads();
         let is_dimacs =
             |name| Language::of_name(name).is_none_or(|named| named.0 == Language::Dimacs);
         let cautions = [

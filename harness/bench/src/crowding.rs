@@ -2,8 +2,6 @@
 
 use std::time::{Duration, Instant};
 
-use satderby_portfolio::Spec;
-
 use crate::Plan;
 
 /// How often the machine is looked at while runs are made.
@@ -83,8 +81,7 @@ impl Crowding {
 
     /// For `plan` on `jobs` cores of this machine.
     pub(crate) fn of(plan: &Plan, jobs: usize) -> Self {
-        let own = plan.specs.iter().filter_map(Spec::threads).fold(jobs, usize::max);
-        Self::new(own, satderby_system::machine_cores())
+        Self::new(jobs.max(plan.most_threads()), satderby_system::machine_cores())
     }
 
     /// Counts the runs of `window`, and starts it anew.
@@ -109,7 +106,7 @@ impl Crowding {
 
     /// Looks at the machine before any run: how many threads there are, if they leave too few cores.
     pub(crate) fn look_before(&self) -> Option<usize> {
-        self.before(satderby_system::confirmed_busy_cores(self.cores.saturating_sub(self.own)))
+        self.before(satderby_system::confirmed_busy_cores(self.cores.saturating_sub(self.own), 1))
     }
 
     /// The most threads that leave the runs their cores.

@@ -93,6 +93,11 @@ impl Plan {
         self.runs().count()
     }
 
+    /// The most threads that one run has.
+    pub(crate) fn most_threads(&self) -> usize {
+        self.specs.iter().filter_map(Spec::threads).max().unwrap_or(1)
+    }
+
     /// Whether an outside solver takes part.
     pub(crate) fn has_outsiders(&self) -> bool {
         self.specs.iter().any(|spec| spec.solver().is_some())

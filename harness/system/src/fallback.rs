@@ -22,7 +22,7 @@ pub fn busy_cores() -> usize {
 }
 
 /// Always 0, likewise.
-pub fn confirmed_busy_cores(_harmless: usize) -> usize {
+pub fn confirmed_busy_cores(_harmless: usize, _threads_per_run: usize) -> usize {
     0
 }
 

@@ -74,30 +74,34 @@ pub fn busy_cores() -> usize {
     (0..5).filter_map(sample).min().unwrap_or(1usize).saturating_sub(1)
 }
 
-/// Like [`busy_cores`], but a count above `harmless` is confirmed thread by thread. Since Linux 6.12 the
-/// kernel's total includes threads that have just gone to sleep.
-pub fn confirmed_busy_cores(harmless: usize) -> usize {
+fn running_threads(pid: u32) -> usize {
+    let threads = fs::read_dir(format!("/proc/{pid}/task")).into_iter().flatten().flatten();
+    // The state follows the name, which may hold anything.
+    let is_running =
+        |stat: &String| stat.rsplit(')').next().is_some_and(|rest| rest.starts_with(" R"));
+    threads.map(|thread| read(thread.path().join("stat"))).filter(is_running).count()
+}
+
+/// Like [`busy_cores`], but a count above `harmless` is confirmed process by process.
+///
+/// The kernel's total includes threads that wake only to look at a clock, and on recent kernels those
+/// that have just gone to sleep. So this process does not count, nor a child that watches a process of its
+/// own, and any other descendant counts as at most `threads_per_run`.
+pub fn confirmed_busy_cores(harmless: usize, threads_per_run: usize) -> usize {
     let total = busy_cores();
     if total <= harmless {
         return total;
     }
-    let entries = |folder: std::path::PathBuf| fs::read_dir(folder).into_iter().flatten().flatten();
-    let own = std::process::id().to_string();
-    let is_other = |process: &fs::DirEntry| {
-        let name = process.file_name();
-        name.as_encoded_bytes()[0].is_ascii_digit() && name != *own
+    let own = std::process::id();
+    let (ours, mut watchers) = (descendants(own), children(own));
+    watchers.retain(|&worker| !children(worker).is_empty());
+    let entries = fs::read_dir("/proc").into_iter().flatten().flatten();
+    let pids = entries.filter_map(|entry| entry.file_name().to_str()?.parse().ok());
+    let count = |pid: u32| match ours.contains(&pid) {
+        true => running_threads(pid).min(threads_per_run),
+        false => running_threads(pid),
     };
-    let threads = entries("/proc".into())
-        .filter(is_other)
-        .flat_map(|process| entries(process.path().join("task")));
-    // The state follows the name, which may hold anything.
-    let is_running = |thread: &fs::DirEntry| {
-        read(thread.path().join("stat"))
-            .rsplit(')')
-            .next()
-            .is_some_and(|rest| rest.starts_with(" R"))
-    };
-    threads.filter(is_running).take(total).count()
+    pids.filter(|pid| *pid != own && !watchers.contains(pid)).map(count).sum::<usize>().min(total)
 }
 
 /// Makes this process the parent of every descendant whose own parent ends.
@@ -174,18 +178,23 @@ pub fn peak_memory_kib() -> u64 {
     kib(&read("/proc/self/status"), "VmHWM")
 }
 
+fn children(pid: u32) -> Vec<u32> {
+    let mut found = Vec::new();
+    for thread in fs::read_dir(format!("/proc/{pid}/task")).into_iter().flatten().flatten() {
+        let listed = read(thread.path().join("children"));
+        found.extend(listed.split_whitespace().filter_map(|child| child.parse::<u32>().ok()));
+    }
+    found
+}
+
 /// Parents come before their children.
 pub(crate) fn descendants(root: u32) -> Vec<u32> {
-    let mut found = vec![root];
-    let mut next = 0;
+    let (mut found, mut next) = (children(root), 0);
     while let Some(&pid) = found.get(next) {
         next += 1;
-        for thread in fs::read_dir(format!("/proc/{pid}/task")).into_iter().flatten().flatten() {
-            let children = read(thread.path().join("children"));
-            found.extend(children.split_whitespace().filter_map(|child| child.parse::<u32>().ok()));
-        }
+        found.extend(children(pid));
     }
-    found.split_off(1)
+    found
 }
 
 /// What the descendants of `root` use, with `root` itself if `with_root`.

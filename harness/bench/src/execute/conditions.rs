@@ -11,7 +11,7 @@ impl Bench<'_> {
     pub(super) fn watch_machine(&self, ended: &Receiver<()>) -> Result<()> {
         while ended.recv_timeout(crowding::INTERVAL) == Err(RecvTimeoutError::Timeout) {
             let room = self.ledger().crowding.room();
-            let running = satderby_system::confirmed_busy_cores(room);
+            let running = satderby_system::confirmed_busy_cores(room, self.plan.most_threads());
             let others = self.ledger().crowding.during(running);
             self.note_crowding(others)?;
         }
