@@ -138,6 +138,17 @@ impl Tuner {
         &self.start
     }
 
+    /// Lets a counter named `memory`, if `counters` define one, come before the metric of that name.
+    #[doc(hidden)]
+    pub fn with_counters(mut self, counters: &[String]) -> Self {
+        if self.metric == Quantity::MEMORY
+            && counters.iter().any(|text| text.starts_with("memory="))
+        {
+            self.metric = Quantity::Counter("memory");
+        }
+        self
+    }
+
     /// Whether `plan` has enough instances to hold some back.
     pub fn check(plan: &Plan) -> Result<(), String> {
         match (plan.sources.len(), HELD_BACK * MIN_HELD_BACK) {

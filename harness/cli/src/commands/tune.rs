@@ -135,7 +135,7 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     let registry = registry
         .with_solvers_in(&experiment.solvers, experiment.directory.as_deref())
         .map_err(Usage)?;
-    let tuner = Tuner::new(task, registry).map_err(Usage)?;
+    let tuner = Tuner::new(task, registry).map_err(Usage)?.with_counters(&experiment.counters);
     let plan = Plan::new(experiment, vec![tuner.start().clone()], None, &|set| {
         fetch::archive(set, &Cache::of_user(None)?)
     })?;

@@ -127,4 +127,8 @@ fn memory_is_a_metric_and_a_cpu_limit_makes_cpu_time_the_default() {
     }
     sandbox.run("plot r --metric memory -o m.svg").exits(0);
     assert!(sandbox.read("m.svg").contains("peak memory (MiB)"));
+    let table =
+        "instance,engine,status,wall_s,peak_memory_kib,counter_values\na,e,sat,1,2048,memory=7\n";
+    sandbox.write("own/runs.csv", table).run("report own --metric memory").exits(0);
+    assert_eq!(sandbox.cells("own/summary.csv", "par2 unit"), ["7.000000 memory"]);
 }

@@ -121,9 +121,8 @@ mod tests {
 
     #[test]
     fn limits_are_filled_in_and_the_braces_of_other_programs_stay() {
-        let mut settings = Settings::default();
-        settings.timeout = Some(Duration::from_millis(6500));
-        settings.memory = Some(3 << 30);
+        let (timeout, memory) = (Some(Duration::from_millis(6500)), Some(3 << 30));
+        let settings = Settings { timeout, memory, ..Settings::default() };
         let [input, result, scratch] = ["{seed}.cnf", "out", "/t"].map(Path::new);
         let arguments =
             Arguments { input, result, proof: None, scratch, threads: 1, settings: &settings };
