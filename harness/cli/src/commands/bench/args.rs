@@ -1,0 +1,227 @@
+//! The arguments of `satderby bench`, and the experiment that they stand for.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Result, bail};
+use satderby_bench::{Draft, Plan, Request};
+use satderby_formats::units::{parse_count, parse_duration, parse_size};
+use satderby_results::{Experiment, Manifest, Shard, Timing};
+
+use crate::commands::{EngineArgs, count_parser};
+use crate::console;
+use crate::exit::Usage;
+
+/// Run every engine on every instance, cross-check, and write tables and charts
+///
+/// Each run is made in a worker process on a core of its own, and its row is stored at once.
+/// Without -e it runs four CDCL heuristics, dpll, dp, truth-table and tableau; on SMT-LIB and
+/// TPTP files, the engines for those.
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Files, folders, tar or zip archives, @LIST files, satlib:SET or generate:SPEC; or one
+    /// experiment (.toml, or the manifest.json of earlier runs) [default: the built-in starter set]
+    #[arg(value_name = "PATH")]
+    pub(super) paths: Vec<String>,
+
+    /// A formula as one more instance, such as '(p -> q) & p & ~q'. Repeatable
+    #[arg(long = "formula", value_name = "TEXT", allow_hyphen_values = true)]
+    formulas: Vec<String>,
+
+    #[command(flatten)]
+    pub(super) engines: EngineArgs,
+
+    /// The wall time of each run: 10, 1.5s, 500ms, 2m [default: 10; for the starter set, 1]
+    #[arg(long, value_name = "T", value_parser = parse_duration)]
+    timeout: Option<Duration>,
+
+    /// The processor time of each run, over all its threads and processes. Reports then rank by it,
+    /// and --timeout is at least three times as much unless it is given
+    #[arg(long, value_name = "T", value_parser = parse_duration)]
+    cpu_timeout: Option<Duration>,
+
+    /// What the clock covers for our engines: a whole `process`, as for an outside solver, or `solving`
+    /// alone [default: process if an outside solver takes part, else solving]
+    #[arg(long, value_name = "process|solving")]
+    timing: Option<Timing>,
+
+    /// The memory of each run: 512M, 4G [default: 4G]
+    #[arg(long, value_name = "M", value_parser = parse_size)]
+    memory: Option<u64>,
+
+    /// The deterministic work of each run, a limit that gives the same rows on any machine: 1e9, 20M
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    ticks: Option<u64>,
+
+    /// How many cores to use [default: all]
+    #[arg(short, long, value_name = "N", value_parser = count_parser())]
+    pub(super) jobs: Option<usize>,
+
+    /// Run each engine with this many seeds, counting up from --seed [default: 1]
+    #[arg(long, value_name = "N")]
+    repeat: Option<u64>,
+
+    /// The first seed [default: 0]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+
+    /// Scramble each instance's variables, signs and order with this seed
+    #[arg(long, value_name = "SEED")]
+    shuffle: Option<u64>,
+
+    /// Known answers, as `instance,expected` rows with paths relative to this file
+    #[arg(long, value_name = "CSV")]
+    expected: Option<String>,
+
+    /// Log and check a proof for each unsatisfiable answer, and count no satisfiable without a model
+    #[arg(long)]
+    verify: bool,
+
+    /// Treat warnings about an instance as errors
+    #[arg(long)]
+    strict: bool,
+
+    /// Skip the rest of a family for an engine after this many timeouts in a row
+    #[arg(long, value_name = "N")]
+    give_up: Option<u32>,
+
+    /// Read a counter from what outside solvers print: 'flips=c flips: (\d+)'. Repeatable
+    #[arg(long = "counter", value_name = "NAME=REGEX")]
+    counters: Vec<String>,
+
+    /// Keep what each run prints, in output/
+    #[arg(long)]
+    keep_output: bool,
+
+    /// Run each outside solver in its own temporary folder, and not in the working directory
+    #[arg(long)]
+    isolate: bool,
+
+    /// The result folder, which must be new or empty [default: a new one in results/]
+    #[arg(short, long, value_name = "DIR")]
+    pub(super) out: Option<PathBuf>,
+
+    /// Make only the runs that --out (or else the latest folder in results/) lacks. If the
+    /// instances have moved, give their new place as PATH
+    #[arg(long, group = "again")]
+    pub(super) resume: bool,
+
+    /// Add engines, instances or seeds to --out (or else the latest folder in results/), and make only
+    /// the new runs. A higher --timeout, --cpu-timeout or --ticks makes again the runs that met the old
+    /// one, and another --timing those of our engines
+    #[arg(long, group = "again", conflicts_with_all = ["slurm", "shard"])]
+    pub(super) extend: bool,
+
+    /// With --resume or --extend, also make again the runs that crashed
+    #[arg(long, requires = "again")]
+    pub(super) retry_crashed: bool,
+
+    /// Print the number of runs to make and their worst-case time, and stop. Reads each instance, tries
+    /// each outside solver on a trivial one, and exits with 1 if any would fail
+    #[arg(long)]
+    pub(super) dry_run: bool,
+
+    /// Do not confine each run to its own cores
+    #[arg(long)]
+    pub(super) no_pin: bool,
+
+    /// Write only runs.csv and manifest.json
+    #[arg(long)]
+    pub(super) no_report: bool,
+
+    /// Download satlib: sets from this copy of the site
+    #[arg(long, value_name = "URL")]
+    pub(super) mirror: Option<String>,
+
+    /// Make only part I of N of the runs; `satderby merge` joins the parts
+    #[arg(long, value_name = "I/N", help_heading = "Many machines")]
+    pub(super) shard: Option<Shard>,
+
+    #[command(flatten, next_help_heading = "Many machines")]
+    pub(super) slurm: SlurmArgs,
+}
+
+#[derive(clap::Args)]
+pub(super) struct SlurmArgs {
+    /// Submit the shards to Slurm as a job array, with the merge after it
+    #[arg(long, conflicts_with = "shard")]
+    pub(super) slurm: bool,
+
+    /// How many shards to submit [default: 16]
+    #[arg(long, value_name = "N", requires = "slurm", value_parser = count_parser())]
+    pub(super) shards: Option<usize>,
+
+    /// The Slurm partition
+    #[arg(long, value_name = "NAME", requires = "slurm")]
+    pub(super) partition: Option<String>,
+
+    /// The Slurm account
+    #[arg(long, value_name = "NAME", requires = "slurm")]
+    pub(super) account: Option<String>,
+
+    /// Any other option for sbatch, such as --sbatch=--qos=long. Repeatable
+    #[arg(long, value_name = "OPTION", requires = "slurm", allow_hyphen_values = true)]
+    pub(super) sbatch: Vec<String>,
+}
+
+impl Args {
+    /// Flags come first, then an experiment file, then what a resumed folder was started with.
+    pub(super) fn experiment(&self, stored: Option<Experiment>) -> Result<Experiment> {
+        let (files, mut sets): (Vec<String>, Vec<String>) =
+            self.paths.iter().cloned().partition(|path| Request::is_file(path));
+        sets.extend(self.formulas.iter().map(|text| format!("formula:{text}")));
+        if self.extend && !files.is_empty() {
+            bail!(Usage("--extend takes sets and flags, not an experiment file".to_owned()));
+        }
+        let base = match &files[..] {
+            [] => stored,
+            [file] => Some(Request::read(Path::new(file))?),
+            _ => bail!(Usage("give one experiment file at a time".to_owned())),
+        };
+        let mut request = Request::default();
+        request.sets = sets;
+        request.engines = self.engines.engines.clone();
+        request.solvers = self.engines.solvers.clone();
+        request.timeout = self.timeout;
+        request.cpu_timeout = self.cpu_timeout;
+        request.timing = self.timing;
+        request.isolate = self.isolate;
+        request.memory = self.memory;
+        request.ticks = self.ticks;
+        request.seed = self.seed;
+        request.repeat = self.repeat;
+        request.shuffle = self.shuffle;
+        request.verify = self.verify;
+        request.strict = self.strict;
+        request.give_up = self.give_up;
+        request.expected.clone_from(&self.expected);
+        request.counters.clone_from(&self.counters);
+        request.keep_output = self.keep_output;
+        if let Some(warning) =
+            base.as_ref().filter(|_| !self.extend).and_then(|base| request.seed_conflict(base))
+        {
+            console::warn(warning);
+        }
+        let experiment = match base {
+            Some(stored) if self.extend => request.added_to(stored),
+            _ => request.over(base),
+        };
+        Ok(experiment.map_err(Usage)?)
+    }
+
+    /// What is to be done in `out`. Prints the warnings about that.
+    pub(super) fn draft(&self, plan: Plan, now: Manifest, out: &Path) -> Result<Draft> {
+        let mut draft = if self.extend {
+            Draft::extend(plan, now, out)?
+        } else if self.resume {
+            Draft::resume(plan, now, out)?
+        } else {
+            Draft::start(plan, now)
+        };
+        if self.retry_crashed {
+            draft.retry_crashed();
+        }
+        draft.conflicts().iter().for_each(console::warn);
+        Ok(draft)
+    }
+}

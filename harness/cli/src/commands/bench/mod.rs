@@ -1,0 +1,190 @@
+//! `satderby bench`.
+
+mod args;
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail};
+use satderby_bench::slurm::{self, Cluster};
+use satderby_bench::{
+    Draft, Execution, Plan, Rehearsal, Request, RunEvent, Session, default_engines,
+};
+use satderby_fetch::Cache;
+use satderby_formats::typeset::count;
+use satderby_portfolio::Registry;
+use satderby_report::Dataset;
+use satderby_results::{Experiment, MANIFEST, Manifest, Shards, Timing, missing_runs};
+
+use super::{RESULTS, command_line, fetch, new_results_folder, parse_specs, report};
+use crate::console;
+use crate::exit::{self, Ending};
+use crate::signals::Signals;
+pub(crate) use args::Args;
+
+fn latest_folder() -> Result<PathBuf> {
+    let folders =
+        std::fs::read_dir(RESULTS).into_iter().flatten().flatten().map(|entry| entry.path());
+    let is_dated = |folder: &PathBuf| {
+        folder.file_name().is_some_and(|name| name.to_string_lossy().starts_with(char::is_numeric))
+    };
+    let latest = folders.filter(|folder| is_dated(folder) && folder.join(MANIFEST).exists()).max();
+    latest.with_context(|| format!("{RESULTS}/ has no folder to resume; name one with --out"))
+}
+
+pub(crate) fn run(args: Args, registry: Registry) -> Ending {
+    let goes_on = args.resume || args.extend;
+    let out = if goes_on && args.out.is_none() { Some(latest_folder()?) } else { args.out.clone() };
+    let stored =
+        out.as_ref().map(|out| out.join(MANIFEST)).filter(|manifest| goes_on && manifest.exists());
+    if let Some(out) = out.as_ref().filter(|_| args.extend && stored.is_none()) {
+        bail!("{}: there is nothing to extend; check the name", out.display());
+    }
+    let stored_shard =
+        stored.as_deref().map(Manifest::read).transpose()?.and_then(|manifest| manifest.shard);
+    let stored = stored.as_deref().map(Request::read).transpose()?;
+    if let Some(out) =
+        out.as_ref().filter(|out| args.resume && args.paths.is_empty() && !out.exists())
+    {
+        bail!("{}: there is nothing to resume; check the name", out.display());
+    }
+    let shard = args.shard.or(stored_shard);
+    let has_choice = stored.is_some()
+        || args.engines.is_given()
+        || args.paths.iter().any(|path| Request::is_file(path));
+    let experiment = args.experiment(stored)?;
+    let specs = parse_specs(
+        registry.clone(),
+        &experiment.engines,
+        &experiment.solvers,
+        experiment.directory.as_deref(),
+    )?;
+    let mut plan = Plan::new(experiment, specs, shard, &|set| {
+        fetch::archive(set, &Cache::of_user(args.mirror.as_deref())?)
+    })?;
+    if !has_choice {
+        plan.set_specs(parse_specs(registry, &default_engines(&plan.sources), &[], None)?)?;
+    }
+    plan.warnings.iter().for_each(console::warn);
+    let mut execution = Execution::new(args.jobs);
+    let manifest = plan.manifest(command_line(), execution.jobs);
+    if !args.slurm.slurm {
+        warn_of_oversubscription(&args, &plan, execution.jobs);
+    }
+    if args.dry_run {
+        return rehearse(&args, plan, manifest, out.as_deref(), execution.jobs);
+    }
+    let out = out.map_or_else(|| new_results_folder(""), Ok)?;
+    if args.slurm.slurm {
+        Draft::start(plan.clone(), manifest.clone()).conflicts().iter().for_each(console::warn);
+        return submit(&args, &plan, manifest, &out);
+    }
+    let signals = Signals::catch()?;
+    execution.pin &= !args.no_pin;
+    execution.stop = signals.stop.clone();
+    let session = Session::open(&out, || args.draft(plan, manifest, &out))?;
+    let resume_hint = format!(
+        "the finished rows are kept; go on with `satderby bench --resume --out {}`",
+        out.display()
+    );
+    let dataset = run_with_progress(session, &execution)
+        .map_err(|error| anyhow::anyhow!("{error:#}; {resume_hint}"))?;
+    if signals.was_received() {
+        console::warn(format!("interrupted; {resume_hint}"));
+    }
+    signals.release();
+    signals.pass_on();
+    if !args.no_report {
+        report::publish(&dataset, dataset.metric(None), &out)?;
+    }
+    let code = report::conclude(&dataset, &out, true)?;
+    let is_incomplete = dataset.rows.iter().any(|row| row.is_due)
+        || !missing_runs(&[(&dataset.manifests[0], Shards::Only(shard))], &dataset.rows).is_empty();
+    Ok(if is_incomplete { code.max(exit::ERROR) } else { code })
+}
+
+fn rehearse(args: &Args, plan: Plan, now: Manifest, out: Option<&Path>, jobs: usize) -> Ending {
+    let size = format!(
+        "{} x {} x {}{}",
+        count(plan.sources.len(), "instance"),
+        count(plan.specs.len(), "engine"),
+        count(plan.experiment.seeds.len(), "seed"),
+        plan.shard.map_or(String::new(), |shard| format!(", shard {shard}")),
+    );
+    let Experiment { timeout_s, cpu_timeout_s, .. } = plan.experiment;
+    let draft = args.draft(plan, now, out.unwrap_or(Path::new(RESULTS)))?;
+    out.map_or(Ok(()), |out| draft.check_room(out))?;
+    let Rehearsal { runs, stored, worst_case, timing, failures, warnings, .. } =
+        draft.rehearse(jobs, !args.slurm.slurm)?;
+    report::list(warnings.into_iter(), console::warn);
+    let failures = report::list(failures.into_iter(), console::error);
+    console::print(format!(
+        "{size}{}: {}\nWorst case: {} on {} ({timeout_s} s a run{})\nTimed: {}\n",
+        if stored > 0 { format!(", less {stored} stored") } else { String::new() },
+        count(runs, "run"),
+        humantime::format_duration(Duration::from_secs(worst_case.as_secs_f64().ceil() as u64)),
+        count(jobs, "core"),
+        cpu_timeout_s.map_or(String::new(), |limit| format!(", or {limit} s of CPU time")),
+        if timing == Some(Timing::Process) { "whole processes" } else { "solving alone" },
+    ))?;
+    Ok(if failures > 0 { exit::ERROR } else { exit::SUCCESS })
+}
+
+fn warn_of_oversubscription(args: &Args, plan: &Plan, jobs: usize) {
+    if args.jobs.is_some_and(|asked| asked > jobs) {
+        console::warn(format!("more jobs than cores would distort the times; using {jobs}"));
+    }
+    for spec in
+        plan.specs.iter().filter(|spec| spec.threads().is_some_and(|threads| threads > jobs))
+    {
+        console::warn(format!(
+            "{} is oversubscribed: it gets only {}",
+            spec.label(),
+            count(jobs, "core")
+        ));
+    }
+}
+
+fn run_with_progress(session: Session, execution: &Execution) -> Result<Dataset> {
+    let bar = console::progress(
+        session.missing() as u64,
+        "[{bar:30}] {pos}/{len} runs, {elapsed} gone, ETA {eta}  {wide_msg}",
+    );
+    let outcome = session.run(execution, &|event| match event {
+        RunEvent::Warning(warning) => bar.suspend(|| console::warn(warning)),
+        RunEvent::Row(row) => {
+            bar.set_message(satderby_formats::printable(&row.family));
+            bar.inc(1);
+        }
+        _ => bar.inc(1),
+    });
+    bar.finish_and_clear();
+    outcome.map(|(manifest, rows)| Dataset::new(manifest, rows))
+}
+
+fn submit(args: &Args, plan: &Plan, manifest: Manifest, out: &Path) -> Ending {
+    let mut cluster = Cluster::default();
+    cluster.shards = args.slurm.shards;
+    cluster.jobs = args.jobs;
+    cluster.retry_crashed = args.retry_crashed;
+    cluster.warn = Some(|warning| console::warn(warning));
+    cluster.options.extend(args.slurm.partition.iter().map(|name| format!("--partition={name}")));
+    cluster.options.extend(args.slurm.account.iter().map(|name| format!("--account={name}")));
+    cluster.options.extend(args.slurm.sbatch.iter().cloned());
+    let submission = slurm::submit(plan, manifest, out, args.resume, &cluster)?;
+    let shards = match &submission.arrays[..] {
+        [] => "No shard has runs left".to_owned(),
+        arrays => format!(
+            "Submitted {} as job {}",
+            count(submission.shards.len(), "shard"),
+            arrays.join(", ")
+        ),
+    };
+    let site = submission.cluster.map_or(String::new(), |name| format!(" (on cluster {name})"));
+    console::print(format!(
+        "{shards}; job {} merges into {}{site}\n",
+        submission.merge,
+        out.display()
+    ))?;
+    Ok(exit::SUCCESS)
+}
