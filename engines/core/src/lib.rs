@@ -8,6 +8,7 @@ mod assignment;
 mod cnf;
 mod components;
 mod drat;
+mod drive;
 mod engine;
 mod exhibit;
 #[cfg(feature = "theories")]
@@ -18,7 +19,6 @@ mod lit;
 mod model;
 #[cfg(feature = "counting")]
 mod models;
-mod nested;
 mod options;
 mod problem;
 mod proof;
@@ -37,6 +37,7 @@ pub use assignment::Assignment;
 pub use cnf::{Cnf, MAX_LITERALS, MAX_VARIABLES, normalize};
 pub use components::Components;
 pub use drat::DratForm;
+pub use drive::{Allowance, drive, run_nested};
 pub use engine::{
     Build, Context, Counter, Declined, Engine, EngineInfo, Outcome, Stats, Surrender, sum_counters,
 };
@@ -47,7 +48,6 @@ pub use lit::{Lit, Var};
 pub use model::Model;
 #[cfg(feature = "counting")]
 pub use models::{Count, CubeVisitor, Models};
-pub use nested::run_nested;
 pub use options::{Choice, Domain, OptionError, OptionInfo, Options, nearest};
 #[doc(hidden)]
 pub use problem::Unread;
