@@ -9,6 +9,7 @@ mod disagreements;
 mod draft;
 mod execute;
 mod extend;
+mod lists;
 mod merge;
 mod order;
 mod paths;

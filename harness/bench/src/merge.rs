@@ -12,10 +12,10 @@ use satderby_results::{
 };
 
 use crate::align::{Entry, Likeness, align, hashes};
+use crate::lists::{add_definitions, add_seeds, extend_unique};
 use crate::paths::{self, Paths};
 use crate::plan::SATDERBY;
 use crate::resume::conditions_difference;
-use crate::session::{inherit_own_cells, key, sort};
 use crate::{disagreements, sets};
 
 /// The joined rows, and what is amiss with them.
@@ -32,14 +32,6 @@ pub struct Merged {
     pub repeated: Vec<String>,
     /// Cut rows, mixed hardware, and mixed versions and builds.
     pub warnings: Vec<String>,
-}
-
-pub(crate) fn extend_unique<T: Clone + PartialEq>(list: &mut Vec<T>, more: &[T]) {
-    for item in more {
-        if !list.contains(item) {
-            list.push(item.clone());
-        }
-    }
 }
 
 /// Joins `folders` into `out`, which must be new or the Slurm submission that they belong to.
@@ -101,7 +93,7 @@ fn join(folders: &[PathBuf]) -> Result<Merged> {
     let (mut rows, repeated) = without_repeats(all);
     let missing = missing_runs(&[(&manifest, Shards::Only(None))], &rows);
     judge(&mut rows);
-    sort(&mut rows, &manifest);
+    manifest.sort(&mut rows);
     Ok(Merged {
         manifest,
         rows,
@@ -196,14 +188,9 @@ fn add_part(whole: &mut Manifest, mut part: Manifest, new_instances: Vec<String>
         extend_unique(&mut ours.sets, &theirs.sets);
     }
     whole.instances.extend(new_instances);
-    let name =
-        |definition: &str| definition.split('=').next().unwrap_or_default().trim().to_owned();
-    let defined: HashSet<String> = ours.solvers.iter().map(|definition| name(definition)).collect();
-    ours.solvers
-        .extend(theirs.solvers.drain(..).filter(|definition| !defined.contains(&name(definition))));
+    add_definitions(&mut ours.solvers, &theirs.solvers);
     extend_unique(&mut ours.engines, &theirs.engines);
-    let seeds: HashSet<u64> = ours.seeds.iter().copied().collect();
-    ours.seeds.extend(theirs.seeds.iter().filter(|seed| !seeds.contains(seed)));
+    add_seeds(&mut ours.seeds, &theirs.seeds);
 }
 
 fn mixed_hardware(manifest: &Manifest) -> Option<String> {
@@ -231,7 +218,7 @@ fn without_repeats(mut all: Vec<Row>) -> (Vec<Row>, Vec<String>) {
     let (mut rows, mut repeated) = (Vec::<Row>::new(), Vec::new());
     let mut firsts = HashMap::new();
     for row in all {
-        let first = *firsts.entry(key(&row)).or_insert(rows.len());
+        let first = *firsts.entry(row.key()).or_insert(rows.len());
         let is_kept = rows.get(first).is_none_or(|first| {
             if row.status != Status::Error {
                 repeated.push(format!("{} on {} (seed {})", row.engine, row.instance, row.seed));
@@ -245,6 +232,20 @@ fn without_repeats(mut all: Vec<Row>) -> (Vec<Row>, Vec<String>) {
         }
     }
     (rows, repeated)
+}
+
+/// Gives rows the cells that the user had added to the rows that they replace.
+fn inherit_own_cells(rows: &mut [Row], replaced: &[Row]) {
+    let annotated: HashMap<_, &Row> = replaced
+        .iter()
+        .filter(|row| !row.own_cells.is_empty())
+        .map(|row| (row.key(), row))
+        .collect();
+    for row in rows.iter_mut().filter(|row| !annotated.is_empty() && row.own_cells.is_empty()) {
+        if let Some(old) = annotated.get(&row.key()) {
+            row.own_cells.clone_from(&old.own_cells);
+        }
+    }
 }
 
 fn store(

@@ -94,7 +94,7 @@ impl Rehearsal {
             match read(&plan.sources[position], plan.experiment.strict) {
                 Ok(instance) => {
                     self.warnings.extend(instance.warnings.iter().map(ToString::to_string));
-                    crate::merge::extend_unique(&mut logics, &[instance.problem.logic()]);
+                    crate::lists::extend_unique(&mut logics, &[instance.problem.logic()]);
                 }
                 Err(error) => {
                     self.failures.push(error.to_string());

@@ -10,7 +10,7 @@ use satderby_portfolio::{CounterPattern, Description};
 use satderby_results::{Experiment, Manifest, Timing};
 use serde::Deserialize;
 
-use crate::merge::extend_unique;
+use crate::lists::{add_definitions, add_seeds, defined_name, extend_unique};
 use crate::paths::{self, Paths};
 use satderby_formats::units::{parse_count, parse_duration, parse_size};
 
@@ -96,11 +96,6 @@ struct File {
 
 fn definitions(table: &BTreeMap<String, String>) -> Vec<String> {
     table.iter().map(|(name, text)| format!("{name}={text}")).collect()
-}
-
-/// The name in `NAME=…`.
-fn defined_name(definition: &str) -> &str {
-    definition.split('=').next().unwrap_or_default().trim()
 }
 
 impl Request {
@@ -211,19 +206,10 @@ impl Request {
             let given = std::mem::replace(more, kept);
             extend_unique(more, &given);
         }
-        for (kept, given) in
-            [(stored.solvers, &mut wider.solvers), (stored.counters, &mut wider.counters)]
-        {
-            let names: Vec<String> =
-                given.iter().map(|text| defined_name(text).to_owned()).collect();
-            given.extend(
-                kept.into_iter()
-                    .filter(|text| !names.iter().any(|name| name == defined_name(text))),
-            );
-        }
-        let known: HashSet<u64> = stored.seeds.iter().copied().collect();
+        add_definitions(&mut wider.solvers, &stored.solvers);
+        add_definitions(&mut wider.counters, &stored.counters);
         let given = std::mem::replace(&mut wider.seeds, stored.seeds);
-        wider.seeds.extend(given.into_iter().filter(|seed| !known.contains(seed)));
+        add_seeds(&mut wider.seeds, &given);
         Ok(wider)
     }
 

@@ -8,7 +8,7 @@ use satderby_formats::names::plain;
 use satderby_results::{Manifest, Row, Timing};
 
 use crate::align::{Entry, align, hashes};
-use crate::merge::extend_unique;
+use crate::lists::{defined_name, extend_unique};
 use crate::plan::{SATDERBY, solver_key};
 
 /// The first way in which the runs of `new` would not be comparable with those of `old`.
@@ -46,10 +46,8 @@ fn listed(what: &str, was: &[String], is: &[String]) -> Option<String> {
 
 fn changed_solver(old: &Manifest, new: &Manifest) -> Option<String> {
     let definition = |manifest: &Manifest, key: &str| {
-        let is_named = |text: &&String| {
-            text.split_once('=').is_some_and(|(name, _)| solver_key(name.trim()) == key)
-        };
-        manifest.experiment.solvers.iter().find(is_named).cloned()
+        let mut solvers = manifest.experiment.solvers.iter();
+        solvers.find(|text| solver_key(defined_name(text)) == key).cloned()
     };
     new.versions.iter().filter(|(key, _)| *key != SATDERBY).find_map(|(key, version)| {
         match (old.versions.get(key), old.builds.get(key)) {

@@ -1,8 +1,6 @@
 //! A result folder being filled: started afresh or resumed, run, then cross-checked.
 
-use std::collections::HashMap;
 use std::path::Path;
-use std::sync::Arc;
 
 use anyhow::Result;
 use satderby_check::Status;
@@ -21,11 +19,6 @@ pub struct Session {
     due: Vec<Row>,
     /// Whether the stored rows were made by another build of satderby.
     is_other_build: bool,
-}
-
-/// What names a run in a table.
-pub(crate) fn key(row: &Row) -> (Arc<str>, Arc<str>, u64) {
-    (Arc::clone(&row.instance), Arc::clone(&row.engine), row.seed)
 }
 
 impl Session {
@@ -101,7 +94,7 @@ impl Session {
         }
         outcome?;
         judge(&mut rows);
-        sort(&mut rows, &manifest);
+        manifest.sort(&mut rows);
         folder.replace_rows(&rows)?;
         disagreements::keep(folder.path(), &rows, &self.plan.sources, &self.plan.experiment)?;
         Ok((manifest, rows))
@@ -124,30 +117,4 @@ impl Session {
         }
         Ok(())
     }
-}
-
-/// Gives rows the cells that the user had added to the rows that they replace.
-pub(crate) fn inherit_own_cells(rows: &mut [Row], replaced: &[Row]) {
-    let annotated: HashMap<_, &Row> = replaced
-        .iter()
-        .filter(|row| !row.own_cells.is_empty())
-        .map(|row| (key(row), row))
-        .collect();
-    for row in rows.iter_mut().filter(|row| !annotated.is_empty() && row.own_cells.is_empty()) {
-        if let Some(old) = annotated.get(&key(row)) {
-            row.own_cells.clone_from(&old.own_cells);
-        }
-    }
-}
-
-/// Puts rows in the order of the plan.
-pub(crate) fn sort(rows: &mut [Row], manifest: &Manifest) {
-    fn positions(names: &[String]) -> HashMap<&str, usize> {
-        names.iter().map(String::as_str).zip(0..).collect()
-    }
-    let (instances, engines) =
-        (positions(&manifest.instances), positions(&manifest.experiment.engines));
-    rows.sort_by_cached_key(|row| {
-        (instances.get(&*row.instance).copied(), engines.get(&*row.engine).copied(), row.seed)
-    });
 }

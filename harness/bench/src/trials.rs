@@ -10,8 +10,7 @@ use satderby_portfolio::Spec;
 use satderby_results::{MANIFEST, Manifest, Row, Run};
 
 use crate::execute::{Execution, RunEvent, execute};
-use crate::merge::extend_unique;
-use crate::session::key;
+use crate::lists::extend_unique;
 use crate::{Plan, Session};
 
 /// The position of an instance, an engine and a seed.
@@ -36,7 +35,7 @@ impl Trials {
         }
         let mut session = Session::resume(plan, now, path)?;
         session.missing.clear();
-        let positions = session.store.rows.iter().map(key).zip(0..).collect();
+        let positions = session.store.rows.iter().map(Row::key).zip(0..).collect();
         Ok(Self { session, positions })
     }
 
@@ -83,7 +82,7 @@ impl Trials {
         }
         let first = store.rows.len();
         let outcome = execute(plan, &runs, execution, store, observer);
-        self.positions.extend(store.rows[first..].iter().map(key).zip(first..));
+        self.positions.extend(store.rows[first..].iter().map(Row::key).zip(first..));
         outcome
     }
 

@@ -1,6 +1,6 @@
 //! What was run, with which limits, where.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 use std::ops::Not;
 use std::path::{Path, PathBuf};
@@ -189,6 +189,19 @@ impl Manifest {
             let own = self.timing.unwrap_or(Timing::Solving);
             row.timing = Some(if self.is_outside(&row.engine) { Timing::Process } else { own });
         }
+    }
+
+    /// Puts `rows` in the order of the plan.
+    #[doc(hidden)]
+    pub fn sort(&self, rows: &mut [Row]) {
+        fn positions(names: &[String]) -> HashMap<&str, usize> {
+            names.iter().map(String::as_str).zip(0..).collect()
+        }
+        let (instances, engines) =
+            (positions(&self.instances), positions(&self.experiment.engines));
+        rows.sort_by_cached_key(|row| {
+            (instances.get(&*row.instance).copied(), engines.get(&*row.engine).copied(), row.seed)
+        });
     }
 
     /// The warning that the machine was busy, if it was.

@@ -210,6 +210,12 @@ impl Row {
         self.status == Status::Error && self.instance_hash.is_empty()
     }
 
+    /// What names the run in its table: instance, engine and seed.
+    #[doc(hidden)]
+    pub fn key(&self) -> (Arc<str>, Arc<str>, u64) {
+        (Arc::clone(&self.instance), Arc::clone(&self.engine), self.seed)
+    }
+
     /// What tells this run's instance from others of a different content.
     pub fn content_key(&self) -> &Arc<str> {
         if self.instance_hash.is_empty() { &self.instance } else { &self.instance_hash }

@@ -93,13 +93,12 @@ pub fn drop_succeeded(rows: &mut Vec<Row>) {
     if !rows.iter().any(|row| row.is_due) {
         return;
     }
-    let key = |row: &Row| (Arc::clone(&row.instance), Arc::clone(&row.engine), row.seed);
     let current = || rows.iter().enumerate().filter(|(_, row)| !row.is_due);
-    let successors: FxHashMap<_, usize> = current().map(|(at, row)| (key(row), at)).collect();
+    let successors: FxHashMap<_, usize> = current().map(|(at, row)| (row.key(), at)).collect();
     let tried: FxHashSet<Arc<str>> = current().map(|(_, row)| Arc::clone(&row.instance)).collect();
     for position in 0..rows.len() {
         let old = &rows[position];
-        let Some(&successor) = successors.get(&key(old)).filter(|_| old.is_due) else { continue };
+        let Some(&successor) = successors.get(&old.key()).filter(|_| old.is_due) else { continue };
         let (cells, limit) = (old.own_cells.clone(), old.earlier_limit);
         rows[successor].earlier_limit = limit;
         if rows[successor].own_cells.iter().all(|(_, cell)| cell.is_empty()) {
@@ -109,7 +108,7 @@ pub fn drop_succeeded(rows: &mut Vec<Row>) {
     rows.retain(|row| {
         let is_succeeded = || match row.is_unreadable() {
             true => tried.contains(&row.instance),
-            false => successors.contains_key(&key(row)),
+            false => successors.contains_key(&row.key()),
         };
         !(row.is_due && is_succeeded())
     });

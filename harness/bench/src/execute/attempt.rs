@@ -58,7 +58,7 @@ pub(super) fn undisturbed(
                 );
                 Attempt::Ran(facts, Measurement::new(Status::Error, detail))
             }
-            _ if crate::slurm::is_in_job() => Attempt::Killed,
+            _ if super::allocation::is_in_job() => Attempt::Killed,
             Attempt::Killed => {
                 Attempt::Unreadable("the worker was killed while reading it".to_owned())
             }

@@ -49,7 +49,7 @@ impl Bench<'_> {
         );
         (self.observer)(RunEvent::Warning(&warning));
         let Store { folder, manifest, .. } = &mut *ledger.store;
-        crate::merge::extend_unique(&mut manifest.warnings, &[warning]);
+        crate::lists::extend_unique(&mut manifest.warnings, &[warning]);
         Ok(folder.write_manifest(manifest)?)
     }
 }

@@ -1,5 +1,6 @@
 //! Making runs side by side, each on cores of its own.
 
+mod allocation;
 mod attempt;
 mod builds;
 mod conditions;
@@ -45,7 +46,7 @@ pub struct Execution {
 impl Execution {
     /// Uses up to `jobs` cores, or all; in a Slurm job, all of the job's.
     pub fn new(jobs: Option<usize>) -> Self {
-        let allocated = crate::slurm::allocated_cores();
+        let allocated = allocation::allocated_cores();
         let cores = satderby_system::core_count().min(allocated.unwrap_or(usize::MAX));
         // If Slurm does not confine the job, the cores that it sees are its neighbours' too.
         let pin = allocated.is_none_or(|allocated| satderby_system::cores().len() <= allocated);

@@ -1,4 +1,4 @@
-//! What Slurm's commands and variables say of the cluster and of jobs.
+//! What Slurm's commands say of the cluster and of jobs.
 
 use std::fmt;
 use std::process::Command;
@@ -7,17 +7,6 @@ use anyhow::{Context, Result, bail};
 
 /// Slurm's default `MaxArraySize`, for when `scontrol` does not tell.
 const DEFAULT_ARRAY_LIMIT: usize = 1001;
-
-/// Whether this process is part of a Slurm job.
-pub(crate) fn is_in_job() -> bool {
-    std::env::var_os("SLURM_JOB_ID").is_some()
-}
-
-/// The cores of the Slurm job that this process is part of.
-pub(crate) fn allocated_cores() -> Option<usize> {
-    let count = |name| std::env::var(name).ok()?.parse().ok().filter(|&count| count > 0);
-    count("SLURM_CPUS_ON_NODE").or_else(|| count("SLURM_CPUS_PER_TASK"))
-}
 
 pub(super) fn output(command: &mut Command) -> Result<String> {
     let name = command.get_program().display().to_string();

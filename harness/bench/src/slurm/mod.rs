@@ -19,7 +19,6 @@ use satderby_results::{
 use crate::draft::refusal;
 use crate::{Plan, paths, resume};
 use cluster::{Job, Partition, output};
-pub(crate) use cluster::{allocated_cores, is_in_job};
 use options::Options;
 
 const DEFAULT_SHARDS: usize = 16;
