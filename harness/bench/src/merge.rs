@@ -11,12 +11,13 @@ use satderby_results::{
     Folder, MANIFEST, Manifest, Results, Row, Shards, judge, missing_runs, separate_namesakes,
 };
 
-use crate::align::{Entry, Likeness, align, hashes};
-use crate::lists::{add_definitions, add_seeds, extend_unique};
-use crate::paths::{self, Paths};
+use crate::draft::align::{Entry, Likeness, align, hashes};
+use crate::draft::resume::conditions_difference;
+use crate::execute::disagreements;
 use crate::plan::SATDERBY;
-use crate::resume::conditions_difference;
-use crate::{disagreements, sets};
+use crate::plan::lists::{add_definitions, add_seeds, extend_unique};
+use crate::plan::paths::{self, Paths};
+use crate::plan::sets;
 
 /// The joined rows, and what is amiss with them.
 #[derive(Debug)]

@@ -11,8 +11,8 @@ use satderby_formats::{Content, Source};
 use satderby_portfolio::{NO_ANSWER, Spec};
 use satderby_results::{Run, Timing};
 
-use crate::cautions::machine_memory_kib;
-use crate::crowding::{self, Crowding};
+use crate::execute::crowding::{self, Crowding};
+use crate::execute::overbooking::machine_memory_kib;
 use crate::worker::{Attempt, Job, Worker};
 use crate::{Draft, Plan};
 
@@ -94,7 +94,7 @@ impl Rehearsal {
             match read(&plan.sources[position], plan.experiment.strict) {
                 Ok(instance) => {
                     self.warnings.extend(instance.warnings.iter().map(ToString::to_string));
-                    crate::lists::extend_unique(&mut logics, &[instance.problem.logic()]);
+                    crate::plan::lists::extend_unique(&mut logics, &[instance.problem.logic()]);
                 }
                 Err(error) => {
                     self.failures.push(error.to_string());

@@ -6,9 +6,11 @@ use anyhow::Result;
 use satderby_check::Status;
 use satderby_results::{Folder, MANIFEST, Manifest, Row, Run, drop_succeeded, judge};
 
+use crate::execute::disagreements;
 use crate::execute::{Execution, RunEvent, Store, execute};
 use crate::plan::SATDERBY;
-use crate::{Draft, Plan, disagreements, draft, order, paths};
+use crate::plan::paths;
+use crate::{Draft, Plan, draft, order};
 
 /// A plan, its folder, and the rows so far.
 pub struct Session {

@@ -10,7 +10,7 @@ use satderby_portfolio::Spec;
 use satderby_results::{MANIFEST, Manifest, Row, Run};
 
 use crate::execute::{Execution, RunEvent, execute};
-use crate::lists::extend_unique;
+use crate::plan::lists::extend_unique;
 use crate::{Plan, Session};
 
 /// The position of an instance, an engine and a seed.

@@ -3,9 +3,9 @@
 use anyhow::Result;
 use crossbeam::channel::{Receiver, RecvTimeoutError};
 
+use super::crowding;
 use super::litter::Listing;
 use super::{Bench, Ledger, RunEvent, Store};
-use crate::crowding;
 
 impl Bench<'_> {
     pub(super) fn watch_machine(&self, ended: &Receiver<()>) -> Result<()> {
@@ -49,7 +49,7 @@ impl Bench<'_> {
         );
         (self.observer)(RunEvent::Warning(&warning));
         let Store { folder, manifest, .. } = &mut *ledger.store;
-        crate::lists::extend_unique(&mut manifest.warnings, &[warning]);
+        crate::plan::lists::extend_unique(&mut manifest.warnings, &[warning]);
         Ok(folder.write_manifest(manifest)?)
     }
 }

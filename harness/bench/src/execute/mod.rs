@@ -4,7 +4,11 @@ mod allocation;
 mod attempt;
 mod builds;
 mod conditions;
+mod cores;
+pub(crate) mod crowding;
+pub(crate) mod disagreements;
 mod litter;
+pub(crate) mod overbooking;
 mod speed;
 
 use std::collections::{HashMap, HashSet};
@@ -20,15 +24,16 @@ use satderby_portfolio::Spec;
 use satderby_results::{Folder, Manifest, Row, Run, SKIPPED, Timing, judge};
 
 use crate::Plan;
-use crate::cautions::machine_memory_kib;
-use crate::cores::CorePool;
-use crate::crowding::{Crowding, Window};
+use crate::plan::paths;
 use crate::plan::solver_key;
+use crate::worker::transcript;
 use crate::worker::{Attempt, Job, Measurement, Worker};
-use crate::{paths, transcript};
 use attempt::{fill, undisturbed};
 use builds::Snapshot;
+use cores::CorePool;
+use crowding::{Crowding, Window};
 use litter::Listing;
+use overbooking::machine_memory_kib;
 use speed::Speedometer;
 
 /// How to use the machine. Nothing here changes which runs there are.

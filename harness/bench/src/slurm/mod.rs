@@ -16,8 +16,10 @@ use satderby_results::{
     Folder, MANIFEST, Manifest, Results, Shards, missing_runs, write_atomically,
 };
 
+use crate::Plan;
 use crate::draft::refusal;
-use crate::{Plan, paths, resume};
+use crate::draft::resume;
+use crate::plan::paths;
 use cluster::{Job, Partition, output};
 use options::Options;
 

@@ -6,6 +6,7 @@
 mod client;
 mod protocol;
 mod serve;
+pub(crate) mod transcript;
 
 pub use client::{Attempt, Worker};
 pub use protocol::{Disturbance, Facts, Job, Measurement};

@@ -16,7 +16,7 @@ use satderby_portfolio::{
 use satderby_results::{Timing, write_atomically};
 
 use super::protocol::{Disturbance, Facts, Input, Job, Measurement, Reply, Request, receive, send};
-use crate::transcript;
+use super::transcript;
 
 /// A worker whose peak grew by more than this would inflate the next run's memory.
 const MAX_GROWTH_KIB: u64 = 4096;

@@ -7,8 +7,9 @@ use satderby_check::Status;
 use satderby_portfolio::CPU_LIMIT;
 use satderby_results::{Experiment, Limit, Manifest, Results, Row};
 
+use super::resume;
 use crate::plan::SATDERBY;
-use crate::{Draft, Plan, resume};
+use crate::{Draft, Plan};
 
 /// The limit of `old` that the run of `row` has met, if it is higher in `new`.
 fn outgrown_limit(row: &Row, old: &Experiment, new: &Experiment) -> Option<Limit> {

@@ -9,7 +9,7 @@ use satderby_formats::{Source, Staging, printable, to_text};
 use satderby_portfolio::OutsideSolver;
 use satderby_results::{Catalogue, Directory, Experiment, Row};
 
-use crate::paths;
+use crate::plan::paths;
 use crate::worker::scrambled;
 
 /// An engine that is wrong everywhere should not fill the disk.

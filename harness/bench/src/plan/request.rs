@@ -10,8 +10,8 @@ use satderby_portfolio::{CounterPattern, Description};
 use satderby_results::{Experiment, Manifest, Timing};
 use serde::Deserialize;
 
-use crate::lists::{add_definitions, add_seeds, defined_name, extend_unique};
-use crate::paths::{self, Paths};
+use super::lists::{add_definitions, add_seeds, defined_name, extend_unique};
+use super::paths::{self, Paths};
 use satderby_formats::units::{parse_count, parse_duration, parse_size};
 
 const DEFAULT_TIMEOUT_S: f64 = 10.0;

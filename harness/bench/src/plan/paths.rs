@@ -7,7 +7,7 @@ use satderby_formats::names::parts;
 use satderby_portfolio::OutsideSolver;
 use satderby_results::{Directory, Experiment, Folder, Manifest};
 
-use crate::sets::{map_path, path_of};
+use super::sets::{map_path, path_of};
 
 /// Where the relative paths of `experiment` start now.
 pub(crate) fn start(experiment: &Experiment) -> &Path {

@@ -7,8 +7,8 @@ use satderby_formats::Source;
 use satderby_formats::names::plain;
 use satderby_results::{Manifest, Row, Timing};
 
-use crate::align::{Entry, align, hashes};
-use crate::lists::{defined_name, extend_unique};
+use super::align::{Entry, align, hashes};
+use crate::plan::lists::{defined_name, extend_unique};
 use crate::plan::{SATDERBY, solver_key};
 
 /// The first way in which the runs of `new` would not be comparable with those of `old`.

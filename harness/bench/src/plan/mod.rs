@@ -1,5 +1,10 @@
 //! The runs of an experiment, in order and by shard.
 
+pub(crate) mod lists;
+pub(crate) mod paths;
+mod request;
+pub(crate) mod sets;
+
 use std::io::Read;
 use std::path::Path;
 use std::time::{Duration, SystemTime};
@@ -10,9 +15,10 @@ use satderby_portfolio::Spec;
 use satderby_results::{Experiment, Manifest, Run, Shard, Timing};
 use satderby_system::Hardware;
 
-use crate::paths;
-use crate::sets::{self, Library};
 use crate::worker::Job;
+pub(crate) use request::DEFAULT_MEMORY;
+pub use request::{Request, default_engines};
+pub use sets::Library;
 
 const MAX_RUNS: usize = 100_000_000;
 /// The key of satderby's own version and build in a manifest.

@@ -1,5 +1,10 @@
 //! What a session is going to do, worked out without touching its folder.
 
+pub(crate) mod align;
+mod conflicts;
+mod extend;
+pub(crate) mod resume;
+
 use std::collections::HashSet;
 use std::path::Path;
 
@@ -7,8 +12,9 @@ use anyhow::{Result, anyhow, bail};
 use satderby_check::Status;
 use satderby_results::{Folder, MANIFEST, Manifest, Results, Row, Run};
 
+use crate::Plan;
 use crate::plan::SATDERBY;
-use crate::{Plan, paths, resume};
+use crate::plan::paths;
 
 /// A plan, with the manifest and rows that its folder is to start from.
 #[derive(Clone, Debug)]
