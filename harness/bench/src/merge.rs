@@ -14,10 +14,9 @@ use satderby_results::{
 use crate::draft::align::{Entry, Likeness, align, hashes};
 use crate::draft::resume::conditions_difference;
 use crate::execute::disagreements;
-use crate::plan::SATDERBY;
 use crate::plan::lists::{add_definitions, add_seeds, extend_unique};
 use crate::plan::paths::{self, Paths};
-use crate::plan::sets;
+use crate::plan::{SATDERBY, sets};
 
 /// The joined rows, and what is amiss with them.
 #[derive(Debug)]

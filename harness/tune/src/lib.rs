@@ -15,7 +15,7 @@ use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use anyhow::{Context, Result, anyhow, bail};
-use satderby_bench::{Execution, Plan, RunEvent, Trial, Trials};
+use satderby_bench::{Execution, Executor, Plan, RunEvent, Trial};
 use satderby_core::Rng;
 use satderby_formats::Source;
 use satderby_portfolio::{Registry, Spec};
@@ -111,7 +111,7 @@ struct Work<'a> {
     observer: &'a (dyn Fn(TuneEvent<'_>) + Sync),
     /// When the time spent was last counted.
     counted: Instant,
-    races: Trials,
+    races: Executor,
     training: Vec<usize>,
     held_back: Vec<usize>,
     seed: u64,
@@ -171,10 +171,10 @@ impl Tuner {
     ) -> Result<Option<Tuned>> {
         Self::check(&plan).map_err(|error| anyhow!(error))?;
         let seed = plan.experiment.seeds[0];
-        let mut judging = Trials::open(plan.clone(), manifest.clone(), folder)?;
+        let mut judging = Executor::open(plan.clone(), manifest.clone(), folder)?;
         let task = Task { best: None, ..self.task.clone() };
         task.write(folder)?;
-        let races = Trials::open(plan, manifest, &folder.join(SEARCH))?;
+        let races = Executor::open(plan, manifest, &folder.join(SEARCH))?;
         let [training, held_back] = split(races.sources(), seed);
         let mut work = Work {
             tuner: self,
@@ -250,7 +250,7 @@ impl Work<'_> {
             .min(MAX_RESERVE * self.task.budget_s)
     }
 
-    fn judge(&mut self, judging: &mut Trials, finalists: &[Spec]) -> Result<()> {
+    fn judge(&mut self, judging: &mut Executor, finalists: &[Spec]) -> Result<()> {
         let (held_back, step) = (self.held_back.clone(), 2 * self.execution.jobs);
         for (index, instances) in held_back.chunks(step).enumerate() {
             if self.is_stopped()

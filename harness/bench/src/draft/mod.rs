@@ -5,16 +5,14 @@ mod conflicts;
 mod extend;
 pub(crate) mod resume;
 
-use std::collections::HashSet;
 use std::path::Path;
 
 use anyhow::{Result, anyhow, bail};
 use satderby_check::Status;
-use satderby_results::{Folder, MANIFEST, Manifest, Results, Row, Run};
+use satderby_results::{Folder, MANIFEST, Manifest, Results, Row};
 
 use crate::Plan;
-use crate::plan::SATDERBY;
-use crate::plan::paths;
+use crate::plan::{SATDERBY, paths};
 
 /// A plan, with the manifest and rows that its folder is to start from.
 #[derive(Clone, Debug)]
@@ -104,19 +102,4 @@ impl Draft {
         }
         Ok(())
     }
-
-    /// The runs that are to be made.
-    pub(crate) fn missing(&self) -> Vec<Run> {
-        missing(&self.plan, &self.rows)
-    }
-}
-
-/// The runs of `plan` that have no row, or one that is due.
-pub(crate) fn missing(plan: &Plan, rows: &[Row]) -> Vec<Run> {
-    let done = rows.iter().filter(|row| !row.is_due);
-    let done: HashSet<(&str, &str, u64)> =
-        done.map(|row| (&*row.instance, &*row.engine, row.seed)).collect();
-    let name =
-        |run: &Run| (&*plan.sources[run.instance].name, plan.specs[run.engine].label(), run.seed);
-    plan.runs().filter(|run| !done.contains(&name(run))).collect()
 }

@@ -1,40 +1,25 @@
-//! Making runs side by side, each on cores of its own.
+//! The executor: it makes the runs that a planner asks for, and stores their rows.
 
 mod allocation;
-mod attempt;
-mod builds;
-mod conditions;
-mod cores;
+mod batch;
 pub(crate) mod crowding;
 pub(crate) mod disagreements;
-mod litter;
 pub(crate) mod overbooking;
-mod speed;
 
-use std::collections::{HashMap, HashSet};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, OnceLock};
 
 use anyhow::Result;
-use crossbeam::channel::bounded;
-use crossbeam::queue::SegQueue;
 use satderby_check::Status;
-use satderby_core::Answer;
+use satderby_formats::Source;
 use satderby_portfolio::Spec;
-use satderby_results::{Folder, Manifest, Row, Run, SKIPPED, Timing, judge};
+use satderby_results::{Folder, MANIFEST, Manifest, Row, Run, drop_succeeded, judge};
 
-use crate::Plan;
-use crate::plan::paths;
-use crate::plan::solver_key;
-use crate::worker::transcript;
-use crate::worker::{Attempt, Job, Measurement, Worker};
-use attempt::{fill, undisturbed};
-use builds::Snapshot;
-use cores::CorePool;
-use crowding::{Crowding, Window};
-use litter::Listing;
-use overbooking::machine_memory_kib;
-use speed::Speedometer;
+use crate::plan::lists::extend_unique;
+use crate::plan::{SATDERBY, paths};
+use crate::{Draft, Plan};
 
 /// How to use the machine. Nothing here changes which runs there are.
 #[derive(Clone, Debug)]
@@ -72,252 +57,170 @@ pub enum RunEvent<'a> {
 }
 
 /// A result folder and what it holds.
-pub(crate) struct Store {
-    pub(crate) folder: Folder,
-    pub(crate) manifest: Manifest,
-    pub(crate) rows: Vec<Row>,
+struct Store {
+    folder: Folder,
+    manifest: Manifest,
+    rows: Vec<Row>,
 }
 
-/// Timeouts in a row, by engine and family.
-#[derive(Default)]
-struct Streaks(HashMap<(Arc<str>, Arc<str>), u32>);
+/// The position of an instance, an engine and a seed.
+pub type Trial<'a> = (usize, &'a Spec, u64);
 
-impl Streaks {
-    fn of(&mut self, row: &Row) -> &mut u32 {
-        self.0.entry((Arc::clone(&row.engine), Arc::clone(&row.family))).or_default()
-    }
+/// A result folder with the runs that have been made, and the means to make more.
+///
+/// A *planner* looks at [`Executor::rows`], chooses some runs, has [`Executor::make`] make them, and
+/// so on until it calls [`Executor::close`]. Workers, limits, pinning and resuming are not its concern.
+pub struct Executor {
+    pub(crate) plan: Plan,
+    store: Store,
+    /// The rows whose runs are to be made again. They are in the folder, and not among the store's.
+    due: Vec<Row>,
+    /// Whether the stored rows were made by another build of satderby.
+    is_other_build: bool,
+    /// The position of each run's row, once a planner has asked for one.
+    positions: OnceLock<HashMap<RunKey, usize>>,
+}
 
-    fn note(&mut self, row: &Row) {
-        match row.status {
-            Status::Timeout => *self.of(row) += 1,
-            Status::Sat | Status::Unsat => *self.of(row) = 0,
-            _ => {}
+type RunKey = (Arc<str>, Arc<str>, u64);
+
+impl Executor {
+    /// Starts in `path`, or goes on there on the terms of [`Session::resume`](crate::Session::resume),
+    /// for a planner that chooses its runs as it goes. The plan's engines only say which solvers there are.
+    pub fn open(plan: Plan, mut now: Manifest, path: &Path) -> Result<Self> {
+        now.is_selective = true;
+        let stored = Some(path.join(MANIFEST)).filter(|file| file.exists());
+        if let Some(stored) = stored.map(|file| Manifest::read(&file)).transpose()? {
+            now.experiment.engines = stored.experiment.engines;
+            now.experiment.seeds = stored.experiment.seeds;
         }
-    }
-}
-
-/// What the lanes share and change.
-struct Ledger<'a> {
-    store: &'a mut Store,
-    streaks: Streaks,
-    crowding: Crowding,
-    /// The working directory before the runs, while outside solvers share it and have left it alone.
-    listing: Option<Listing>,
-    /// How many runs outside solvers have made.
-    outside_runs: usize,
-    /// Instances that have been read, or found unreadable, once.
-    seen: HashSet<usize>,
-}
-
-/// What makes the runs of one core, one after the other.
-struct Lane<'a> {
-    core: usize,
-    worker: Worker,
-    window: Window,
-    speedometer: &'a Speedometer,
-}
-
-struct Bench<'a> {
-    plan: &'a Plan,
-    execution: &'a Execution,
-    timing: Timing,
-    queue: SegQueue<Run>,
-    pool: CorePool,
-    /// By engine, for the outside solvers.
-    snapshots: Vec<Option<Snapshot<'a>>>,
-    ledger: Mutex<Ledger<'a>>,
-    observer: &'a (dyn Fn(RunEvent<'_>) + Sync),
-}
-
-/// Makes `runs`, adding a row for each to `store`.
-pub(crate) fn execute(
-    plan: &Plan,
-    runs: &[Run],
-    execution: &Execution,
-    store: &mut Store,
-    observer: &(dyn Fn(RunEvent<'_>) + Sync),
-) -> Result<()> {
-    if runs.is_empty() {
-        return Ok(());
-    }
-    let mut streaks = Streaks::default();
-    for row in store.rows.iter() {
-        streaks.note(row);
-    }
-    let snapshot = |spec| {
-        let solver = Spec::solver(spec)?;
-        Some(Snapshot::new(
-            solver,
-            store.manifest.builds.get(&solver_key(solver.program_key()))?.clone(),
-        ))
-    };
-    let snapshots = plan.specs.iter().map(snapshot).collect();
-    let cores: Vec<usize> = satderby_system::cores().into_iter().take(execution.jobs).collect();
-    let queue = SegQueue::new();
-    for &run in runs.iter() {
-        queue.push(run);
-    }
-    let timing = store.manifest.timing.unwrap_or(Timing::Solving);
-    let crowding = Crowding::of(plan, cores.len());
-    let busy = crowding.look_before();
-    let outside_runs = runs.iter().filter(|run| plan.specs[run.engine].solver().is_some()).count();
-    let is_shared = !plan.experiment.isolate && cores.len().min(outside_runs) > 1;
-    let listing = is_shared.then(|| Listing::of(paths::start(&plan.experiment)));
-    let ledger =
-        Ledger { store, streaks, crowding, listing, outside_runs: 0, seen: HashSet::new() };
-    let ledger = Mutex::new(ledger);
-    let bench = Bench {
-        plan,
-        execution,
-        timing,
-        queue,
-        pool: CorePool::new(cores.clone()),
-        snapshots,
-        ledger,
-        observer,
-    };
-
-    bench.note_crowding(busy)?;
-    bench.note_overbooking(plan.overbooking(runs, cores.len(), machine_memory_kib()))?;
-    std::thread::scope(|scope| {
-        let (bench, (running, ended)) = (&bench, bounded::<()>(0));
-        let watcher = scope.spawn(move || bench.watch_machine(&ended));
-        let lanes: Vec<_> =
-            cores.iter().map(|&core| scope.spawn(move || bench.lane(core))).collect();
-        let mut results: Vec<Result<()>> =
-            lanes.into_iter().map(|lane| lane.join().expect("a lane does not panic")).collect();
-        drop(running);
-        results.push(watcher.join().expect("the watcher does not panic"));
-        results.into_iter().collect::<Result<()>>()
-    })?;
-    let busy = bench.ledger().crowding.after();
-    bench.note_crowding(busy)?;
-    bench.note_litter(&mut bench.ledger())
-}
-
-impl<'a> Bench<'a> {
-    fn ledger(&self) -> MutexGuard<'_, Ledger<'a>> {
-        self.ledger.lock().unwrap_or_else(PoisonError::into_inner)
+        Self::of_draft(path, || Draft::resume(plan, now, path))
     }
 
-    fn lane(&self, core: usize) -> Result<()> {
-        let (stop, speedometer) = (&self.execution.stop, &Speedometer::default());
-        let mut lane =
-            Lane { core, worker: Worker::default(), window: Window::new(core), speedometer };
-        std::thread::scope(|scope| {
-            let (_running, ended) = bounded::<()>(0);
-            scope.spawn(move || speedometer.sample(self.execution.pin.then_some(core), &ended));
-            while !stop.load(Ordering::Relaxed)
-                && let Some(run) = self.queue.pop()
-            {
-                self.make(run, &mut lane).inspect_err(|_| stop.store(true, Ordering::Relaxed))?;
-                if lane.window.is_full() {
-                    self.ledger().crowding.close(&mut lane.window);
-                }
+    /// Stores `draft`, which is made once no other process can change the folder.
+    pub(crate) fn of_draft(path: &Path, draft: impl FnOnce() -> Result<Draft>) -> Result<Self> {
+        let lock = path.join(MANIFEST).exists().then(|| Folder::open(path)).transpose()?;
+        let Draft { plan, mut manifest, mut rows, is_other_build, is_new } = draft()?;
+        let folder = match lock.filter(|_| !is_new) {
+            Some(mut folder) => {
+                // In this order, a stop in between leaves no row that claims a limit it did not have.
+                folder.replace_rows(&rows)?;
+                folder.write_manifest(&manifest)?;
+                folder
             }
-            self.ledger().crowding.close(&mut lane.window);
-            Ok(())
-        })
+            None => paths::create_folder(path, &mut manifest)?,
+        };
+        let due = rows.extract_if(.., |row| row.is_due).collect();
+        let store = Store { folder, manifest, rows };
+        Ok(Self { plan, store, due, is_other_build, positions: OnceLock::new() })
     }
 
-    fn make(&self, run: Run, lane: &mut Lane<'_>) -> Result<()> {
-        let Lane { core, worker, window, speedometer } = lane;
-        let (source, spec) = (&self.plan.sources[run.instance], &self.plan.specs[run.engine]);
-        let mut row = Row::new(
-            (&*source.name).into(),
-            (&*source.family).into(),
-            spec.label().into(),
-            run.seed,
-            Status::Error,
-        );
-        let streak = *self.ledger().streaks.of(&row);
-        let given_up = self.plan.experiment.give_up.filter(|&limit| streak >= limit);
-        let loan = self.pool.borrow(spec.threads().unwrap_or(1), *core);
-        let mut job = self.plan.job(spec, run.seed, self.timing);
-        if self.execution.pin {
-            job.cores.clone_from(&loan.cores);
-        }
-        job.spec = job.spec.filter(|_| given_up.is_none());
-        if self.plan.experiment.keep_output {
-            let folder = self.ledger().store.folder.path().to_owned();
-            job.transcript = Some(transcript::prepare(&folder, &row)?.into());
-        }
-        let mut attempt =
-            |job: &Job| undisturbed(worker, source, run.instance as u64, job, &self.execution.stop);
-        let mut warnings = Vec::new();
-        speedometer.take();
-        match attempt(&job)? {
-            Attempt::Interrupted => return Ok(()),
-            Attempt::Killed => {
-                let (engine, instance) = (&row.engine, &row.instance);
-                (self.observer)(RunEvent::Warning(&format!(
-                    "{engine} on {instance} was killed from outside, and is left for --resume"
-                )));
-                (self.observer)(RunEvent::Dropped);
-                return Ok(());
-            }
-            Attempt::Unreadable(reason) => row.detail = reason.into(),
-            Attempt::Ran(facts, mut measurement) => {
-                window.add(&job.cores, measurement.wall, measurement.cpu);
-                row.yardstick_ns = speedometer.take().map(|time| time.as_nanos() as u32);
-                row.expected = source.expected.or(facts.stated.and_then(Status::answer));
-                // Only a proof can settle this, so the run is made again with one, off the clock.
-                if measurement.status == Status::Unsat
-                    && row.expected == Some(Answer::Sat)
-                    && !job.verify
-                {
-                    job.verify = true;
-                    job.transcript = None;
-                    if let Attempt::Ran(_, second @ Measurement { status: Status::Unsat, .. }) =
-                        attempt(&job)?
-                    {
-                        measurement.evidence = second.evidence;
-                        measurement.detail = second.detail;
-                    }
-                }
-                if let Some(limit) = given_up {
-                    measurement.detail = format!(
-                        "{SKIPPED}: given up on this family after {limit} timeouts in a row"
-                    );
-                }
-                fill(&mut row, &facts, measurement);
-                warnings = facts.warnings;
-            }
-        }
-        drop(loan);
-        self.snapshots[run.engine].iter().try_for_each(Snapshot::check)?;
-        row.parameter = source.parameter.as_deref().map(Arc::from);
-        judge(std::slice::from_mut(&mut row));
-        self.record(run, row, &warnings)
+    /// The instances, in the order in which they were first stored.
+    pub fn sources(&self) -> &[Source] {
+        &self.plan.sources
     }
 
-    fn record(&self, run: Run, mut row: Row, warnings: &[String]) -> Result<()> {
-        let mut ledger = self.ledger();
-        if ledger.seen.insert(run.instance) {
-            for warning in warnings.iter() {
-                (self.observer)(RunEvent::Warning(warning));
-            }
-        } else if row.is_unreadable() {
-            (self.observer)(RunEvent::Dropped);
-            return Ok(());
+    /// The rows so far.
+    pub fn rows(&self) -> &[Row] {
+        &self.store.rows
+    }
+
+    /// The row of a run, if it has been made.
+    pub fn row(&self, (instance, spec, seed): Trial<'_>) -> Option<&Row> {
+        let positions =
+            self.positions.get_or_init(|| self.rows().iter().map(Row::key).zip(0..).collect());
+        let key = (Arc::from(&*self.sources()[instance].name), Arc::from(spec.label()), seed);
+        Some(&self.rows()[*positions.get(&key)?])
+    }
+
+    /// Takes the runs that crashed for not made. Their rows stay in the folder until they are.
+    pub(crate) fn retry_crashed(&mut self) -> Result<()> {
+        let Store { folder, rows, .. } = &mut self.store;
+        for mut crash in rows.extract_if(.., |row| row.status == Status::Crash) {
+            crash.is_due = true;
+            self.due.push(crash);
         }
-        if row.is_unreadable() {
-            // The instance's one row is the same whichever lane got there first.
-            row.engine = self.plan.specs[0].label().into();
-            row.seed = self.plan.experiment.seeds[0];
+        self.positions.take();
+        Ok(folder.replace_rows(&[&rows[..], &self.due].concat())?)
+    }
+
+    /// Makes those of `trials` that have no row, unless it is stopped.
+    pub fn make(
+        &mut self,
+        trials: &[Trial<'_>],
+        execution: &Execution,
+        observer: &(dyn Fn(RunEvent<'_>) + Sync),
+    ) -> Result<()> {
+        let missing: Vec<&Trial<'_>> =
+            trials.iter().filter(|&&trial| self.row(trial).is_none()).collect();
+        let (specs, Store { folder, manifest, .. }) = (&mut self.plan.specs, &mut self.store);
+        let before = manifest.clone();
+        let mut runs = Vec::new();
+        for &(instance, spec, seed) in missing {
+            let known = specs.iter().position(|known| known.label() == spec.label());
+            let engine = known.unwrap_or_else(|| {
+                specs.push(spec.clone());
+                specs.len() - 1
+            });
+            extend_unique(&mut manifest.experiment.engines, &[spec.label().to_owned()]);
+            extend_unique(&mut manifest.experiment.seeds, &[seed]);
+            runs.push(Run::new(instance, engine, seed));
         }
-        ledger.store.folder.append(&row)?;
-        ledger.streaks.note(&row);
-        ledger.crowding.hand_over();
-        (self.observer)(RunEvent::Row(&row));
-        ledger.store.rows.push(row);
-        if self.plan.specs[run.engine].solver().is_some() {
-            ledger.outside_runs += 1;
-            // Soon enough to stop a long experiment, and seldom enough to cost nothing.
-            if ledger.outside_runs.is_power_of_two() {
-                self.note_litter(&mut ledger)?;
-            }
+        if *manifest != before {
+            folder.write_manifest(manifest)?;
+        }
+        self.make_planned(&runs, execution, observer)
+    }
+
+    /// Makes `runs`, which the plan has, in their order.
+    pub(crate) fn make_planned(
+        &mut self,
+        runs: &[Run],
+        execution: &Execution,
+        observer: &(dyn Fn(RunEvent<'_>) + Sync),
+    ) -> Result<()> {
+        self.note_mixed_builds(runs, observer)?;
+        let first = self.rows().len();
+        let outcome = batch::execute(&self.plan, runs, execution, &mut self.store, observer);
+        let Store { folder, rows, .. } = &mut self.store;
+        if let Some(positions) = self.positions.get_mut() {
+            positions.extend(rows[first..].iter().map(Row::key).zip(first..));
+        }
+        // Nobody will close the folder, so the rows that now have successors go here, if they can.
+        outcome.inspect_err(|_| _ = folder.replace_rows(&current(rows.clone(), &self.due)))
+    }
+
+    /// A later release must be able to go on with a folder, so another satderby is not refused.
+    fn note_mixed_builds(&mut self, runs: &[Run], observer: &dyn Fn(RunEvent<'_>)) -> Result<()> {
+        let Store { folder, manifest, rows } = &mut self.store;
+        let warning = Manifest::mixed_builds_warning(SATDERBY);
+        let runs_own_engine = runs.iter().any(|run| self.plan.specs[run.engine].solver().is_none());
+        if self.is_other_build
+            && runs_own_engine
+            && !rows.is_empty()
+            && !manifest.warnings.contains(&warning)
+        {
+            observer(RunEvent::Warning(&warning));
+            manifest.warnings.push(warning);
+            folder.write_manifest(manifest)?;
         }
         Ok(())
     }
+
+    /// Cross-checks all rows, stores them in order, and keeps what reproduces any disagreement.
+    pub fn close(self, _execution: &Execution) -> Result<(Manifest, Vec<Row>)> {
+        let Store { mut folder, manifest, rows } = self.store;
+        let mut rows = current(rows, &self.due);
+        judge(&mut rows);
+        manifest.sort(&mut rows);
+        folder.replace_rows(&rows)?;
+        disagreements::keep(folder.path(), &rows, &self.plan.sources, &self.plan.experiment)?;
+        Ok((manifest, rows))
+    }
+}
+
+/// `rows`, and those of `due` that have no successor among them.
+fn current(mut rows: Vec<Row>, due: &[Row]) -> Vec<Row> {
+    rows.extend_from_slice(due);
+    drop_succeeded(&mut rows);
+    rows
 }

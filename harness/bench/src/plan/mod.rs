@@ -5,6 +5,7 @@ pub(crate) mod paths;
 mod request;
 pub(crate) mod sets;
 
+use std::collections::HashSet;
 use std::io::Read;
 use std::path::Path;
 use std::time::{Duration, SystemTime};
@@ -12,7 +13,7 @@ use std::time::{Duration, SystemTime};
 use anyhow::{Result, bail};
 use satderby_formats::{KnownAnswers, Source};
 use satderby_portfolio::Spec;
-use satderby_results::{Experiment, Manifest, Run, Shard, Timing};
+use satderby_results::{Experiment, Manifest, Row, Run, Shard, Timing};
 use satderby_system::Hardware;
 
 use crate::worker::Job;
@@ -92,6 +93,17 @@ impl Plan {
     /// This shard's runs, instance by instance.
     pub(crate) fn runs(&self) -> impl Iterator<Item = Run> {
         self.experiment.runs(self.sources.len(), self.shard)
+    }
+
+    /// Those that have none of `rows`, or one that is due.
+    pub(crate) fn missing(&self, rows: &[Row]) -> Vec<Run> {
+        let done = rows.iter().filter(|row| !row.is_due);
+        let done: HashSet<(&str, &str, u64)> =
+            done.map(|row| (&*row.instance, &*row.engine, row.seed)).collect();
+        let name = |run: &Run| {
+            (&*self.sources[run.instance].name, self.specs[run.engine].label(), run.seed)
+        };
+        self.runs().filter(|run| !done.contains(&name(run))).collect()
     }
 
     /// How many runs this shard has.

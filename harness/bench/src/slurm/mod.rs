@@ -17,8 +17,7 @@ use satderby_results::{
 };
 
 use crate::Plan;
-use crate::draft::refusal;
-use crate::draft::resume;
+use crate::draft::{refusal, resume};
 use crate::plan::paths;
 use cluster::{Job, Partition, output};
 use options::Options;

@@ -3,11 +3,11 @@
 use anyhow::Result;
 use crossbeam::channel::{Receiver, RecvTimeoutError};
 
-use super::crowding;
 use super::litter::Listing;
-use super::{Bench, Ledger, RunEvent, Store};
+use super::{Batch, Ledger, RunEvent, Store};
+use crate::execute::crowding;
 
-impl Bench<'_> {
+impl Batch<'_> {
     pub(super) fn watch_machine(&self, ended: &Receiver<()>) -> Result<()> {
         while ended.recv_timeout(crowding::INTERVAL) == Err(RecvTimeoutError::Timeout) {
             let room = self.ledger().crowding.room();

@@ -8,6 +8,7 @@ use satderby_check::{Evidence, Status};
 use satderby_formats::Source;
 use satderby_results::{Measure, Row};
 
+use crate::execute::allocation::is_in_job;
 use crate::worker::{Attempt, Disturbance, Facts, Job, Measurement, Worker};
 
 /// A scheduler that gives jobs turns suspends every long run, so the attempts must end.
@@ -58,7 +59,7 @@ pub(super) fn undisturbed(
                 );
                 Attempt::Ran(facts, Measurement::new(Status::Error, detail))
             }
-            _ if super::allocation::is_in_job() => Attempt::Killed,
+            _ if is_in_job() => Attempt::Killed,
             Attempt::Killed => {
                 Attempt::Unreadable("the worker was killed while reading it".to_owned())
             }

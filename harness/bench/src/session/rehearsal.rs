@@ -53,7 +53,7 @@ impl Draft {
     /// Reads the instances that have runs to come, and tries each outside solver on a trivial one.
     /// If the runs are to be made on this machine, it is looked at too.
     pub fn rehearse(&self, jobs: usize, is_here: bool) -> Result<Rehearsal> {
-        let (plan, mut runs) = (&self.plan, self.missing());
+        let (plan, mut runs) = (&self.plan, self.plan.missing(&self.rows));
         let stored = plan.run_count() - runs.len();
         let mut rehearsal =
             Rehearsal { stored, timing: self.manifest.timing, ..Rehearsal::default() };
