@@ -31,6 +31,7 @@ mod spec;
 mod subsets;
 mod team;
 mod trace;
+mod union_find;
 mod units;
 
 pub use assignment::Assignment;
@@ -57,7 +58,8 @@ pub use reconstruction::Reconstruction;
 pub use resumable::{Clock, Sequel, resumable};
 pub use rng::Rng;
 pub use spec::{GridPoint, MAX_GRID, expand_spec, spec_label, spec_name, spec_settings};
-pub use subsets::{binomial, subsets};
+pub use subsets::{binomial, next_tuple, subsets, tuples};
 pub use team::{Membership, Team};
 pub use trace::{Event, Observer};
+pub use union_find::UnionFind;
 pub use units::{Simplified, propagate_units};

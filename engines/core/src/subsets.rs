@@ -1,4 +1,4 @@
-//! Counting and listing the subsets of one size.
+//! Counting and listing the subsets and tuples of one size.
 
 /// The number of ways to choose `size` of `from`, or about `usize::MAX` if that is less.
 pub fn binomial(from: usize, size: usize) -> usize {
@@ -22,6 +22,29 @@ pub fn subsets<T: Copy>(items: &[T], size: usize) -> impl Iterator<Item = Vec<T>
     choices.map(|positions| positions.iter().map(|&position| items[position]).collect())
 }
 
+/// Steps to the next tuple of numbers below `bound`. Returns false after the last, when it is back at the first.
+#[doc(hidden)]
+#[inline]
+pub fn next_tuple(tuple: &mut [u32], bound: u32) -> bool {
+    for number in tuple.iter_mut().rev() {
+        *number += 1;
+        if *number < bound {
+            return true;
+        }
+        *number = 0;
+    }
+    false
+}
+
+/// All tuples of `len` numbers below `bound`, in order.
+#[doc(hidden)]
+pub fn tuples(len: usize, bound: u32) -> impl Iterator<Item = Vec<u32>> {
+    std::iter::successors(Some(vec![0; len]), move |tuple| {
+        let mut next = tuple.clone();
+        next_tuple(&mut next, bound).then_some(next)
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use std::collections::BTreeSet;
@@ -39,5 +62,11 @@ mod tests {
             );
         }
         assert_eq!(binomial(1000, 500), usize::MAX);
+    }
+
+    #[test]
+    fn tuples_count_up() {
+        assert_eq!(tuples(2, 2).collect::<Vec<_>>(), [[0, 0], [0, 1], [1, 0], [1, 1]]);
+        assert_eq!([tuples(0, 3).count(), tuples(3, 1).count()], [1, 1]);
     }
 }

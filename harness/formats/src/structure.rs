@@ -4,26 +4,11 @@
 use std::collections::BTreeMap;
 
 use satderby_core::fol::{Signature, Structure, Symbol};
+use satderby_core::tuples;
 
 use crate::Diagnostic;
 
 const MAX_SIZE: u32 = 1_000_000;
-
-/// All tuples of elements, in order.
-pub(crate) fn tuples(len: usize, size: u32) -> impl Iterator<Item = Vec<u32>> {
-    std::iter::successors(Some(vec![0; len]), move |tuple| {
-        let last = tuple.iter().rposition(|&element| element + 1 < size)?;
-        Some(
-            tuple[..last]
-                .iter()
-                .copied()
-                .chain([tuple[last] + 1])
-                .chain(std::iter::repeat(0))
-                .take(len)
-                .collect(),
-        )
-    })
-}
 
 fn entry(signature: &Signature, symbol: Symbol, arguments: &[u32]) -> String {
     let (name, arguments) = (

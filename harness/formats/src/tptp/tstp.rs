@@ -4,13 +4,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
-use satderby_core::Exhibit;
 use satderby_core::fol::{Derivation, Literal, Signature, Step, Structure, Symbol, Theory};
+use satderby_core::{Exhibit, tuples};
 
 use super::szs::write_output;
 use super::write::{applied, formula, quoted, term, word};
 use crate::printable;
-use crate::structure::tuples;
 
 /// A structure or a refutation between SZS output lines. `origin` gives, for a clause of the
 /// clause form, its place among [`Theory::stated`], unless the logic itself supplies it.

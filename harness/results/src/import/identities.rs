@@ -10,7 +10,7 @@ use satderby_formats::names::plain;
 use super::Mapping;
 use super::runs::{Identity, Runs};
 use super::sheet::{Line, Sheet, key};
-use crate::rows::number::parse_number;
+use crate::rows::number::parse_count;
 
 /// Titles of a solver's configuration, as [`key`] has them.
 const CONFIGURATIONS: [&str; 2] = ["configuration", "config"];
@@ -25,11 +25,6 @@ pub(super) struct Keys {
     pub(super) family: Option<usize>,
     pub(super) seed: Vec<usize>,
     pub(super) repetition: Option<usize>,
-}
-
-fn count(cell: &str) -> Option<u64> {
-    let whole = || Some(parse_number(cell, true).filter(|seed| seed.fract() == 0.0)? as u64);
-    cell.parse().ok().or_else(whole)
 }
 
 fn distinct<T: Hash + Eq>(items: impl Iterator<Item = T>) -> usize {
@@ -62,7 +57,7 @@ impl Keys {
             let (title, values) = (sheet.title(column), sheet.values(column));
             REPETITIONS.contains(&&*key(title))
                 && !mapping.claims(title)
-                && values.clone().all(|cell| count(cell).is_some())
+                && values.clone().all(|cell| parse_count(cell).is_some())
         });
         let (family, seed) = (sheet.field(mapping, "family")?, sheet.joined(mapping, "seed")?);
         Ok(Self { instance, engine, family, seed, repetition })
@@ -197,7 +192,7 @@ fn name(
 fn seeds(sheet: &Sheet, columns: &[usize], are_chosen: bool) -> Result<Vec<u64>, Diagnostic> {
     let seed = |line: &Line| match line.value(columns.first().copied()) {
         None => Ok(0),
-        Some(cell) => count(cell).ok_or_else(|| {
+        Some(cell) => parse_count(cell).ok_or_else(|| {
             sheet.error(line, format!("the seed `{cell}` is no count; correct the cell"))
         }),
     };

@@ -106,6 +106,12 @@ impl Notation {
     }
 }
 
+/// A whole number, also as a spreadsheet writes one: `1.0` or `1E3`.
+pub(crate) fn parse_count(cell: &str) -> Option<u64> {
+    let whole = || parse_number(cell, true).filter(|number| number.fract() == 0.0);
+    cell.parse().ok().or_else(|| Some(whole()? as u64))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

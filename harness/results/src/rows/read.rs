@@ -9,7 +9,7 @@ use satderby_check::{Evidence, Status, Verdict};
 use satderby_formats::table::{Table, unguard};
 use satderby_formats::{Diagnostic, open, parse_answer, read_text};
 
-use super::number::{Notation, parse_number};
+use super::number::{Notation, parse_count};
 use super::{COLUMNS, DUE, MEASURES, doubts};
 use crate::{Measure, Row, drop_succeeded};
 
@@ -213,11 +213,6 @@ impl Reader {
 /// R and spreadsheets have words of their own for an empty cell.
 fn is_empty(cell: &str) -> bool {
     ["", "NA", "N/A", "#N/A"].contains(&cell)
-}
-
-fn parse_count(cell: &str) -> Option<u64> {
-    let whole = || parse_number(cell, true).filter(|number| number.fract() == 0.0);
-    cell.parse().ok().or_else(|| Some(whole()? as u64))
 }
 
 /// Tells the zeros that stand for unknown, in a table without the column that says so.

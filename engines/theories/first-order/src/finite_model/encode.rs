@@ -2,27 +2,12 @@
 //! for each tuple.
 
 use satderby_core::fol::{Structure, Symbol};
-use satderby_core::{Clock, Cnf, Lit, Model, Var};
+use satderby_core::{Clock, Cnf, Lit, Model, Var, next_tuple, tuples};
 
 use super::Flattened;
 
 /// Ordering the constants of a sort takes quadratic room, so later ones are left free.
 const MAX_ORDERED_CONSTANTS: usize = 200;
-
-/// Steps to the next tuple of elements. Returns false after the last, when it is back at the first.
-fn advance(tuple: &mut [u32], size: u32) -> bool {
-    tuple.iter_mut().rev().any(|element| {
-        *element = (*element + 1) % size;
-        *element != 0
-    })
-}
-
-fn tuples(len: usize, size: u32) -> impl Iterator<Item = Vec<u32>> {
-    std::iter::successors(Some(vec![0; len]), move |tuple| {
-        let mut next = tuple.clone();
-        advance(&mut next, size).then_some(next)
-    })
-}
 
 /// The propositional variables of all tables.
 pub(super) struct Tables {
@@ -81,7 +66,7 @@ impl Tables {
                     }));
                 }
                 clock.tick(4 + 4 * clause.literals.len()).await;
-                if !advance(&mut values, self.size) {
+                if !next_tuple(&mut values, self.size) {
                     break;
                 }
             }

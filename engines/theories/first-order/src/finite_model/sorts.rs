@@ -1,15 +1,16 @@
 //! Sort inference (Claessen and Sörensson, 2003). Columns of tables that no variable links can have
 //! their elements renamed independently, so each sort has symmetries of its own to break.
 
+use satderby_core::UnionFind;
 use satderby_core::fol::Symbol;
 
 use super::flat::FlatClause;
 
-/// A union-find structure over the columns of all tables.
+/// The columns of all tables, in classes.
 pub(super) struct Sorts {
     /// By symbol: its first column.
     starts: Vec<usize>,
-    leaders: Vec<usize>,
+    classes: UnionFind,
 }
 
 impl Sorts {
@@ -22,30 +23,22 @@ impl Sorts {
                 end - width
             })
             .collect();
-        Self { starts, leaders: (0..end).collect() }
+        Self { starts, classes: UnionFind::new(end) }
     }
 
     /// Sorts are numbered below this.
     pub(super) fn bound(&self) -> usize {
-        self.leaders.len()
+        self.classes.bound()
     }
 
     pub(super) fn of(&mut self, symbol: Symbol, column: usize) -> usize {
-        self.leader(self.starts[symbol as usize] + column)
-    }
-
-    fn leader(&mut self, mut place: usize) -> usize {
-        while self.leaders[place] != place {
-            self.leaders[place] = self.leaders[self.leaders[place]];
-            place = self.leaders[place];
-        }
-        place
+        self.classes.leader(self.starts[symbol as usize] + column)
     }
 
     /// Joins the columns that `clause` links by a variable or an equation.
     pub(super) fn link(&mut self, clause: &FlatClause) {
-        let first = self.leaders.len();
-        self.leaders.extend(first..first + clause.variables);
+        let first = self.bound();
+        self.classes.resize(first + clause.variables);
         let columns = clause.literals.iter().flat_map(|(_, symbol, row)| {
             (self.starts[*symbol as usize]..)
                 .zip(row)
@@ -53,11 +46,11 @@ impl Sorts {
         });
         let equations =
             clause.equations.iter().map(|(_, sides)| sides.map(|it| first + it as usize));
-        for pair in columns.chain(equations).collect::<Vec<_>>() {
+        for pair in columns.chain(equations) {
             // The lower leads, so no column is left pointing at a variable.
-            let [a, b] = pair.map(|place| self.leader(place));
-            self.leaders[a.max(b)] = a.min(b);
+            let [a, b] = pair.map(|place| self.classes.leader(place));
+            self.classes.join_to(a.max(b), a.min(b));
         }
-        self.leaders.truncate(first);
+        self.classes.resize(first);
     }
 }

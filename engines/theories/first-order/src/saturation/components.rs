@@ -1,5 +1,7 @@
 //! The parts of a clause that share no variable.
 
+use satderby_core::UnionFind;
+
 use super::terms::{Bank, Id, Literal, Measure};
 use super::unify::Matcher;
 
@@ -12,25 +14,17 @@ pub(super) struct Component {
 
 /// The literals of a clause of this many variables, in groups that share none.
 pub(super) fn groups(bank: &mut Bank, literals: &[Literal], variables: usize) -> Vec<Vec<Literal>> {
-    fn root(leaders: &mut [usize], mut place: usize) -> usize {
-        while leaders[place] != place {
-            leaders[place] = leaders[leaders[place]];
-            place = leaders[place];
-        }
-        place
-    }
-    let mut leaders: Vec<usize> = (0..literals.len()).collect();
+    let mut classes = UnionFind::new(literals.len());
     let mut homes = vec![None; variables];
     for (place, literal) in literals.iter().enumerate() {
         bank.work += 15 + bank.size(literal.atom()) as usize;
         bank.for_each_variable(literal.atom(), &mut |variable| {
-            let home = root(&mut leaders, *homes[variable].get_or_insert(place));
-            leaders[home] = place;
+            classes.join_to(*homes[variable].get_or_insert(place), place);
         });
     }
     let mut groups = vec![Vec::new(); literals.len()];
     for (place, &literal) in literals.iter().enumerate() {
-        groups[root(&mut leaders, place)].push(literal);
+        groups[classes.leader(place)].push(literal);
     }
     groups.retain(|group| !group.is_empty());
     groups
