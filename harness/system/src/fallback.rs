@@ -39,7 +39,7 @@ pub(crate) fn fork_sibling() -> bool {
 }
 
 /// Handlers cannot be seen here, so every process is taken to have one.
-pub(crate) fn catches(_pid: u32, _signal: i32) -> Option<bool> {
+pub(crate) fn catches(_pid: u32, _signal: rustix::process::Signal) -> Option<bool> {
     Some(true)
 }
 

@@ -7,13 +7,15 @@
 
 use std::ffi::OsString;
 use std::io::{self, Read, Write};
-use std::os::fd::{AsRawFd, FromRawFd, RawFd};
+use std::os::fd::{AsRawFd, FromRawFd};
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::mpsc::Receiver;
 use std::time::Instant;
+
+use rustix::io::{FdFlags, fcntl_setfd};
 
 use crate::{Supervisor, die_with_parent, exit_at_once, os};
 
@@ -37,18 +39,10 @@ pub struct Timed {
     inherited_kib: u64,
 }
 
-fn set_inheritable(descriptor: RawFd, is_inherited: bool) {
-    debug_assert!(descriptor > 2);
-    // SAFETY: this command takes no pointers.
-    unsafe {
-        libc::fcntl(descriptor, libc::F_SETFD, if is_inherited { 0 } else { libc::FD_CLOEXEC })
-    };
-}
-
 /// The command by which `launcher` prepares `command`, and reports on `socket`.
-fn through(launcher: &Path, command: &Command, socket: RawFd) -> Command {
+fn through(launcher: &Path, command: &Command, socket: UnixStream) -> Command {
     let mut launch = Command::new(launcher);
-    launch.args([ARGUMENT, &socket.to_string()]);
+    launch.args([ARGUMENT, &socket.as_raw_fd().to_string()]);
     launch.arg(command.get_program()).args(command.get_args());
     launch.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?))));
     if let Some(directory) = command.get_current_dir() {
@@ -56,10 +50,7 @@ fn through(launcher: &Path, command: &Command, socket: RawFd) -> Command {
     }
     // SAFETY: the hook makes one system call without pointers, which is safe after a fork.
     unsafe {
-        launch.pre_exec(move || {
-            set_inheritable(socket, true);
-            Ok(())
-        });
+        launch.pre_exec(move || Ok(fcntl_setfd(&socket, FdFlags::empty())?));
     }
     launch
 }
@@ -81,9 +72,10 @@ impl Timed {
             return Ok(Self { supervisor, start, exit_time, socket: None, inherited_kib });
         };
         let (mut socket, theirs) = UnixStream::pair()?;
-        let mut launch = through(launcher, &command, theirs.as_raw_fd());
+        let mut launch = through(launcher, &command, theirs);
         let ended = launch.stdin(stdin).stdout(stdout).stderr(stderr).process_group(0).status()?;
-        drop(theirs);
+        // With it goes our copy of the other end, so that a launcher that has failed is noticed.
+        drop(launch);
         let mut pid = [0; 4];
         socket
             .read_exact(&mut pid)
@@ -117,9 +109,9 @@ pub fn launch(arguments: &[OsString]) -> ! {
     let [socket, program, arguments @ ..] = arguments else { exit_at_once(CANNOT_START) };
     let socket = socket.to_str().and_then(|number| number.parse().ok());
     let Some(descriptor @ 3..) = socket else { exit_at_once(CANNOT_START) };
-    set_inheritable(descriptor, false);
     // SAFETY: `Timed::start` has left this descriptor open, and nothing else here uses it.
     let mut socket = unsafe { UnixStream::from_raw_fd(descriptor) };
+    _ = fcntl_setfd(&socket, FdFlags::CLOEXEC);
     let mut command = Command::new(program);
     command.args(arguments);
     if !os::fork_sibling() {

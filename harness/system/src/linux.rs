@@ -5,6 +5,9 @@ use std::os::unix::process::CommandExt;
 use std::process::Command;
 use std::time::Duration;
 
+use rustix::process::{self, Resource, Signal};
+use rustix::thread::{CpuSet, sched_getaffinity, sched_getcpu, sched_setaffinity};
+
 use crate::Usage;
 
 /// The kernel reports times in hundredths of a second on all common architectures.
@@ -28,21 +31,11 @@ pub(crate) fn cpu_and_memory() -> (String, u64) {
     (cpu, kib(&read("/proc/meminfo"), "MemTotal"))
 }
 
-fn empty_set() -> libc::cpu_set_t {
-    // SAFETY: a `cpu_set_t` is plain bits, and all zeros is the empty set.
-    unsafe { std::mem::zeroed() }
-}
-
 /// The cores that this process may use, best first: one of each physical core before its second
 /// hardware thread, and starting with the current one, which the kernel found free.
 pub fn cores() -> Vec<usize> {
-    let mut set = empty_set();
-    // SAFETY: the size is that of the set pointed to, and every index tested is within it.
-    let (mut cores, current) = unsafe {
-        libc::sched_getaffinity(0, size_of_val(&set), &raw mut set);
-        let allowed = (0..libc::CPU_SETSIZE as usize).filter(|&core| libc::CPU_ISSET(core, &set));
-        (allowed.collect::<Vec<usize>>(), libc::sched_getcpu() as usize)
-    };
+    let (allowed, current) = (sched_getaffinity(None).unwrap_or_default(), sched_getcpu());
+    let mut cores: Vec<usize> = (0..CpuSet::MAX_CPU).filter(|&core| allowed.is_set(core)).collect();
     cores.sort_by_cached_key(|&core| {
         let siblings =
             read(format!("/sys/devices/system/cpu/cpu{core}/topology/thread_siblings_list"));
@@ -54,15 +47,11 @@ pub fn cores() -> Vec<usize> {
 
 /// Confines the calling thread, and the threads and processes that it starts, to `cores`.
 pub fn pin(cores: &[usize]) {
-    let mut set = empty_set();
-    debug_assert!(cores.iter().all(|&core| core < libc::CPU_SETSIZE as usize));
-    // SAFETY: `CPU_SET` checks its index, and the size is that of the set pointed to.
-    unsafe {
-        for &core in cores.iter() {
-            libc::CPU_SET(core, &mut set);
-        }
-        libc::sched_setaffinity(0, size_of_val(&set), &raw const set);
+    let mut set = CpuSet::new();
+    for &core in cores {
+        set.set(core);
     }
+    _ = sched_setaffinity(None, &set);
 }
 
 /// How many other threads on the machine want a core: the least of a few samples.
@@ -106,9 +95,8 @@ pub fn confirmed_busy_cores(harmless: usize, threads_per_run: usize) -> usize {
 
 /// Makes this process the parent of every descendant whose own parent ends.
 pub fn adopt_orphans() {
-    // SAFETY: this option takes no pointers.
-    let result = unsafe { libc::prctl(libc::PR_SET_CHILD_SUBREAPER, 1 as libc::c_ulong) };
-    debug_assert_eq!(result, 0);
+    let result = process::set_child_subreaper(Some(process::getpid()));
+    debug_assert!(result.is_ok());
 }
 
 /// Has the kernel kill `command`'s process when the thread that starts it ends.
@@ -116,7 +104,7 @@ pub fn die_with_parent(command: &mut Command) {
     // SAFETY: the hook makes one system call without pointers, which is safe after a fork.
     unsafe {
         command.pre_exec(|| {
-            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL as libc::c_ulong);
+            _ = process::set_parent_process_death_signal(Some(Signal::KILL));
             Ok(())
         });
     }
@@ -129,24 +117,23 @@ pub(crate) const FORKS_SIBLINGS: bool = true;
 pub(crate) fn fork_sibling() -> bool {
     debug_assert_eq!(field(&read("/proc/self/status"), "Threads").unwrap_or("1"), "1");
     // SAFETY: without a stack of its own `clone` copies the process as `fork` does, and with one
-    // thread no lock is held in the copy. The other two calls take no pointers.
-    unsafe {
-        let is_new =
-            libc::syscall(libc::SYS_clone, libc::CLONE_PARENT | libc::SIGCHLD, 0, 0, 0, 0) == 0;
-        if is_new {
-            libc::setpgid(0, 0);
-            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL as libc::c_ulong);
-        }
-        is_new
+    // thread no lock is held in the copy.
+    let is_new =
+        unsafe { libc::syscall(libc::SYS_clone, libc::CLONE_PARENT | libc::SIGCHLD, 0, 0, 0, 0) }
+            == 0;
+    if is_new {
+        _ = process::setpgid(None, None);
+        _ = process::set_parent_process_death_signal(Some(Signal::KILL));
     }
+    is_new
 }
 
 /// Whether `pid` has a handler for `signal`; `None` if it has ended.
-pub(crate) fn catches(pid: u32, signal: i32) -> Option<bool> {
+pub(crate) fn catches(pid: u32, signal: Signal) -> Option<bool> {
     let status = read(format!("/proc/{pid}/status"));
     field(&status, "State").filter(|state| !state.starts_with(['Z', 'X']))?;
     let caught = field(&status, "SigCgt").and_then(|mask| u64::from_str_radix(mask, 16).ok());
-    Some(caught.is_some_and(|mask| mask >> (signal - 1) & 1 == 1))
+    Some(caught.is_some_and(|mask| mask >> (signal.as_raw() - 1) & 1 == 1))
 }
 
 /// How long `core` has had nothing to do since the machine started, to a hundredth of a second.
@@ -219,14 +206,9 @@ pub fn tree_usage(root: u32, with_root: bool) -> Usage {
 pub fn signal_before_cpu_limit() {
     /// The time that each thread may go on using until it has been stopped.
     const NOTICE: Duration = Duration::from_millis(100);
-    let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
-    // SAFETY: the pointer is to a live `rlimit`.
-    let result = unsafe { libc::getrlimit(libc::RLIMIT_CPU, &raw mut limit) };
-    debug_assert_eq!(result, 0);
-    if limit.rlim_max == libc::RLIM_INFINITY || limit.rlim_cur < limit.rlim_max {
-        return;
-    }
-    let limit = Duration::from_secs(limit.rlim_max);
+    let limits = process::getrlimit(Resource::Cpu);
+    let Some(limit) = limits.maximum.filter(|_| limits.current == limits.maximum) else { return };
+    let limit = Duration::from_secs(limit);
     let at = limit - (NOTICE * crate::core_count() as u32).min(limit / 2);
     // SAFETY: all three types are plain data for which zero is a value, and each pointer is to a
     // live one of the right type.

@@ -7,12 +7,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
+use rustix::process::Signal;
+
 use crate::unix::{has_exited, signal};
 use crate::{Exit, Usage, end_tree, os, tree_usage, wait_for_exit};
 
 /// The signals at which solvers print their statistics and end, the most usual first. MiniSat and its
 /// descendants catch only the last two.
-const NOTICES: [i32; 3] = [libc::SIGTERM, libc::SIGINT, libc::SIGXCPU];
+const NOTICES: [Signal; 3] = [Signal::TERM, Signal::INT, Signal::XCPU];
 /// Processes that catch none are spared this long, as one may be the pipe through which a solver prints.
 const PIPE_TIME: Duration = Duration::from_millis(100);
 
@@ -129,7 +131,7 @@ impl Supervisor {
         let Some(child) = self.pid else { return Vec::new() };
         let mut processes =
             os::descendants(if self.counts_orphans { std::process::id() } else { child });
-        processes.retain(|&pid| pid != child && os::catches(pid, libc::SIGTERM).is_some());
+        processes.retain(|&pid| pid != child && os::catches(pid, Signal::TERM).is_some());
         processes.extend((!has_exited(child)).then_some(child));
         processes
     }
@@ -142,14 +144,14 @@ impl Supervisor {
         let mut spared_until = Some(Instant::now());
         for pid in self.processes() {
             if let Some(sign) = notice(pid) {
-                signal(pid as i32, sign);
+                signal(pid, sign);
                 spared_until = Some(Instant::now() + PIPE_TIME);
             }
         }
         let have_ended = |time: Duration| {
             if spared_until.take_if(|until| *until <= Instant::now()).is_some() {
                 for pid in self.processes().into_iter().filter(|&pid| notice(pid).is_none()) {
-                    signal(pid as i32, libc::SIGTERM);
+                    signal(pid, Signal::TERM);
                 }
             }
             std::thread::sleep(time / 4);

@@ -4,6 +4,12 @@ use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
 use std::time::Duration;
 
+use rustix::io::retry_on_intr;
+use rustix::process::{
+    Pid, Signal, WaitId, WaitIdOptions, kill_process, kill_process_group, waitid,
+};
+use rustix::time::{ClockId, clock_gettime};
+
 use crate::os;
 
 /// How a child ended, and what it and the children that it waited for used.
@@ -44,35 +50,27 @@ pub fn is_ignored(signal: i32) -> bool {
     }
 }
 
-fn empty_usage() -> libc::rusage {
-    // SAFETY: `rusage` is plain integers, for which zero is a value.
-    unsafe { std::mem::zeroed() }
-}
-
-fn cpu_of(usage: &libc::rusage) -> Duration {
-    let span = |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
-    span(usage.ru_utime) + span(usage.ru_stime)
-}
-
 /// The processor time of this process so far, over all its threads.
 pub fn cpu_time() -> Duration {
-    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
-    // SAFETY: the pointer is to a live `timespec`.
-    let result = unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &raw mut time) };
-    debug_assert_eq!(result, 0);
+    let time = clock_gettime(ClockId::ProcessCPUTime);
     Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
 }
 
+/// Collects the child `pid`. Of the calls that do so, only `wait4` tells what the child has used.
 fn reap(pid: u32) -> Option<Exit> {
     debug_assert!(pid > 0);
-    let (mut status, mut usage) = (0, empty_usage());
-    // SAFETY: both pointers are to live values of the right types.
-    let reaped = unsafe { libc::wait4(pid as i32, &raw mut status, 0, &raw mut usage) };
+    let mut status = 0;
+    // SAFETY: zero is a value of `rusage`, and both pointers are to live values of the right types.
+    let (reaped, usage) = unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        (libc::wait4(pid as i32, &raw mut status, 0, &raw mut usage), usage)
+    };
+    let span = |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
     let unit = if cfg!(target_os = "macos") { 1024 } else { 1 };
     let peak_memory_kib = usage.ru_maxrss as u64 / unit;
     (reaped > 0).then(|| Exit {
         status: ExitStatus::from_raw(status),
-        cpu: cpu_of(&usage),
+        cpu: span(usage.ru_utime) + span(usage.ru_stime),
         peak_memory_kib,
     })
 }
@@ -80,42 +78,36 @@ fn reap(pid: u32) -> Option<Exit> {
 /// Waits until the child `pid` has ended, but leaves it to [`end_tree`] to collect, so that its
 /// number cannot pass to another process in between.
 pub fn wait_for_exit(pid: u32) {
-    debug_assert!(pid > 0);
-    let mut info = std::mem::MaybeUninit::<libc::siginfo_t>::zeroed();
-    // SAFETY: the pointer is to room for a `siginfo_t`.
-    while unsafe {
-        libc::waitid(libc::P_PID, pid, info.as_mut_ptr(), libc::WEXITED | libc::WNOWAIT)
-    } != 0
-        && std::io::Error::last_os_error().kind() == std::io::ErrorKind::Interrupted
-    {}
+    _ = retry_on_intr(|| {
+        waitid(WaitId::Pid(ours(pid)), WaitIdOptions::EXITED | WaitIdOptions::NOWAIT)
+    });
 }
 
 /// Whether the child `pid` has ended. It is not collected.
 pub(crate) fn has_exited(pid: u32) -> bool {
-    debug_assert!(pid > 0);
-    // SAFETY: zero is a value of `siginfo_t`, and the pointer is to a live one.
-    unsafe {
-        let mut info: libc::siginfo_t = std::mem::zeroed();
-        let flags = libc::WEXITED | libc::WNOWAIT | libc::WNOHANG;
-        libc::waitid(libc::P_PID, pid, &raw mut info, flags) != 0 || info.si_signo != 0
-    }
+    let options = WaitIdOptions::EXITED | WaitIdOptions::NOWAIT | WaitIdOptions::NOHANG;
+    !matches!(waitid(WaitId::Pid(ours(pid)), options), Ok(None))
 }
 
-pub(crate) fn signal(target: i32, signal: i32) {
-    assert!(target.abs() > 1, "0 and ±1 would reach processes that are not ours");
-    // SAFETY: `kill` takes no pointers.
-    unsafe { libc::kill(target, signal) };
+fn ours(pid: u32) -> Pid {
+    let pid = Pid::from_raw(pid as i32).filter(|pid| !pid.is_init());
+    pid.expect("0 and 1 would reach processes that are not ours")
+}
+
+/// Sends `signal` to `pid`, unless that has ended.
+pub(crate) fn signal(pid: u32, signal: Signal) {
+    _ = kill_process(ours(pid), signal);
 }
 
 /// Ends the child `pid`, which leads a process group, with all its descendants, and collects it.
 pub fn end_tree(pid: u32) -> Option<Exit> {
     // Stopped processes cannot fork while the tree is being listed.
-    signal(-(pid as i32), libc::SIGSTOP);
+    _ = kill_process_group(ours(pid), Signal::STOP);
     for descendant in os::descendants(pid) {
-        signal(descendant as i32, libc::SIGKILL);
+        signal(descendant, Signal::KILL);
     }
-    signal(-(pid as i32), libc::SIGKILL);
-    signal(pid as i32, libc::SIGKILL);
+    _ = kill_process_group(ours(pid), Signal::KILL);
+    signal(pid, Signal::KILL);
     reap(pid)
 }
 
@@ -125,8 +117,8 @@ pub fn end_descendants() -> Duration {
     let mut cpu = Duration::ZERO;
     loop {
         let descendants = os::descendants(std::process::id());
-        for &pid in descendants.iter() {
-            signal(pid as i32, libc::SIGKILL);
+        for &pid in &descendants {
+            signal(pid, Signal::KILL);
         }
         let exits: Vec<Exit> = descendants.into_iter().filter_map(reap).collect();
         if exits.is_empty() {
