@@ -33,8 +33,8 @@ const MAX_LENGTH: usize = 120;
 /// After so many draws, the neighbours or scouts that are left are taken to be none.
 const MAX_DRAWS: usize = 2000;
 
-/// Where candidates are run. A *block* is an instance with a seed.
-pub(crate) trait Track {
+/// Tells the costs of candidates, by running them. A *block* is an instance with a seed.
+pub(crate) trait Evaluator {
     fn blocks(&self) -> usize;
 
     /// Each spec's positive cost on a block, infinite if unsolved. `None` once the budget is spent.
@@ -92,11 +92,15 @@ fn thin(candidates: &mut Vec<Candidate>) -> bool {
 
 /// Leaves the survivors, the best first. The incumbent stays the best unless it is surely beaten.
 /// Returns false if the budget ended the race.
-fn race(candidates: &mut Vec<Candidate>, length: usize, track: &mut impl Track) -> Result<bool> {
+fn race(
+    candidates: &mut Vec<Candidate>,
+    length: usize,
+    evaluator: &mut impl Evaluator,
+) -> Result<bool> {
     let mut has_budget = true;
-    for block in 0..length.min(track.blocks()) {
+    for block in 0..length.min(evaluator.blocks()) {
         let specs: Vec<&str> = candidates.iter().map(|candidate| &*candidate.spec).collect();
-        let Some(costs) = track.costs(block, &specs)? else {
+        let Some(costs) = evaluator.costs(block, &specs)? else {
             has_budget = false;
             break;
         };
@@ -118,7 +122,7 @@ fn race(candidates: &mut Vec<Candidate>, length: usize, track: &mut impl Track) 
         challengers.iter().position(|challenger| challenger.surely_beats(incumbent))
     {
         candidates.swap(0, 1 + winner);
-        track.announce(&candidates[0].spec);
+        evaluator.announce(&candidates[0].spec);
     }
     Ok(has_budget)
 }
@@ -174,7 +178,7 @@ fn scouts_after(stalls: usize, space: &Space, best: &Point) -> usize {
 }
 
 /// The spec of the best configuration that is found. It ends with the budget, or when no point is left.
-pub(crate) fn search(space: &Space, seed: u64, track: &mut impl Track) -> Result<String> {
+pub(crate) fn search(space: &Space, seed: u64, evaluator: &mut impl Evaluator) -> Result<String> {
     let mut elites = vec![space.start.clone()];
     let seen = elites.iter().cloned().collect();
     let mut recruiter = Recruiter { space, rng: Rng::new(seed), seen, scouts: 0 };
@@ -186,7 +190,7 @@ pub(crate) fn search(space: &Space, seed: u64, track: &mut impl Track) -> Result
         }
         let candidate = |point| Candidate { spec: space.spec(&point), point, costs: Vec::new() };
         let mut candidates: Vec<Candidate> = points.into_iter().map(candidate).collect();
-        let has_budget = race(&mut candidates, length.min(MAX_LENGTH), track)?;
+        let has_budget = race(&mut candidates, length.min(MAX_LENGTH), evaluator)?;
         stalls = if candidates[0].point == elites[0] { stalls + 1 } else { 0 };
         elites = candidates.into_iter().take(ELITES).map(|candidate| candidate.point).collect();
         if !has_budget {
@@ -211,7 +215,7 @@ mod tests {
         runs: usize,
     }
 
-    impl Track for Model {
+    impl Evaluator for Model {
         fn blocks(&self) -> usize {
             50
         }
@@ -254,7 +258,7 @@ mod tests {
         spec_settings(spec).map(|(_, value)| value.parse().unwrap()).collect()
     }
 
-    impl Track for Plateau {
+    impl Evaluator for Plateau {
         fn blocks(&self) -> usize {
             50
         }
