@@ -23,28 +23,31 @@
 //!
 //! | Feature | Brings |
 //! | --- | --- |
-//! | `cli` (default) | the program and `main`, with charts, HTTP and archives |
+//! | `cli` (default) | all of `program`, `http` and `pdf` |
+//! | `program` | the program and `main`, with charts and archives |
+//! | `http` | downloads of SATLIB's sets |
+//! | `pdf` | charts as PDF |
 //! | `rustsat` | `RustsatSolver`, which has the traits of the rustsat crate |
 //!
 //! For the solver alone, set `default-features = false`. To read instances and race all engines on
 //! one, see the crates `satderby-formats` and `satderby-portfolio`.
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "program")]
 mod commands;
-#[cfg(feature = "cli")]
+#[cfg(feature = "program")]
 mod console;
-#[cfg(feature = "cli")]
+#[cfg(feature = "program")]
 mod exit;
-#[cfg(feature = "cli")]
+#[cfg(feature = "program")]
 mod program;
 #[cfg(feature = "rustsat")]
 mod rustsat_solver;
-#[cfg(feature = "cli")]
+#[cfg(feature = "program")]
 mod signals;
-#[cfg(feature = "cli")]
+#[cfg(feature = "program")]
 mod watchdog;
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "program")]
 pub use program::main;
 #[cfg(feature = "rustsat")]
 pub use rustsat_solver::{RustsatInterrupter, RustsatSolver};

@@ -8,7 +8,8 @@ use ureq::http::Response;
 use ureq::tls::{Certificate, RootCerts, TlsConfig};
 use ureq::{Agent, Body, Proxy};
 
-use crate::{Failure, variable};
+use super::Failure;
+use crate::variable;
 
 const CONNECT_LIMIT: Duration = Duration::from_secs(20);
 /// A server that sends a byte now and then never stalls, but must end too.
@@ -20,7 +21,7 @@ const PROXY_VARIABLES: [&str; 6] =
     ["ALL_PROXY", "all_proxy", "HTTPS_PROXY", "https_proxy", "HTTP_PROXY", "http_proxy"];
 
 /// A client that follows redirects and the proxy variables, and gives up on a silence of `stall`.
-pub(crate) fn agent(stall: Duration) -> Result<Agent> {
+pub(super) fn agent(stall: Duration) -> Result<Agent> {
     // The client would pass over a proxy that it cannot use, and connect directly.
     if let Some((name, value)) =
         PROXY_VARIABLES.iter().find_map(|name| Some((name, variable(name)?)))
@@ -61,7 +62,7 @@ fn root_certificates() -> Result<RootCerts> {
 }
 
 /// The response to a request for `url`, if it is a success.
-pub(crate) fn get(agent: &Agent, url: &str) -> Result<Response<Body>, Failure> {
+pub(super) fn get(agent: &Agent, url: &str) -> Result<Response<Body>, Failure> {
     let response = agent.get(url).call().map_err(failure)?;
     let status = response.status();
     if status.is_success() {
@@ -81,7 +82,7 @@ pub(crate) fn get(agent: &Agent, url: &str) -> Result<Response<Body>, Failure> {
 }
 
 /// Whether another attempt is worth making after `error`.
-pub(crate) fn failure(error: ureq::Error) -> Failure {
+pub(super) fn failure(error: ureq::Error) -> Failure {
     match error {
         ureq::Error::Timeout(_) => Failure::Stalled,
         ureq::Error::Io(error) if error.get_ref().is_some_and(|why| why.is::<rustls::Error>()) => {
