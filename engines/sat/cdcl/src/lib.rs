@@ -1,56 +1,42 @@
 //! Conflict-driven clause learning, with inprocessing and clause sharing.
 //!
-//! `search` holds the textbook loop. Each technique is a file with a question (is it due?) and an
-//! action. Long actions are tasks that advance a step at a time, so the engine can pause anywhere.
-//!
 //! [`ENGINE`] decides one instance in a race. [`Solver`] is the same search for programs, with
-//! assumptions and clauses that come over time.
+//! assumptions and clauses that come over time, and [`Incremental`] is that for other engines.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `frontend` | those three ways in |
+//! | `state` | all that a search has, and the loop over its tasks, which can pause anywhere |
+//! | `search` | the textbook loop: propagation, decisions and conflict analysis |
+//! | `store` | the clauses, the numbering of variables, and the memory budget |
+//! | `schedule` | restarts, modes and reductions, each a question (is it due?) and an action |
+//! | `inprocess` | the passes that simplify between searches |
+//! | `team` | several searches on one instance |
+//! | `config`, `costs` | the options; what a tick is |
 
-mod analyze;
-mod arena;
-mod assume;
-mod branch;
-mod clauses;
 mod config;
 mod costs;
-mod embedded;
+mod frontend;
 mod hash;
-mod incremental;
 mod inprocess;
-mod library;
-mod memory;
-mod minimize;
-mod mode;
-mod names;
-mod narrate;
-mod phase;
-mod propagate;
-mod reduce;
-mod removed;
-mod restart;
-mod resume;
+mod schedule;
 mod search;
-mod shrink;
 mod state;
-mod strengthen;
+mod store;
 mod team;
 #[cfg(test)]
 mod testing;
-mod theory;
-mod tiers;
-mod trail;
-mod walk;
 
 use std::sync::Arc;
 
 use satderby_core::EngineInfo;
 
-pub use incremental::Incremental;
-pub use library::{Builder, InputError, Interrupter, Limits, Monitor, Solver, Stopped};
-pub use team::TEAM_VARIANTS;
+pub use frontend::incremental::Incremental;
+pub use frontend::library::{Builder, InputError, Interrupter, Limits, Monitor, Solver, Stopped};
 /// The earlier name of [`TheorySolver`].
-pub use theory::TheorySolver as Theory;
-pub use theory::{NoTheory, TheorySolver};
+pub use search::theory::TheorySolver as Theory;
+pub use search::theory::{NoTheory, TheorySolver};
+pub use team::TEAM_VARIANTS;
 
 /// The registry entry.
 pub const ENGINE: EngineInfo = EngineInfo::new(

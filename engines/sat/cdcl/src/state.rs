@@ -7,25 +7,25 @@ use satderby_core::{
     Var, normalize,
 };
 
-use crate::analyze::Analysis;
-use crate::arena::{Arena, HEADER, Meta};
-use crate::assume::Assumptions;
-use crate::branch::Heuristic;
 use crate::config::Config;
 use crate::costs;
 use crate::inprocess::{Round, Schedule};
-use crate::memory::Budget;
-use crate::mode::Mode;
-use crate::names::{Names, Place};
-use crate::phase::Phases;
-use crate::propagate::Watch;
-use crate::reduce::Reductions;
-use crate::removed::Removed;
-use crate::restart::Restarts;
+use crate::schedule::mode::Mode;
+use crate::schedule::reduce::Reductions;
+use crate::schedule::restart::Restarts;
+use crate::search::analyze::Analysis;
+use crate::search::assume::Assumptions;
+use crate::search::branch::Heuristic;
+use crate::search::phase::Phases;
+use crate::search::propagate::Watch;
+use crate::search::theory::NoTheory;
+use crate::search::trail::Trail;
+use crate::search::walk::{Walker, Walks};
+use crate::store::arena::{Arena, HEADER, Meta};
+use crate::store::memory::Budget;
+use crate::store::names::{Names, Place};
+use crate::store::removed::Removed;
 use crate::team::{Handover, Link};
-use crate::theory::NoTheory;
-use crate::trail::Trail;
-use crate::walk::{Walker, Walks};
 
 pub(crate) enum Task {
     /// Reading the input, from this clause on.

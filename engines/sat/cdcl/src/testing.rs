@@ -7,8 +7,8 @@ use satderby_core::{Cnf, Context, DratForm, Engine, Lit, Outcome, Proof, ProofSi
 use satderby_instances::Recipe;
 
 use crate::config::{Config, OPTIONS};
+use crate::search::theory::NoTheory;
 use crate::state::{Cdcl, Task};
-use crate::theory::NoTheory;
 
 pub(crate) fn lits(numbers: &[i32]) -> Vec<Lit> {
     numbers.iter().map(|&number| Lit::from_dimacs(number)).collect()

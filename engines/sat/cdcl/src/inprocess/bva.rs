@@ -11,9 +11,9 @@ use satderby_core::Lit;
 
 use super::Pass;
 use super::occurrences::{Occurrences, signature};
-use crate::arena::ClauseRef;
 use crate::costs;
 use crate::state::Cdcl;
+use crate::store::arena::ClauseRef;
 
 /// The clauses that an addition must save. Smaller ones disturb the search more than they help.
 const MIN_SAVING: isize = 7;

@@ -2,10 +2,10 @@
 
 use satderby_core::{Lit, Var};
 
-use crate::analyze::Analysis;
-use crate::names::select;
+use crate::search::analyze::Analysis;
+use crate::search::trail::{Reason, Trail};
 use crate::state::Cdcl;
-use crate::trail::{Reason, Trail};
+use crate::store::names::select;
 
 /// It pays once this percentage of the variables has gone.
 const MIN_GONE_PERCENT: usize = 10;

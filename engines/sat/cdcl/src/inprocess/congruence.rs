@@ -12,8 +12,8 @@ use super::Pass;
 use super::circuit::{Gate, Gates, Kind};
 use super::merger::Merger;
 use crate::costs;
-use crate::embedded::Answer;
 use crate::hash::mix;
+use crate::inprocess::embedded::Answer;
 use crate::state::Cdcl;
 
 /// A gate over representatives, in the one form of all that compute the same by its kind's laws.

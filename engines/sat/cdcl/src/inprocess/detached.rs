@@ -3,10 +3,10 @@
 
 use satderby_core::Lit;
 
-use crate::arena::{ClauseRef, HEADER, Meta};
-use crate::clauses::watch_long;
 use crate::costs;
 use crate::state::Cdcl;
+use crate::store::arena::{ClauseRef, HEADER, Meta};
+use crate::store::clauses::watch_long;
 
 impl Cdcl {
     pub(super) fn detach_all(&mut self) {

@@ -6,11 +6,11 @@ use satderby_core::{Cnf, Lit, Var};
 use super::Pass;
 use super::gates::{Side, find_definition};
 use super::occurrences::Occurrences;
-use crate::branch::heap::Heap;
 use crate::costs;
-use crate::embedded::Embedded;
-use crate::names::Place;
+use crate::inprocess::embedded::Embedded;
+use crate::search::branch::heap::Heap;
 use crate::state::Cdcl;
+use crate::store::names::Place;
 
 /// Longer resolvents hardly ever propagate.
 const MAX_RESOLVENT_LEN: usize = 30;

@@ -3,11 +3,11 @@
 use satderby_core::{Components, Groups, Lit, Var, normalize};
 
 use super::Pass;
-use crate::arena::ClauseRef;
 use crate::costs;
 use crate::hash::fingerprint;
-use crate::names::Place;
 use crate::state::Cdcl;
+use crate::store::arena::ClauseRef;
+use crate::store::names::Place;
 
 pub(super) struct Equivalence {
     implications: Groups<Lit>,

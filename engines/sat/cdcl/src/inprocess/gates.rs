@@ -7,8 +7,8 @@
 use satderby_core::Lit;
 
 use super::occurrences::Occurrences;
-use crate::arena::{Arena, ClauseRef};
-use crate::embedded::{Answer, Embedded};
+use crate::inprocess::embedded::{Answer, Embedded};
+use crate::store::arena::{Arena, ClauseRef};
 
 /// The effort for one variable. Definitions that take more have too many clauses to help.
 const DEFINITION_TICKS: u64 = 5_000;

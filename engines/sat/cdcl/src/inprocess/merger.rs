@@ -5,10 +5,10 @@
 
 use satderby_core::{Cnf, Lit, Var, normalize};
 
-use crate::arena::Meta;
-use crate::embedded::{Answer, Embedded};
-use crate::names::signed_as;
+use crate::inprocess::embedded::{Answer, Embedded};
 use crate::state::Cdcl;
+use crate::store::arena::Meta;
+use crate::store::names::signed_as;
 
 pub(super) struct Merger {
     /// By variable: the literal that stands for its class.

@@ -10,6 +10,7 @@ mod compact;
 mod congruence;
 mod detached;
 mod eliminate;
+mod embedded;
 mod equivalence;
 mod fraig;
 mod gates;

@@ -2,9 +2,9 @@
 
 use satderby_core::Lit;
 
-use crate::arena::{ClauseRef, Meta};
 use crate::costs;
 use crate::state::Cdcl;
+use crate::store::arena::{ClauseRef, Meta};
 
 #[derive(Clone, Copy)]
 pub(super) struct Occurrence {

@@ -5,8 +5,8 @@ use satderby_core::{Cnf, Lit, Var};
 use super::Technique;
 use super::vivify::Tier;
 use crate::config::Config;
-use crate::names::select;
 use crate::state::Cdcl;
+use crate::store::names::select;
 
 /// The search ticks before the first round: a few milliseconds, and about as long as a round takes
 /// on the input. So easy instances are never simplified.

@@ -3,9 +3,9 @@
 use satderby_core::Lit;
 
 use super::occurrences::{Occurrences, signature};
-use crate::arena::ClauseRef;
 use crate::costs;
 use crate::state::Cdcl;
+use crate::store::arena::ClauseRef;
 
 /// A clause whose rarest variable occurs more often than this is not worth the search.
 const MAX_OCCURRENCES: usize = 1000;

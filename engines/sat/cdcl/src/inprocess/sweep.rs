@@ -8,7 +8,7 @@ use satderby_core::{Cnf, Groups, Lit, Var};
 use super::Pass;
 use super::merger::Merger;
 use crate::costs;
-use crate::embedded::Answer;
+use crate::inprocess::embedded::Answer;
 use crate::state::Cdcl;
 
 /// For each unit or equivalence.

@@ -4,10 +4,10 @@
 use satderby_core::Lit;
 
 use super::Pass;
-use crate::arena::Meta;
 use crate::costs;
-use crate::propagate::Watch;
+use crate::search::propagate::Watch;
 use crate::state::Cdcl;
+use crate::store::arena::Meta;
 
 /// A path that is not found among so many literals is not worth the search.
 const MAX_REACHED: usize = 200;

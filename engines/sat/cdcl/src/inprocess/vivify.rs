@@ -10,13 +10,13 @@ use std::ops::Range;
 use satderby_core::Lit;
 
 use super::Pass;
-use crate::arena::{ClauseRef, Meta};
 use crate::costs;
-use crate::propagate::Conflict;
+use crate::schedule::tiers::Tiers;
+use crate::search::propagate::Conflict;
+use crate::search::theory::NoTheory;
+use crate::search::trail::Reason;
 use crate::state::Cdcl;
-use crate::theory::NoTheory;
-use crate::tiers::Tiers;
-use crate::trail::Reason;
+use crate::store::arena::{ClauseRef, Meta};
 
 /// Trying a clause takes at least about this many ticks, so no more are sorted than could be tried.
 const MIN_TICKS_PER_CLAUSE: u64 = 300;

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use satderby_core::Lit;
 
 use super::link::{Fact, Link, Offer, release};
-use crate::names::Names;
 use crate::state::Cdcl;
+use crate::store::names::Names;
 
 /// What all others together may send a member, in literals for each of its conflicts. More slows its
 /// propagation down by more than it helps.

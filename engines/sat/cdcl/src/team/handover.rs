@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use satderby_core::{Cnf, Lit};
 
-use crate::memory::{bytes_of, bytes_to_load};
-use crate::names::Names;
-use crate::removed::Removed;
 use crate::state::Cdcl;
+use crate::store::memory::{bytes_of, bytes_to_load};
+use crate::store::names::Names;
+use crate::store::removed::Removed;
 
 /// From this many clauses on, a team's memory is bounded by that of one search: only so many helpers
 /// start as fit in so many times the input and its loaded form, and they make no copies of their own.

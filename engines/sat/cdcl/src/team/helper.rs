@@ -7,8 +7,8 @@ use satderby_core::{Context, Counter, Engine, Lit, Outcome, Stats, Surrender};
 
 use super::link::Hub;
 use crate::config::Config;
-use crate::memory::Budget;
 use crate::state::Cdcl;
+use crate::store::memory::Budget;
 
 /// A helper that waits gives its turn back at once, so that other engines get the thread. After so
 /// many turns there seem to be none, and it naps to spare the processor.

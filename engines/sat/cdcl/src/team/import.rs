@@ -3,10 +3,10 @@
 use satderby_core::{Lit, normalize};
 
 use super::link::{Fact, release};
-use crate::arena::Meta;
 use crate::costs;
-use crate::names::{Place, signed_as};
 use crate::state::Cdcl;
+use crate::store::arena::Meta;
+use crate::store::names::{Place, signed_as};
 
 /// Above level 0, offers are read after so many conflicts, as each may undo a part of the trail.
 const IMPORT_INTERVAL: u64 = 64;

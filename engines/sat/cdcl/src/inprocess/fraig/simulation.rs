@@ -4,8 +4,8 @@
 use satderby_core::{Lit, Var};
 
 use crate::costs;
-use crate::embedded::Embedded;
 use crate::inprocess::circuit::{Circuit, Kind};
+use crate::inprocess::embedded::Embedded;
 use crate::state::Cdcl;
 
 /// A batch has 64 patterns for each of these. Four fill a vector register and half a cache line.

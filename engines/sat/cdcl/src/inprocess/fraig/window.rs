@@ -4,7 +4,7 @@
 use satderby_core::Lit;
 
 use super::Fraig;
-use crate::embedded::Answer;
+use crate::inprocess::embedded::Answer;
 use crate::state::Cdcl;
 
 /// In gates. The first window holds what one step of rewriting changes.

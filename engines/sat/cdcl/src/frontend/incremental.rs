@@ -1,0 +1,120 @@
+//! The search inside other engines: clauses come over time, and a theory may join in.
+
+use satderby_core::{Cnf, Context, Counter, Engine, Lit, Options, Outcome, Stats};
+
+use crate::config::{Config, OPTIONS};
+use crate::search::theory::TheorySolver;
+use crate::state::{Cdcl, Task};
+
+/// CDCL that keeps what it has learned while clauses are added. It removes no variable, so a theory
+/// sees them all. For plain clauses, [`Solver`](crate::Solver) does more.
+pub struct Incremental {
+    solver: Cdcl,
+    buffer: Vec<Lit>,
+}
+
+impl Incremental {
+    /// No clauses yet.
+    pub fn new(seed: u64) -> Self {
+        let mut options = Options::new(OPTIONS);
+        for name in ["inprocess", "rephase"] {
+            options.set(name, "off").expect("the option exists");
+        }
+        Self::with_options(options, Context::new(seed))
+    }
+
+    /// Likewise with `options`, which are those of [`ENGINE`](crate::ENGINE), and the seed, memory
+    /// and proof of `context`. The techniques that a theory cannot follow stay off.
+    ///
+    /// The proof holds if the clauses given, and the theory's conflicts and explanations, are among
+    /// its premises.
+    pub fn with_options(mut options: Options, context: Context) -> Self {
+        const UNFIT: [&str; 10] = [
+            "walk",
+            "chrono",
+            "lucky",
+            "eliminate",
+            "equivalence",
+            "congruence",
+            "fraig",
+            "sweep",
+            "bva",
+            "compact",
+        ];
+        for name in UNFIT {
+            options.set(name, "off").expect("the option exists");
+        }
+        let mut solver = Cdcl::new(Cnf::new(0).into(), Config::new(&options), context);
+        solver.task = Task::Search;
+        Self { solver, buffer: Vec::new() }
+    }
+
+    /// Adds the clauses and variables of `cnf`.
+    pub fn add(&mut self, cnf: &Cnf) {
+        let solver = &mut self.solver;
+        solver.leave_task();
+        solver.backtrack(0);
+        while solver.variables() < cnf.variables() {
+            solver.add_variable(false);
+        }
+        for clause in cnf.clauses() {
+            solver.add_at_root(clause, &mut self.buffer);
+        }
+    }
+
+    /// Takes `lits` as true from now on, in place of the earlier assumptions.
+    pub fn assume(&mut self, lits: &[Lit]) {
+        self.solver.leave_task();
+        self.solver.assume(lits);
+        self.solver.phases.lower_records();
+    }
+
+    /// After [`Outcome::Unsat`]: the assumptions that the refutation needs.
+    pub fn failed(&self) -> &[Lit] {
+        if self.solver.refuted { &[] } else { &self.solver.assumptions.failed }
+    }
+
+    /// Has [`Incremental::run`] also pause once there have been so many conflicts in all.
+    pub fn pause_at(&mut self, conflicts: u64) {
+        self.solver.conflict_limit = conflicts;
+    }
+
+    /// Those of [`ENGINE`](crate::ENGINE).
+    pub fn counters(&self) -> Vec<Counter> {
+        self.solver.counters()
+    }
+
+    /// Searches until the caller's ticks in `stats` reach `until`, and books the work there. After
+    /// [`Outcome::Sat`] the theory holds the model's literals, and more clauses may be added.
+    pub fn run(
+        &mut self,
+        theory: &mut impl TheorySolver,
+        until: u64,
+        stats: &mut Stats,
+    ) -> Outcome {
+        // Schedules inside go by the solver's ticks, so the caller's own work counts as other work.
+        let solver = &mut self.solver;
+        solver.other_ticks += stats.ticks.saturating_sub(solver.stats.ticks);
+        solver.stats = *stats;
+        let outcome = loop {
+            let before = solver.stats.ticks;
+            solver.task = match std::mem::replace(&mut solver.task, Task::Search) {
+                _ if solver.refuted => break Outcome::Unsat,
+                Task::Done(Outcome::Sat(_)) => break Outcome::Sat(solver.trail.values.to_model()),
+                Task::Done(outcome) => break outcome,
+                task if before >= until || solver.stats.conflicts >= solver.conflict_limit => {
+                    solver.task = task;
+                    break Outcome::Paused;
+                }
+                Task::Inprocess(round) => {
+                    let next = solver.inprocess(round);
+                    solver.other_ticks += solver.stats.ticks - before;
+                    next
+                }
+                _ => solver.search(theory, until),
+            };
+        };
+        *stats = solver.stats;
+        outcome
+    }
+}

@@ -1,0 +1,150 @@
+//! Stable and focused search, in turns of growing effort (Oh, 2015; Biere and Fleury,
+//! 2020).
+//!
+//! Focused search restarts often and chases recent conflicts, which finds refutations. Stable
+//! search restarts rarely and follows target phases, which finds models.
+
+use satderby_core::{Rng, Var};
+
+use crate::config::{Branch, Config, Modes};
+use crate::schedule::restart::Restarts;
+use crate::search::branch::Heuristic;
+use crate::state::Cdcl;
+
+/// The length of the first turn, which sets the ticks of the later ones.
+const FIRST_TURN_CONFLICTS: u64 = 1000;
+/// A seed shuffles runs of so many variables. That is enough for another search, and keeps the coarse
+/// order, which often carries meaning.
+const SHUFFLED_RUN: usize = 8;
+
+/// The stable mode's part of the effort, by how many times the focused mode's glue its clauses have.
+/// They always have more. Where it is little more, stable search also refutes faster, and where it is
+/// much more, it is kept only for the chance of a model. In between the share is interpolated.
+const CLOSE: (f64, f64) = (1.4, 0.85);
+const FAR: (f64, f64) = (2.0, 0.25);
+
+/// The glue of a mode's learned clauses. Each turn counts twice as much as the one before.
+#[derive(Clone, Copy, Default)]
+struct Glue {
+    sum: u64,
+    clauses: u64,
+}
+
+pub(crate) struct Mode {
+    is_stable: bool,
+    /// What the other mode uses, where that differs.
+    resting_heuristic: Option<Heuristic>,
+    resting_restarts: Restarts,
+    turns: u64,
+    /// Of focused and of stable search.
+    glues: [Glue; 2],
+    first_turn_ticks: u64,
+    /// In search ticks; unused in the first turn.
+    turn_end: u64,
+}
+
+impl Mode {
+    /// The first mode with its heuristic and restart policy. Seed 0 keeps the input's variable
+    /// order; other seeds shuffle it locally.
+    pub(crate) fn start(
+        config: &Config,
+        variables: usize,
+        seed: u64,
+        rng: &mut Rng,
+    ) -> (Self, Heuristic, Restarts) {
+        let mut order: Vec<Var> = Var::range(variables).collect();
+        if seed != 0 {
+            order.chunks_mut(SHUFFLED_RUN).for_each(|run| rng.shuffle(run));
+        }
+        let mut heuristic = |is_stable: bool| {
+            let is_queue = config.branch == Branch::Mixed && !is_stable;
+            Heuristic::new(if is_queue { Branch::Vmtf } else { config.branch }, &order, rng)
+        };
+        let is_stable = config.modes == Modes::Stable;
+        let has_two = config.modes == Modes::Alternate && config.branch == Branch::Mixed;
+        let mode = Self {
+            is_stable,
+            resting_heuristic: has_two.then(|| heuristic(!is_stable)),
+            resting_restarts: Restarts::new(config.restart, !is_stable),
+            turns: 0,
+            glues: Default::default(),
+            first_turn_ticks: 0,
+            turn_end: 0,
+        };
+        (mode, heuristic(is_stable), Restarts::new(config.restart, is_stable))
+    }
+
+    #[inline]
+    pub(crate) fn is_stable(&self) -> bool {
+        self.is_stable
+    }
+
+    #[inline]
+    pub(crate) fn on_conflict(&mut self, glue: u32) {
+        let own = &mut self.glues[usize::from(self.is_stable)];
+        own.sum += u64::from(glue);
+        own.clauses += 1;
+    }
+
+    fn stable_share(&self) -> f64 {
+        let [focused, stable] =
+            self.glues.map(|glue| (glue.sum + 1) as f64 / (glue.clauses + 1) as f64);
+        let farness = ((stable / focused - CLOSE.0) / (FAR.0 - CLOSE.0)).clamp(0.0, 1.0);
+        CLOSE.1 + farness * (FAR.1 - CLOSE.1)
+    }
+
+    pub(crate) fn compact(&mut self, kept: &[Var]) {
+        if let Some(heuristic) = &mut self.resting_heuristic {
+            heuristic.compact(kept);
+        }
+    }
+
+    pub(crate) fn add_variable(&mut self) {
+        self.resting_heuristic.iter_mut().for_each(Heuristic::add_variable);
+    }
+}
+
+impl Cdcl {
+    #[inline]
+    pub(crate) fn should_switch_mode(&self) -> bool {
+        self.config.modes == Modes::Alternate
+            && match self.mode.turns {
+                0 => self.stats.conflicts * self.config.pace >= FIRST_TURN_CONFLICTS,
+                _ => self.search_ticks() >= self.mode.turn_end,
+            }
+    }
+
+    pub(crate) fn switch_mode(&mut self) {
+        // At level 0 a heuristic holds all free variables, so it stays whole while it rests.
+        self.restart_at(0);
+        let now = self.search_ticks();
+        let mode = &mut self.mode;
+        if mode.turns == 0 {
+            mode.first_turn_ticks = now;
+        }
+        mode.turns += 1;
+        mode.is_stable = !mode.is_stable;
+        let share = if mode.is_stable { mode.stable_share() } else { 1.0 - mode.stable_share() };
+        let both_turns = 2 * mode.first_turn_ticks * (mode.turns / 2 + 1).pow(2);
+        mode.turn_end = now + (share * both_turns as f64) as u64;
+        let own = &mut mode.glues[usize::from(mode.is_stable)];
+        *own = Glue { sum: own.sum / 2, clauses: own.clauses / 2 };
+        std::mem::swap(&mut self.restarts, &mut mode.resting_restarts);
+        if let Some(resting) = &mut mode.resting_heuristic {
+            std::mem::swap(&mut self.heuristic, resting);
+        }
+        self.phases.forget_target();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::after_conflicts;
+
+    #[test]
+    fn the_search_turns_stable_after_its_first_turn() {
+        assert!(!after_conflicts(999, "").mode.is_stable());
+        assert!(after_conflicts(1050, "").mode.is_stable());
+        assert!(!after_conflicts(1050, "mode=focused").mode.is_stable());
+    }
+}
