@@ -51,6 +51,8 @@ pub use model::Model;
 pub use models::{Count, CubeVisitor, Models};
 pub use options::{Choice, Domain, OptionError, OptionInfo, Options, nearest};
 #[doc(hidden)]
+pub use options::{OptionValue, hyphenated};
+#[doc(hidden)]
 pub use problem::Unread;
 pub use problem::{Answer, Logic, Problem};
 pub use proof::{Proof, ProofSink, ProofSystem, TreeProof};

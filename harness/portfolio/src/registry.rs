@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::Path;
 
 use satderby_core::{
-    Domain, EngineInfo, GridPoint, Logic, MAX_GRID, OptionInfo, Options, expand_spec, nearest,
+    EngineInfo, GridPoint, Logic, MAX_GRID, OptionInfo, Options, expand_spec, nearest, options,
     spec_label, spec_name,
 };
 
@@ -38,19 +38,19 @@ const ENGINES: &[EngineInfo] = &[
 
 const PORTFOLIO: &str = "portfolio";
 
-const PORTFOLIO_OPTIONS: &[OptionInfo] = &[OptionInfo::new(
-    "threads",
-    Domain::Integer(0, 1024),
-    "0",
-    "threads to use; 0 means --threads in solve and 1 in bench",
-)];
+options! {
+    struct PortfolioConfig {
+        /// threads to use; 0 means --threads in solve and 1 in bench
+        threads: usize = 0 in 0..=1024,
+    }
+}
 
-const SOLVER_OPTIONS: &[OptionInfo] = &[OptionInfo::new(
-    "threads",
-    Domain::Integer(1, 1024),
-    "1",
-    "cores to reserve, and the value of {threads}",
-)];
+options! {
+    struct SolverConfig {
+        /// cores to reserve, and the value of {threads}
+        threads: u64 = 1 in 1..=1024,
+    }
+}
 
 #[derive(Clone, Debug)]
 pub(crate) enum Kind {
@@ -78,7 +78,10 @@ impl Spec {
     pub fn threads(&self) -> Option<usize> {
         match self.kind {
             Kind::Engine(_) => None,
-            _ => Some(self.options.integer("threads") as usize).filter(|&threads| threads > 0),
+            Kind::Portfolio(_) => {
+                Some(PortfolioConfig::new(&self.options).threads).filter(|&n| n > 0)
+            }
+            Kind::External(_) => Some(SolverConfig::new(&self.options).threads as usize),
         }
     }
 
@@ -118,7 +121,7 @@ fn expand(text: &str, kind: &Kind, table: &'static [OptionInfo]) -> Result<Vec<S
     for GridPoint { label, options, .. } in expand_spec(&text, table).map_err(|e| e.to_string())? {
         let points = match kind {
             Kind::External(solver) => {
-                let grid = solver.grid(&label, options.integer("threads"), &flags)?;
+                let grid = solver.grid(&label, SolverConfig::new(&options).threads, &flags)?;
                 grid.into_iter().map(|(label, solver)| (label, Kind::External(solver))).collect()
             }
             _ => vec![(label, kind.clone())],
@@ -202,7 +205,7 @@ impl Registry {
 
     /// The options of the `portfolio` spec.
     pub fn portfolio_options() -> &'static [OptionInfo] {
-        PORTFOLIO_OPTIONS
+        PortfolioConfig::OPTIONS
     }
 
     /// The specs that `text` expands to. The error names the nearest right spelling.
@@ -210,11 +213,11 @@ impl Registry {
         let name = spec_name(text);
         let (kind, table) = if name == PORTFOLIO {
             let guests = self.engines.iter().filter(|engine| engine.portfolio_weight.is_some());
-            (Kind::Portfolio(guests.copied().collect()), PORTFOLIO_OPTIONS)
+            (Kind::Portfolio(guests.copied().collect()), PortfolioConfig::OPTIONS)
         } else if let Some(engine) = self.engines.iter().find(|engine| engine.name == name) {
             (Kind::Engine(*engine), engine.options)
         } else {
-            (Kind::External(self.solver(name)?), SOLVER_OPTIONS)
+            (Kind::External(self.solver(name)?), SolverConfig::OPTIONS)
         };
         let specs = expand(text, &kind, table).map_err(|error| format!("{name}: {error}"))?;
         // An option that is yet to be set may choose the program.

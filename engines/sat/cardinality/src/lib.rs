@@ -15,8 +15,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 use satderby_core::{
-    Answer, AtMost, Clock, Cnf, Context, Declined, Domain, Engine, EngineInfo, Event, Exhibit, Lit,
-    OptionInfo, Options, Outcome, Problem, ProofSystem, Sequel, Surrender, resumable,
+    Answer, AtMost, Clock, Cnf, Context, Declined, Engine, EngineInfo, Event, Exhibit, Lit,
+    Options, Outcome, Problem, ProofSystem, Sequel, Surrender, options, resumable,
 };
 use satderby_probing::{MAX_LITERALS, Prober, choices, rivals};
 
@@ -34,40 +34,25 @@ const HOPE: f64 = 0.2;
 const FIRST_TICKS: u64 = 300_000;
 const FIRST_TICKS_PER_LITERAL: u64 = 13;
 
+options! {
+    struct Config {
+        /// the ticks of each phase, per literal
+        effort: u64 = 300 in 1..=1_000_000,
+        /// also recover constraints with auxiliary variables, by propagation
+        encoded: bool = on,
+        /// if a count just works out, run cdcl with the clauses that follow
+        tight: bool = on,
+    }
+}
+
 /// The registry entry.
 pub const ENGINE: EngineInfo = EngineInfo::new(
     "cardinality",
     "Recovers at-most-k constraints and refutes them by Hall's condition, or gives cdcl what follows",
-    &[
-        OptionInfo::new(
-            "effort",
-            Domain::Integer(1, 1_000_000),
-            "300",
-            "the ticks of each phase, per literal",
-        ),
-        OptionInfo::new(
-            "encoded",
-            Domain::Switch,
-            "on",
-            "also recover constraints with auxiliary variables, by propagation",
-        ),
-        OptionInfo::new(
-            "tight",
-            Domain::Switch,
-            "on",
-            "if a count just works out, run cdcl with the clauses that follow",
-        ),
-    ],
+    Config::OPTIONS,
     build,
 )
 .incomplete();
-
-#[derive(Clone, Copy)]
-struct Config {
-    effort: u64,
-    recovers_encoded: bool,
-    uses_tight: bool,
-}
 
 fn build(
     problem: &Problem,
@@ -78,11 +63,7 @@ fn build(
     if cnf.literals().len() > MAX_LITERALS {
         return Err(Declined::new(format!("over {MAX_LITERALS} literals")));
     }
-    let config = Config {
-        effort: options.integer("effort") * (cnf.literals().len() as u64).max(MIN_SIZE),
-        recovers_encoded: options.switch("encoded"),
-        uses_tight: options.switch("tight"),
-    };
+    let config = Config::new(options);
     Ok(resumable(|clock| solve(cnf, config, context, clock)))
 }
 
@@ -94,7 +75,8 @@ async fn solve(cnf: Arc<Cnf>, config: Config, mut context: Context, clock: Clock
     };
     clock.tick(0).await;
     let consequences = Consequences::new(&prober);
-    let mut count = Count { prober, consequences, config, clock: &clock };
+    let effort = config.effort * (cnf.literals().len() as u64).max(MIN_SIZE);
+    let mut count = Count { prober, consequences, config, effort, clock: &clock };
     let sequel = match count.find_violation().await {
         Err(violated) => count.refute(violated, context).await,
         Ok(()) => count.search(&cnf, context).await,
@@ -106,13 +88,15 @@ struct Count<'a> {
     prober: Prober,
     consequences: Consequences,
     config: Config,
+    /// The ticks of each phase.
+    effort: u64,
     clock: &'a Clock,
 }
 
 impl Count<'_> {
     /// For a phase that starts now.
     fn deadline(&self) -> u64 {
-        self.clock.now() + self.config.effort
+        self.clock.now() + self.effort
     }
 
     /// From the cheapest way of recovering constraints to the dearest. The error is what is sought.
@@ -135,7 +119,7 @@ impl Count<'_> {
         pool.extend(recover::from_long_clauses(&self.prober, self.deadline(), clock).await);
         self.examine_networks(&pool).await?;
 
-        if self.config.recovers_encoded {
+        if self.config.encoded {
             let (written, deadline) = (pool.len(), self.deadline());
             pool.extend(recover::by_propagation(&mut self.prober, deadline, clock).await);
             let deadline = self.deadline();
@@ -163,7 +147,7 @@ impl Count<'_> {
     async fn examine(&mut self, network: &[AtMost], deadline: u64) -> Result<(), Vec<AtMost>> {
         match hall::examine(network, deadline, self.clock).await {
             Some(Finding::Violated(constraints)) => return Err(constraints),
-            Some(Finding::Tight(sets)) if self.config.uses_tight => {
+            Some(Finding::Tight(sets)) if self.config.tight => {
                 for set in sets {
                     self.consequences.draw(set, &mut self.prober, deadline, self.clock).await;
                     self.clock.report(self.consequences.reach());

@@ -9,8 +9,7 @@ mod walk;
 mod walksat;
 
 use satderby_core::{
-    Choice, Context, Counter, Declined, Domain, Engine, EngineInfo, OptionInfo, Options, Outcome,
-    Problem, Stats, Surrender,
+    Context, Counter, Declined, Engine, EngineInfo, Options, Outcome, Problem, Stats, Surrender,
 };
 
 pub use walk::{Method, Tuning, Walk};
@@ -19,26 +18,7 @@ pub use walk::{Method, Tuning, Walk};
 pub const ENGINE: EngineInfo = EngineInfo::new(
     "local-search",
     "probSAT, WalkSAT or clause weighting; finds models but never refutes",
-    &[
-        OptionInfo::new(
-            "method",
-            Method::DOMAIN,
-            "auto",
-            "the flip rule; auto takes probsat if all clauses have one length, else paws",
-        ),
-        OptionInfo::new(
-            "noise",
-            Domain::Number(0.0, 1.0),
-            "0.567",
-            "walksat: chance of a random flip",
-        ),
-        OptionInfo::new(
-            "decay",
-            Domain::Integer(0, 1000),
-            "0",
-            "paws: weight increases per decrease; 0 varies it during the search",
-        ),
-    ],
+    Tuning::OPTIONS,
     build,
 )
 .incomplete();
@@ -51,12 +31,7 @@ fn build(
     options: &Options,
     context: Context,
 ) -> Result<Box<dyn Engine>, Declined> {
-    let tuning = Tuning {
-        method: options.choice("method"),
-        noise: options.number("noise"),
-        decay: options.integer("decay") as u32,
-    };
-    Ok(Box::new(LocalSearch(Walk::new(problem.cnf()?, tuning, context.seed))))
+    Ok(Box::new(LocalSearch(Walk::new(problem.cnf()?, Tuning::new(options), context.seed))))
 }
 
 impl Engine for LocalSearch {

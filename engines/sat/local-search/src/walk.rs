@@ -1,6 +1,6 @@
 //! A resumable walk under one flip rule.
 
-use satderby_core::{Assignment, Cnf, Model, Rng, Stats, Var, choice, propagate_units};
+use satderby_core::{Assignment, Cnf, Model, Rng, Stats, Var, choice, options, propagate_units};
 
 use crate::paws::Paws;
 use crate::probsat::ProbSat;
@@ -21,21 +21,16 @@ choice! {
     }
 }
 
-/// The flip rule and its parameters.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Tuning {
-    /// The flip rule.
-    pub method: Method,
-    /// WalkSAT's chance of a random flip.
-    pub noise: f64,
-    /// PAWS's number of weight increases per decrease; 0 varies it.
-    pub decay: u32,
-}
-
-impl Default for Tuning {
-    fn default() -> Self {
-        Self { method: Method::Auto, noise: 0.567, decay: 0 }
+options! {
+    /// The flip rule and its parameters.
+    #[non_exhaustive]
+    pub struct Tuning {
+        /// the flip rule; auto takes probsat if all clauses have one length, else paws
+        method: Method = auto,
+        /// walksat: chance of a random flip
+        noise: f64 = 0.567 in 0.0..=1.0,
+        /// paws: weight increases per decrease; 0 varies it during the search
+        decay: u32 = 0 in 0..=1000,
     }
 }
 

@@ -14,8 +14,8 @@ mod tree;
 use std::sync::Arc;
 
 use satderby_core::{
-    Context, Counter, Declined, Domain, Engine, EngineInfo, OptionInfo, Options, Outcome, Problem,
-    Stats, TreeProof, propagate_units,
+    Context, Counter, Declined, Engine, EngineInfo, Options, Outcome, Problem, Stats, TreeProof,
+    options, propagate_units,
 };
 
 use lists::{Clauses, Lists, Trail};
@@ -24,24 +24,20 @@ use pool::Pool;
 use preselect::Weights;
 use tree::Branch;
 
+options! {
+    struct Config {
+        /// variables tried at each node; more near the root
+        candidates: usize = 30 in 1..=1000,
+        /// look two steps ahead under literals that shrink the formula much
+        double: bool = on,
+    }
+}
+
 /// The registry entry.
 pub const ENGINE: EngineInfo = EngineInfo::new(
     "lookahead",
     "Look-ahead search with failed literals; the best at refuting random instances",
-    &[
-        OptionInfo::new(
-            "candidates",
-            Domain::Integer(1, 1000),
-            "30",
-            "variables tried at each node; more near the root",
-        ),
-        OptionInfo::new(
-            "double",
-            Domain::Switch,
-            "on",
-            "look two steps ahead under literals that shrink the formula much",
-        ),
-    ],
+    Config::OPTIONS,
     build,
 );
 
@@ -77,6 +73,7 @@ fn build(
     options: &Options,
     context: Context,
 ) -> Result<Box<dyn Engine>, Declined> {
+    let config = Config::new(options);
     let cnf = problem.cnf()?;
     let simplified = propagate_units(cnf);
     let clauses = Clauses::new(
@@ -89,13 +86,13 @@ fn build(
     Ok(Box::new(Lookahead {
         local: Lists::new(&clauses),
         weights: Weights::new(cnf.variables()),
-        looking: Looking::new(cnf.variables(), options.switch("double")),
+        looking: Looking::new(cnf.variables(), config.double),
         path: Vec::new(),
         state: if simplified.is_some() { State::Idle } else { State::Refuted },
         pool: context
             .team
             .map_or_else(|| Arc::new(Pool::new(1)), |member| member.shared(Pool::new)),
-        candidates: options.integer("candidates") as usize,
+        candidates: config.candidates,
         proof: TreeProof::new(context.proof),
         stats: Stats::default(),
         clauses,

@@ -18,8 +18,8 @@ mod system;
 use std::sync::Arc;
 
 use satderby_core::{
-    Assignment, Clock, Cnf, Context, Counter, Declined, Domain, Engine, EngineInfo, OptionInfo,
-    Options, Outcome, Problem, Stats, Var, propagate_units, resumable, run_nested,
+    Assignment, Clock, Cnf, Context, Counter, Declined, Engine, EngineInfo, Options, Outcome,
+    Problem, Stats, Var, options, propagate_units, resumable, run_nested,
 };
 
 pub use extract::xor_share;
@@ -28,24 +28,20 @@ use proof::Ground;
 use search::Search;
 use system::System;
 
+options! {
+    struct Config {
+        /// also walk on the variables that elimination leaves independent
+        walk: bool = on,
+        /// also find the XORs that other clauses imply, unless most are written out
+        implied: bool = on,
+    }
+}
+
 /// The registry entry.
 pub const ENGINE: EngineInfo = EngineInfo::new(
     "parity",
     "Gauss–Jordan elimination on the XORs among the clauses; declines if there are none",
-    &[
-        OptionInfo::new(
-            "walk",
-            Domain::Switch,
-            "on",
-            "also walk on the variables that elimination leaves independent",
-        ),
-        OptionInfo::new(
-            "implied",
-            Domain::Switch,
-            "on",
-            "also find the XORs that other clauses imply, unless most are written out",
-        ),
-    ],
+    Config::OPTIONS,
     build,
 );
 
@@ -75,13 +71,14 @@ fn build(
     options: &Options,
     context: Context,
 ) -> Result<Box<dyn Engine>, Declined> {
+    let config = Config::new(options);
     let input = Arc::clone(problem.cnf()?);
     let simplified =
         propagate_units(&input).ok_or_else(|| Declined::new("unit propagation refutes it"))?;
     let mut clauses = split(&simplified.clauses);
     let clock = Clock::default();
     clock.spend(SPLIT_COST * input.literals().len());
-    if options.switch("implied") && 2 * clauses.others.len() > simplified.clauses.len() {
+    if config.implied && 2 * clauses.others.len() > simplified.clauses.len() {
         clauses.implied = implied::find(&clauses.others, &clock);
     }
     if clauses.xors.is_empty() && clauses.implied.is_empty() {
@@ -95,7 +92,7 @@ fn build(
         system: System::new(&clauses, context.memory)?,
         clauses: Arc::new(clauses),
         phase: Phase::Elimination,
-        has_walk: options.switch("walk"),
+        has_walk: config.walk,
         context,
         stats,
     }))

@@ -19,8 +19,8 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use satderby_core::{
-    Clock, Cnf, Context, Declined, Domain, Engine, EngineInfo, Lit, OptionInfo, Options, Outcome,
-    Problem, ProofSystem, Reconstruction, Sequel, Surrender, resumable,
+    Clock, Cnf, Context, Declined, Engine, EngineInfo, Lit, Options, Outcome, Problem, ProofSystem,
+    Reconstruction, Sequel, Surrender, options, resumable,
 };
 use satderby_probing::MAX_LITERALS;
 
@@ -36,53 +36,29 @@ const FINISH_FACTOR: u64 = 3;
 /// In bits. A cut that gains less is in a corner of the formula, and cases would only repeat the rest.
 const MIN_SPLIT_GAIN: f64 = 0.2;
 
+options! {
+    struct Config {
+        /// the ticks for finding and breaking, per literal
+        effort: u64 = 200 in 1..=1_000_000,
+        /// the most cases to split the formula into, each with its own symmetries
+        cases: usize = 200 in 1..=10_000,
+        /// first fix the choices whose values are interchangeable, from a clique on
+        fix: bool = on,
+        /// first join clauses that were cut into chains
+        unfold: bool = on,
+        /// give up unless breaking is thought to shrink the search by so many bits
+        gain: f64 = 0 in 0.0..=64.0,
+    }
+}
+
 /// The registry entry.
 pub const ENGINE: EngineInfo = EngineInfo::new(
     "symmetry",
     "Finds the symmetries of the clauses and breaks them, then runs cdcl; its proofs are DSR",
-    &[
-        OptionInfo::new(
-            "effort",
-            Domain::Integer(1, 1_000_000),
-            "200",
-            "the ticks for finding and breaking, per literal",
-        ),
-        OptionInfo::new(
-            "cases",
-            Domain::Integer(1, 10_000),
-            "200",
-            "the most cases to split the formula into, each with its own symmetries",
-        ),
-        OptionInfo::new(
-            "fix",
-            Domain::Switch,
-            "on",
-            "first fix the choices whose values are interchangeable, from a clique on",
-        ),
-        OptionInfo::new(
-            "unfold",
-            Domain::Switch,
-            "on",
-            "first join clauses that were cut into chains",
-        ),
-        OptionInfo::new(
-            "gain",
-            Domain::Number(0.0, 64.0),
-            "0",
-            "give up unless breaking is thought to shrink the search by so many bits",
-        ),
-    ],
+    Config::OPTIONS,
     build,
 )
 .witnessing();
-
-struct Config {
-    effort: u64,
-    cases: usize,
-    fixes: bool,
-    unfolds: bool,
-    least_gain: f64,
-}
 
 fn build(
     problem: &Problem,
@@ -99,25 +75,20 @@ fn build(
     } else if cnf.literals().len() > MAX_LITERALS {
         return Err(Declined::new(format!("over {MAX_LITERALS} literals")));
     }
-    let config = Config {
-        effort: options.integer("effort") * (cnf.literals().len() as u64 + EXTRA_SIZE),
-        cases: options.integer("cases") as usize,
-        fixes: options.switch("fix"),
-        unfolds: options.switch("unfold"),
-        least_gain: options.number("gain"),
-    };
+    let config = Config::new(options);
     Ok(resumable(|clock| solve(cnf, config, context, clock)))
 }
 
 async fn solve(cnf: Arc<Cnf>, config: Config, mut context: Context, clock: Clock) -> Sequel {
-    let (cnf, reconstruction) = match config.unfolds {
+    let effort = config.effort * (cnf.literals().len() as u64 + EXTRA_SIZE);
+    let (cnf, reconstruction) = match config.unfold {
         true => unfold(&cnf, &mut context.proof, &clock).await,
         false => (Cnf::clone(&cnf), Reconstruction::default()),
     };
     let mut log = Log::new(cnf, context, &clock);
-    break_symmetries(&mut log, &config, &clock).await;
+    break_symmetries(&mut log, &config, effort, &clock).await;
     let Log { cnf, mut context, gain, .. } = log;
-    if gain < config.least_gain {
+    if gain < config.gain {
         return Outcome::GaveUp(Surrender::Incomplete("it finds too little symmetry")).into();
     }
     context.observer = Default::default();
@@ -125,8 +96,8 @@ async fn solve(cnf: Arc<Cnf>, config: Config, mut context: Context, clock: Clock
     Sequel::Engine(Box::new(Refolding(cdcl, reconstruction)))
 }
 
-async fn break_symmetries(log: &mut Log, config: &Config, clock: &Clock) {
-    let deadline = clock.now() + config.effort;
+async fn break_symmetries(log: &mut Log, config: &Config, effort: u64, clock: &Clock) {
+    let deadline = clock.now() + effort;
     let mut open: VecDeque<Vec<Lit>> = VecDeque::from([Vec::new()]);
     let mut cases = 1;
     while let Some(cube) = open.pop_front().filter(|_| clock.now() < deadline) {
@@ -134,7 +105,7 @@ async fn break_symmetries(log: &mut Log, config: &Config, clock: &Clock) {
         let Some(prober) = log.enter(&cube) else { continue };
         clock.tick(0).await;
         let mut case = Case::new(prober, deadline, log, clock).await;
-        if config.fixes {
+        if config.fix {
             case.fix_choices().await;
         }
         let mut split = None;
@@ -171,9 +142,8 @@ mod tests {
         let cnf = scramble(&Recipe::parse(spec).unwrap()[0].make(1).0, 1);
         let clock = Clock::default();
         let mut log = Log::new(cnf, Context::new(0), &clock);
-        let config =
-            Config { effort: 100_000_000, cases, fixes: true, unfolds: false, least_gain: 0.0 };
-        clock.complete(break_symmetries(&mut log, &config, &clock));
+        let config = Config { cases, ..Config::default() };
+        clock.complete(break_symmetries(&mut log, &config, 100_000_000, &clock));
         log
     }
 

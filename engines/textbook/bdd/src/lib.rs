@@ -14,8 +14,8 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use satderby_core::{
-    Choice, Context, Counter, Declined, Domain, Engine, EngineInfo, Formula, Logic, Node,
-    OptionInfo, Options, Outcome, Problem, Stats, Surrender, Var, choice, resumable, run_nested,
+    Context, Counter, Declined, Engine, EngineInfo, Formula, Logic, Node, Options, Outcome,
+    Problem, Stats, Surrender, Var, choice, options, resumable, run_nested,
 };
 use satderby_diagram::{Diagram, FALSE, NODE_BYTES, Operator, Ref, STEP_COST, TRUE};
 
@@ -36,36 +36,24 @@ choice! {
     }
 }
 
+options! {
+    struct Config {
+        /// build the whole diagram, or decide clauses by bucket elimination in min-degree order
+        method: Method = whole,
+        /// buckets: give up if one has more variables
+        width: usize = 200 in 10..=10_000,
+        /// whole: variables by first appearance or by number
+        order: Order = index,
+        /// the node budget; the memory budget may lower it
+        nodes: usize = 5000000 in 10_000..=1_000_000_000,
+    }
+}
+
 /// The registry entry.
 pub const ENGINE: EngineInfo = EngineInfo::new(
     "bdd",
     "Reduced ordered binary decision diagrams; counts models",
-    &[
-        OptionInfo::new(
-            "method",
-            Method::DOMAIN,
-            "whole",
-            "build the whole diagram, or decide clauses by bucket elimination in min-degree order",
-        ),
-        OptionInfo::new(
-            "width",
-            Domain::Integer(10, 10_000),
-            "200",
-            "buckets: give up if one has more variables",
-        ),
-        OptionInfo::new(
-            "order",
-            Order::DOMAIN,
-            "index",
-            "whole: variables by first appearance or by number",
-        ),
-        OptionInfo::new(
-            "nodes",
-            Domain::Integer(10_000, 1_000_000_000),
-            "5000000",
-            "the node budget; the memory budget may lower it",
-        ),
-    ],
+    Config::OPTIONS,
     build,
 )
 .taking(&[Logic::Cnf, Logic::Formula])
@@ -98,12 +86,13 @@ fn build(
     options: &Options,
     context: Context,
 ) -> Result<Box<dyn Engine>, Declined> {
-    let budget = (options.integer("nodes") as usize).min(context.memory / NODE_BYTES);
+    let config = Config::new(options);
+    let budget = config.nodes.min(context.memory / NODE_BYTES);
     if let Ok(cnf) = problem.cnf()
-        && options.choice::<Method>("method") == Method::Buckets
+        && config.method == Method::Buckets
         && !context.counts
     {
-        let limits = buckets::Limits { width: options.integer("width") as usize, nodes: budget };
+        let limits = buckets::Limits { width: config.width, nodes: budget };
         return Ok(resumable(|clock| buckets::decide(Arc::clone(cnf), limits, context, clock)));
     }
     let formula = problem.to_formula()?;
@@ -113,7 +102,7 @@ fn build(
         _ => None,
     });
     let mut order: Vec<Var> = atoms.collect();
-    if options.choice::<Order>("order") == Order::Index {
+    if config.order == Order::Index {
         order.sort_unstable();
     }
     Ok(Box::new(Bdd {

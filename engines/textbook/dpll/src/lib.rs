@@ -5,22 +5,29 @@ mod branch;
 mod residual;
 
 use satderby_core::{
-    Choice, Context, Counter, Declined, Domain, Engine, EngineInfo, Event, Lit, Observer,
-    OptionInfo, Options, Outcome, Problem, Stats, TreeProof,
+    Context, Counter, Declined, Engine, EngineInfo, Event, Lit, Observer, Options, Outcome,
+    Problem, Stats, TreeProof, options,
 };
 
 use branch::{Branch, Brancher};
 use residual::Residual;
 
+options! {
+    struct Config {
+        /// how to choose the next decision
+        branch: Branch = jw,
+        /// unit propagation
+        unit: bool = on,
+        /// the pure-literal rule
+        pure: bool = on,
+    }
+}
+
 /// The registry entry.
 pub const ENGINE: EngineInfo = EngineInfo::new(
     "dpll",
     "Backtracking search with unit propagation and pure literals, without learning",
-    &[
-        OptionInfo::new("branch", Branch::DOMAIN, "jw", "how to choose the next decision"),
-        OptionInfo::new("unit", Domain::Switch, "on", "unit propagation"),
-        OptionInfo::new("pure", Domain::Switch, "on", "the pure-literal rule"),
-    ],
+    Config::OPTIONS,
     build,
 );
 
@@ -41,10 +48,11 @@ fn build(
     options: &Options,
     context: Context,
 ) -> Result<Box<dyn Engine>, Declined> {
+    let config = Config::new(options);
     let cnf = problem.cnf()?.normalized();
     Ok(Box::new(Dpll {
-        brancher: Brancher::new(options.choice("branch"), cnf.variables(), context.seed),
-        residual: Residual::new(cnf, options.switch("unit"), options.switch("pure")),
+        brancher: Brancher::new(config.branch, cnf.variables(), context.seed),
+        residual: Residual::new(cnf, config.unit, config.pure),
         decisions: Vec::new(),
         script: context.decisions.into_iter(),
         proof: TreeProof::new(context.proof),

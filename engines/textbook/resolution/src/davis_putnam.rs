@@ -2,8 +2,8 @@
 //! empty clause appears or no clause is left.
 
 use satderby_core::{
-    Choice, Cnf, Context, Counter, Declined, Domain, Engine, EngineInfo, Event, Lit, Model,
-    OptionInfo, Options, Outcome, Problem, Reconstruction, Rng, Stats, Surrender, Var, choice,
+    Cnf, Context, Counter, Declined, Engine, EngineInfo, Event, Lit, Model, Options, Outcome,
+    Problem, Reconstruction, Rng, Stats, Surrender, Var, choice, options,
 };
 
 use crate::clause_set::{ClauseId, ClauseSet};
@@ -19,14 +19,20 @@ choice! {
     }
 }
 
+options! {
+    struct Config {
+        /// which variable to eliminate next
+        order: Order = greedy,
+        /// drop subsumed clauses
+        subsume: bool = on,
+    }
+}
+
 /// The registry entry of Davis–Putnam elimination.
 pub const DAVIS_PUTNAM: EngineInfo = EngineInfo::new(
     "dp",
     "Davis–Putnam variable elimination with the unit and pure rules; stops at its memory budget",
-    &[
-        OptionInfo::new("order", Order::DOMAIN, "greedy", "which variable to eliminate next"),
-        OptionInfo::new("subsume", Domain::Switch, "on", "drop subsumed clauses"),
-    ],
+    Config::OPTIONS,
     build,
 );
 
@@ -57,14 +63,14 @@ fn build(
     context: Context,
 ) -> Result<Box<dyn Engine>, Declined> {
     let input = problem.cnf()?.normalized();
-    let order = options.choice("order");
+    let Config { order, subsume } = Config::new(options);
     let mut remaining: Vec<Var> = Var::range(input.variables()).collect();
     if order == Order::Random {
         Rng::new(context.seed).shuffle(&mut remaining);
     }
     Ok(Box::new(DavisPutnam {
         loaded: 0,
-        set: ClauseSet::new(input.variables(), options.switch("subsume"), context),
+        set: ClauseSet::new(input.variables(), subsume, context),
         order,
         remaining,
         units: Vec::new(),

@@ -8,8 +8,8 @@ mod refutation;
 mod scan;
 
 use satderby_core::{
-    Choice, Cnf, Context, Counter, Declined, Engine, EngineInfo, Logic, Model, OptionInfo, Options,
-    Outcome, Problem, Stats, Var,
+    Cnf, Context, Counter, Declined, Engine, EngineInfo, Logic, Model, Options, Outcome, Problem,
+    Stats, Var, options,
 };
 
 use general::General;
@@ -23,16 +23,18 @@ pub const MAX_VARIABLES: usize = 40;
 /// A block holds 2^`BLOCK_BITS` rows, or fewer if the clauses are many.
 const BLOCK_BITS: u32 = 18;
 
+options! {
+    struct Config {
+        /// rows per step on CNF: the CPU's widest vector, or 64-bit words, NEON, AVX2 or AVX-512
+        width: Width = auto,
+    }
+}
+
 /// The registry entry.
 pub const ENGINE: EngineInfo = EngineInfo::new(
     "truth-table",
     "Tries every assignment, a vector of rows at a time; counts models, declines over 40 variables",
-    &[OptionInfo::new(
-        "width",
-        Width::DOMAIN,
-        "auto",
-        "rows per step on CNF: the CPU's widest vector, or 64-bit words, NEON, AVX2 or AVX-512",
-    )],
+    Config::OPTIONS,
     build,
 )
 .taking(&[Logic::Cnf, Logic::Formula])
@@ -78,7 +80,7 @@ fn build(
     let block_bits = BLOCK_BITS.saturating_sub((cubes.len() / 1024 + 1).ilog2()).max(9);
     Ok(Box::new(TruthTable {
         variables: cnf.variables(),
-        scanner: scan::scanner(options.choice("width"))?,
+        scanner: scan::scanner(Config::new(options).width)?,
         block_rows: 1 << block_bits.min(columns.len() as u32),
         next_row: 0,
         refutation: Refutation::new(context.proof),

@@ -7,7 +7,7 @@ use satderby_core::{
     Context, Counter, Declined, Engine, EngineInfo, Logic, Options, Outcome, Problem, Stats,
 };
 
-use crate::config::{Config, OPTIONS};
+use crate::config::Config;
 use crate::search::Search;
 use crate::solver::{Question, Solver};
 
@@ -15,7 +15,7 @@ use crate::solver::{Question, Solver};
 pub const LAZY: EngineInfo = EngineInfo::new(
     "smt",
     "CDCL with congruence closure, simplex and difference logic, for QF_UF, QF_LRA, QF_RDL and QF_UFLRA",
-    OPTIONS,
+    Config::OPTIONS,
     build,
 )
 .taking(&[Logic::Smt]);

@@ -5,7 +5,7 @@ use satderby_core::{Answer, Context, Engine, Exhibit, Options, Outcome, Problem}
 use satderby_formats::{Instance, Language};
 
 use crate::LAZY;
-use crate::config::{Config, OPTIONS};
+use crate::config::Config;
 
 /// `commands`, after declarations of the reals `x`, `y` and `z` and the Booleans `p`, `q` and `r`.
 pub(crate) fn query(commands: &str) -> Query {
@@ -17,7 +17,7 @@ pub(crate) fn query(commands: &str) -> Query {
 }
 
 fn options(off: &[&str]) -> Options {
-    let mut options = Options::new(OPTIONS);
+    let mut options = Options::new(Config::OPTIONS);
     off.iter().for_each(|name| options.set(name, "off").unwrap());
     options
 }

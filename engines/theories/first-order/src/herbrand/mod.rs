@@ -15,8 +15,8 @@ use std::mem::take;
 use rustc_hash::FxHashSet;
 use satderby_core::fol::{Clause, EQUALITY, Literal, MAX_DEPTH, Signature, Step, Structure, Term};
 use satderby_core::{
-    Answer, Choice, Clock, Cnf, Context, Counter, Engine, EngineInfo, Exhibit, OptionInfo, Options,
-    Outcome, Sequel, Stats, Surrender, choice, resumable, run_nested,
+    Answer, Clock, Cnf, Context, Counter, Engine, EngineInfo, Exhibit, OptionInfo, Options,
+    Outcome, Sequel, Stats, Surrender, choice, options, resumable, run_nested,
 };
 
 use crate::Clausal;
@@ -35,19 +35,21 @@ choice! {
     }
 }
 
+options! {
+    struct Config {
+        /// add the instances that the last model falsifies, or all; gilmore multiplies all out to a
+        /// DNF
+        method: Method = violated,
+    }
+}
+
+const OPTIONS: &[OptionInfo] = &[Config::OPTIONS[0], satderby_backend::OPTION];
+
 /// The registry entry of the Herbrand procedure.
 pub const HERBRAND: EngineInfo = crate::engine(
     "herbrand",
     "Ground instances by growing depth, decided by a SAT engine; decides problems without functions",
-    &[
-        OptionInfo::new(
-            "method",
-            Method::DOMAIN,
-            "violated",
-            "add the instances that the last model falsifies, or all; gilmore multiplies all out to a DNF",
-        ),
-        satderby_backend::OPTION,
-    ],
+    OPTIONS,
     |problem, options, context| {
         let options = options.clone();
         with_clauses(problem, context, |Start { clausal, context, clock, .. }| async move {
@@ -113,7 +115,7 @@ fn equality_axioms(signature: &Signature) -> Vec<Clause> {
 impl Herbrand {
     async fn new(clausal: &Clausal, options: &Options, context: Context, clock: &Clock) -> Self {
         let (mut signature, clauses) = (clausal.signature.clone(), &clausal.clauses);
-        let method: Method = options.choice("method");
+        let Config { method } = Config::new(options);
         if !signature
             .symbols()
             .any(|symbol| !signature.is_predicate(symbol) && signature.arity(symbol) == 0)

@@ -37,11 +37,11 @@ impl Prover {
             }
             self.pause().await;
         }
-        if strategy.unfolds && premises.has_equality {
+        if strategy.unfold && premises.has_equality {
             let clauses = std::mem::take(&mut self.fresh);
             self.fresh = self.unfold_definitions(clauses).await;
         }
-        if strategy.has_support {
+        if strategy.support {
             self.activate_axioms().await;
         }
     }
@@ -73,7 +73,7 @@ impl Prover {
         let variables = variable_count(input) as usize;
         self.most_variables = self.most_variables.max(variables);
         self.bank.work += 60;
-        let depth = if self.strategy.is_staggered { distance } else { 0 };
+        let depth = if self.strategy.stagger { distance } else { 0 };
         let clause = Clause::new(Origin::Input(place as u32), variables, depth, distance);
         let mut id = self.store.add(clause, &literals, &[]);
         while let Some(resolvent) = self.eliminate_variable(id, true) {
@@ -94,7 +94,7 @@ impl Prover {
         terms.dedup();
         for term in terms {
             self.bank.favour(term, UNIT + UNIT / 2);
-            if self.strategy.abbreviates
+            if self.strategy.abbreviate
                 && self.premises.has_equality
                 && self.abbreviated.len() < MAX_ABBREVIATIONS
                 && !self.abbreviated.contains(&term)

@@ -34,12 +34,12 @@ mod unify;
 mod uses;
 
 use satderby_core::fol::{EQUALITY, Formula};
-use satderby_core::{Context, Declined, Engine, EngineInfo, Options, Problem, Sequel};
+use satderby_core::{Context, Declined, Engine, EngineInfo, Problem, Sequel};
 
 use crate::start::with_clauses;
 use premises::Premises;
 use schedule::Schedule;
-use strategy::{OPTIONS, Strategy};
+use strategy::Strategy;
 
 /// What looking over a literal of the clause form costs.
 const LITERAL_TICKS: usize = 60;
@@ -48,8 +48,8 @@ const LITERAL_TICKS: usize = 60;
 pub const RESOLUTION: EngineInfo = crate::engine(
     "fo-resolution",
     "Ordered resolution and superposition with clause splitting, in a schedule of strategies",
-    OPTIONS,
-    |problem, options, context| build(problem, options, context, "resolvents"),
+    Strategy::OPTIONS,
+    |problem, options, context| build(problem, Strategy::new(options), context, "resolvents"),
 );
 
 /// The registry entry of completion.
@@ -61,23 +61,22 @@ pub const COMPLETION: EngineInfo = crate::engine(
         if !problem.theory()?.stated().all(|formula| is_equational(&formula, true)) {
             return Err(Declined::new("not unit equalities"));
         }
-        build(problem, &Options::new(OPTIONS), context, "equations")
+        build(problem, Strategy::default(), context, "equations")
     },
 );
 
 /// `conclusions` is the name of their counter.
 fn build(
     problem: &Problem,
-    options: &Options,
+    first: Strategy,
     context: Context,
     conclusions: &'static str,
 ) -> Result<Box<dyn Engine>, Declined> {
-    let (first, company) = (Strategy::new(options), options.choice("schedule"));
     with_clauses(problem, context, move |start| async move {
         let literals: usize = start.clausal.clauses.iter().map(Vec::len).sum();
         let premises = Premises::new(&start.theory, start.clausal, start.context.memory);
         start.clock.tick(LITERAL_TICKS * literals).await;
-        let strategies = repertoire::strategies(&premises, first, company, start.context.seed);
+        let strategies = repertoire::strategies(&premises, first, start.context.seed);
         Sequel::Engine(Box::new(Schedule::new(premises, strategies, conclusions)))
     })
 }

@@ -71,7 +71,7 @@ impl Passive {
             (literals.iter().map(of_literal).sum::<f64>() + extra) as u32
         };
         let (plain, clause, strategy) = (weight(Measure::Plain), &store[id], &self.strategy);
-        let age = match strategy.is_shallow {
+        let age = match strategy.shallow {
             true => clause.depth.min(MAX_TIE_WEIGHT) << 16 | plain.min(MAX_TIE_WEIGHT),
             false => 0,
         };

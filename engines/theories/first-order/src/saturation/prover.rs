@@ -88,7 +88,7 @@ impl Prover {
             scratch: Scratch::default(),
             draft: Vec::new(),
             most_variables: 0,
-            is_complete: strategy.selection != Selection::Largest,
+            is_complete: strategy.select != Selection::Largest,
             contradiction: None,
             given: 0,
             conclusions: 0,
@@ -153,7 +153,7 @@ impl Prover {
     /// Simplifies a new clause, and makes what is left of it passive.
     pub(super) fn keep(&mut self, id: ClauseId) {
         let Some(id) = self.simplified(id, false) else { return };
-        let is_split_now = match self.strategy.splitting {
+        let is_split_now = match self.strategy.split {
             Splitting::Off => false,
             Splitting::Given => self.given == 0 || self.store[id].literals.len() == 1,
             Splitting::New => true,
@@ -229,11 +229,11 @@ impl Prover {
         }
         let Some(given) = self.simplified(id, true) else { return };
         self.passive.count_pick();
-        if self.strategy.splitting != Splitting::Off && self.split(given) {
+        if self.strategy.split != Splitting::Off && self.split(given) {
             return;
         }
         self.given += 1;
-        self.select(given, self.strategy.selection);
+        self.select(given, self.strategy.select);
         self.activate(given);
         self.simplify_others(given).await;
         self.infer(given).await;

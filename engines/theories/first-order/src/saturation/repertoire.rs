@@ -78,14 +78,9 @@ fn list(premises: &Premises) -> &'static [&'static str] {
 }
 
 /// In the order of their first turns.
-pub(super) fn strategies(
-    premises: &Premises,
-    first: Strategy,
-    company: Company,
-    seed: u64,
-) -> Vec<Strategy> {
+pub(super) fn strategies(premises: &Premises, first: Strategy, seed: u64) -> Vec<Strategy> {
     let mut rng = Rng::new(seed);
-    let mut strategies: Vec<Strategy> = match company {
+    let mut strategies: Vec<Strategy> = match first.schedule {
         Company::Off => vec![first],
         Company::Random => (0..DRAWN).map(|_| Strategy::draw(&mut rng)).collect(),
         Company::Main => {
@@ -94,7 +89,7 @@ pub(super) fn strategies(
     };
     // The answer to a question is read from substitutions, which splitting would cut off.
     for strategy in strategies.iter_mut().filter(|_| premises.is_question) {
-        strategy.splitting = Splitting::Off;
+        strategy.split = Splitting::Off;
     }
     strategies
 }
@@ -108,9 +103,8 @@ mod tests {
     fn each_list_parses_and_has_a_complete_strategy() {
         for list in [UNIT_EQUATIONS, GENERAL, LARGE] {
             let strategies: Vec<Strategy> = list.iter().map(|it| Strategy::parse(it)).collect();
-            let is_complete = |it: &Strategy| {
-                it.sine == 0 && !it.has_support && it.selection != Selection::Largest
-            };
+            let is_complete =
+                |it: &Strategy| it.sine == 0 && !it.support && it.select != Selection::Largest;
             assert!(strategies.iter().any(is_complete));
         }
     }
