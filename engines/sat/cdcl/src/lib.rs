@@ -5,7 +5,8 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `frontend` | those three ways in |
+//! | `frontend` | those three ways in, and what each allows |
+//! | `technique` | what each technique needs |
 //! | `state` | all that a search has, and the loop over its tasks, which can pause anywhere |
 //! | `search` | the textbook loop: propagation, decisions and conflict analysis |
 //! | `store` | the clauses, the numbering of variables, and the memory budget |
@@ -24,6 +25,7 @@ mod search;
 mod state;
 mod store;
 mod team;
+mod technique;
 #[cfg(test)]
 mod testing;
 
@@ -42,6 +44,6 @@ pub use team::TEAM_VARIANTS;
 pub const ENGINE: EngineInfo = EngineInfo::new(
     "cdcl",
     "Conflict-driven clause learning with inprocessing",
-    config::OPTIONS,
+    config::Config::OPTIONS,
     |problem, options, context| Ok(team::start(Arc::clone(problem.cnf()?), options, context)),
 );

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use satderby_core::{
-    Cnf, Context, Counter, Engine, Lit, Model, Observer, Outcome, Proof, Rng, Stats, Surrender,
-    Var, normalize,
+    Cnf, Context, Lit, Model, Observer, Outcome, Proof, Rng, Stats, Surrender, Var, normalize,
 };
 
 use crate::config::Config;
 use crate::costs;
+use crate::frontend::FrontEnd;
 use crate::inprocess::{Round, Schedule};
 use crate::schedule::mode::Mode;
 use crate::schedule::reduce::Reductions;
@@ -18,7 +18,7 @@ use crate::search::assume::Assumptions;
 use crate::search::branch::Heuristic;
 use crate::search::phase::Phases;
 use crate::search::propagate::Watch;
-use crate::search::theory::NoTheory;
+use crate::search::theory::TheorySolver;
 use crate::search::trail::Trail;
 use crate::search::walk::{Walker, Walks};
 use crate::store::arena::{Arena, HEADER, Meta};
@@ -48,6 +48,7 @@ pub(crate) struct Counts {
 }
 
 pub(crate) struct Cdcl {
+    pub(crate) front_end: FrontEnd,
     /// For a team's helper, what the lead has made of the input.
     pub(crate) input: Arc<Cnf>,
     pub(crate) inheritance: Option<Arc<Handover>>,
@@ -101,17 +102,19 @@ pub(crate) struct Cdcl {
 }
 
 impl Cdcl {
-    pub(crate) fn new(input: Arc<Cnf>, mut config: Config, context: Context) -> Self {
+    pub(crate) fn new(
+        front_end: FrontEnd,
+        input: Arc<Cnf>,
+        config: Config,
+        context: Context,
+    ) -> Self {
         let variables = input.variables();
-        // Added variables are numbered after the input's, so one proof has room for one adder.
-        config.bva &= context.team.as_ref().is_none_or(|member| member.index() == 0);
-        // A model from the walk might be that of any cube.
-        config.walk &= context.cubes.is_none();
         let mut rng = Rng::new(context.seed);
         let (mode, heuristic, restarts) = Mode::start(&config, variables, context.seed, &mut rng);
         let loaded = input.len() - context.assumptions;
         let budget = Budget::new(context.chosen_memory());
         let mut solver = Self {
+            front_end,
             loaded,
             task: Task::Load(0),
             arena: Arena::default(),
@@ -129,7 +132,7 @@ impl Cdcl {
             schedule: Schedule::new(&input, &config),
             walks: Walks::default(),
             eliminated: vec![false; variables],
-            removed: Removed::new(false),
+            removed: Removed::new(front_end == FrontEnd::Library),
             frozen: vec![false; variables],
             names: Names::new(variables),
             inheritance: None,
@@ -162,11 +165,6 @@ impl Cdcl {
 
     pub(crate) fn search_ticks(&self) -> u64 {
         self.stats.ticks - self.other_ticks
-    }
-
-    /// Whether more clauses may come after an answer.
-    pub(crate) fn is_incremental(&self) -> bool {
-        self.removed.may_restore()
     }
 
     /// A variable that is new to the input, or else one of variable addition.
@@ -254,31 +252,19 @@ impl Cdcl {
         }
         if first + BATCH < self.loaded { Task::Load(first + BATCH) } else { self.start_opening() }
     }
-}
 
-impl Engine for Cdcl {
-    fn run(&mut self, until: u64) -> Outcome {
-        loop {
-            if self.refuted {
-                self.assumptions.failed.clear();
-                self.proof.conclude();
-                return Outcome::Unsat;
-            }
+    /// Works on one task after another, until there is an outcome or the ticks reach `until`.
+    pub(crate) fn advance(&mut self, theory: &mut impl TheorySolver, until: u64) -> Outcome {
+        while !self.refuted {
             let before = self.stats.ticks;
             self.task = match std::mem::replace(&mut self.task, Task::Search) {
-                Task::Done(outcome) => {
-                    // Assumptions that came as unit clauses are part of what the proof refutes.
-                    if outcome == Outcome::Unsat && !self.is_incremental() {
-                        self.proof.conclude();
-                    }
-                    return outcome;
-                }
+                Task::Done(outcome) => return outcome,
                 task if before >= until || self.stats.conflicts >= self.conflict_limit => {
                     self.task = task;
                     return Outcome::Paused;
                 }
                 Task::Search => {
-                    self.task = self.search(&mut NoTheory, until);
+                    self.task = self.search(theory, until);
                     continue;
                 }
                 Task::Load(first) => self.load(first),
@@ -287,23 +273,7 @@ impl Engine for Cdcl {
             };
             self.other_ticks += self.stats.ticks - before;
         }
-    }
-
-    fn stats(&self) -> Stats {
-        self.stats
-    }
-
-    fn counters(&self) -> Vec<Counter> {
-        let Counts { restarts, learned, deleted, eliminated } = self.counts;
-        vec![
-            ("restarts", restarts),
-            ("learned", learned),
-            ("deleted", deleted),
-            ("eliminated", eliminated),
-        ]
-    }
-
-    fn failed_assumptions(&self) -> Option<Vec<Lit>> {
-        Some(self.assumptions.failed.clone())
+        self.assumptions.failed.clear();
+        Outcome::Unsat
     }
 }

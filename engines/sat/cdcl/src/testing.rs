@@ -3,10 +3,11 @@
 use std::sync::{Arc, Mutex};
 
 use satderby_check::{Checking, check_proof};
-use satderby_core::{Cnf, Context, DratForm, Engine, Lit, Outcome, Proof, ProofSink, expand_spec};
+use satderby_core::{Cnf, Context, DratForm, Engine, Lit, Options, Outcome, Proof, ProofSink};
 use satderby_instances::Recipe;
 
-use crate::config::{Config, OPTIONS};
+use crate::config::Config;
+use crate::frontend::FrontEnd;
 use crate::search::theory::NoTheory;
 use crate::state::{Cdcl, Task};
 
@@ -18,9 +19,12 @@ pub(crate) fn generated(recipe: &str, seed: u64) -> Cnf {
     Recipe::parse(recipe).unwrap()[0].make(seed).0
 }
 
+pub(crate) fn configured(options: &str) -> Config {
+    Config::new(&Options::new(Config::OPTIONS).with(options))
+}
+
 pub(crate) fn started(cnf: Cnf, options: &str, context: Context) -> Cdcl {
-    let options = expand_spec(&format!("cdcl:{options}"), OPTIONS).unwrap().remove(0).options;
-    Cdcl::new(cnf.into(), Config::new(&options), context)
+    Cdcl::new(FrontEnd::Engine, cnf.into(), configured(options), context)
 }
 
 /// With a few clauses read, and nothing else done.

@@ -2,7 +2,8 @@
 
 use satderby_core::{Cnf, Context, Counter, Engine, Lit, Options, Outcome, Stats};
 
-use crate::config::{Config, OPTIONS};
+use super::FrontEnd;
+use crate::config::Config;
 use crate::search::theory::TheorySolver;
 use crate::state::{Cdcl, Task};
 
@@ -16,11 +17,8 @@ pub struct Incremental {
 impl Incremental {
     /// No clauses yet.
     pub fn new(seed: u64) -> Self {
-        let mut options = Options::new(OPTIONS);
-        for name in ["inprocess", "rephase"] {
-            options.set(name, "off").expect("the option exists");
-        }
-        Self::with_options(options, Context::new(seed))
+        let config = Config { inprocess: false, rephase: false, ..Config::default() };
+        Self::start(config, Context::new(seed))
     }
 
     /// Likewise with `options`, which are those of [`ENGINE`](crate::ENGINE), and the seed, memory
@@ -28,23 +26,12 @@ impl Incremental {
     ///
     /// The proof holds if the clauses given, and the theory's conflicts and explanations, are among
     /// its premises.
-    pub fn with_options(mut options: Options, context: Context) -> Self {
-        const UNFIT: [&str; 10] = [
-            "walk",
-            "chrono",
-            "lucky",
-            "eliminate",
-            "equivalence",
-            "congruence",
-            "fraig",
-            "sweep",
-            "bva",
-            "compact",
-        ];
-        for name in UNFIT {
-            options.set(name, "off").expect("the option exists");
-        }
-        let mut solver = Cdcl::new(Cnf::new(0).into(), Config::new(&options), context);
+    pub fn with_options(options: Options, context: Context) -> Self {
+        Self::start(Config::new(&options), context)
+    }
+
+    fn start(config: Config, context: Context) -> Self {
+        let mut solver = Cdcl::new(FrontEnd::Incremental, Cnf::new(0).into(), config, context);
         solver.task = Task::Search;
         Self { solver, buffer: Vec::new() }
     }
@@ -71,7 +58,7 @@ impl Incremental {
 
     /// After [`Outcome::Unsat`]: the assumptions that the refutation needs.
     pub fn failed(&self) -> &[Lit] {
-        if self.solver.refuted { &[] } else { &self.solver.assumptions.failed }
+        &self.solver.assumptions.failed
     }
 
     /// Has [`Incremental::run`] also pause once there have been so many conflicts in all.
@@ -96,25 +83,12 @@ impl Incremental {
         let solver = &mut self.solver;
         solver.other_ticks += stats.ticks.saturating_sub(solver.stats.ticks);
         solver.stats = *stats;
-        let outcome = loop {
-            let before = solver.stats.ticks;
-            solver.task = match std::mem::replace(&mut solver.task, Task::Search) {
-                _ if solver.refuted => break Outcome::Unsat,
-                Task::Done(Outcome::Sat(_)) => break Outcome::Sat(solver.trail.values.to_model()),
-                Task::Done(outcome) => break outcome,
-                task if before >= until || solver.stats.conflicts >= solver.conflict_limit => {
-                    solver.task = task;
-                    break Outcome::Paused;
-                }
-                Task::Inprocess(round) => {
-                    let next = solver.inprocess(round);
-                    solver.other_ticks += solver.stats.ticks - before;
-                    next
-                }
-                _ => solver.search(theory, until),
-            };
-        };
+        let outcome = solver.advance(theory, until);
         *stats = solver.stats;
-        outcome
+        match outcome {
+            // That model is of the input, which is empty here.
+            Outcome::Sat(_) => Outcome::Sat(solver.trail.values.to_model()),
+            outcome => outcome,
+        }
     }
 }

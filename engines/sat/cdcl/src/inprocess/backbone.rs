@@ -85,7 +85,7 @@ impl Pass for Backbone {
 
 #[cfg(test)]
 mod tests {
-    use crate::inprocess::Technique;
+    use crate::technique::Technique;
     use crate::testing::{lits, loaded};
 
     #[test]

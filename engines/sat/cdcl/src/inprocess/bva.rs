@@ -181,7 +181,7 @@ impl Pass for Bva {
 
 #[cfg(test)]
 mod tests {
-    use crate::inprocess::Technique;
+    use crate::technique::Technique;
     use crate::testing::loaded;
 
     #[test]

@@ -55,7 +55,7 @@ impl Cdcl {
 
 #[cfg(test)]
 mod tests {
-    use crate::inprocess::Technique;
+    use crate::technique::Technique;
     use crate::testing::loaded;
 
     #[test]

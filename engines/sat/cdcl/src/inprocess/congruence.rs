@@ -206,7 +206,7 @@ mod tests {
     use satderby_core::Rng;
 
     use super::*;
-    use crate::inprocess::Technique;
+    use crate::technique::Technique;
     use crate::testing::{Logged, generated};
 
     fn value(kind: Kind, inputs: &[Lit], is_true: impl Fn(Lit) -> bool) -> bool {

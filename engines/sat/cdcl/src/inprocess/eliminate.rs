@@ -11,6 +11,7 @@ use crate::inprocess::embedded::Embedded;
 use crate::search::branch::heap::Heap;
 use crate::state::Cdcl;
 use crate::store::names::Place;
+use crate::technique::Technique;
 
 /// Longer resolvents hardly ever propagate.
 const MAX_RESOLVENT_LEN: usize = 30;
@@ -158,13 +159,13 @@ impl Pass for Elimination {
         if self.occurrences.apply_unit(solver) {
             return true;
         }
-        if solver.config.subsume
+        if solver.may_use(Technique::Subsume)
             && let Some(clause) = self.occurrences.added.pop()
         {
             self.occurrences.subsume_with(clause, solver);
             return true;
         }
-        if !solver.config.eliminate {
+        if !solver.may_use(Technique::Eliminate) {
             return false;
         }
         let Some(var) = self.next_candidate(solver) else {
@@ -190,7 +191,6 @@ mod tests {
     use satderby_core::Var;
 
     use super::*;
-    use crate::inprocess::Technique;
     use crate::testing::loaded;
 
     /// The clauses that are left when variable 1, and no other, is offered for elimination.

@@ -82,7 +82,7 @@ impl Pass for Equivalence {
         let pairs: Vec<[Lit; 2]> = replaced.iter().map(|&lit| [lit, of(lit)]).collect();
         for &[lit, image] in &pairs {
             let [repair, other] = [[lit, !image], [!lit, image]];
-            if solver.is_incremental() || solver.link.is_some() {
+            if solver.removed.may_restore() || solver.link.is_some() {
                 solver.log(&repair);
                 solver.log(&other);
             }
@@ -120,7 +120,7 @@ impl Cdcl {
 
 #[cfg(test)]
 mod tests {
-    use crate::inprocess::Technique;
+    use crate::technique::Technique;
     use crate::testing::loaded;
 
     #[test]

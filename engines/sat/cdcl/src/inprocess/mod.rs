@@ -26,6 +26,7 @@ mod transitive;
 mod vivify;
 
 use crate::state::{Cdcl, Task};
+use crate::technique::Technique;
 use backbone::Backbone;
 use bva::Bva;
 use congruence::Congruence;
@@ -38,7 +39,8 @@ use schedule::EARLY_ROUNDS;
 pub(crate) use schedule::Schedule;
 use sweep::Sweeping;
 use transitive::Transitive;
-use vivify::{Tier, Vivification};
+pub(crate) use vivify::Tier;
+use vivify::Vivification;
 
 /// In the early rounds, elimination gets an extra effort of so many times the search.
 const EARLY_EFFORT: u64 = 4;
@@ -64,31 +66,6 @@ trait Pass: Send {
     /// Likewise, for a pass that has work left.
     fn abandon(self: Box<Self>, solver: &mut Cdcl) {
         self.finish(solver);
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Technique {
-    Lucky,
-    Equivalence,
-    Congruence,
-    Fraig,
-    Backbone,
-    Probe,
-    Vivify(Tier),
-    Sweep,
-    Transitive,
-    Bva,
-    Eliminate,
-    Compact,
-    /// A team's lead gives the helpers what the round has left.
-    Handover,
-}
-
-impl Technique {
-    fn copies_the_formula(self) -> bool {
-        use Technique::{Bva, Compact, Congruence, Eliminate, Equivalence, Fraig, Sweep};
-        matches!(self, Equivalence | Congruence | Fraig | Sweep | Bva | Eliminate | Compact)
     }
 }
 
@@ -149,13 +126,12 @@ impl Cdcl {
     fn next_technique(&mut self, round: &mut Round) -> Option<Technique> {
         if std::mem::take(&mut self.schedule.is_lucky) {
             return None;
-        } else if std::mem::take(&mut self.schedule.has_new_equivalences) && self.config.equivalence
+        } else if std::mem::take(&mut self.schedule.has_new_equivalences)
+            && self.may_use(Technique::Equivalence)
         {
             round.pending.push(Technique::Equivalence);
         }
-        let is_possible =
-            |technique: &Technique| !technique.copies_the_formula() || self.has_room_for_copies();
-        std::iter::from_fn(|| round.pending.pop()).find(is_possible)
+        std::iter::from_fn(|| round.pending.pop()).find(|&technique| self.has_room_for(technique))
     }
 
     /// Ends `round` where it is.
@@ -180,10 +156,10 @@ impl Cdcl {
             Technique::Transitive => searched / config.transitive_ratio,
             Technique::Bva if is_early => searched / config.bva_ratio,
             Technique::Bva => searched / config.bva_ratio / LATE_BVA_DIVISOR,
-            Technique::Eliminate if is_early => {
+            Technique::Subsume | Technique::Eliminate if is_early => {
                 searched / config.eliminate_ratio + EARLY_EFFORT * searched
             }
-            Technique::Eliminate => searched / config.eliminate_ratio,
+            Technique::Subsume | Technique::Eliminate => searched / config.eliminate_ratio,
             _ => UNLIMITED,
         }
     }
@@ -206,7 +182,7 @@ impl Cdcl {
             Technique::Sweep => Box::new(Sweeping::new(self)),
             Technique::Transitive => Box::new(Transitive::new(self)),
             Technique::Bva => Box::new(Bva::new(self)),
-            Technique::Eliminate => {
+            Technique::Subsume | Technique::Eliminate => {
                 let definition_effort = searched / self.config.definitions_ratio;
                 Box::new(Elimination::new(definition_effort, self))
             }
@@ -217,6 +193,9 @@ impl Cdcl {
             Technique::Handover => {
                 self.hand_over();
                 return None;
+            }
+            Technique::Chrono | Technique::Target | Technique::Rephase | Technique::Walk => {
+                unreachable!("{technique:?} is a part of the search")
             }
         })
     }

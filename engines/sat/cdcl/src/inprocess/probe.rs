@@ -45,7 +45,7 @@ impl Pass for Probing {
 
 #[cfg(test)]
 mod tests {
-    use crate::inprocess::Technique;
+    use crate::technique::Technique;
     use crate::testing::{lits, loaded};
 
     #[test]

@@ -2,11 +2,11 @@
 
 use satderby_core::{Cnf, Lit, Var};
 
-use super::Technique;
 use super::vivify::Tier;
 use crate::config::Config;
 use crate::state::Cdcl;
 use crate::store::names::select;
+use crate::technique::Technique;
 
 /// The search ticks before the first round: a few milliseconds, and about as long as a round takes
 /// on the input. So easy instances are never simplified.
@@ -144,22 +144,25 @@ impl Cdcl {
         self.search_ticks() >= self.schedule.next
     }
 
-    fn passes_on_gates(&mut self) -> [(Technique, bool); 3] {
-        let is_first = !std::mem::replace(&mut self.schedule.has_opened, true);
-        [
-            (Technique::Equivalence, self.config.equivalence),
-            (Technique::Congruence, self.config.congruence),
-            (Technique::Fraig, self.config.fraig && is_first),
-        ]
+    fn passes_on_gates(&mut self) -> Vec<Technique> {
+        let mut plan = vec![Technique::Equivalence, Technique::Congruence];
+        if !std::mem::replace(&mut self.schedule.has_opened, true) {
+            plan.push(Technique::Fraig);
+        }
+        plan
     }
 
-    /// The passes before the first search, in order.
+    /// The passes before the first search, in order. A helper's lead has made them.
     pub(super) fn plan_opening(&mut self) -> Vec<Technique> {
-        let mut plan = vec![(Technique::Lucky, self.config.lucky && self.inheritance.is_none())];
-        if self.inheritance.is_none() && self.input.literals().len() <= MAX_OPENING_LITERALS {
+        if self.inheritance.is_some() {
+            return Vec::new();
+        }
+        let mut plan = vec![Technique::Lucky];
+        if self.input.literals().len() <= MAX_OPENING_LITERALS {
             plan.extend(self.passes_on_gates());
         }
-        plan.into_iter().filter_map(|(technique, is_on)| is_on.then_some(technique)).collect()
+        plan.retain(|&technique| self.may_use(technique));
+        plan
     }
 
     /// The passes of the next round, in order, and the search ticks since the last.
@@ -174,21 +177,25 @@ impl Cdcl {
         let eliminates = schedule.rounds <= EARLY_ROUNDS || schedule.rounds.is_multiple_of(2);
         let adds = schedule.rounds == 1 || (eliminates && schedule.rounds > EARLY_ROUNDS);
 
-        let mut plan = self.passes_on_gates().to_vec();
-        plan.extend([(Technique::Backbone, config.backbone), (Technique::Probe, config.probe)]);
-        let tiers = [Tier::Core, Tier::Middle, Tier::Local, Tier::Irredundant];
-        plan.extend(tiers.map(|tier| (Technique::Vivify(tier), config.vivify)));
+        let mut plan = self.passes_on_gates();
+        plan.extend([Technique::Backbone, Technique::Probe]);
+        plan.extend(
+            [Tier::Core, Tier::Middle, Tier::Local, Tier::Irredundant].map(Technique::Vivify),
+        );
+        plan.extend([Technique::Sweep, Technique::Transitive]);
         // Elimination destroys the regular patterns that addition looks for, so addition goes first.
-        plan.extend([
-            (Technique::Sweep, config.sweep),
-            (Technique::Transitive, config.transitive),
-            (Technique::Bva, config.bva && adds),
-            (Technique::Eliminate, (config.eliminate || config.subsume) && eliminates),
-            (Technique::Compact, config.compact),
-            (Technique::Handover, self.has_waiting_helpers()),
-        ]);
-        plan.retain(|&(technique, is_on)| is_on && !self.schedule.sits_out(technique));
-        (plan.into_iter().map(|(technique, _)| technique).collect(), searched)
+        plan.extend(adds.then_some(Technique::Bva));
+        // Elimination subsumes as it goes.
+        let pass = if self.may_use(Technique::Eliminate) {
+            Technique::Eliminate
+        } else {
+            Technique::Subsume
+        };
+        plan.extend(eliminates.then_some(pass));
+        plan.push(Technique::Compact);
+        plan.extend(self.has_waiting_helpers().then_some(Technique::Handover));
+        plan.retain(|&technique| self.may_use(technique) && !self.schedule.sits_out(technique));
+        (plan, searched)
     }
 }
 

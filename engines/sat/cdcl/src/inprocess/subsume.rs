@@ -57,7 +57,7 @@ impl Occurrences {
 
 #[cfg(test)]
 mod tests {
-    use crate::inprocess::Technique;
+    use crate::technique::Technique;
     use crate::testing::loaded;
 
     #[test]

@@ -209,7 +209,7 @@ impl Pass for Sweeping {
 
 #[cfg(test)]
 mod tests {
-    use crate::inprocess::Technique;
+    use crate::technique::Technique;
     use crate::testing::{Logged, generated, lits, loaded};
 
     #[test]

@@ -100,7 +100,7 @@ impl Pass for Transitive {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::inprocess::Technique;
+    use crate::technique::Technique;
     use crate::testing::{lits, loaded};
 
     #[test]

@@ -137,7 +137,7 @@ impl Cdcl {
                     let needed = match conflict {
                         Conflict::Binary(lits) => self.decisions_behind(&lits, &mut NoTheory),
                         Conflict::Theory => {
-                            unreachable!("there is no inprocessing beside a theory")
+                            unreachable!("a pass propagates the clauses alone")
                         }
                         Conflict::Long(false_clause) => {
                             let lits = self.arena.lits(false_clause).to_vec();
@@ -197,7 +197,7 @@ impl Pass for Vivification {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::inprocess::Technique;
+    use crate::technique::Technique;
     use crate::testing::{lits, loaded};
 
     #[test]

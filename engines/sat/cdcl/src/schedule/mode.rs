@@ -60,8 +60,8 @@ impl Mode {
             let is_queue = config.branch == Branch::Mixed && !is_stable;
             Heuristic::new(if is_queue { Branch::Vmtf } else { config.branch }, &order, rng)
         };
-        let is_stable = config.modes == Modes::Stable;
-        let has_two = config.modes == Modes::Alternate && config.branch == Branch::Mixed;
+        let is_stable = config.mode == Modes::Stable;
+        let has_two = config.mode == Modes::Alternate && config.branch == Branch::Mixed;
         let mode = Self {
             is_stable,
             resting_heuristic: has_two.then(|| heuristic(!is_stable)),
@@ -107,7 +107,7 @@ impl Mode {
 impl Cdcl {
     #[inline]
     pub(crate) fn should_switch_mode(&self) -> bool {
-        self.config.modes == Modes::Alternate
+        self.config.mode == Modes::Alternate
             && match self.mode.turns {
                 0 => self.stats.conflicts * self.config.pace >= FIRST_TURN_CONFLICTS,
                 _ => self.search_ticks() >= self.mode.turn_end,

@@ -7,6 +7,7 @@ use crate::config::{Config, Phase};
 use crate::costs;
 use crate::state::{Cdcl, Task};
 use crate::store::names::select;
+use crate::technique::Technique;
 
 /// The first interval between rephasings, and the growth of each next one.
 const REPHASE_CONFLICTS: u64 = 1000;
@@ -98,7 +99,7 @@ impl Cdcl {
     #[inline]
     pub(crate) fn phase_of(&mut self, var: Var) -> bool {
         match self.config.phase {
-            Phase::Saved if self.config.target && self.mode.is_stable() => {
+            Phase::Saved if self.may_use(Technique::Target) && self.mode.is_stable() => {
                 self.phases.target.values[var.index()].unwrap_or(self.phases.saved(var))
             }
             Phase::Saved => self.phases.saved(var),
@@ -121,7 +122,7 @@ impl Cdcl {
     pub(crate) fn should_rephase(&self) -> bool {
         self.stats.conflicts >= self.phases.next_rephasing
             && self.mode.is_stable()
-            && self.config.rephase
+            && self.may_use(Technique::Rephase)
     }
 
     /// Cycles through best, walk, initial, best, walk, inverted.
@@ -135,10 +136,10 @@ impl Cdcl {
             self.stats.conflicts + self.config.paced(REPHASE_CONFLICTS * phases.rephasings);
         phases.forget_target();
         match turn % 6 {
-            1 | 4 if self.config.walk => return self.start_walk(),
-            2 => phases.saved.fill(INITIAL),
-            5 => phases.saved.fill(!INITIAL),
-            _ => phases.restore_best(),
+            1 | 4 if self.may_use(Technique::Walk) => return self.start_walk(),
+            2 => self.phases.saved.fill(INITIAL),
+            5 => self.phases.saved.fill(!INITIAL),
+            _ => self.phases.restore_best(),
         }
         Task::Search
     }

@@ -5,6 +5,7 @@ use satderby_local_search::{Method, Tuning, Walk};
 
 use crate::costs;
 use crate::state::{Cdcl, Task};
+use crate::technique::Technique;
 
 /// When the last walk was, and how large.
 #[derive(Default)]
@@ -26,7 +27,7 @@ impl Cdcl {
         let effort = (self.search_ticks() - self.walks.last_start) / self.config.walk_ratio;
         let literals = self.walks.literals.unwrap_or(self.input.literals().len());
         let setup = costs::WALK_LITERAL * literals as u64;
-        if effort < self.config.paced(setup) || !self.has_room_for_copies() {
+        if effort < self.config.paced(setup) || !self.has_room_for(Technique::Walk) {
             return Task::Search;
         }
         let before = self.stats.ticks;

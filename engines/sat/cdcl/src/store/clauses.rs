@@ -50,7 +50,9 @@ impl Cdcl {
     pub(crate) fn log_deletion(&mut self, lits: &[Lit], meta: Meta) {
         // A binary clause has no room for the flag.
         let may_be_shared = meta.is_inherited() || (lits.len() == 2 && self.inheritance.is_some());
-        if self.proof.is_on() && (meta.is_learned() || !(may_be_shared || self.is_incremental())) {
+        if self.proof.is_on()
+            && (meta.is_learned() || !(may_be_shared || self.removed.may_restore()))
+        {
             self.outer_buffer.clear();
             self.outer_buffer.extend(self.names.outer_clause(lits));
             self.proof.delete(&self.outer_buffer);

@@ -7,6 +7,7 @@ use satderby_core::{Context, Counter, Engine, Lit, Outcome, Stats, Surrender};
 
 use super::link::Hub;
 use crate::config::Config;
+use crate::frontend::FrontEnd;
 use crate::state::Cdcl;
 use crate::store::memory::Budget;
 
@@ -43,9 +44,9 @@ impl Helper {
         };
         let mut context = self.context.take().filter(has_room).ok_or("left out to save memory")?;
         context.assumptions = 0;
-        let mut config = self.config;
-        config.walk &= context.cubes.take().is_none();
-        let mut solver = Cdcl::new(Arc::clone(&handover.clauses), config, context);
+        context.cubes = None;
+        let mut solver =
+            Cdcl::new(FrontEnd::Engine, Arc::clone(&handover.clauses), self.config, context);
         solver.names = handover.names.clone();
         for var in handover.names.retired() {
             solver.eliminated[var.index()] = true;

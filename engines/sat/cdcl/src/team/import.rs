@@ -82,8 +82,8 @@ impl Cdcl {
 mod tests {
     use satderby_core::{Lit, Var};
 
-    use crate::inprocess::Technique;
     use crate::team::formed;
+    use crate::technique::Technique;
     use crate::testing::lits;
 
     #[test]

@@ -111,6 +111,10 @@ impl Link {
         }
     }
 
+    pub(crate) fn is_lead(&self) -> bool {
+        self.own == 0
+    }
+
     /// For a team whose members each read the input, as they must if more clauses may come.
     pub(crate) fn skip_handover(&mut self) {
         self.hub.handover.get_or_init(|| None);

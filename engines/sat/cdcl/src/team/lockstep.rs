@@ -12,7 +12,7 @@ use satderby_core::{
 
 use super::helper::Helper;
 use super::variant;
-use crate::config::Config;
+use crate::frontend::FrontEnd;
 use crate::state::Cdcl;
 
 /// Short beside the time between two imports, so that taking turns changes little.
@@ -57,7 +57,7 @@ impl Lockstep {
         let is_logged = context.proof.is_on();
         let proof = CommonProof(Arc::new(Mutex::new(std::mem::take(&mut context.proof))));
         let mut places = Team::form(size).map(|member| {
-            let (options, seed) = variant(options, context.seed, member.index());
+            let (config, seed) = variant(options, context.seed, member.index());
             let mut own = Context::new(seed);
             own.team = Some(member);
             own.assumptions = context.assumptions;
@@ -66,11 +66,17 @@ impl Lockstep {
             if is_logged {
                 own.proof = Proof::new(proof.clone());
             }
-            (Config::new(&options), own)
+            (config, own)
         });
         let (config, lead) = places.next().expect("a team has a lead");
         let waiting = places.map(|(config, context)| Helper::new(config, context)).collect();
-        Self { size, members: vec![Cdcl::new(input, config, lead)], waiting, latest: 0, proof }
+        Self {
+            size,
+            members: vec![Cdcl::new(FrontEnd::Engine, input, config, lead)],
+            waiting,
+            latest: 0,
+            proof,
+        }
     }
 
     fn start_helpers(&mut self) {
@@ -124,12 +130,12 @@ mod tests {
     use satderby_core::expand_spec;
 
     use super::*;
-    use crate::config::OPTIONS;
+    use crate::config::Config;
     use crate::testing::{Transcript, generated};
 
     #[test]
     fn a_team_deletes_lemmas_and_its_proof_holds() {
-        let options = expand_spec("cdcl:pace=20", OPTIONS).unwrap().remove(0).options;
+        let options = expand_spec("cdcl:pace=20", Config::OPTIONS).unwrap().remove(0).options;
         for recipe in ["random:vars=170,ratio=4.8", "pigeonhole:holes=8", "chessboard:side=8"] {
             let (cnf, transcript) = (Arc::new(generated(recipe, 1)), Transcript::default());
             let mut team = Lockstep::new(Arc::clone(&cnf), &options, 4, transcript.context());

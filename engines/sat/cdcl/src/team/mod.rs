@@ -20,6 +20,7 @@ use std::sync::Arc;
 use satderby_core::{Cnf, Context, Engine, Options};
 
 use crate::config::Config;
+use crate::frontend::FrontEnd;
 use crate::state::Cdcl;
 pub(crate) use handover::Handover;
 use helper::Helper;
@@ -30,11 +31,11 @@ pub(crate) use variants::variant;
 
 /// The engine for a place in a team, or for none.
 pub(crate) fn start(input: Arc<Cnf>, options: &Options, context: Context) -> Box<dyn Engine> {
-    let simulated = options.integer("team") as usize;
+    let config = Config::new(options);
     match &context.team {
-        Some(member) if member.index() > 0 => Box::new(Helper::new(Config::new(options), context)),
-        None if simulated > 1 => Box::new(Lockstep::new(input, options, simulated, context)),
-        _ => Box::new(Cdcl::new(input, Config::new(options), context)),
+        Some(member) if member.index() > 0 => Box::new(Helper::new(config, context)),
+        None if config.team > 1 => Box::new(Lockstep::new(input, options, config.team, context)),
+        _ => Box::new(Cdcl::new(FrontEnd::Engine, input, config, context)),
     }
 }
 

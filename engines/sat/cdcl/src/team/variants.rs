@@ -2,6 +2,8 @@
 
 use satderby_core::Options;
 
+use crate::config::Config;
+
 /// The defaults and each style, and then the same with each twist.
 macro_rules! line_up {
     (styles: $styles:tt, twists: [$($twist:literal),* $(,)?] $(,)?) => {
@@ -40,13 +42,10 @@ pub const TEAM_VARIANTS: &[&str] = VARIANTS.as_flattened();
 
 /// The options and the seed of a member. The first two differ in their options alone, and so keep
 /// the order of the variables.
-pub(crate) fn variant(options: &Options, seed: u64, index: usize) -> (Options, u64) {
-    let mut options = options.clone();
-    let settings = TEAM_VARIANTS[index % TEAM_VARIANTS.len()].split(',');
-    for (name, value) in settings.filter_map(|setting| setting.split_once('=')) {
-        options.set(name, value).expect("the option exists");
-    }
-    (options, seed.wrapping_add(if index > 1 { index as u64 } else { 0 }))
+pub(crate) fn variant(options: &Options, seed: u64, index: usize) -> (Config, u64) {
+    let options = options.clone().with(TEAM_VARIANTS[index % TEAM_VARIANTS.len()]);
+    let seed = seed.wrapping_add(if index > 1 { index as u64 } else { 0 });
+    (Config::new(&options), seed)
 }
 
 #[cfg(test)]
@@ -56,12 +55,12 @@ mod tests {
     use satderby_core::expand_spec;
 
     use super::*;
-    use crate::config::OPTIONS;
 
     #[test]
     fn no_two_of_64_members_have_the_same_options() {
-        let options =
-            |variant| expand_spec(&format!("cdcl:{variant}"), OPTIONS).unwrap().remove(0).options;
+        let options = |variant| {
+            expand_spec(&format!("cdcl:{variant}"), Config::OPTIONS).unwrap().remove(0).options
+        };
         let all: HashSet<String> =
             TEAM_VARIANTS.iter().map(|variant| format!("{:?}", options(variant))).collect();
         assert_eq!(all.len(), 64);

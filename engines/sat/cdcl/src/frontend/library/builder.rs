@@ -8,7 +8,7 @@ use super::numbering::Numbering;
 use super::proof::SharedProof;
 use super::team::Team;
 use super::{Interrupter, Limits, Solver};
-use crate::config::OPTIONS;
+use crate::config::Config;
 
 /// Makes a [`Solver`].
 #[must_use]
@@ -21,7 +21,7 @@ pub struct Builder {
 
 impl Default for Builder {
     fn default() -> Self {
-        Self { threads: 1, seed: 0, options: Options::new(OPTIONS), proof: None }
+        Self { threads: 1, seed: 0, options: Options::new(Config::OPTIONS), proof: None }
     }
 }
 

@@ -12,9 +12,8 @@ use satderby_core::{Cnf, Context, Engine, Lit, Membership, Model, Options, Outco
 use super::Stopped;
 use super::control::{Control, SLICE_TICKS};
 use super::proof::SharedProof;
-use crate::config::Config;
+use crate::frontend::FrontEnd;
 use crate::state::Cdcl;
-use crate::store::removed::Removed;
 use crate::team::variant;
 
 /// An answer in the search's variables.
@@ -116,17 +115,14 @@ impl Team {
 
     fn start_member(&mut self) {
         let index = self.members.len();
-        let (options, seed) = variant(&self.options, self.seed, index);
-        let mut config = Config::new(&options);
-        config.bva &= self.proof.is_none();
+        let (config, seed) = variant(&self.options, self.seed, index);
         let mut context = Context::new(seed);
         context.team = (self.memberships.len() > 1).then(|| self.memberships[index].clone());
         context.proof = self.proof.clone().map_or_else(Proof::default, Proof::new);
-        let mut member = Cdcl::new(Arc::clone(&self.input), config, context);
+        let mut member = Cdcl::new(FrontEnd::Library, Arc::clone(&self.input), config, context);
         if let Some(link) = &mut member.link {
             link.skip_handover();
         }
-        member.removed = Removed::new(true);
         self.members.push(member);
     }
 

@@ -142,7 +142,7 @@ impl Pass for Fraig {
 
 #[cfg(test)]
 mod tests {
-    use crate::inprocess::Technique;
+    use crate::technique::Technique;
     use crate::testing::{Logged, generated};
 
     #[test]

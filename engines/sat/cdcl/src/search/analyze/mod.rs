@@ -14,6 +14,7 @@ use crate::search::theory::TheorySolver;
 use crate::search::trail::Cause;
 use crate::state::Cdcl;
 use crate::store::arena::{ClauseRef, Meta};
+use crate::technique::Technique;
 pub(crate) use scratch::{Analysis, Mark};
 
 /// A jump over more levels than this would undo work that is mostly done again, so the search goes
@@ -29,7 +30,7 @@ impl Cdcl {
             return;
         }
         self.remember_trail();
-        if self.config.chrono && !self.return_to_level_of(conflict) {
+        if self.may_use(Technique::Chrono) && !self.return_to_level_of(conflict) {
             return;
         }
         self.analysis.levels.assumed = self.assumed_levels();
@@ -79,7 +80,7 @@ impl Cdcl {
     fn jump_target(&self, level: u32) -> u32 {
         let previous = self.trail.level() - 1;
         let is_far = u64::from(previous - level) > self.config.paced(MAX_JUMP);
-        if self.config.chrono && is_far && level > 0 { previous } else { level }
+        if self.may_use(Technique::Chrono) && is_far && level > 0 { previous } else { level }
     }
 
     /// Puts second the literal that backtracking would free next, or else the clause could become
