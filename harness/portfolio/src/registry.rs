@@ -279,3 +279,21 @@ impl Registry {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A default is a bare word in its declaration, which the compiler does not check.
+    #[test]
+    fn every_default_is_a_value_in_its_standard_spelling() {
+        let tables = ENGINES.iter().map(|engine| engine.options);
+        for table in tables.chain([PortfolioConfig::OPTIONS, SolverConfig::OPTIONS]) {
+            let mut options = Options::new(table);
+            for option in table {
+                options.set(option.name, option.default).unwrap();
+                assert_eq!(options.text(option.name), option.default);
+            }
+        }
+    }
+}

@@ -53,7 +53,8 @@ fn variants(engine: &EngineInfo) -> Vec<String> {
     // At its usual pace, cdcl would decide these instances before most techniques start.
     let has_pace = engine.options.iter().any(|option| option.name == "pace");
     let mut specs = vec![engine.name.to_owned()];
-    for option in engine.options {
+    // cdcl tests its tuned numbers itself, on instances that are large enough to reach them.
+    for option in engine.options.iter().filter(|option| !option.is_tuned) {
         let values = match option.domain {
             Domain::Integer(low, high) => vec![low.to_string(), high.to_string()],
             Domain::Number(low, high) => vec![low.to_string(), high.to_string()],

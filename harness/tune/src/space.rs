@@ -100,7 +100,7 @@ impl Values {
 
 impl Space {
     /// An option with one value in `spec` is fixed. Those with several or a range are open; if there are
-    /// none, all that it does not name are. `start` has the settings to start from.
+    /// none, all that it does not name are, but for tuned numbers. `start` has the settings to start from.
     pub(crate) fn new(registry: &Registry, spec: &str, start: &str) -> Result<Self, String> {
         let engine = spec_name(spec).to_owned();
         let bare = registry.parse(&engine)?.remove(0);
@@ -129,7 +129,8 @@ impl Space {
         if space.open.is_empty() {
             space.is_listed = false;
             let is_open = |option: &&OptionInfo| {
-                !NEVER_OPEN.contains(&option.name)
+                !option.is_tuned
+                    && !NEVER_OPEN.contains(&option.name)
                     && spec_settings(spec).all(|(name, _)| name != option.name)
             };
             for option in declared.iter().filter(is_open) {
@@ -320,6 +321,13 @@ mod tests {
                 .iter()
                 .all(|part| specs.iter().any(|spec| spec.contains(part)))
         );
+    }
+
+    #[test]
+    fn a_tuned_number_is_open_only_if_it_is_listed() {
+        assert!(reached("cdcl", "reduce-percent=50").unwrap_err().contains("not open"));
+        let (start, specs) = reached("cdcl:reduce-percent=84..86", "").unwrap();
+        assert_eq!((&*start, specs.len()), ("cdcl", 3));
     }
 
     #[test]

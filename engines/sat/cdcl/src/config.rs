@@ -140,11 +140,300 @@ options! {
         /// values exercise them on small instances
         pace: u64 = 1 in 1..=1_000_000,
     }
+    // The help of each gives its reason. Any value in a range must be safe, whatever the others are.
+    tuned {
+        /// what a vsids bump keeps of its worth at each conflict; MiniSat's 0.95 takes more conflicts
+        /// on circuits
+        vsids_decay: f64 = 0.965 in 0.5..=1.0,
+        /// the weight of a new reward in chb, at first; all four values are its paper's
+        chb_first_step: f64 = 0.4 in 0.0..=1.0,
+        /// that weight at last, when the scores have settled
+        chb_last_step: f64 = 0.06 in 0.0..=1.0,
+        /// what each conflict takes off that weight
+        chb_decrement: f64 = 0.000001 in 0.0..=0.01,
+        /// the discount on a propagation that ends in no conflict
+        chb_quiet_reward: f64 = 0.9 in 0.0..=1.0,
+        /// up to so many keep their first order in a heap; a larger one costs too much to sift
+        ranked_variables: usize = 200000 in 0..=100_000_000,
+        /// a seed shuffles runs of so many variables: enough for another search, and it keeps the
+        /// coarse order, which often carries meaning
+        shuffled_run: usize = 8 in 1..=1_000_000,
+        /// the reason side is bumped up to so many times a conflict's variables, lest it swamp them
+        reason_side: usize = 10 in 1..=1000,
+        /// deeper literals count as needed, which bounds the recursion whatever the input
+        minimize_depth: u32 = 200 in 1..=1000,
+        /// the latest clauses that eager looks at; one further back is hardly ever subsumed
+        eager_clauses: usize = 4 in 1..=100,
+        /// a jump over more levels undoes work that is mostly done again; Nadel and Ryvchin's value
+        chrono_jump: u64 = 100 in 1..=1_000_000,
+        /// conflicts in a unit of stable luby; a model takes a long stay in one region, but ten times
+        /// as many refute circuits more slowly
+        restart_stable: u64 = 100 in 1..=1_000_000,
+        /// conflicts before the first restart of luby and geometric; MiniSat's value
+        restart_interval: u64 = 100 in 1..=1_000_000,
+        /// the percentage by which geometric intervals grow; MiniSat's value
+        restart_growth: u64 = 50 in 1..=1000,
+        /// conflicts over which glucose averages recent glue; from Biere and Fröhlich, 2015
+        restart_recent: f64 = 33 in 1.0..=10_000.0,
+        /// likewise for usual glue
+        restart_usual: f64 = 10000 in 1.0..=10_000_000.0,
+        /// recent glue must be so many times the usual, so that noise alone restarts nothing
+        restart_margin: f64 = 1.1 in 1.0..=10.0,
+        /// the fewest conflicts between those restarts; fewer do not pay for rebuilding the trail
+        restart_gap: u64 = 4 in 1..=10_000,
+        /// conflicts before the first rephasing, and the growth that gives later phases more time
+        rephase_interval: u64 = 1000 in 1..=1_000_000,
+        /// conflicts in the first turn, which sets the ticks of the later ones to suit the instance
+        mode_turn: u64 = 1000 in 1..=1_000_000,
+        /// stable glue of up to so many times the focused is close: stable search then refutes faster
+        mode_close: f64 = 1.4 in 1.0..=1.7,
+        /// the stable mode's part of the effort there
+        mode_close_share: f64 = 0.85 in 0.05..=0.95,
+        /// from so many times on it is far: stable search is kept only for the chance of a model
+        mode_far: f64 = 2 in 1.8..=10.0,
+        /// its part there; between close and far, the part is interpolated
+        mode_far_share: f64 = 0.25 in 0.05..=0.95,
+        /// conflicts before the first reduction; the n-th waits √n times as long, so the clauses kept
+        /// grow slowly
+        reduce_interval: u64 = 500 in 10..=1_000_000,
+        /// of the clauses that no tier protects, so many go; they are seldom used, and slow propagation
+        reduce_percent: usize = 85 in 0..=100,
+        /// a core clause of this glue has nothing to gain from having it computed again
+        settled_glue: u32 = 2 in 0..=100,
+        /// of the clauses ranked by activity, so many go; MiniSat's value
+        activity_percent: usize = 50 in 0..=100,
+        /// what that activity keeps of its worth at each conflict; MiniSat's value
+        activity_decay: f64 = 0.999 in 0.5..=1.0,
+        /// the highest glue of the core until there are uses to go by; Oh's usual limit
+        core_glue: u32 = 2 in 0..=100,
+        /// likewise for the middle tier
+        middle_glue: u32 = 6 in 0..=100,
+        /// of all uses, the core is to cover so many; from Gstrein and others, 2025
+        core_percent: u64 = 50 in 0..=100,
+        /// likewise for the core with the middle tier
+        middle_percent: u64 = 90 in 0..=100,
+        /// where all glues are high, wider tiers keep most clauses, and conflicts take thrice as long
+        core_max_glue: u32 = 3 in 0..=100,
+        /// likewise for the middle tier
+        middle_max_glue: u32 = 7 in 0..=100,
+        /// ticks of search before the first round of simplification, so that easy instances have none
+        round_ticks: u64 = 1000000 in 1000..=1_000_000_000,
+        /// and so many more for each literal, which is about as long as a round takes
+        round_literal_ticks: u64 = 15 in 0..=1000,
+        /// each later interval is longer by so many times the first, as ever less is left to simplify
+        round_growth: u64 = 2 in 1..=100,
+        /// the search blurs gates, so the passes on them come first; on more literals they wait, or
+        /// they would delay an easy answer by seconds
+        opening_literals: usize = 3000000 in 0..=1_000_000_000,
+        /// elimination runs in each of so many rounds, as most that it can do is there from the start
+        early_rounds: u64 = 2 in 1..=100,
+        /// in those rounds it gets an extra effort of so many times the search
+        early_effort: u64 = 4 in 0..=100,
+        /// later it runs once in so many rounds, since fewer variables have changed
+        eliminate_period: u64 = 2 in 1..=100,
+        /// the longest resolvent; longer ones hardly ever propagate
+        eliminate_length: usize = 30 in 2..=1000,
+        /// a variable with more pairs of clauses to resolve is all but sure to fail, at a high cost
+        eliminate_pairs: usize = 4000 in 0..=1_000_000,
+        /// the most clauses that one elimination may add, once stricter bounds have been used up
+        eliminate_growth: usize = 16 in 1..=1000,
+        /// among more clauses of a literal no if-then-else is sought, as the search is quadratic
+        eliminate_ite_clauses: usize = 24 in 0..=1000,
+        /// for one variable; definitions that take more have too many clauses to help
+        definitions_ticks: u64 = 5000 in 0..=10_000_000,
+        /// a clause whose rarest variable occurs more often is not worth the search
+        subsume_occurrences: usize = 1000 in 0..=1_000_000,
+        /// a path that is not found among so many is not worth the search
+        transitive_literals: usize = 200 in 4..=100_000,
+        /// compaction pays once so many of the variables have gone
+        compact_percent: usize = 10 in 0..=100,
+        /// the percentage of vivification for the core, whose clauses stay longest
+        vivify_core: u64 = 30 in 0..=100,
+        /// likewise for the middle tier
+        vivify_middle: u64 = 35 in 0..=100,
+        /// likewise for the local tier, most of whose clauses are soon deleted anyway
+        vivify_local: u64 = 10 in 0..=100,
+        /// likewise for the irredundant clauses
+        vivify_irredundant: u64 = 25 in 0..=100,
+        /// trying a clause takes at least about so many, so no more are sorted than could be tried
+        vivify_clause_ticks: u64 = 300 in 1..=100_000,
+        /// the clauses that an addition must save; smaller ones disturb more than they help
+        bva_saving: usize = 7 in 1..=1000,
+        /// ticks for each clause saved, as elimination would ruin the patterns of an unfinished pass
+        bva_reward: u64 = 1000 in 0..=1_000_000,
+        /// a literal in more clauses is left alone, which keeps one step short
+        bva_occurrences: usize = 300 in 3..=3000,
+        /// divides its effort after the early rounds, as it mostly pays on the input
+        bva_late_divisor: u64 = 10 in 1..=1000,
+        /// if ordering the variables by the formula's shape takes more, their own order must do
+        bva_order_ticks: usize = 200000 in 0..=100_000_000,
+        /// ticks for each unit or equivalence, so that sweeping goes on where it suits
+        sweep_reward: u64 = 50000 in 0..=10_000_000,
+        /// steps from a variable that its first environment reaches; as in the paper
+        sweep_depth: u32 = 2 in 1..=10,
+        /// likewise for the variables of that environment
+        sweep_variables: usize = 256 in 2..=100_000,
+        /// likewise for its clauses
+        sweep_clauses: usize = 1024 in 1..=100_000,
+        /// so many sweeps of all variables double those two, as the same bounds would find little new
+        sweep_widenings: u32 = 2 in 0..=8,
+        /// for one question; harder ones are better left to the search
+        sweep_ticks: u64 = 200000 in 0..=100_000_000,
+        /// random models for each environment, which split the candidates quickly and cheaply
+        sweep_models: usize = 3 in 0..=100,
+        /// the longest clause of an AND gate; longer ones are mostly exactly-one constraints
+        and_length: usize = 65 in 3..=1000,
+        /// the gates taken from one clause, since such a constraint has one for each literal
+        and_outputs: usize = 3 in 1..=100,
+        /// the halves of gates tried for one output and condition, which keeps the pairs few
+        ite_halves: usize = 4 in 1..=32,
+        /// a variable with more gets no gate from a truth table, as the search is quadratic
+        table_clauses: usize = 80 in 0..=1000,
+        /// what that search starts with: little, so that it soon ends where there are no such gates
+        table_ticks: u64 = 10000 in 0..=100_000_000,
+        /// and so many more for each literal
+        table_literal_ticks: u64 = 4 in 0..=1000,
+        /// and so many for each clause of a gate that it finds
+        table_reward: u64 = 1000 in 0..=1_000_000,
+        /// a formula is worth simulating as a circuit if more of its clauses belong to gates
+        fraig_gate_percent: usize = 50 in 0..=100,
+        /// a miter's gates mostly have twins, while those of an unrolled design often seem constant; in
+        /// a miter, the first outnumber the second by so many of all gates
+        fraig_twin_percent: usize = 40 in 0..=100,
+        /// ticks for each merge in a miter, where each brings the end nearer
+        fraig_miter_reward: u64 = 30000 in 0..=10_000_000,
+        /// likewise elsewhere, where merges are dear and the search does without them
+        fraig_reward: u64 = 3000 in 0..=10_000_000,
+        /// batches of random patterns before the first proof, which cost less than counterexamples
+        fraig_batches: u32 = 32 in 1..=1000,
+        /// a pattern with more extra flips is too far from its counterexample to reach the same gates
+        fraig_flips: usize = 3 in 0..=100,
+        /// gates in the first window, which holds what one step of rewriting changes
+        fraig_window: usize = 8 in 1..=1000,
+        /// each window is so many times the last, so that all cost little more than the largest
+        fraig_growth: usize = 4 in 2..=100,
+        /// variables with a gate's signature that are tried in small windows, as the first may be far
+        fraig_partners: usize = 8 in 1..=100,
+        /// gates in those windows, few enough to try them all
+        fraig_small_window: usize = 32 in 1..=10_000,
+        /// for one question; harder ones are better left to the search
+        fraig_ticks: u64 = 300000 in 0..=100_000_000,
+        /// and so many more for each gate in the window
+        fraig_gate_ticks: u64 = 100 in 0..=100_000,
+        /// conflicts between the embedded solver's restarts; calls are short, so a fixed number does
+        embedded_restart: u64 = 50 in 1..=100_000,
+        /// what a team sends a member for each of its conflicts; more slows propagation too much
+        share_literals: u64 = 8 in 0..=1000,
+        /// conflicts after which the limit on glue is fitted to that volume, as in HordeSat
+        share_window: u64 = 256 in 1..=100_000,
+        /// that limit at first, which admits the core
+        share_first_glue: u32 = 2 in 1..=100,
+        /// a clause of higher glue is not worth sending even if there is room
+        share_glue: u32 = 6 in 1..=100,
+        /// nor is a longer one
+        share_length: usize = 40 in 2..=1000,
+        /// conflicts between imports above level 0, as each may undo a part of the trail
+        share_interval: u64 = 64 in 1..=100_000,
+    }
 }
 
 impl Config {
     /// `interval`, a number of conflicts or ticks between two rounds of some technique, at this pace.
     pub(crate) fn paced(&self, interval: u64) -> u64 {
         (interval / self.pace).max(1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use satderby_core::{Cnf, Domain, Lit, Model, OptionInfo, Options, Outcome, Rng, Var};
+
+    use super::*;
+    use crate::testing::{Transcript, generated};
+
+    /// Between them they reach every tuned number, at a pace that suits small instances.
+    const STYLES: [&str; 5] = [
+        "pace=20000",
+        "pace=300,team=3",
+        "pace=5000,congruence=off,branch=chb,restart=geometric",
+        "pace=100,fraig=off,congruence=off,reduce=activity,restart=luby",
+        "pace=20,mode=stable,lucky=off",
+    ];
+    const RECIPES: [&str; 7] = [
+        "random:vars=26,ratio=4.4",
+        "pigeonhole:holes=5",
+        "parity:vars=8",
+        "colouring:vertices=10,degree=4.5",
+        "ramsey:vertices=6,red=3,blue=3",
+        "miter:inputs=6,gates=30",
+        "miter:inputs=6,gates=30,faulty=on",
+    ];
+    /// Far more than any of them takes.
+    const TICKS: u64 = 200_000_000;
+
+    /// Enumerates the assignments that agree with `model` on the variables before `next`.
+    fn has_model(cnf: &Cnf, model: &mut Model, next: usize) -> bool {
+        let may_hold = |lit: &Lit| lit.var().index() >= next || model.is_true(*lit);
+        cnf.clauses().all(|clause| clause.iter().any(may_hold))
+            && (next == cnf.variables()
+                || [false, true].into_iter().any(|value| {
+                    model.set(Var::new(next).lit(value));
+                    has_model(cnf, model, next + 1)
+                }))
+    }
+
+    fn cases() -> Vec<(Cnf, bool)> {
+        let all = RECIPES.iter().flat_map(|recipe| [1, 2].map(|seed| generated(recipe, seed)));
+        all.map(|cnf| (cnf.clone(), has_model(&cnf, &mut Model::new(cnf.variables()), 0))).collect()
+    }
+
+    /// Both ends of each tuned number, as settings.
+    fn extremes() -> Vec<[String; 2]> {
+        let ends = |option: &OptionInfo| match option.domain {
+            Domain::Integer(low, high) => [low, high].map(|end| format!("{}={end}", option.name)),
+            Domain::Number(low, high) => [low, high].map(|end| format!("{}={end}", option.name)),
+            _ => panic!("{} is no number", option.name),
+        };
+        Config::OPTIONS.iter().filter(|option| option.is_tuned).map(ends).collect()
+    }
+
+    fn assert_decides(settings: &str, cases: &[(Cnf, bool)], rng: &mut Rng) {
+        let (cnf, is_satisfiable) = &cases[rng.below(cases.len())];
+        let (options, transcript) =
+            (Options::new(Config::OPTIONS).with(settings), Transcript::default());
+        let mut context = transcript.context();
+        context.seed = rng.below(3) as u64;
+        match crate::team::start(cnf.clone().into(), &options, context).run(TICKS) {
+            Outcome::Sat(model) if *is_satisfiable => {
+                let holds = |clause: &[Lit]| clause.iter().any(|&lit| model.is_true(lit));
+                assert!(cnf.clauses().all(holds), "{settings}");
+            }
+            Outcome::Unsat if !is_satisfiable => transcript.assert_refutes(cnf),
+            outcome => panic!("{outcome:?} with {settings}"),
+        }
+    }
+
+    #[test]
+    fn each_tuned_number_is_safe_at_both_ends() {
+        let (cases, mut rng) = (cases(), Rng::new(1));
+        for setting in extremes().as_flattened() {
+            for style in STYLES {
+                assert_decides(&format!("{style},{setting}"), &cases, &mut rng);
+            }
+        }
+    }
+
+    #[test]
+    fn the_ends_are_safe_together() {
+        let (cases, extremes, mut rng) = (cases(), extremes(), Rng::new(2));
+        for _ in 0..400 {
+            let (mut settings, share) = (vec![rng.pick(&STYLES)], rng.pick(&[0.2, 0.5, 1.0]));
+            for ends in &extremes {
+                if rng.chance(share) {
+                    settings.push(&ends[rng.below(2)]);
+                }
+            }
+            assert_decides(&settings.join(","), &cases, &mut rng);
+        }
     }
 }

@@ -140,7 +140,7 @@ impl Cdcl {
             budget,
             outer_buffer: Vec::new(),
             conflict_limit: u64::MAX,
-            link: context.team.as_ref().map(Link::new),
+            link: context.team.as_ref().map(|member| Link::new(member, &config)),
             wanted_len: 0,
             wanted: Cnf::new(0),
             proof: context.proof,

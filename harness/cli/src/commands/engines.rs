@@ -11,6 +11,9 @@ use crate::exit::{self, Ending, Usage};
 pub(crate) struct Args {
     /// Only this engine
     name: Option<String>,
+    /// Also list the tuned numbers, each with the reason for its default
+    #[arg(long)]
+    all: bool,
 }
 
 /// A paragraph on an engine or a family of instances.
@@ -22,6 +25,16 @@ pub(super) fn describe(name: &str, summary: &str, options: &[OptionInfo]) -> Str
         )
     };
     format!("{name}\n    {summary}\n{}\n", options.iter().map(option).collect::<String>())
+}
+
+fn describe_engine(name: &str, summary: &str, options: &[OptionInfo], args: &Args) -> String {
+    let (listed, hidden): (Vec<_>, Vec<_>) =
+        options.iter().partition(|option| args.all || !option.is_tuned);
+    let note = match hidden.len() {
+        0 => String::new(),
+        count => format!("\n    `satderby engines --all` also lists its {count} tuned numbers"),
+    };
+    describe(name, &format!("{summary}{note}"), &listed)
 }
 
 pub(crate) fn run(args: &Args, registry: &Registry) -> Ending {
@@ -36,7 +49,7 @@ pub(crate) fn run(args: &Args, registry: &Registry) -> Ending {
     let is_wanted = |name: &str| args.name.as_ref().is_none_or(|wanted| wanted == name);
     let mut text: String = engines
         .filter(|(name, ..)| is_wanted(name))
-        .map(|(name, summary, options)| describe(name, summary, options))
+        .map(|(name, summary, options)| describe_engine(name, summary, options, args))
         .collect();
     let solvers: Vec<OutsideSolver> =
         OutsideSolver::well_known().into_iter().filter(|solver| is_wanted(solver.name())).collect();

@@ -84,6 +84,15 @@ fn mistakes_get_the_nearest_right_word() {
 }
 
 #[test]
+fn tuned_numbers_are_listed_on_request_and_can_be_set() {
+    let sandbox = sandbox();
+    let plain = sandbox.run("engines cdcl").exits(0).prints("`satderby engines --all` also lists");
+    assert!(!plain.out.contains("reduce-percent"));
+    sandbox.run("engines --all").exits(0).prints("reduce-percent=0..100 (default 85)");
+    sandbox.run("solve sat.cnf -e cdcl:reduce-percent=50").exits(10);
+}
+
+#[test]
 fn warnings_become_errors_when_strict() {
     let sandbox = sandbox();
     sandbox

@@ -11,16 +11,10 @@ use satderby_core::Lit;
 
 use super::Pass;
 use super::occurrences::{Occurrences, signature};
+use crate::config::Config;
 use crate::costs;
 use crate::state::Cdcl;
 use crate::store::arena::ClauseRef;
-
-/// The clauses that an addition must save. Smaller ones disturb the search more than they help.
-const MIN_SAVING: isize = 7;
-/// For each clause saved. Elimination would ruin the patterns that an unfinished pass leaves.
-const REWARD: u64 = 1000;
-/// Keeps one step short.
-const MAX_OCCURRENCES: usize = 300;
 
 /// The clauses that share one remainder, one for each literal of the product so far.
 type Row = Vec<ClauseRef>;
@@ -46,14 +40,14 @@ impl Bva {
             queue: BinaryHeap::new(),
         };
         for lit in Lit::range(solver.variables()) {
-            addition.enqueue(lit);
+            addition.enqueue(lit, &solver.config);
         }
         addition
     }
 
-    fn enqueue(&mut self, lit: Lit) {
+    fn enqueue(&mut self, lit: Lit, config: &Config) {
         let count = self.occurrences.count(lit);
-        if (3..=MAX_OCCURRENCES).contains(&count) {
+        if (3..=config.bva_occurrences).contains(&count) {
             self.queue.push((count, Reverse((self.ranks[lit.var().index()], lit))));
         }
     }
@@ -147,7 +141,7 @@ impl Bva {
             self.occurrences.remove(clause, solver);
         }
         for lit in [lits[0], new, !new] {
-            self.enqueue(lit);
+            self.enqueue(lit, &solver.config);
         }
     }
 }
@@ -159,18 +153,18 @@ impl Pass for Bva {
         }
         let Some((count, Reverse((_, lit)))) = self.queue.pop() else { return false };
         if count != self.occurrences.count(lit) {
-            self.enqueue(lit);
+            self.enqueue(lit, &solver.config);
             return true;
         }
         let (lits, rows) = self.grow(lit, solver);
-        if saving(lits.len(), rows.len()) >= MIN_SAVING {
+        if saving(lits.len(), rows.len()) >= solver.config.bva_saving as isize {
             self.replace(&lits, &rows, solver);
         }
         true
     }
 
-    fn reward(&self) -> u64 {
-        REWARD
+    fn reward(&self, config: &Config) -> u64 {
+        config.bva_reward
     }
 
     fn finish(self: Box<Self>, solver: &mut Cdcl) {

@@ -7,9 +7,6 @@ use crate::search::trail::{Reason, Trail};
 use crate::state::Cdcl;
 use crate::store::names::select;
 
-/// It pays once this percentage of the variables has gone.
-const MIN_GONE_PERCENT: usize = 10;
-
 impl Cdcl {
     /// At level 0, with all propagated and the units settled. A frozen variable stays even if fixed.
     pub(super) fn compact(&mut self) {
@@ -17,7 +14,7 @@ impl Cdcl {
             |var: &Var| self.trail.values.is_free(var.lit(true)) || self.frozen[var.index()];
         let kept: Vec<Var> = Var::range(self.variables()).filter(stays).collect();
         self.stats.ticks += self.variables() as u64;
-        if 100 * (self.variables() - kept.len()) <= MIN_GONE_PERCENT * self.variables() {
+        if 100 * (self.variables() - kept.len()) <= self.config.compact_percent * self.variables() {
             return;
         }
         self.detach_all();

@@ -116,10 +116,10 @@ impl Congruence {
     pub(super) fn new(solver: &mut Cdcl) -> Self {
         let formula = solver.formula(true);
         solver.stats.ticks += costs::GATE_LITERAL * formula.literals().len() as u64;
-        let gates = Gates::of(&formula);
+        let gates = Gates::of(&formula, &solver.config);
         Self {
             fanouts: gates.fanouts(),
-            merger: Merger::new(solver.variables()),
+            merger: Merger::new(solver),
             table: FxHashMap::with_capacity_and_hasher(gates.len(), Default::default()),
             queue: (0..gates.len() as u32).collect(),
             is_queued: vec![true; gates.len()],
@@ -207,7 +207,7 @@ mod tests {
 
     use super::*;
     use crate::technique::Technique;
-    use crate::testing::{Logged, generated};
+    use crate::testing::{Logged, generated, loaded};
 
     fn value(kind: Kind, inputs: &[Lit], is_true: impl Fn(Lit) -> bool) -> bool {
         match kind {
@@ -219,7 +219,8 @@ mod tests {
 
     #[test]
     fn a_form_has_the_value_of_its_gate_whatever_inputs_coincide_or_are_fixed() {
-        let (mut rng, merger, mut values) = (Rng::new(1), Merger::new(5), Assignment::new(5));
+        let (mut rng, merger, mut values) =
+            (Rng::new(1), Merger::new(&loaded(&[&[1, 5]], "")), Assignment::new(5));
         values.set(Var::new(0).lit(true));
         let output = Var::new(4).lit(true);
         for _ in 0..5000 {

@@ -13,13 +13,6 @@ use crate::state::Cdcl;
 use crate::store::names::Place;
 use crate::technique::Technique;
 
-/// Longer resolvents hardly ever propagate.
-const MAX_RESOLVENT_LEN: usize = 30;
-/// A variable with more pairs of clauses to resolve is all but sure to fail, at a high cost.
-const MAX_PAIRS: usize = 4000;
-/// The most clauses that one elimination may add, once stricter bounds have been used up.
-const MAX_GROWTH: usize = 16;
-
 pub(super) struct Elimination {
     occurrences: Occurrences,
     /// Cheapest first.
@@ -53,7 +46,7 @@ impl Elimination {
             occurrences,
             candidates: Heap::empty(solver.variables()),
             resolvents: Cnf::new(0),
-            embedded: Embedded::new(solver.variables()),
+            embedded: Embedded::new(solver.variables(), &solver.config),
             definition_effort: if solver.config.definitions { definition_effort } else { 0 },
         }
     }
@@ -67,7 +60,7 @@ impl Elimination {
             if solver.trail.values.is_free(lit) && !must_stay {
                 let pairs = self.occurrences.count(lit) * self.occurrences.count(!lit);
                 self.candidates.set_score(lit.var(), -(pairs as f64));
-                if pairs <= MAX_PAIRS {
+                if pairs <= solver.config.eliminate_pairs {
                     self.candidates.insert(lit.var());
                 }
             }
@@ -80,13 +73,15 @@ impl Elimination {
         let lits = [var.lit(true), var.lit(false)];
         solver.schedule.changed[var.index()] = false;
         let [positives, negatives] = lits.map(|lit| self.occurrences.count(lit));
-        if !solver.trail.values.is_free(lits[0]) || positives * negatives > MAX_PAIRS {
+        if !solver.trail.values.is_free(lits[0])
+            || positives * negatives > solver.config.eliminate_pairs
+        {
             return;
         }
         let [mut a, mut b] =
             lits.map(|lit| Side { lit, clauses: self.occurrences.of(lit, solver), gate: 0 });
         solver.stats.ticks += costs::GATE_CLAUSE * (positives + negatives) as u64;
-        let has_gate = self.occurrences.find_gate(&mut a, &mut b, &solver.arena);
+        let has_gate = self.occurrences.find_gate(&mut a, &mut b, solver);
         let pairs = if has_gate { Pairs::GateWithOthers } else { Pairs::All };
         let is_bounded = self.resolve_all(&a, &b, pairs, solver)
             || (!has_gate
@@ -112,7 +107,7 @@ impl Elimination {
 
     fn has_definition(&mut self, a: &mut Side, b: &mut Side, solver: &mut Cdcl) -> bool {
         let is_found =
-            self.definition_effort > 0 && find_definition(a, b, &mut self.embedded, &solver.arena);
+            self.definition_effort > 0 && find_definition(a, b, &mut self.embedded, solver);
         let ticks = self.embedded.take_ticks();
         solver.stats.ticks += ticks;
         self.definition_effort = self.definition_effort.saturating_sub(ticks);
@@ -143,7 +138,8 @@ impl Elimination {
                     first.iter().chain(new).filter(|lit: &&Lit| lit.var() != a.lit.var());
                 self.resolvents.push(resolvent.copied());
                 let count = self.resolvents.len();
-                count <= allowed && self.resolvents.clause(count - 1).len() <= MAX_RESOLVENT_LEN
+                count <= allowed
+                    && self.resolvents.clause(count - 1).len() <= solver.config.eliminate_length
             });
             self.occurrences.set_marks(first, false);
             if !is_within_bounds {
@@ -170,7 +166,7 @@ impl Pass for Elimination {
         }
         let Some(var) = self.next_candidate(solver) else {
             // Nothing more goes under this bound, so the next round may be bolder.
-            let growth = (2 * solver.schedule.growth).clamp(1, MAX_GROWTH);
+            let growth = (2 * solver.schedule.growth).clamp(1, solver.config.eliminate_growth);
             if growth > std::mem::replace(&mut solver.schedule.growth, growth) {
                 solver.schedule.changed.fill(true);
             }

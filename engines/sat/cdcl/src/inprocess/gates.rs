@@ -8,10 +8,8 @@ use satderby_core::Lit;
 
 use super::occurrences::Occurrences;
 use crate::inprocess::embedded::{Answer, Embedded};
+use crate::state::Cdcl;
 use crate::store::arena::{Arena, ClauseRef};
-
-/// The effort for one variable. Definitions that take more have too many clauses to help.
-const DEFINITION_TICKS: u64 = 5_000;
 
 /// The clauses with one literal of a variable; the first `gate` of them belong to its definition.
 pub(super) struct Side {
@@ -41,8 +39,9 @@ impl Side {
 
 impl Occurrences {
     /// Moves a definition to the front of both sides, if there is one.
-    pub(super) fn find_gate(&mut self, a: &mut Side, b: &mut Side, arena: &Arena) -> bool {
-        self.find_and(a, b, arena) || self.find_and(b, a, arena) || find_if_then_else(a, b, arena)
+    pub(super) fn find_gate(&mut self, a: &mut Side, b: &mut Side, solver: &Cdcl) -> bool {
+        let arena = &solver.arena;
+        self.find_and(a, b, arena) || self.find_and(b, a, arena) || find_if_then_else(a, b, solver)
     }
 
     /// x = a ∧ b ∧ …, that is (x ¬a ¬b …) on the `long` side and (¬x a), (¬x b), … on the other.
@@ -71,9 +70,9 @@ impl Occurrences {
 }
 
 /// (x c t), (x ¬c e), (¬x c ¬t), (¬x ¬c ¬e). With e = ¬t this is an XOR.
-fn find_if_then_else(a: &mut Side, b: &mut Side, arena: &Arena) -> bool {
-    const MAX_CLAUSES: usize = 24;
-    if a.clauses.len().max(b.clauses.len()) > MAX_CLAUSES {
+fn find_if_then_else(a: &mut Side, b: &mut Side, solver: &Cdcl) -> bool {
+    let arena = &solver.arena;
+    if a.clauses.len().max(b.clauses.len()) > solver.config.eliminate_ite_clauses {
         return false;
     }
     // Each pair of clauses that defines x under one value of a condition.
@@ -102,16 +101,16 @@ pub(super) fn find_definition(
     a: &mut Side,
     b: &mut Side,
     embedded: &mut Embedded,
-    arena: &Arena,
+    solver: &Cdcl,
 ) -> bool {
     embedded.clear();
     let mut rest = Vec::new();
     for &clause in a.clauses.iter().chain(&b.clauses) {
         rest.clear();
-        rest.extend(arena.lits(clause).iter().filter(|lit| lit.var() != a.lit.var()));
+        rest.extend(solver.arena.lits(clause).iter().filter(|lit| lit.var() != a.lit.var()));
         embedded.add(&rest, false);
     }
-    if embedded.solve(&[], DEFINITION_TICKS) != Answer::Unsat {
+    if embedded.solve(&[], solver.config.definitions_ticks) != Answer::Unsat {
         return false;
     }
     for number in embedded.core() {

@@ -22,11 +22,12 @@ pub(super) struct Merger {
 }
 
 impl Merger {
-    pub(super) fn new(variables: usize) -> Self {
+    pub(super) fn new(solver: &Cdcl) -> Self {
+        let variables = solver.variables();
         Self {
             representatives: Var::range(variables).map(|var| var.lit(true)).collect(),
             next_members: Var::range(variables).collect(),
-            embedded: Embedded::new(variables),
+            embedded: Embedded::new(variables, &solver.config),
             lemmas: Cnf::new(0),
             buffers: Default::default(),
         }

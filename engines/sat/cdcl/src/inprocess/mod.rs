@@ -25,6 +25,7 @@ mod sweep;
 mod transitive;
 mod vivify;
 
+use crate::config::Config;
 use crate::state::{Cdcl, Task};
 use crate::technique::Technique;
 use backbone::Backbone;
@@ -35,17 +36,12 @@ use equivalence::Equivalence;
 use fraig::Fraig;
 use lucky::Lucky;
 use probe::Probing;
-use schedule::EARLY_ROUNDS;
 pub(crate) use schedule::Schedule;
 use sweep::Sweeping;
 use transitive::Transitive;
 pub(crate) use vivify::Tier;
 use vivify::Vivification;
 
-/// In the early rounds, elimination gets an extra effort of so many times the search.
-const EARLY_EFFORT: u64 = 4;
-/// Variable addition mostly pays on the input. Later it gets its effort divided by this.
-const LATE_BVA_DIVISOR: u64 = 10;
 /// For a pass that takes about linear time.
 const UNLIMITED: u64 = u64::MAX / 2;
 
@@ -56,7 +52,7 @@ trait Pass: Send {
 
     /// The ticks that each gain adds to the effort. Where the pass suits the instance they add up,
     /// and elsewhere it soon ends.
-    fn reward(&self) -> u64 {
+    fn reward(&self, _config: &Config) -> u64 {
         0
     }
 
@@ -103,7 +99,7 @@ impl Cdcl {
     pub(crate) fn inprocess(&mut self, mut round: Box<Round>) -> Task {
         self.stats.ticks += 1;
         if let Some((technique, pass, end)) = &mut round.current {
-            let end = *end + self.schedule.gains * pass.reward();
+            let end = *end + self.schedule.gains * pass.reward(&self.config);
             if self.stats.ticks >= end || !pass.step(self) {
                 self.schedule.judge(*technique);
                 if let Some((_, pass, _)) = round.current.take().filter(|_| !self.refuted) {
@@ -145,19 +141,19 @@ impl Cdcl {
     /// In ticks, besides those of setting the pass up.
     fn effort(&self, technique: Technique, searched: u64) -> u64 {
         let config = &self.config;
-        let is_early = self.schedule.rounds <= EARLY_ROUNDS;
+        let is_early = self.schedule.rounds <= config.early_rounds;
         match technique {
             Technique::Congruence if self.schedule.rounds > 1 => searched / config.congruence_ratio,
             Technique::Fraig => config.fraig_effort * self.variables() as u64,
             Technique::Backbone => searched / config.backbone_ratio,
             Technique::Probe => searched / config.probe_ratio,
-            Technique::Vivify(tier) => searched / config.vivify_ratio * tier.percent() / 100,
+            Technique::Vivify(tier) => searched / config.vivify_ratio * tier.percent(config) / 100,
             Technique::Sweep => searched / config.sweep_ratio,
             Technique::Transitive => searched / config.transitive_ratio,
             Technique::Bva if is_early => searched / config.bva_ratio,
-            Technique::Bva => searched / config.bva_ratio / LATE_BVA_DIVISOR,
+            Technique::Bva => searched / config.bva_ratio / config.bva_late_divisor,
             Technique::Subsume | Technique::Eliminate if is_early => {
-                searched / config.eliminate_ratio + EARLY_EFFORT * searched
+                searched / config.eliminate_ratio + config.early_effort * searched
             }
             Technique::Subsume | Technique::Eliminate => searched / config.eliminate_ratio,
             _ => UNLIMITED,

@@ -10,13 +10,11 @@ use super::occurrences::Occurrences;
 use crate::state::Cdcl;
 
 const UNRANKED: u32 = u32::MAX;
-/// Larger formulas keep their own order.
-const MAX_WORK: usize = 200_000;
 
 /// By variable: its rank.
 pub(super) fn ranks(occurrences: &Occurrences, solver: &mut Cdcl) -> Vec<u32> {
     let work: usize = occurrences.added.iter().map(|&clause| solver.arena.len(clause).pow(2)).sum();
-    if work > MAX_WORK {
+    if work > solver.config.bva_order_ticks {
         return (0..solver.variables() as u32).collect();
     }
     solver.stats.ticks += work as u64;

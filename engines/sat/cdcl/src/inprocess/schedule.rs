@@ -8,17 +8,6 @@ use crate::state::Cdcl;
 use crate::store::names::select;
 use crate::technique::Technique;
 
-/// The search ticks before the first round: a few milliseconds, and about as long as a round takes
-/// on the input. So easy instances are never simplified.
-const FIRST_INTERVAL: u64 = 1_000_000;
-const FIRST_INTERVAL_PER_LITERAL: u64 = 15;
-/// Most of what elimination can do is there from the start. It runs in each of this many rounds,
-/// with an extra effort, and later in every second round.
-pub(super) const EARLY_ROUNDS: u64 = 2;
-/// The search blurs gates, so the passes on them come before it. On an input of more literals that
-/// would delay an easy answer by seconds, and they wait for the first round.
-const MAX_OPENING_LITERALS: usize = 3_000_000;
-
 /// A pass that gains nothing sits out more rounds each time, and fewer again once it does.
 #[derive(Clone, Copy, Default)]
 struct Delay {
@@ -31,7 +20,7 @@ pub(crate) struct Schedule {
     /// The search ticks at the last round and at the next.
     last: u64,
     next: u64,
-    /// The first interval. Each later one is longer by twice as much.
+    /// The first interval.
     unit: u64,
     has_opened: bool,
     delays: Vec<(Technique, Delay)>,
@@ -85,7 +74,8 @@ impl Schedule {
     }
 
     fn unit(input: &Cnf, config: &Config) -> u64 {
-        config.paced(FIRST_INTERVAL + FIRST_INTERVAL_PER_LITERAL * input.literals().len() as u64)
+        config
+            .paced(config.round_ticks + config.round_literal_ticks * input.literals().len() as u64)
     }
 
     /// Spaces the rounds to suit an input that has grown.
@@ -95,10 +85,10 @@ impl Schedule {
     }
 
     /// For a formula that has been through them.
-    pub(crate) fn skip_early_rounds(&mut self) {
+    pub(crate) fn skip_early_rounds(&mut self, config: &Config) {
         self.has_opened = true;
-        self.rounds = EARLY_ROUNDS - 1;
-        self.next = 2 * EARLY_ROUNDS * self.unit;
+        self.rounds = config.early_rounds - 1;
+        self.next = config.round_growth * config.early_rounds * self.unit;
     }
 
     pub(crate) fn add_variable(&mut self) {
@@ -158,7 +148,7 @@ impl Cdcl {
             return Vec::new();
         }
         let mut plan = vec![Technique::Lucky];
-        if self.input.literals().len() <= MAX_OPENING_LITERALS {
+        if self.input.literals().len() <= self.config.opening_literals {
             plan.extend(self.passes_on_gates());
         }
         plan.retain(|&technique| self.may_use(technique));
@@ -167,15 +157,16 @@ impl Cdcl {
 
     /// The passes of the next round, in order, and the search ticks since the last.
     pub(super) fn plan_round(&mut self) -> (Vec<Technique>, u64) {
-        let (config, now) = (self.config, self.search_ticks());
+        let (config, now) = (&self.config, self.search_ticks());
         let schedule = &mut self.schedule;
         schedule.rounds += 1;
         let searched = now - std::mem::replace(&mut schedule.last, now);
-        schedule.next = now + 2 * schedule.unit * (schedule.rounds + 1);
+        schedule.next = now + config.round_growth * schedule.unit * (schedule.rounds + 1);
         // At a high pace, hardly any search lies between two rounds, and no pass would get to work.
-        let searched = searched.max((searched * config.pace).min(FIRST_INTERVAL));
-        let eliminates = schedule.rounds <= EARLY_ROUNDS || schedule.rounds.is_multiple_of(2);
-        let adds = schedule.rounds == 1 || (eliminates && schedule.rounds > EARLY_ROUNDS);
+        let searched = searched.max((searched * config.pace).min(config.round_ticks));
+        let eliminates = schedule.rounds <= config.early_rounds
+            || schedule.rounds.is_multiple_of(config.eliminate_period);
+        let adds = schedule.rounds == 1 || (eliminates && schedule.rounds > config.early_rounds);
 
         let mut plan = self.passes_on_gates();
         plan.extend([Technique::Backbone, Technique::Probe]);

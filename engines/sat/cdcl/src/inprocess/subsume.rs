@@ -7,9 +7,6 @@ use crate::costs;
 use crate::state::Cdcl;
 use crate::store::arena::ClauseRef;
 
-/// A clause whose rarest variable occurs more often than this is not worth the search.
-const MAX_OCCURRENCES: usize = 1000;
-
 impl Occurrences {
     /// Removes the clauses that `clause` subsumes, and strengthens those that it subsumes but for
     /// the sign of one literal.
@@ -21,7 +18,7 @@ impl Occurrences {
         let lits = solver.arena.lits(clause);
         let frequency = |lit: Lit| self.count(lit) + self.count(!lit);
         let rarest = *lits.iter().min_by_key(|&&lit| frequency(lit)).expect("two literals or more");
-        if frequency(rarest) > MAX_OCCURRENCES {
+        if frequency(rarest) > solver.config.subsume_occurrences {
             return;
         }
         let wanted = signature(lits);

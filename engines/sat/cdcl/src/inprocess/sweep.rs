@@ -7,21 +7,10 @@ use satderby_core::{Cnf, Groups, Lit, Var};
 
 use super::Pass;
 use super::merger::Merger;
+use crate::config::Config;
 use crate::costs;
 use crate::inprocess::embedded::Answer;
 use crate::state::Cdcl;
-
-/// For each unit or equivalence.
-const REWARD: u64 = 50_000;
-/// The paper's bounds on a first environment. Each sweep of all variables raises them, so many times.
-const DEPTH: u32 = 2;
-const VARIABLES: usize = 256;
-const CLAUSES: usize = 1024;
-const MAX_WIDENINGS: u32 = 2;
-/// For one question. Harder ones are better left to the search.
-const QUESTION_TICKS: u64 = 200_000;
-/// Random phases split the candidates quickly at first, and cheaply.
-const RANDOM_MODELS: usize = 3;
 
 /// The literals that all models so far have made true, and those that they have given equal values.
 struct Candidates {
@@ -51,7 +40,7 @@ impl Sweeping {
         let mut pending: Vec<Var> = Var::range(solver.variables()).filter(is_open).collect();
         pending
             .sort_by_cached_key(|&var| std::cmp::Reverse((counts(var).iter().sum::<usize>(), var)));
-        let merger = Merger::new(solver.variables());
+        let merger = Merger::new(solver);
         Self {
             stamps: vec![0; formula.len()],
             formula,
@@ -64,20 +53,22 @@ impl Sweeping {
 
     /// Loads the clauses within some steps of `centre`, nearest first.
     fn load_environment(&mut self, centre: Var, solver: &mut Cdcl) {
-        let widenings = solver.schedule.sweeps.min(MAX_WIDENINGS);
+        let widenings = solver.schedule.sweeps.min(solver.config.sweep_widenings);
+        let max_clauses = solver.config.sweep_clauses << widenings;
+        let max_variables = solver.config.sweep_variables << widenings;
         self.environments += 1;
         self.merger.clear();
         self.merger.embedded.declare(centre.lit(true));
         let (mut expanded, mut loaded) = (0, 0);
-        for _ in 0..DEPTH + widenings.min(1) {
+        for _ in 0..solver.config.sweep_depth + widenings.min(1) {
             let ring = self.merger.embedded.variables()[expanded..].to_vec();
             expanded += ring.len();
             let members: Vec<Var> = ring.iter().flat_map(|&var| self.merger.members(var)).collect();
             for lit in members.iter().flat_map(|var| [var.lit(true), var.lit(false)]) {
                 solver.stats.ticks += costs::OCCURRENCE_LIST;
                 for &index in self.occurrences.get(lit.index()) {
-                    if loaded >= CLAUSES << widenings
-                        || self.merger.embedded.variables().len() >= VARIABLES << widenings
+                    if loaded >= max_clauses
+                        || self.merger.embedded.variables().len() >= max_variables
                     {
                         return;
                     }
@@ -118,7 +109,7 @@ impl Sweeping {
     /// Whether `clause` follows from the environment. A model to the contrary refines the candidates.
     fn ask(&mut self, clause: &[Lit], candidates: &mut Candidates, solver: &mut Cdcl) -> Answer {
         self.merger.embedded.randomize_phases(&mut solver.rng);
-        let answer = self.merger.falsify(clause, QUESTION_TICKS, solver);
+        let answer = self.merger.falsify(clause, solver.config.sweep_ticks, solver);
         if answer == Answer::Sat {
             self.refine(candidates, solver);
         }
@@ -126,7 +117,7 @@ impl Sweeping {
     }
 
     fn sweep_environment(&mut self, solver: &mut Cdcl) {
-        match self.merger.falsify(&[], QUESTION_TICKS, solver) {
+        match self.merger.falsify(&[], solver.config.sweep_ticks, solver) {
             Answer::Unsat => return self.merger.refute(solver),
             Answer::Unknown => return,
             Answer::Sat => {}
@@ -139,7 +130,7 @@ impl Sweeping {
             .collect();
         let mut candidates = Candidates { units: model.clone(), classes: vec![model] };
         self.refine(&mut candidates, solver);
-        for _ in 0..RANDOM_MODELS {
+        for _ in 0..solver.config.sweep_models {
             if !candidates.classes.is_empty() {
                 self.ask(&[], &mut candidates, solver);
             }
@@ -186,8 +177,8 @@ impl Sweeping {
 }
 
 impl Pass for Sweeping {
-    fn reward(&self) -> u64 {
-        REWARD
+    fn reward(&self, config: &Config) -> u64 {
+        config.sweep_reward
     }
 
     fn step(&mut self, solver: &mut Cdcl) -> bool {

@@ -9,9 +9,6 @@ use crate::search::propagate::Watch;
 use crate::state::Cdcl;
 use crate::store::arena::Meta;
 
-/// A path that is not found among so many literals is not worth the search.
-const MAX_REACHED: usize = 200;
-
 pub(super) struct Transitive {
     /// The literals not yet looked at in this round.
     remaining: usize,
@@ -39,7 +36,7 @@ impl Transitive {
             self.is_reached[lit.index()] = true;
         }
         let (mut next, mut arrivals) = (0, 0);
-        while arrivals < 2 && next < self.reached.len().min(MAX_REACHED) {
+        while arrivals < 2 && next < self.reached.len().min(solver.config.transitive_literals) {
             let watches = &solver.watches[(!self.reached[next]).index()];
             next = if next == 0 { 3 } else { next + 1 };
             solver.stats.ticks +=

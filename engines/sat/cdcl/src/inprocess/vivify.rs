@@ -10,6 +10,7 @@ use std::ops::Range;
 use satderby_core::Lit;
 
 use super::Pass;
+use crate::config::Config;
 use crate::costs;
 use crate::schedule::tiers::Tiers;
 use crate::search::propagate::Conflict;
@@ -17,9 +18,6 @@ use crate::search::theory::NoTheory;
 use crate::search::trail::Reason;
 use crate::state::Cdcl;
 use crate::store::arena::{ClauseRef, Meta};
-
-/// Trying a clause takes at least about this many ticks, so no more are sorted than could be tried.
-const MIN_TICKS_PER_CLAUSE: u64 = 300;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Tier {
@@ -39,13 +37,13 @@ impl Tier {
         }
     }
 
-    /// Its part of the effort. Most clauses of the local tier are soon deleted anyway.
-    pub(super) fn percent(self) -> u64 {
+    /// Its part of the effort.
+    pub(super) fn percent(self, config: &Config) -> u64 {
         match self {
-            Self::Core => 30,
-            Self::Middle => 35,
-            Self::Local => 10,
-            Self::Irredundant => 25,
+            Self::Core => config.vivify_core,
+            Self::Middle => config.vivify_middle,
+            Self::Local => config.vivify_local,
+            Self::Irredundant => config.vivify_irredundant,
         }
     }
 }
@@ -67,7 +65,8 @@ struct Finding {
 
 impl Vivification {
     pub(super) fn new(tier: Tier, effort: u64, solver: &mut Cdcl) -> Self {
-        let clauses = Self::choose(tier, (effort / MIN_TICKS_PER_CLAUSE) as usize, solver);
+        let clauses =
+            Self::choose(tier, (effort / solver.config.vivify_clause_ticks) as usize, solver);
         let (mut lits, mut candidates) = (Vec::new(), Vec::new());
         for clause in clauses {
             let start = lits.len();

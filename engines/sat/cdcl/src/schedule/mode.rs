@@ -11,18 +11,6 @@ use crate::schedule::restart::Restarts;
 use crate::search::branch::Heuristic;
 use crate::state::Cdcl;
 
-/// The length of the first turn, which sets the ticks of the later ones.
-const FIRST_TURN_CONFLICTS: u64 = 1000;
-/// A seed shuffles runs of so many variables. That is enough for another search, and keeps the coarse
-/// order, which often carries meaning.
-const SHUFFLED_RUN: usize = 8;
-
-/// The stable mode's part of the effort, by how many times the focused mode's glue its clauses have.
-/// They always have more. Where it is little more, stable search also refutes faster, and where it is
-/// much more, it is kept only for the chance of a model. In between the share is interpolated.
-const CLOSE: (f64, f64) = (1.4, 0.85);
-const FAR: (f64, f64) = (2.0, 0.25);
-
 /// The glue of a mode's learned clauses. Each turn counts twice as much as the one before.
 #[derive(Clone, Copy, Default)]
 struct Glue {
@@ -54,24 +42,26 @@ impl Mode {
     ) -> (Self, Heuristic, Restarts) {
         let mut order: Vec<Var> = Var::range(variables).collect();
         if seed != 0 {
-            order.chunks_mut(SHUFFLED_RUN).for_each(|run| rng.shuffle(run));
+            for run in order.chunks_mut(config.shuffled_run) {
+                rng.shuffle(run);
+            }
         }
         let mut heuristic = |is_stable: bool| {
             let is_queue = config.branch == Branch::Mixed && !is_stable;
-            Heuristic::new(if is_queue { Branch::Vmtf } else { config.branch }, &order, rng)
+            Heuristic::new(if is_queue { Branch::Vmtf } else { config.branch }, &order, config, rng)
         };
         let is_stable = config.mode == Modes::Stable;
         let has_two = config.mode == Modes::Alternate && config.branch == Branch::Mixed;
         let mode = Self {
             is_stable,
             resting_heuristic: has_two.then(|| heuristic(!is_stable)),
-            resting_restarts: Restarts::new(config.restart, !is_stable),
+            resting_restarts: Restarts::new(config, !is_stable),
             turns: 0,
             glues: Default::default(),
             first_turn_ticks: 0,
             turn_end: 0,
         };
-        (mode, heuristic(is_stable), Restarts::new(config.restart, is_stable))
+        (mode, heuristic(is_stable), Restarts::new(config, is_stable))
     }
 
     #[inline]
@@ -86,11 +76,14 @@ impl Mode {
         own.clauses += 1;
     }
 
-    fn stable_share(&self) -> f64 {
+    /// The stable mode's part of the effort. Its clauses always have more glue, and this goes by how much.
+    fn stable_share(&self, config: &Config) -> f64 {
         let [focused, stable] =
             self.glues.map(|glue| (glue.sum + 1) as f64 / (glue.clauses + 1) as f64);
-        let farness = ((stable / focused - CLOSE.0) / (FAR.0 - CLOSE.0)).clamp(0.0, 1.0);
-        CLOSE.1 + farness * (FAR.1 - CLOSE.1)
+        let farness = ((stable / focused - config.mode_close)
+            / (config.mode_far - config.mode_close))
+            .clamp(0.0, 1.0);
+        config.mode_close_share + farness * (config.mode_far_share - config.mode_close_share)
     }
 
     pub(crate) fn compact(&mut self, kept: &[Var]) {
@@ -100,7 +93,9 @@ impl Mode {
     }
 
     pub(crate) fn add_variable(&mut self) {
-        self.resting_heuristic.iter_mut().for_each(Heuristic::add_variable);
+        if let Some(heuristic) = &mut self.resting_heuristic {
+            heuristic.add_variable();
+        }
     }
 }
 
@@ -109,7 +104,7 @@ impl Cdcl {
     pub(crate) fn should_switch_mode(&self) -> bool {
         self.config.mode == Modes::Alternate
             && match self.mode.turns {
-                0 => self.stats.conflicts * self.config.pace >= FIRST_TURN_CONFLICTS,
+                0 => self.stats.conflicts * self.config.pace >= self.config.mode_turn,
                 _ => self.search_ticks() >= self.mode.turn_end,
             }
     }
@@ -124,7 +119,8 @@ impl Cdcl {
         }
         mode.turns += 1;
         mode.is_stable = !mode.is_stable;
-        let share = if mode.is_stable { mode.stable_share() } else { 1.0 - mode.stable_share() };
+        let stable_share = mode.stable_share(&self.config);
+        let share = if mode.is_stable { stable_share } else { 1.0 - stable_share };
         let both_turns = 2 * mode.first_turn_ticks * (mode.turns / 2 + 1).pow(2);
         mode.turn_end = now + (share * both_turns as f64) as u64;
         let own = &mut mode.glues[usize::from(mode.is_stable)];

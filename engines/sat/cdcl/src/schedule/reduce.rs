@@ -8,14 +8,6 @@ use crate::schedule::tiers::{Tiers, Usage};
 use crate::state::Cdcl;
 use crate::store::arena::{ClauseRef, Meta};
 
-/// The first interval. The n-th is √n times as long, so the clauses kept grow slowly.
-const INTERVAL_CONFLICTS: u64 = 500;
-/// Of the clauses that no tier protects. They are seldom used again, and slow propagation down.
-const DELETED_PERCENT: usize = 85;
-/// A core clause of this glue has nothing to gain from having it computed again.
-const SETTLED_GLUE: u32 = 2;
-/// MiniSat's value.
-const ACTIVITY_DECAY: f32 = 0.999;
 const RESCALE_AT: f32 = 1e20;
 
 pub(crate) struct Reductions {
@@ -31,14 +23,15 @@ impl Reductions {
     pub(crate) fn new(config: &Config) -> Self {
         Self {
             count: 0,
-            next: config.paced(INTERVAL_CONFLICTS),
+            next: config.paced(config.reduce_interval),
             activity_increment: 1.0,
-            usage: [Usage::new(), Usage::new()],
+            usage: [Usage::new(config), Usage::new(config)],
         }
     }
 
-    pub(crate) fn on_conflict(&mut self) {
-        self.activity_increment = (self.activity_increment / ACTIVITY_DECAY).min(1e10 * RESCALE_AT);
+    pub(crate) fn on_conflict(&mut self, config: &Config) {
+        let increment = self.activity_increment / config.activity_decay as f32;
+        self.activity_increment = increment.min(1e10 * RESCALE_AT);
     }
 }
 
@@ -52,7 +45,7 @@ impl Cdcl {
             return self.arena.set_activity(clause, activity);
         }
         let usage = &mut self.reductions.usage[usize::from(self.mode.is_stable())];
-        if meta.glue() > usage.tiers.core.min(SETTLED_GLUE) {
+        if meta.glue() > usage.tiers.core.min(self.config.settled_glue) {
             let levels = self.analysis.levels.fill(self.arena.lits(clause), &self.trail);
             // Glue leaves out the level of the literal that the clause implies.
             meta = meta.with_glue(meta.glue().min(levels.saturating_sub(1)));
@@ -80,11 +73,11 @@ impl Cdcl {
 
     pub(crate) fn reduce(&mut self) {
         self.reductions.count += 1;
-        let interval = INTERVAL_CONFLICTS * (100 * self.reductions.count).isqrt() / 10;
+        let interval = self.config.reduce_interval * (100 * self.reductions.count).isqrt() / 10;
         self.reductions.next = self.stats.conflicts + self.config.paced(interval);
         self.settle_units();
         if self.config.tiers {
-            self.reductions.usage[usize::from(self.mode.is_stable())].update_tiers();
+            self.reductions.usage[usize::from(self.mode.is_stable())].update_tiers(&self.config);
         }
         let victims = match self.config.reduce {
             Reduce::None => return,
@@ -112,11 +105,10 @@ impl Cdcl {
         clauses.sort_by_cached_key(|&clause| {
             Reverse((self.arena.meta(clause).glue(), self.arena.len(clause)))
         });
-        clauses.truncate(clauses.len() * DELETED_PERCENT / 100);
+        clauses.truncate(clauses.len() * self.config.reduce_percent / 100);
         clauses
     }
 
-    /// The less active half.
     fn least_active(&mut self, mut clauses: Vec<ClauseRef>) -> Vec<ClauseRef> {
         if self.reductions.activity_increment > RESCALE_AT {
             self.reductions.activity_increment /= RESCALE_AT;
@@ -125,7 +117,7 @@ impl Cdcl {
             }
         }
         clauses.sort_by(|&a, &b| self.arena.activity(a).total_cmp(&self.arena.activity(b)));
-        clauses.truncate(clauses.len() / 2);
+        clauses.truncate(clauses.len() * self.config.activity_percent / 100);
         clauses
     }
 }

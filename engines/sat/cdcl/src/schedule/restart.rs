@@ -1,20 +1,7 @@
 //! When to restart, and how much of the trail to keep.
 
-use crate::config::Restart;
+use crate::config::{Config, Restart};
 use crate::state::Cdcl;
-
-/// In conflicts. Stable search must stay long enough in one region to find a model there, but with ten
-/// times as many it refutes circuits more slowly.
-const STABLE_LUBY_UNIT: u64 = 100;
-/// MiniSat's first interval, for `luby` and `geometric`.
-const CLASSIC_INTERVAL: u64 = 100;
-/// The conflicts over which recent and usual glue are averaged (Biere and Fröhlich, 2015).
-const RECENT_WINDOW: f64 = 33.0;
-const USUAL_WINDOW: f64 = 1e4;
-/// Recent glue must be this many times the usual, so that noise alone restarts nothing.
-const MARGIN: f64 = 1.1;
-/// Fewer conflicts would not pay for rebuilding the trail.
-const MIN_INTERVAL: u64 = 4;
 
 /// An exponential moving average that starts as a plain mean, so early values are not biased.
 #[derive(Clone, Copy, Default)]
@@ -55,13 +42,13 @@ pub(crate) struct Restarts {
 }
 
 impl Restarts {
-    pub(crate) fn new(restart: Restart, is_stable: bool) -> Self {
+    pub(crate) fn new(config: &Config, is_stable: bool) -> Self {
         let luby = |unit| Policy::Luby { unit, u: 1, v: 1 };
-        let policy = match restart {
+        let policy = match config.restart {
             Restart::None => Policy::Never,
-            Restart::Auto if is_stable => luby(STABLE_LUBY_UNIT),
-            Restart::Luby => luby(CLASSIC_INTERVAL),
-            Restart::Geometric => Policy::Geometric { interval: CLASSIC_INTERVAL },
+            Restart::Auto if is_stable => luby(config.restart_stable),
+            Restart::Luby => luby(config.restart_interval),
+            Restart::Geometric => Policy::Geometric { interval: config.restart_interval },
             Restart::Auto | Restart::Glucose => {
                 Policy::Glucose { recent: Average::default(), usual: Average::default() }
             }
@@ -69,32 +56,35 @@ impl Restarts {
         Self { policy, conflicts: 0 }
     }
 
-    pub(crate) fn on_conflict(&mut self, glue: u32) {
+    pub(crate) fn on_conflict(&mut self, glue: u32, config: &Config) {
         self.conflicts += 1;
         if let Policy::Glucose { recent, usual } = &mut self.policy {
-            recent.update(f64::from(glue), RECENT_WINDOW);
-            usual.update(f64::from(glue), USUAL_WINDOW);
+            recent.update(f64::from(glue), config.restart_recent);
+            usual.update(f64::from(glue), config.restart_usual);
         }
     }
 
     #[inline]
-    pub(crate) fn is_due(&self) -> bool {
+    pub(crate) fn is_due(&self, config: &Config) -> bool {
         match self.policy {
             Policy::Never => false,
             Policy::Luby { unit, v, .. } => self.conflicts >= unit * v,
             Policy::Geometric { interval } => self.conflicts >= interval,
             Policy::Glucose { recent, usual } => {
-                self.conflicts >= MIN_INTERVAL && recent.value > MARGIN * usual.value
+                self.conflicts >= config.restart_gap
+                    && recent.value > config.restart_margin * usual.value
             }
         }
     }
 
-    fn advance(&mut self) {
+    fn advance(&mut self, config: &Config) {
         self.conflicts = 0;
         match &mut self.policy {
             Policy::Luby { u, v, .. } if *u & u.wrapping_neg() == *v => (*u, *v) = (*u + 1, 1),
             Policy::Luby { v, .. } => *v *= 2,
-            Policy::Geometric { interval } => *interval += *interval / 2,
+            Policy::Geometric { interval } => {
+                *interval += (*interval * config.restart_growth / 100).max(1)
+            }
             Policy::Never | Policy::Glucose { .. } => {}
         }
     }
@@ -102,7 +92,7 @@ impl Restarts {
 
 impl Cdcl {
     pub(crate) fn restart(&mut self) {
-        self.restarts.advance();
+        self.restarts.advance(&self.config);
         self.counts.restarts += 1;
         let level = if self.config.reuse { self.reusable_level() } else { self.assumed_levels() };
         self.restart_at(level);
@@ -128,13 +118,14 @@ mod tests {
     use crate::testing::{lits, loaded};
 
     fn intervals(restart: Restart) -> [u64; 7] {
-        let mut restarts = Restarts::new(restart, false);
+        let config = Config { restart, ..Config::default() };
+        let mut restarts = Restarts::new(&config, false);
         std::array::from_fn(|_| {
-            while !restarts.is_due() {
-                restarts.on_conflict(1);
+            while !restarts.is_due(&config) {
+                restarts.on_conflict(1, &config);
             }
             let interval = restarts.conflicts;
-            restarts.advance();
+            restarts.advance(&config);
             interval
         })
     }
@@ -147,12 +138,13 @@ mod tests {
 
     #[test]
     fn glucose_restarts_when_glue_rises() {
-        let mut restarts = Restarts::new(Restart::Glucose, false);
+        let config = Config::default();
+        let mut restarts = Restarts::new(&config, false);
         for (glue, is_due) in [(5, false), (20, true)] {
             for _ in 0..200 {
-                restarts.on_conflict(glue);
+                restarts.on_conflict(glue, &config);
             }
-            assert_eq!(restarts.is_due(), is_due);
+            assert_eq!(restarts.is_due(&config), is_due);
         }
     }
 

@@ -1,15 +1,7 @@
 //! The tiers of learned clauses (Oh, 2015), with limits that follow which glues conflicts use
 //! (Gstrein, Pollitt, Schidler, Fleury and Biere, 2025).
 
-/// The usual fixed limits, which hold until there are uses to go by.
-const FIXED: Tiers = Tiers { core: 2, middle: 6 };
-/// The percentages of all uses that the core, and the core with the middle tier, are to cover.
-const CORE_PERCENT: u64 = 50;
-const MIDDLE_PERCENT: u64 = 90;
-/// Where all glues are high, wider tiers would keep most clauses, and make conflicts three times as slow.
-const WIDEST: Tiers = Tiers { core: 3, middle: 7 };
-/// Higher glues are counted as this.
-const MAX_GLUE: usize = WIDEST.middle as usize + 1;
+use crate::config::Config;
 
 /// The highest glue of each tier. The third tier has the rest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,23 +10,25 @@ pub(crate) struct Tiers {
     pub(crate) middle: u32,
 }
 
-/// By glue: how often such a clause took part in a conflict.
+/// By glue: how often such a clause took part in a conflict. The last count is for all higher ones.
 pub(crate) struct Usage {
     uses: Vec<u64>,
     pub(crate) tiers: Tiers,
 }
 
 impl Usage {
-    pub(crate) fn new() -> Self {
-        Self { uses: vec![0; MAX_GLUE + 1], tiers: FIXED }
+    pub(crate) fn new(config: &Config) -> Self {
+        let tiers = Tiers { core: config.core_glue, middle: config.middle_glue };
+        Self { uses: vec![0; config.middle_max_glue as usize + 2], tiers }
     }
 
     #[inline]
     pub(crate) fn count(&mut self, glue: u32) {
-        self.uses[MAX_GLUE.min(glue as usize)] += 1;
+        let last = self.uses.len() - 1;
+        self.uses[last.min(glue as usize)] += 1;
     }
 
-    pub(crate) fn update_tiers(&mut self) {
+    pub(crate) fn update_tiers(&mut self, config: &Config) {
         let total: u64 = self.uses.iter().sum();
         let covering = |percent: u64| {
             let mut covered = 0;
@@ -46,8 +40,8 @@ impl Usage {
         };
         if total > 0 {
             self.tiers = Tiers {
-                core: covering(CORE_PERCENT).min(WIDEST.core),
-                middle: covering(MIDDLE_PERCENT).min(WIDEST.middle),
+                core: covering(config.core_percent).min(config.core_max_glue),
+                middle: covering(config.middle_percent).min(config.middle_max_glue),
             };
         }
     }
@@ -59,18 +53,19 @@ mod tests {
 
     #[test]
     fn the_limits_cover_their_shares_of_the_uses() {
-        let mut usage = Usage::new();
-        usage.update_tiers();
-        assert_eq!(usage.tiers, FIXED);
+        let config = Config::default();
+        let mut usage = Usage::new(&config);
+        usage.update_tiers(&config);
+        assert_eq!(usage.tiers, Tiers { core: 2, middle: 6 });
         for glue in [1, 1, 1, 1, 1, 2, 2, 3, 4, 500] {
             usage.count(glue);
         }
-        usage.update_tiers();
+        usage.update_tiers(&config);
         assert_eq!(usage.tiers, Tiers { core: 1, middle: 4 });
         for _ in 0..20 {
             usage.count(12);
         }
-        usage.update_tiers();
-        assert_eq!(usage.tiers, WIDEST);
+        usage.update_tiers(&config);
+        assert_eq!(usage.tiers, Tiers { core: 3, middle: 7 });
     }
 }

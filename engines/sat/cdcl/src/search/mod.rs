@@ -23,10 +23,8 @@ impl Cdcl {
             let first_new = self.trail.propagated.saturating_sub(1);
             let unchanged = self.trail.unchanged;
             let conflict = self.propagate_with(theory);
-            self.heuristic.on_propagated(
-                self.trail.lits.get(first_new..).unwrap_or_default(),
-                conflict.is_some(),
-            );
+            let new = self.trail.lits.get(first_new..).unwrap_or_default();
+            self.heuristic.on_propagated(new, conflict.is_some(), &self.config);
             if self.observer.is_on() {
                 self.narrate_propagation(unchanged, conflict);
             }
@@ -41,7 +39,7 @@ impl Cdcl {
                 self.exchange();
             } else if self.should_switch_mode() {
                 self.switch_mode();
-            } else if self.restarts.is_due() {
+            } else if self.restarts.is_due(&self.config) {
                 self.restart();
             } else if self.should_reduce() {
                 self.reduce();

@@ -9,8 +9,6 @@ use crate::state::{Cdcl, Task};
 use crate::store::names::select;
 use crate::technique::Technique;
 
-/// The first interval between rephasings, and the growth of each next one.
-const REPHASE_CONFLICTS: u64 = 1000;
 /// Most encodings have more false variables than true ones.
 const INITIAL: bool = false;
 
@@ -51,7 +49,7 @@ impl Phases {
             target: record(),
             best: record(),
             rephasings: 0,
-            next_rephasing: config.paced(REPHASE_CONFLICTS),
+            next_rephasing: config.paced(config.rephase_interval),
         }
     }
 
@@ -132,8 +130,8 @@ impl Cdcl {
         let phases = &mut self.phases;
         let turn = phases.rephasings;
         phases.rephasings += 1;
-        phases.next_rephasing =
-            self.stats.conflicts + self.config.paced(REPHASE_CONFLICTS * phases.rephasings);
+        phases.next_rephasing = self.stats.conflicts
+            + self.config.paced(self.config.rephase_interval * phases.rephasings);
         phases.forget_target();
         match turn % 6 {
             1 | 4 if self.may_use(Technique::Walk) => return self.start_walk(),

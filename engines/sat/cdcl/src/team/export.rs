@@ -6,19 +6,11 @@ use std::sync::Arc;
 use satderby_core::Lit;
 
 use super::link::{Fact, Link, Offer, release};
+use crate::config::Config;
 use crate::state::Cdcl;
 use crate::store::names::Names;
 
-/// What all others together may send a member, in literals for each of its conflicts. More slows its
-/// propagation down by more than it helps.
-const LITERALS_PER_CONFLICT: u64 = 8;
-/// The conflicts after which the limit on glue is fitted to that volume (Balyo, Sanders and Sinz,
-/// 2015).
-const WINDOW: u64 = 256;
-/// Clauses beyond these bounds are not worth sending even if there is room.
-const MAX_GLUE: u32 = 6;
-const MAX_LEN: usize = 40;
-
+/// A limit on glue that is fitted to the literals that may be sent (Balyo, Sanders and Sinz, 2015).
 pub(super) struct Volume {
     max_glue: u32,
     /// The literals within that limit since the window began, sent or not.
@@ -28,22 +20,27 @@ pub(super) struct Volume {
 }
 
 impl Volume {
-    pub(super) fn new() -> Self {
-        Self { max_glue: 2, offered: 0, window_end: WINDOW }
+    pub(super) fn new(config: &Config) -> Self {
+        Self { max_glue: config.share_first_glue, offered: 0, window_end: config.share_window }
     }
 
-    fn admits(&mut self, len: usize, glue: u32, conflicts: u64, members: usize) -> bool {
-        let allowance = WINDOW * LITERALS_PER_CONFLICT / (members as u64 - 1);
+    fn admits(
+        &mut self,
+        len: usize,
+        glue: u32,
+        conflicts: u64,
+        members: usize,
+        config: &Config,
+    ) -> bool {
+        let allowance = config.share_window * config.share_literals / (members as u64 - 1);
         if conflicts >= self.window_end {
             let fitted =
                 if self.offered > allowance { self.max_glue - 1 } else { self.max_glue + 1 };
-            *self = Self {
-                max_glue: fitted.clamp(1, MAX_GLUE),
-                offered: 0,
-                window_end: conflicts + WINDOW,
-            };
+            self.max_glue = fitted.clamp(1, config.share_glue);
+            self.offered = 0;
+            self.window_end = conflicts + config.share_window;
         }
-        if len > 2 && (glue > self.max_glue || len > MAX_LEN) {
+        if len > 2 && (glue > self.max_glue || len > config.share_length) {
             return false;
         }
         self.offered += len as u64;
@@ -71,7 +68,13 @@ impl Cdcl {
         if let Some(link) = &mut self.link
             && link.members > 1
             && clause.len() > 1
-            && link.volume.admits(clause.len(), glue, self.stats.conflicts, link.members)
+            && link.volume.admits(
+                clause.len(),
+                glue,
+                self.stats.conflicts,
+                link.members,
+                &self.config,
+            )
         {
             self.offer(Offer { lits: self.names.outer_clause(clause).collect(), glue });
         }
@@ -130,7 +133,7 @@ mod tests {
         let [mut lead, mut second, mut third] = formed(&[&[1, 2, 3, 4]]);
         lead.export(&lits(&[1, 2, 3]), 2);
         second.export(&lits(&[3, 1, 2]), 2);
-        lead.export(&lits(&[1, 2, 4]), MAX_GLUE + 1);
+        lead.export(&lits(&[1, 2, 4]), lead.config.share_glue + 1);
         assert!(!lead.should_exchange());
         third.exchange();
         assert_eq!(third.clauses(), [&[1, 2, 3][..], &[1, 2, 3, 4]]);
@@ -138,15 +141,17 @@ mod tests {
 
     #[test]
     fn a_member_receives_no_more_from_a_larger_team() {
-        const CONFLICTS: u64 = 100 * WINDOW;
+        const CONFLICTS: u64 = 25_600;
+        let config = Config::default();
         for members in [2, 8, 64] {
-            let mut volume = Volume::new();
-            let is_sent =
-                |&conflict: &u64| volume.admits(20, 1 + conflict as u32 % 5, conflict, members);
+            let mut volume = Volume::new(&config);
+            let is_sent = |&conflict: &u64| {
+                volume.admits(20, 1 + conflict as u32 % 5, conflict, members, &config)
+            };
             let received = 20 * (0..CONFLICTS).filter(is_sent).count() * (members - 1);
             let per_conflict = received as u64 / CONFLICTS;
             assert!(
-                (LITERALS_PER_CONFLICT / 2..=2 * LITERALS_PER_CONFLICT).contains(&per_conflict)
+                (config.share_literals / 2..=2 * config.share_literals).contains(&per_conflict)
             );
         }
     }

@@ -54,7 +54,7 @@ impl Helper {
         }
         solver.inheritance = Some(Arc::clone(handover));
         solver.budget = Budget { bytes: handover.bytes, allows_copies: !handover.is_huge };
-        solver.schedule.skip_early_rounds();
+        solver.schedule.skip_early_rounds(&self.config);
         solver.assume(&handover.assumptions);
         solver.try_in_order(&handover.selectors);
         let link = solver.link.as_mut().expect("a helper has a team");

@@ -8,9 +8,6 @@ use crate::state::Cdcl;
 use crate::store::arena::Meta;
 use crate::store::names::{Place, signed_as};
 
-/// Above level 0, offers are read after so many conflicts, as each may undo a part of the trail.
-const IMPORT_INTERVAL: u64 = 64;
-
 impl Cdcl {
     #[inline]
     pub(crate) fn should_exchange(&self) -> bool {
@@ -25,7 +22,7 @@ impl Cdcl {
     pub(crate) fn exchange(&mut self) {
         self.settle_units();
         let Some(link) = &mut self.link else { return };
-        link.next_import = self.stats.conflicts + self.config.paced(IMPORT_INTERVAL);
+        link.next_import = self.stats.conflicts + self.config.paced(self.config.share_interval);
         let facts = link.read_facts();
         let inbox = &link.hub.inboxes[link.own];
         let offers: Vec<_> = (0..inbox.len()).map_while(|_| inbox.pop()).collect();

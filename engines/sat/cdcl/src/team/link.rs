@@ -9,6 +9,7 @@ use satderby_core::{Lit, Membership, Proof};
 
 use super::Handover;
 use super::export::Volume;
+use crate::config::Config;
 use crate::hash::fingerprint;
 
 /// A member that has no thread for some seconds falls this far behind, and loses its oldest offers.
@@ -99,13 +100,13 @@ pub(crate) struct Link {
 }
 
 impl Link {
-    pub(crate) fn new(member: &Membership) -> Self {
+    pub(crate) fn new(member: &Membership, config: &Config) -> Self {
         Self {
             hub: Hub::of(member),
             own: member.index(),
             members: 1,
             common_variables: 0,
-            volume: Volume::new(),
+            volume: Volume::new(config),
             facts_read: 0,
             next_import: 0,
         }

@@ -9,9 +9,6 @@ use satderby_core::{Groups, Lit, Var};
 use super::extract::{SignSet, xor_parities};
 use super::{Gates, Kind};
 
-/// Of the halves with one output and one condition, so many are tried. That keeps the pairs few.
-const MAX_ALIKE: usize = 4;
-
 /// Unless `unless` is true, `output` has the value of `value`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Half {
@@ -47,15 +44,15 @@ fn halves(sets: &[SignSet<3>]) -> Vec<Half> {
 }
 
 /// The pairs that make a gate, the half for the false condition first.
-fn fitting(halves: &[Half]) -> Vec<[Half; 2]> {
+fn fitting(halves: &[Half], max_alike: usize) -> Vec<[Half; 2]> {
     let mut pairs = Vec::new();
     for both in halves.chunk_by(|a, b| a.output == b.output && a.unless.var() == b.unless.var()) {
         let (otherwises, thens) =
             both.split_at(both.partition_point(|half| half.unless == both[0].unless));
-        for &otherwise in otherwises.iter().take(MAX_ALIKE) {
+        for &otherwise in otherwises.iter().take(max_alike) {
             let others = thens
                 .iter()
-                .take(MAX_ALIKE)
+                .take(max_alike)
                 .filter(|then| then.value.var() != otherwise.value.var());
             pairs.extend(others.map(|&then| [otherwise, then]));
         }
@@ -89,9 +86,9 @@ fn matching(pairs: &[[Half; 2]], halves: usize) -> Vec<[Half; 2]> {
 }
 
 impl Gates {
-    pub(super) fn find_if_then_elses(&mut self, sets: &[SignSet<3>]) {
+    pub(super) fn find_if_then_elses(&mut self, sets: &[SignSet<3>], max_alike: usize) {
         let halves = halves(sets);
-        for [otherwise, then] in matching(&fitting(&halves), halves.len() / 2) {
+        for [otherwise, then] in matching(&fitting(&halves, max_alike), halves.len() / 2) {
             let inputs = [otherwise.unless, then.value, otherwise.value];
             self.push(Kind::IfThenElse, then.output.lit(true), inputs.into_iter(), self.len());
         }
@@ -109,7 +106,7 @@ mod tests {
         // Read backwards, the halves with variable 2 or 5 would make a gate too.
         let gates = [[5, 2, 3], [6, 4, 2], [7, 5, 8]];
         let clauses = gates.map(|[x, t, e]| [[-1, -t, x], [-1, t, -x], [1, -e, x], [1, e, -x]]);
-        let found = Gates::of(&Cnf::from_dimacs(clauses.as_flattened()));
+        let found = Gates::of(&Cnf::from_dimacs(clauses.as_flattened()), &Default::default());
         let mut outputs: Vec<i32> =
             (0..found.len()).map(|index| found.get(index).output.to_dimacs()).collect();
         outputs.sort_unstable();

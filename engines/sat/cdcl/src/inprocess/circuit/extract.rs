@@ -4,11 +4,8 @@ use rustc_hash::FxHashSet;
 use satderby_core::{Cnf, Lit, Var};
 
 use super::{Gates, Kind};
+use crate::config::Config;
 
-/// Wider gates are mostly exactly-one constraints, which give a gate for each literal.
-const MAX_AND_LEN: usize = 65;
-/// Of those gates, so many are taken.
-const MAX_ANDS_PER_CLAUSE: usize = 3;
 /// An XOR of this many variables has 16 clauses. Encoders split longer ones.
 pub(super) const MAX_XOR_LEN: usize = 5;
 
@@ -18,11 +15,11 @@ pub(super) type SignSet<const N: usize> = ([Var; N], u32);
 
 impl Gates {
     /// `cnf` must have no clause with a variable twice.
-    pub(in crate::inprocess) fn of(cnf: &Cnf) -> Self {
+    pub(in crate::inprocess) fn of(cnf: &Cnf, config: &Config) -> Self {
         let mut gates = Self::new(cnf.variables());
-        gates.find_ands(cnf);
+        gates.find_ands(cnf, config);
         let ternary = sign_sets::<3>(cnf);
-        gates.find_if_then_elses(&ternary);
+        gates.find_if_then_elses(&ternary, config.ite_halves);
         gates.find_xors(&ternary);
         gates.find_xors(&sign_sets::<4>(cnf));
         gates.find_xors(&sign_sets::<MAX_XOR_LEN>(cnf));
@@ -30,7 +27,7 @@ impl Gates {
     }
 
     /// (x ¬a ¬b …) with (¬x a), (¬x b), ….
-    fn find_ands(&mut self, cnf: &Cnf) {
+    fn find_ands(&mut self, cnf: &Cnf, config: &Config) {
         let pair = |a: Lit, b: Lit| u64::from(a.min(b).code()) << 32 | u64::from(a.max(b).code());
         let mut binaries = FxHashSet::default();
         let mut counts = vec![0u32; 2 * cnf.variables()];
@@ -42,7 +39,7 @@ impl Gates {
                 counts[b.index()] += 1;
             }
         }
-        for base in cnf.clauses().filter(|clause| (3..=MAX_AND_LEN).contains(&clause.len())) {
+        for base in cnf.clauses().filter(|clause| (3..=config.and_length).contains(&clause.len())) {
             let inputs =
                 |output: Lit| base.iter().filter(move |&&lit| lit != output).map(|&lit| !lit);
             let is_output = |&output: &Lit| {
@@ -50,7 +47,7 @@ impl Gates {
                     && inputs(output).all(|input| binaries.contains(&pair(!output, input)))
             };
             let group = self.len();
-            for output in base.iter().copied().filter(is_output).take(MAX_ANDS_PER_CLAUSE) {
+            for output in base.iter().copied().filter(is_output).take(config.and_outputs) {
                 self.push(Kind::And, output, inputs(output), group);
             }
         }
@@ -129,11 +126,11 @@ mod tests {
             for clause in &clauses {
                 cnf.push(clause.iter().copied());
             }
-            let gates = Gates::of(&cnf);
+            let gates = Gates::of(&cnf, &Default::default());
             assert!((0..gates.len()).any(|index| gates.get(index).output.var() == lits[0].var()));
             assert!((0..gates.len()).all(|index| clauses_of(gates.get(index)) == clauses));
             cnf.truncate(cnf.len() - 1);
-            assert_eq!(Gates::of(&cnf).len(), 0);
+            assert_eq!(Gates::of(&cnf, &Default::default()).len(), 0);
         }
     }
 }

@@ -162,7 +162,7 @@ mod tests {
     fn every_gate_comes_after_its_inputs_and_few_inputs_are_guessed() {
         for seed in 0..20 {
             let cnf = generated("miter:inputs=12,gates=200", seed).normalized();
-            let circuit = Circuit::new(&Gates::of(&cnf));
+            let circuit = Circuit::new(&Gates::of(&cnf, &Default::default()));
             for position in 0..circuit.gates.len() {
                 let is_earlier = |input: &Lit| {
                     let index = circuit.definitions[input.var().index()];
@@ -178,7 +178,7 @@ mod tests {
     fn a_cycle_is_cut() {
         let clauses: [&[i32]; 6] =
             [&[-1, 2], &[-1, 3], &[1, -2, -3], &[-2, -1], &[-2, 4], &[2, 1, -4]];
-        let gates = Gates::of(&satderby_core::Cnf::from_dimacs(clauses));
+        let gates = Gates::of(&satderby_core::Cnf::from_dimacs(clauses), &Default::default());
         assert_eq!((gates.len(), Circuit::new(&gates).gates.len()), (2, 1));
     }
 }

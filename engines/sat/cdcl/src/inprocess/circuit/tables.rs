@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use satderby_core::{Cnf, Lit, Var};
 
 use super::{Gates, Kind};
+use crate::config::Config;
 use crate::hash::fingerprint;
 
 /// A truth table of so many inputs fits a word.
@@ -18,13 +19,6 @@ const COLUMNS: [u64; MAX_INPUTS] = [
     0xffff_0000_ffff_0000,
     0xffff_ffff_0000_0000,
 ];
-/// The search is quadratic in a variable's clauses that no other gate has taken.
-const MAX_CLAUSES: usize = 80;
-/// In ticks: what it may spend at first, with more for each literal, and what each clause of a gate
-/// earns. So it soon ends where there are no such gates.
-const FIRST_EFFORT: u64 = 10_000;
-const EFFORT_PER_LITERAL: u64 = 4;
-const REWARD_PER_CLAUSE: u64 = 1000;
 
 /// Whether `clauses`, which all have `output` and no variables but it and `inputs`, define it.
 fn defines<'a>(output: Var, inputs: &[Var], clauses: impl Iterator<Item = &'a [Lit]>) -> bool {
@@ -82,7 +76,7 @@ impl Search<'_> {
 
 impl Gates {
     /// Adds gates for the clauses of `cnf` that none has yet. Returns the ticks that it took.
-    pub(in crate::inprocess) fn find_tables(&mut self, cnf: &Cnf) -> u64 {
+    pub(in crate::inprocess) fn find_tables(&mut self, cnf: &Cnf, config: &Config) -> u64 {
         let mut known = FxHashSet::default();
         for index in (0..self.len()).filter(|&index| self.groups[index] as usize == index) {
             self.for_each_clause(index, |clause| _ = known.insert(fingerprint(clause)));
@@ -102,13 +96,14 @@ impl Gates {
 
         let mut is_taken = vec![false; rest.len()];
         let mut search = Search { cnf: &rest, ticks: 0 };
-        let mut effort = FIRST_EFFORT + EFFORT_PER_LITERAL * cnf.literals().len() as u64;
+        let mut effort =
+            config.table_ticks + config.table_literal_ticks * cnf.literals().len() as u64;
         for output in outputs {
             let mut clauses = sides(output).concat();
             clauses.retain(|&clause| !is_taken[clause as usize]);
             if search.ticks > effort {
                 break;
-            } else if clauses.len() > MAX_CLAUSES {
+            } else if clauses.len() > config.table_clauses {
                 continue;
             }
             for &seed in &clauses {
@@ -119,7 +114,7 @@ impl Gates {
                     for &clause in &within {
                         is_taken[clause as usize] = true;
                     }
-                    effort += REWARD_PER_CLAUSE * within.len() as u64;
+                    effort += config.table_reward * within.len() as u64;
                     let table: Vec<&[Lit]> =
                         within.iter().map(|&clause| rest.clause(clause as usize)).collect();
                     self.push_table(&[&[output], &inputs[..]].concat(), &table);
@@ -156,8 +151,8 @@ mod tests {
 
     fn outputs(clauses: &[&[i32]]) -> Vec<i32> {
         let cnf = Cnf::from_dimacs(clauses);
-        let mut gates = Gates::of(&cnf);
-        gates.find_tables(&cnf);
+        let mut gates = Gates::of(&cnf, &Default::default());
+        gates.find_tables(&cnf, &Config::default());
         (0..gates.len()).map(|index| gates.get(index).output.to_dimacs()).collect()
     }
 

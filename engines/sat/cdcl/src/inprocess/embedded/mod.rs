@@ -10,6 +10,7 @@ use std::ops::Range;
 
 use satderby_core::{Lit, Rng, Var};
 
+use crate::config::Config;
 use crate::costs;
 use crate::search::branch::vmtf::Vmtf;
 use crate::search::trail::Trail;
@@ -53,6 +54,7 @@ pub(crate) struct Embedded {
     contradiction: Option<u32>,
     /// The clauses from which the last refutation is traced back.
     roots: Vec<u32>,
+    restart_interval: u64,
     ticks: u64,
 }
 
@@ -62,7 +64,7 @@ fn span(range: &Range<u32>) -> Range<usize> {
 
 impl Embedded {
     /// For a caller with so many variables.
-    pub(crate) fn new(variables: usize) -> Self {
+    pub(crate) fn new(variables: usize, config: &Config) -> Self {
         Self {
             locals: vec![ABSENT; variables],
             variables: Vec::new(),
@@ -76,6 +78,7 @@ impl Embedded {
             seen: Vec::new(),
             contradiction: None,
             roots: Vec::new(),
+            restart_interval: config.embedded_restart,
             ticks: 0,
         }
     }
@@ -219,7 +222,7 @@ mod tests {
     fn answers_and_cores_agree_with_the_main_search() {
         let is_refuted =
             |cnf: Cnf| started(cnf, "", Context::new(0)).run(u64::MAX) == Outcome::Unsat;
-        let (mut embedded, mut refuted) = (Embedded::new(40), 0);
+        let (mut embedded, mut refuted) = (Embedded::new(40, &Config::default()), 0);
         for seed in 0..60 {
             let cnf = generated("random:vars=40,ratio=4", seed).normalized();
             embedded.clear();
@@ -246,7 +249,7 @@ mod tests {
 
     #[test]
     fn only_a_variable_that_no_clause_rests_on_can_be_flipped() {
-        let mut embedded = Embedded::new(3);
+        let mut embedded = Embedded::new(3, &Config::default());
         embedded.add(&lits(&[1, 2]), false);
         embedded.add(&lits(&[-1, 3]), false);
         assert_eq!(embedded.solve(&lits(&[1, 2]), u64::MAX), Answer::Sat);

@@ -8,9 +8,6 @@ use crate::search::branch::vmtf::Vmtf;
 use crate::search::trail::{Cause, Reason};
 use crate::store::arena::ClauseRef;
 
-/// In conflicts. Calls are short, so a fixed interval does.
-const RESTART_INTERVAL: u64 = 50;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Answer {
     Sat,
@@ -42,7 +39,7 @@ impl Embedded {
                 conflicts += 1;
                 if self.ticks >= end {
                     return Answer::Unknown;
-                } else if conflicts.is_multiple_of(RESTART_INTERVAL) {
+                } else if conflicts.is_multiple_of(self.restart_interval) {
                     self.backtrack(0);
                 }
             } else if let Some(&lit) =

@@ -14,22 +14,12 @@ use satderby_core::{Lit, Var};
 use super::Pass;
 use super::circuit::{Circuit, Gates};
 use super::merger::Merger;
+use crate::config::Config;
 use crate::costs;
 use crate::state::Cdcl;
 use classes::Classes;
 use simulation::Simulation;
 use window::Verdict;
-
-/// A formula counts as a circuit if this percentage of its clauses belongs to the gates.
-const MIN_GATE_PERCENT: usize = 50;
-/// In a miter most gates have a twin in the other half, and each merge brings the end nearer. In an
-/// unrolled design many gates only seem constant, merges are dear, and the search does without them.
-/// The twins must outnumber such gates by this percentage of all gates for the higher reward.
-const MIN_TWIN_PERCENT: usize = 40;
-const MITER_REWARD: u64 = 30_000;
-const OTHER_REWARD: u64 = 3_000;
-/// How many of the variables with a gate's signature are tried in small windows.
-const MAX_PARTNERS: usize = 8;
 
 pub(super) struct Fraig {
     circuit: Circuit,
@@ -38,7 +28,7 @@ pub(super) struct Fraig {
     merger: Merger,
     /// The gate at hand.
     position: usize,
-    reward: u64,
+    is_miter: bool,
 }
 
 impl Fraig {
@@ -46,10 +36,10 @@ impl Fraig {
     pub(super) fn new(solver: &mut Cdcl) -> Option<Self> {
         let formula = solver.formula(false);
         solver.stats.ticks += 2 * costs::GATE_LITERAL * formula.literals().len() as u64;
-        let mut gates = Gates::of(&formula);
-        solver.stats.ticks += gates.find_tables(&formula);
+        let mut gates = Gates::of(&formula, &solver.config);
+        solver.stats.ticks += gates.find_tables(&formula, &solver.config);
         let circuit = Circuit::new(&gates);
-        if 100 * circuit.clauses() <= MIN_GATE_PERCENT * formula.len() {
+        if 100 * circuit.clauses() <= solver.config.fraig_gate_percent * formula.len() {
             return None;
         }
         let simulation = Simulation::new(&circuit, solver);
@@ -57,16 +47,16 @@ impl Fraig {
         for &input in simulation.inputs() {
             classes.add(input);
         }
-        let merger = Merger::new(solver.variables());
+        let merger = Merger::new(solver);
         let is_miter = looks_like_miter(&circuit, &simulation, solver);
-        let reward = if is_miter { MITER_REWARD } else { OTHER_REWARD };
-        Some(Self { circuit, simulation, classes, merger, position: 0, reward })
+        Some(Self { circuit, simulation, classes, merger, position: 0, is_miter })
     }
 
     /// What `var` may be equal to, likeliest first. `None` stands for the constant true.
     fn partners(&mut self, var: Var, solver: &mut Cdcl) -> Vec<Option<Lit>> {
         let is_constant = self.simulation.signature(var) == Simulation::CONSTANT;
-        let others = self.classes.latest_like(var, MAX_PARTNERS, &self.simulation, solver);
+        let others =
+            self.classes.latest_like(var, solver.config.fraig_partners, &self.simulation, solver);
         let others = others.into_iter().map(|other| Some(self.simulation.literal(other)));
         is_constant.then_some(None).into_iter().chain(others).collect()
     }
@@ -76,11 +66,10 @@ impl Fraig {
     fn reduce(&mut self, var: Var, solver: &mut Cdcl) -> bool {
         let lit = self.simulation.literal(var);
         let partners = self.partners(var, solver);
-        let near =
-            partners.iter().filter(|_| partners.len() > 1).map(|&partner| (partner, window::SMALL));
-        for (partner, max_gates) in
-            near.chain(partners.first().map(|&partner| (partner, usize::MAX)))
-        {
+        let small = solver.config.fraig_small_window;
+        let near = partners.iter().filter(|_| partners.len() > 1).map(|&partner| (partner, small));
+        let whole = partners.first().map(|&partner| (partner, usize::MAX));
+        for (partner, max_gates) in near.chain(whole) {
             let verdict = self.compare(lit, partner, max_gates, solver);
             solver.stats.ticks += self.merger.embedded.take_ticks();
             match verdict {
@@ -120,12 +109,12 @@ fn looks_like_miter(circuit: &Circuit, simulation: &Simulation, solver: &Cdcl) -
     let constants = signatures.partition_point(|&signature| signature == Simulation::CONSTANT);
     let classes = signatures[constants..].chunk_by(|a, b| a == b).map(<[u64]>::len);
     let twins: usize = classes.filter(|&size| size > 1).sum();
-    100 * twins >= 100 * constants + MIN_TWIN_PERCENT * signatures.len()
+    100 * twins >= 100 * constants + solver.config.fraig_twin_percent * signatures.len()
 }
 
 impl Pass for Fraig {
-    fn reward(&self) -> u64 {
-        self.reward
+    fn reward(&self, config: &Config) -> u64 {
+        if self.is_miter { config.fraig_miter_reward } else { config.fraig_reward }
     }
 
     fn step(&mut self, solver: &mut Cdcl) -> bool {

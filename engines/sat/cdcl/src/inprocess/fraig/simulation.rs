@@ -10,10 +10,6 @@ use crate::state::Cdcl;
 
 /// A batch has 64 patterns for each of these. Four fill a vector register and half a cache line.
 const LANES: usize = 4;
-/// Random batches before the first proof.
-const RANDOM_BATCHES: u32 = 32;
-/// A pattern with more extra flips is too far from the counterexample to reach the same gates.
-const MAX_FLIPS: usize = 3;
 
 type Batch = [u64; LANES];
 
@@ -43,7 +39,7 @@ impl Simulation {
                 .collect(),
             is_started: false,
         };
-        for _ in 0..RANDOM_BATCHES {
+        for _ in 0..solver.config.fraig_batches {
             for var in &simulation.inputs {
                 simulation.values[var.index()] = [(); LANES].map(|()| solver.rng.bits());
             }
@@ -93,7 +89,7 @@ impl Simulation {
         for pattern in (1..64 * LANES).filter(|_| !given.is_empty()) {
             let turns = pattern / given.len();
             let first = given[pattern % given.len()];
-            let more = (0..turns.min(MAX_FLIPS)).map(|_| solver.rng.pick(&given));
+            let more = (0..turns.min(solver.config.fraig_flips)).map(|_| solver.rng.pick(&given));
             for var in more.chain([first]) {
                 self.values[var.index()][pattern / 64] ^= 1 << (pattern % 64);
             }

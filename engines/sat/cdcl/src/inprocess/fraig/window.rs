@@ -7,15 +7,6 @@ use super::Fraig;
 use crate::inprocess::embedded::Answer;
 use crate::state::Cdcl;
 
-/// In gates. The first window holds what one step of rewriting changes.
-const FIRST: usize = 8;
-pub(super) const SMALL: usize = 32;
-/// Each window is so many times the last, so that all together cost little more than the largest.
-const GROWTH: usize = 4;
-/// The effort of one call: so many ticks, and more for each gate.
-const CALL_TICKS: u64 = 300_000;
-const CALL_TICKS_PER_GATE: u64 = 100;
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Verdict {
     Equal,
@@ -40,7 +31,7 @@ impl Fraig {
             self.merger.embedded.declare(root);
         }
         // The embedded solver's variables serve as the queue of a breadth-first search.
-        let (mut expanded, mut size) = (0, FIRST);
+        let (mut expanded, mut size) = (0, solver.config.fraig_window);
         loop {
             while let Some(&var) =
                 self.merger.embedded.variables().get(expanded).filter(|_| expanded < size)
@@ -56,7 +47,8 @@ impl Fraig {
             // Under one pattern all gates agree, so the search has only the goal to mend.
             let pattern = solver.rng.bits() as u32;
             self.merger.embedded.set_phases(|var| self.simulation.value(var, pattern));
-            let effort = CALL_TICKS + CALL_TICKS_PER_GATE * expanded as u64;
+            let effort =
+                solver.config.fraig_ticks + solver.config.fraig_gate_ticks * expanded as u64;
             loop {
                 let Some(goal) = goals.last() else { return Verdict::Equal };
                 match self.merger.falsify(goal, effort, solver) {
@@ -66,7 +58,7 @@ impl Fraig {
                     Answer::Sat | Answer::Unknown => return Verdict::Open,
                 }
             }
-            size *= GROWTH;
+            size *= solver.config.fraig_growth;
         }
     }
 }

@@ -5,9 +5,6 @@ use crate::costs;
 use crate::search::trail::Cause;
 use crate::state::Cdcl;
 
-/// The reason side is bumped only if it has at most this many times the variables of the conflict.
-const MAX_REASON_SIDE: usize = 10;
-
 impl Cdcl {
     /// Rewards the variables that analysis has met, and clears their marks.
     pub(super) fn bump_variables(&mut self) {
@@ -24,7 +21,7 @@ impl Cdcl {
         }
         self.stats.ticks +=
             costs::CONFLICT + costs::ANALYZED_VARIABLE * self.analysis.seen.len() as u64;
-        self.heuristic.on_conflict(&self.analysis.seen, &self.trail.values);
+        self.heuristic.on_conflict(&self.analysis.seen, &self.trail.values, &self.config);
         self.analysis.clear_marks();
     }
 
@@ -43,7 +40,7 @@ impl Cdcl {
                     }
                 }
             }
-            if analysis.seen.len() > MAX_REASON_SIDE * before {
+            if analysis.seen.len() > self.config.reason_side * before {
                 return analysis.explored.extend(analysis.seen.drain(before..));
             }
         }

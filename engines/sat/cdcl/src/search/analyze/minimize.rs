@@ -10,11 +10,9 @@ use crate::search::trail::{Cause, Trail};
 use crate::state::Cdcl;
 use crate::store::arena::Arena;
 
-/// Bounds the recursion, whatever the input. Deeper literals count as needed.
-const MAX_DEPTH: u32 = 200;
-
 pub(crate) struct Minimizer<'a, T> {
     theory: &'a mut T,
+    max_depth: u32,
     pub(crate) analysis: &'a mut Analysis,
     pub(crate) arena: &'a Arena,
     pub(crate) trail: &'a Trail,
@@ -47,7 +45,7 @@ impl<T: TheorySolver> Minimizer<'_, T> {
             Mark::Needed => return false,
             Mark::None if level == 0 => return true,
             // On a level that the clause does not touch, every path ends at a foreign decision.
-            Mark::None if depth == MAX_DEPTH || !self.analysis.levels.contains(level) => {
+            Mark::None if depth == self.max_depth || !self.analysis.levels.contains(level) => {
                 return false;
             }
             Mark::None => {}
@@ -66,6 +64,7 @@ impl Cdcl {
         self.analysis.levels.fill(&clause, &self.trail);
         let mut minimizer = Minimizer {
             theory,
+            max_depth: self.config.minimize_depth,
             analysis: &mut self.analysis,
             arena: &self.arena,
             trail: &self.trail,

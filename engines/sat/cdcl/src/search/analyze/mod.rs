@@ -17,10 +17,6 @@ use crate::store::arena::{ClauseRef, Meta};
 use crate::technique::Technique;
 pub(crate) use scratch::{Analysis, Mark};
 
-/// A jump over more levels than this would undo work that is mostly done again, so the search goes
-/// back one level only (Nadel and Ryvchin, 2018, whose value this is).
-const MAX_JUMP: u64 = 100;
-
 impl Cdcl {
     /// Derives a clause that rules out the cause of `conflict`, and goes on from where it is unit.
     pub(crate) fn learn_from(&mut self, conflict: Conflict, theory: &mut impl TheorySolver) {
@@ -44,9 +40,9 @@ impl Cdcl {
         let mut clause = std::mem::take(&mut self.analysis.clause);
         // Glue needs the levels as they are before the jump.
         let glue = self.analysis.levels.fill(&clause[1..], &self.trail);
-        self.restarts.on_conflict(glue);
+        self.restarts.on_conflict(glue, &self.config);
         self.mode.on_conflict(glue);
-        self.reductions.on_conflict();
+        self.reductions.on_conflict(&self.config);
         let level = self.choose_second_watch(&mut clause);
         let jump = self.jump_target(level);
         self.observer.emit(|| Event::Learn(first_uip, clause.clone()));
@@ -75,11 +71,11 @@ impl Cdcl {
         is_conflict
     }
 
-    /// Where to go on after learning a clause that is unit from `level` up. Units go to level 0,
-    /// so that all of that level stays at the start of the trail.
+    /// Where to go on after learning a clause that is unit from `level` up (Nadel and Ryvchin, 2018).
+    /// Units go to level 0, so that all of that level stays at the start of the trail.
     fn jump_target(&self, level: u32) -> u32 {
         let previous = self.trail.level() - 1;
-        let is_far = u64::from(previous - level) > self.config.paced(MAX_JUMP);
+        let is_far = u64::from(previous - level) > self.config.paced(self.config.chrono_jump);
         if self.may_use(Technique::Chrono) && is_far && level > 0 { previous } else { level }
     }
 
@@ -118,7 +114,7 @@ impl Cdcl {
         }
         if let (Cause::Long(learned), true) = (reason.cause(), meta.is_learned()) {
             self.arena.set_activity(learned, self.reductions.activity_increment);
-            self.analysis.note_recent(learned);
+            self.note_recent(learned);
         }
     }
 

@@ -5,23 +5,9 @@
 
 use satderby_core::Lit;
 
-use super::Analysis;
 use crate::costs;
 use crate::state::Cdcl;
 use crate::store::arena::ClauseRef;
-
-/// A learned clause often subsumes the one just before it, and hardly ever one further back than
-/// this.
-const RECENT_CLAUSES: usize = 4;
-
-impl Analysis {
-    pub(crate) fn note_recent(&mut self, learned: ClauseRef) {
-        if self.recent.len() == RECENT_CLAUSES {
-            self.recent.pop_front();
-        }
-        self.recent.push_back(learned);
-    }
-}
 
 impl Cdcl {
     /// Takes out of the conflict's reasons the literals that analysis found needless. Each keeps two
@@ -33,6 +19,13 @@ impl Cdcl {
             self.trail.choose_watches(&mut lits);
             self.replace(clause, &lits);
         }
+    }
+
+    pub(crate) fn note_recent(&mut self, learned: ClauseRef) {
+        if self.analysis.recent.len() == self.config.eager_clauses {
+            self.analysis.recent.pop_front();
+        }
+        self.analysis.recent.push_back(learned);
     }
 
     /// Removes those of the latest learned clauses that have all of `lits`.
@@ -72,7 +65,7 @@ mod tests {
         let mut solver = loaded(&[&[1, 2, 3, 4]], "");
         for clause in [[1, 2, -3], [1, -2, 4]] {
             if let Cause::Long(clause) = solver.attach(&lits(&clause), Meta::learned(2)).cause() {
-                solver.analysis.note_recent(clause);
+                solver.note_recent(clause);
             }
         }
         solver.subsume_recent(&lits(&[-3, 1]));

@@ -4,14 +4,8 @@
 use satderby_core::{Lit, Var};
 
 use super::heap::Heap;
+use crate::config::Config;
 use crate::store::names::select;
-
-/// The paper's values: the weight of a new reward falls from the first to the last.
-const FIRST_STEP: f64 = 0.4;
-const LAST_STEP: f64 = 0.06;
-const STEP_DECREMENT: f64 = 1e-6;
-/// The paper's discount on a propagation that ends in no conflict.
-const QUIET_REWARD: f64 = 0.9;
 
 pub(crate) struct Chb {
     pub(super) heap: Heap,
@@ -23,8 +17,8 @@ pub(crate) struct Chb {
 }
 
 impl Chb {
-    pub(super) fn new(heap: Heap) -> Self {
-        Self { last_conflict: vec![0; heap.variables()], conflicts: 0, step: FIRST_STEP, heap }
+    pub(super) fn new(heap: Heap, step: f64) -> Self {
+        Self { last_conflict: vec![0; heap.variables()], conflicts: 0, step, heap }
     }
 
     pub(super) fn add_variable(&mut self) {
@@ -37,17 +31,17 @@ impl Chb {
         select(&mut self.last_conflict, kept);
     }
 
-    pub(super) fn reward(&mut self, lits: &[Lit], led_to_conflict: bool) {
-        let multiplier = if led_to_conflict { 1.0 } else { QUIET_REWARD };
+    pub(super) fn reward(&mut self, lits: &[Lit], led_to_conflict: bool, config: &Config) {
+        let multiplier = if led_to_conflict { 1.0 } else { config.chb_quiet_reward };
         for var in lits.iter().map(|lit| lit.var()) {
             let reward = multiplier / (self.conflicts - self.last_conflict[var.index()] + 1) as f64;
             self.heap.set_score(var, (1.0 - self.step) * self.heap.score(var) + self.step * reward);
         }
     }
 
-    pub(super) fn note_conflict(&mut self, vars: &[Var]) {
+    pub(super) fn note_conflict(&mut self, vars: &[Var], config: &Config) {
         self.conflicts += 1;
-        self.step = (self.step - STEP_DECREMENT).max(LAST_STEP);
+        self.step = (self.step - config.chb_decrement).max(config.chb_last_step);
         for var in vars.iter() {
             self.last_conflict[var.index()] = self.conflicts;
         }

@@ -5,8 +5,6 @@ use satderby_core::Var;
 use crate::store::names::select;
 
 const ABSENT: u32 = u32::MAX;
-/// See [`Heap::full`].
-const MAX_RANKED: usize = 200_000;
 
 pub(crate) struct Heap {
     entries: Vec<Var>,
@@ -25,12 +23,12 @@ impl Heap {
     }
 
     /// Holds all variables, and yields them from the end of `order` until scores are set.
-    pub(crate) fn full(order: &[Var]) -> Self {
+    pub(crate) fn full(order: &[Var], max_ranked: usize) -> Self {
         let mut heap = Self::empty(order.len());
         heap.entries = order.to_vec();
         // Tiny scores keep that order across backtracking. Equal ones keep it for the first descent
         // only, but need no sifting, which in a huge heap costs more than propagation does.
-        let step = if order.len() <= MAX_RANKED { 1e-15 } else { 0.0 };
+        let step = if order.len() <= max_ranked { 1e-15 } else { 0.0 };
         if step > 0.0 {
             heap.entries.reverse();
         } else {
@@ -174,7 +172,7 @@ mod tests {
 
     #[test]
     fn a_full_heap_starts_from_the_end_of_its_order() {
-        let mut heap = Heap::full(&[1, 2, 0].map(Var::new));
+        let mut heap = Heap::full(&[1, 2, 0].map(Var::new), 3);
         assert_eq!([(); 3].map(|()| heap.pop().unwrap().index()), [0, 2, 1]);
     }
 }

@@ -8,7 +8,7 @@ mod vsids;
 
 use satderby_core::{Assignment, Lit, Rng, Var};
 
-use crate::config::Branch;
+use crate::config::{Branch, Config};
 use crate::costs;
 use chb::Chb;
 use heap::Heap;
@@ -25,13 +25,14 @@ pub(crate) enum Heuristic {
 
 impl Heuristic {
     /// `order` lists all variables; before any conflict, the last is preferred.
-    pub(crate) fn new(branch: Branch, order: &[Var], rng: &mut Rng) -> Self {
+    pub(crate) fn new(branch: Branch, order: &[Var], config: &Config, rng: &mut Rng) -> Self {
+        let heap = || Heap::full(order, config.ranked_variables);
         match branch {
-            Branch::Vsids | Branch::Mixed => Self::Vsids(Vsids::new(Heap::full(order))),
+            Branch::Vsids | Branch::Mixed => Self::Vsids(Vsids::new(heap())),
             Branch::Vmtf => Self::Vmtf(Vmtf::new(order)),
-            Branch::Chb => Self::Chb(Chb::new(Heap::full(order))),
+            Branch::Chb => Self::Chb(Chb::new(heap(), config.chb_first_step)),
             Branch::Random => {
-                let mut heap = Heap::full(order);
+                let mut heap = heap();
                 for &var in order.iter() {
                     heap.set_score(var, rng.fraction());
                 }
@@ -85,18 +86,18 @@ impl Heuristic {
     }
 
     #[inline]
-    pub(crate) fn on_propagated(&mut self, lits: &[Lit], led_to_conflict: bool) {
+    pub(crate) fn on_propagated(&mut self, lits: &[Lit], led_to_conflict: bool, config: &Config) {
         if let Self::Chb(chb) = self {
-            chb.reward(lits, led_to_conflict);
+            chb.reward(lits, led_to_conflict, config);
         }
     }
 
     /// `involved` are the variables met in conflict analysis.
-    pub(crate) fn on_conflict(&mut self, involved: &[Var], values: &Assignment) {
+    pub(crate) fn on_conflict(&mut self, involved: &[Var], values: &Assignment, config: &Config) {
         match self {
-            Self::Vsids(vsids) => vsids.bump(involved),
+            Self::Vsids(vsids) => vsids.bump(involved, config),
             Self::Vmtf(queue) => queue.bump(involved, values),
-            Self::Chb(chb) => chb.note_conflict(involved),
+            Self::Chb(chb) => chb.note_conflict(involved, config),
             Self::Random(..) => {}
         }
     }
@@ -124,15 +125,16 @@ mod tests {
 
     #[test]
     fn each_heuristic_turns_to_the_variable_of_a_conflict() {
+        let config = Config::default();
         for branch in [Branch::Vsids, Branch::Vmtf, Branch::Chb] {
             let order: Vec<Var> = Var::range(5).collect();
-            let mut heuristic = Heuristic::new(branch, &order, &mut Rng::new(0));
+            let mut heuristic = Heuristic::new(branch, &order, &config, &mut Rng::new(0));
             let mut values = Assignment::new(5);
             assert_eq!(heuristic.best(&values, &mut 0), Some(order[4]));
 
             let lit = order[1].lit(true);
-            heuristic.on_conflict(&[lit.var()], &values);
-            heuristic.on_propagated(&[lit], true);
+            heuristic.on_conflict(&[lit.var()], &values, &config);
+            heuristic.on_propagated(&[lit], true, &config);
             values.set(lit);
             assert_eq!(heuristic.best(&values, &mut 0), Some(order[4]));
             values.unset(lit);

@@ -4,9 +4,8 @@
 use satderby_core::Var;
 
 use super::heap::Heap;
+use crate::config::Config;
 
-/// A bump loses half its worth in 19 conflicts. MiniSat's 0.95 takes more conflicts on circuits.
-const DECAY: f64 = 0.965;
 const RESCALE_AT: f64 = 1e150;
 
 pub(crate) struct Vsids {
@@ -19,11 +18,11 @@ impl Vsids {
         Self { heap, increment: 1.0 }
     }
 
-    pub(super) fn bump(&mut self, vars: &[Var]) {
+    pub(super) fn bump(&mut self, vars: &[Var], config: &Config) {
         for &var in vars {
             self.heap.set_score(var, self.heap.score(var) + self.increment);
         }
-        self.increment /= DECAY;
+        self.increment /= config.vsids_decay;
         if self.increment > RESCALE_AT {
             self.heap.scale(1.0 / RESCALE_AT);
             self.increment /= RESCALE_AT;
