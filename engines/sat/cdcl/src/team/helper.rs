@@ -16,6 +16,9 @@ use crate::store::memory::Budget;
 const EAGER_TURNS: u32 = 20_000;
 const NAP: Duration = Duration::from_micros(100);
 
+const NO_LEAD: Surrender = Surrender::Incomplete("its lead has ended");
+const NO_ROOM: Surrender = Surrender::Incomplete("left out to save memory");
+
 pub(super) struct Helper {
     config: Config,
     hub: Arc<Hub>,
@@ -36,13 +39,12 @@ impl Helper {
     }
 
     /// Once the wait is over. The error is the reason why the helper stays out.
-    pub(super) fn start(&mut self) -> Result<Cdcl, &'static str> {
-        let handover =
-            self.hub.handover.get().and_then(Option::as_ref).ok_or("its lead has ended")?;
+    pub(super) fn start(&mut self) -> Result<Cdcl, Surrender> {
+        let handover = self.hub.handover.get().and_then(Option::as_ref).ok_or(NO_LEAD)?;
         let has_room = |context: &Context| {
             context.team.as_ref().is_some_and(|own| own.index() < handover.members)
         };
-        let mut context = self.context.take().filter(has_room).ok_or("left out to save memory")?;
+        let mut context = self.context.take().filter(has_room).ok_or(NO_ROOM)?;
         context.assumptions = 0;
         context.cubes = None;
         let mut solver =
@@ -77,7 +79,7 @@ impl Engine for Helper {
         }
         match self.start() {
             Ok(solver) => self.solver.insert(solver).run(until),
-            Err(reason) => Outcome::GaveUp(Surrender::Incomplete(reason)),
+            Err(reason) => Outcome::GaveUp(reason),
         }
     }
 
@@ -135,10 +137,10 @@ mod tests {
     fn a_helper_stays_out_without_room_or_without_a_lead() {
         let (mut lead, mut helper) = pair(200_000);
         run_to_handover(&mut lead);
-        assert_eq!(helper.start().err(), Some("left out to save memory"));
+        assert_eq!(helper.start().err(), Some(NO_ROOM));
 
         let (lead, mut helper) = pair(usize::MAX);
         drop(lead);
-        assert_eq!(helper.run(1), Outcome::GaveUp(Surrender::Incomplete("its lead has ended")));
+        assert_eq!(helper.run(1), Outcome::GaveUp(NO_LEAD));
     }
 }

@@ -11,7 +11,7 @@ use satderby_core::{
 };
 
 use super::helper::Helper;
-use super::variant;
+use super::{total_stats, variant};
 use crate::frontend::FrontEnd;
 use crate::state::Cdcl;
 
@@ -108,10 +108,7 @@ impl Engine for Lockstep {
     }
 
     fn stats(&self) -> Stats {
-        let mut total = Stats::default();
-        for member in &self.members {
-            total += member.stats;
-        }
+        let mut total = total_stats(&self.members);
         total.ticks += (self.size - self.members.len()) as u64 * self.members[0].stats.ticks;
         total
     }

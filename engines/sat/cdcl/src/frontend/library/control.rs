@@ -5,13 +5,13 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use satderby_core::{Engine, Outcome};
+use satderby_core::{Allowance, Outcome, drive};
 
 use super::numbering::Numbering;
 use crate::state::Cdcl;
 
-/// The work between two looks at the clock and the monitor: about a third of a millisecond.
-pub(super) const SLICE_TICKS: u64 = 100_000;
+/// Without a limit, and with about a third of a millisecond between two looks at the monitor.
+pub(super) const SLICES: Allowance = Allowance { slice: 100_000, ..Allowance::of_ticks(u64::MAX) };
 
 /// Why a call ended without an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -125,7 +125,8 @@ impl<'a> Control<'a> {
         lead.wanted_len = self.monitor.wanted_len();
     }
 
-    pub(super) fn run_slice(&mut self, lead: &mut Cdcl) -> Result<Outcome, Stopped> {
+    /// Whether the call may go on.
+    pub(super) fn check(&mut self, lead: &Cdcl) -> Result<(), Stopped> {
         if self.interrupter.0.load(Ordering::Relaxed) || self.monitor.should_stop() {
             return Err(Stopped::Interrupted);
         } else if lead.stats.ticks >= self.tick_limit
@@ -134,7 +135,26 @@ impl<'a> Control<'a> {
         {
             return Err(Stopped::Limit);
         }
-        let outcome = lead.run(self.tick_limit.min(lead.stats.ticks + SLICE_TICKS));
+        Ok(())
+    }
+
+    /// Runs `lead` until it has an outcome, the call must end, or `should_pause` after a slice.
+    pub(super) fn run(
+        &mut self,
+        lead: &mut Cdcl,
+        should_pause: impl Fn() -> bool,
+    ) -> Result<Outcome, Stopped> {
+        let (mut booked, mut checked) = (lead.stats, Ok(()));
+        let outcome =
+            drive(lead, Allowance { ticks: self.tick_limit, ..SLICES }, &mut booked, |lead| {
+                self.report_learned(lead);
+                checked = self.check(lead);
+                checked.is_err() || should_pause()
+            });
+        if outcome == Outcome::Paused { checked.map(|()| outcome) } else { Ok(outcome) }
+    }
+
+    fn report_learned(&mut self, lead: &mut Cdcl) {
         let mut numbers = Vec::new();
         for clause in lead.wanted.clauses() {
             numbers.clear();
@@ -142,6 +162,5 @@ impl<'a> Control<'a> {
             self.monitor.learned(&numbers);
         }
         lead.wanted.truncate(0);
-        Ok(outcome)
     }
 }

@@ -3,18 +3,19 @@
 //! Helpers join only a call that outlasts its first slice, so a quick call starts no thread. They
 //! are made and brought up to date then.
 
+use std::mem::take;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::thread;
 
-use satderby_core::{Cnf, Context, Engine, Lit, Membership, Model, Options, Outcome, Proof, Stats};
+use satderby_core::{Cnf, Context, Lit, Membership, Model, Options, Outcome, Proof, Stats, drive};
 
 use super::Stopped;
-use super::control::{Control, SLICE_TICKS};
+use super::control::{Control, SLICES};
 use super::proof::SharedProof;
 use crate::frontend::FrontEnd;
 use crate::state::Cdcl;
-use crate::team::variant;
+use crate::team::{total_stats, variant};
 
 /// An answer in the search's variables.
 pub(super) enum Decision {
@@ -47,21 +48,14 @@ impl Drop for SetOnDrop<'_> {
     }
 }
 
-fn ending(member: &mut Cdcl, outcome: Outcome) -> Option<Ending> {
+/// `None` for a pause.
+fn decision(member: &mut Cdcl, outcome: Outcome) -> Result<Option<Decision>, Stopped> {
     match outcome {
-        Outcome::Paused => None,
-        Outcome::Sat(model) => Some(Ok(Decision::Model(model))),
-        Outcome::Unsat => {
-            Some(Ok(Decision::Failed(std::mem::take(&mut member.assumptions.failed))))
-        }
-        _ => Some(Err(Stopped::Memory)),
+        Outcome::Paused => Ok(None),
+        Outcome::Sat(model) => Ok(Some(Decision::Model(model))),
+        Outcome::Unsat => Ok(Some(Decision::Failed(take(&mut member.assumptions.failed)))),
+        _ => Err(Stopped::Memory),
     }
-}
-
-fn lead_slice(lead: &mut Cdcl, control: &mut Control<'_>) -> Option<Ending> {
-    control
-        .run_slice(lead)
-        .map_or_else(|stopped| Some(Err(stopped)), |outcome| ending(lead, outcome))
 }
 
 impl Team {
@@ -94,11 +88,7 @@ impl Team {
     }
 
     pub(super) fn stats(&self) -> Stats {
-        let mut total = Stats::default();
-        for member in &self.members {
-            total += member.stats;
-        }
-        total
+        total_stats(&self.members)
     }
 
     /// Lets `append` extend the input, which the members let go of meanwhile to spare a copy.
@@ -156,13 +146,9 @@ impl Team {
         if !lead.resume(assumptions) {
             return Err(Stopped::Memory);
         }
-        loop {
-            if let Some(ending) = lead_slice(lead, &mut control) {
-                return ending;
-            } else if self.memberships.len() > 1 {
-                return self.search_together(assumptions, &mut control);
-            }
-        }
+        control.check(lead)?;
+        let outcome = control.run(lead, || self.memberships.len() > 1)?;
+        decision(lead, outcome)?.map_or_else(|| self.search_together(assumptions, &mut control), Ok)
     }
 
     fn search_together(&mut self, assumptions: &[Lit], control: &mut Control<'_>) -> Ending {
@@ -170,35 +156,29 @@ impl Team {
             self.start_member();
         }
         let (lead, helpers) = self.members.split_first_mut().expect("there is a lead");
-        let is_over = AtomicBool::new(false);
-        let (answer, failure) = (OnceLock::new(), OnceLock::new());
-        let work = |next_slice: &mut dyn FnMut() -> Option<Ending>| {
-            let _ends_the_call = SetOnDrop(&is_over);
-            while !is_over.load(Ordering::Relaxed) {
-                match next_slice() {
-                    None => continue,
-                    Some(Ok(decision)) => _ = answer.set(decision),
-                    Some(Err(stopped)) => _ = failure.set(stopped),
-                }
-                return;
-            }
+        let (over, answer, failure) = (AtomicBool::new(false), OnceLock::new(), OnceLock::new());
+        let is_over = || over.load(Ordering::Relaxed);
+        let record = |ending| match ending {
+            Ok(None) => {}
+            Ok(Some(decision)) => _ = answer.set(decision),
+            Err(stopped) => _ = failure.set(stopped),
         };
         thread::scope(|scope| {
+            let _ends_the_call = SetOnDrop(&over);
             for helper in helpers {
                 let help = || {
-                    let has_room = helper.resume(assumptions);
-                    work(&mut || match has_room {
-                        true => {
-                            let outcome = helper.run(helper.stats.ticks + SLICE_TICKS);
-                            ending(helper, outcome)
-                        }
-                        false => Some(Err(Stopped::Memory)),
-                    });
+                    let _ends_the_call = SetOnDrop(&over);
+                    if !helper.resume(assumptions) {
+                        record(Err(Stopped::Memory));
+                    } else if !is_over() {
+                        let outcome = drive(helper, SLICES, &mut Stats::default(), |_| is_over());
+                        record(decision(helper, outcome));
+                    }
                 };
                 // If the system has no thread to give, the others do the work.
                 _ = thread::Builder::new().spawn_scoped(scope, help);
             }
-            work(&mut || lead_slice(lead, control));
+            record(control.run(lead, is_over).and_then(|outcome| decision(lead, outcome)));
         });
         answer
             .into_inner()
