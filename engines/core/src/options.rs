@@ -102,12 +102,12 @@ pub trait Choice: Copy + 'static {
     const VARIANTS: &'static [Self];
 }
 
-/// Declares an enum and the word for each of its variants, as a [`Choice`].
+/// Declares enums and the word for each of their variants, each as a [`Choice`].
 #[macro_export]
 macro_rules! choice {
-    ($(#[$doc:meta])* $vis:vis enum $name:ident {
+    ($($(#[$doc:meta])* $vis:vis enum $name:ident {
         $($(#[$variant_doc:meta])* $variant:ident = $word:literal),+ $(,)?
-    }) => {
+    })+) => {$(
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         $vis enum $name { $($(#[$variant_doc])* $variant),+ }
@@ -116,7 +116,7 @@ macro_rules! choice {
             const DOMAIN: $crate::Domain = $crate::Domain::Choice(&[$($word),+]);
             const VARIANTS: &'static [Self] = &[$(Self::$variant),+];
         }
-    };
+    )+};
 }
 
 /// The type of a field in [`options!`](crate::options).

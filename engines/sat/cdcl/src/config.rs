@@ -10,9 +10,7 @@ choice! {
         Random = "random",
         Mixed = "mixed",
     }
-}
 
-choice! {
     pub(crate) enum Restart {
         Auto = "auto",
         None = "none",
@@ -20,26 +18,20 @@ choice! {
         Geometric = "geometric",
         Glucose = "glucose",
     }
-}
 
-choice! {
     pub(crate) enum Phase {
         Saved = "saved",
         False = "false",
         True = "true",
         Random = "random",
     }
-}
 
-choice! {
     pub(crate) enum Reduce {
         None = "none",
         Activity = "activity",
         Lbd = "lbd",
     }
-}
 
-choice! {
     pub(crate) enum Modes {
         Alternate = "alternate",
         Stable = "stable",

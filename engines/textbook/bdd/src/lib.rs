@@ -27,9 +27,7 @@ choice! {
         Appearance = "appearance",
         Index = "index",
     }
-}
 
-choice! {
     enum Method {
         Whole = "whole",
         Buckets = "buckets",

@@ -14,9 +14,7 @@ impl Cdcl {
             let list = &mut self.watches[lit.index()];
             self.stats.ticks += 1 + list.len() as u64;
             for watch in list.drain(..).filter(|watch| watch.is_binary() && lit < watch.blocker) {
-                let meta =
-                    if watch.is_learned_binary() { Meta::learned(1) } else { Meta::IRREDUNDANT };
-                self.arena.add(&[lit, watch.blocker], meta);
+                self.arena.add(&[lit, watch.blocker], watch.meta());
             }
         }
     }

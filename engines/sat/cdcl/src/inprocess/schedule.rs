@@ -15,6 +15,7 @@ struct Delay {
     left: u32,
 }
 
+#[derive(Default)]
 pub(crate) struct Schedule {
     pub(super) rounds: u64,
     /// The search ticks at the last round and at the next.
@@ -55,21 +56,12 @@ impl Schedule {
             Technique::Vivify(Tier::Irredundant),
         ];
         Self {
-            rounds: 0,
-            last: 0,
             next: unit,
             unit,
-            has_opened: false,
             delays: delayed.map(|technique| (technique, Delay::default())).into(),
-            gains: 0,
-            has_new_equivalences: false,
-            is_lucky: false,
-            growth: 0,
             changed: vec![true; input.variables()],
             swept: vec![false; input.variables()],
-            sweeps: 0,
-            next_probe: 0,
-            next_transitive: 0,
+            ..Self::default()
         }
     }
 

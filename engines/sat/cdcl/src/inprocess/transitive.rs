@@ -7,7 +7,6 @@ use super::Pass;
 use crate::costs;
 use crate::search::propagate::Watch;
 use crate::state::Cdcl;
-use crate::store::arena::Meta;
 
 pub(super) struct Transitive {
     /// The literals not yet looked at in this round.
@@ -87,8 +86,7 @@ impl Pass for Transitive {
         let others = &mut solver.watches[clause.blocker.index()];
         let twin = others.iter().position(|&watch| watch == Watch::binary(lit, is_learned));
         others.remove(twin.expect("a binary clause has two watches"));
-        let meta = if is_learned { Meta::learned(1) } else { Meta::IRREDUNDANT };
-        solver.log_deletion(&[lit, clause.blocker], meta);
+        solver.log_deletion(&[lit, clause.blocker], clause.meta());
         solver.schedule.gains += 1;
         true
     }
@@ -96,7 +94,7 @@ impl Pass for Transitive {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use crate::store::arena::Meta;
     use crate::technique::Technique;
     use crate::testing::{lits, loaded};
 

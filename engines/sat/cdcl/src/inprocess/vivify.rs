@@ -13,7 +13,6 @@ use super::Pass;
 use crate::config::Config;
 use crate::costs;
 use crate::schedule::tiers::Tiers;
-use crate::search::propagate::Conflict;
 use crate::search::theory::NoTheory;
 use crate::search::trail::Reason;
 use crate::state::Cdcl;
@@ -133,16 +132,8 @@ impl Cdcl {
                 self.trail.decide(!lit);
                 level += 1;
                 if let Some(conflict) = self.propagate() {
-                    let needed = match conflict {
-                        Conflict::Binary(lits) => self.decisions_behind(&lits, &mut NoTheory),
-                        Conflict::Theory => {
-                            unreachable!("a pass propagates the clauses alone")
-                        }
-                        Conflict::Long(false_clause) => {
-                            let lits = self.arena.lits(false_clause).to_vec();
-                            self.decisions_behind(&lits, &mut NoTheory)
-                        }
-                    };
+                    let lits = conflict.lits(&self.arena).expect("no theory is asked").to_vec();
+                    let needed = self.decisions_behind(&lits, &mut NoTheory);
                     self.undo(level - 1);
                     return Finding { needed, is_implied: false };
                 }

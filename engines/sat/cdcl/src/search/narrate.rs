@@ -29,12 +29,8 @@ impl Cdcl {
                 if is_decision { Event::Decide(lit) } else { Event::Propagate(lit, reason) }
             });
         }
-        match conflict {
-            Some(Conflict::Binary(lits)) => self.observer.emit(|| Event::Conflict(lits.into())),
-            Some(Conflict::Long(clause)) => {
-                self.observer.emit(|| Event::Conflict(self.arena.lits(clause).to_vec()))
-            }
-            _ => {}
+        if let Some(lits) = conflict.as_ref().and_then(|conflict| conflict.lits(&self.arena)) {
+            self.observer.emit(|| Event::Conflict(lits.to_vec()));
         }
     }
 

@@ -7,7 +7,7 @@ use satderby_core::Lit;
 use crate::costs;
 use crate::search::trail::Reason;
 use crate::state::Cdcl;
-use crate::store::arena::{ClauseRef, HEADER, SEARCH_POSITION};
+use crate::store::arena::{Arena, ClauseRef, HEADER, Meta, SEARCH_POSITION};
 
 /// An entry in the list of the clauses that watch a literal.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,6 +38,11 @@ impl Watch {
         self.clause == Self::BINARY | 1
     }
 
+    /// That of a binary clause.
+    pub(crate) fn meta(self) -> Meta {
+        if self.is_learned_binary() { Meta::learned(1) } else { Meta::IRREDUNDANT }
+    }
+
     pub(crate) fn clause(self) -> Option<ClauseRef> {
         (!self.is_binary()).then_some(ClauseRef(self.clause))
     }
@@ -50,6 +55,18 @@ pub(crate) enum Conflict {
     Long(ClauseRef),
     /// The clause is in the analysis's scratch space.
     Theory,
+}
+
+impl Conflict {
+    /// `None` for a theory's.
+    #[inline]
+    pub(crate) fn lits<'a>(&'a self, arena: &'a Arena) -> Option<&'a [Lit]> {
+        match self {
+            Self::Binary(lits) => Some(lits),
+            Self::Long(clause) => Some(arena.lits(*clause)),
+            Self::Theory => None,
+        }
+    }
 }
 
 /// Asks the processor to fetch what `pointer` points to, which need not be valid.

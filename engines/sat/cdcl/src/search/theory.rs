@@ -119,9 +119,9 @@ impl Cdcl {
     }
 
     /// The negations of those of `lits` that level 0 does not make true, each once.
-    fn denial(&self, mut lits: Vec<Lit>) -> Vec<Lit> {
-        lits.retain(|&lit| self.trail.level_of(lit) > 0);
-        lits.iter_mut().for_each(|lit| *lit = !*lit);
+    fn denial(&self, lits: Vec<Lit>) -> Vec<Lit> {
+        let unfixed = lits.into_iter().filter(|&lit| self.trail.level_of(lit) > 0);
+        let mut lits: Vec<Lit> = unfixed.map(|lit| !lit).collect();
         lits.sort_unstable();
         lits.dedup();
         lits

@@ -20,9 +20,7 @@ choice! {
         /// The largest literal of either sign, which is incomplete.
         Largest = "largest",
     }
-}
 
-choice! {
     pub(super) enum TermOrder {
         /// Knuth–Bendix, with all symbols equally heavy.
         Kbo = "kbo",
@@ -30,9 +28,7 @@ choice! {
         Ranked = "ranked",
         Lpo = "lpo",
     }
-}
 
-choice! {
     /// Which symbols are the greater.
     pub(super) enum Precedence {
         Rare = "rare",
@@ -41,18 +37,14 @@ choice! {
         Unary = "unary",
         Frequent = "frequent",
     }
-}
 
-choice! {
     /// When a clause is split into components.
     pub(super) enum Splitting {
         Off = "off",
         Given = "given",
         New = "new",
     }
-}
 
-choice! {
     /// Which strategies run beside that of the options.
     pub(super) enum Company {
         Main = "main",

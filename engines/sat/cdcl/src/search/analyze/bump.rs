@@ -2,7 +2,6 @@
 
 use super::Mark;
 use crate::costs;
-use crate::search::trail::Cause;
 use crate::state::Cdcl;
 
 impl Cdcl {
@@ -31,15 +30,8 @@ impl Cdcl {
         let analysis = &mut self.analysis;
         let before = analysis.seen.len();
         for position in 1..analysis.clause.len() {
-            match self.trail.reason_of(analysis.clause[position]).cause() {
-                Cause::None | Cause::Theory => {}
-                Cause::Binary(other) => _ = analysis.see(other, &self.trail),
-                Cause::Long(clause) => {
-                    for &lit in self.arena.lits(clause).iter() {
-                        analysis.see(lit, &self.trail);
-                    }
-                }
-            }
+            let cause = self.trail.reason_of(analysis.clause[position]).cause();
+            analysis.see_reason(cause, &self.arena, &self.trail);
             if analysis.seen.len() > self.config.reason_side * before {
                 return analysis.explored.extend(analysis.seen.drain(before..));
             }

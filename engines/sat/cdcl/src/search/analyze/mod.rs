@@ -56,11 +56,7 @@ impl Cdcl {
     /// Backtracks to the highest level in `conflict`. If one literal alone has it, the clause was
     /// unit below, so this goes there and returns false: propagation will meet the clause again.
     fn return_to_level_of(&mut self, conflict: Conflict) -> bool {
-        let lits = match &conflict {
-            Conflict::Binary(lits) => lits,
-            Conflict::Long(clause) => self.arena.lits(*clause),
-            Conflict::Theory => return true,
-        };
+        let Some(lits) = conflict.lits(&self.arena) else { return true };
         let level_of = |&lit: &Lit| self.trail.level_of(lit);
         if lits[..2].iter().all(|lit| level_of(lit) == self.trail.level()) {
             return true;
@@ -209,10 +205,7 @@ impl Cdcl {
                         analysis.see(cause, trail);
                     }
                 }
-                Cause::Binary(other) => _ = analysis.see(other, trail),
-                Cause::Long(clause) => {
-                    arena.lits(clause).iter().for_each(|&lit| _ = analysis.see(lit, trail))
-                }
+                cause => analysis.see_reason(cause, arena, trail),
             }
         }
         self.stats.ticks += costs::ANALYZED_VARIABLE * next as u64;

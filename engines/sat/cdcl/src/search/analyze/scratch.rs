@@ -4,8 +4,8 @@ use std::collections::VecDeque;
 
 use satderby_core::{Lit, Var};
 
-use crate::search::trail::Trail;
-use crate::store::arena::ClauseRef;
+use crate::search::trail::{Cause, Trail};
+use crate::store::arena::{Arena, ClauseRef};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Mark {
@@ -19,6 +19,7 @@ pub(crate) enum Mark {
 }
 
 /// Scratch space, all clear between conflicts.
+#[derive(Default)]
 pub(crate) struct Analysis {
     pub(crate) marks: Vec<Mark>,
     /// The variables marked [`Mark::Seen`].
@@ -78,19 +79,8 @@ impl LevelSet {
 
 impl Analysis {
     pub(crate) fn new(variables: usize) -> Self {
-        Self {
-            marks: vec![Mark::None; variables],
-            seen: Vec::new(),
-            explored: Vec::new(),
-            clause: Vec::new(),
-            theory_clause: Vec::new(),
-            levels: LevelSet::default(),
-            in_block: vec![false; variables],
-            block: Vec::new(),
-            strengthened: Vec::new(),
-            subsumed: None,
-            recent: VecDeque::new(),
-        }
+        let (marks, in_block) = (vec![Mark::None; variables], vec![false; variables]);
+        Self { marks, in_block, ..Self::default() }
     }
 
     pub(crate) fn add_variable(&mut self) {
@@ -108,6 +98,20 @@ impl Analysis {
             self.seen.push(lit.var());
         }
         is_new
+    }
+
+    /// Sees the literals of the clause that `cause` names, if it names one.
+    #[inline]
+    pub(super) fn see_reason(&mut self, cause: Cause, arena: &Arena, trail: &Trail) {
+        match cause {
+            Cause::None | Cause::Theory => {}
+            Cause::Binary(other) => _ = self.see(other, trail),
+            Cause::Long(clause) => {
+                for &lit in arena.lits(clause) {
+                    self.see(lit, trail);
+                }
+            }
+        }
     }
 
     /// Resolves with `lits`. Returns how many new literals of the conflict's level that brings.

@@ -104,17 +104,24 @@ impl Heuristic {
 
     #[inline]
     pub(crate) fn on_unassigned(&mut self, lits: &[Lit]) {
+        let vars = lits.iter().map(|lit| lit.var());
         match self {
-            Self::Vmtf(queue) => lits.iter().for_each(|lit| queue.release(lit.var())),
-            Self::Vsids(Vsids { heap, .. }) | Self::Chb(Chb { heap, .. }) => {
-                for lit in lits.iter() {
-                    heap.insert(lit.var());
+            Self::Vmtf(queue) => {
+                for var in vars {
+                    queue.release(var);
                 }
             }
-            Self::Random(heap, rng) => lits.iter().for_each(|lit| {
-                heap.set_score(lit.var(), rng.fraction());
-                heap.insert(lit.var());
-            }),
+            Self::Vsids(Vsids { heap, .. }) | Self::Chb(Chb { heap, .. }) => {
+                for var in vars {
+                    heap.insert(var);
+                }
+            }
+            Self::Random(heap, rng) => {
+                for var in vars {
+                    heap.set_score(var, rng.fraction());
+                    heap.insert(var);
+                }
+            }
         }
     }
 }
