@@ -3,6 +3,7 @@
 //! This crate shares data types and file readers with the rest of satderby, but no solving code.
 
 mod combination;
+mod congruence;
 mod drat;
 mod gates;
 mod lrat;

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::congruence::Classes;
 use super::terms::{Id, Terms};
+use crate::congruence::Classes;
 
 /// The most case splits in a row.
 const MAX_SPLITS: usize = 1000;
@@ -103,7 +103,8 @@ impl Ground {
         let atoms: Vec<Id> = self.lits.iter().map(|&(atom, _)| atom).collect();
         let true_atoms =
             self.trail.iter().filter(|&&atom| self.values[atom as usize] == Some(true));
-        let classes = Classes::new(terms, &atoms, true_atoms.filter_map(|&atom| terms.sides(atom)));
+        let equations = true_atoms.filter_map(|&atom| terms.sides(atom)).collect();
+        let mut classes = Classes::new(terms, atoms.iter().copied(), equations);
         self.work += classes.work + 20 * atoms.len();
         let mut of_classes = FxHashMap::default();
         for &atom in &atoms {

@@ -7,7 +7,6 @@
 //! some values of `x` make all of `C` false, and variables that nothing else constrains may be
 //! taken for those values.
 
-mod congruence;
 mod ground;
 mod sorts;
 mod terms;
@@ -15,6 +14,7 @@ mod terms;
 use rustc_hash::{FxHashMap, FxHashSet};
 use satderby_core::fol::{Clause, Derivation, Literal, Step, Symbol, Term};
 
+use crate::congruence::TermGraph;
 use ground::{Ground, Lit};
 use sorts::{Sort, Sorts};
 use terms::{Id, Terms};

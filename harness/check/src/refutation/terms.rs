@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use satderby_core::fol::{EQUALITY, Symbol, Term};
 
 use super::sorts::{Sort, Sorts};
+use crate::congruence::TermGraph;
 
 /// A term's or an atom's number.
 pub(super) type Id = u32;
@@ -21,15 +22,21 @@ pub(super) struct Terms {
     pub(super) work: usize,
 }
 
+impl TermGraph for Terms {
+    type Id = Id;
+    type Symbol = Symbol;
+    const COMMUTATIVE: Option<Symbol> = Some(EQUALITY);
+
+    /// `None` for a variable.
+    fn parts(&self, id: Id) -> Option<(Symbol, &[Id])> {
+        let key = &self.entries[id as usize].0;
+        (key[0] != VARIABLE).then(|| (key[0], &key[1..]))
+    }
+}
+
 impl Terms {
     pub(super) fn len(&self) -> usize {
         self.entries.len()
-    }
-
-    /// `None` for a variable.
-    pub(super) fn parts(&self, id: Id) -> Option<(Symbol, &[Id])> {
-        let key = &self.entries[id as usize].0;
-        (key[0] != VARIABLE).then(|| (key[0], &key[1..]))
     }
 
     pub(super) fn sides(&self, id: Id) -> Option<[Id; 2]> {
@@ -95,20 +102,6 @@ impl Terms {
                 instance
             }
         }
-    }
-
-    /// All parts of `roots`, each once and after its own parts.
-    pub(super) fn closure(&self, roots: impl IntoIterator<Item = Id>) -> Vec<Id> {
-        let (mut open, mut found): (Vec<Id>, _) =
-            (roots.into_iter().collect(), rustc_hash::FxHashSet::default());
-        while let Some(id) = open.pop() {
-            if found.insert(id) {
-                open.extend(self.parts(id).map_or(&[][..], |(_, arguments)| arguments));
-            }
-        }
-        let mut found: Vec<Id> = found.into_iter().collect();
-        found.sort_unstable();
-        found
     }
 
     /// The number of a variable.

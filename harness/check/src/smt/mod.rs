@@ -1,6 +1,6 @@
 //! The evidence for answers to SMT queries.
 
-mod congruence;
+mod equality;
 mod farkas;
 mod model;
 mod refutation;

@@ -8,7 +8,7 @@ use satderby_core::smt::{Clash, Meaning, Op, Query, Refutation, Sort, TermId, Te
 use satderby_core::{Cnf, Lit, Var};
 use satderby_formats::proof::ProofKind;
 
-use super::{congruence, farkas};
+use super::{equality, farkas};
 use crate::gates::{define_and, define_choice};
 use crate::model::show;
 use crate::{Checking, check_proof};
@@ -56,7 +56,7 @@ pub fn check_theory_refutation(query: &Query, refutation: &Refutation) -> Result
             }
             Clash::Congruence(lits) => {
                 let facts: Vec<Fact> = lits.iter().map(|&lit| fact(lit)).collect();
-                (congruence::is_contradictory(terms, &facts), "congruence")
+                (equality::is_contradictory(terms, &facts), "congruence")
             }
             _ => (false, "any rule that the checker knows"),
         };
