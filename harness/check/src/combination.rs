@@ -3,33 +3,35 @@
 use rustc_hash::FxHashMap;
 use satderby_core::{AtMost, Cnf, Lit};
 
+use crate::CheckError::Rejected;
 use crate::drat::Supposing;
 use crate::model::show;
+use crate::{Checked, Obstacle};
 
 /// The most literals supposed in all, which takes some minutes.
 const MAX_SUPPOSITIONS: u64 = 1 << 32;
 
-/// Checks that `constraints` refute `cnf`. Returns false if that takes too long to tell.
-pub fn check_combination(cnf: &Cnf, constraints: &[AtMost]) -> Result<bool, String> {
+/// Checks that `constraints` refute `cnf`.
+pub fn verify_combination(cnf: &Cnf, constraints: &[AtMost]) -> Checked {
     check_sum(constraints)?;
-    let Some(mut supposing) = Supposing::new(cnf)? else { return Ok(true) };
+    let Some(mut supposing) = Supposing::new(cnf)? else { return Ok(()) };
     let mut budget = MAX_SUPPOSITIONS;
     for (number, constraint) in (1..).zip(constraints) {
         if let Some(excess) = unrefuted_excess(constraint, &mut supposing, &mut budget) {
-            return Err(format!(
+            return Err(Rejected(format!(
                 "constraint {number} allows {} true literals, but the clauses do not forbid {}",
                 constraint.bound,
                 show(&excess)
-            ));
+            )));
         } else if budget == 0 {
-            return Ok(false);
+            return Err(Obstacle::TooCostly.into());
         }
     }
-    Ok(true)
+    Ok(())
 }
 
 /// Whatever value a variable has, as many literals are true as its rarer one occurs.
-fn check_sum(constraints: &[AtMost]) -> Result<(), String> {
+fn check_sum(constraints: &[AtMost]) -> Checked {
     let mut occurrences: FxHashMap<_, [u128; 2]> = FxHashMap::default();
     for lit in constraints.iter().flat_map(|constraint| &constraint.lits) {
         occurrences.entry(lit.var()).or_default()[usize::from(lit.is_positive())] += 1;
@@ -40,7 +42,9 @@ fn check_sum(constraints: &[AtMost]) -> Result<(), String> {
     if least > allowed {
         return Ok(());
     }
-    Err(format!("the constraints allow {allowed} true literals, and only {least} must be"))
+    Err(Rejected(format!(
+        "the constraints allow {allowed} true literals, and only {least} must be"
+    )))
 }
 
 /// One literal more than `constraint` allows, if unit propagation does not refute them.
@@ -79,11 +83,13 @@ mod tests {
             [[1, 2], [3, 4], [5, 6], [-1, -3], [-1, -5], [-3, -5], [-2, -4], [-2, -6], [-4, -6]];
         let pigeons = [[-1, -2], [-3, -4], [-5, -6]].map(|lits| at_most(1, &lits));
         let sum = [&pigeons[..], &[at_most(1, &[1, 3, 5]), at_most(1, &[2, 4, 6])]].concat();
-        assert_eq!(check_combination(&Cnf::from_dimacs(clauses), &sum), Ok(true));
+        assert_eq!(verify_combination(&Cnf::from_dimacs(clauses), &sum), Ok(()));
 
-        let flaw = check_combination(&Cnf::from_dimacs(clauses), &sum[1..]).unwrap_err();
+        let flaw =
+            verify_combination(&Cnf::from_dimacs(clauses), &sum[1..]).unwrap_err().to_string();
         assert_eq!(flaw, "the constraints allow 4 true literals, and only 4 must be");
-        let flaw = check_combination(&Cnf::from_dimacs(&clauses[1..]), &sum).unwrap_err();
+        let flaw =
+            verify_combination(&Cnf::from_dimacs(&clauses[1..]), &sum).unwrap_err().to_string();
         assert!(flaw.starts_with("constraint 1 allows 1 true literals, but"), "{flaw}");
     }
 }

@@ -8,8 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use satderby_core::{Cnf, Lit};
 use satderby_formats::proof::{ProofReader, Step, Witness};
 
+use crate::CheckError::Rejected;
 use crate::model::show;
-use crate::proof::{Certificate, ProofError, read_until_refuted, with_witness};
+use crate::proof::{read_until_refuted, with_witness};
+use crate::{Certificate, Checked};
 
 #[derive(Clone)]
 struct Checker {
@@ -34,7 +36,7 @@ enum Image {
     Literal(Lit),
 }
 
-pub(crate) fn check(cnf: &Cnf, reader: &mut ProofReader<'_>) -> Result<Certificate, ProofError> {
+pub(crate) fn check(cnf: &Cnf, reader: &mut ProofReader<'_>) -> Checked<Certificate> {
     let mut checker = Checker {
         clauses: (1..).zip(cnf.clauses().map(Box::from)).collect(),
         is_used: vec![false; cnf.len()],
@@ -53,7 +55,7 @@ pub(crate) fn check(cnf: &Cnf, reader: &mut ProofReader<'_>) -> Result<Certifica
 impl Checker {
     /// What looks like a witness may be a clause that repeats its first literal. So from the first
     /// such lemma on, a copy reads the proof as plain LRAT, and takes over if this reading fails.
-    fn read(&mut self, reader: &mut ProofReader<'_>) -> Result<(), ProofError> {
+    fn read(&mut self, reader: &mut ProofReader<'_>) -> Checked {
         let (mut plain, mut has_forked): (Option<Self>, bool) = (None, false);
         read_until_refuted(reader, |step| {
             let split = if self.finds_witnesses { with_witness(step) } else { None };
@@ -62,7 +64,7 @@ impl Checker {
             }
             plain.take_if(|plain| plain.take(step).is_err());
             if let Err(flaw) = self.take(split.as_ref().unwrap_or(step)) {
-                *self = plain.take().ok_or(ProofError::Rejected(flaw))?;
+                *self = plain.take().ok_or(Rejected(flaw))?;
             }
             Ok(!step.is_deletion && step.clause.is_empty())
         })

@@ -4,37 +4,40 @@ use rustc_hash::FxHashSet;
 use satderby_core::{Cnf, Lit, Model, Problem};
 use satderby_formats::dimacs::Extensions;
 
-/// Checks an engine's model. The error says what it gets wrong.
-pub fn check_model(problem: &Problem, model: &Model) -> Result<(), String> {
+use crate::CheckError::Rejected;
+use crate::Checked;
+
+/// Checks an engine's model.
+pub fn verify_model(problem: &Problem, model: &Model) -> Checked {
     let covers = |variables: usize| match model.variables() {
         given if given < variables => {
-            Err(format!("the model has {given} of the {variables} variables"))
+            Err(Rejected(format!("the model has {given} of the {variables} variables")))
         }
         _ => Ok(()),
     };
     match problem {
-        Problem::Cnf(cnf) => covers(cnf.variables())
-            .and_then(|()| check_clauses(cnf.clauses(), |lit| model.is_true(lit))),
+        Problem::Cnf(cnf) => {
+            covers(cnf.variables())?;
+            check_clauses(cnf.clauses(), |lit| model.is_true(lit))
+        }
         Problem::Formula(formula) => {
             covers(formula.variables())?;
-            formula
-                .evaluate(model)
-                .then_some(())
-                .ok_or_else(|| "the model falsifies the formula".to_owned())
+            let flaw = || Rejected("the model falsifies the formula".to_owned());
+            formula.evaluate(model).then_some(()).ok_or_else(flaw)
         }
-        _ => Err("a propositional model does not fit this kind of problem".to_owned()),
+        _ => Err(Rejected("a propositional model does not fit this kind of problem".to_owned())),
     }
 }
 
 /// Checks a list of true literals, which may leave out variables that no clause needs.
-pub fn check_literals(cnf: &Cnf, literals: &[Lit]) -> Result<(), String> {
+pub fn verify_literals(cnf: &Cnf, literals: &[Lit]) -> Checked {
     let true_literals = consistent(literals)?;
     check_clauses(cnf.clauses(), |lit| true_literals.contains(&lit))
 }
 
 /// Likewise for a DIMACS file as it was written: its clauses, its XORs and one of its cubes. The
 /// variables that encoding those has added need no values.
-pub fn check_extended(cnf: &Cnf, extensions: &Extensions, literals: &[Lit]) -> Result<(), String> {
+pub fn verify_extended(cnf: &Cnf, extensions: &Extensions, literals: &[Lit]) -> Checked {
     let true_literals = consistent(literals)?;
     check_clauses(cnf.clauses().take(extensions.clauses), |lit| true_literals.contains(&lit))?;
     for (number, xor) in (1..).zip(extensions.xors.clauses()) {
@@ -43,21 +46,21 @@ pub fn check_extended(cnf: &Cnf, extensions: &Extensions, literals: &[Lit]) -> R
         };
         let (true_ones, false_ones) = (count(|lit| lit), count(|lit| !lit));
         if true_ones % 2 == 0 || true_ones + false_ones < xor.len() {
-            return Err(format!("the model does not satisfy XOR {number} {}", show(xor)));
+            return Err(Rejected(format!("the model does not satisfy XOR {number} {}", show(xor))));
         }
     }
     if !extensions.cubes.is_empty()
         && extensions.first_cube(|lit| true_literals.contains(&lit)).is_none()
     {
-        return Err("the model satisfies no cube".to_owned());
+        return Err(Rejected("the model satisfies no cube".to_owned()));
     }
     Ok(())
 }
 
-fn consistent(literals: &[Lit]) -> Result<FxHashSet<Lit>, String> {
+fn consistent(literals: &[Lit]) -> Checked<FxHashSet<Lit>> {
     let true_literals: FxHashSet<Lit> = literals.iter().copied().collect();
     match literals.iter().find(|&&lit| true_literals.contains(&!lit)) {
-        Some(lit) => Err(format!("the model has both {lit} and {}", !*lit)),
+        Some(lit) => Err(Rejected(format!("the model has both {lit} and {}", !*lit))),
         None => Ok(true_literals),
     }
 }
@@ -65,14 +68,14 @@ fn consistent(literals: &[Lit]) -> Result<FxHashSet<Lit>, String> {
 fn check_clauses<'a>(
     clauses: impl Iterator<Item = &'a [Lit]>,
     is_true: impl Fn(Lit) -> bool,
-) -> Result<(), String> {
+) -> Checked {
     // A list of literals may leave out a variable that only tautologies have.
     let holds =
         |clause: &[Lit]| clause.iter().any(|&lit| is_true(lit)) || consistent(clause).is_err();
     match (1usize..).zip(clauses).find(|(_, clause)| !holds(clause)) {
         None => Ok(()),
         Some((number, clause)) => {
-            Err(format!("the model does not satisfy clause {number} {}", show(clause)))
+            Err(Rejected(format!("the model does not satisfy clause {number} {}", show(clause))))
         }
     }
 }
@@ -91,9 +94,12 @@ mod tests {
     #[test]
     fn literals_must_be_consistent_and_satisfy_each_clause() {
         let cnf = Cnf::from_dimacs([[1, 2], [-1, 3], [4, -4]]);
-        let check = |numbers: &[i32]| check_literals(&cnf, Cnf::from_dimacs([numbers]).literals());
+        let check = |numbers: &[i32]| verify_literals(&cnf, Cnf::from_dimacs([numbers]).literals());
         assert_eq!(check(&[1, 3]), Ok(()));
-        assert_eq!(check(&[1, -1]), Err("the model has both 1 and -1".to_owned()));
-        assert_eq!(check(&[2]), Err("the model does not satisfy clause 2 (-1 3)".to_owned()));
+        assert_eq!(check(&[1, -1]), Err(Rejected("the model has both 1 and -1".to_owned())));
+        assert_eq!(
+            check(&[2]),
+            Err(Rejected("the model does not satisfy clause 2 (-1 3)".to_owned()))
+        );
     }
 }

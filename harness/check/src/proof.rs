@@ -1,13 +1,14 @@
 //! The entry to proof checking.
 
-use std::fmt;
 use std::io::{self, Write};
 
 use satderby_core::Cnf;
 use satderby_formats::proof::{ProofKind, ProofReader, Step, Witness};
 use satderby_formats::{Diagnostic, Stream};
 
-use crate::{drat, lrat};
+use crate::CheckError::Rejected;
+use crate::Obstacle::Unreadable;
+use crate::{Checked, drat, lrat};
 
 /// How to check a proof.
 #[derive(Clone, Copy, Debug, Default)]
@@ -50,36 +51,16 @@ impl Certificate {
     }
 }
 
-/// Why a proof was not accepted.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum ProofError {
-    /// Its file could not be read, or has a format that is not checked. It may be right.
-    Unreadable(Diagnostic),
-    /// It is no refutation of the formula; names the failing step.
-    Rejected(String),
-}
-
-impl fmt::Display for ProofError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Unreadable(diagnostic) => diagnostic.fmt(f),
-            Self::Rejected(reason) => f.write_str(reason),
-        }
-    }
-}
-
-impl std::error::Error for ProofError {}
-
 /// Checks that the DRAT, DPR, DSR, LRAT, LPR, LSR or FRAT proof in `stream` refutes `cnf`. `name`
 /// is for messages.
-pub fn check_proof(
+pub fn verify_proof(
     cnf: &Cnf,
     name: &str,
     stream: Stream<'_>,
     checking: Checking,
-) -> Result<Certificate, ProofError> {
-    let mut reader = ProofReader::new(name, stream, cnf.len(), checking.calculus)
-        .map_err(ProofError::Unreadable)?;
+) -> Checked<Certificate> {
+    let mut reader =
+        ProofReader::new(name, stream, cnf.len(), checking.calculus).map_err(Unreadable)?;
     if reader.calculus() == ProofKind::Lrat {
         return lrat::check(cnf, &mut reader);
     }
@@ -90,7 +71,7 @@ pub fn check_proof(
     let (certificate, needs_witness) = drat::check(cnf, &mut reader, checking, finds_witnesses)?;
     if needs_witness && checking.keep_lrat {
         let message = "LRAT cannot hold the witnesses of DPR and DSR; do without LRAT";
-        return Err(ProofError::Unreadable(Diagnostic::new(name, message)));
+        return Err(Unreadable(Diagnostic::new(name, message)).into());
     }
     Ok(certificate)
 }
@@ -107,8 +88,8 @@ pub(crate) fn with_witness(step: &Step) -> Option<Step> {
 /// Hands steps to `take` until it returns true, for "refuted".
 pub(crate) fn read_until_refuted(
     reader: &mut ProofReader<'_>,
-    mut take: impl FnMut(&Step) -> Result<bool, ProofError>,
-) -> Result<(), ProofError> {
+    mut take: impl FnMut(&Step) -> Checked<bool>,
+) -> Checked {
     let mut steps = 0;
     loop {
         match reader.next_step() {
@@ -118,14 +99,12 @@ pub(crate) fn read_until_refuted(
                 let reason = format!(
                     "the proof ends after step {steps} without a refutation; it may be cut short"
                 );
-                return Err(ProofError::Rejected(reason));
+                return Err(Rejected(reason));
             }
             Err(error) => {
-                let is_malformed = reader.is_malformed();
-                return Err(if is_malformed {
-                    ProofError::Rejected(error.to_string())
-                } else {
-                    ProofError::Unreadable(error)
+                return Err(match reader.is_malformed() {
+                    true => Rejected(error.to_string()),
+                    false => Unreadable(error).into(),
                 });
             }
         }

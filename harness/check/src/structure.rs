@@ -3,6 +3,9 @@
 use rustc_hash::FxHashMap;
 use satderby_core::fol::{EQUALITY, Formula, Structure, Term, Theory};
 
+use crate::CheckError::Rejected;
+use crate::{Checked, Obstacle};
+
 /// Evaluation takes time exponential in the nesting of quantifiers, so it stops after this many
 /// steps, which take about a quarter of a second.
 const MAX_STEPS: u64 = 30_000_000;
@@ -97,38 +100,34 @@ pub fn evaluate_formula(formula: &Formula, structure: &Structure) -> Option<bool
     Evaluator::new(structure).formula(formula, true)
 }
 
-/// Checks that `structure` makes the axioms true and the conjecture false. Returns `Ok(false)` if
-/// it takes too long to tell.
-pub fn check_structure(theory: &Theory, structure: &Structure) -> Result<bool, String> {
+/// Checks that `structure` makes the axioms true and the conjecture false.
+pub fn verify_structure(theory: &Theory, structure: &Structure) -> Checked {
     let is_function = |symbol| {
         theory.signature.symbols().contains(symbol) && !theory.signature.is_predicate(*symbol)
     };
-    if structure.size == 0
-        || structure
-            .values
-            .iter()
-            .any(|((symbol, _), &value)| is_function(symbol) && value >= structure.size)
-    {
-        return Err("the model is empty, or a function's value is no element of it".to_owned());
+    let mut entries = structure.values.iter();
+    let size = structure.size;
+    if size == 0 || entries.any(|((symbol, _), &value)| is_function(symbol) && value >= size) {
+        let flaw = "the model is empty, or a function's value is no element of it";
+        return Err(Rejected(flaw.to_owned()));
     }
     let mut objects = FxHashMap::default();
     for &object in theory.signature.distinct_objects() {
         let value = structure.values.get(&(object, Vec::new())).unwrap_or(&0);
         if let Some(other) = objects.insert(value, object) {
             let [a, b] = [other, object].map(|object| theory.signature.name(object));
-            return Err(format!("the distinct objects {a} and {b} are one element in the model"));
+            let flaw = format!("the distinct objects {a} and {b} are one element in the model");
+            return Err(Rejected(flaw));
         }
     }
     let mut evaluator = Evaluator::new(structure);
     for (index, demand) in theory.stated().enumerate() {
-        match evaluator.formula(&demand, true) {
-            Some(true) => {}
-            Some(false) if index == theory.axioms.len() + theory.denials.len() => {
-                return Err("the conjecture is true in the model".to_owned());
-            }
-            Some(false) => return Err(format!("formula {} is false in the model", index + 1)),
-            None => return Ok(false),
+        if !evaluator.formula(&demand, true).ok_or(Obstacle::TooCostly)? {
+            return Err(Rejected(match index == theory.axioms.len() + theory.denials.len() {
+                true => "the conjecture is true in the model".to_owned(),
+                false => format!("formula {} is false in the model", index + 1),
+            }));
         }
     }
-    Ok(true)
+    Ok(())
 }

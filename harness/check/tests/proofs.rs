@@ -1,6 +1,6 @@
 //! Proofs written by hand, for the corners of DRAT and LRAT.
 
-use satderby_check::{Certificate, Checking, ProofError, check_proof};
+use satderby_check::{Certificate, CheckError, Checking, Obstacle, verify_proof};
 use satderby_core::Cnf;
 
 fn square() -> Cnf {
@@ -16,11 +16,11 @@ fn check_reading(cnf: &Cnf, proof: &[u8], exact_deletions: bool) -> Result<Certi
     checking.keep_lrat = true;
     checking.exact_deletions = exact_deletions;
     let certificate =
-        check_proof(cnf, "proof", Box::new(proof), checking).map_err(|error| error.to_string())?;
+        verify_proof(cnf, "proof", Box::new(proof), checking).map_err(|error| error.to_string())?;
     let mut lrat = Vec::new();
     certificate.write_lrat(&mut lrat).unwrap();
     if !lrat.is_empty() {
-        check_proof(cnf, "lrat", Box::new(&lrat[..]), Checking::default())
+        verify_proof(cnf, "lrat", Box::new(&lrat[..]), Checking::default())
             .expect("the LRAT made from a valid proof is valid");
     }
     Ok(certificate)
@@ -128,7 +128,7 @@ fn an_unused_false_lemma_matters_only_if_all_are_checked() {
     assert_eq!(check(&cnf, proof).unwrap().checked, 1);
     let mut checking = Checking::default();
     checking.every_lemma = true;
-    assert!(check_proof(&cnf, "proof", Box::new(&proof[..]), checking).is_err());
+    assert!(verify_proof(&cnf, "proof", Box::new(&proof[..]), checking).is_err());
 }
 
 /// (1 2) has nothing to do with the rest, so 1 may be made false if 2 is made true.
@@ -142,7 +142,7 @@ fn a_witness_is_found_however_late_it_comes() {
     let mut checking = Checking::default();
     checking.every_lemma = true;
     let check = |proof: &str| {
-        check_proof(&square_and_pair(), "proof", Box::new(proof.as_bytes()), checking).map(drop)
+        verify_proof(&square_and_pair(), "proof", Box::new(proof.as_bytes()), checking).map(drop)
     };
     assert_eq!(check(&proof), Ok(()));
     let flaw = check("-2 -2 1 0\n-1 -1 -2 0\n0\n").unwrap_err().to_string();
@@ -156,7 +156,7 @@ fn a_lemma_that_repeats_a_literal_is_deleted_by_all_of_them() {
     let mut checking = Checking::default();
     checking.every_lemma = true;
     let cnf = Cnf::from_dimacs([[1, 2], [-1, 2], [3, 4], [3, -4], [-3, 4], [-3, -4]]);
-    assert!(check_proof(&cnf, "proof", Box::new(&proof[..]), checking).is_ok());
+    assert!(verify_proof(&cnf, "proof", Box::new(&proof[..]), checking).is_ok());
 }
 
 #[test]
@@ -178,7 +178,7 @@ fn what_is_over_a_limit_or_may_be_another_format_is_not_rejected() {
         b"\x01\x00\x00\x02\xff",
     ];
     for proof in proofs {
-        let found = check_proof(&square(), "proof", Box::new(proof), Checking::default());
-        assert!(matches!(found, Err(ProofError::Unreadable(_))), "{found:?}");
+        let found = verify_proof(&square(), "proof", Box::new(proof), Checking::default());
+        assert!(matches!(found, Err(CheckError::NotChecked(Obstacle::Unreadable(_)))), "{found:?}");
     }
 }

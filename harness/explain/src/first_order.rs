@@ -1,5 +1,6 @@
 //! Refutations, Herbrand instances and unification.
 
+use satderby_check::{CheckError, verify_refutation};
 use satderby_core::fol::{Derivation, Formula, Signature, Term, Theory};
 use satderby_core::{Context, Exhibit, Options, Outcome, Problem};
 use satderby_first_order::{RESOLUTION, clausify, matrix_instances};
@@ -25,8 +26,10 @@ pub(crate) fn resolution(
         .map_err(|declined| declined.to_string())?;
     match engine.run(MAX_TICKS) {
         Outcome::Shown(_, Exhibit::Refutation(found)) => {
-            satderby_check::check_refutation(&clausify(theory).clauses, &found)?;
-            Ok(derivation(&found))
+            match verify_refutation(&clausify(theory).clauses, &found) {
+                Err(CheckError::Rejected(flaw)) => Err(flaw),
+                _ => Ok(derivation(&found)),
+            }
         }
         Outcome::Shown(..) => Ok(Explanation::of_text(
             "The clauses are saturated without the empty clause: they have a model.\n".to_owned(),

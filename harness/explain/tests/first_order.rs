@@ -1,6 +1,7 @@
 //! Unification, the path order, completion and normal forms on random terms and formulas.
 
-use satderby_check::{check_refutation, evaluate_formula};
+use satderby_check::CheckError::Rejected;
+use satderby_check::{evaluate_formula, verify_refutation};
 use satderby_core::fol::{Formula, Signature, Structure, Symbol, Term, Theory};
 use satderby_core::{Context, Exhibit, Outcome, Problem, Rng};
 use satderby_first_order::{RESOLUTION, clausify, nnf, prenex, skolemize};
@@ -119,12 +120,12 @@ fn a_refutation_fails_its_check_without_a_premise_or_an_input() {
             .run(100_000);
         if let Outcome::Shown(_, Exhibit::Refutation(mut derivation)) = outcome {
             refuted += 1;
-            assert_eq!(check_refutation(&inputs, &derivation), Ok(true));
-            assert!(check_refutation(&[], &derivation).is_err());
+            assert_eq!(verify_refutation(&inputs, &derivation), Ok(()));
+            assert!(matches!(verify_refutation(&[], &derivation), Err(Rejected(_))));
             let last = derivation.steps.last_mut().unwrap();
             assert!(
                 std::mem::take(&mut last.premises).is_empty()
-                    || check_refutation(&inputs, &derivation).is_err()
+                    || matches!(verify_refutation(&inputs, &derivation), Err(Rejected(_)))
             );
         }
     }

@@ -155,7 +155,7 @@ fn bdd_and_truth_table_count_and_list_the_same_models() {
                 };
                 let mut listed = std::collections::HashSet::new();
                 models.for_each(|model| {
-                    satderby_check::check_model(&problem, model).unwrap();
+                    satderby_check::verify_model(&problem, model).unwrap();
                     assert!(listed.insert(model.literals().collect::<Vec<_>>()));
                     std::ops::ControlFlow::Continue(())
                 });

@@ -5,7 +5,7 @@ use std::io;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use satderby_check::{Status, check_model};
+use satderby_check::{Status, verify_model};
 use satderby_core::{
     Context, Counter, Engine, EngineInfo, Exhibit, Logic, Membership, Options, Outcome,
     ProofSystem, Stats, Surrender,
@@ -164,7 +164,7 @@ impl EngineEntrant {
         match outcome {
             Outcome::Sat(model) => Finish::satisfiable(&self.label, || {
                 let model = workload.dense.restore(model);
-                check_model(&workload.problem, &model).map(|()| model)
+                verify_model(&workload.problem, &model).map(|()| model)
             }),
             Outcome::Unsat => match (self.proof.get(), &workload.settings.proof) {
                 (Some(Ok((file, drat))), Some(settings)) => {

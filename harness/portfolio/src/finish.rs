@@ -7,11 +7,13 @@ use std::fs::File;
 use std::io::{self, Seek};
 use std::time::{Duration, Instant};
 
+use satderby_check::CheckError::{NotChecked, Rejected};
 use satderby_check::{
-    Certificate, Checking, Claim, Evidence, ProofError, Status, Tally, UNVERIFIED, Verdict,
-    check_proof, is_among, premises,
+    Certificate, Checked, Checking, Claim, Evidence, Obstacle, Status, Tally, UNVERIFIED, Verdict,
+    is_among, premises, verify_proof,
 };
 use satderby_core::{Answer, Cnf, Counter, Exhibit, Lit, Model, Models, Problem, Stats};
+use satderby_formats::Diagnostic;
 use satderby_formats::proof::{DratFile, ProofKind, ProofReader};
 use satderby_logic::{Encoding, tseitin};
 use satderby_race::Report;
@@ -141,45 +143,42 @@ impl Finish {
         Self { counters: counters.collect(), ..self }
     }
 
-    /// A claim of satisfiability, with what `check` makes of it.
-    pub(crate) fn satisfiable(engine: &str, check: impl FnOnce() -> Result<Model, String>) -> Self {
-        let mut finish = Self::new(engine, Status::Sat, "");
+    /// Has `checker` judge the model or proof behind its answer, and records the result and the time.
+    fn check<T>(&mut self, checker: impl FnOnce(&Self) -> Checked<T>) -> Option<T> {
         let start = Instant::now();
-        match check() {
-            Ok(model) => (finish.evidence, finish.model) = (Evidence::Model, Some(model)),
-            Err(flaw) => (finish.evidence, finish.detail) = (Evidence::BadModel, flaw),
+        let checked = checker(self);
+        self.check_time += start.elapsed();
+        let (good, bad) = match self.status {
+            Status::Sat => (Evidence::Model, Evidence::BadModel),
+            _ => (Evidence::Proof, Evidence::BadProof),
+        };
+        match &checked {
+            Ok(_) => self.evidence = good,
+            Err(Rejected(flaw)) => (self.evidence, self.detail) = (bad, flaw.clone()),
+            Err(NotChecked(Obstacle::NoCertificate)) => {}
+            Err(NotChecked(obstacle)) => self.detail = format!("{UNVERIFIED}{obstacle}"),
         }
-        finish.check_time = start.elapsed();
+        checked.ok()
+    }
+
+    /// A claim of satisfiability, with what `checker` makes of it.
+    pub(crate) fn satisfiable(engine: &str, checker: impl FnOnce() -> Checked<Model>) -> Self {
+        let mut finish = Self::new(engine, Status::Sat, "");
+        finish.model = finish.check(|_| checker());
         finish
     }
 
     /// An answer on the ground of `exhibit`, which is checked against `problem`.
     pub(crate) fn shown(engine: &str, answer: Answer, exhibit: Exhibit, problem: &Problem) -> Self {
-        let start = Instant::now();
-        let (good, bad) = match answer {
-            Answer::Sat => (Evidence::Model, Evidence::BadModel),
-            Answer::Unsat => (Evidence::Proof, Evidence::BadProof),
-        };
         let mut finish = Self::new(engine, answer.into(), "");
         let description = Description::of(problem.logic());
-        match (description.check_exhibit)(problem, answer, &exhibit) {
-            Ok(true) => {
-                finish.evidence = good;
-                if answer == Answer::Unsat && (description.trusts_clausifier)(problem) {
-                    finish.detail = TRUSTS_CLAUSIFIER.to_owned();
-                }
-            }
-            Ok(false) if matches!(exhibit, Exhibit::Saturation | Exhibit::Models(_)) => {}
-            Ok(false) => finish.detail = format!("{UNVERIFIED}its evidence is too costly to check"),
-            Err(flaw) => {
-                finish.evidence = bad;
-                finish.detail = flaw;
-            }
-        }
+        finish.check(|_| (description.verify_exhibit)(problem, answer, &exhibit));
         finish.exhibit = Some(exhibit);
-        finish.model =
-            finish.models().filter(|_| finish.evidence == Evidence::Model).and_then(Models::first);
-        finish.check_time = start.elapsed();
+        if finish.evidence == Evidence::Model {
+            finish.model = finish.models().and_then(Models::first);
+        } else if finish.evidence == Evidence::Proof && (description.trusts_clausifier)(problem) {
+            finish.detail = TRUSTS_CLAUSIFIER.to_owned();
+        }
         finish
     }
 
@@ -244,27 +243,15 @@ impl Finish {
 
     /// Checks the proof, if there is one, and records the evidence.
     pub fn verify(&mut self, problem: &Problem, mut checking: Checking) -> Option<Certificate> {
-        let start = Instant::now();
-        let (proof, cnf) = (self.proof.as_ref()?, self.premises(problem)?);
+        let proof = self.proof.as_ref()?;
         checking.calculus = checking.calculus.or(proof.kind);
-        let checked = proof
-            .open()
-            .map_err(|error| {
-                ProofError::Unreadable(satderby_formats::Diagnostic::io("proof", &error))
-            })
-            .and_then(|file| {
-                check_proof(&self.refuted_part(&cnf), "proof", Box::new(file), checking)
-            });
-        self.check_time += start.elapsed();
-        match &checked {
-            Ok(_) => self.evidence = Evidence::Proof,
-            Err(ProofError::Rejected(reason)) => {
-                self.evidence = Evidence::BadProof;
-                self.detail = format!("the proof is rejected: {reason}");
-            }
-            Err(unreadable) => self.detail = format!("{UNVERIFIED}{unreadable}"),
-        }
-        checked.ok()
+        let file = proof.open().map_err(|error| Diagnostic::io("proof", &error));
+        self.check(|finish| {
+            let cnf = finish.premises(problem).ok_or(Obstacle::NoCertificate)?;
+            let stream = Box::new(file.map_err(Obstacle::Unreadable)?);
+            verify_proof(&finish.refuted_part(&cnf), "proof", stream, checking)
+                .map_err(|error| error.prefaced("the proof is rejected"))
+        })
     }
 }
 

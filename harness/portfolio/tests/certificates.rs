@@ -3,7 +3,8 @@
 
 use std::io::Read;
 
-use satderby_check::{Checking, Evidence, Status, check_combination, check_proof};
+use satderby_check::CheckError::Rejected;
+use satderby_check::{Checking, Evidence, Status, verify_combination, verify_proof};
 use satderby_core::{AtMost, Cnf, Exhibit, Lit, ProofSystem, Rng};
 use satderby_formats::proof::ProofKind;
 use satderby_instances::{Recipe, cases::draw_clauses, scramble};
@@ -56,7 +57,7 @@ fn accepts(cnf: &Cnf, lines: &Lines, every_lemma: bool) -> bool {
     let mut checking = Checking::default();
     checking.calculus = Some(ProofKind::Dsr);
     checking.every_lemma = every_lemma;
-    check_proof(cnf, "proof", Box::new(text.as_bytes()), checking).is_ok()
+    verify_proof(cnf, "proof", Box::new(text.as_bytes()), checking).is_ok()
 }
 
 /// `cnf` without one clause, which is seen to have a model.
@@ -173,7 +174,7 @@ fn a_linear_combination_fails_once_anything_in_it_is_weakened_or_untrue() {
         else {
             panic!("{family} is refuted by a count");
         };
-        assert_eq!(check_combination(&cnf, &sum), Ok(true));
+        assert_eq!(verify_combination(&cnf, &sum), Ok(()));
         let alterations: [fn(&mut AtMost); 5] = [
             |constraint| constraint.bound += 1,
             |constraint| constraint.bound -= 1,
@@ -184,10 +185,12 @@ fn a_linear_combination_fails_once_anything_in_it_is_weakened_or_untrue() {
         for alter in alterations {
             let mut altered = sum.clone();
             alter(&mut altered[rng.below(sum.len())]);
-            assert!(check_combination(&cnf, &altered).is_err(), "{family}: {altered:?}");
+            let checked = verify_combination(&cnf, &altered);
+            assert!(matches!(checked, Err(Rejected(_))), "{family}: {altered:?}");
         }
         if !family.contains("bitwise") {
-            assert!(check_combination(&satisfiable_neighbour(&cnf, &mut rng), &sum).is_err());
+            let neighbour = satisfiable_neighbour(&cnf, &mut rng);
+            assert!(matches!(verify_combination(&neighbour, &sum), Err(Rejected(_))));
         }
     }
 }

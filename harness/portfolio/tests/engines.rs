@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use satderby_check::{Checking, Evidence, Status, check_model};
+use satderby_check::{Checking, Evidence, Status, verify_model};
 use satderby_core::{
     Answer, Cnf, Context, Domain, EngineInfo, Model, Options, Outcome, Problem, Stats, Var,
     expand_spec,
@@ -122,7 +122,7 @@ proptest! {
             let whole = run(&engine, &options, &problem, limit, u64::MAX);
             prop_assert_eq!(&run(&engine, &options, &problem, limit, slice), &whole, "{} paused", spec);
             match whole {
-                Some((Outcome::Sat(model), _)) => prop_assert_eq!(check_model(&problem, &model), Ok(()), "{}", spec),
+                Some((Outcome::Sat(model), _)) => prop_assert_eq!(verify_model(&problem, &model), Ok(()), "{}", spec),
                 Some((Outcome::Unsat | Outcome::Shown(Answer::Unsat, _), _)) => prop_assert_eq!(truth, Answer::Unsat, "{}", spec),
                 Some((outcome, _)) => prop_assert!(!engine.is_complete || spec == "symmetry:gain=64", "{spec}: {outcome:?}"),
                 None => prop_assert!(["two-sat", "horn", "parity", "truth-table"].contains(&engine.name), "{spec} declines"),
@@ -136,7 +136,7 @@ proptest! {
         cnf.declare(variables as usize);
         let problem = Problem::from(cnf);
         let of_row = |row: u32| Model::from_fn(variables as usize, |var| row >> var.index() & 1 == 1);
-        let rows = (0..1 << variables).filter(|&row| check_model(&problem, &of_row(row)).is_ok());
+        let rows = (0..1 << variables).filter(|&row| verify_model(&problem, &of_row(row)).is_ok());
         let expected: Vec<u32> = rows.map(|row| row & mask).collect::<BTreeSet<_>>().into_iter().collect();
         let shown: Vec<Var> = Var::range(variables as usize).filter(|var| mask >> var.index() & 1 == 1).collect();
         let mut settings = Settings::default();
@@ -147,7 +147,7 @@ proptest! {
             let result = race(&problem, &Registry::standard().parse(spec).unwrap(), &settings);
             let (models, mut listed) = (result.finishes[0].models().unwrap(), Vec::new());
             models.for_each(|model| {
-                assert_eq!(check_model(&problem, model), Ok(()), "{spec}");
+                assert_eq!(verify_model(&problem, model), Ok(()), "{spec}");
                 listed.push(shown.iter().map(|var| u32::from(model.is_true(var.lit(true))) << var.index()).sum::<u32>());
                 ControlFlow::Continue(())
             });

@@ -1,6 +1,6 @@
 //! The checker accepts the refutations of `smt`, and none that has been tampered with.
 
-use satderby_check::check_theory_refutation;
+use satderby_check::verify_theory_refutation;
 use satderby_core::smt::{Clash, Meaning, Query, Rational, Refutation};
 use satderby_core::{Answer, Context, Exhibit, Lit, Outcome, Problem, Rng};
 use satderby_formats::{Instance, Language};
@@ -29,11 +29,11 @@ fn refute(query: &Query) -> Option<Refutation> {
 fn rejects(text: &str, changes: &[(Change<'_>, &str)]) {
     let query = read(text);
     let refutation = refute(&query).unwrap();
-    assert_eq!(check_theory_refutation(&query, &refutation), Ok(()));
+    assert_eq!(verify_theory_refutation(&query, &refutation), Ok(()));
     for (change, reason) in changes {
         let mut changed = refutation.clone();
         change(&mut changed);
-        let flaw = check_theory_refutation(&query, &changed).unwrap_err();
+        let flaw = verify_theory_refutation(&query, &changed).unwrap_err().to_string();
         assert!(flaw.contains(reason), "{flaw}");
     }
 }
@@ -72,7 +72,9 @@ fn weak_inequalities_may_add_up_to_zero() {
     )];
     let mut weak = strict.clone();
     weak.assertions.pop();
-    assert!(check_theory_refutation(&weak, &refutation).unwrap_err().contains("Farkas"));
+    assert!(
+        verify_theory_refutation(&weak, &refutation).unwrap_err().to_string().contains("Farkas")
+    );
 }
 
 #[test]
@@ -101,11 +103,11 @@ fn no_refutation_passes_for_a_satisfiable_part_of_its_query() {
     for _ in 0..300 {
         let mut query = read(&String::from_utf8(draw_smt(&mut rng).bytes()).unwrap());
         let Some(refutation) = refute(&query) else { continue };
-        assert_eq!(check_theory_refutation(&query, &refutation), Ok(()));
+        assert_eq!(verify_theory_refutation(&query, &refutation), Ok(()));
         while refute(&query).is_some() {
             query.assertions.remove(rng.below(query.assertions.len()));
         }
-        assert!(check_theory_refutation(&query, &refutation).is_err());
+        assert!(verify_theory_refutation(&query, &refutation).is_err());
         parts += 1;
     }
     assert!(parts > 50, "{parts}");

@@ -1,6 +1,6 @@
 //! The engines on whole problems, each answer held against the checker and the other engines.
 
-use satderby_check::{check_refutation, check_structure};
+use satderby_check::{verify_refutation, verify_structure};
 use satderby_core::fol::Step;
 use satderby_core::{
     Answer, Context, EngineInfo, Exhibit, Outcome, Problem, Rng, Surrender, Team, expand_spec,
@@ -37,11 +37,11 @@ fn checked(problem: &Problem, outcome: &Outcome) -> Option<Answer> {
         return None;
     };
     let check = match exhibit {
-        Exhibit::Refutation(found) => check_refutation(&clausify(theory).clauses, found),
-        Exhibit::Structure(found) => check_structure(theory, found),
-        _ => Ok(true),
+        Exhibit::Refutation(found) => verify_refutation(&clausify(theory).clauses, found),
+        Exhibit::Structure(found) => verify_structure(theory, found),
+        _ => Ok(()),
     };
-    assert_eq!(check, Ok(true), "{}", satderby_formats::tptp::write(theory));
+    assert_eq!(check, Ok(()), "{}", satderby_formats::tptp::write(theory));
     Some(*answer)
 }
 

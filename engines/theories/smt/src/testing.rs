@@ -32,7 +32,7 @@ pub(crate) fn solved(query: &Query, off: &[&str]) -> (Answer, Box<dyn Engine>) {
     let mut engine = (LAZY.build)(&problem, &options(off), Context::new(0)).unwrap();
     match engine.run(u64::MAX) {
         Outcome::Shown(Answer::Sat, Exhibit::Interpretation(model)) => {
-            satderby_check::check_interpretation(query, &model).unwrap();
+            satderby_check::verify_interpretation(query, &model).unwrap();
             (Answer::Sat, engine)
         }
         Outcome::Unsat => (Answer::Unsat, engine),

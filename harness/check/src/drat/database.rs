@@ -2,6 +2,9 @@
 
 use rustc_hash::FxHashMap;
 use satderby_core::{Groups, Lit, Var};
+use satderby_formats::Diagnostic;
+
+use crate::{Checked, Obstacle};
 
 /// A clause's offset in the database.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -80,14 +83,14 @@ impl Database {
     }
 
     /// Stores a clause of external literals, unless it is a tautology.
-    pub(super) fn store(&mut self, lits: &[Lit], id: usize) -> Result<Option<Clause>, String> {
+    pub(super) fn store(&mut self, lits: &[Lit], id: usize) -> Checked<Option<Clause>> {
         let hash = self.set_key(lits);
         if self.key.windows(2).any(|pair| pair[0] == !pair[1]) {
             return Ok(None);
         }
-        let too_long = |_| {
-            "the proof is over the checker's limit of 2^32 literals; check it as LRAT".to_owned()
-        };
+        // A proof that is too large to store may well be right.
+        let message = "the proof is over the checker's limit of 2^32 literals; check it as LRAT";
+        let too_long = |_| Obstacle::Unreadable(Diagnostic::new("proof", message));
         let clause = Clause(self.words.len().try_into().map_err(too_long)?);
         let id_word = id.try_into().map_err(too_long)?;
         let earlier = self.by_content.insert(hash, clause).unwrap_or(clause);

@@ -12,11 +12,12 @@ mod supposing;
 
 use rustc_hash::FxHashMap;
 use satderby_core::{Cnf, Groups, Lit};
-use satderby_formats::Diagnostic;
 use satderby_formats::proof::{Place, ProofReader, Step, Witness};
 
+use crate::CheckError::Rejected;
 use crate::model::show;
-use crate::proof::{Certificate, Checking, ProofError, read_until_refuted, with_witness};
+use crate::proof::{read_until_refuted, with_witness};
+use crate::{Certificate, Checked, Checking};
 use database::{Clause, Database};
 use lrat_lines::LratLines;
 use propagator::Propagator;
@@ -54,15 +55,10 @@ struct Checker {
     certificate: Certificate,
 }
 
-/// A proof that is too large to store may well be right.
-fn over_limit(message: String) -> ProofError {
-    ProofError::Unreadable(Diagnostic::new("proof", message))
-}
-
 impl Checker {
-    fn new(cnf: &Cnf, checking: Checking, finds_witnesses: bool) -> Result<Self, ProofError> {
+    fn new(cnf: &Cnf, checking: Checking, finds_witnesses: bool) -> Checked<Self> {
         let mut propagator = Propagator::new(Database::new(cnf.len()));
-        let conflict = propagator.load(cnf).map_err(over_limit)?;
+        let conflict = propagator.load(cnf)?;
         Ok(Self {
             propagator,
             checking,
@@ -80,7 +76,7 @@ impl Checker {
     }
 
     /// The forward pass, unless there is a conflict already.
-    fn read(&mut self, reader: &mut ProofReader<'_>) -> Result<(), ProofError> {
+    fn read(&mut self, reader: &mut ProofReader<'_>) -> Checked {
         if self.conflict.is_some() {
             return Ok(());
         }
@@ -92,12 +88,12 @@ impl Checker {
     }
 
     /// The backward pass.
-    fn verify(&mut self) -> Result<Certificate, ProofError> {
+    fn verify(&mut self) -> Checked<Certificate> {
         let conflict = self.conflict.take().expect("the forward pass ends in a conflict");
         self.use_clauses(conflict);
         self.emit_lrat(self.inputs + self.certificate.lemmas as usize + 1, &[], true);
         for position in (0..self.history.len()).rev() {
-            self.undo(self.history[position]).map_err(ProofError::Rejected)?;
+            self.undo(self.history[position]).map_err(Rejected)?;
         }
         let database = &self.propagator.database;
         self.certificate.core =
@@ -109,22 +105,20 @@ impl Checker {
     }
 
     /// Applies a step. Returns the clauses behind the conflict, if it causes one.
-    fn apply(&mut self, step: &Step) -> Result<Option<Vec<Clause>>, ProofError> {
+    fn apply(&mut self, step: &Step) -> Checked<Option<Vec<Clause>>> {
         if step.is_deletion {
             self.delete(&step.clause);
             return Ok(None);
         }
         let Some(&pivot) = step.clause.first() else {
-            return Err(ProofError::Rejected(format!(
+            return Err(Rejected(format!(
                 "{}: the empty clause does not follow by unit propagation",
                 step.place
             )));
         };
         self.certificate.lemmas += 1;
-        let Some(clause) = self
-            .propagator
-            .store(&step.clause, self.inputs + self.certificate.lemmas as usize)
-            .map_err(over_limit)?
+        let Some(clause) =
+            self.propagator.store(&step.clause, self.inputs + self.certificate.lemmas as usize)?
         else {
             return Ok(None);
         };

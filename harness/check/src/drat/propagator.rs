@@ -7,6 +7,7 @@
 use satderby_core::{Cnf, Lit};
 
 use super::database::{Clause, Database, FALSE};
+use crate::Checked;
 
 #[derive(Clone, Copy)]
 struct Watch {
@@ -57,7 +58,7 @@ impl Propagator {
     }
 
     /// Attaches the input's clauses, up to a conflict. Returns the clauses behind that.
-    pub(super) fn load(&mut self, cnf: &Cnf) -> Result<Option<Vec<Clause>>, String> {
+    pub(super) fn load(&mut self, cnf: &Cnf) -> Checked<Option<Vec<Clause>>> {
         for (id, lits) in (1..).zip(cnf.clauses()) {
             if let Some(conflict) = self.store(lits, id)?.and_then(|clause| self.attach(clause)) {
                 return Ok(Some(conflict));
@@ -67,7 +68,7 @@ impl Propagator {
     }
 
     /// See [`Database::store`].
-    pub(super) fn store(&mut self, lits: &[Lit], id: usize) -> Result<Option<Clause>, String> {
+    pub(super) fn store(&mut self, lits: &[Lit], id: usize) -> Checked<Option<Clause>> {
         let clause = self.database.store(lits, id);
         self.grow();
         clause

@@ -14,7 +14,7 @@ use satderby_core::Cnf;
 use satderby_formats::proof::{ProofReader, Step};
 
 use super::{Applied, Checker};
-use crate::proof::{Certificate, Checking, ProofError};
+use crate::{Certificate, Checked, Checking};
 
 /// The certificate, and whether the proof needs a witness. The error is that of the first reading.
 pub(crate) fn check(
@@ -22,7 +22,7 @@ pub(crate) fn check(
     reader: &mut ProofReader<'_>,
     checking: Checking,
     finds_witnesses: bool,
-) -> Result<(Certificate, bool), ProofError> {
+) -> Checked<(Certificate, bool)> {
     let mut furthest = Checker::new(cnf, checking, finds_witnesses)?;
     furthest.read(reader)?;
     let mut outcome = furthest.conclude();
@@ -54,13 +54,13 @@ pub(crate) fn check(
 }
 
 impl Checker {
-    fn conclude(&mut self) -> Result<(Certificate, bool), ProofError> {
+    fn conclude(&mut self) -> Checked<(Certificate, bool)> {
         self.verify().map(|certificate| (certificate, self.has_used_witness))
     }
 
     /// The forward pass over the steps that `earlier` has taken from the reader. Returns false if
     /// a conflict comes before the last.
-    fn replay(&mut self, earlier: &Self) -> Result<bool, ProofError> {
+    fn replay(&mut self, earlier: &Self) -> Checked<bool> {
         let database = &earlier.propagator.database;
         let lits = |clause| database.real_lits(clause).map(|lit| database.external(lit));
         for &applied in &earlier.history {

@@ -4,6 +4,7 @@ use satderby_core::{Cnf, Lit};
 
 use super::database::Database;
 use super::propagator::Propagator;
+use crate::Checked;
 
 /// A formula, and a stack of literals that are supposed true.
 pub(crate) struct Supposing {
@@ -14,7 +15,7 @@ pub(crate) struct Supposing {
 
 impl Supposing {
     /// `None` if unit propagation refutes `cnf`.
-    pub(crate) fn new(cnf: &Cnf) -> Result<Option<Self>, String> {
+    pub(crate) fn new(cnf: &Cnf) -> Checked<Option<Self>> {
         let mut propagator = Propagator::new(Database::new(cnf.len()));
         let conflict = propagator.load(cnf)?;
         Ok(conflict.is_none().then_some(Self { propagator, marks: Vec::new() }))

@@ -14,7 +14,9 @@ mod terms;
 use rustc_hash::{FxHashMap, FxHashSet};
 use satderby_core::fol::{Clause, Derivation, Literal, Step, Symbol, Term};
 
+use crate::CheckError::Rejected;
 use crate::congruence::TermGraph;
+use crate::{Checked, Obstacle};
 use ground::{Ground, Lit};
 use sorts::{Sort, Sorts};
 use terms::{Id, Terms};
@@ -112,32 +114,32 @@ impl Checker {
     }
 }
 
-/// Checks that `derivation` refutes `inputs`. Returns `Ok(false)` if it takes too long to tell.
-pub fn check_refutation(inputs: &[Clause], derivation: &Derivation) -> Result<bool, String> {
+/// Checks that `derivation` refutes `inputs`.
+pub fn verify_refutation(inputs: &[Clause], derivation: &Derivation) -> Checked {
     let (known, steps): (FxHashSet<&Clause>, _) = (inputs.iter().collect(), &derivation.steps);
     if steps.last().is_none_or(|last| !last.clause.is_empty()) {
-        return Err("the derivation does not end in the empty clause".to_owned());
+        return Err(Rejected("the derivation does not end in the empty clause".to_owned()));
     }
     let mut checker = Checker { limit: MAX_WORK, ..Checker::default() };
     let mut sorts = Sorts::new(&derivation.signature);
     for (position, step) in steps.iter().enumerate() {
-        let fault =
-            |what: &str| format!("step {} ({}) of the derivation {what}", position + 1, step.rule);
+        let fault = |what: &str| {
+            Rejected(format!("step {} ({}) of the derivation {what}", position + 1, step.rule))
+        };
         let reading = checker
             .read(step, &mut sorts)
             .map_err(|flaw| fault(&format!("is not well formed: {flaw}")))?;
         let holds = match step.rule {
-            Step::INPUT => Some(known.contains(&step.clause)),
-            Step::DEFINITION => Some(checker.defines(&reading.0, inputs)),
-            _ => checker.follows(step, &reading, &steps[..position]),
+            Step::INPUT => known.contains(&step.clause),
+            Step::DEFINITION => checker.defines(&reading.0, inputs),
+            _ => checker.follows(step, &reading, &steps[..position]).ok_or(Obstacle::TooCostly)?,
         };
-        match holds {
-            Some(true) => checker.clauses.push(reading.0),
-            Some(false) => return Err(fault("does not follow")),
-            None => return Ok(false),
+        if !holds {
+            return Err(fault("does not follow"));
         }
+        checker.clauses.push(reading.0);
     }
-    Ok(true)
+    Ok(())
 }
 
 #[cfg(test)]
@@ -154,13 +156,13 @@ mod tests {
         Literal::new(is_positive, Term::new(symbol, arguments.to_vec()))
     }
 
-    fn check(inputs: &[Clause], rest: Vec<Step>) -> Result<bool, String> {
+    fn check(inputs: &[Clause], rest: Vec<Step>) -> Checked {
         let steps = inputs.iter().cloned().map(Step::input).chain(rest).collect();
-        check_refutation(inputs, &Derivation { signature: Signature::default(), steps })
+        verify_refutation(inputs, &Derivation { signature: Signature::default(), steps })
     }
 
     /// Refutes `p(x) ∨ q(y)`, `¬p(a)` and `¬q(b)` by cases, with the variables and names given.
-    fn by_cases([x, y]: [u32; 2], names: [Symbol; 2]) -> Result<bool, String> {
+    fn by_cases([x, y]: [u32; 2], names: [Symbol; 2]) -> Checked {
         let ([x, y, own], [a, b]) =
             ([x, y, 0].map(|it| [Term::Var(it)]), [5, 6].map(|it| [Term::new(it, [])]));
         let inputs = [
@@ -185,14 +187,14 @@ mod tests {
 
     #[test]
     fn only_components_that_share_no_variable_are_split() {
-        assert_eq!(by_cases([0, 1], NAMES), Ok(true));
-        assert!(by_cases([0, 0], NAMES).unwrap_err().contains("step 6"));
+        assert_eq!(by_cases([0, 1], NAMES), Ok(()));
+        assert!(by_cases([0, 0], NAMES).unwrap_err().to_string().contains("step 6"));
     }
 
     #[test]
     fn a_name_must_be_new() {
-        assert!(by_cases([0, 1], [3, 3]).unwrap_err().contains("step 5"));
-        assert!(by_cases([0, 1], [5, 4]).unwrap_err().contains("step 4"));
+        assert!(by_cases([0, 1], [3, 3]).unwrap_err().to_string().contains("step 5"));
+        assert!(by_cases([0, 1], [5, 4]).unwrap_err().to_string().contains("step 4"));
     }
 
     /// `X = Y`, `p` and `¬q`, which hold in a structure of one element.
@@ -206,7 +208,7 @@ mod tests {
         let atoms = [P, Q].map(|symbol| Term::new(symbol, []));
         let premises = vec![(0, atoms.into()), (1, Vec::new()), (2, Vec::new())];
         let last = Step { clause: Vec::new(), rule: "rewriting", premises };
-        let flaw = check(&one_element(), vec![last]).unwrap_err();
+        let flaw = check(&one_element(), vec![last]).unwrap_err().to_string();
         assert!(flaw.ends_with("the predicate number 1 stands for a term"), "{flaw}");
     }
 
@@ -227,7 +229,7 @@ mod tests {
             let clause = vec![literal(true, P, &[]), Literal::new(true, atom)];
             let weakening = Step { clause, rule: "weakening", premises: vec![(1, Vec::new())] };
             let found = check(&one_element(), vec![weakening, Step::input(Vec::new())]);
-            assert!(found.as_ref().is_err_and(|found| found.contains(flaw)), "{found:?}");
+            assert!(matches!(&found, Err(Rejected(found)) if found.contains(flaw)), "{found:?}");
         }
     }
 

@@ -5,5 +5,5 @@ mod farkas;
 mod model;
 mod refutation;
 
-pub use model::{check_interpretation, evaluate_terms};
-pub use refutation::check_theory_refutation;
+pub use model::{evaluate_terms, verify_interpretation};
+pub use refutation::verify_theory_refutation;

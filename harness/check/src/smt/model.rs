@@ -3,6 +3,8 @@
 use rustc_hash::FxHashMap;
 use satderby_core::smt::{Interpretation, Op, Query, Rational, TermId, Terms, Value};
 
+use crate::{CheckError, Checked};
+
 /// The values of `roots` under `interpretation`.
 pub fn evaluate_terms(
     terms: &Terms,
@@ -50,11 +52,11 @@ pub fn evaluate_terms(
     roots.iter().map(|root| values[root].clone()).collect()
 }
 
-/// The error names the first assertion that is false.
-pub fn check_interpretation(query: &Query, interpretation: &Interpretation) -> Result<(), String> {
+/// A rejection names the first assertion that is false.
+pub fn verify_interpretation(query: &Query, interpretation: &Interpretation) -> Checked {
     let values = evaluate_terms(&query.terms, interpretation, &query.assertions);
-    values
-        .iter()
-        .position(|value| *value != Value::Bool(true))
-        .map_or(Ok(()), |index| Err(format!("the model falsifies assertion {}", index + 1)))
+    let Some(index) = values.iter().position(|value| *value != Value::Bool(true)) else {
+        return Ok(());
+    };
+    Err(CheckError::Rejected(format!("the model falsifies assertion {}", index + 1)))
 }

@@ -9,9 +9,10 @@ use satderby_core::{Cnf, Lit, Var};
 use satderby_formats::proof::ProofKind;
 
 use super::{equality, farkas};
+use crate::CheckError::Rejected;
 use crate::gates::{define_and, define_choice};
 use crate::model::show;
-use crate::{Checking, check_proof};
+use crate::{Checked, Checking, verify_proof};
 
 /// A meaning, and whether it is said to hold.
 pub(super) type Fact = (Meaning, bool);
@@ -24,29 +25,30 @@ struct Premises<'a> {
     undefined: Vec<Meaning>,
 }
 
-/// The error says what is wrong with `refutation`.
-pub fn check_theory_refutation(query: &Query, refutation: &Refutation) -> Result<(), String> {
+/// Checks that `refutation` refutes `query`.
+pub fn verify_theory_refutation(query: &Query, refutation: &Refutation) -> Checked {
     let Refutation { meanings, clashes, proof, .. } = refutation;
     let terms = &*query.terms;
     let cnf = Cnf::new(meanings.len());
     let mut premises = Premises { terms, cnf, lits: FxHashMap::default(), undefined: Vec::new() };
     for (number, lits) in (1..).zip(clashes.iter().map(literals)) {
         if lits.iter().any(|lit| lit.var().index() >= meanings.len()) {
-            return Err(format!("lemma {number} has a variable without a meaning"));
+            return Err(Rejected(format!("lemma {number} has a variable without a meaning")));
         }
         premises.cnf.push(lits.into_iter().map(|lit| !lit));
     }
     for (var, &meaning) in Var::range(meanings.len()).zip(meanings) {
         if !is_well_sorted(terms, meaning) {
-            return Err(format!("the meaning of variable {} is not well sorted", var.lit(true)));
+            let lit = var.lit(true);
+            return Err(Rejected(format!("the meaning of variable {lit} is not well sorted")));
         }
         premises.name(meaning, var.lit(true));
     }
     premises.assert(&query.assertions);
 
     let checking = Checking { calculus: Some(ProofKind::Drat), ..Checking::default() };
-    let certificate = check_proof(&premises.cnf, "proof", Box::new(&proof[..]), checking)
-        .map_err(|error| format!("the proof is rejected: {error}"))?;
+    let certificate = verify_proof(&premises.cnf, "proof", Box::new(&proof[..]), checking)
+        .map_err(|error| error.prefaced("the proof is rejected"))?;
     let fact = |lit: Lit| (meanings[lit.var().index()], lit.is_positive());
     for clash in certificate.core.iter().filter_map(|&index| clashes.get(index)) {
         let (holds, ground) = match clash {
@@ -61,7 +63,7 @@ pub fn check_theory_refutation(query: &Query, refutation: &Refutation) -> Result
             _ => (false, "any rule that the checker knows"),
         };
         if !holds {
-            return Err(format!("{} is not refuted by {ground}", show(&literals(clash))));
+            return Err(Rejected(format!("{} is not refuted by {ground}", show(&literals(clash)))));
         }
     }
     Ok(())

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use satderby_check::{Checking, check_proof};
+use satderby_check::{Checking, verify_proof};
 use satderby_core::{Cnf, Rng};
 
 use crate::oracle::{Clause, VARIABLES, clause, formula, is_rup, is_satisfiable};
@@ -68,7 +68,7 @@ fn no_proof_of_a_satisfiable_formula_passes_and_every_valid_one_does() {
             let mut checking = Checking::default();
             checking.exact_deletions = exact_deletions;
             let text = Box::new(proof.text.as_bytes());
-            check_proof(&Cnf::from_dimacs(&formula), "proof", text, checking).is_ok()
+            verify_proof(&Cnf::from_dimacs(&formula), "proof", text, checking).is_ok()
         });
         let case = format!("seed {seed}: {formula:?}\n{}", proof.text);
         if is_satisfiable(&formula) {

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use satderby_check::{check_refutation, check_structure};
+use satderby_check::CheckError::Rejected;
+use satderby_check::{verify_refutation, verify_structure};
 use satderby_core::Rng;
 use satderby_core::fol::{
     Clause, Derivation, EQUALITY, Formula, Literal, Signature, Step, Structure, Symbol, Term,
@@ -126,13 +127,18 @@ fn a_structure_passes_just_if_it_is_a_model() {
         let mut theory = Theory::default();
         (theory.signature, theory.axioms, theory.conjecture) =
             (signature(), vec![axiom], Some(conjecture));
-        assert_eq!(check_structure(&theory, &structure).ok(), is_model.then_some(true), "{seed}");
+        let checked = verify_structure(&theory, &structure);
+        assert!(
+            matches!((is_model, checked), (true, Ok(())) | (false, Err(Rejected(_)))),
+            "{seed}"
+        );
         counts[usize::from(is_model)] += 1;
 
         // A value outside the domain would escape every quantifier.
         structure.values.insert((1, Vec::new()), structure.size);
-        assert!(check_structure(&theory, &structure).is_err());
-        assert!(check_structure(&theory, &Structure { size: 0, values: BTreeMap::new() }).is_err());
+        assert!(matches!(verify_structure(&theory, &structure), Err(Rejected(_))));
+        let empty = Structure { size: 0, values: BTreeMap::new() };
+        assert!(matches!(verify_structure(&theory, &empty), Err(Rejected(_))));
     }
     assert!(counts.iter().all(|&count| count > 300), "{counts:?}");
 }
@@ -182,7 +188,9 @@ fn every_step_that_passes_is_true_in_a_model_of_the_inputs() {
             let tried = [&steps[..], &[step.clone(), Step::input(Vec::new())]].concat();
             let last = format!("step {} ", tried.len());
             let derivation = Derivation { signature: signature.clone(), steps: tried };
-            if !check_refutation(&inputs, &derivation).unwrap_err().starts_with(&last) {
+            let checked = verify_refutation(&inputs, &derivation);
+            let Err(Rejected(flaw)) = checked else { panic!("seed {seed}: {checked:?}") };
+            if !flaw.starts_with(&last) {
                 continue;
             }
             if let (Step::DEFINITION, [name, body @ ..]) = (step.rule, &step.clause[..]) {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use satderby_check::{Checking, check_proof};
+use satderby_check::{Checking, verify_proof};
 use satderby_core::{Cnf, Rng};
 
 use crate::drat::proof;
@@ -79,13 +79,14 @@ fn what_is_written_for_untidy_clauses_passes_the_strictest_checker() {
         let mut checking = Checking::default();
         checking.keep_lrat = true;
         checking.every_lemma = rng.coin();
-        let Ok(certificate) = check_proof(&cnf, "drat", Box::new(drat.as_bytes()), checking) else {
+        let Ok(certificate) = verify_proof(&cnf, "drat", Box::new(drat.as_bytes()), checking)
+        else {
             continue;
         };
         let mut lrat = Vec::new();
         certificate.write_lrat(&mut lrat).unwrap();
         rat_cases += replay(&formula, str::from_utf8(&lrat).unwrap());
-        let again = check_proof(&cnf, "lrat", Box::new(&lrat[..]), Checking::default());
+        let again = verify_proof(&cnf, "lrat", Box::new(&lrat[..]), Checking::default());
         assert!(again.is_ok(), "seed {seed}: {again:?}");
         written += 1;
     }

@@ -1,6 +1,7 @@
 //! Propositional models and sums of constraints.
 
-use satderby_check::{check_combination, check_extended, check_literals, check_model};
+use satderby_check::CheckError::Rejected;
+use satderby_check::{verify_combination, verify_extended, verify_literals, verify_model};
 use satderby_core::{AtMost, Cnf, Lit, Model, Rng};
 use satderby_formats::Instance;
 
@@ -45,12 +46,12 @@ fn a_list_of_literals_passes_only_if_every_completion_is_a_model() {
         let is_right = !rows.is_empty() && rows.iter().all(|&row| is_model(row));
 
         let cnf = instance.problem.cnf().unwrap();
-        let passes = check_extended(cnf, &instance.extensions, &lits(&said)).is_ok();
+        let passes = verify_extended(cnf, &instance.extensions, &lits(&said)).is_ok();
         assert!(passes == is_right || (is_right && len < VARIABLES), "{text}{said:?}");
-        assert!(is_right || check_literals(cnf, &lits(&said)).is_err(), "{text}{said:?}");
+        assert!(is_right || verify_literals(cnf, &lits(&said)).is_err(), "{text}{said:?}");
         let row = rng.below(1 << VARIABLES) as u32;
         let model = Model::from_fn(VARIABLES, |var| row >> var.index() & 1 == 1);
-        let passes_whole = check_model(&instance.problem, &model).is_ok();
+        let passes_whole = verify_model(&instance.problem, &model).is_ok();
         assert!(passes_whole == is_model(row) || (is_model(row) && !cubes.is_empty()), "{text}");
         counts[usize::from(passes)] += 1;
     }
@@ -73,12 +74,15 @@ fn no_sum_of_constraints_refutes_a_satisfiable_formula() {
         };
         let list = formula[..2].concat();
         let sum = [constraint(list.iter().map(|lit| -lit).collect()), constraint(list)];
-        match check_combination(&Cnf::from_dimacs(&formula), &sum) {
-            Ok(is_checked) => {
-                assert!(is_checked && !is_satisfiable(&formula), "{formula:?} {sum:?}");
+        match verify_combination(&Cnf::from_dimacs(&formula), &sum) {
+            Ok(()) => {
+                assert!(!is_satisfiable(&formula), "{formula:?} {sum:?}");
                 accepted += 1;
             }
-            Err(flaw) => with_false_constraint += usize::from(flaw.contains("do not forbid")),
+            Err(Rejected(flaw)) => {
+                with_false_constraint += usize::from(flaw.contains("do not forbid"))
+            }
+            Err(not_checked) => panic!("{not_checked}"),
         }
     }
     assert!(accepted > 100 && with_false_constraint > 300, "{accepted} {with_false_constraint}");

@@ -1,6 +1,6 @@
 //! SMT models and theory lemmas, against values that are chosen here.
 
-use satderby_check::{check_interpretation, check_theory_refutation};
+use satderby_check::{verify_interpretation, verify_theory_refutation};
 use satderby_core::smt::{
     Clash, Interpretation, Meaning, Op, Query, Rational, Refutation, TermId, Value,
 };
@@ -90,7 +90,7 @@ fn an_interpretation_passes_just_if_it_is_a_model() {
         }
         let is_model = facts.iter().all(|fact| world.holds(fact));
         assert_eq!(
-            check_interpretation(&query(&facts), &interpretation).is_ok(),
+            verify_interpretation(&query(&facts), &interpretation).is_ok(),
             is_model,
             "{seed}"
         );
@@ -141,12 +141,15 @@ fn no_lemma_refutes_facts_that_have_a_model() {
         // Unit propagation does the rest, so the proof is empty.
         let mut refutation = Refutation::default();
         (refutation.meanings, refutation.clashes) = (meanings, vec![clash]);
-        match check_theory_refutation(&query, &refutation) {
+        match verify_theory_refutation(&query, &refutation) {
             Ok(()) => {
                 assert!(!has_model, "seed {seed}: {refutation:?}");
                 accepted[usize::from(is_sum)] += 1;
             }
-            Err(flaw) => false_lemmas += usize::from(has_model && flaw.contains("not refuted by")),
+            Err(flaw) => {
+                false_lemmas +=
+                    usize::from(has_model && flaw.to_string().contains("not refuted by"))
+            }
         }
     }
     assert!(accepted.iter().all(|&count| count > 100), "{accepted:?}");

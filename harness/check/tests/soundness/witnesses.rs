@@ -1,6 +1,6 @@
 //! Random proofs with witnesses, in every clausal format, whole and corrupted.
 
-use satderby_check::{Checking, check_proof};
+use satderby_check::{Checking, verify_proof};
 use satderby_core::{Cnf, Rng};
 
 use crate::oracle::{Clause, VARIABLES, clause, is_rup, is_satisfiable, propagation};
@@ -160,7 +160,7 @@ fn every_valid_proof_passes_unnamed_and_none_for_a_satisfiable_formula() {
         let (cnf, has_model) = (Cnf::from_dimacs(&formula), is_satisfiable(&formula));
         let mut checking = Checking::default();
         checking.every_lemma = rng.coin();
-        let check = |bytes: &[u8], checking| check_proof(&cnf, "proof", Box::new(bytes), checking);
+        let check = |bytes: &[u8], checking| verify_proof(&cnf, "proof", Box::new(bytes), checking);
         for format in [Format::Drat, Format::Lrat, Format::Frat] {
             let is_binary = rng.coin();
             let checked = check(&encode(&lines, formula.len(), format, is_binary), checking);

@@ -3,9 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use satderby_check::{Checking, ProofError, check_extended, check_proof, check_structure};
+use satderby_check::CheckError::{NotChecked, Rejected};
+use satderby_check::{
+    Checked, Checking, Obstacle, verify_extended, verify_model, verify_proof, verify_structure,
+};
 use satderby_core::fol::Theory;
-use satderby_core::{Answer, Cnf, Formula, Problem};
+use satderby_core::{Answer, Cnf, Problem};
 use satderby_formats::proof::ProofKind;
 use satderby_formats::{dimacs, open, printable, read_text, solution, structure};
 
@@ -74,8 +77,8 @@ pub(crate) struct Args {
     strict: bool,
 }
 
-/// A remark on an accepted certificate, or the reason for rejecting it.
-type Finding = Result<String, String>;
+/// With a remark on the certificate, if it is verified.
+type Finding = Checked<String>;
 
 pub(crate) fn run(args: &Args) -> Ending {
     let certificate = args.model.as_ref().or(args.proof.as_ref()).expect("clap requires one");
@@ -91,54 +94,49 @@ pub(crate) fn run(args: &Args) -> Ending {
     let finding = match (&instance.problem, args.model.is_some()) {
         (Problem::Cnf(cnf), true) => model(cnf, &instance.extensions, certificate)?,
         (Problem::Cnf(cnf), false) => proof(cnf, certificate, args)?,
-        (Problem::Formula(formula), true) => named_model(formula, certificate)?,
+        (Problem::Formula(_), true) => named_model(&instance.problem, certificate)?,
         (Problem::FirstOrder(theory), true) => finite_model(theory, certificate)?,
         (problem, _) => bail!(Usage(format!(
             "this certificate is not for {}; see `satderby check --help`",
             problem.logic().noun()
         ))),
     };
-    let (Ok(remark) | Err(remark)) = &finding;
-    console::print(format!(
-        "c {}\ns {}VERIFIED\n",
-        printable(remark),
-        if finding.is_ok() { "" } else { "NOT " }
-    ))?;
-    Ok(if finding.is_ok() { exit::SUCCESS } else { exit::WRONG })
+    let (remark, word, code) = match finding {
+        Ok(remark) => (remark, "VERIFIED", exit::SUCCESS),
+        Err(Rejected(flaw)) => (flaw, "NOT VERIFIED", exit::WRONG),
+        Err(NotChecked(obstacle)) => bail!(obstacle),
+    };
+    console::print(format!("c {}\ns {word}\n", printable(&remark)))?;
+    Ok(code)
 }
 
 fn model(cnf: &Cnf, extensions: &dimacs::Extensions, path: &Path) -> Result<Finding> {
     let said = solution::read(&path.display().to_string(), open(path)?)?;
     if said.answer == Some(Answer::Unsat) {
-        return Ok(Err(
-            "the file says unsatisfiable, so it has no model; check a proof with --proof"
-                .to_owned(),
-        ));
+        let flaw = "the file says unsatisfiable, so it has no model; check a proof with --proof";
+        return Ok(Err(Rejected(flaw.to_owned())));
     }
     let clauses = extensions.clauses + extensions.xors.len();
-    Ok(check_extended(cnf, extensions, &said.literals)
+    Ok(verify_extended(cnf, extensions, &said.literals)
         .map(|()| format!("the model satisfies all {clauses} clauses")))
 }
 
 /// Reads `v` lines of names, as `solve` prints them.
-fn named_model(formula: &Formula, path: &Path) -> Result<Finding> {
+fn named_model(problem: &Problem, path: &Path) -> Result<Finding> {
     let text = read_text(&path.display().to_string(), open(path)?)?;
-    let checked =
-        solution::read_named(formula, &text).and_then(|model| match formula.evaluate(&model) {
-            true => Ok("the model satisfies the formula".to_owned()),
-            false => Err("the model falsifies the formula".to_owned()),
-        });
-    Ok(checked)
+    let model = solution::read_named(&*problem.to_formula()?, &text).map_err(Rejected);
+    let checked = model.and_then(|model| verify_model(problem, &model));
+    Ok(checked.map(|()| "the model satisfies the formula".to_owned()))
 }
 
 fn finite_model(theory: &Theory, path: &Path) -> Result<Finding> {
     let name = path.display().to_string();
     let found = structure::read(&name, &read_text(&name, open(path)?)?, &theory.signature)?;
-    match check_structure(theory, &found) {
-        Ok(false) => {
+    match verify_structure(theory, &found) {
+        Err(NotChecked(Obstacle::TooCostly)) => {
             bail!("{name}: evaluating the formulas takes too long; try a smaller structure")
         }
-        checked => Ok(checked.map(|_| format!("the structure of size {} is a model", found.size))),
+        checked => Ok(checked.map(|()| format!("the structure of size {} is a model", found.size))),
     }
 }
 
@@ -153,10 +151,9 @@ fn proof(cnf: &Cnf, path: &Path, args: &Args) -> Result<Finding> {
         Format::Frat => ProofKind::Frat,
         Format::Dpr | Format::Dsr => ProofKind::Dsr,
     });
-    let certificate = match check_proof(cnf, &path.display().to_string(), open(path)?, checking) {
+    let certificate = match verify_proof(cnf, &path.display().to_string(), open(path)?, checking) {
         Ok(certificate) => certificate,
-        Err(ProofError::Rejected(reason)) => return Ok(Err(reason)),
-        Err(ProofError::Unreadable(error)) => return Err(error.into()),
+        Err(error) => return Ok(Err(error)),
     };
     if let Some(path) = &args.core {
         let mut core = Cnf::new(cnf.variables());

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use satderby_cdcl::{Limits, Solver};
-use satderby_check::{Checking, check_model, check_proof};
+use satderby_check::{Checking, verify_model, verify_proof};
 use satderby_core::{Answer, Cnf, DratForm, Lit, Model};
 use satderby_race::contain_panics;
 
@@ -51,9 +51,9 @@ fn with_units(clauses: &Cnf, units: &[i32]) -> Cnf {
 
 fn judge_model(clauses: &Cnf, assumptions: &[i32], model: Option<&Model>) -> Result<bool, Finding> {
     let model = model.ok_or((Fault::BadModel, "there is no model".to_owned()))?;
-    check_model(&with_units(clauses, assumptions).into(), model)
+    verify_model(&with_units(clauses, assumptions).into(), model)
         .map(|()| true)
-        .map_err(|flaw| (Fault::BadModel, flaw))
+        .map_err(|flaw| (Fault::BadModel, flaw.to_string()))
 }
 
 /// Returns whether the core was confirmed: by the proof, or else by two other searches.
@@ -74,7 +74,7 @@ fn judge_core(
             format!("the assumptions {failed:?} fail, but have a model"),
         ));
     }
-    match proof.map(|bytes| check_proof(&core, "proof", Box::new(bytes), Checking::default())) {
+    match proof.map(|bytes| verify_proof(&core, "proof", Box::new(bytes), Checking::default())) {
         Some(Err(error)) => Err((Fault::BadProof, error.to_string())),
         checked => Ok(checked.is_some() || answer.is_some()),
     }

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Cursor};
 use std::process::ExitStatus;
 
-use satderby_check::{Checking, Status, check_literals, check_model, check_proof};
+use satderby_check::{Checking, Status, verify_literals, verify_model, verify_proof};
 use satderby_core::{Answer, Cnf, Logic, Model};
 use satderby_formats::printable;
 use satderby_formats::solution::{self, Solution};
@@ -128,14 +128,14 @@ impl Run<'_> {
 
     fn model(&self, cnf: &Cnf, said: &Solution) -> Finish {
         Finish::satisfiable(self.spec.label(), || {
-            check_literals(cnf, &said.literals)?;
+            verify_literals(cnf, &said.literals)?;
             let mut model = Model::new(cnf.variables());
             for &lit in said.literals.iter().filter(|lit| lit.var().index() < cnf.variables()) {
                 model.set(lit);
             }
             if self.workload.problem.logic() == Logic::Formula {
                 model = self.workload.dense.restore(model);
-                check_model(&self.workload.problem, &model)?;
+                verify_model(&self.workload.problem, &model)?;
             }
             Ok(model)
         })
@@ -148,7 +148,7 @@ impl Run<'_> {
         // An empty file is a proof only if unit propagation needs no help, and otherwise none at all.
         let empty = || {
             let file = File::open(self.path(PROOF)).ok()?;
-            check_proof(cnf, "proof", Box::new(io::empty()), Checking::default())
+            verify_proof(cnf, "proof", Box::new(io::empty()), Checking::default())
                 .is_ok()
                 .then_some(file)
         };
@@ -182,5 +182,5 @@ fn is_whole(cnf: &Cnf, said: &Solution, ends_line: bool) -> bool {
         has_value[lit.var().index()] = true;
     }
     cnf.literals().iter().all(|lit| has_value[lit.var().index()])
-        || (ends_line && check_literals(cnf, &said.literals).is_ok())
+        || (ends_line && verify_literals(cnf, &said.literals).is_ok())
 }

@@ -3,18 +3,18 @@
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 
-use satderby_check::{check_combination, check_model, premises};
+use satderby_check::{CheckError, Checked, premises, verify_combination, verify_model};
 use satderby_core::{Answer, Exhibit, Model, Problem};
 use satderby_formats::dimacs::Extensions;
 use satderby_formats::solution;
 use satderby_instances::cases::{Case, draw_clauses};
 
-use super::{Answering, Checked, Description, MISFIT};
+use super::{Answering, Description, NO_CERTIFICATE, misfit};
 use crate::lineup::table;
 
 pub(super) const DESCRIPTION: Description = Description {
     lineups: table::CLAUSES,
-    check_exhibit,
+    verify_exhibit,
     trusts_clausifier: |_| false,
     // The textbook methods and several CDCL heuristics.
     default_engines: &[
@@ -33,16 +33,17 @@ pub(super) const DESCRIPTION: Description = Description {
 };
 
 /// Of a count, only the first model can be checked.
-fn check_exhibit(problem: &Problem, answer: Answer, exhibit: &Exhibit) -> Checked {
+fn verify_exhibit(problem: &Problem, answer: Answer, exhibit: &Exhibit) -> Checked {
     match (answer, exhibit) {
         (Answer::Sat, Exhibit::Models(models)) => {
-            check_model(problem, &models.first().ok_or("it lists no model")?).map(|()| true)
+            let no_model = || CheckError::Rejected("it lists no model".to_owned());
+            verify_model(problem, &models.first().ok_or_else(no_model)?)
         }
         (Answer::Unsat, Exhibit::LinearCombination(constraints)) => {
-            check_combination(&*premises(problem).ok_or(MISFIT)?, constraints)
+            verify_combination(&*premises(problem).ok_or_else(misfit)?, constraints)
         }
-        (Answer::Unsat, Exhibit::Models(_)) | (Answer::Sat, Exhibit::Saturation) => Ok(false),
-        _ => Err(MISFIT.to_owned()),
+        (Answer::Unsat, Exhibit::Models(_)) | (Answer::Sat, Exhibit::Saturation) => NO_CERTIFICATE,
+        _ => Err(misfit()),
     }
 }
 
@@ -97,7 +98,7 @@ pub(super) fn write_answer(
     let mut written = Ok(());
     if answering.lists_models {
         models.for_each(|model| {
-            let checked = check_model(&instance.problem, model).map_err(io::Error::other);
+            let checked = verify_model(&instance.problem, model).map_err(io::Error::other);
             written = checked.and_then(|()| write_model(model, out));
             if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });

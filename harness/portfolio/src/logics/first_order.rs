@@ -4,14 +4,14 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 use std::time::Instant;
 
-use satderby_check::{Status, check_refutation, check_structure};
+use satderby_check::{Checked, Status, verify_refutation, verify_structure};
 use satderby_core::fol::{Formula, Literal, Theory};
 use satderby_core::{Answer, Exhibit, Problem};
 use satderby_first_order::{FINITE_MODEL, answers, clausify};
 use satderby_formats::{structure, tptp};
 use satderby_instances::cases::{Case, draw_first_order};
 
-use super::{Answering, Checked, Description, MISFIT};
+use super::{Answering, Description, NO_CERTIFICATE, misfit};
 use crate::lineup::first_order::LINEUPS;
 use crate::{Judgement, RaceResult, Registry, Settings, Spec, race};
 
@@ -20,7 +20,7 @@ const COUNTERMODEL_TICKS: u64 = 100_000_000;
 
 pub(super) const DESCRIPTION: Description = Description {
     lineups: LINEUPS,
-    check_exhibit,
+    verify_exhibit,
     trusts_clausifier: |problem| problem.theory().is_ok_and(|theory| has_formulas(theory)),
     default_engines: &["fo-resolution", "herbrand", "finite-model", "completion"],
     is_propositional: false,
@@ -30,16 +30,16 @@ pub(super) const DESCRIPTION: Description = Description {
     countermodel,
 };
 
-fn check_exhibit(problem: &Problem, answer: Answer, exhibit: &Exhibit) -> Checked {
+fn verify_exhibit(problem: &Problem, answer: Answer, exhibit: &Exhibit) -> Checked {
     match (answer, exhibit, problem.theory()) {
         (Answer::Sat, Exhibit::Structure(structure), Ok(theory)) => {
-            check_structure(theory, structure)
+            verify_structure(theory, structure)
         }
         (Answer::Unsat, Exhibit::Refutation(derivation), Ok(theory)) => {
-            check_refutation(&clausify(theory).clauses, derivation)
+            verify_refutation(&clausify(theory).clauses, derivation)
         }
-        (Answer::Sat, Exhibit::Saturation, _) => Ok(false),
-        _ => Err(MISFIT.to_owned()),
+        (Answer::Sat, Exhibit::Saturation, _) => NO_CERTIFICATE,
+        _ => Err(misfit()),
     }
 }
 

@@ -8,6 +8,7 @@ mod smt;
 
 use std::io::{self, Write};
 
+use satderby_check::{CheckError, Checked, Obstacle};
 use satderby_core::{Answer, Exhibit, Logic, Problem, Rng};
 use satderby_formats::Instance;
 use satderby_instances::cases::Case;
@@ -18,15 +19,17 @@ pub use first_order::race_for_countermodel;
 pub use smt::Interpreter;
 pub(crate) use smt::format_values;
 
-/// Whether an exhibit was confirmed, or could not be checked. The error says what is wrong with it.
-type Checked = Result<bool, String>;
+/// For an answer whose ground no checker can confirm.
+const NO_CERTIFICATE: Checked = Err(CheckError::NotChecked(Obstacle::NoCertificate));
 
-const MISFIT: &str = "what it shows does not fit its answer";
+fn misfit() -> CheckError {
+    CheckError::Rejected("what it shows does not fit its answer".to_owned())
+}
 
 /// What the harness knows of a logic. A new logic must fill in every field.
 pub struct Description {
     pub(crate) lineups: &'static [Lineup],
-    pub(crate) check_exhibit: fn(&Problem, Answer, &Exhibit) -> Checked,
+    pub(crate) verify_exhibit: fn(&Problem, Answer, &Exhibit) -> Checked,
     /// Whether a refutation is checked from clauses that the engines' own code has made of formulas.
     pub(crate) trusts_clausifier: fn(&Problem) -> bool,
     default_engines: &'static [&'static str],

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use satderby_check::{check_interpretation, check_theory_refutation, evaluate_terms};
+use satderby_check::{Checked, evaluate_terms, verify_interpretation, verify_theory_refutation};
 use satderby_core::smt::{Interpretation, Query, TermId, Terms};
 use satderby_core::{Answer, Exhibit, Problem};
 use satderby_formats::smtlib::{Request, format_model, format_value};
 use satderby_instances::cases::{Case, draw_smt};
 
-use super::{Checked, Description, MISFIT};
+use super::{Description, NO_CERTIFICATE, misfit};
 use crate::RaceResult;
 use crate::lineup::table;
 
@@ -16,7 +16,7 @@ const NO_MODEL: &str = "(error \"there is no model: the last check-sat did not f
 
 pub(super) const DESCRIPTION: Description = Description {
     lineups: table::SMT,
-    check_exhibit,
+    verify_exhibit,
     trusts_clausifier: |_| false,
     default_engines: &["smt", "smt-eager"],
     is_propositional: false,
@@ -27,16 +27,16 @@ pub(super) const DESCRIPTION: Description = Description {
     countermodel: |_, _| None,
 };
 
-fn check_exhibit(problem: &Problem, answer: Answer, exhibit: &Exhibit) -> Checked {
+fn verify_exhibit(problem: &Problem, answer: Answer, exhibit: &Exhibit) -> Checked {
     match (answer, exhibit, problem.query()) {
         (Answer::Sat, Exhibit::Interpretation(found), Ok(query)) => {
-            check_interpretation(query, found).map(|()| true)
+            verify_interpretation(query, found)
         }
         (Answer::Unsat, Exhibit::TheoryRefutation(refutation), Ok(query)) => {
-            check_theory_refutation(query, refutation).map(|()| true)
+            verify_theory_refutation(query, refutation)
         }
-        (Answer::Sat, Exhibit::Saturation, _) => Ok(false),
-        _ => Err(MISFIT.to_owned()),
+        (Answer::Sat, Exhibit::Saturation, _) => NO_CERTIFICATE,
+        _ => Err(misfit()),
     }
 }
 
