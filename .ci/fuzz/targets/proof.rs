@@ -1,7 +1,7 @@
 //! No proof refutes a satisfiable formula, and an accepted DRAT proof yields valid LRAT.
 #![no_main]
 
-use satderby_check::{Checking, check_proof};
+use satderby_check::{Checking, verify_proof};
 use satderby_core::Cnf;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -11,14 +11,14 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (satisfiable, unsatisfiable) =
         (Cnf::from_dimacs(&clauses[1..]), Cnf::from_dimacs(&clauses));
     let mut checking = Checking::default();
-    assert!(check_proof(&satisfiable, "fuzz", Box::new(bytes), checking).is_err());
+    assert!(verify_proof(&satisfiable, "fuzz", Box::new(bytes), checking).is_err());
     // This refuses a proof that needs a witness.
     checking.keep_lrat = true;
-    if let Ok(certificate) = check_proof(&unsatisfiable, "fuzz", Box::new(bytes), checking) {
+    if let Ok(certificate) = verify_proof(&unsatisfiable, "fuzz", Box::new(bytes), checking) {
         let mut lrat = Vec::new();
         certificate.write_lrat(&mut lrat).unwrap();
         if !lrat.is_empty() {
-            check_proof(&unsatisfiable, "lrat", Box::new(&lrat[..]), checking).unwrap();
+            verify_proof(&unsatisfiable, "lrat", Box::new(&lrat[..]), checking).unwrap();
         }
     }
 });

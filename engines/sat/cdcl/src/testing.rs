@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use satderby_check::{Checking, check_proof};
+use satderby_check::{Checking, verify_proof};
 use satderby_core::{Cnf, Context, DratForm, Engine, Lit, Options, Outcome, Proof, ProofSink};
 use satderby_instances::Recipe;
 
@@ -70,7 +70,7 @@ impl Transcript {
 
     pub(crate) fn assert_refutes(&self, cnf: &Cnf) {
         let text = self.text();
-        let checked = check_proof(cnf, "proof", Box::new(text.as_bytes()), Checking::default());
+        let checked = verify_proof(cnf, "proof", Box::new(text.as_bytes()), Checking::default());
         assert!(checked.is_ok(), "{checked:?}");
     }
 }

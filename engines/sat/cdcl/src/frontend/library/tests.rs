@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use satderby_check::{Checking, check_proof};
+use satderby_check::{Checking, verify_proof};
 use satderby_core::{DratForm, Rng};
 
 use super::*;
@@ -235,7 +235,7 @@ fn every_failure_of_a_random_session_has_a_valid_proof() {
                 }
                 let bytes = proof.0.lock().unwrap().clone();
                 let checked =
-                    check_proof(&refuted, "proof", Box::new(&bytes[..]), Checking::default());
+                    verify_proof(&refuted, "proof", Box::new(&bytes[..]), Checking::default());
                 assert!(checked.is_ok(), "seed {seed}: {checked:?}");
                 refutations += 1;
             }
