@@ -42,10 +42,12 @@ pub fn drive<E: Engine + ?Sized>(
         let slice = allowance.slice.min(allowance.ticks.saturating_sub(booked.ticks));
         let outcome = engine.run(before.ticks.saturating_add(slice));
         let after = engine.stats();
-        booked.ticks += after.ticks - before.ticks;
-        booked.decisions += after.decisions - before.decisions;
-        booked.propagations += after.propagations - before.propagations;
-        booked.conflicts += after.conflicts - before.conflicts;
+        // Added first, since nothing keeps an engine from taking some of a count back.
+        *booked += after;
+        booked.ticks -= before.ticks;
+        booked.decisions -= before.decisions;
+        booked.propagations -= before.propagations;
+        booked.conflicts -= before.conflicts;
         if should_stop(engine)
             || outcome != Outcome::Paused
             || booked.ticks >= allowance.ticks

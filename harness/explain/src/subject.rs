@@ -2,7 +2,9 @@
 
 use std::sync::{Arc, mpsc};
 
-use satderby_core::{Cnf, Context, Event, Formula, Lit, Model, Observer, Outcome, Problem, Var};
+use satderby_core::{
+    Allowance, Cnf, Context, Event, Formula, Lit, Model, Observer, Outcome, Problem, Var, drive,
+};
 use satderby_logic::{Encoding, tseitin, variable_names};
 
 use crate::{MAX_VARIABLES, Request, sorted};
@@ -100,25 +102,18 @@ impl<'a> Subject<'a> {
         let (sender, receiver) = mpsc::channel();
         let mut context = Context::new(0);
         context.observer = Observer::new(move |event| _ = sender.send(event));
-        context.decisions = self
-            .request
-            .decisions
-            .iter()
-            .map(|text| self.parse_lit(text))
-            .collect::<Result<_, _>>()?;
+        for text in &self.request.decisions {
+            context.decisions.push(self.parse_lit(text)?);
+        }
         let info = self.request.method.engine().0;
         let mut engine = (info.build)(problem, &self.request.options, context)
             .map_err(|reason| format!("{} declines: {reason}", info.name))?;
-        let mut events = Vec::new();
-        loop {
-            let outcome = engine.run(engine.stats().ticks + 100_000);
+        let (mut events, mut stats) = (Vec::new(), engine.stats());
+        let outcome = drive(&mut *engine, Allowance::of_ticks(MAX_TICKS), &mut stats, |_| {
             events.extend(receiver.try_iter());
-            if events.len() > MAX_EVENTS {
-                return Err(self.too_long());
-            } else if outcome != Outcome::Paused || engine.stats().ticks >= MAX_TICKS {
-                return Ok((events, outcome));
-            }
-        }
+            events.len() > MAX_EVENTS
+        });
+        if events.len() > MAX_EVENTS { Err(self.too_long()) } else { Ok((events, outcome)) }
     }
 
     fn too_long(&self) -> String {

@@ -3,7 +3,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use satderby_core::{Cnf, Lit, Model, Problem, Proof, ProofSink, Var};
+use satderby_core::{Cnf, Exhibit, Lit, Model, Outcome, Problem, Proof, ProofSink, Var};
 use satderby_logic::{Encoding, tseitin};
 
 /// The way back from dense variables to the input's.
@@ -82,6 +82,18 @@ impl Dense {
             restored.set(names.original(lit));
         }
         restored
+    }
+
+    /// `outcome` in the input's variables.
+    pub(crate) fn restore_outcome(&self, mut outcome: Outcome) -> Outcome {
+        if let Outcome::Sat(model) = outcome {
+            return Outcome::Sat(self.restore(model));
+        } else if let Outcome::Shown(_, Exhibit::LinearCombination(constraints)) = &mut outcome {
+            for lit in constraints.iter_mut().flat_map(|constraint| &mut constraint.lits) {
+                *lit = self.original(*lit);
+            }
+        }
+        outcome
     }
 
     pub(crate) fn original(&self, lit: Lit) -> Lit {

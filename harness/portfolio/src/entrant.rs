@@ -5,10 +5,10 @@ use std::io;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use satderby_check::{Status, verify_model};
+use satderby_check::Status;
 use satderby_core::{
-    Context, Counter, Engine, EngineInfo, Exhibit, Logic, Membership, Options, Outcome,
-    ProofSystem, Stats, Surrender,
+    Counter, Engine, EngineInfo, Logic, Membership, Options, Outcome, ProofSystem, Stats,
+    run_nested,
 };
 use satderby_formats::proof::{DratFile, ProofKind};
 use satderby_race::{Entrant, Entry, Share, contain_panics};
@@ -49,7 +49,7 @@ impl Entrant for EngineEntrant {
         let wall = self.workload.start.elapsed();
         let cpu = self.workload.cpu();
         let finish = match outcome {
-            Ok(Ok(outcome)) => self.with_failed(self.conclude(outcome)),
+            Ok(Ok(outcome)) => self.conclude(outcome),
             Ok(Err((status, reason))) => Finish::new(&self.label, status, reason),
             Err(panic) => Finish::new(&self.label, Status::Crash, panic),
         };
@@ -106,13 +106,14 @@ impl EngineEntrant {
     }
 
     fn run(&mut self, ticks: u64) -> Result<Outcome, (Status, String)> {
+        let until = self.stats.ticks.saturating_add(ticks);
         let engine = match self.engine.take() {
             Some(engine) => engine,
-            None => self.start()?,
+            // The work of its start is part of its first slice.
+            None => self.start().inspect(|engine| self.stats = engine.stats())?,
         };
         let engine = self.engine.insert(engine);
-        let outcome = engine.run(self.stats.ticks.saturating_add(ticks));
-        self.stats = engine.stats();
+        let outcome = run_nested(&mut **engine, until, &mut self.stats);
         self.counters = engine.counters();
         self.progress = engine.progress();
         Ok(outcome)
@@ -125,16 +126,9 @@ impl EngineEntrant {
             workload.problem_for(&self.info).map_err(|reason| (Status::Declined, reason))?;
         let takes_clauses = self.must_prove && self.info.logics.contains(&Logic::Cnf);
         let problem = if takes_clauses { workload.dense.clausal() } else { problem };
-        let mut context = Context::new(settings.seed.wrapping_add(self.seed_offset));
-        context.counts = settings.counts;
-        context.projection = settings.projection.clone();
-        context.assumptions = settings.assumptions;
-        context.cubes = settings.cubes;
-        if let Some(limit) = settings.memory {
-            context.limit_memory((limit / 2) as usize);
-        }
+        let mut context = settings.context();
+        context.seed = context.seed.wrapping_add(self.seed_offset);
         context.team = self.team.take();
-        context.certifies = settings.proof.is_some();
         if let Some(proof) = settings.proof.as_ref().filter(|_| problem.cnf().is_ok()) {
             context.proof_system = proof.system;
             match self.proof.get_or_init(|| open_proof(proof)) {
@@ -146,54 +140,32 @@ impl EngineEntrant {
             .map_err(|declined| (Status::Declined, declined.to_string()))
     }
 
-    /// Adds to a refutation the assumptions that it needs, if the engine can tell.
-    fn with_failed(&self, finish: Finish) -> Finish {
-        let Workload { dense, settings, .. } = &*self.workload;
-        let engine = self
-            .engine
-            .as_ref()
-            .filter(|_| finish.status == Status::Unsat && settings.assumptions > 0);
+    /// A refutation gets its proof, and the assumptions that it needs if the engine can tell.
+    fn conclude(&self, outcome: Outcome) -> Finish {
+        let Workload { problem, dense, settings, .. } = &*self.workload;
+        let proof = match self.close_proof(&outcome) {
+            Ok(proof) => proof,
+            Err(reason) => return Finish::new(&self.label, Status::Error, reason),
+        };
+        let finish = Finish::of_outcome(&self.label, dense.restore_outcome(outcome), problem);
+        let can_fail = finish.status == Status::Unsat && settings.assumptions > 0;
+        let engine = self.engine.as_ref().filter(|_| can_fail);
         let failed = engine.and_then(|engine| engine.failed_assumptions());
         let failed = failed.map(|lits| lits.into_iter().map(|lit| dense.original(lit)).collect());
-        Finish { failed, assumptions: settings.assumptions, ..finish }
+        Finish { proof, failed, assumptions: settings.assumptions, ..finish }
     }
 
-    fn conclude(&self, outcome: Outcome) -> Finish {
-        let workload = &*self.workload;
-        let ended = |status, detail: &str| Finish::new(&self.label, status, detail);
-        match outcome {
-            Outcome::Sat(model) => Finish::satisfiable(&self.label, || {
-                let model = workload.dense.restore(model);
-                verify_model(&workload.problem, &model).map(|()| model)
-            }),
-            Outcome::Unsat => match (self.proof.get(), &workload.settings.proof) {
-                (Some(Ok((file, drat))), Some(settings)) => {
-                    let has_witnesses =
-                        settings.system >= ProofSystem::Dsr && self.info.logs_witnesses;
-                    let kind = Some(if has_witnesses { ProofKind::Dsr } else { ProofKind::Drat });
-                    match drat.close().and_then(|lemmas| {
-                        Ok(ProofFile { file: file.try_clone()?, lemmas: Some(lemmas), kind })
-                    }) {
-                        Ok(proof) => Finish { proof: Some(proof), ..ended(Status::Unsat, "") },
-                        Err(error) => ended(Status::Error, &unwritable(&error, settings)),
-                    }
-                }
-                _ => ended(Status::Unsat, ""),
-            },
-            Outcome::Shown(answer, mut exhibit) => {
-                if let Exhibit::LinearCombination(constraints) = &mut exhibit {
-                    for lit in constraints.iter_mut().flat_map(|constraint| &mut constraint.lits) {
-                        *lit = workload.dense.original(*lit);
-                    }
-                }
-                Finish::shown(&self.label, answer, exhibit, &workload.problem)
-            }
-            Outcome::GaveUp(Surrender::Memory) => {
-                ended(Status::Memout, "reached its memory budget")
-            }
-            Outcome::GaveUp(Surrender::Incomplete(reason)) => ended(Status::Unknown, reason),
-            _ => ended(Status::Unknown, ""),
-        }
+    /// The proof behind `outcome`, if one was logged.
+    fn close_proof(&self, outcome: &Outcome) -> Result<Option<ProofFile>, String> {
+        let (Outcome::Unsat, Some(Ok((file, drat))), Some(settings)) =
+            (outcome, self.proof.get(), &self.workload.settings.proof)
+        else {
+            return Ok(None);
+        };
+        let has_witnesses = settings.system >= ProofSystem::Dsr && self.info.logs_witnesses;
+        let kind = Some(if has_witnesses { ProofKind::Dsr } else { ProofKind::Drat });
+        let close = || Ok(ProofFile { lemmas: Some(drat.close()?), file: file.try_clone()?, kind });
+        close().map(Some).map_err(|error| unwritable(&error, settings))
     }
 }
 

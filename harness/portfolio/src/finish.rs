@@ -10,13 +10,15 @@ use std::time::{Duration, Instant};
 use satderby_check::CheckError::{NotChecked, Rejected};
 use satderby_check::{
     Certificate, Checked, Checking, Claim, Evidence, Obstacle, Status, Tally, UNVERIFIED, Verdict,
-    is_among, premises, verify_proof,
+    is_among, premises, verify_model, verify_proof,
 };
-use satderby_core::{Answer, Cnf, Counter, Exhibit, Lit, Model, Models, Problem, Stats};
+use satderby_core::{
+    Answer, Cnf, Counter, Exhibit, Lit, Model, Models, Outcome, Problem, Stats, Surrender,
+};
 use satderby_formats::Diagnostic;
 use satderby_formats::proof::{DratFile, ProofKind, ProofReader};
 use satderby_logic::{Encoding, tseitin};
-use satderby_race::Report;
+use satderby_race::{Ending, Report};
 
 use crate::{Description, ProofSettings};
 
@@ -135,6 +137,33 @@ impl Finish {
             claimed: None,
             is_outside: false,
             was_killed: false,
+        }
+    }
+
+    /// The end of an engine's run on `problem`, against which its model or exhibit is checked.
+    pub(crate) fn of_outcome(engine: &str, outcome: Outcome, problem: &Problem) -> Self {
+        let (status, detail) = match outcome {
+            Outcome::Sat(model) => {
+                return Self::satisfiable(engine, || verify_model(problem, &model).map(|()| model));
+            }
+            Outcome::Shown(answer, exhibit) => {
+                return Self::shown(engine, answer, exhibit, problem);
+            }
+            Outcome::Unsat => (Status::Unsat, ""),
+            Outcome::GaveUp(Surrender::Memory) => (Status::Memout, "reached its memory budget"),
+            Outcome::GaveUp(Surrender::Incomplete(reason)) => (Status::Unknown, reason),
+            _ => (Status::Unknown, ""),
+        };
+        Self::new(engine, status, detail)
+    }
+
+    /// The end of an engine that was left paused.
+    pub(crate) fn stopped(engine: &str, ending: Ending) -> Self {
+        match ending {
+            Ending::Decided => Self::new(engine, Status::Unknown, "cancelled"),
+            Ending::Interrupted => Self::new(engine, Status::Unknown, "interrupted"),
+            Ending::OutOfTicks => Self::new(engine, Status::Timeout, "tick limit"),
+            Ending::OutOfTime => Self::new(engine, Status::Timeout, ""),
         }
     }
 
@@ -338,5 +367,39 @@ impl RaceResult {
             total += finish.stats;
         }
         total
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_lack_of_memory_is_a_memout_and_every_model_is_checked() {
+        let problem = Cnf::from_dimacs([[1]]).into();
+        let model = |value| Outcome::Sat(Model::from_fn(1, |_| value));
+        let gave_up = Outcome::GaveUp;
+        for (outcome, status, evidence, detail) in [
+            (gave_up(Surrender::Memory), Status::Memout, Evidence::None, "memory budget"),
+            (gave_up(Surrender::Incomplete("too wide")), Status::Unknown, Evidence::None, "wide"),
+            (model(true), Status::Sat, Evidence::Model, ""),
+            (model(false), Status::Sat, Evidence::BadModel, "does not satisfy clause 1"),
+        ] {
+            let finish = Finish::of_outcome("it", outcome, &problem);
+            assert_eq!((finish.status, finish.evidence), (status, evidence));
+            assert!(finish.detail.contains(detail), "{}", finish.detail);
+        }
+    }
+
+    #[test]
+    fn what_is_not_checked_is_neither_certified_nor_wrong() {
+        for (obstacle, detail) in [
+            (Obstacle::NoCertificate, ""),
+            (Obstacle::TooCostly, "not verified: its evidence is too costly to check"),
+        ] {
+            let finish = Finish::satisfiable("it", || Err(obstacle.into()));
+            assert_eq!((finish.answer(), finish.evidence), (Some(Answer::Sat), Evidence::None));
+            assert_eq!(finish.detail, detail);
+        }
     }
 }

@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use satderby_check::Status;
 use satderby_core::Problem;
-use satderby_race::{Blocking, Ending, Rules};
+use satderby_race::{Blocking, Rules};
 
 use crate::entrant::EngineEntrant;
 use crate::registry::Kind;
@@ -30,12 +29,8 @@ pub fn race(problem: &Problem, specs: &[Spec], settings: &Settings) -> RaceResul
     for spec in specs {
         match &spec.kind {
             Kind::Engine(info) => {
-                entries.push(EngineEntrant::entry(
-                    &workload,
-                    spec.label(),
-                    *info,
-                    spec.options.clone(),
-                ));
+                let options = spec.options.clone();
+                entries.push(EngineEntrant::entry(&workload, spec.label(), *info, options));
             }
             Kind::Portfolio(guests) => {
                 for mut entry in lineup::choose(&workload, guests, rules.threads) {
@@ -51,12 +46,6 @@ pub fn race(problem: &Problem, specs: &[Spec], settings: &Settings) -> RaceResul
         }
     }
     let results = satderby_race::run(entries, solvers, rules);
-    let (status, detail) = match results.ending {
-        Ending::Decided => (Status::Unknown, "cancelled"),
-        Ending::Interrupted => (Status::Unknown, "interrupted"),
-        Ending::OutOfTicks => (Status::Timeout, "tick limit"),
-        Ending::OutOfTime => (Status::Timeout, ""),
-    };
     let cpu = workload.cpu();
     let mut finishes = results.finishes;
     finishes.extend(results.stopped.iter().map(|standing| Finish {
@@ -64,7 +53,7 @@ pub fn race(problem: &Problem, specs: &[Spec], settings: &Settings) -> RaceResul
         busy: standing.busy,
         wall: results.wall,
         cpu,
-        ..Finish::new(&standing.label, status, detail).with_counters(&standing.counters)
+        ..Finish::stopped(&standing.label, results.ending).with_counters(&standing.counters)
     }));
     RaceResult { finishes }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use satderby_core::{ProofSystem, Var};
+use satderby_core::{Context, ProofSystem, Var};
 use satderby_formats::Diagnostic;
 use satderby_formats::dimacs::Extensions;
 
@@ -129,6 +129,20 @@ impl Settings {
         self.cubes = extensions.cube_clause;
         self.projection = if self.counts { extensions.projection()?.map(Arc::from) } else { None };
         Ok(())
+    }
+
+    /// What an engine is told of these. Its team and the file for its proof are the caller's to add.
+    pub(crate) fn context(&self) -> Context {
+        let mut context = Context::new(self.seed);
+        if let Some(limit) = self.memory {
+            context.limit_memory((limit / 2) as usize);
+        }
+        context.certifies = self.proof.is_some();
+        context.counts = self.counts;
+        context.projection = self.projection.clone();
+        context.assumptions = self.assumptions;
+        context.cubes = self.cubes;
+        context
     }
 
     pub(crate) fn narrate(&self, line: impl FnOnce() -> String) {

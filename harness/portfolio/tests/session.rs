@@ -142,3 +142,41 @@ fn the_work_of_a_check_does_not_grow_with_all_that_was_popped() {
     let [early, late] = [&ticks[..1000], &ticks[1000..]].map(|half| half.iter().sum::<u64>());
     assert!(late < early * 3 / 2, "{early} and {late}");
 }
+
+#[test]
+fn a_limit_ends_a_check_of_the_kept_solver_as_it_ends_a_race() {
+    let script = crowded_schedule() + "(check-sat)";
+    // A file with one check is raced.
+    let ending = |client, settings: &Settings| {
+        let specs = Registry::standard().parse("smt").unwrap();
+        let mut session = Session::new("it", client, specs, settings.clone());
+        let mut sources = Commands::new("it", script.as_bytes());
+        let check = sources.find_map(|source| session.respond(&source.unwrap(), None).check);
+        let finish = check.unwrap().result.finishes.remove(0);
+        format!("{} {}", finish.said(), finish.detail)
+    };
+    let [mut few_ticks, mut no_time, mut no_memory] = [(); 3].map(|()| Settings::default());
+    few_ticks.ticks = Some(10);
+    no_time.timeout = Some(std::time::Duration::from_nanos(1));
+    no_memory.memory = Some(1);
+    let interrupted = Settings::default();
+    interrupted.interrupt.store(true, std::sync::atomic::Ordering::Relaxed);
+    for (settings, expected) in [
+        (few_ticks, "timeout tick limit"),
+        (no_time, "timeout "),
+        (no_memory, "memout reached its memory budget"),
+        (interrupted, "unknown interrupted"),
+    ] {
+        for client in [Client::Interactive, Client::File(1)] {
+            assert_eq!(ending(client, &settings), expected, "{client:?}");
+        }
+    }
+}
+
+/// Nine tasks that do not fit in eight hours, which takes many slices to find out.
+fn crowded_schedule() -> String {
+    let declare = |n| format!("(declare-const t{n} Real) (assert (<= 0 t{n} 7.5))");
+    let pairs = (0..9).flat_map(|a| (0..a).map(move |b| (a, b)));
+    let apart = |(a, b)| format!("(assert (or (<= (+ t{a} 1) t{b}) (<= (+ t{b} 1) t{a})))");
+    (0..9).map(declare).chain(pairs.map(apart)).collect()
+}

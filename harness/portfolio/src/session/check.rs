@@ -6,19 +6,14 @@ use std::time::{Duration, Instant};
 
 use satderby_check::{Evidence, Status};
 use satderby_core::smt::{Query, TermId};
-use satderby_core::{
-    Answer, Context, Engine, Exhibit, Options, Outcome, Problem, Stats, run_nested,
-};
+use satderby_core::{Allowance, Answer, Exhibit, Options, Outcome, Problem, Stats, drive};
 use satderby_formats::smtlib::Assertion;
-use satderby_race::contain_panics;
+use satderby_race::{Ending, contain_panics};
 use satderby_smt::{LAZY, Question, Solver};
 
 use super::{Check, Client, Reply, Session, Standing};
 use crate::registry::Kind;
 use crate::{Finish, RaceResult, Settings, race};
-
-/// The ticks between two looks at the clock: about a millisecond.
-const SLICE_TICKS: u64 = 200_000;
 
 /// The solver that outlives a check.
 #[derive(Default)]
@@ -58,10 +53,10 @@ impl Session {
         // A race can spend several threads, and assume less, where no other check is to come.
         let is_only = matches!(self.client, Client::File(0 | 1)) && formulas.tracked.is_empty();
         let (result, failed) = match self.kept_engine().filter(|_| !is_only) {
-            _ if settings.timeout == Some(Duration::ZERO) => (
-                RaceResult { finishes: vec![Finish::new(LAZY.name, Status::Timeout, "")] },
-                Vec::new(),
-            ),
+            _ if settings.timeout == Some(Duration::ZERO) => {
+                let finish = Finish::stopped(LAZY.name, Ending::OutOfTime);
+                (RaceResult { finishes: vec![finish] }, Vec::new())
+            }
             Some(engine) => self.resume(engine, &problem, &formulas, &settings),
             None => (race(&problem, &self.specs, &settings), (0..formulas.tracked.len()).collect()),
         };
@@ -141,32 +136,31 @@ impl Session {
         let (start, tracks) = (Instant::now(), self.options.produces_cores());
         let kept = self.keeper.solver.take().filter(|(_, did_track)| *did_track == tracks);
         let mut solver =
-            kept.map_or_else(|| start_solver(&options, settings), |(solver, _)| solver);
+            kept.map_or_else(|| Solver::new(&options, settings.context()), |(solver, _)| solver);
         let passing: Vec<&[TermId]> = formulas.levels[1..].iter().map(Vec::as_slice).collect();
         let mut question = Question::default();
         (question.lasting, question.passing, question.tracked) =
             (&formulas.levels[0], &passing, &formulas.tracked);
         let mut stats = Stats::default();
+        let mut allowance = Allowance::of_ticks(settings.ticks.unwrap_or(u64::MAX));
+        allowance.deadline = settings.timeout.and_then(|limit| start.checked_add(limit));
+        let is_interrupted = || settings.interrupt.load(Ordering::Relaxed);
         let outcome = contain_panics(|| {
             solver.pose(self.script.terms(), question);
-            run_to_limit(&mut solver, settings, start, &mut stats)
+            drive(&mut solver, allowance, &mut stats, |_| is_interrupted())
         });
-        let ended = |status, detail: &str| Finish::new(&label, status, detail);
+        let can_go_on = !matches!(outcome, Ok(Outcome::GaveUp(_)) | Err(_));
+        let stopped = |ending| Finish::stopped(&label, ending);
         let mut finish = match outcome {
-            Ok(Outcome::Shown(answer, exhibit)) => Finish::shown(&label, answer, exhibit, problem),
-            Ok(Outcome::Unsat) => ended(Status::Unsat, ""),
-            Ok(Outcome::Paused) if settings.interrupt.load(Ordering::Relaxed) => {
-                ended(Status::Unknown, "interrupted")
-            }
-            Ok(Outcome::Paused) => ended(Status::Timeout, ""),
-            Ok(_) => ended(Status::Memout, "reached its memory budget"),
-            Err(panic) => ended(Status::Crash, &panic),
+            Ok(Outcome::Paused) if is_interrupted() => stopped(Ending::Interrupted),
+            Ok(Outcome::Paused) if stats.ticks >= allowance.ticks => stopped(Ending::OutOfTicks),
+            Ok(Outcome::Paused) => stopped(Ending::OutOfTime),
+            Ok(outcome) => Finish::of_outcome(&label, outcome, problem),
+            Err(panic) => Finish::new(&label, Status::Crash, panic),
         };
         (finish.stats, finish.wall, finish.busy) = (stats, start.elapsed(), start.elapsed());
         let failed = if finish.status == Status::Unsat { solver.failed() } else { Vec::new() };
-        if !matches!(finish.status, Status::Crash | Status::Memout) {
-            self.keeper.solver = Some((solver, tracks));
-        }
+        self.keeper.solver = can_go_on.then_some((solver, tracks));
         if finish.status != Status::Unsat || settings.proof.is_none() {
             return (RaceResult { finishes: vec![finish] }, failed);
         }
@@ -181,29 +175,5 @@ impl Session {
             result.finishes = vec![finish];
         }
         (result, failed)
-    }
-}
-
-fn start_solver(options: &Options, settings: &Settings) -> Solver {
-    let mut context = Context::new(settings.seed);
-    settings.memory.into_iter().for_each(|limit| context.limit_memory((limit / 2) as usize));
-    Solver::new(options, context)
-}
-
-fn run_to_limit(
-    solver: &mut dyn Engine,
-    settings: &Settings,
-    start: Instant,
-    stats: &mut Stats,
-) -> Outcome {
-    let ticks = settings.ticks.unwrap_or(u64::MAX);
-    loop {
-        let outcome = run_nested(solver, ticks.min(stats.ticks + SLICE_TICKS), stats);
-        let is_over = stats.ticks >= ticks
-            || settings.timeout.is_some_and(|limit| start.elapsed() >= limit)
-            || settings.interrupt.load(Ordering::Relaxed);
-        if outcome != Outcome::Paused || is_over {
-            return outcome;
-        }
     }
 }
