@@ -6,6 +6,8 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use satderby_portfolio::Limit;
+
 use crate::{console, exit};
 
 /// What an orderly end gets after the time limit. The process must be gone in half a second, and
@@ -17,15 +19,8 @@ const TIME_PERIOD: Duration = Duration::from_millis(20);
 /// A limit that the program meets before it has read anything binds only the engines.
 const LEAST_ROOM_KIB: u64 = 8 << 10;
 
-/// Which limit was reached.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Limit {
-    Time,
-    Memory,
-}
-
 /// Says that there is no answer, and gives the exit code.
-type LastWords = Box<dyn Fn(Limit) -> u8 + Send>;
+type OverrunHandler = Box<dyn Fn(Limit) -> u8 + Send>;
 
 enum Phase {
     Working,
@@ -40,7 +35,7 @@ struct State {
     phase: Phase,
     /// Moves on by the time spent waiting.
     deadline: Option<Instant>,
-    last_words: LastWords,
+    handler: OverrunHandler,
 }
 
 pub(crate) struct Watchdog(Arc<Mutex<State>>);
@@ -61,7 +56,7 @@ impl State {
             console::error(format!("the output is cut short by {word}; raise that"));
             exit::ERROR
         } else {
-            (self.last_words)(limit)
+            (self.handler)(limit)
         };
         satderby_system::exit_at_once(code)
     }
@@ -71,8 +66,7 @@ impl Watchdog {
     /// `timeout` counts from `start`. Without limits, no thread is started.
     pub(crate) fn start(start: Instant, timeout: Option<Duration>, memory: Option<u64>) -> Self {
         let deadline = timeout.and_then(|limit| start.checked_add(limit));
-        let state =
-            State { phase: Phase::Working, deadline, last_words: Box::new(|_| exit::SUCCESS) };
+        let state = State { phase: Phase::Working, deadline, handler: Box::new(|_| exit::SUCCESS) };
         let watchdog = Self(Arc::new(Mutex::new(state)));
         let memory_kib = memory
             .map(|bytes| (bytes >> 10).max(satderby_system::peak_memory_kib() + LEAST_ROOM_KIB));
@@ -104,8 +98,8 @@ impl Watchdog {
     }
 
     /// Sets what to say if a limit is reached before there is an answer.
-    pub(crate) fn leave(&self, last_words: impl Fn(Limit) -> u8 + Send + 'static) {
-        self.lock().last_words = Box::new(last_words);
+    pub(crate) fn on_overrun(&self, handler: impl Fn(Limit) -> u8 + Send + 'static) {
+        self.lock().handler = Box::new(handler);
     }
 
     pub(crate) fn time_left(&self) -> Option<Duration> {

@@ -4,7 +4,8 @@
 use std::sync::{Arc, OnceLock};
 
 use satderby_core::{Cnf, Exhibit, Lit, Model, Outcome, Problem, Proof, ProofSink, Var};
-use satderby_logic::{Encoding, tseitin};
+
+use crate::logics::formula;
 
 /// The way back from dense variables to the input's.
 struct Names {
@@ -25,7 +26,7 @@ impl Names {
 pub(crate) struct Dense {
     pub(crate) problem: Problem,
     names: Option<Arc<Names>>,
-    encoded: OnceLock<Problem>,
+    encoded: OnceLock<Option<Problem>>,
 }
 
 impl Dense {
@@ -33,14 +34,14 @@ impl Dense {
         Self { problem: problem.clone(), names: None, encoded: OnceLock::new() }
     }
 
-    /// The problem, with a formula in Tseitin's encoding.
+    /// If the problem is a formula, its clauses.
+    pub(crate) fn encoded(&self) -> Option<&Problem> {
+        self.encoded.get_or_init(|| formula::encode(&self.problem).map(Problem::from)).as_ref()
+    }
+
+    /// The problem, with a formula as clauses.
     pub(crate) fn clausal(&self) -> &Problem {
-        match &self.problem {
-            Problem::Formula(formula) => {
-                self.encoded.get_or_init(|| tseitin(formula, Encoding::Full).into())
-            }
-            other => other,
-        }
+        self.encoded().unwrap_or(&self.problem)
     }
 
     /// Leaves `problem` alone unless it has far more variables than literals.
@@ -67,16 +68,7 @@ impl Dense {
     }
 
     pub(crate) fn restore(&self, model: Model) -> Model {
-        if let Problem::Formula(formula) = &self.problem
-            && model.variables() > formula.variables()
-        {
-            let mut atoms = Model::new(formula.variables());
-            for lit in model.literals().take(formula.variables()) {
-                atoms.set(lit);
-            }
-            return atoms;
-        }
-        let Some(names) = &self.names else { return model };
+        let Some(names) = &self.names else { return formula::decode(&self.problem, model) };
         let mut restored = Model::new(names.declared);
         for lit in model.literals().take(names.used.len()) {
             restored.set(names.original(lit));

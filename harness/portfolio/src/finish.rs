@@ -17,9 +17,9 @@ use satderby_core::{
 };
 use satderby_formats::Diagnostic;
 use satderby_formats::proof::{DratFile, ProofKind, ProofReader};
-use satderby_logic::{Encoding, tseitin};
 use satderby_race::{Ending, Report};
 
+use crate::logics::formula;
 use crate::{Description, ProofSettings};
 
 /// The detail of a first-order refutation of formulas, which is checked from their clause form on.
@@ -263,11 +263,8 @@ impl Finish {
     /// their places in the file that it got, so they take that order.
     fn premises<'a>(&self, problem: &'a Problem) -> Option<Cow<'a, Cnf>> {
         let own = premises(problem)?;
-        let given = match problem {
-            Problem::Formula(formula) if self.is_outside => tseitin(formula, Encoding::Full),
-            _ => return Some(own),
-        };
-        Some(if is_among(&given, &own) { Cow::Owned(given) } else { own })
+        let given = self.is_outside.then(|| formula::encode(problem)).flatten();
+        Some(given.filter(|given| is_among(given, &own)).map_or(own, Cow::Owned))
     }
 
     /// Checks the proof, if there is one, and records the evidence.

@@ -29,6 +29,24 @@ pub struct Judgement<'a> {
     pub winner: Option<&'a Finish>,
 }
 
+/// A limit that can leave a problem without an answer.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    Time,
+    Memory,
+}
+
+impl Limit {
+    /// For a person.
+    pub fn reason(self) -> &'static str {
+        match self {
+            Self::Time => "the time limit was reached",
+            Self::Memory => "the memory limit was reached",
+        }
+    }
+}
+
 impl RaceResult {
     /// Weighs answers against each other and against the `known` one, and counts against counts.
     pub fn judge(&self, known: Option<Answer>) -> Judgement<'_> {
@@ -90,6 +108,12 @@ impl<'a> Judgement<'a> {
     /// Whether some entrant ended so.
     pub fn has_status(&self, status: Status) -> bool {
         self.entrants.iter().any(|entrant| entrant.finish.status == status)
+    }
+
+    /// The limit that some entrant has reached. Ticks count as time, which comes first.
+    pub(crate) fn limit(&self) -> Option<Limit> {
+        let time = self.has_status(Status::Timeout).then_some(Limit::Time);
+        time.or(self.has_status(Status::Memout).then_some(Limit::Memory))
     }
 
     /// Whether some entrant is wrong or disputed.

@@ -31,6 +31,8 @@ pub use external::CounterPattern;
 #[doc(hidden)]
 pub use external::{CPU_LIMIT, NO_ANSWER, Recorder, race_as_process};
 pub use finish::{Finish, ProofFile, RaceResult};
+#[doc(hidden)]
+pub use judgement::Limit;
 pub use judgement::{Judged, Judgement};
 pub use logics::{Answering, Description, Interpreter, race_for_countermodel};
 pub use race::race;

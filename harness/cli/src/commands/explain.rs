@@ -8,6 +8,7 @@ use satderby_core::{Choice, Formula, Logic, Node, Problem, fol};
 use satderby_explain::{Explanation, Method, Request, explain, first_order};
 use satderby_formats::syntax::TermReader;
 use satderby_formats::{open, read_text};
+use satderby_portfolio::Description;
 
 use super::count_parser;
 use super::input::Input;
@@ -93,20 +94,11 @@ pub(crate) struct Args {
 
 impl Args {
     fn request(&self, logic: Logic) -> Result<Request> {
-        let named = |word: &String| {
-            Method::DOMAIN
-                .words()
-                .iter()
-                .position(|other| other == word)
-                .map(|index| Method::VARIANTS[index])
-        };
-        let mut request =
-            Request::new(self.method.as_ref().and_then(named).unwrap_or(match logic {
-                Logic::Formula if self.decide.is_empty() => Method::Tableau,
-                Logic::Smt => Method::Congruence,
-                Logic::FirstOrder => Method::FirstOrderResolution,
-                _ => Method::Cdcl,
-            }));
+        let description = Description::of(logic);
+        // Only a search takes decisions.
+        let is_steered = description.is_propositional() && !self.decide.is_empty();
+        let usual = if is_steered { "cdcl" } else { description.default_method };
+        let mut request = Request::new(method_named(self.method.as_deref().unwrap_or(usual)));
         for setting in &self.options {
             let (name, value) = setting
                 .split_once('=')
@@ -125,6 +117,11 @@ impl Args {
             .transpose()?;
         Ok(request)
     }
+}
+
+fn method_named(name: &str) -> Method {
+    let position = Method::DOMAIN.words().iter().position(|&word| word == name);
+    Method::VARIANTS[position.expect("clap or a test has checked it")]
 }
 
 fn negation(problem: &Problem) -> Result<Problem> {
@@ -166,4 +163,17 @@ pub(crate) fn run(args: &Args) -> Ending {
         args.format.unwrap_or(Format::of_file(out)).render(&explanation.map_err(Error::msg)?)?;
     write_file(out, |out| out.write_all(text.as_bytes()))?;
     Ok(exit::SUCCESS)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_default_method_of_each_logic_is_one_for_it() {
+        for &logic in Logic::ALL {
+            let (engine, _) = method_named(Description::of(logic).default_method).engine();
+            assert!(engine.logics.contains(&logic), "{logic:?}");
+        }
+    }
 }

@@ -3,39 +3,29 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant, SystemTime};
 
+use clap::builder::{PossibleValue, PossibleValuesParser};
 use satderby_bench::Execution;
 use satderby_core::{Logic, Problem};
 use satderby_formats::typeset::count;
 use satderby_formats::units::{parse_count, parse_duration};
 use satderby_formats::{Instance, Language, printable};
 use satderby_fuzz::{Campaign, is_incremental};
-use satderby_portfolio::Registry;
+use satderby_portfolio::{Description, Registry};
 
 use super::{EngineArgs, count_parser, every_engine, new_results_folder, read_instance};
 use crate::console;
 use crate::exit::{self, Ending, Usage};
 use crate::signals::Signals;
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Kind {
-    Cnf,
-    Formula,
-    Smt,
-    FirstOrder,
-    /// Calls to the library's solver with the options of cdcl, and scripts of many checks for smt
-    Incremental,
+/// The logics, and one kind of case that is none.
+fn kinds() -> PossibleValuesParser {
+    let logics = Logic::ALL.iter().map(|&logic| PossibleValue::new(Description::of(logic).name));
+    let help = "Calls to the library's solver with the options of cdcl, and scripts of many checks for smt";
+    PossibleValuesParser::new(logics.chain([PossibleValue::new("incremental").help(help)]))
 }
 
-impl Kind {
-    fn logic(&self) -> Option<Logic> {
-        match self {
-            Self::Cnf => Some(Logic::Cnf),
-            Self::Formula => Some(Logic::Formula),
-            Self::Smt => Some(Logic::Smt),
-            Self::FirstOrder => Some(Logic::FirstOrder),
-            Self::Incremental => None,
-        }
-    }
+fn logic_named(kind: &String) -> Option<Logic> {
+    Logic::ALL.iter().copied().find(|&logic| Description::of(logic).name == kind)
 }
 
 /// Hunt for faults in engines, and shrink each to a small instance
@@ -54,8 +44,8 @@ pub(crate) struct Args {
     formulas: Vec<String>,
 
     /// The kinds of instance to generate [default: all; with -e, what each engine is made for]
-    #[arg(long = "logic", value_name = "LOGIC", value_delimiter = ',', conflicts_with_all = ["files", "formulas"])]
-    logics: Vec<Kind>,
+    #[arg(long = "logic", value_name = "LOGIC", value_delimiter = ',', value_parser = kinds(), conflicts_with_all = ["files", "formulas"])]
+    logics: Vec<String>,
     #[command(flatten)]
     engines: EngineArgs,
 
@@ -89,7 +79,7 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
         |registry: &Registry| [every_engine(registry), vec!["portfolio".to_owned()]].concat();
     let mut campaign = Campaign::new(args.engines.specs(registry, everything)?);
     if !args.logics.is_empty() {
-        campaign.logics = args.logics.iter().filter_map(Kind::logic).collect();
+        campaign.logics = args.logics.iter().filter_map(logic_named).collect();
         campaign.has_sessions = campaign.logics.len() < args.logics.len();
         if campaign.has_sessions && !campaign.specs.iter().any(is_incremental) {
             return Err(
@@ -105,14 +95,9 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
     for text in &args.formulas {
         campaign.instances.push(Instance::parse("--formula", text, Language::Formula)?.problem);
     }
-    let kinds = campaign
-        .instances
-        .iter()
-        .map(Problem::logic)
-        .chain(args.logics.iter().filter_map(Kind::logic));
-    if let Some(logic) =
-        kinds.into_iter().find(|&logic| !campaign.specs.iter().any(|spec| spec.suits(logic)))
-    {
+    let given = campaign.instances.iter().map(Problem::logic);
+    let mut asked = given.chain(args.logics.iter().filter_map(logic_named));
+    if let Some(logic) = asked.find(|&logic| !campaign.specs.iter().any(|spec| spec.suits(logic))) {
         return Err(Usage(format!(
             "none of these engines is for {}; `satderby engines` lists others",
             logic.noun()

@@ -110,8 +110,8 @@ impl Args {
 pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     let specs = args.engines.specs(registry, |_| vec!["portfolio".to_owned()])?;
     let watchdog = Watchdog::start(Instant::now(), Some(args.timeout), None);
-    watchdog.leave(|_| {
-        console::print("unknown: the time limit was reached\n")
+    watchdog.on_overrun(|limit| {
+        console::print(format!("unknown: {}\n", limit.reason()))
             .map_or(exit::ERROR, |()| exit::UNDECIDED)
     });
     let Claim { denial: problem, sequent, .. } = args.claim()?;

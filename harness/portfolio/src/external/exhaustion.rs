@@ -23,7 +23,7 @@ const PHRASES: [&str; 19] = [
     "maxmemoryexceeded",
 ];
 /// These also name options and counters, so they count only at the end of a line.
-const LAST_WORDS: [&str; 2] = ["memout", "memoryout"];
+const AMBIGUOUS_PHRASES: [&str; 2] = ["memout", "memoryout"];
 /// On standard output a solver also echoes its options, so only so many last lines are searched.
 const LAST_LINES: usize = 5;
 
@@ -33,7 +33,7 @@ fn says_so(line: &str) -> bool {
     let letters: String =
         line.chars().filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase()).collect();
     PHRASES.iter().any(|phrase| letters.contains(phrase))
-        || LAST_WORDS.iter().any(|word| letters.ends_with(word))
+        || AMBIGUOUS_PHRASES.iter().any(|word| letters.ends_with(word))
 }
 
 /// The line in which a program that gave no answer says that it has run out of memory.

@@ -14,7 +14,7 @@ use std::process::Stdio;
 use std::sync::atomic::AtomicBool;
 
 use satderby_check::Status;
-use satderby_core::{Logic, Problem};
+use satderby_core::Problem;
 use satderby_formats::{Diagnostic, Staging, to_text};
 
 use crate::solver::Arguments;
@@ -45,8 +45,7 @@ fn attempt(spec: &Spec, workload: &Workload, cancel: &AtomicBool) -> Finish {
     } else if workload.settings.counts {
         return Finish::new(spec.label(), Status::Declined, "cannot count models");
     }
-    let problem =
-        if logic == Logic::Formula { workload.dense.clausal() } else { &workload.problem };
+    let problem = workload.dense.encoded().unwrap_or(&workload.problem);
     Run::in_folder(spec, problem, workload, solver.program(), |run| run.of_solver(solver, cancel))
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, Cursor};
 use std::process::ExitStatus;
 
 use satderby_check::{Checking, Status, verify_literals, verify_model, verify_proof};
-use satderby_core::{Answer, Cnf, Logic, Model};
+use satderby_core::{Answer, Cnf, Model};
 use satderby_formats::printable;
 use satderby_formats::solution::{self, Solution};
 
@@ -133,7 +133,7 @@ impl Run<'_> {
             for &lit in said.literals.iter().filter(|lit| lit.var().index() < cnf.variables()) {
                 model.set(lit);
             }
-            if self.workload.problem.logic() == Logic::Formula {
+            if self.workload.dense.encoded().is_some() {
                 model = self.workload.dense.restore(model);
                 verify_model(&self.workload.problem, &model)?;
             }

@@ -11,7 +11,7 @@ use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use satderby_check::{Evidence, Status};
-use satderby_core::{Logic, Problem};
+use satderby_core::Problem;
 use satderby_formats::printable;
 use satderby_formats::proof::ProofKind;
 
@@ -120,15 +120,11 @@ pub fn race_as_process(
         return race(problem, std::slice::from_ref(spec), settings);
     }
     let workload = Workload::new(problem, settings);
-    let takes_formula = match spec.engine() {
-        Some(engine) => engine.logics.contains(&Logic::Formula),
+    let takes_it_whole = match spec.engine() {
+        Some(engine) => engine.logics.contains(&problem.logic()),
         None => settings.proof.is_none(),
     };
-    let given = if problem.logic() == Logic::Formula && !takes_formula {
-        workload.dense.clausal()
-    } else {
-        problem
-    };
+    let given = if takes_it_whole { problem } else { workload.dense.encoded().unwrap_or(problem) };
     let finish = Run::in_folder(spec, given, &workload, "satderby", |run| run.of_engine(satderby));
     RaceResult { finishes: vec![finish] }
 }

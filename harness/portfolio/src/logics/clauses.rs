@@ -13,6 +13,7 @@ use super::{Answering, Description, NO_CERTIFICATE, misfit};
 use crate::lineup::table;
 
 pub(super) const DESCRIPTION: Description = Description {
+    name: "cnf",
     lineups: table::CLAUSES,
     verify_exhibit,
     trusts_clausifier: |_| false,
@@ -25,10 +26,13 @@ pub(super) const DESCRIPTION: Description = Description {
         "truth-table",
         "tableau",
     ],
+    default_method: "cdcl",
     is_propositional: true,
     comment_mark: Some("c"),
+    answers_first: false,
     draw_case: |rng| Case::Clauses(draw_clauses(rng)),
     write_answer: write_clausal_answer,
+    write_overrun: |limit, _, out| writeln!(out, "c {}\ns UNKNOWN", limit.reason()),
     countermodel: |_, _| None,
 };
 
@@ -52,11 +56,8 @@ fn write_clausal_answer(answering: &Answering<'_>, out: &mut dyn Write) -> io::R
     let extensions = &instance.extensions;
     if let Some(failed) = judgement.failed(&extensions.assumptions) {
         let words: Vec<String> = failed.iter().map(ToString::to_string).collect();
-        writeln!(
-            out,
-            "c failed assumptions: {}",
-            if words.is_empty() { "none".to_owned() } else { words.join(" ") }
-        )?;
+        let list = if words.is_empty() { "none".to_owned() } else { words.join(" ") };
+        writeln!(out, "c failed assumptions: {list}")?;
     }
     let model = judgement.model().filter(|_| judgement.models().is_none());
     if let Some(cube) = model.and_then(|model| extensions.first_cube(|lit| model.is_true(lit))) {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 use std::time::Instant;
 
-use satderby_check::{Checked, Status, verify_refutation, verify_structure};
+use satderby_check::{Checked, verify_refutation, verify_structure};
 use satderby_core::fol::{Formula, Literal, Theory};
 use satderby_core::{Answer, Exhibit, Problem};
 use satderby_first_order::{FINITE_MODEL, answers, clausify};
@@ -13,20 +13,25 @@ use satderby_instances::cases::{Case, draw_first_order};
 
 use super::{Answering, Description, NO_CERTIFICATE, misfit};
 use crate::lineup::first_order::LINEUPS;
-use crate::{Judgement, RaceResult, Registry, Settings, Spec, race};
+use crate::{Judgement, Limit, RaceResult, Registry, Settings, Spec, race};
 
 /// About a second, which finds the structures that are small enough to read.
 const COUNTERMODEL_TICKS: u64 = 100_000_000;
 
 pub(super) const DESCRIPTION: Description = Description {
+    name: "first-order",
     lineups: LINEUPS,
     verify_exhibit,
     trusts_clausifier: |problem| problem.theory().is_ok_and(|theory| has_formulas(theory)),
     default_engines: &["fo-resolution", "herbrand", "finite-model", "completion"],
+    default_method: "fo-resolution",
     is_propositional: false,
     comment_mark: Some("%"),
+    // An SZS status is a comment itself, and stands out only as the first.
+    answers_first: true,
     draw_case: |rng| Case::Script(draw_first_order(rng)),
     write_answer,
+    write_overrun: |limit, name, out| tptp::write_status(szs_limit(limit), name, out),
     countermodel,
 };
 
@@ -63,13 +68,21 @@ fn is_disjunction(formula: &Formula) -> bool {
     }
 }
 
+fn szs_limit(limit: Limit) -> &'static str {
+    match limit {
+        Limit::Time => "Timeout",
+        Limit::Memory => "MemoryOut",
+    }
+}
+
 fn write_answer(answering: &Answering<'_>, out: &mut dyn Write) -> io::Result<()> {
     let Answering { instance, judgement, name, .. } = answering;
-    let theory = instance.problem.theory().map_err(io::Error::other)?;
-    let reason = [(Status::Timeout, "Timeout"), (Status::Memout, "MemoryOut")]
-        .into_iter()
-        .find_map(|(status, word)| judgement.has_status(status).then_some(word))
-        .unwrap_or("GaveUp");
+    // Of a problem that only outside solvers have read, the status needs to know just this.
+    let has_conjecture = instance.problem.unread().is_some_and(|unread| unread.has_conjecture);
+    let mut unread = Theory::default();
+    unread.conjecture = has_conjecture.then_some(Formula::Constant(true));
+    let theory = instance.problem.theory().map_or(&unread, |theory| theory);
+    let reason = judgement.limit().map_or("GaveUp", szs_limit);
     let status = judgement.answer().map_or(reason, |answer| tptp::szs_status(theory, answer));
     tptp::write_status(status, name, out)?;
     let Some(exhibit) = judgement.exhibit() else { return Ok(()) };

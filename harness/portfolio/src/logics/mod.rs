@@ -1,9 +1,9 @@
-//! One description for each logic: all that the harness does differently for it, apart from
-//! reading and writing its files.
+//! One description for each logic: how the harness names, races, checks, answers and fuzzes it.
+//! Reading and writing its files is the job of `satderby-formats`.
 
 mod clauses;
 mod first_order;
-mod formula;
+pub(crate) mod formula;
 mod smt;
 
 use std::io::{self, Write};
@@ -13,11 +13,11 @@ use satderby_core::{Answer, Exhibit, Logic, Problem, Rng};
 use satderby_formats::Instance;
 use satderby_instances::cases::Case;
 
-use crate::Judgement;
 use crate::lineup::Lineup;
+use crate::{Judgement, Limit};
 pub use first_order::race_for_countermodel;
 pub use smt::Interpreter;
-pub(crate) use smt::format_values;
+pub(crate) use smt::{format_answer, format_values};
 
 /// For an answer whose ground no checker can confirm.
 const NO_CERTIFICATE: Checked = Err(CheckError::NotChecked(Obstacle::NoCertificate));
@@ -28,15 +28,27 @@ fn misfit() -> CheckError {
 
 /// What the harness knows of a logic. A new logic must fill in every field.
 pub struct Description {
+    /// Its name on the command line.
+    #[doc(hidden)]
+    pub name: &'static str,
     pub(crate) lineups: &'static [Lineup],
     pub(crate) verify_exhibit: fn(&Problem, Answer, &Exhibit) -> Checked,
     /// Whether a refutation is checked from clauses that the engines' own code has made of formulas.
     pub(crate) trusts_clausifier: fn(&Problem) -> bool,
     default_engines: &'static [&'static str],
+    /// The method of `explain` unless the user chooses.
+    #[doc(hidden)]
+    pub default_method: &'static str,
     is_propositional: bool,
     comment_mark: Option<&'static str>,
+    /// Whether comments follow the answer.
+    #[doc(hidden)]
+    pub answers_first: bool,
     draw_case: fn(&mut Rng) -> Case,
     write_answer: fn(&Answering<'_>, &mut dyn Write) -> io::Result<()>,
+    /// Says that a limit has left the instance of this name without an answer, or even unread.
+    #[doc(hidden)]
+    pub write_overrun: fn(Limit, &str, &mut dyn Write) -> io::Result<()>,
     countermodel: fn(&Problem, &Judgement<'_>) -> Option<String>,
 }
 
@@ -118,34 +130,55 @@ mod tests {
         Instance::read(&format!("case.{ending}"), Box::new(bytes), false).unwrap()
     }
 
-    #[test]
-    fn every_logic_is_drawn_written_raced_and_answered() {
-        let registry = Registry::standard();
-        for &logic in Logic::ALL {
-            let description = Description::of(logic);
-            let defaults = registry.parse_all(description.default_engines()).unwrap();
-            assert!(defaults.iter().all(|spec| spec.suits(logic)));
-            let drawn = match description.draw_case(&mut Rng::new(1)) {
-                Case::Clauses(cnf) => read("cnf", &dimacs::to_bytes(&cnf)),
-                Case::Script(script) => read(script.ending, &script.bytes()),
-            };
-            let (ending, text) = to_text(&drawn.problem).unwrap();
-            let instance = read(ending, &text);
-            assert_eq!(instance.problem.logic(), logic);
+    /// The line that gives `answer`, for a problem without a conjecture or with one.
+    fn answer_lines(logic: Logic, answer: Answer) -> &'static [&'static str] {
+        match (logic, answer) {
+            (Logic::Smt, Answer::Sat) => &["sat"],
+            (Logic::Smt, Answer::Unsat) => &["unsat"],
+            (Logic::FirstOrder, Answer::Sat) => {
+                &["% SZS status Satisfiable for case", "% SZS status CounterSatisfiable for case"]
+            }
+            (Logic::FirstOrder, Answer::Unsat) => {
+                &["% SZS status Unsatisfiable for case", "% SZS status Theorem for case"]
+            }
+            (_, Answer::Sat) => &["s SATISFIABLE"],
+            (_, Answer::Unsat) => &["s UNSATISFIABLE"],
+        }
+    }
 
-            let result = race(
-                &instance.problem,
-                &registry.parse("portfolio").unwrap(),
-                &Settings::default(),
-            );
-            let judgement = result.judge(None);
-            assert!(judgement.answer().is_some() && !judgement.is_alarming(), "{logic:?}");
-            let mut printed = Vec::new();
-            Answering::new(&instance, &judgement, "case").write(&mut printed).unwrap();
-            assert!(
-                String::from_utf8(printed).unwrap().to_lowercase().contains("sat"),
-                "{logic:?}"
-            );
+    /// Draws a case, writes it, reads it back, races it and holds the printed answer against the race's.
+    fn answered(logic: Logic, seed: u64) -> Option<Answer> {
+        let drawn = match Description::of(logic).draw_case(&mut Rng::new(seed)) {
+            Case::Clauses(cnf) => read("cnf", &dimacs::to_bytes(&cnf)),
+            Case::Script(script) => read(script.ending, &script.bytes()),
+        };
+        let (ending, text) = to_text(&drawn.problem).unwrap();
+        let instance = read(ending, &text);
+        assert_eq!(instance.problem.logic(), logic);
+
+        let settings = Settings { ticks: Some(5_000_000), ..Settings::default() };
+        let portfolio = Registry::standard().parse("portfolio").unwrap();
+        let result = race(&instance.problem, &portfolio, &settings);
+        let judgement = result.judge(None);
+        assert!(!judgement.is_alarming(), "{logic:?} {seed}");
+        let mut printed = Vec::new();
+        Answering::new(&instance, &judgement, "case").write(&mut printed).unwrap();
+        let printed = String::from_utf8(printed).unwrap();
+        let first_line = printed.lines().next().unwrap();
+        let answer = judgement.answer()?;
+        assert!(answer_lines(logic, answer).contains(&first_line), "{answer:?}: {printed}");
+        Some(answer)
+    }
+
+    #[test]
+    fn every_logic_is_drawn_written_raced_and_answered_both_ways() {
+        for &logic in Logic::ALL {
+            let defaults = Description::of(logic).default_engines();
+            let defaults = Registry::standard().parse_all(defaults).unwrap();
+            assert!(defaults.iter().all(|spec| spec.suits(logic)));
+            for answer in [Answer::Sat, Answer::Unsat] {
+                assert!((0..50).any(|seed| answered(logic, seed) == Some(answer)), "{logic:?}");
+            }
         }
     }
 }

@@ -15,15 +15,19 @@ use crate::lineup::table;
 const NO_MODEL: &str = "(error \"there is no model: the last check-sat did not find one\")\n";
 
 pub(super) const DESCRIPTION: Description = Description {
+    name: "smt",
     lineups: table::SMT,
     verify_exhibit,
     trusts_clausifier: |_| false,
     default_engines: &["smt", "smt-eager"],
+    default_method: "congruence",
     is_propositional: false,
     // Clients take every line for a response.
     comment_mark: None,
+    answers_first: true,
     draw_case: |rng| Case::Script(draw_smt(rng)),
-    write_answer: |answering, out| write!(out, "{}", response(answering.judgement.answer())),
+    write_answer: |answering, out| write!(out, "{}", format_answer(answering.judgement.answer())),
+    write_overrun: |_, _, out| write!(out, "{}", format_answer(None)),
     countermodel: |_, _| None,
 };
 
@@ -40,7 +44,8 @@ fn verify_exhibit(problem: &Problem, answer: Answer, exhibit: &Exhibit) -> Check
     }
 }
 
-fn response(answer: Option<Answer>) -> String {
+/// The response to `check-sat`.
+pub(crate) fn format_answer(answer: Option<Answer>) -> String {
     format!("{}\n", answer.map_or("unknown", Answer::word))
 }
 
@@ -67,7 +72,7 @@ impl<'a> Interpreter<'a> {
                     Some(Exhibit::Interpretation(found)) => Some((query, found.clone())),
                     _ => None,
                 };
-                response(judgement.answer())
+                format_answer(judgement.answer())
             }
             (Request::Echo(text), _) => format!("{text}\n"),
             (Request::Model(functions), Some((query, model))) => {

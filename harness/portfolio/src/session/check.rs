@@ -12,6 +12,7 @@ use satderby_race::{Ending, contain_panics};
 use satderby_smt::{LAZY, Question, Solver};
 
 use super::{Check, Client, Reply, Session, Standing};
+use crate::logics::format_answer;
 use crate::registry::Kind;
 use crate::{Finish, RaceResult, Settings, race};
 
@@ -74,19 +75,16 @@ impl Session {
                 let names = formulas.names;
                 let (named, assumed) =
                     failed.split_at(failed.partition_point(|&at| at < names.len()));
+                let name = |&at: &usize| names[at].clone();
+                let text = |&at: &usize| self.assumptions[at - names.len()].0.clone();
                 Standing::Unsat(
-                    named.iter().map(|&at| names[at].clone()).collect(),
-                    assumed
-                        .iter()
-                        .map(|&at| self.assumptions[at - names.len()].0.clone())
-                        .collect(),
+                    named.iter().map(name).collect(),
+                    assumed.iter().map(text).collect(),
                 )
             }
-            (None, _) if judgement.has_status(Status::Timeout) => Standing::Unknown("timeout"),
-            (None, _) if judgement.has_status(Status::Memout) => Standing::Unknown("memout"),
-            (None, _) => Standing::Unknown("incomplete"),
+            (None, _) => Standing::Unknown(judgement.limit()),
         };
-        let text = format!("{}\n", answer.map_or("unknown", Answer::word));
+        let text = format_answer(answer);
         Reply { text, check: Some(Check { problem, result, stated, answer }), ..Reply::default() }
     }
 

@@ -11,7 +11,7 @@ use satderby_core::{Answer, Problem};
 use satderby_formats::Diagnostic;
 use satderby_formats::smtlib::{Command, Failure, Script, Source, format_error};
 
-use crate::{RaceResult, Settings, Spec};
+use crate::{Limit, RaceResult, Settings, Spec};
 use check::Keeper;
 use options::Options;
 
@@ -69,8 +69,7 @@ enum Standing {
     Sat(Option<Interpretation>),
     /// The names of the assertions, and the assumptions as written, that the refutation needs.
     Unsat(Vec<String>, Vec<String>),
-    /// With the standard's word for the reason.
-    Unknown(&'static str),
+    Unknown(Option<Limit>),
 }
 
 /// The state of an SMT solver, as SMT-LIB 2.6 defines it.

@@ -5,6 +5,7 @@ use satderby_core::smt::{Interpretation, TermId, Value};
 use satderby_formats::smtlib::{Command, format_model, format_symbol};
 
 use super::{Client, Session, Standing};
+use crate::Limit;
 use crate::logics::format_values;
 
 const STALE: &str = "the assertions have changed since the last check-sat; check again";
@@ -89,7 +90,9 @@ impl Session {
             }
             (":error-behavior", _) => "immediate-exit".to_owned(),
             (":assertion-stack-levels", _) => self.script.depth().to_string(),
-            (":reason-unknown", Standing::Unknown(reason)) => (*reason).to_owned(),
+            (":reason-unknown", Standing::Unknown(Some(Limit::Time))) => "timeout".to_owned(),
+            (":reason-unknown", Standing::Unknown(Some(Limit::Memory))) => "memout".to_owned(),
+            (":reason-unknown", Standing::Unknown(None)) => "incomplete".to_owned(),
             (":reason-unknown", _) => {
                 return Err("the last check-sat did not answer unknown".to_owned());
             }

@@ -10,7 +10,6 @@ use satderby_formats::{Diagnostic, Instance, Language, open, read_text, smtlib};
 use satderby_portfolio::{Client, Spec};
 
 use super::Args;
-use super::unread::Questions;
 use crate::commands::input::TYPED;
 use crate::commands::input_name;
 use crate::console;
@@ -19,8 +18,8 @@ pub(super) enum Input {
     Instance(Box<Instance>),
     /// With its name for messages.
     Script(String, Client, Box<dyn BufRead>),
-    /// What only outside solvers can take.
-    Unread(Questions),
+    /// A script that only outside solvers can take.
+    Unread(smtlib::Outline),
 }
 
 impl Input {
@@ -42,7 +41,9 @@ impl Input {
             Err(anyhow::Error::from(diagnostic))
         })?;
         if let Self::Instance(instance) = &input {
-            instance.warnings.iter().for_each(console::warn);
+            for warning in &instance.warnings {
+                console::warn(warning);
+            }
         }
         expect(input.logic());
         Ok(input)
@@ -64,11 +65,8 @@ impl Input {
             (is_script, stream) =
                 smtlib::sniff(stream).map_err(|error| refused(Diagnostic::io(&name, &error)))?;
             if is_script {
-                return Ok(Self::Script(
-                    name,
-                    Client::Interactive,
-                    Box::new(BufReader::new(stream)),
-                ));
+                let commands = Box::new(BufReader::new(stream));
+                return Ok(Self::Script(name, Client::Interactive, commands));
             }
         }
         let (language, stream) = Instance::detect(&name, stream).map_err(refused)?;
@@ -83,15 +81,11 @@ impl Input {
         if language != Language::SmtLib || args.json {
             let read =
                 if has_outsider { Instance::read_for_outsiders } else { Instance::read_or_refuse };
-            let instance = Box::new(read(&name, stream, args.strict)?);
-            return Ok(match instance.problem.unread() {
-                Some(_) if !args.json => Self::Unread(Questions::Tptp(instance)),
-                _ => Self::Instance(instance),
-            });
+            return Ok(Self::Instance(read(&name, stream, args.strict)?.into()));
         }
         let text = read_text(&name, stream).map_err(refused)?;
         if has_outsider && let Some(outline) = smtlib::Outline::of(&name, &text).map_err(refused)? {
-            return Ok(Self::Unread(Questions::Script(outline)));
+            return Ok(Self::Unread(outline));
         }
         let client = Client::File(text.matches("check-sat").count());
         Ok(Self::Script(name, client, Box::new(Cursor::new(text))))
@@ -100,8 +94,7 @@ impl Input {
     pub(super) fn logic(&self) -> Logic {
         match self {
             Self::Instance(instance) => instance.problem.logic(),
-            Self::Script(..) | Self::Unread(Questions::Script(_)) => Logic::Smt,
-            Self::Unread(Questions::Tptp(_)) => Logic::FirstOrder,
+            Self::Script(..) | Self::Unread(_) => Logic::Smt,
         }
     }
 }

@@ -12,7 +12,7 @@ use std::time::Instant;
 
 use anyhow::{Result, bail};
 use satderby_check::{Certificate, Checking};
-use satderby_core::{Answer, Logic, Problem};
+use satderby_core::{Answer, Problem};
 use satderby_formats::{Instance, solution};
 use satderby_portfolio::{
     Answering, Description, RaceResult, Recorder, Registry, Settings, Spec, race,
@@ -52,7 +52,7 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     let recorder = Recorder::from_environment().inspect(|recorder| recorder.adjust(&mut settings));
     let watchdog = Watchdog::start(start, args.timeout, args.memory);
     let mut input =
-        Input::read(args, &specs, &|logic| watchdog.leave(overrun::last_words(args, logic)))?;
+        Input::read(args, &specs, &|logic| watchdog.on_overrun(overrun::handler(args, logic)))?;
     let logic = input.logic();
     args.fits(logic)?;
     if let Input::Instance(instance) = &mut input {
@@ -75,7 +75,7 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     match input {
         Input::Instance(instance) => invocation.answer(&instance),
         Input::Script(name, client, text) => invocation.answer_script(&name, client, text),
-        Input::Unread(questions) => invocation.pass_to_outsiders(&questions),
+        Input::Unread(outline) => invocation.pass_to_outsiders(&outline),
     }
 }
 
@@ -93,11 +93,15 @@ impl Invocation<'_> {
         done
     }
 
-    fn answer(self, instance: &Instance) -> Ending {
-        let args = self.args;
+    fn race(&self, problem: &Problem) -> RaceResult {
         let mut settings = self.settings.clone();
         settings.timeout = self.watchdog.time_left();
-        let mut result = self.with_outsiders(|| race(&instance.problem, &self.specs, &settings));
+        self.with_outsiders(|| race(problem, &self.specs, &settings))
+    }
+
+    fn answer(self, instance: &Instance) -> Ending {
+        let args = self.args;
+        let mut result = self.race(&instance.problem);
         self.signals.release();
         let certificate = self.check_proofs(&instance.problem, &mut result);
         // Half a file would be worse than a late one.
@@ -105,7 +109,8 @@ impl Invocation<'_> {
         let elapsed = self.start.elapsed();
         let summary = Summary { instance, judgement: result.judge(instance.stated) };
         let judgement = &summary.judgement;
-        let comment_mark = Description::of(instance.problem.logic()).comment_mark();
+        let description = Description::of(instance.problem.logic());
+        let comment_mark = description.comment_mark();
         summary.report_faults();
         summary.report_unchecked(args.verify, !args.json && comment_mark.is_none());
         if let Some(path) = &args.result {
@@ -128,8 +133,7 @@ impl Invocation<'_> {
                 comment_mark
                     .map_or(Ok(()), |mark| summary.write_comments(mark, args.cross_check, out))
             };
-            // An SZS status is a comment itself, and stands out only as the first.
-            if instance.problem.logic() == Logic::FirstOrder {
+            if description.answers_first {
                 answering.write(out).and_then(|()| comment(out))
             } else {
                 comment(out).and_then(|()| answering.write(out))

@@ -6,8 +6,7 @@ use std::time::Duration;
 
 use satderby_check::{Evidence, Status};
 use satderby_core::{Answer, Problem};
-use satderby_formats::typeset::TextTable;
-use satderby_formats::typeset::count;
+use satderby_formats::typeset::{TextTable, count};
 use satderby_formats::{Instance, printable, tptp};
 use satderby_portfolio::{Finish, Judged, Judgement};
 use serde_json::json;
@@ -101,15 +100,12 @@ impl Summary<'_> {
         out: &mut dyn Write,
     ) -> io::Result<()> {
         let (size, units) = (self.instance.size(), self.instance.size_units());
-        writeln!(
-            out,
-            "{mark} satderby {}: {}, {}",
-            env!("CARGO_PKG_VERSION"),
-            count(size.0, units.0),
-            count(size.1, units.1)
-        )?;
+        let [first, second] = [count(size.0, units.0), count(size.1, units.1)];
+        writeln!(out, "{mark} satderby {}: {first}, {second}", env!("CARGO_PKG_VERSION"))?;
         if with_table || self.judgement.winner.is_none() {
-            self.table().to_text().lines().try_for_each(|line| writeln!(out, "{mark} {line}"))?;
+            for line in self.table().to_text().lines() {
+                writeln!(out, "{mark} {line}")?;
+            }
         }
         let Some(winner) = self.judgement.winner else { return Ok(()) };
         let checked = match winner.evidence {
@@ -183,9 +179,9 @@ impl Summary<'_> {
         write!(out, "{},\"model\":", summary.to_string().strip_suffix('}').unwrap_or_default())?;
         let Some(model) = self.judgement.model() else { return writeln!(out, "null}}") };
         write!(out, "[")?;
-        self.instance.own_part(model).literals().enumerate().try_for_each(|(index, lit)| {
-            write!(out, "{}{lit}", if index == 0 { "" } else { "," })
-        })?;
+        for (index, lit) in self.instance.own_part(model).literals().enumerate() {
+            write!(out, "{}{lit}", if index == 0 { "" } else { "," })?;
+        }
         writeln!(out, "]}}")
     }
 }

@@ -6,21 +6,35 @@ use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
 
 use satderby_formats::Instance;
 use satderby_formats::smtlib::{Commands, Script};
-use satderby_portfolio::{Check, Client, Reply, Session};
+use satderby_portfolio::{Client, Judgement, RaceResult, Reply, Session};
 
 use super::{Invocation, Summary};
 use crate::console;
 use crate::exit::{self, Ending};
+use crate::watchdog::Watchdog;
 
 /// What the watchdog must know to end the script.
 #[derive(Default)]
-struct Progress {
+pub(super) struct Progress {
     /// That of the last check, unless an earlier command went wrong.
-    code: AtomicU8,
-    owes_no_answer: AtomicBool,
+    pub(super) code: AtomicU8,
+    pub(super) owes_no_answer: AtomicBool,
 }
 
 impl Progress {
+    pub(super) fn watched_by(watchdog: &Watchdog) -> Arc<Self> {
+        let progress = Arc::new(Self::default());
+        let seen = Arc::clone(&progress);
+        watchdog.on_overrun(move |_| {
+            if !seen.owes_no_answer.load(Relaxed) {
+                _ = console::print("unknown\n");
+                seen.note(exit::SUCCESS);
+            }
+            seen.code.load(Relaxed)
+        });
+        progress
+    }
+
     fn note(&self, code: u8) {
         let old = self.code.load(Relaxed);
         if code == exit::WRONG || ![exit::WRONG, exit::ERROR].contains(&old) {
@@ -32,15 +46,7 @@ impl Progress {
 impl Invocation<'_> {
     /// Ends with the code of the last `check-sat`, unless an earlier command went wrong.
     pub(super) fn answer_script(self, name: &str, client: Client, input: impl BufRead) -> Ending {
-        let progress = Arc::new(Progress::default());
-        let seen = Arc::clone(&progress);
-        self.watchdog.leave(move |_| {
-            if !seen.owes_no_answer.load(Relaxed) {
-                _ = console::print("unknown\n");
-                seen.note(exit::SUCCESS);
-            }
-            seen.code.load(Relaxed)
-        });
+        let progress = Progress::watched_by(&self.watchdog);
         let mut session = Session::new(name, client, self.specs.clone(), self.settings.clone());
         let mut commands = Commands::new(name, input);
         let mut next = || match client {
@@ -81,7 +87,8 @@ impl Invocation<'_> {
     ) -> anyhow::Result<()> {
         match &reply.warning {
             Some(warning) if self.args.strict => return Err(warning.clone().into()),
-            warning => warning.iter().for_each(console::aside),
+            Some(warning) => console::aside(warning),
+            None => {}
         }
         if let Some(error) = &reply.error {
             progress.note(exit::ERROR);
@@ -92,7 +99,11 @@ impl Invocation<'_> {
         }
         if !reply.text.is_empty() {
             self.watchdog.waiting(|| {
-                reply.check.iter().try_for_each(|check| self.report(check, progress))?;
+                if let Some(check) = &reply.check {
+                    let mut instance = Instance::new(check.problem.clone());
+                    instance.stated = check.stated;
+                    self.report(&instance, &check.result, progress)?;
+                }
                 progress.owes_no_answer.store(is_last_check, Relaxed);
                 console::print(&reply.text)
             })?;
@@ -101,18 +112,23 @@ impl Invocation<'_> {
         Ok(())
     }
 
-    fn report(&self, check: &Check, progress: &Progress) -> anyhow::Result<()> {
-        let instance = Instance::new(check.problem.clone());
-        let summary = Summary { instance: &instance, judgement: check.result.judge(check.stated) };
+    /// Tells all about a check but its answer.
+    pub(super) fn report<'a>(
+        &self,
+        instance: &'a Instance,
+        result: &'a RaceResult,
+        progress: &Progress,
+    ) -> anyhow::Result<Judgement<'a>> {
+        let summary = Summary { instance, judgement: result.judge(instance.stated) };
         summary.report_faults();
         summary.report_unchecked(self.args.verify, true);
         progress.note(summary.exit_code());
         if let Some(recorder) = self.recorder {
-            console::output(|out| recorder.write(&check.result, out))?;
+            console::output(|out| recorder.write(result, out))?;
         }
         if self.args.cross_check {
             console::output(|out| summary.write_comments(";", true, out))?;
         }
-        Ok(())
+        Ok(summary.judgement)
     }
 }
