@@ -15,7 +15,7 @@ use satderby_portfolio::{Client, Finish, ProofSettings, Registry, Session, Setti
 use crate::duel::specimen;
 use crate::incremental::Tally;
 use crate::shrink::drop_runs;
-use crate::{Campaign, Failure, Fault, Findings, SHRINK_TIME, lock, settings};
+use crate::{Campaign, Failure, Fault, Finding, Findings, SHRINK_TIME, lock, settings};
 
 /// Many times what any of these checks takes.
 const TICKS: u64 = 1_000_000_000;
@@ -43,7 +43,7 @@ impl Campaign {
         seed: u64,
         script: &Script,
         tally: &mut Tally,
-    ) -> Option<(Fault, String)> {
+    ) -> Option<Finding> {
         let specs =
             Registry::standard().parse(spec).expect("the options were drawn from its table");
         let (mut own, mut theirs) = (Settings::default(), Settings::default());
@@ -61,10 +61,8 @@ impl Campaign {
             tally.calls += 1;
             let finish = check.result.finishes.first()?;
             if let Some(fault) = fault(finish) {
-                return Some((
-                    fault,
-                    format!("check {number}: {} {}", finish.said(), finish.detail),
-                ));
+                let detail = format!("check {number}: {} {}", finish.said(), finish.detail);
+                return Some((fault, detail));
             }
             tally.certified += u64::from(finish.evidence != Evidence::None);
             for peer in peers.clone() {
@@ -73,10 +71,8 @@ impl Campaign {
                 tally.calls += 1;
                 if let Some(other) = said.filter(|&other| Some(other) != check.answer) {
                     let (own, peer, other) = (finish.said(), peer.label(), other.word());
-                    return Some((
-                        Fault::WrongAnswer,
-                        format!("check {number}: it says {own}, but {peer} says {other}"),
-                    ));
+                    let detail = format!("check {number}: it says {own}, but {peer} says {other}");
+                    return Some((Fault::WrongAnswer, detail));
                 }
             }
         }
@@ -85,9 +81,7 @@ impl Campaign {
 
     /// `seed` decides the script and the options.
     pub(crate) fn try_dialogues(&self, seed: u64, findings: &Mutex<Findings>) {
-        for (engine, spec) in
-            self.specs.iter().enumerate().filter(|(_, spec)| takes_dialogues(spec))
-        {
+        for (engine, spec) in self.specs_where(takes_dialogues) {
             if lock(findings).is_settled(engine) {
                 continue;
             }
@@ -96,27 +90,19 @@ impl Campaign {
             let mut tally = Tally::default();
             let finding = self.converse(&drawn, seed, &script, &mut tally);
             lock(findings).count_calls(engine, tally.calls, tally.certified);
-            let Some((fault, mut detail)) = finding else { continue };
+            let Some(finding) = finding else { continue };
+            let mut failure = Failure::new(engine, spec.label(), seed, finding, specimen(&script));
+            let rerun =
+                |script: &Script| self.converse(&drawn, seed, script, &mut Tally::default());
             let (mut shrunk, deadline) = (script.clone(), Instant::now() + SHRINK_TIME);
             drop_runs(script.items.len(), |run| {
                 let mut candidate = shrunk.clone();
                 candidate.items.drain(run);
-                let again = (Instant::now() < deadline)
-                    .then(|| self.converse(&drawn, seed, &candidate, &mut Tally::default()));
-                let again = again.flatten().filter(|(kind, _)| *kind == fault);
-                again.map(|(_, newer)| (shrunk, detail) = (candidate, newer)).is_some()
+                let recurs = Instant::now() < deadline && failure.recurs(rerun(&candidate));
+                recurs.then(|| shrunk = candidate).is_some()
             });
-            lock(findings).add(Failure {
-                spec: spec.label().to_owned(),
-                seed,
-                fault,
-                detail: format!("as {drawn}, {detail}"),
-                instance: specimen(&shrunk),
-                original: specimen(&script),
-                witnesses: Vec::new(),
-                engine,
-                is_incremental: true,
-            });
+            let (instance, detail) = (specimen(&shrunk), format!("as {drawn}, {}", failure.detail));
+            lock(findings).add(Failure { instance, detail, is_incremental: true, ..failure });
         }
     }
 }

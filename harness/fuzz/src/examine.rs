@@ -7,10 +7,10 @@ use satderby_bench::worker::{Attempt, Disturbance, Job, Measurement, Worker};
 use satderby_check::{Evidence, Status};
 use satderby_core::{Answer, Cnf, Rng};
 use satderby_formats::{Content, Source, dimacs};
+use satderby_instances::cases::Script;
 use satderby_portfolio::{Registry, Settings, Spec, race};
 
-use crate::{Campaign, settings};
-use satderby_instances::cases::Script;
+use crate::{Campaign, Failure, Finding, Specimen, settings};
 
 const MEMORY: u64 = 1 << 30;
 /// Every complete method decides this many variables well within [`TINY_TICKS`].
@@ -54,21 +54,28 @@ impl Fault {
 
 /// An engine with all choices made.
 pub(crate) struct Trial {
+    /// The position of its spec in [`Campaign::specs`].
+    pub(crate) engine: usize,
     pub(crate) spec: String,
     pub(crate) seed: u64,
-    pub(crate) verify: bool,
+    verify: bool,
     is_complete: bool,
 }
 
 impl Trial {
-    pub(crate) fn draw(spec: &Spec, rng: &mut Rng) -> Self {
+    pub(crate) fn draw(engine: usize, spec: &Spec, rng: &mut Rng) -> Self {
         Self {
+            engine,
             spec: settings::draw(spec, rng),
             seed: rng.below(1000).saturating_sub(200) as u64,
             // Engines may take other paths when no proof is asked for.
             verify: rng.chance(0.8),
             is_complete: spec.engine().is_none_or(|engine| engine.is_complete),
         }
+    }
+
+    pub(crate) fn failure(&self, finding: Finding, original: Specimen) -> Failure {
+        Failure::new(self.engine, &self.spec, self.seed, finding, original)
     }
 }
 
@@ -78,6 +85,8 @@ pub(crate) struct Run {
     must_answer: bool,
     /// For a claim of SAT without a model: whether a proof shows the opposite.
     is_refuted: bool,
+    /// Whether it refuted a CNF, and was asked for a proof of that.
+    pub(crate) owes_proof: bool,
 }
 
 impl Run {
@@ -109,7 +118,7 @@ impl Run {
     }
 
     /// `has_model` says whether the instance is known to have a checked model.
-    pub(crate) fn fault(&self, has_model: impl FnOnce() -> bool) -> Option<(Fault, String)> {
+    pub(crate) fn fault(&self, has_model: impl FnOnce() -> bool) -> Option<Finding> {
         let Measurement { status, evidence, detail, has_hung, .. } = self.measurement.as_ref()?;
         Some(match (status, evidence) {
             (Status::Unsat, _) if has_model() => {
@@ -150,6 +159,7 @@ impl<'a> Examiner<'a> {
         let is_bare_claim =
             run.answer() == Some(Answer::Sat) && run.evidence() == Some(Evidence::None);
         run.is_refuted = is_bare_claim && reference(cnf) == Some(Answer::Unsat);
+        run.owes_proof = trial.verify && run.answer() == Some(Answer::Unsat);
         Ok(run)
     }
 
@@ -174,11 +184,8 @@ impl<'a> Examiner<'a> {
         });
         let source = Source::new(format!("case.{ending}"), "", Content::Bytes(bytes.into()));
         self.runs += 1;
-        let measurement = match self
-            .worker
-            .run(&source, self.runs, &job, &self.campaign.stop)
-            .context("cannot start a worker process")?
-        {
+        let attempt = self.worker.run(&source, self.runs, &job, &self.campaign.stop);
+        let measurement = match attempt.context("cannot start a worker process")? {
             // The time of a suspended run would make it look like a hang.
             Attempt::Ran(_, run)
                 if run.disturbance == Some(Disturbance::Suspended)
@@ -190,7 +197,7 @@ impl<'a> Examiner<'a> {
             Attempt::Unreadable(reason) => bail!("a generated instance was not read: {reason}"),
             _ => None,
         };
-        Ok(Run { measurement, must_answer, is_refuted: false })
+        Ok(Run { measurement, must_answer, is_refuted: false, owes_proof: false })
     }
 }
 

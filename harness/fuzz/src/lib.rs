@@ -26,7 +26,7 @@ use satderby_instances::scramble;
 use satderby_portfolio::{Description, Spec};
 
 pub use examine::Fault;
-use examine::{Examiner, Run, Trial};
+use examine::{Examiner, Run, Trial, reference_finds_model};
 pub use incremental::is_incremental;
 use record::Record;
 
@@ -108,6 +108,33 @@ pub struct Failure {
     is_incremental: bool,
 }
 
+/// A fault, and what exactly went wrong.
+type Finding = (Fault, String);
+
+impl Failure {
+    /// As found on `original`, which is yet to be shrunk.
+    fn new(engine: usize, spec: &str, seed: u64, finding: Finding, original: Specimen) -> Self {
+        let (fault, detail) = finding;
+        Self {
+            spec: spec.to_owned(),
+            seed,
+            fault,
+            detail,
+            instance: original.clone(),
+            original,
+            witnesses: Vec::new(),
+            engine,
+            is_incremental: false,
+        }
+    }
+
+    /// Whether what a smaller instance has shown is the same fault. If so, takes its detail.
+    fn recurs(&mut self, again: Option<Finding>) -> bool {
+        let same = again.filter(|(fault, _)| *fault == self.fault);
+        same.map(|(_, detail)| self.detail = detail).is_some()
+    }
+}
+
 /// What a campaign did.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -141,17 +168,10 @@ impl Findings {
             || self.failures.iter().any(|failure| failure.engine == engine && is_small(failure))
     }
 
-    fn count_run(
-        &mut self,
-        engine: usize,
-        trial: &Trial,
-        run: &Run,
-        is_cnf: bool,
-        specimen: impl FnOnce() -> Specimen,
-    ) {
+    fn count_run(&mut self, trial: &Trial, run: &Run, specimen: impl FnOnce() -> Specimen) {
         self.runs += 1;
         self.certified += u64::from(run.is_certified());
-        self.records[engine].add(engine, trial, run, is_cnf, specimen);
+        self.records[trial.engine].add(trial, run, specimen);
     }
 
     fn count_calls(&mut self, engine: usize, calls: u64, certified: u64) {
@@ -163,7 +183,7 @@ impl Findings {
     /// Judges the engines that have shown no fault by what they have answered.
     fn conclude(&mut self, campaign: &Campaign) {
         for (engine, spec) in
-            campaign.specs.iter().enumerate().filter(|&(engine, _)| self.counts[engine] == 0)
+            campaign.specs.iter().enumerate().filter(|&(at, _)| self.counts[at] == 0)
         {
             match self.records[engine].failure(spec, campaign.instances.is_empty()) {
                 Some(failure) => self.failures.push(failure),
@@ -174,11 +194,8 @@ impl Findings {
 
     fn add(&mut self, new: Failure) {
         self.counts[new.engine] += 1;
-        match self
-            .failures
-            .iter_mut()
-            .find(|old| (old.engine, old.fault) == (new.engine, new.fault))
-        {
+        let is_alike = |old: &&mut Failure| (old.engine, old.fault) == (new.engine, new.fault);
+        match self.failures.iter_mut().find(is_alike) {
             Some(old) if new.instance.size < old.instance.size => *old = new,
             Some(_) => {}
             None => self.failures.push(new),
@@ -251,6 +268,11 @@ impl Campaign {
         Ok(findings)
     }
 
+    /// The specs that are `wanted`, each with its position.
+    fn specs_where(&self, wanted: fn(&Spec) -> bool) -> impl Iterator<Item = (usize, &Spec)> {
+        self.specs.iter().enumerate().filter(move |(_, spec)| wanted(spec))
+    }
+
     fn has_cases_for(&self, spec: &Spec) -> bool {
         if !self.instances.is_empty() {
             return self.instances.iter().any(|problem| spec.suits(problem.logic()));
@@ -301,50 +323,32 @@ impl Campaign {
     ) -> Result<()> {
         let twin = scramble(&cnf, rng.bits());
         let mut runs = Vec::new();
-        for (engine, spec) in
-            self.specs.iter().enumerate().filter(|(_, spec)| spec.suits(Logic::Cnf))
-        {
-            for instance in settings::repeats(spec)
-                .zip([&cnf, &twin].into_iter().cycle())
-                .map(|(_, instance)| instance)
-            {
-                let trial = Trial::draw(spec, &mut rng);
+        for (engine, spec) in self.specs_where(|spec| spec.suits(Logic::Cnf)) {
+            for instance in [&cnf, &twin].into_iter().cycle().take(settings::repeats(spec)) {
+                let trial = Trial::draw(engine, spec, &mut rng);
                 if !lock(findings).is_settled(engine) {
-                    runs.push((engine, instance, examiner.run(&trial, instance)?, trial));
+                    runs.push((instance, examiner.run(&trial, instance)?, trial));
                 }
             }
         }
-        let has_model = runs.iter().any(|(_, _, run, _)| run.has_model())
-            || examine::reference_finds_model(&cnf);
-        for (engine, instance, run, trial) in &runs {
-            lock(findings).count_run(*engine, trial, run, true, || Specimen::of(instance));
+        let has_model =
+            runs.iter().any(|(_, run, _)| run.has_model()) || reference_finds_model(&cnf);
+        for (instance, run, trial) in &runs {
+            lock(findings).count_run(trial, run, || Specimen::of(instance));
         }
-        for (engine, original, run, trial) in runs {
-            let Some((fault, mut detail)) =
-                run.fault(|| has_model).filter(|_| !lock(findings).is_settled(engine))
-            else {
-                continue;
+        for (original, run, trial) in runs {
+            let is_settled = lock(findings).is_settled(trial.engine);
+            let Some(finding) = run.fault(|| has_model).filter(|_| !is_settled) else { continue };
+            let mut failure = trial.failure(finding, Specimen::of(original));
+            let mut rerun = |candidate: &Cnf| {
+                examiner.run(&trial, candidate).ok()?.fault(|| reference_finds_model(candidate))
             };
             let deadline = Instant::now() + SHRINK_TIME;
-            let instance = shrink::shrink(original.clone(), &mut |candidate| {
-                let run = (Instant::now() < deadline)
-                    .then(|| examiner.run(&trial, candidate).ok())
-                    .flatten();
-                let again =
-                    run.and_then(|run| run.fault(|| examine::reference_finds_model(candidate)));
-                again.filter(|(kind, _)| *kind == fault).map(|(_, newer)| detail = newer).is_some()
+            let shrunk = shrink::shrink(original.clone(), &mut |candidate| {
+                Instant::now() < deadline && failure.recurs(rerun(candidate))
             });
-            let failure = Failure {
-                spec: trial.spec,
-                seed: trial.seed,
-                fault,
-                detail,
-                instance: Specimen::of(&instance),
-                original: Specimen::of(original),
-                witnesses: vec!["dpll".to_owned(), "cdcl".to_owned()],
-                engine,
-                is_incremental: false,
-            };
+            failure.instance = Specimen::of(&shrunk);
+            failure.witnesses = vec!["dpll".to_owned(), "cdcl".to_owned()];
             lock(findings).add(failure);
         }
         Ok(())

@@ -1,6 +1,5 @@
 //! What an engine has answered over a campaign. Finding no fault means little if that is nothing.
 
-use satderby_core::Answer;
 use satderby_portfolio::Spec;
 
 use crate::examine::{Run, Trial};
@@ -22,39 +21,18 @@ pub(crate) struct Record {
 }
 
 impl Record {
-    /// `engine` is the position of the trial's spec.
-    pub(crate) fn add(
-        &mut self,
-        engine: usize,
-        trial: &Trial,
-        run: &Run,
-        is_cnf: bool,
-        specimen: impl FnOnce() -> Specimen,
-    ) {
+    pub(crate) fn add(&mut self, trial: &Trial, run: &Run, specimen: impl FnOnce() -> Specimen) {
         self.answers += u64::from(run.answer().is_some());
-        if is_cnf && trial.verify && run.answer() == Some(Answer::Unsat) {
+        if run.owes_proof {
             self.refutations += 1;
             self.unproved += u64::from(!run.has_evidence());
         }
         let Some(non_answer) = run.non_answer().filter(|_| self.answers == 0) else { return };
         self.silences += 1;
         let instance = specimen();
-        if self
-            .smallest_silence
-            .as_ref()
-            .is_none_or(|failure| instance.size < failure.instance.size)
-        {
-            self.smallest_silence = Some(Failure {
-                spec: trial.spec.clone(),
-                seed: trial.seed,
-                fault: Fault::NoAnswer,
-                detail: format!("no run has an answer; on the smallest instance: {non_answer}"),
-                original: instance.clone(),
-                instance,
-                witnesses: Vec::new(),
-                engine,
-                is_incremental: false,
-            });
+        if self.smallest_silence.as_ref().is_none_or(|old| instance.size < old.instance.size) {
+            let detail = format!("no run has an answer; on the smallest instance: {non_answer}");
+            self.smallest_silence = Some(trial.failure((Fault::NoAnswer, detail), instance));
         }
     }
 

@@ -1,26 +1,22 @@
 //! Drawing the options that a spec leaves open.
 
-use satderby_core::{Domain, OptionInfo, Rng};
+use satderby_core::{Domain, OptionInfo, Rng, spec_settings};
 use satderby_portfolio::Spec;
 
 /// Of each tuned number. A run has a few, and stays close enough to the defaults to get an answer.
 const TUNED_CHANCE: f64 = 0.03;
 
 /// An engine with more options has more to go wrong, and gets more runs on each case.
-pub(crate) fn repeats(spec: &Spec) -> std::ops::Range<usize> {
+pub(crate) fn repeats(spec: &Spec) -> usize {
     let plain = |options: &[OptionInfo]| options.iter().filter(|option| !option.is_tuned).count();
-    0..spec.engine().map_or(2, |engine| 1 + plain(engine.options).div_ceil(4))
+    spec.engine().map_or(2, |engine| 1 + plain(engine.options).div_ceil(4))
 }
 
 /// The label of `spec`, with a random value for about half of its open options.
 pub(crate) fn draw(spec: &Spec, rng: &mut Rng) -> String {
     let mut label = spec.label().to_owned();
     let mut set = |name: &str, value: String| {
-        if !spec
-            .label()
-            .split([':', ','])
-            .any(|setting| setting.split_once('=').is_some_and(|(key, _)| key == name))
-        {
+        if spec_settings(spec.label()).all(|(given, _)| given != name) {
             label += &format!("{}{name}={value}", if label.contains(':') { ',' } else { ':' });
         }
     };

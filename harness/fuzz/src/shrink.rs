@@ -51,13 +51,7 @@ impl Shrinker<'_> {
     }
 
     fn variables(&self) -> Vec<Var> {
-        self.best
-            .literals()
-            .iter()
-            .map(|lit| lit.var())
-            .collect::<BTreeSet<_>>()
-            .into_iter()
-            .collect()
+        Vec::from_iter(BTreeSet::from_iter(self.best.literals().iter().map(|lit| lit.var())))
     }
 
     fn adopt(&mut self, variables: usize, clauses: Clauses) -> bool {

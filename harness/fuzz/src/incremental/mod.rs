@@ -6,7 +6,7 @@ mod session;
 use std::sync::Mutex;
 use std::time::Instant;
 
-use satderby_core::Rng;
+use satderby_core::{Rng, spec_settings};
 use satderby_portfolio::Spec;
 
 use crate::dialogue::takes_dialogues;
@@ -32,9 +32,8 @@ fn takes_calls(spec: &Spec) -> bool {
 
 fn draw(spec: &Spec, rng: &mut Rng) -> Session {
     let label = settings::draw(spec, rng);
-    let settings = label.split([':', ',']).filter_map(|setting| setting.split_once('='));
     let mut options: Vec<(String, String)> =
-        settings.map(|(name, value)| (name.to_owned(), value.to_owned())).collect();
+        spec_settings(&label).map(|(name, value)| (name.to_owned(), value.to_owned())).collect();
     if !spec.label().contains("pace=") {
         options.retain(|(name, _)| name != "pace");
         options.push(("pace".to_owned(), rng.pick(&PACES).to_owned()));
@@ -76,7 +75,7 @@ impl Campaign {
     pub(crate) fn try_sessions(&self, number: u64, findings: &Mutex<Findings>) {
         let seed = self.seed.wrapping_add(number.wrapping_mul(SEED_STRIDE));
         self.try_dialogues(seed, findings);
-        for (engine, spec) in self.specs.iter().enumerate().filter(|(_, spec)| takes_calls(spec)) {
+        for (engine, spec) in self.specs_where(takes_calls) {
             if lock(findings).is_settled(engine) {
                 continue;
             }
@@ -90,28 +89,19 @@ impl Campaign {
                 finding = replay(&session, &mut tally);
             }
             lock(findings).count_calls(engine, tally.calls, tally.certified);
-            let Some((fault, mut detail)) = finding else { continue };
+            let Some(finding) = finding else { continue };
+            let mut failure = Failure::new(engine, spec.label(), seed, finding, session.specimen());
             let deadline = Instant::now() + SHRINK_TIME;
-            let shrunk = shrink(session.clone(), &mut |candidate| {
-                let again = (Instant::now() < deadline)
-                    .then(|| replay(candidate, &mut Tally::default()))
-                    .flatten();
-                again.filter(|(kind, _)| *kind == fault).map(|(_, newer)| detail = newer).is_some()
+            let shrunk = shrink(session, &mut |candidate| {
+                Instant::now() < deadline
+                    && failure.recurs(replay(candidate, &mut Tally::default()))
             });
-            if session.threads > 1 {
-                detail += " (only on several threads, so it may take several tries to recur)";
+            if shrunk.threads > 1 {
+                failure.detail +=
+                    " (only on several threads, so it may take several tries to recur)";
             }
-            lock(findings).add(Failure {
-                spec: spec.label().to_owned(),
-                seed,
-                fault,
-                detail,
-                instance: shrunk.specimen(),
-                original: session.specimen(),
-                witnesses: Vec::new(),
-                engine,
-                is_incremental: true,
-            });
+            let instance = shrunk.specimen();
+            lock(findings).add(Failure { instance, is_incremental: true, ..failure });
         }
     }
 }

@@ -9,10 +9,8 @@ use satderby_core::{Answer, Cnf, DratForm, Lit, Model};
 use satderby_race::contain_panics;
 
 use super::session::{Call, Session};
-use crate::Fault;
 use crate::examine::reference;
-
-type Finding = (Fault, String);
+use crate::{Fault, Finding};
 
 /// The calls of a session.
 #[derive(Default)]
@@ -69,10 +67,8 @@ fn judge_core(
     let core = with_units(clauses, failed);
     let answer = reference(&core);
     if answer == Some(Answer::Sat) {
-        return Err((
-            Fault::WrongAnswer,
-            format!("the assumptions {failed:?} fail, but have a model"),
-        ));
+        let detail = format!("the assumptions {failed:?} fail, but have a model");
+        return Err((Fault::WrongAnswer, detail));
     }
     match proof.map(|bytes| verify_proof(&core, "proof", Box::new(bytes), Checking::default())) {
         Some(Err(error)) => Err((Fault::BadProof, error.to_string())),
