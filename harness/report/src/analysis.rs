@@ -8,8 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use satderby_core::{Answer, spec_label};
 use satderby_formats::names::{file_name, natural_key, plain};
 use satderby_results::{Catalogue, Measure, Row};
+use satderby_stats::Outcome;
 
-use crate::scoring::{Outcome, Scoring, with_common_seeds};
+use crate::scoring::{Scoring, with_common_seeds};
 use crate::{Dataset, Quantity};
 
 /// The runs of one engine on one instance.
@@ -190,7 +191,7 @@ impl<'a> Analysis<'a> {
         for runs in with_common_seeds(&by_engine) {
             cells.push(Cell {
                 engine: engines[&*runs[0].engine],
-                outcome: self.scoring.outcome(&runs, self.limit),
+                outcome: Outcome::of(runs.iter().map(|row| self.scoring.cost(row)), self.limit),
                 start: self.runs.len(),
             });
             self.runs.extend(runs);

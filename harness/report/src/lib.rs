@@ -1,7 +1,6 @@
 //! From rows to rankings, tables, charts, a page and regression verdicts.
 
 mod analysis;
-mod bootstrap;
 mod charts;
 pub mod compare;
 mod configuration;
@@ -16,10 +15,14 @@ mod properties;
 mod quantity;
 mod scoring;
 mod standings;
-pub mod statistics;
 mod summaries;
 mod table;
 mod tidy;
+
+/// Paired statistics, which now have a crate of their own: `satderby-stats`.
+pub mod statistics {
+    pub use satderby_stats::{Friedman, LEVEL, Ratio, SignedRank};
+}
 
 use std::io::{self, Write};
 use std::path::Path;

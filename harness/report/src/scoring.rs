@@ -9,28 +9,6 @@ use crate::Quantity;
 pub(crate) const RULE: &str = "An engine's cost on an instance is the mean over its seeds, with \
     twice the limit for each unsolved run. It solves the instance only if every seed does.";
 
-/// What the runs of one engine on one instance come to.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Outcome {
-    /// The mean cost, with twice the limit for each unsolved run.
-    pub(crate) par2: f64,
-    /// The same with just the limit.
-    pub(crate) capped: f64,
-    pub(crate) runs: usize,
-    pub(crate) solved_runs: usize,
-}
-
-impl Outcome {
-    /// The mean cost, if every run solves the instance.
-    pub(crate) fn cost(&self) -> Option<f64> {
-        (self.solved_runs == self.runs).then_some(self.par2)
-    }
-
-    pub(crate) fn is_partly_solved(&self) -> bool {
-        (1..self.runs).contains(&self.solved_runs)
-    }
-}
-
 /// Where folders have different limits, the lowest. No engine is credited with time or ticks that
 /// another did not get.
 #[derive(Clone, Copy, Debug, Default)]
@@ -116,20 +94,6 @@ impl Scoring {
             }
             Some(limit) => limit,
             None => rows.filter_map(|row| self.metric.of(row)).fold(self.metric.floor(), f64::max),
-        }
-    }
-
-    /// Folds the runs of one engine on one instance, each of which [`Scoring::counts`].
-    pub(crate) fn outcome(&self, runs: &[&Row], limit: f64) -> Outcome {
-        let costs = || runs.iter().map(|row| self.cost(row));
-        let mean = |unsolved: f64| {
-            costs().map(|cost| cost.unwrap_or(unsolved)).sum::<f64>() / runs.len() as f64
-        };
-        Outcome {
-            par2: mean(2.0 * limit),
-            capped: mean(limit),
-            runs: runs.len(),
-            solved_runs: costs().flatten().count(),
         }
     }
 }

@@ -5,9 +5,9 @@ use std::cmp::Ordering;
 use rayon::prelude::*;
 use satderby_core::Answer;
 use satderby_formats::typeset::count;
+use satderby_stats::mean_interval;
 
 use crate::analysis::{Analysis, Instance};
-use crate::bootstrap::mean_interval;
 use crate::notes::{conditions, notes};
 use crate::quantity::short;
 use crate::table::Cell;

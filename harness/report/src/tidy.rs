@@ -5,11 +5,11 @@ use std::io::{self, Write};
 
 use satderby_core::spec_label;
 use satderby_formats::table::guard;
+use satderby_stats::Ratio;
 
 use crate::analysis::Analysis;
 use crate::configuration::Configuration;
 use crate::findings::Findings;
-use crate::statistics::Ratio;
 
 /// The titles `fixed`, and then `names`. One that is taken gets `prefix`.
 fn header(fixed: &[&str], names: &BTreeSet<&str>, prefix: &str) -> Vec<String> {

@@ -1,5 +1,7 @@
 //! Axes: their scales and ticks.
 
+use satderby_stats::bounds;
+
 #[derive(Clone)]
 pub(super) struct Axis {
     pub(super) label: String,
@@ -9,10 +11,6 @@ pub(super) struct Axis {
     pub(super) ticks: Vec<(f64, String)>,
     /// The highest value that it was made for. An axis of names has none.
     most: Option<f64>,
-}
-
-fn bounds(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {
-    values.into_iter().map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
 }
 
 /// Powers of ten, with round steps between them if those are few.

@@ -1,12 +1,13 @@
 //! The effects of options as forest plots: a row for each ratio, with its interval.
 
+use satderby_stats::{Ratio, bounds};
+
 use super::Subject;
 use super::axes::Axis;
 use super::labels::abridge;
 use super::plot::{Guide, Join, Mark, Plot, Series};
 use super::style::Style;
 use crate::findings::Effect;
-use crate::statistics::Ratio;
 
 const ROW: f64 = 22.0;
 const MAX_ROWS: usize = 150;
@@ -22,12 +23,11 @@ fn forest(
     let total = rows.len();
     rows.truncate(MAX_ROWS);
     let means = rows.iter().map(|(_, ratio, _)| ratio.mean).chain([1.0]);
-    let (least, most) =
-        (means.clone().reduce(f64::min)? / MAX_REACH, means.clone().reduce(f64::max)? * MAX_REACH);
+    let (least, most) = bounds(means.clone())?;
     let ends = rows
         .iter()
         .filter_map(|(_, ratio, _)| ratio.interval)
-        .flat_map(|(low, high)| [low.max(least), high.min(most)]);
+        .flat_map(|(low, high)| [low.max(least / MAX_REACH), high.min(most * MAX_REACH)]);
     let x =
         Axis::ratios(&format!("ratio of {}", subject.analysis.metric.name()), means.chain(ends));
     let series = |(row, (_, ratio, style)): (usize, &(String, Ratio, usize))| {

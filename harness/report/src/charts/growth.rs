@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use satderby_results::Measure;
+use satderby_stats::median;
 
 use super::Subject;
 use super::axes::Axis;
@@ -72,14 +73,6 @@ fn pigeonhole_bounds(holes: impl Iterator<Item = f64> + Clone) -> [Series; 2] {
     [curve("6(n+1)!, upper line", upper), curve("2ⁿ, lower line", f64::exp2)]
 }
 
-/// `None` unless more than half of `costs` are known.
-fn median(costs: impl Iterator<Item = Option<f64>>) -> Option<f64> {
-    let mut costs: Vec<f64> = costs.map(|cost| cost.unwrap_or(f64::INFINITY)).collect();
-    costs.sort_by(f64::total_cmp);
-    Some(costs[(costs.len() - 1) / 2].midpoint(costs[costs.len() / 2]))
-        .filter(|cost| cost.is_finite())
-}
-
 /// The runs of points that have no gap between them.
 fn stretches(points: &[Option<Point>]) -> Vec<Vec<Point>> {
     let runs = points.split(Option::is_none).filter(|run| !run.is_empty());
@@ -141,10 +134,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_median_needs_a_solved_majority_and_a_curve_breaks_without_one() {
-        assert_eq!(median([Some(1.0), None].into_iter()), None);
-        assert_eq!(median([Some(1.0), None, Some(3.0)].into_iter()), Some(3.0));
-        assert_eq!(median([Some(1.0), Some(3.0)].into_iter()), Some(2.0));
+    fn a_curve_breaks_where_it_has_no_point() {
         let (a, b, c) = ((1.0, 1.0), (2.0, 1.0), (4.0, 1.0));
         assert_eq!(stretches(&[Some(a), Some(b), None, Some(c), None]), [vec![a, b], vec![c]]);
     }

@@ -1,7 +1,8 @@
 //! Whether costs have changed by more than noise.
 
+use satderby_stats::{Ratio, mean, size_for_margin};
+
 use crate::Quantity;
-use crate::statistics::{Ratio, t_quantile};
 
 /// Differences between shorter times are the scheduler's, not the engine's.
 const MIN_TIME: f64 = 1e-3;
@@ -16,9 +17,6 @@ const PLAIN_MIB: f64 = 10.0;
 const PLAIN_STEPS: f64 = 10_000.0;
 /// At this factor one plainly slower instance is a regression, however little it adds to the sum.
 const GLARING_FACTOR: f64 = 10.0;
-
-/// A change that needs more instances than this is as good as on the threshold.
-const MOST_INSTANCES: usize = 100_000;
 
 /// The old and the new cost of one instance.
 #[derive(Clone, Copy, Debug)]
@@ -53,14 +51,6 @@ impl Costs {
     }
 }
 
-/// The geometric mean of the ratios of new to old cost, so that no long run outweighs the others.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Change {
-    pub(super) ratio: f64,
-    /// At 95%, over the instances; one instance gives none.
-    pub(super) interval: Option<(f64, f64)>,
-}
-
 /// In order, so that their sum does not depend on that of the instances.
 fn log_ratios(costs: &[Costs]) -> Vec<f64> {
     let mut logs: Vec<f64> = costs.iter().map(|costs| costs.ratio().ln()).collect();
@@ -68,24 +58,22 @@ fn log_ratios(costs: &[Costs]) -> Vec<f64> {
     logs
 }
 
-impl Change {
-    pub(super) fn of(costs: &[Costs], metric: Quantity) -> Option<Self> {
-        let logs = log_ratios(costs);
-        let Ratio { mean: ratio, mut interval, .. } = Ratio::of_logs(&logs)?;
-        // Counts have no noise, so their mean lies between the least change and the greatest.
-        if metric.is_exact() {
-            let (least, greatest) = (logs[0].exp(), logs[logs.len() - 1].exp());
-            interval = interval.map(|(low, high)| (low.max(least), high.min(greatest)));
-        }
-        Some(Self { ratio, interval })
+/// The geometric mean of the ratios of new to old cost, so that no long run outweighs the others.
+pub(super) fn change(costs: &[Costs], metric: Quantity) -> Option<Ratio> {
+    let logs = log_ratios(costs);
+    let mut change = Ratio::of_logs(&logs)?;
+    // Counts have no noise, so their mean lies between the least change and the greatest.
+    if metric.is_exact() {
+        let (least, greatest) = (logs[0].exp(), logs[logs.len() - 1].exp());
+        change.interval = change.interval.map(|(low, high)| (low.max(least), high.min(greatest)));
     }
+    Some(change)
+}
 
-    /// The greatest ratio that is not ruled out.
-    fn upper_end(self, metric: Quantity) -> f64 {
-        let is_noiseless = metric.is_exact() || self.ratio == 1.0;
-        self.interval
-            .map_or(if is_noiseless { self.ratio } else { f64::INFINITY }, |(_, high)| high)
-    }
+/// The greatest ratio that is not ruled out.
+fn upper_end(change: Ratio, metric: Quantity) -> f64 {
+    let is_noiseless = metric.is_exact() || change.mean == 1.0;
+    change.interval.map_or(if is_noiseless { change.mean } else { f64::INFINITY }, |(_, high)| high)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -107,7 +95,7 @@ impl Slowdown {
 }
 
 pub(super) fn slowdown(costs: &[Costs], metric: Quantity, threshold: f64) -> Slowdown {
-    let Some(change) = Change::of(costs, metric) else { return Slowdown::None };
+    let Some(change) = change(costs, metric) else { return Slowdown::None };
     let is_past = |ratio: f64| ratio > 1.0 + threshold + 1e-9;
     let (old, new) =
         costs.iter().fold((0.0, 0.0), |(old, new), costs| (old + costs.old, new + costs.new));
@@ -116,7 +104,7 @@ pub(super) fn slowdown(costs: &[Costs], metric: Quantity, threshold: f64) -> Slo
     let is_certain = metric.is_exact()
         || (change.interval.is_some_and(|(low, _)| low > 1.0 + threshold / 2.0)
             && (costs.len() >= MANY_PAIRS || is_past_jitter));
-    if is_past(change.ratio) && is_certain {
+    if is_past(change.mean) && is_certain {
         return Slowdown::Overall;
     }
     let is_plain = |costs: &Costs| costs.is_plainly_slower(metric, threshold);
@@ -124,9 +112,9 @@ pub(super) fn slowdown(costs: &[Costs], metric: Quantity, threshold: f64) -> Slo
     // Luck makes some instances slower and others faster.
     let is_one_sided = !slower.is_empty() && !costs.iter().any(|costs| is_plain(&costs.swapped()));
     let is_glaring = slower.iter().any(|costs| is_past(costs.ratio() / GLARING_FACTOR));
-    if is_one_sided && (is_past(change.ratio) || is_past(new / old) || is_glaring) {
+    if is_one_sided && (is_past(change.mean) || is_past(new / old) || is_glaring) {
         Slowdown::Plain(slower.len())
-    } else if is_past(change.upper_end(metric)) {
+    } else if is_past(upper_end(change, metric)) {
         Slowdown::Uncertain
     } else {
         Slowdown::None
@@ -136,22 +124,14 @@ pub(super) fn slowdown(costs: &[Costs], metric: Quantity, threshold: f64) -> Slo
 /// How many instances would decide an uncertain slowdown, if their ratios have the mean and the spread
 /// of `costs`. `None` if that is too many to matter.
 pub(super) fn instances_to_decide(costs: &[Costs], threshold: f64) -> Option<usize> {
-    let (logs, count) = (log_ratios(costs), costs.len() as f64);
-    if costs.len() < 2 {
-        return Some(MANY_PAIRS);
-    }
-    let mean = logs.iter().sum::<f64>() / count;
-    let variance = logs.iter().map(|log| (log - mean).powi(2)).sum::<f64>() / (count - 1.0);
+    let logs = log_ratios(costs);
+    let Some(mean) = mean(logs.clone()).filter(|_| logs.len() > 1) else { return Some(MANY_PAIRS) };
     // The interval must end below the threshold for a pass, and above half of it for a regression.
     let room = match threshold.ln_1p() - mean {
         below @ 0.0.. => below,
         _ => mean - (threshold / 2.0).ln_1p(),
     };
-    let first = MANY_PAIRS.max(costs.len() + 1);
-    let sizes = std::iter::successors(Some(first), |size| Some(size + size.div_ceil(20)));
-    let decides =
-        |&size: &usize| t_quantile(size as f64 - 1.0) * (variance / size as f64).sqrt() < room;
-    sizes.take_while(|&size| size <= MOST_INSTANCES).find(decides)
+    size_for_margin(&logs, room, MANY_PAIRS.max(costs.len() + 1))
 }
 
 #[cfg(test)]

@@ -3,8 +3,9 @@
 use satderby_check::Status;
 use satderby_formats::typeset::count;
 use satderby_results::Row;
+use satderby_stats::{Ratio, leads_surely};
 
-use super::cost::{Change, Costs, Slowdown, instances_to_decide, slowdown};
+use super::cost::{Costs, Slowdown, change, instances_to_decide, slowdown};
 use super::gauge::{Conditions, Gauge, Reading};
 use super::{Criteria, Decision};
 use crate::Quantity;
@@ -30,11 +31,11 @@ pub(super) struct Pair<'a> {
 pub(super) struct Duel {
     pub(super) name: String,
     pub(super) instances: usize,
-    pub(super) ticks: Option<Change>,
+    pub(super) ticks: Option<Ratio>,
     /// In the deciding metric, or in wall time if that is ticks.
-    pub(super) other: Option<Change>,
+    pub(super) other: Option<Ratio>,
     /// In CPU time, if that has decided in place of wall time.
-    pub(super) cpu: Option<Change>,
+    pub(super) cpu: Option<Ratio>,
     /// Instances, each with what happened to it.
     pub(super) faults: Vec<String>,
     pub(super) lost: Vec<String>,
@@ -178,7 +179,7 @@ impl Duel {
         ];
         let gauge = |metric| Gauge::new(scoring(metric), &pairs, sides);
         let measured = |metric| gauge(metric).all_costs(&pairs, Reading::AsMeasured);
-        let change = |metric| Change::of(&measured(metric), metric);
+        let change = |metric| change(&measured(metric), metric);
         duel.ticks = change(Quantity::TICKS);
         duel.other = change(criteria.other_metric());
         let mut deciding = gauge(criteria.deciding());
@@ -215,16 +216,15 @@ impl Duel {
             list.push(format!("{}: {was} -> {is}", pair.new[0].instance));
             *clear += usize::from(is_clear);
         }
-        // Near the limit, chance loses as many as it gains, give or take two standard deviations.
-        let (lost, gained) = (self.lost.len() as f64, self.gained.len() as f64);
-        let chance = 2.0 * (lost + gained).sqrt();
+        // Near the limit, chance loses as many as it gains.
+        let (lost, gained) = (self.lost.len(), self.gained.len());
         // A load loses instances for the side that it was on.
         let [was_old_busy, was_new_busy] = gauge.was_busy();
-        if clearly_lost > clearly_gained || (lost - gained > chance && !was_new_busy) {
+        if clearly_lost > clearly_gained || (leads_surely(lost, gained) && !was_new_busy) {
             self.regressions.push("more instances clearly lost than gained".to_owned());
-        } else if clearly_gained > clearly_lost || (gained - lost > chance && !was_old_busy) {
+        } else if clearly_gained > clearly_lost || (leads_surely(gained, lost) && !was_old_busy) {
             self.gains.push("more instances clearly gained than lost".to_owned());
-        } else if lost - gained > chance {
+        } else if leads_surely(lost, gained) {
             self.doubts.push(format!("more instances lost than gained, but {REPEAT_IDLE}"));
         }
     }
@@ -239,7 +239,7 @@ impl Duel {
             }
         }
         let costs = gauge.all_costs(pairs, Reading::AsMeasured);
-        let Some(Change { ratio, .. }) = Change::of(&costs, metric) else {
+        let Some(Ratio { mean: ratio, .. }) = change(&costs, metric) else {
             return self.explain_silence(pairs, scoring);
         };
         if metric == Quantity::MEMORY && gauge.is_biased() {

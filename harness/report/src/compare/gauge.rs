@@ -5,6 +5,7 @@
 
 use satderby_check::Status;
 use satderby_results::{Measure, Row, Timing};
+use satderby_stats::mean;
 
 use super::cost::Costs;
 use super::duel::Pair;
@@ -60,14 +61,10 @@ impl Conditions {
         let is_suspect = (SUSPECT_STRETCH * cpu..most_stretch(1.0) * cpu).contains(&wall);
         let others = others.unwrap_or(usize::from(is_suspect)) as f64;
         let has = |timing| solved().any(|row| row.timing == Some(timing));
-        let logs: Vec<f64> = solved()
-            .filter_map(|row| row.yardstick_ns)
-            .filter(|&time| time > 0)
-            .map(|time| f64::from(time).ln())
-            .collect();
+        let yardsticks = solved().filter_map(|row| row.yardstick_ns).filter(|&time| time > 0);
         Self {
             others,
-            log_yardstick: (!logs.is_empty()).then(|| logs.iter().sum::<f64>() / logs.len() as f64),
+            log_yardstick: mean(yardsticks.map(|time| f64::from(time).ln())),
             waits: wall > most_stretch(others) * cpu,
             is_solving_alone: has(Timing::Solving),
             is_whole_process: has(Timing::Process),
@@ -159,7 +156,7 @@ impl Gauge {
 
     /// The mean costs of a pair, if they tell which side costs more.
     pub(super) fn costs(&self, pair: Pair<'_>, reading: Reading) -> Option<Costs> {
-        let mean = |runs: &[&Row], side: usize| {
+        let mean_cost = |runs: &[&Row], side: usize| {
             let cost = |row: &&Row| {
                 let cost = self.measured(row)?;
                 Some(match (reading, side) {
@@ -168,9 +165,9 @@ impl Gauge {
                     _ => self.least(row, cost, side),
                 })
             };
-            Some(runs.iter().map(cost).sum::<Option<f64>>()? / runs.len() as f64)
+            mean(runs.iter().map(cost).collect::<Option<Vec<f64>>>()?)
         };
-        let (old, new) = (mean(pair.old, 0)?, mean(pair.new, 1)?);
+        let (old, new) = (mean_cost(pair.old, 0)?, mean_cost(pair.new, 1)?);
         let solved =
             |runs: &[&Row]| runs.iter().filter(|row| self.scoring.cutoff.solves(row)).count();
         let shares = [solved(pair.old) * pair.new.len(), solved(pair.new) * pair.old.len()];

@@ -2,24 +2,20 @@
 
 use maud::{PreEscaped, html};
 use satderby_formats::printable;
+use satderby_formats::typeset::escape_markdown;
+use satderby_stats::Ratio;
 
-use super::cost::Change;
 use super::duel::Duel;
 use super::{Comparison, Decision};
 use crate::{Quantity, Table};
-use satderby_formats::typeset::escape_markdown;
 
 const MAX_LISTED: usize = 20;
 
-fn percent(change: Option<Change>) -> String {
+fn percent(change: Option<Ratio>) -> String {
     let signed = |ratio: f64| format!("{:+.1}%", 100.0 * (ratio - 1.0));
-    match change {
-        None => String::new(),
-        Some(Change { ratio, interval: None }) => signed(ratio),
-        Some(Change { ratio, interval: Some((low, high)) }) => {
-            format!("{} [{}, {}]", signed(ratio), signed(low), signed(high))
-        }
-    }
+    let Some(Ratio { mean, interval, .. }) = change else { return String::new() };
+    let interval = interval.map(|(low, high)| format!(" [{}, {}]", signed(low), signed(high)));
+    signed(mean) + &interval.unwrap_or_default()
 }
 
 impl Duel {

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
 use satderby_formats::names::natural_key;
+use satderby_stats::{Ratio, SignedRank, holm, mean};
 
 use super::pairs::log_ratio;
 use super::{interval_text, p_text};
@@ -12,7 +13,6 @@ use crate::Table;
 use crate::analysis::{Analysis, Instance};
 use crate::configuration::Configuration;
 use crate::quantity::short;
-use crate::statistics::{Ratio, SignedRank, holm};
 
 /// What stands for the value of an option that a spec does not set.
 const UNSET: &str = "default";
@@ -79,12 +79,10 @@ fn contrasts<'a>(engines: &[&'a str]) -> Vec<Contrast<'a>> {
 
 /// The instances are the sample, so the pairs of configurations on each are averaged first.
 fn logs(analysis: &Analysis<'_>, instances: &[&Instance<'_>], pairs: &[[usize; 2]]) -> Vec<f64> {
-    let mean = |instance: &&Instance<'_>| {
-        let logs = pairs.iter().filter_map(|&pair| log_ratio(analysis, instance, pair));
-        let (count, sum) = logs.fold((0.0, 0.0), |(count, sum), log| (count + 1.0, sum + log));
-        (count > 0.0).then(|| sum / count)
+    let log = |instance: &&Instance<'_>| {
+        mean(pairs.iter().filter_map(|&pair| log_ratio(analysis, instance, pair)))
     };
-    instances.iter().filter_map(mean).collect()
+    instances.iter().filter_map(log).collect()
 }
 
 /// The option with the largest effect comes first, and its values from the cheapest.

@@ -5,11 +5,11 @@ mod pairs;
 mod portfolios;
 
 use satderby_formats::typeset::count;
+use satderby_stats::Ratio;
 
 use crate::analysis::Analysis;
 use crate::quantity::short;
 use crate::standings::{scores, under_conditions};
-use crate::statistics::Ratio;
 use crate::{Dataset, Quantity, Table};
 pub(crate) use effects::Effect;
 pub(crate) use pairs::Pair;

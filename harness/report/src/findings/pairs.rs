@@ -2,12 +2,12 @@
 
 use rayon::prelude::*;
 use satderby_formats::typeset::count;
+use satderby_stats::{LEVEL, Ratio, SignedRank, holm};
 
 use super::{interval_text, p_text};
 use crate::Table;
 use crate::analysis::{Analysis, Instance};
 use crate::quantity::short;
-use crate::statistics::{LEVEL, Ratio, SignedRank, holm};
 
 /// Only so many of the best engines are compared. The correction still counts the pairs of all.
 pub(crate) const MAX_COMPARED: usize = 40;

@@ -2,7 +2,7 @@
 
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use super::ranks;
+use crate::sample::ranks;
 
 /// Up to so many differences, all ways of giving them signs are counted. SciPy has the same limit.
 const MAX_EXACT: usize = 50;

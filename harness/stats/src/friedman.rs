@@ -3,7 +3,9 @@
 
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
-use super::{LEVEL, ranks, t_quantile};
+use crate::LEVEL;
+use crate::intervals::t_quantile;
+use crate::sample::ranks;
 
 /// The result of the test.
 #[derive(Clone, Debug, PartialEq)]
