@@ -227,16 +227,38 @@ impl Drawing {
         self.plot.draw(&self.frame).size.1 * unit(self.font)
     }
 
-    /// The content of its file.
+    /// The content of its file. A PDF needs the feature `pdf`.
     pub fn render(&self, format: Format) -> Result<Vec<u8>> {
         let (unit, canvas) = (unit(self.font), || self.plot.draw(&self.frame));
         match format {
             Format::Svg => canvas().to_svg(Some(unit)).map(String::into_bytes),
             Format::Png => canvas().to_png(Some(unit)),
+            #[cfg(feature = "pdf")]
             Format::Pdf => canvas().to_pdf(unit),
+            #[cfg(not(feature = "pdf"))]
+            Format::Pdf => {
+                bail!("this build lacks the cargo feature `pdf`; use .svg, .png or .tex")
+            }
             Format::Pgfplots => {
                 Ok(self.plot.to_pgfplots(&self.frame, unit, self.width, self.font).into_bytes())
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::findings::tests::dataset;
+
+    #[test]
+    fn a_pdf_is_written_or_its_feature_is_named() {
+        let drawing = Figure::default().draw(&dataset(&[("a", vec![1.0])])).unwrap();
+        let pdf = drawing.render(Format::Pdf);
+        if cfg!(feature = "pdf") {
+            assert!(pdf.unwrap().starts_with(b"%PDF"));
+        } else {
+            assert!(pdf.unwrap_err().to_string().contains("feature `pdf`"));
         }
     }
 }

@@ -10,6 +10,7 @@ pub mod figure;
 mod frame;
 mod growth;
 mod labels;
+#[cfg(feature = "pdf")]
 mod pdf;
 mod pgfplots;
 mod plot;
