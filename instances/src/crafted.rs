@@ -3,18 +3,13 @@
 
 use std::collections::HashSet;
 
-use satderby_core::{Cnf, Lit, Rng, Var, subsets};
+use satderby_core::{Cnf, Lit, Rng, subsets};
 
-use crate::encodings::Encoding;
+use crate::encodings::{Encoding, fresh, push_xor};
 
 /// A table of new variables, by rows.
 fn matrix(rows: usize, columns: usize, cnf: &mut Cnf) -> Vec<Vec<Lit>> {
-    let first = cnf.variables();
-    cnf.declare(first + rows * columns);
-    let row = |row: usize| {
-        (0..columns).map(|column| Var::new(first + row * columns + column).lit(true)).collect()
-    };
-    (0..rows).map(row).collect()
+    (0..rows).map(|_| (0..columns).map(|_| fresh(cnf)).collect()).collect()
 }
 
 fn column(matrix: &[Vec<Lit>], column: usize) -> Vec<Lit> {
@@ -25,7 +20,7 @@ fn column(matrix: &[Vec<Lit>], column: usize) -> Vec<Lit> {
 fn edges(vertices: usize, cnf: &mut Cnf) -> Vec<Vec<Lit>> {
     let mut edges = vec![vec![Lit::default(); vertices]; vertices];
     for (a, b) in pairs(vertices) {
-        edges[a][b] = matrix(1, 1, cnf)[0][0];
+        edges[a][b] = fresh(cnf);
         edges[b][a] = edges[a][b];
     }
     edges
@@ -161,12 +156,9 @@ pub(crate) fn tseitin(vertices: usize, cycles: usize, is_satisfiable: bool, rng:
     }
     let mut is_odd: Vec<bool> = (1..vertices).map(|_| rng.coin()).collect();
     is_odd.push(is_odd.iter().fold(!is_satisfiable, |sum, &charge| sum != charge));
-    for (edges, is_odd) in incident.iter().zip(is_odd) {
-        for row in (0..1u32 << edges.len()).filter(|row| (row.count_ones() % 2 == 1) != is_odd) {
-            cnf.push(
-                edges.iter().enumerate().map(|(bit, edge)| edge.var().lit(row >> bit & 1 == 0)),
-            );
-        }
+    for (mut edges, is_odd) in incident.into_iter().zip(is_odd) {
+        edges[0] = edges[0].var().lit(is_odd);
+        push_xor(&edges, &mut cnf);
     }
     cnf
 }

@@ -1,4 +1,4 @@
-//! Clauses that say that at most so many literals are true.
+//! Clauses that say how many literals are true: at most so many, exactly one, or an odd number.
 
 use satderby_core::{Cnf, Lit, Var, binomial, choice, subsets};
 
@@ -11,12 +11,31 @@ choice! {
     }
 }
 
-fn fresh(cnf: &mut Cnf) -> Lit {
+/// A new variable.
+pub(crate) fn fresh(cnf: &mut Cnf) -> Lit {
     cnf.declare(cnf.variables() + 1);
     Var::new(cnf.variables() - 1).lit(true)
 }
 
+pub(crate) fn push_all(clauses: &[&[Lit]], cnf: &mut Cnf) {
+    for clause in clauses {
+        cnf.push(clause.iter().copied());
+    }
+}
+
+/// Forbids each row in which an even number of `lits` is true.
+pub(crate) fn push_xor(lits: &[Lit], cnf: &mut Cnf) {
+    for row in (0..1u32 << lits.len()).filter(|row| row.count_ones() % 2 == 0) {
+        cnf.push((0..).zip(lits).map(|(bit, &lit)| if row >> bit & 1 == 1 { !lit } else { lit }));
+    }
+}
+
 impl Encoding {
+    pub(crate) fn exactly_one(self, lits: &[Lit], cnf: &mut Cnf) {
+        cnf.push(lits.iter().copied());
+        self.at_most(1, lits, cnf);
+    }
+
     /// `cnf` must have declared all variables but the encodings' own. `bound` is at least 1, and
     /// exactly 1 for the bitwise encoding.
     pub(crate) fn at_most(self, bound: usize, lits: &[Lit], cnf: &mut Cnf) {

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use satderby_core::{Cnf, Lit, Model, Rng, Var};
 
-use crate::encodings::Encoding;
+use crate::encodings::{Encoding, fresh, push_all};
 
 /// Fills `clause` with positive literals of `width` different variables.
 fn draw_variables(variables: usize, width: usize, rng: &mut Rng, clause: &mut Vec<Lit>) {
@@ -46,19 +46,12 @@ pub(crate) fn horn(variables: usize, clauses: usize, width: usize, rng: &mut Rng
     for _ in 0..clauses {
         let kind = rng.below(20);
         draw_variables(variables, if kind == 0 { 1 } else { width }, rng, &mut clause);
+        let has_head = kind != 1;
         cnf.push(
-            clause
-                .iter()
-                .enumerate()
-                .map(|(position, lit)| lit.var().lit(position == 0 && kind != 1)),
+            (0..).zip(&clause).map(|(position, lit)| lit.var().lit(has_head && position == 0)),
         );
     }
     cnf
-}
-
-fn exactly_one(lits: &[Lit], encoding: Encoding, cnf: &mut Cnf) {
-    cnf.push(lits.iter().copied());
-    encoding.at_most(1, lits, cnf);
 }
 
 /// A variable per place for a domino; each square is covered exactly once. The missing corners have
@@ -80,7 +73,7 @@ pub(crate) fn chessboard(side: usize, encoding: Encoding) -> Cnf {
     }
     let mut cnf = Cnf::new(dominoes);
     for dominoes in covers[squares].iter() {
-        exactly_one(dominoes, encoding, &mut cnf);
+        encoding.exactly_one(dominoes, &mut cnf);
     }
     cnf
 }
@@ -96,11 +89,8 @@ pub(crate) fn colouring(
     let has = |vertex: usize, colour: usize| Var::new(vertex * colours + colour).lit(true);
     let mut cnf = Cnf::new(0);
     for vertex in 0..vertices {
-        exactly_one(
-            &(0..colours).map(|colour| has(vertex, colour)).collect::<Vec<_>>(),
-            Encoding::Direct,
-            &mut cnf,
-        );
+        let choices: Vec<Lit> = (0..colours).map(|colour| has(vertex, colour)).collect();
+        Encoding::Direct.exactly_one(&choices, &mut cnf);
     }
     // No edge joins two vertices of one class. Unless planted, each vertex is a class of its own.
     let class_count = if is_planted { colours } else { vertices };
@@ -124,10 +114,8 @@ pub(crate) fn parity(variables: usize, is_satisfiable: bool, rng: &mut Rng) -> C
     let mut order: Vec<Lit> = Var::range(variables).map(|var| var.lit(true)).collect();
     for is_odd in [true, is_satisfiable] {
         let sum = order[1..].iter().fold(order[0], |a, &b| {
-            let sum = Var::new(cnf.variables()).lit(true);
-            for clause in [[!a, !b, !sum], [a, b, !sum], [a, !b, sum], [!a, b, sum]] {
-                cnf.push(clause);
-            }
+            let sum = fresh(&mut cnf);
+            push_all(&[&[!a, !b, !sum], &[a, b, !sum], &[a, !b, sum], &[!a, b, sum]], &mut cnf);
             sum
         });
         cnf.push([sum.var().lit(is_odd)]);

@@ -33,7 +33,20 @@ const fn count(
     default: &'static str,
     help: &'static str,
 ) -> OptionInfo {
-    OptionInfo::new(name, Domain::Integer(least, 100_000_000), default, help)
+    integer(name, (least, 100_000_000), default, help)
+}
+
+const fn integer(
+    name: &'static str,
+    (least, most): (u64, u64),
+    default: &'static str,
+    help: &'static str,
+) -> OptionInfo {
+    OptionInfo::new(name, Domain::Integer(least, most), default, help)
+}
+
+const fn switch(name: &'static str, help: &'static str) -> OptionInfo {
+    OptionInfo::new(name, Domain::Switch, "off", help)
 }
 
 const fn ratio(default: &'static str) -> OptionInfo {
@@ -41,23 +54,22 @@ const fn ratio(default: &'static str) -> OptionInfo {
 }
 
 const VARS: OptionInfo = count("vars", 1, "100", "variables");
-const WIDTH: OptionInfo = OptionInfo::new("k", Domain::Integer(1, 100), "3", "literals per clause");
-const PLANTED: OptionInfo =
-    OptionInfo::new("planted", Domain::Switch, "off", "hide a solution, so that there is one");
+const WIDTH: OptionInfo = integer("k", (1, 100), "3", "literals per clause");
+const PLANTED: OptionInfo = switch("planted", "hide a solution, so that there is one");
 
 const ENCODING: OptionInfo =
     OptionInfo::new("encoding", Encoding::DOMAIN, "direct", "the clauses for \"at most so many\"");
-
-fn number(options: &Options, name: &str) -> f64 {
-    options.number(name)
-}
 
 fn size(options: &Options, name: &str) -> usize {
     options.integer(name) as usize
 }
 
+fn sizes<const N: usize>(options: &Options, names: [&str; N]) -> [usize; N] {
+    names.map(|name| size(options, name))
+}
+
 fn clauses(options: &Options) -> usize {
-    (number(options, "vars") * number(options, "ratio")).round() as usize
+    (options.number("vars") * options.number("ratio")).round() as usize
 }
 
 fn uniform_size(options: &Options, width: usize) -> Result<f64, String> {
@@ -118,17 +130,12 @@ pub const GENERATORS: &[Generator] = &[
         summary: "One pigeon more than holes, and no hole shared; unsatisfiable",
         options: &[
             count("holes", 1, "6", "holes"),
-            OptionInfo::new(
-                "functional",
-                Domain::Switch,
-                "off",
-                "also keep each pigeon to one hole",
-            ),
+            switch("functional", "also keep each pigeon to one hole"),
             count("capacity", 1, "1", "pigeons that a hole takes; there is one more than all take"),
             ENCODING,
         ],
         size: |options| {
-            let [holes, capacity] = ["holes", "capacity"].map(|name| size(options, name));
+            let [holes, capacity] = sizes(options, ["holes", "capacity"]);
             if capacity > 1 && encoding(options) == Encoding::Bitwise {
                 return Err(
                     "the bitwise encoding is for a capacity of 1; choose another".to_owned()
@@ -141,13 +148,9 @@ pub const GENERATORS: &[Generator] = &[
             Ok(for_holes + pigeons as f64 * (holes as f64 + for_pigeon))
         },
         make: |options, _| {
-            let [holes, capacity] = ["holes", "capacity"].map(|name| size(options, name));
-            unsatisfiable(crafted::pigeonhole(
-                holes,
-                capacity,
-                options.switch("functional"),
-                encoding(options),
-            ))
+            let [holes, capacity] = sizes(options, ["holes", "capacity"]);
+            let is_functional = options.switch("functional");
+            unsatisfiable(crafted::pigeonhole(holes, capacity, is_functional, encoding(options)))
         },
     },
     Generator {
@@ -158,7 +161,7 @@ pub const GENERATORS: &[Generator] = &[
             count("degree", 1, "5", "holes for each pigeon"),
             ENCODING,
         ],
-        size: |options| match ["holes", "degree"].map(|name| size(options, name)) {
+        size: |options| match sizes(options, ["holes", "degree"]) {
             [holes, degree] if degree > holes => Err(format!(
                 "{degree} holes for each pigeon are more than there are; lower `degree`"
             )),
@@ -167,7 +170,7 @@ pub const GENERATORS: &[Generator] = &[
             }
         },
         make: |options, rng| {
-            let [holes, degree] = ["holes", "degree"].map(|name| size(options, name));
+            let [holes, degree] = sizes(options, ["holes", "degree"]);
             unsatisfiable(crafted::sparse_pigeonhole(holes, degree, encoding(options), rng))
         },
     },
@@ -176,21 +179,19 @@ pub const GENERATORS: &[Generator] = &[
         summary: "A pigeonhole in which the pigeons first choose resting places; unsatisfiable",
         options: &[count("holes", 1, "3", "holes"), count("places", 1, "8", "resting places")],
         size: |options| {
-            let [holes, places] = ["holes", "places"].map(|name| number(options, name));
+            let [holes, places] = ["holes", "places"].map(|name| options.number(name));
             Ok(holes * places * (holes + 2.0 * places + 5.0))
         },
         make: |options, _| {
-            unsatisfiable(crafted::relativised_pigeonhole(
-                size(options, "holes"),
-                size(options, "places"),
-            ))
+            let [holes, places] = sizes(options, ["holes", "places"]);
+            unsatisfiable(crafted::relativised_pigeonhole(holes, places))
         },
     },
     Generator {
         name: "chessboard",
         summary: "Dominoes on a board that lacks two opposite corners; unsatisfiable",
         options: &[count("side", 2, "6", "squares along a side"), ENCODING],
-        size: |options| Ok((4.0 + encoding(options).size(1, 4)) * number(options, "side").powi(2)),
+        size: |options| Ok((4.0 + encoding(options).size(1, 4)) * options.number("side").powi(2)),
         make: |options, _| {
             unsatisfiable(families::chessboard(size(options, "side"), encoding(options)))
         },
@@ -200,32 +201,20 @@ pub const GENERATORS: &[Generator] = &[
         summary: "A graph with a clique of more vertices than it has colours; unsatisfiable",
         options: &[count("vertices", 2, "7", "vertices"), count("colours", 1, "3", "colours")],
         size: |options| {
-            Ok(2.0 * (number(options, "vertices") * (number(options, "colours") + 1.0)).powi(2))
+            Ok(2.0 * (options.number("vertices") * (options.number("colours") + 1.0)).powi(2))
         },
         make: |options, _| {
-            unsatisfiable(crafted::clique_colouring(
-                size(options, "vertices"),
-                size(options, "colours"),
-            ))
+            let [vertices, colours] = sizes(options, ["vertices", "colours"]);
+            unsatisfiable(crafted::clique_colouring(vertices, colours))
         },
     },
     Generator {
         name: "ramsey",
         summary: "A complete graph in two colours with no large clique in one; satisfiable below the Ramsey number",
         options: &[
-            OptionInfo::new("vertices", Domain::Integer(2, 5000), "8", "vertices"),
-            OptionInfo::new(
-                "red",
-                Domain::Integer(2, 100),
-                "3",
-                "vertices of a forbidden red clique",
-            ),
-            OptionInfo::new(
-                "blue",
-                Domain::Integer(2, 100),
-                "4",
-                "vertices of a forbidden blue clique",
-            ),
+            integer("vertices", (2, 5000), "8", "vertices"),
+            integer("red", (2, 100), "3", "vertices of a forbidden red clique"),
+            integer("blue", (2, 100), "4", "vertices of a forbidden blue clique"),
         ],
         size: |options| {
             let literals = |clique| {
@@ -234,7 +223,7 @@ pub const GENERATORS: &[Generator] = &[
             Ok(literals(size(options, "red")) + literals(size(options, "blue")))
         },
         make: |options, _| {
-            let [vertices, red, blue] = ["vertices", "red", "blue"].map(|name| size(options, name));
+            let [vertices, red, blue] = sizes(options, ["vertices", "red", "blue"]);
             (crafted::ramsey(vertices, red, blue), None)
         },
     },
@@ -243,31 +232,19 @@ pub const GENERATORS: &[Generator] = &[
         summary: "A parity for the edges at each vertex of a random regular graph, which is an expander",
         options: &[
             count("vertices", 2, "12", "vertices"),
-            OptionInfo::new(
-                "degree",
-                Domain::Integer(2, 16),
-                "4",
-                "edges at each vertex, an even number",
-            ),
-            OptionInfo::new(
-                "sat",
-                Domain::Switch,
-                "off",
-                "make the sum of the parities even, not odd",
-            ),
+            integer("degree", (2, 16), "4", "edges at each vertex, an even number"),
+            switch("sat", "make the sum of the parities even, not odd"),
         ],
         size: |options| match size(options, "degree") {
             degree if degree % 2 == 1 => {
                 Err("the graph is a union of cycles; choose an even `degree`".to_owned())
             }
-            degree => Ok(number(options, "vertices") * (degree << (degree - 1)) as f64),
+            degree => Ok(options.number("vertices") * (degree << (degree - 1)) as f64),
         },
         make: |options, rng| {
-            let (cycles, answer) = (size(options, "degree") / 2, as_asked(options));
-            (
-                crafted::tseitin(size(options, "vertices"), cycles, answer == Answer::Sat, rng),
-                Some(answer),
-            )
+            let ([vertices, degree], answer) =
+                (sizes(options, ["vertices", "degree"]), as_asked(options));
+            (crafted::tseitin(vertices, degree / 2, answer == Answer::Sat, rng), Some(answer))
         },
     },
     Generator {
@@ -276,17 +253,17 @@ pub const GENERATORS: &[Generator] = &[
         options: &[
             count("vertices", 2, "50", "vertices"),
             OptionInfo::new("degree", Domain::Number(0.0, 1e6), "4.6", "mean number of neighbours"),
-            OptionInfo::new("colours", Domain::Integer(2, 1000), "3", "colours"),
+            integer("colours", (2, 1000), "3", "colours"),
             PLANTED,
         ],
         size: |options| {
             let [vertices, degree, colours] =
-                ["vertices", "degree", "colours"].map(|name| number(options, name));
+                ["vertices", "degree", "colours"].map(|name| options.number(name));
             Ok(vertices * colours * (colours + degree))
         },
         make: |options, rng| {
             let (vertices, is_planted) = (size(options, "vertices"), options.switch("planted"));
-            let edges = (number(options, "degree") * vertices as f64 / 2.0).round() as usize;
+            let edges = (options.number("degree") * vertices as f64 / 2.0).round() as usize;
             let cnf =
                 families::colouring(vertices, edges, size(options, "colours"), is_planted, rng);
             (cnf, is_planted.then_some(Answer::Sat))
@@ -297,14 +274,9 @@ pub const GENERATORS: &[Generator] = &[
         summary: "Two XOR chains over the same variables in different orders",
         options: &[
             count("vars", 2, "12", "variables in each chain"),
-            OptionInfo::new(
-                "sat",
-                Domain::Switch,
-                "off",
-                "give the chains the same parity, not opposite ones",
-            ),
+            switch("sat", "give the chains the same parity, not opposite ones"),
         ],
-        size: |options| Ok(24.0 * number(options, "vars")),
+        size: |options| Ok(24.0 * options.number("vars")),
         make: |options, rng| {
             let answer = as_asked(options);
             (families::parity(size(options, "vars"), answer == Answer::Sat, rng), Some(answer))
@@ -322,18 +294,13 @@ pub const GENERATORS: &[Generator] = &[
                 "0.5",
                 "share of the gates that the second form makes of others",
             ),
-            OptionInfo::new(
-                "faulty",
-                Domain::Switch,
-                "off",
-                "make the forms differ for one value of the inputs",
-            ),
+            switch("faulty", "make the forms differ for one value of the inputs"),
         ],
-        size: |options| Ok(46.0 * number(options, "gates") + 3.0 * number(options, "inputs")),
+        size: |options| Ok(46.0 * options.number("gates") + 3.0 * options.number("inputs")),
         make: |options, rng| {
             let is_faulty = options.switch("faulty");
-            let [inputs, gates] = ["inputs", "gates"].map(|name| size(options, name));
-            let cnf = miter(inputs, gates, number(options, "rewritten"), is_faulty, rng);
+            let [inputs, gates] = sizes(options, ["inputs", "gates"]);
+            let cnf = miter(inputs, gates, options.number("rewritten"), is_faulty, rng);
             (cnf, Some(if is_faulty { Answer::Sat } else { Answer::Unsat }))
         },
     },

@@ -2,6 +2,8 @@
 
 use satderby_core::{Cnf, Lit, Rng, Var};
 
+use crate::encodings::fresh;
+
 /// A gate takes its first input from so many of the latest signals, which makes the circuit deep.
 const LOCALITY: usize = 8;
 
@@ -16,13 +18,8 @@ enum Gate {
 struct Encoder(Cnf);
 
 impl Encoder {
-    fn fresh(&mut self) -> Lit {
-        self.0.declare(self.0.variables() + 1);
-        Var::new(self.0.variables() - 1).lit(true)
-    }
-
     fn and(&mut self, inputs: &[Lit]) -> Lit {
-        let output = self.fresh();
+        let output = fresh(&mut self.0);
         for &input in inputs {
             self.0.push([!output, input]);
         }
@@ -31,7 +28,7 @@ impl Encoder {
     }
 
     fn if_then_else(&mut self, condition: Lit, then: Lit, otherwise: Lit) -> Lit {
-        let output = self.fresh();
+        let output = fresh(&mut self.0);
         for (unless, value) in [(!condition, then), (condition, otherwise)] {
             self.0.push([unless, !value, output]);
             self.0.push([unless, value, !output]);
@@ -95,10 +92,8 @@ pub(crate) fn miter(
         }
         let negated = [(); 3].map(|()| rng.coin());
         let [first, second] = [0, 1].map(|form| {
-            let lit = |position: usize| signals[operands[position]][form];
-            std::array::from_fn(
-                |position| if negated[position] { !lit(position) } else { lit(position) },
-            )
+            let lits = [0, 1, 2].map(|position| signals[operands[position]][form]);
+            std::array::from_fn(|at| if negated[at] { !lits[at] } else { lits[at] })
         });
         let encode = if rng.chance(rewritten) { Encoder::rewritten } else { Encoder::plain };
         signals.push([encoder.plain(gate, first), encode(&mut encoder, gate, second)]);

@@ -13,6 +13,15 @@ type IsSat = fn(&str) -> bool;
 const SAT: IsSat = |_| true;
 const UNSAT: IsSat = |_| false;
 
+/// Variables and clauses, as in the names of the sets.
+const RANDOM_SIZES: &[&str] = &[
+    "20-91", "50-218", "75-325", "100-430", "125-538", "150-645", "175-753", "200-860", "225-960",
+    "250-1065",
+];
+/// Likewise vertices and edges.
+const FLAT_SIZES: &[&str] =
+    &["30-60", "50-115", "75-180", "100-239", "125-301", "150-360", "175-417", "200-479"];
+
 /// Folder, name, description and answers of the sets that come in one size.
 const SINGLE_SETS: [(&str, &str, &str, IsSat); 20] = [
     ("BMS", "RTI_k3_n100_m429", "random 3-SAT", SAT),
@@ -63,55 +72,21 @@ impl SatlibSet {
         let mut add = |folder, name: String, description, is_sat| {
             sets.push(Self { folder, name, description, is_sat })
         };
-        let sizes = [
-            (20, 91),
-            (50, 218),
-            (75, 325),
-            (100, 430),
-            (125, 538),
-            (150, 645),
-            (175, 753),
-            (200, 860),
-            (225, 960),
-            (250, 1065),
-        ];
-        for (variables, clauses) in sizes {
-            add(
-                "RND3SAT",
-                format!("uf{variables}-{clauses}"),
-                "uniform random 3-SAT, satisfiable",
-                SAT,
-            );
-            if variables > 20 {
-                add(
-                    "RND3SAT",
-                    format!("uuf{variables}-{clauses}"),
-                    "uniform random 3-SAT, unsatisfiable",
-                    UNSAT,
-                );
+        for size in RANDOM_SIZES {
+            add("RND3SAT", format!("uf{size}"), "uniform random 3-SAT, satisfiable", SAT);
+            // The smallest has no unsatisfiable twin.
+            if *size != RANDOM_SIZES[0] {
+                add("RND3SAT", format!("uuf{size}"), "uniform random 3-SAT, unsatisfiable", UNSAT);
             }
         }
         for clauses in [403, 411, 418, 423, 429, 435, 441, 449] {
             for backbone in [10, 30, 50, 70, 90] {
-                add(
-                    "CBS",
-                    format!("CBS_k3_n100_m{clauses}_b{backbone}"),
-                    "random 3-SAT with a set backbone size",
-                    SAT,
-                );
+                let name = format!("CBS_k3_n100_m{clauses}_b{backbone}");
+                add("CBS", name, "random 3-SAT with a set backbone size", SAT);
             }
         }
-        for (vertices, edges) in [
-            (30, 60),
-            (50, 115),
-            (75, 180),
-            (100, 239),
-            (125, 301),
-            (150, 360),
-            (175, 417),
-            (200, 479),
-        ] {
-            add("GCP", format!("flat{vertices}-{edges}"), "3-colouring flat graphs", SAT);
+        for size in FLAT_SIZES {
+            add("GCP", format!("flat{size}"), "3-colouring flat graphs", SAT);
         }
         for morphing in (0..=8).map(|exponent| format!("lp{exponent}")).chain(["p0".to_owned()]) {
             add("SW-GCP", format!("sw100-8-{morphing}-c5"), "5-colouring small-world graphs", SAT);

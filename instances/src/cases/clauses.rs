@@ -4,6 +4,7 @@ use satderby_core::{Cnf, Lit, Rng, Var};
 
 use super::crafted;
 use crate::Recipe;
+use crate::encodings::{push_all, push_xor};
 
 /// A CNF of up to about 150 variables.
 pub fn draw_clauses(rng: &mut Rng) -> Cnf {
@@ -15,41 +16,27 @@ pub fn draw_clauses(rng: &mut Rng) -> Cnf {
         3 | 4 => mixed(size, rng),
         5 | 6 => circuit(size, rng),
         7 => xor_system(size.min(40), rng),
-        8 => family(
-            &format!(
-                "colouring:vertices={},degree={},colours={}",
-                2 + size / 3,
-                2 + rng.below(6),
-                2 + rng.below(3)
-            ),
-            rng,
-        ),
-        9 => family(
-            &format!(
-                "{}:vars={size},ratio={}",
-                rng.pick(&["two-sat", "horn"]),
-                0.5 + 4.0 * rng.fraction()
-            ),
-            rng,
-        ),
-        10 => match rng.below(3) {
-            0 => family(
-                &format!("pigeonhole:holes={},functional={}", 1 + rng.below(6), rng.below(2)),
-                rng,
-            ),
-            1 => family(&format!("chessboard:side={}", 2 + rng.below(5)), rng),
-            _ => family(&format!("parity:vars={},sat={}", 2 + size / 8, rng.below(2)), rng),
-        },
-        11 | 12 => family(
-            &format!(
-                "miter:inputs={},gates={},rewritten={},faulty={}",
-                3 + rng.below(2 + size / 8),
-                1 + size / 4,
-                rng.pick(&[0.0, 0.2, 1.0]),
-                rng.below(2)
-            ),
-            rng,
-        ),
+        8 => {
+            let (vertices, degree, colours) = (2 + size / 3, 2 + rng.below(6), 2 + rng.below(3));
+            family(&format!("colouring:vertices={vertices},degree={degree},colours={colours}"), rng)
+        }
+        9 => {
+            let (name, ratio) = (rng.pick(&["two-sat", "horn"]), 0.5 + 4.0 * rng.fraction());
+            family(&format!("{name}:vars={size},ratio={ratio}"), rng)
+        }
+        10 => {
+            let spec = match rng.below(3) {
+                0 => format!("pigeonhole:holes={},functional={}", 1 + rng.below(6), rng.below(2)),
+                1 => format!("chessboard:side={}", 2 + rng.below(5)),
+                _ => format!("parity:vars={},sat={}", 2 + size / 8, rng.below(2)),
+            };
+            family(&spec, rng)
+        }
+        11 | 12 => {
+            let circuit = format!("inputs={},gates={}", 3 + rng.below(2 + size / 8), 1 + size / 4);
+            let (rewritten, faulty) = (rng.pick(&[0.0, 0.2, 1.0]), rng.below(2));
+            family(&format!("miter:{circuit},rewritten={rewritten},faulty={faulty}"), rng)
+        }
         13 | 14 => crafted::symmetric(size, rng),
         15 | 16 => crafted::counting(size, rng),
         17 | 18 => crafted::parities(size, rng),
@@ -76,16 +63,6 @@ fn mixed(variables: usize, rng: &mut Rng) -> Cnf {
     cnf
 }
 
-pub(super) fn push_xor(lits: &[Lit], cnf: &mut Cnf) {
-    for flips in (0..1u32 << lits.len()).filter(|flips| flips.count_ones() % 2 == 0) {
-        cnf.push(
-            lits.iter()
-                .enumerate()
-                .map(|(bit, &lit)| if flips >> bit & 1 == 1 { !lit } else { lit }),
-        );
-    }
-}
-
 /// AND, XOR, if-then-else and copy gates, with a few clauses on their outputs.
 fn circuit(size: usize, rng: &mut Rng) -> Cnf {
     let mut cnf = Cnf::new(2 + size / 4);
@@ -93,13 +70,11 @@ fn circuit(size: usize, rng: &mut Rng) -> Cnf {
         let [a, b, c] = [(); 3].map(|()| literal(cnf.variables(), rng));
         let out = Var::new(cnf.variables()).lit(rng.coin());
         match rng.below(6) {
-            0..=2 => [vec![!out, a], vec![!out, b], vec![out, !a, !b]]
-                .into_iter()
-                .for_each(|clause| cnf.push(clause)),
+            0..=2 => push_all(&[&[!out, a], &[!out, b], &[out, !a, !b]], &mut cnf),
             3 => push_xor(&[out, a, b], &mut cnf),
-            4 => [[!c, !a, out], [!c, a, !out], [c, !b, out], [c, b, !out]]
-                .into_iter()
-                .for_each(|clause| cnf.push(clause)),
+            4 => {
+                push_all(&[&[!c, !a, out], &[!c, a, !out], &[c, !b, out], &[c, b, !out]], &mut cnf)
+            }
             _ => push_xor(&[out, a], &mut cnf),
         }
     }

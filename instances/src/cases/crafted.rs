@@ -7,8 +7,8 @@ use std::collections::BTreeSet;
 
 use satderby_core::{Choice, Cnf, Lit, Rng, Var};
 
-use super::clauses::{family, literal, push_xor};
-use crate::encodings::Encoding;
+use super::clauses::{family, literal};
+use crate::encodings::{Encoding, fresh, push_all, push_xor};
 
 /// An orbit of more clauses is left out.
 const MAX_ORBIT: usize = 60;
@@ -89,7 +89,7 @@ fn push_maybe_chained(clause: &[Lit], cnf: &mut Cnf, rng: &mut Rng) {
     if clause.len() < 4 || rng.coin() {
         return cnf.push(clause.iter().copied());
     }
-    let link = Var::new(cnf.variables()).lit(true);
+    let link = fresh(cnf);
     cnf.push(clause[..2].iter().copied().chain([link]));
     cnf.push(clause[2..].iter().copied().chain([!link]));
 }
@@ -142,10 +142,7 @@ pub(super) fn parities(size: usize, rng: &mut Rng) -> Cnf {
         let len = rng.pick(&[2, 3, 3, 3, 4, 4, 5, 7]).min(inputs);
         let lits: Vec<Lit> = vars[..len].iter().map(|var| var.lit(rng.coin())).collect();
         match rng.below(8) {
-            0 => {
-                cnf.push(lits.iter().copied());
-                Encoding::Direct.at_most(1, &lits, &mut cnf);
-            }
+            0 => Encoding::Direct.exactly_one(&lits, &mut cnf),
             1 | 2 => push_xor(&lits, &mut cnf),
             _ => {
                 let sum = lits[1..].iter().fold(lits[0], |a, &b| {
@@ -160,9 +157,7 @@ pub(super) fn parities(size: usize, rng: &mut Rng) -> Cnf {
 }
 
 fn and(a: Lit, b: Lit, cnf: &mut Cnf) -> Lit {
-    let out = Var::new(cnf.variables()).lit(true);
-    cnf.push([out, !a, !b]);
-    cnf.push([!out, a]);
-    cnf.push([!out, b]);
+    let out = fresh(cnf);
+    push_all(&[&[out, !a, !b], &[!out, a], &[!out, b]], cnf);
     out
 }
