@@ -215,6 +215,11 @@ impl<'a> Analysis<'a> {
         self.rounding.unwrap_or(self.metric.floor())
     }
 
+    /// The position of the engine with this spec.
+    pub(crate) fn engine(&self, spec: &str) -> Option<usize> {
+        self.engines.iter().position(|&engine| engine == spec)
+    }
+
     /// The first `most` of the ranking.
     pub(crate) fn best(&self, most: usize) -> &[usize] {
         &self.ranking[..self.ranking.len().min(most)]

@@ -24,7 +24,6 @@ pub mod statistics {
     pub use satderby_stats::{Friedman, LEVEL, Ratio, SignedRank};
 }
 
-use std::io::{self, Write};
 use std::path::Path;
 
 use anyhow::Result;
@@ -50,7 +49,9 @@ pub const REPORT_TABLES: [&str; 2] = ["instances.csv", "summary.csv"];
 /// Its other CSV tables.
 pub const TIDY_TABLES: &[&str] = &["engines.csv", "counters.csv", "pairs.csv", "effects.csv"];
 
-type TableWriter<'a> = &'a (dyn Fn(&mut dyn Write) -> io::Result<()> + Sync);
+/// A CSV table that is being written to memory.
+type Sheet = csv::Writer<Vec<u8>>;
+type TableWriter<'a> = &'a (dyn Fn(&mut Sheet) -> csv::Result<()> + Sync);
 
 /// Writes the CSV summaries, tables, charts and page of `dataset` into the folder `out`, and
 /// returns the ranking.
@@ -84,19 +85,20 @@ impl Report {
         let analysis = Analysis::new(dataset, metric);
         let findings = Findings::new(&analysis);
         let writers: [TableWriter; 6] = [
-            &|file| summaries::write_instances(&analysis, file),
-            &|file| summaries::write_summary(&analysis, file),
-            &|file| tidy::write_engines(&analysis, file),
-            &|file| tidy::write_counters(&analysis, file),
-            &|file| tidy::write_pairs(&analysis, &findings, file),
-            &|file| tidy::write_effects(&analysis, &findings, file),
+            &|sheet| summaries::write_instances(&analysis, sheet),
+            &|sheet| summaries::write_summary(&analysis, sheet),
+            &|sheet| tidy::write_engines(&analysis, sheet),
+            &|sheet| tidy::write_counters(&analysis, sheet),
+            &|sheet| tidy::write_pairs(&analysis, &findings, sheet),
+            &|sheet| tidy::write_effects(&analysis, &findings, sheet),
         ];
         let writers: Vec<_> = REPORT_TABLES.iter().chain(TIDY_TABLES).zip(writers).collect();
         let write = |(name, writer): (&&str, TableWriter)| {
-            let mut bytes = Vec::new();
-            writer(&mut bytes).map(|()| (name.to_string(), bytes))
+            let mut sheet = Sheet::from_writer(Vec::new());
+            writer(&mut sheet)?;
+            Ok((name.to_string(), sheet.into_inner()?))
         };
-        let mut files = writers.into_par_iter().map(write).collect::<io::Result<Vec<_>>>()?;
+        let mut files = writers.into_par_iter().map(write).collect::<Result<Vec<_>>>()?;
         let (charts, tables) = rayon::join(
             || charts::draw_all(&analysis, &findings.effects),
             || [standings::tables(&analysis), findings.tables(&analysis)].concat(),

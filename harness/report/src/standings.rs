@@ -106,7 +106,7 @@ pub(crate) fn alarms(analysis: &Analysis<'_>, instances: &[&Instance<'_>]) -> Ve
     let mut alarms = vec![0; analysis.engines.len()];
     let rows = instances.iter().flat_map(|instance| analysis.rows_of(instance));
     for row in rows.filter(|row| row.verdict.is_alarming()) {
-        if let Some(engine) = analysis.engines.iter().position(|&name| name == &*row.engine) {
+        if let Some(engine) = analysis.engine(&row.engine) {
             alarms[engine] += 1;
         }
     }

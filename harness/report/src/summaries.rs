@@ -1,34 +1,27 @@
 //! `instances.csv` and `summary.csv`. Their columns may be added to, never removed or changed.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::{self, Write};
 
 use satderby_check::Verdict;
 use satderby_core::Answer;
 use satderby_formats::table::guard;
 use satderby_results::{Measure, Row, Timing, format_seconds};
 
+use crate::Sheet;
 use crate::analysis::{Analysis, Instance};
 use crate::standings::{alarms, scores};
 
-pub(crate) fn write_instances(analysis: &Analysis<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let mut writer = csv::Writer::from_writer(out);
-    writer.write_record([
-        "instance",
-        "family",
-        "variables",
-        "clauses",
-        "answer",
-        "verdict",
-        "first_engine",
-        "first_s",
-        "solved_by",
-        "instance_hash",
-    ])?;
+const INSTANCES_HEADER: &str = "instance,family,variables,clauses,answer,verdict,first_engine,\
+    first_s,solved_by,instance_hash";
+const SUMMARY_HEADER: &str = "engine,family,instances,runs,solved,sat,unsat,par2,wins,unique,\
+    wrong,unit,partly,missing,timing";
+
+pub(crate) fn write_instances(analysis: &Analysis<'_>, sheet: &mut Sheet) -> csv::Result<()> {
+    sheet.write_record(INSTANCES_HEADER.split(','))?;
     let mut write =
         |row: &Row, answer: &str, verdict: Verdict, first: Option<&Row>, solved_by: usize| {
             let size = |measure| row.measured(measure).map_or(String::new(), |n| n.to_string());
-            writer.write_record([
+            sheet.write_record([
                 &*guard(&row.instance),
                 &guard(&row.family),
                 &size(Measure::Variables),
@@ -57,28 +50,15 @@ pub(crate) fn write_instances(analysis: &Analysis<'_>, out: &mut dyn Write) -> i
     for row in &analysis.unreadable {
         write(row, "error", Verdict::Unchecked, None, 0)?;
     }
-    writer.flush()
+    Ok(())
 }
 
-pub(crate) fn write_summary(analysis: &Analysis<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let mut writer = csv::Writer::from_writer(out);
-    writer.write_record([
-        "engine",
-        "family",
-        "instances",
-        "runs",
-        "solved",
-        "sat",
-        "unsat",
-        "par2",
-        "wins",
-        "unique",
-        "wrong",
-        "unit",
-        "partly",
-        "missing",
-        "timing",
-    ])?;
+fn counts<const N: usize>(counts: [usize; N]) -> [String; N] {
+    counts.map(|count| count.to_string())
+}
+
+pub(crate) fn write_summary(analysis: &Analysis<'_>, sheet: &mut Sheet) -> csv::Result<()> {
+    sheet.write_record(SUMMARY_HEADER.split(','))?;
     let all = analysis.all_instances();
     let families = all.chunk_by(|a, b| a.family == b.family).map(|instances| {
         let is_ranked = |instance: &&Instance<'_>| instance.cells.len() == analysis.engines.len();
@@ -97,23 +77,20 @@ pub(crate) fn write_summary(analysis: &Analysis<'_>, out: &mut dyn Write) -> io:
             let family = analysis.families[instances[0].family];
             let missing =
                 instances.iter().filter(|instance| instance.cell(engine).is_none()).count();
-            let mut record = vec![guard(name).into_owned(), guard(family).into_owned()];
-            record.extend(
-                [*ranked, score.runs, score.solved, score.sat, score.unsat]
-                    .map(|count| count.to_string()),
-            );
-            record.push(match ranked {
+            let par2 = match ranked {
                 0 => String::new(),
                 _ if analysis.metric.is_time() => format_seconds(score.par2),
                 _ => format!("{:.6}", score.par2),
-            });
-            record
-                .extend([score.wins, score.unique, alarms[engine]].map(|count| count.to_string()));
+            };
+            let mut record = vec![guard(name).into_owned(), guard(family).into_owned()];
+            record.extend(counts([*ranked, score.runs, score.solved, score.sat, score.unsat]));
+            record.push(par2);
+            record.extend(counts([score.wins, score.unique, alarms[engine]]));
             record.push(analysis.metric.unit().to_owned());
-            record.extend([score.partly, missing].map(|count| count.to_string()));
+            record.extend(counts([score.partly, missing]));
             record.push(timing.join(" "));
-            writer.write_record(record)?;
+            sheet.write_record(record)?;
         }
     }
-    writer.flush()
+    Ok(())
 }

@@ -1,18 +1,25 @@
 //! CSV tables for pandas and R, with nothing in a cell to parse. Columns may be added, never changed.
 
 use std::collections::BTreeSet;
-use std::io::{self, Write};
 
 use satderby_core::spec_label;
 use satderby_formats::table::guard;
 use satderby_stats::Ratio;
 
+use crate::Sheet;
 use crate::analysis::Analysis;
 use crate::configuration::Configuration;
 use crate::findings::Findings;
 
+const ENGINES_HEADER: &str = "engine,label,name";
+const COUNTERS_HEADER: &str = "instance,family,engine,seed,status";
+const PAIRS_HEADER: &str = "reference,engine,better,instances,ratio,low,high,p,p_corrected";
+const EFFECTS_HEADER: &str = "name,option,value,reference,family,instances,ratio,low,high,\
+    p_corrected";
+
 /// The titles `fixed`, and then `names`. One that is taken gets `prefix`.
-fn header(fixed: &[&str], names: &BTreeSet<&str>, prefix: &str) -> Vec<String> {
+fn header(fixed: &str, names: &BTreeSet<&str>, prefix: &str) -> Vec<String> {
+    let fixed: Vec<&str> = fixed.split(',').collect();
     let title = |name: &&str| {
         if fixed.contains(name) { format!("{prefix}{name}") } else { guard(name).into_owned() }
     };
@@ -35,105 +42,63 @@ fn ratio_cells(ratio: Option<Ratio>) -> [String; 4] {
 }
 
 /// A column for each option, which is empty where a spec leaves the default.
-pub(crate) fn write_engines(analysis: &Analysis<'_>, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write_engines(analysis: &Analysis<'_>, sheet: &mut Sheet) -> csv::Result<()> {
     let engines: BTreeSet<&str> = analysis.rows.iter().map(|row| &*row.engine).collect();
     let configurations: Vec<_> = engines.iter().map(|engine| Configuration::of(engine)).collect();
     let options = configurations.iter().flat_map(|point| point.settings.keys().copied()).collect();
-    let mut writer = csv::Writer::from_writer(out);
-    writer.write_record(header(&["engine", "label", "name"], &options, "option_"))?;
+    sheet.write_record(header(ENGINES_HEADER, &options, "option_"))?;
     for (engine, point) in engines.iter().zip(&configurations) {
         let mut record = texts([engine, spec_label(engine), point.name]);
         for option in &options {
             let value = point.settings.get(option).unwrap_or(&"");
             // A negative number is no formula.
-            record.push(if value.parse::<f64>().is_ok() {
-                value.to_string()
-            } else {
-                guard(value).into_owned()
-            });
+            let is_number = value.parse::<f64>().is_ok();
+            record.push(if is_number { value.to_string() } else { guard(value).into_owned() });
         }
-        writer.write_record(record)?;
+        sheet.write_record(record)?;
     }
-    writer.flush()
+    Ok(())
 }
 
 /// A row for each run that has counters, and a column for each counter.
-pub(crate) fn write_counters(analysis: &Analysis<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let mut names = BTreeSet::new();
-    for (name, _) in analysis.rows.iter().flat_map(|row| row.all_counters()) {
-        names.insert(name);
-    }
-    let mut writer = csv::Writer::from_writer(out);
-    writer.write_record(header(
-        &["instance", "family", "engine", "seed", "status"],
-        &names,
-        "counter_",
-    ))?;
+pub(crate) fn write_counters(analysis: &Analysis<'_>, sheet: &mut Sheet) -> csv::Result<()> {
+    let counters = analysis.rows.iter().flat_map(|row| row.all_counters());
+    let names: BTreeSet<&str> = counters.map(|(name, _)| name).collect();
+    sheet.write_record(header(COUNTERS_HEADER, &names, "counter_"))?;
     for row in analysis.rows.iter().filter(|row| row.all_counters().next().is_some()) {
-        let mut record = texts([
-            &row.instance,
-            &row.family,
-            &row.engine,
-            &row.seed.to_string(),
-            row.status.word(),
-        ]);
-        record.extend(
-            names
-                .iter()
-                .map(|name| row.counter(name).map_or(String::new(), |value| value.to_string())),
-        );
-        writer.write_record(record)?;
+        let seed = row.seed.to_string();
+        let mut record = texts([&row.instance, &row.family, &row.engine, &seed, row.status.word()]);
+        let counters = names.iter().map(|name| row.counter(name));
+        record.extend(counters.map(|value| value.map_or(String::new(), |value| value.to_string())));
+        sheet.write_record(record)?;
     }
-    writer.flush()
+    Ok(())
 }
 
 pub(crate) fn write_pairs(
     analysis: &Analysis<'_>,
     findings: &Findings,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let mut writer = csv::Writer::from_writer(out);
-    writer.write_record([
-        "reference",
-        "engine",
-        "better",
-        "instances",
-        "ratio",
-        "low",
-        "high",
-        "p",
-        "p_corrected",
-    ])?;
+    sheet: &mut Sheet,
+) -> csv::Result<()> {
+    sheet.write_record(PAIRS_HEADER.split(','))?;
     for pair in &findings.pairs {
         let [reference, engine] = pair.engines.map(|engine| analysis.engines[engine]);
         let mut record =
             texts([reference, engine, pair.winner().map_or("", |winner| analysis.engines[winner])]);
         record.extend(ratio_cells(pair.ratio));
         record.extend([pair.test.p, pair.corrected].map(|p| format!("{p:.4e}")));
-        writer.write_record(record)?;
+        sheet.write_record(record)?;
     }
-    writer.flush()
+    Ok(())
 }
 
 /// The row for all families has none, and only that has a test.
 pub(crate) fn write_effects(
     analysis: &Analysis<'_>,
     findings: &Findings,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let mut writer = csv::Writer::from_writer(out);
-    writer.write_record([
-        "name",
-        "option",
-        "value",
-        "reference",
-        "family",
-        "instances",
-        "ratio",
-        "low",
-        "high",
-        "p_corrected",
-    ])?;
+    sheet: &mut Sheet,
+) -> csv::Result<()> {
+    sheet.write_record(EFFECTS_HEADER.split(','))?;
     for effect in &findings.effects {
         let overall = ("", effect.overall, format!("{:.4e}", effect.corrected));
         let families = effect
@@ -144,8 +109,8 @@ pub(crate) fn write_effects(
             let mut record =
                 texts([&effect.engine, &effect.option, &effect.value, &effect.reference, family]);
             record.extend(ratio_cells(Some(ratio)).into_iter().chain([p]));
-            writer.write_record(record)?;
+            sheet.write_record(record)?;
         }
     }
-    writer.flush()
+    Ok(())
 }

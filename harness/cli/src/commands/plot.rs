@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use satderby_formats::Staging;
 use satderby_report::Dataset;
-use satderby_report::figure::{self, AxisChoice, Figure, Format};
+use satderby_report::figure::{AxisChoice, Figure, Format, Kind};
 
 use super::dataset::DatasetArgs;
 use super::output::{Product, protect, write_together};
@@ -19,26 +19,6 @@ const UNITS: [(&str, f64); 4] =
     [("mm", 72.0 / 25.4), ("cm", 72.0 / 2.54), ("in", 72.0), ("pt", 1.0)];
 /// From a thumbnail to half a metre, in points.
 const LENGTHS: std::ops::RangeInclusive<f64> = 50.0..=1420.0;
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Kind {
-    /// The cost of each solved instance, cheapest first
-    Cactus,
-    /// The share of instances solved within a cost
-    Cdf,
-    /// The two engines of -e, across and up, or else the best two
-    Scatter,
-    /// PAR-2 by family
-    Par2,
-    /// The median cost against the size of the instances
-    Growth,
-    /// The spread over seeds on the hardest instance
-    Seeds,
-    /// The effect of each option of a grid
-    Effects,
-    /// The same on each family
-    FamilyEffects,
-}
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Scale {
@@ -166,16 +146,7 @@ fn axis(label: &Option<String>, scale: Option<Scale>, range: Option<(f64, f64)>)
 impl Args {
     fn figure(&self, dataset: &Dataset) -> Figure {
         let (looks, mut figure) = (&self.looks, Figure::default());
-        figure.kind = match self.kind {
-            Kind::Cactus => figure::Kind::Cactus,
-            Kind::Cdf => figure::Kind::Cdf,
-            Kind::Scatter => figure::Kind::Scatter,
-            Kind::Par2 => figure::Kind::Par2,
-            Kind::Growth => figure::Kind::Growth,
-            Kind::Seeds => figure::Kind::Seeds,
-            Kind::Effects => figure::Kind::Effects,
-            Kind::FamilyEffects => figure::Kind::FamilyEffects,
-        };
+        figure.kind = self.kind;
         figure.metric = self.dataset.metric(dataset);
         figure.pair.clone_from(&self.dataset.engines);
         figure.title.clone_from(&looks.title);

@@ -175,15 +175,8 @@ impl Canvas {
 
     /// Text whose line is centred on `at`, and which starts, is centred or ends there.
     pub(super) fn label(&mut self, text: &str, at: Point, align: Align) -> &mut Label {
-        let text = printable(text);
-        self.add(Shape::Label(Label {
-            text,
-            at,
-            align,
-            size: TEXT_SIZE,
-            colour: INK,
-            is_upright: false,
-        }));
+        let (text, size) = (printable(text), TEXT_SIZE);
+        self.add(Shape::Label(Label { text, at, align, size, colour: INK, is_upright: false }));
         let Some((_, Shape::Label(label))) = self.shapes.last_mut() else {
             unreachable!("a label was just added")
         };

@@ -18,6 +18,7 @@ const FONT: f64 = 8.0;
 
 /// What a figure shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Kind {
     /// The cost of each solved instance, cheapest first.
@@ -25,7 +26,7 @@ pub enum Kind {
     Cactus,
     /// The share of instances solved within a cost.
     Cdf,
-    /// Two engines, instance by instance.
+    /// The two engines that are chosen, across and up, or else the best two.
     Scatter,
     /// PAR-2 by family.
     Par2,
@@ -33,7 +34,7 @@ pub enum Kind {
     Growth,
     /// The spread over seeds on the hardest instance.
     Seeds,
-    /// The effect of each option.
+    /// The effect of each option of a grid.
     Effects,
     /// The same on each family.
     FamilyEffects,
@@ -167,18 +168,10 @@ impl Figure {
                 ),
             },
             Kind::Scatter => {
-                let named: Vec<&str> = self
-                    .pair
-                    .iter()
-                    .flat_map(|wanted| matching(wanted, &analysis.engines))
-                    .collect();
-                let position =
-                    |name: &&str| analysis.engines.iter().position(|engine| engine == name);
-                let pair: Vec<usize> = named.iter().filter_map(position).collect();
-                Ok(scatter::scatter(
-                    subject,
-                    if pair.len() == 2 { &pair } else { &analysis.ranking },
-                ))
+                let named = self.pair.iter().flat_map(|wanted| matching(wanted, &analysis.engines));
+                let pair: Vec<usize> = named.filter_map(|name| analysis.engine(name)).collect();
+                let engines = if pair.len() == 2 { &pair } else { &analysis.ranking };
+                Ok(scatter::scatter(subject, engines))
             }
         }
     }
@@ -209,12 +202,8 @@ impl Figure {
             std::mem::take(&mut plot.footnotes)
         };
         let unit = unit(self.font);
-        let frame = Frame::for_print(
-            &plot,
-            self.width / unit,
-            self.height.map(|height| height / unit),
-        )
-        .context(
+        let height = self.height.map(|height| height / unit);
+        let frame = Frame::for_print(&plot, self.width / unit, height).context(
             "the texts leave no room for the data; raise --width or --height, or lower --font-size",
         )?;
         Ok(Drawing { notes, plot, frame, width: self.width, font: self.font })

@@ -89,17 +89,8 @@ pub(super) fn marked(len: usize, stagger: f64) -> impl Iterator<Item = usize> {
 
 impl Plot {
     pub(super) fn new(title: &str, x: Axis, y: Axis, series: Vec<Series>, join: Join) -> Self {
-        let (guides, footnotes) = (Vec::new(), Vec::new());
-        Self {
-            title: title.to_owned(),
-            x,
-            y,
-            series,
-            join,
-            guides,
-            footnotes,
-            size: (640.0, 440.0),
-        }
+        let (title, size) = (title.to_owned(), (640.0, 440.0));
+        Self { title, x, y, series, join, guides: Vec::new(), footnotes: Vec::new(), size }
     }
 
     /// Leaves out the marks that lie outside the axes, and says so.

@@ -1,5 +1,7 @@
 //! One engine, old against new.
 
+use std::cmp::Ordering;
+
 use satderby_check::Status;
 use satderby_formats::typeset::count;
 use satderby_results::Row;
@@ -49,31 +51,15 @@ pub(super) struct Duel {
     pub(super) idle: Option<&'static str>,
 }
 
-/// How the instances that an engine solves have changed.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Shift {
-    None,
-    Lost { is_clear: bool },
-    Gained { is_clear: bool },
-}
-
 fn solved_runs(runs: &[&Row], scoring: &Scoring) -> usize {
     runs.iter().filter(|row| scoring.cutoff.solves(row)).count()
 }
 
 impl Pair<'_> {
-    fn shift(self, scoring: &Scoring) -> Shift {
+    /// The share of the old runs that solve the instance, against that of the new.
+    pub(super) fn solved_order(self, scoring: &Scoring) -> Ordering {
         let old = solved_runs(self.old, scoring) * self.new.len();
-        let new = solved_runs(self.new, scoring) * self.old.len();
-        match old.cmp(&new) {
-            std::cmp::Ordering::Equal => Shift::None,
-            std::cmp::Ordering::Greater => {
-                Shift::Lost { is_clear: is_clear(self.old, self.new, scoring) }
-            }
-            std::cmp::Ordering::Less => {
-                Shift::Gained { is_clear: is_clear(self.new, self.old, scoring) }
-            }
-        }
+        old.cmp(&(solved_runs(self.new, scoring) * self.old.len()))
     }
 
     fn fault(self) -> Option<String> {
@@ -207,14 +193,14 @@ impl Duel {
         let scoring = &gauge.scoring;
         let (mut clearly_lost, mut clearly_gained) = (0, 0);
         for pair in pairs.iter().filter(|pair| pair.fault().is_none()) {
-            let (list, clear, is_clear) = match pair.shift(scoring) {
-                Shift::None => continue,
-                Shift::Lost { is_clear } => (&mut self.lost, &mut clearly_lost, is_clear),
-                Shift::Gained { is_clear } => (&mut self.gained, &mut clearly_gained, is_clear),
+            let (list, clear, better, worse) = match pair.solved_order(scoring) {
+                Ordering::Equal => continue,
+                Ordering::Greater => (&mut self.lost, &mut clearly_lost, pair.old, pair.new),
+                Ordering::Less => (&mut self.gained, &mut clearly_gained, pair.new, pair.old),
             };
             let (was, is) = (describe(pair.old, scoring), describe(pair.new, scoring));
             list.push(format!("{}: {was} -> {is}", pair.new[0].instance));
-            *clear += usize::from(is_clear);
+            *clear += usize::from(is_clear(better, worse, scoring));
         }
         // Near the limit, chance loses as many as it gains.
         let (lost, gained) = (self.lost.len(), self.gained.len());
@@ -233,7 +219,7 @@ impl Duel {
         let (scoring, metric) = (&gauge.scoring, gauge.scoring.metric);
         for &pair in pairs {
             let Some(both) = gauge.costs(pair, Reading::AsMeasured) else { continue };
-            if both.is_plainly_slower(metric, threshold) && pair.shift(scoring) == Shift::None {
+            if both.is_plainly_slower(metric, threshold) && pair.solved_order(scoring).is_eq() {
                 let (name, old, new) = (&pair.new[0].instance, short(both.old), short(both.new));
                 self.slower.push(format!("{name}: {old} -> {new} {}", metric.unit()));
             }
@@ -284,7 +270,7 @@ impl Duel {
         } else if solved.peek().is_none() {
             self.idle = Some("it solves nothing, as before");
         } else if solved.any(|row| !scoring.counts(row))
-            || pairs.iter().any(|pair| pair.shift(scoring) != Shift::None)
+            || pairs.iter().any(|pair| pair.solved_order(scoring).is_ne())
         {
             self.doubts.push(format!("no {} to compare", scoring.metric.name()));
         } else if scoring.metric.is_time() {

@@ -168,12 +168,9 @@ impl Gauge {
             mean(runs.iter().map(cost).collect::<Option<Vec<f64>>>()?)
         };
         let (old, new) = (mean_cost(pair.old, 0)?, mean_cost(pair.new, 1)?);
-        let solved =
-            |runs: &[&Row]| runs.iter().filter(|row| self.scoring.cutoff.solves(row)).count();
-        let shares = [solved(pair.old) * pair.new.len(), solved(pair.new) * pair.old.len()];
         // The side that solves less was cut short, so that it has cost less says nothing.
-        let is_telling = match shares[0].cmp(&shares[1]) {
-            std::cmp::Ordering::Equal => shares[0] > 0,
+        let is_telling = match pair.solved_order(&self.scoring) {
+            std::cmp::Ordering::Equal => pair.old.iter().any(|row| self.scoring.cutoff.solves(row)),
             std::cmp::Ordering::Less => old >= new,
             std::cmp::Ordering::Greater => new >= old,
         };

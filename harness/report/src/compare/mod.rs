@@ -16,6 +16,7 @@ use satderby_formats::typeset::count;
 use satderby_results::{Catalogue, Experiment, Row, Shards, judge, missing_runs};
 
 use crate::configuration::matching;
+use crate::dataset::conditions;
 use crate::notes::tally;
 use crate::scoring::Scoring;
 use crate::{Dataset, Metric, Quantity};
@@ -157,7 +158,6 @@ fn caveats(old: &Side<'_>, new: &Side<'_>, metric: Quantity) -> Vec<String> {
     }
     if let (Some(old), Some(new)) = (old.dataset.manifests.first(), new.dataset.manifests.first()) {
         let limits = |e: &Experiment| (e.timeout_s, e.cpu_timeout_s, e.ticks);
-        let conditions = |e: &Experiment| (e.memory_bytes, e.shuffle, e.verify);
         if limits(&old.experiment) != limits(&new.experiment) {
             notes.push("the limits differ, so both sides are held to the lower".to_owned());
         }

@@ -32,22 +32,13 @@ impl Duel {
     /// A line for each instance that changed.
     fn details(&self) -> Vec<String> {
         let mut lines = Vec::new();
-        for (what, list) in [
-            ("fault", &self.faults),
-            ("lost", &self.lost),
-            ("gained", &self.gained),
-            ("slower", &self.slower),
-        ] {
-            lines.extend(
-                list.iter()
-                    .take(MAX_LISTED)
-                    .map(|entry| printable(&format!("{}: {what}: {entry}", self.name))),
-            );
-            lines.extend(
-                (list.len() > MAX_LISTED).then(|| {
-                    format!("{}: {what}: and {} more", self.name, list.len() - MAX_LISTED)
-                }),
-            );
+        let lists = [&self.faults, &self.lost, &self.gained, &self.slower];
+        for (what, list) in ["fault", "lost", "gained", "slower"].into_iter().zip(lists) {
+            let more =
+                (list.len() > MAX_LISTED).then(|| format!("and {} more", list.len() - MAX_LISTED));
+            for entry in list.iter().take(MAX_LISTED).chain(&more) {
+                lines.push(printable(&format!("{}: {what}: {entry}", self.name)));
+            }
         }
         lines
     }
@@ -56,26 +47,15 @@ impl Duel {
 impl Comparison {
     fn table(&self) -> Table {
         let has_cpu = self.duels.iter().any(|duel| duel.cpu.is_some());
-        let mut header = vec![
-            "engine",
-            "instances",
-            "lost",
-            "gained",
-            "ticks",
-            self.criteria.other_metric().name(),
-        ];
+        let mut header = vec!["engine", "instances", "lost", "gained", "ticks"];
+        header.push(self.criteria.other_metric().name());
         header.extend(has_cpu.then_some(Quantity::CPU.name()).into_iter().chain(["verdict"]));
         let row = |duel: &Duel| {
+            let counts = [duel.instances, duel.lost.len(), duel.gained.len()];
+            let changes = [duel.ticks, duel.other].into_iter().chain(has_cpu.then_some(duel.cpu));
             let mut row = vec![duel.name.clone()];
-            row.extend(
-                [duel.instances, duel.lost.len(), duel.gained.len()].map(|count| count.to_string()),
-            );
-            row.extend(
-                [duel.ticks, duel.other]
-                    .into_iter()
-                    .chain(has_cpu.then_some(duel.cpu))
-                    .map(percent),
-            );
+            row.extend(counts.map(|count| count.to_string()));
+            row.extend(changes.map(percent));
             row.push(duel.verdict());
             row
         };

@@ -12,7 +12,7 @@ use satderby_check::Status;
 use satderby_core::nearest;
 use satderby_formats::names::folder_of;
 use satderby_results::{
-    Limit, Manifest, MissingRun, Results, Row, Shards, Timing, judge, missing_runs,
+    Experiment, Limit, Manifest, MissingRun, Results, Row, Shards, Timing, judge, missing_runs,
     separate_namesakes, settle_families,
 };
 
@@ -51,6 +51,11 @@ pub struct Dataset {
     pub(crate) filters: Vec<String>,
     /// The limits that the runs are held to, in place of those that they were given.
     pub(crate) lowered_limits: Vec<Limit>,
+}
+
+/// The settings besides the limits that change what a run costs.
+pub(crate) fn conditions(experiment: &Experiment) -> (u64, Option<u64>, bool) {
+    (experiment.memory_bytes, experiment.shuffle, experiment.verify)
 }
 
 impl Dataset {
@@ -171,26 +176,19 @@ impl Dataset {
     }
 
     fn mixtures(&self) -> Vec<String> {
-        let differ = |key: &dyn Fn(&Manifest) -> String| {
-            self.manifests.iter().map(key).collect::<HashSet<_>>().len() > 1
-        };
         let machines: HashSet<&str> =
             self.manifests.iter().flat_map(|m| &m.hardware).map(|machine| &*machine.cpu).collect();
-        let conditions = |manifest: &Manifest| {
-            let experiment = &manifest.experiment;
-            format!("{:?}", (experiment.memory_bytes, experiment.shuffle, experiment.verify))
-        };
+        let experiments = self.manifests.iter().map(|manifest| &manifest.experiment);
+        let conditions: HashSet<_> = experiments.map(conditions).collect();
         let mut warnings = repeats::mixed_builds(&self.manifests);
         let imports = || self.manifests.iter().filter(|manifest| manifest.imported.is_some());
         if imports().next().is_some() {
             let is_unsaid =
                 self.manifests.len() > 1 && imports().any(|table| table.hardware.is_empty());
-            warnings.extend(
-                is_unsaid.then(|| {
-                    "an imported table does not say on what hardware it was made".to_owned()
-                }),
-            );
-        } else if differ(&conditions) {
+            if is_unsaid {
+                warnings.push("an imported table does not say on what hardware it was made".into());
+            }
+        } else if conditions.len() > 1 {
             warnings.push("the folders differ in --memory, --shuffle or --verify".to_owned());
         }
         if machines.len() > 1 {

@@ -54,20 +54,16 @@ impl Findings {
         let (name, (solved, par2)) = (analysis.labels[first], standing(first));
         let score =
             format!("{solved} of {}, at a PAR-2 of {par2}", count(instances.len(), "instance"));
-        Some(
-            match analysis.ranking.get(1).map(|&second| (analysis.labels[second], standing(second)))
-            {
-                None => format!("{name} solves {score}."),
-                Some((second, other)) if other == (solved, par2) => {
-                    format!("{name} and {second} each solve {score}.")
-                }
-                Some((second, (solved, par2))) => {
-                    format!(
-                        "{name} ranks first: it solves {score}. {second} is next, with {solved} at {par2}."
-                    )
-                }
-            },
-        )
+        let Some(&second) = analysis.ranking.get(1) else {
+            return Some(format!("{name} solves {score}."));
+        };
+        let (next, (solved, par2)) = (analysis.labels[second], standing(second));
+        Some(match standing(first) == standing(second) {
+            true => format!("{name} and {next} each solve {score}."),
+            false => format!(
+                "{name} ranks first: it solves {score}. {next} is next, with {solved} at {par2}."
+            ),
+        })
     }
 
     /// How surely the first is better than the second, and than the others.
@@ -78,10 +74,9 @@ impl Findings {
             let wins = |side: usize| {
                 pairs.iter().filter(|pair| pair.winner() == Some(pair.engines[side])).count()
             };
-            let losses = if wins(1) > 0 {
-                format!(", and surely worse than {}", wins(1))
-            } else {
-                String::new()
+            let losses = match wins(1) {
+                0 => String::new(),
+                losses => format!(", and surely worse than {losses}"),
             };
             let which = if pairs.len() + 1 == analysis.engines.len() { "other" } else { "next" };
             sentences.push(format!(

@@ -40,12 +40,8 @@ pub(super) fn table(analysis: &Analysis<'_>) -> Option<Table> {
             solved += usize::from(outcomes().any(|outcome| outcome.cost().is_some()));
             par2 += outcomes().map(|outcome| outcome.par2).fold(f64::INFINITY, f64::min);
         }
-        vec![
-            what.into(),
-            names.into(),
-            solved.to_string().into(),
-            Cell::amount(analysis.metric, par2),
-        ]
+        let par2 = Cell::amount(analysis.metric, par2);
+        vec![what.into(), names.into(), solved.to_string().into(), par2]
     };
     let mut rows = Vec::new();
     for (size, what) in (1..analysis.engines.len()).zip(SIZES) {
@@ -54,24 +50,17 @@ pub(super) fn table(analysis: &Analysis<'_>) -> Option<Table> {
         rows.push(row(what, names.join(" + "), &members));
     }
     rows.push(row(VIRTUAL_BEST, format!("all {}", analysis.engines.len()), &analysis.ranking));
-    let header = vec![
-        "portfolio".into(),
-        "engines".into(),
-        "solved".into(),
-        Cell::heading("PAR-2", analysis.metric),
-    ];
-    let among = if engines.len() < analysis.engines.len() {
-        format!(" among the best {MAX_COMPARED}")
-    } else {
-        String::new()
+    let mut header = ["portfolio", "engines", "solved"].map(Cell::from).to_vec();
+    header.push(Cell::heading("PAR-2", analysis.metric));
+    let among = match engines.len() < analysis.engines.len() {
+        true => format!(" among the best {MAX_COMPARED}"),
+        false => String::new(),
     };
     let note = format!(
         "Each member has a core to itself. They are chosen{among} on these instances, and will gain less on others."
     );
-    Some(
-        Table::of_cells("Portfolios: those with the least PAR-2", header, rows)
-            .with_notes(vec![note]),
-    )
+    let table = Table::of_cells("Portfolios: those with the least PAR-2", header, rows);
+    Some(table.with_notes(vec![note]))
 }
 
 #[cfg(test)]

@@ -24,32 +24,18 @@ const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 
 fn troubles(analysis: &Analysis<'_>, title: &str, is_trouble: fn(&Row) -> bool) -> Option<Markup> {
     let rows: Vec<&Row> = analysis.rows.iter().copied().filter(|row| is_trouble(row)).collect();
     let cells = |row: &&Row| {
-        [
-            &*row.instance,
-            &row.engine,
-            &row.seed.to_string(),
-            row.said(),
-            row.verdict.word(),
-            &row.remark(),
-        ]
-        .map(String::from)
-        .to_vec()
+        let (seed, why) = (row.seed.to_string(), row.remark());
+        let cells = [&*row.instance, &row.engine, &seed, row.said(), row.verdict.word(), &why];
+        cells.map(String::from).to_vec()
     };
-    let header =
-        ["instance", "engine", "seed", "status", "verdict", "why"].map(String::from).to_vec();
-    let shown = if rows.len() > MAX_TROUBLES {
-        format!(", the first {MAX_TROUBLES} shown")
-    } else {
-        String::new()
-    };
-    let table = Table::new(
-        format!("{title}: {}{shown}", rows.len()),
-        header,
-        rows.iter().take(MAX_TROUBLES).map(cells).collect(),
-    );
-    (!rows.is_empty()).then(
-        || html! { section .trouble { (table.to_html(&title.to_lowercase().replace(' ', "-"))) } },
-    )
+    let header = ["instance", "engine", "seed", "status", "verdict", "why"].map(String::from);
+    let mut heading = format!("{title}: {}", rows.len());
+    heading
+        .extend((rows.len() > MAX_TROUBLES).then(|| format!(", the first {MAX_TROUBLES} shown")));
+    let table =
+        Table::new(heading, header.into(), rows.iter().take(MAX_TROUBLES).map(cells).collect());
+    let id = title.to_lowercase().replace(' ', "-");
+    (!rows.is_empty()).then(|| html! { section .trouble { (table.to_html(&id)) } })
 }
 
 fn command(words: &[String]) -> Markup {

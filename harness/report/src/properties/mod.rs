@@ -9,7 +9,7 @@ use satderby_core::Rng;
 
 use crate::analysis::Analysis;
 use crate::compare::{Comparison, Criteria, Decision};
-use crate::{Dataset, Metric, Quantity, Table, standings, summaries, write_report};
+use crate::{Dataset, Metric, Quantity, Sheet, Table, standings, summaries, write_report};
 use world::{End, LIMIT, Run, World};
 
 const CASES: u64 = 400;
@@ -28,18 +28,15 @@ fn read(folders: &[PathBuf]) -> Dataset {
 /// The tables, without the spelling of each instance's name and its hash.
 fn figures(dataset: &Dataset) -> String {
     let analysis = Analysis::new(dataset, Quantity::WALL);
-    let (mut summary, mut instances) = (Vec::new(), Vec::new());
+    let [mut summary, mut instances] = [(); 2].map(|()| Sheet::from_writer(Vec::new()));
     summaries::write_summary(&analysis, &mut summary).unwrap();
     summaries::write_instances(&analysis, &mut instances).unwrap();
-    let instances = String::from_utf8(instances).unwrap();
+    let [summary, instances] =
+        [summary, instances].map(|sheet| String::from_utf8(sheet.into_inner().unwrap()).unwrap());
     let instances =
         instances.lines().map(|line| &line[line.find(',').unwrap()..line.rfind(',').unwrap()]);
     let tables: String = standings::tables(&analysis).iter().map(Table::to_markdown).collect();
-    format!(
-        "{tables}{}{}",
-        String::from_utf8(summary).unwrap(),
-        instances.collect::<Vec<_>>().join("\n")
-    )
+    format!("{tables}{}{}", summary, instances.collect::<Vec<_>>().join("\n"))
 }
 
 #[test]
