@@ -10,13 +10,15 @@ use satderby_formats::names::{file_name, natural_key, plain};
 use satderby_results::{Catalogue, Measure, Row};
 use satderby_stats::Outcome;
 
-use crate::scoring::{Scoring, with_common_seeds};
+use crate::scoring::{Scoring, is_declined, with_common_seeds};
 use crate::{Dataset, Quantity};
 
 /// The runs of one engine on one instance.
 pub(crate) struct Cell {
     pub(crate) engine: usize,
     pub(crate) outcome: Outcome,
+    /// Whether the engine declined the instance with every seed.
+    pub(crate) is_declined: bool,
     /// Where its runs start in [`Analysis::runs`].
     start: usize,
 }
@@ -192,6 +194,7 @@ impl<'a> Analysis<'a> {
             cells.push(Cell {
                 engine: engines[&*runs[0].engine],
                 outcome: Outcome::of(runs.iter().map(|row| self.scoring.cost(row)), self.limit),
+                is_declined: runs.iter().all(|row| is_declined(row)),
                 start: self.runs.len(),
             });
             self.runs.extend(runs);
@@ -246,6 +249,10 @@ impl<'a> Analysis<'a> {
     pub(crate) fn by_family(&self) -> Vec<(usize, Vec<&Instance<'a>>)> {
         let groups = self.instances.chunk_by(|a, b| a.family == b.family);
         groups.map(|group| (group[0].family, group.iter().collect())).collect()
+    }
+
+    pub(crate) fn has_declined(&self) -> bool {
+        self.instances.iter().flat_map(|instance| &instance.cells).any(|cell| cell.is_declined)
     }
 
     /// Whether any figure is over several seeds.

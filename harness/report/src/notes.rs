@@ -13,6 +13,7 @@ use crate::{Quantity, RankBy};
 
 /// More engines than this in one sentence would not be read.
 const MAX_NAMED: usize = 6;
+const DECLINED: &str = "An engine declines what its method does not apply to. In PAR-2 that costs as much as a timeout.";
 
 /// How often each engine comes, as `cdcl: 3, dpll: 1`, and the sum; `None` if none does.
 pub(crate) fn tally<'a>(engines: impl Iterator<Item = &'a str>) -> Option<(usize, String)> {
@@ -42,6 +43,7 @@ pub(crate) fn notes(analysis: &Analysis<'_>) -> Vec<String> {
         rounded(analysis),
         rows(analysis, Row::was_skipped, "Skipped by --give-up, and counted as unsolved"),
         rows(analysis, |row| row.claimed.is_some(), "Sat without a model, and counted as unsolved"),
+        analysis.has_declined().then(|| DECLINED.to_owned()),
         analysis.has_seeds().then(|| RULE.to_owned()),
     ];
     notes.into_iter().flatten().collect()

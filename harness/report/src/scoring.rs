@@ -1,13 +1,20 @@
 //! The one rule by which runs become figures, in tables and charts.
 
 use satderby_check::Status;
-use satderby_results::{Limit, Manifest, Row};
+use satderby_results::{Limit, Manifest, Measure, Row};
 
 use crate::Quantity;
 
 /// The rule, for those who read the figures.
 pub(crate) const RULE: &str = "An engine's cost on an instance is the mean over its seeds, with \
     twice the limit for each unsolved run. It solves the instance only if every seed does.";
+
+/// Whether the engine found that the instance is not for it: at once, or after some work, as `cardinality`
+/// does if it finds nothing to count. An `unknown` without ticks is another tool's, and may be a timeout.
+pub(crate) fn is_declined(row: &Row) -> bool {
+    let has_worked = row.measured(Measure::Ticks).is_some_and(|ticks| ticks > 0.0);
+    row.status == Status::Declined || (row.status == Status::Unknown && has_worked)
+}
 
 /// Where folders have different limits, the lowest. No engine is credited with time or ticks that
 /// another did not get.

@@ -47,7 +47,10 @@ pub(crate) struct Score {
     pub(crate) unsat: usize,
     /// Instances that some of its seeds solve, and others do not.
     pub(crate) partly: usize,
+    pub(crate) declined: usize,
     pub(crate) par2: f64,
+    /// The part of `par2` that is not for declined instances.
+    pub(crate) par2_tried: f64,
     /// Instances that it solves at a lower cost than any other. A tie is nobody's win.
     pub(crate) wins: usize,
     /// Instances that no other solves, with any seed.
@@ -78,7 +81,9 @@ pub(crate) fn scores(analysis: &Analysis<'_>, instances: &[&Instance<'_>]) -> (V
             score.sat += usize::from(solved) * is_sat;
             score.unsat += usize::from(solved) * is_unsat;
             score.partly += usize::from(cell.outcome.is_partly_solved());
+            score.declined += usize::from(cell.is_declined);
             score.par2 += cell.outcome.par2;
+            score.par2_tried += if cell.is_declined { 0.0 } else { cell.outcome.par2 };
         }
         let costs = cells().filter_map(|cell| Some((cell.engine, cell.outcome.cost()?)));
         let finders = cells().filter(|cell| cell.outcome.solved_runs > 0).count();
@@ -91,6 +96,7 @@ pub(crate) fn scores(analysis: &Analysis<'_>, instances: &[&Instance<'_>]) -> (V
         } else {
             best.partly += usize::from(finders > 0);
         }
+        best.declined += usize::from(cells().all(|cell| cell.is_declined));
         if let Some((engine, par2, next)) =
             least(cells().map(|cell| (cell.engine, cell.outcome.par2)))
         {
@@ -143,9 +149,11 @@ fn ranking(analysis: &Analysis<'_>, what: &str, answer: Option<Answer>, is_full:
         &analysis.all_instances().into_iter().filter(is_meant).collect::<Vec<_>>(),
     );
     let has_partly = scores.iter().any(|score| score.partly > 0);
+    let has_declined = scores.iter().any(|score| score.declined > 0);
     let metric = analysis.metric;
     let mut header = ["engine", "solved", "sat", "unsat"].map(Cell::from).to_vec();
     header.extend(has_partly.then(|| "partly".into()));
+    header.extend(has_declined.then(|| "declined".into()));
     header.push(Cell::heading("PAR-2", metric));
     header.extend(["wins", "unique", "wrong"].map(Cell::from));
     if is_full {
@@ -161,6 +169,7 @@ fn ranking(analysis: &Analysis<'_>, what: &str, answer: Option<Answer>, is_full:
         ];
         row.extend([score.sat, score.unsat].map(number));
         row.extend(has_partly.then(|| number(score.partly)));
+        row.extend(has_declined.then(|| number(score.declined)));
         row.push(
             Cell::amount(metric, score.par2).best_if(competes && Some(score.par2) == least_par2),
         );
@@ -221,9 +230,11 @@ fn by_family(analysis: &Analysis<'_>) -> Table {
         let least =
             scores.iter().filter(|score| score.solved > 0).map(|score| score.par2).reduce(f64::min);
         let cell = |&engine: &usize| {
-            let Score { par2, solved, .. } = scores[engine];
-            let cell =
-                Cell::joining(analysis.metric, &[par2], |texts| format!("{} ({solved})", texts[0]));
+            let Score { par2, solved, declined, .. } = scores[engine];
+            let cell = Cell::joining(analysis.metric, &[par2], |texts| match declined {
+                0 => format!("{} ({solved})", texts[0]),
+                _ => format!("{} ({solved}, {declined} declined)", texts[0]),
+            });
             cell.best_if(scores.len() > 1 && Some(par2) == least)
         };
         let start = [analysis.families[family].into(), instances.len().to_string().into()];

@@ -14,6 +14,8 @@ use crate::standings::{Score, scores};
 const MAX_BARS: usize = 160;
 const MAX_COLUMNS: usize = 50;
 const MAX_ROWS: usize = 60;
+/// For declined instances. It is neither an engine's colour nor on the heat map's scale.
+const PALE: RGBColor = RGBColor(208, 208, 208);
 
 struct Family {
     name: String,
@@ -44,6 +46,11 @@ fn families(subject: &Subject<'_>, most: usize) -> (Vec<Family>, String) {
     (families, remark)
 }
 
+/// PAR-2 without and with the declined instances, as it is drawn.
+fn ends(subject: &Subject<'_>, score: Score) -> [f64; 2] {
+    [score.par2_tried, score.par2].map(|sum| sum.max(subject.analysis.floor()))
+}
+
 /// A row for each family, with a mark for each engine.
 pub(super) fn dots(subject: &Subject<'_>) -> Plot {
     /// The marks of a row are spread over this share of its height.
@@ -54,10 +61,13 @@ pub(super) fn dots(subject: &Subject<'_>) -> Plot {
         let rank = engines.iter().position(|&shown| shown == engine).unwrap_or(0);
         let shift = SPREAD * (0.5 - (rank as f64 + 0.5) / engines.len() as f64);
         let mark = |(row, family): (usize, &Family)| {
-            let par2 = family.scores[engine].par2.max(analysis.floor());
-            Mark::new((par2, Axis::row(row) + shift), Some(&family.name.as_str().into()))
+            let score = family.scores[engine];
+            let [tried, par2] = ends(subject, score);
+            let (at, name) = ((par2, Axis::row(row) + shift), Some(family.name.as_str().into()));
+            let range = (score.declined > 0).then_some((tried, par2));
+            (score.declined < family.instances).then_some(Mark { at, name, range })
         };
-        vec![families.iter().enumerate().map(mark).collect()]
+        vec![families.iter().enumerate().filter_map(mark).collect()]
     });
     let x = Axis::log(
         &format!("PAR-2 ({})", analysis.metric.unit()),
@@ -67,6 +77,9 @@ pub(super) fn dots(subject: &Subject<'_>) -> Plot {
     let mut plot = Plot::new("PAR-2 by family", x, y, series, Join::None);
     plot.size.1 = (20.0 + engines.len() as f64).min(40.0) * (families.len() as f64 + 0.5);
     plot.footnotes.extend((!remark.is_empty()).then(|| format!("Only some families{remark}.")));
+    let note = "A mark's tail is the price of the instances that its engine declined. If it declined \
+        them all, there is no mark.";
+    plot.footnotes.extend(analysis.has_declined().then(|| note.to_owned()));
     plot
 }
 
@@ -84,9 +97,12 @@ fn bars(subject: &Subject<'_>) -> Canvas {
     const GAP: f64 = 12.0;
     let (analysis, engines) = (subject.analysis, subject.shown);
     let (families, _) = families(subject, MAX_BARS);
-    let value = |family: &Family, engine: usize| family.scores[engine].par2.max(analysis.floor());
-    let values = families.iter().flat_map(|family| {
-        engines.iter().flat_map(move |&engine| [0.8, 1.0].map(|room| room * value(family, engine)))
+    let scores =
+        families.iter().flat_map(|family| engines.iter().map(|&engine| family.scores[engine]));
+    // The shortest bar needs some length.
+    let values = scores.flat_map(|score| {
+        let [tried, par2] = ends(subject, score);
+        [0.8 * if score.par2_tried > 0.0 { tried } else { par2 }, par2]
     });
     let axis = Axis::log(&format!("PAR-2 ({}), logarithmic", analysis.metric.unit()), values);
     let bar = (320.0 / (families.len() * engines.len()) as f64).clamp(9.0, 24.0);
@@ -111,13 +127,21 @@ fn bars(subject: &Subject<'_>) -> Canvas {
         canvas.label(&family.name, (left - 10.0, top + group / 2.0), Align::End);
         for (position, &engine) in engines.iter().enumerate() {
             let (style, y) = (Style::nth(engine), top + GAP / 2.0 + bar * (position as f64 + 0.5));
-            let end = left + axis.fraction(value(family, engine)) * WIDTH;
+            let score = family.scores[engine];
+            let [tried, end] = ends(subject, score).map(|sum| left + axis.fraction(sum) * WIDTH);
             canvas.engine = Some(engine);
-            canvas.rectangle((left, y - 0.38 * bar), (end, y + 0.38 * bar), style.colour);
+            for (from, to, colour) in [(left, tried, style.colour), (tried, end, PALE)] {
+                if from < to {
+                    canvas.rectangle((from, y - 0.38 * bar), (to, y + 0.38 * bar), colour);
+                }
+            }
             style.mark(&mut canvas, (end + 8.0, y), 3.3);
         }
     }
     legend.draw(&mut canvas, (left + WIDTH, TOP), false);
+    if analysis.has_declined() {
+        canvas.footnote("Grey is the price of declined instances, which is that of a timeout.");
+    }
     canvas
 }
 
@@ -137,6 +161,7 @@ fn shade(fraction: f64) -> RGBColor {
 
 pub(super) fn heat_map(subject: &Subject<'_>) -> Canvas {
     const SCALE_HEIGHT: f64 = 240.0;
+    const STRIP: f64 = 5.0;
     let (analysis, engines) = (subject.analysis, subject.shown);
     let (families, remark) = families(subject, MAX_COLUMNS);
     let mean = |family: &Family, engine: usize| {
@@ -171,14 +196,19 @@ pub(super) fn heat_map(subject: &Subject<'_>) -> Canvas {
         canvas.label(&family.name, (x + width / 2.0, y), align).is_upright = is_upright;
         for (row, &engine) in engines.iter().enumerate() {
             let (y, fraction) = (TOP + height * row as f64, axis.fraction(mean(family, engine)));
-            canvas.rectangle((x, y), (x + width - 1.5, y + height - 1.5), shade(fraction));
-            let label = canvas.label(
-                &family.scores[engine].solved.to_string(),
-                (x + width / 2.0, y + height / 2.0),
-                Align::Middle,
-            );
+            let (score, corner) = (family.scores[engine], (x + width - 1.5, y + height - 1.5));
+            let declined = score.declined as f64 / family.instances as f64;
+            let is_tried = declined < 1.0;
+            canvas.rectangle((x, y), corner, if is_tried { shade(fraction) } else { PALE });
+            // A strip along the foot leaves the number readable.
+            if is_tried && declined > 0.0 {
+                let end = x + declined * (corner.0 - x);
+                canvas.rectangle((x, corner.1 - STRIP), (end, corner.1), PALE);
+            }
+            let text = if is_tried { score.solved.to_string() } else { "–".to_owned() };
+            let label = canvas.label(&text, (x + width / 2.0, y + height / 2.0), Align::Middle);
             label.size = 14.0;
-            label.colour = if fraction > 0.55 { WHITE } else { INK };
+            label.colour = if is_tried && fraction > 0.55 { WHITE } else { INK };
         }
     }
     for step in 0..60 {
@@ -195,5 +225,8 @@ pub(super) fn heat_map(subject: &Subject<'_>) -> Canvas {
     canvas
         .label(&axis.label, (right + 122.0, TOP + SCALE_HEIGHT / 2.0), Align::Middle)
         .is_upright = true;
+    if analysis.has_declined() {
+        canvas.footnote("Grey: the engine declined the instances, or that share of them.");
+    }
     canvas
 }
