@@ -20,52 +20,27 @@ fn as_flag(checked: Checked) -> Result<bool, String> {
     as_text(checked).map(|()| true)
 }
 
-/// See [`verify_model`].
-#[deprecated(note = "use `verify_model`")]
-pub fn check_model(problem: &Problem, model: &Model) -> Result<(), String> {
-    as_text(verify_model(problem, model))
+/// Declares each earlier function as the new one, with its result put through `convert`.
+macro_rules! earlier {
+    ($($old:ident($($name:ident: $kind:ty),+) -> $ok:ty = $convert:ident($new:ident);)+) => {$(
+        #[doc = concat!("[`", stringify!($new), "`] with its error as text.")]
+        #[doc = "Where the result has a `bool`, `Ok(false)` means [`Obstacle::TooCostly`]."]
+        #[deprecated(note = "use the function whose name has `verify` for `check`")]
+        pub fn $old($($name: $kind),+) -> Result<$ok, String> {
+            $convert($new($($name),+))
+        }
+    )+};
 }
 
-/// See [`verify_literals`].
-#[deprecated(note = "use `verify_literals`")]
-pub fn check_literals(cnf: &Cnf, literals: &[Lit]) -> Result<(), String> {
-    as_text(verify_literals(cnf, literals))
-}
-
-/// See [`verify_extended`].
-#[deprecated(note = "use `verify_extended`")]
-pub fn check_extended(cnf: &Cnf, extensions: &Extensions, literals: &[Lit]) -> Result<(), String> {
-    as_text(verify_extended(cnf, extensions, literals))
-}
-
-/// See [`verify_interpretation`].
-#[deprecated(note = "use `verify_interpretation`")]
-pub fn check_interpretation(query: &Query, interpretation: &Interpretation) -> Result<(), String> {
-    as_text(verify_interpretation(query, interpretation))
-}
-
-/// See [`verify_theory_refutation`].
-#[deprecated(note = "use `verify_theory_refutation`")]
-pub fn check_theory_refutation(query: &Query, refutation: &Refutation) -> Result<(), String> {
-    as_text(verify_theory_refutation(query, refutation))
-}
-
-/// See [`verify_combination`]. `Ok(false)` means [`Obstacle::TooCostly`].
-#[deprecated(note = "use `verify_combination`")]
-pub fn check_combination(cnf: &Cnf, constraints: &[AtMost]) -> Result<bool, String> {
-    as_flag(verify_combination(cnf, constraints))
-}
-
-/// See [`verify_refutation`]. `Ok(false)` means [`Obstacle::TooCostly`].
-#[deprecated(note = "use `verify_refutation`")]
-pub fn check_refutation(inputs: &[Clause], derivation: &Derivation) -> Result<bool, String> {
-    as_flag(verify_refutation(inputs, derivation))
-}
-
-/// See [`verify_structure`]. `Ok(false)` means [`Obstacle::TooCostly`].
-#[deprecated(note = "use `verify_structure`")]
-pub fn check_structure(theory: &Theory, structure: &Structure) -> Result<bool, String> {
-    as_flag(verify_structure(theory, structure))
+earlier! {
+    check_model(problem: &Problem, model: &Model) -> () = as_text(verify_model);
+    check_literals(cnf: &Cnf, literals: &[Lit]) -> () = as_text(verify_literals);
+    check_extended(cnf: &Cnf, more: &Extensions, literals: &[Lit]) -> () = as_text(verify_extended);
+    check_interpretation(query: &Query, model: &Interpretation) -> () = as_text(verify_interpretation);
+    check_theory_refutation(query: &Query, proof: &Refutation) -> () = as_text(verify_theory_refutation);
+    check_combination(cnf: &Cnf, constraints: &[AtMost]) -> bool = as_flag(verify_combination);
+    check_refutation(inputs: &[Clause], proof: &Derivation) -> bool = as_flag(verify_refutation);
+    check_structure(theory: &Theory, structure: &Structure) -> bool = as_flag(verify_structure);
 }
 
 /// Why [`check_proof`] did not accept a proof.

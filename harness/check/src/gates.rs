@@ -7,7 +7,9 @@ use satderby_core::{Cnf, Formula, Lit, Node, Problem, Var};
 
 /// `own` is the conjunction of `operands`.
 pub(crate) fn define_and(cnf: &mut Cnf, own: Lit, operands: impl Iterator<Item = Lit> + Clone) {
-    operands.clone().for_each(|operand| cnf.push([!own, operand]));
+    for operand in operands.clone() {
+        cnf.push([!own, operand]);
+    }
     cnf.push(operands.map(|operand| !operand).chain([own]));
 }
 
@@ -43,13 +45,7 @@ pub fn is_among(part: &Cnf, whole: &Cnf) -> bool {
 fn defining_clauses(formula: &Formula) -> Cnf {
     let (nodes, mut cnf) = (formula.nodes(), Cnf::new(formula.variables()));
     let Some(root) = formula.root() else { return cnf };
-    let mut is_used = vec![false; nodes.len()];
-    is_used[root.index()] = true;
-    for (index, node) in nodes.iter().enumerate().rev() {
-        if is_used[index] {
-            node.operands().iter().for_each(|operand| is_used[operand.index()] = true);
-        }
-    }
+    let is_used = formula.used();
     let mut lits = vec![Lit::default(); nodes.len()];
     for (index, node) in nodes.iter().enumerate().filter(|(index, _)| is_used[*index]) {
         let parts: Vec<Lit> = node.operands().iter().map(|operand| lits[operand.index()]).collect();

@@ -151,12 +151,8 @@ pub struct Standing {
 
 impl fmt::Display for Standing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Stats { ticks, conflicts, .. } = self.stats;
-        write!(
-            f,
-            "{}: weight {:.2}, ticks {ticks}, conflicts {conflicts}",
-            self.label, self.weight
-        )?;
+        let Self { label, weight, stats: Stats { ticks, conflicts, .. }, .. } = self;
+        write!(f, "{label}: weight {weight:.2}, ticks {ticks}, conflicts {conflicts}")?;
         self.counters.iter().try_for_each(|(name, value)| write!(f, ", {name} {value}"))
     }
 }

@@ -26,11 +26,8 @@ impl Proof {
             last.conclusions == [self.goal]
                 && last.assumptions.iter().all(|prop| self.givens.contains(prop))
         };
-        self.lines
-            .last()
-            .is_some_and(is_goal)
-            .then_some(())
-            .ok_or(self.lines.len().saturating_sub(1))
+        let last = self.lines.len().saturating_sub(1);
+        if self.lines.last().is_some_and(is_goal) { Ok(()) } else { Err(last) }
     }
 
     /// Each premise may have only what the conclusion has and what the rule adds.

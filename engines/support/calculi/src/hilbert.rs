@@ -6,9 +6,7 @@
 use std::collections::HashMap;
 
 use crate::prop::{BOTTOM, Form, Prop, Props};
-use crate::{Ledger, Line, NoProof, Rule, sorted};
-
-type Found = Result<usize, NoProof>;
+use crate::{Found, Ledger, Line, NoProof, Rule, sorted};
 
 struct Builder<'a> {
     props: &'a mut Props,
@@ -28,10 +26,6 @@ pub(crate) fn translate(props: &mut Props, deduction: &[Line]) -> Result<Vec<Lin
 }
 
 impl Builder<'_> {
-    fn says(&self, line: usize) -> Prop {
-        self.ledger.lines[line].conclusions[0]
-    }
-
     fn sides(&self, prop: Prop) -> (Prop, Prop) {
         let Form::Implies(a, b) = self.props.form(prop) else {
             unreachable!("only → and ¬ occur")
@@ -76,27 +70,13 @@ impl Builder<'_> {
         }
     }
 
-    fn add(
-        &mut self,
-        prop: Prop,
-        rule: Rule,
-        assumptions: Vec<Prop>,
-        premises: Vec<usize>,
-    ) -> Found {
-        if let Some(&line) = self
-            .known
-            .get(&(prop, Vec::new()))
-            .or_else(|| self.known.get(&(prop, assumptions.clone())))
-        {
+    fn add(&mut self, prop: Prop, rule: Rule, open: Vec<Prop>, premises: Vec<usize>) -> Found {
+        let key = (prop, open.clone());
+        if let Some(&line) = self.known.get(&(prop, Vec::new())).or(self.known.get(&key)) {
             return Ok(line);
         }
-        let line = self.ledger.add(Line {
-            assumptions: assumptions.clone(),
-            conclusions: vec![prop],
-            rule,
-            premises,
-        })?;
-        self.known.insert((prop, assumptions), line);
+        let line = self.ledger.conclude(prop, rule, open, premises)?;
+        self.known.insert(key, line);
         Ok(line)
     }
 
@@ -108,35 +88,40 @@ impl Builder<'_> {
         let assumptions = sorted(
             [major, minor].iter().flat_map(|&line| self.ledger.lines[line].assumptions.clone()),
         );
-        self.add(self.sides(self.says(major)).1, Rule::ModusPonens, assumptions, vec![major, minor])
+        self.add(
+            self.sides(self.ledger.says(major)).1,
+            Rule::ModusPonens,
+            assumptions,
+            vec![major, minor],
+        )
     }
 
     /// From `line`, which says A, and the instance A → `consequent` of a scheme.
     fn by_scheme(&mut self, number: u8, line: usize, consequent: Prop) -> Found {
-        let instance = self.props.implies(self.says(line), consequent);
+        let instance = self.props.implies(self.ledger.says(line), consequent);
         let axiom = self.add(instance, Rule::Scheme(number), Vec::new(), Vec::new())?;
         self.modus_ponens(axiom, line)
     }
 
     /// From B, `a` → B.
     fn weaken(&mut self, a: Prop, line: usize) -> Found {
-        let consequent = self.props.implies(a, self.says(line));
+        let consequent = self.props.implies(a, self.ledger.says(line));
         self.by_scheme(1, line, consequent)
     }
 
     /// From A → (B → C) and A → B, A → C.
     fn distribute(&mut self, major: usize, minor: usize) -> Found {
-        let (a, inner) = self.sides(self.says(major));
+        let (a, inner) = self.sides(self.ledger.says(major));
         let result = self.props.implies(a, self.sides(inner).1);
-        let consequent = self.props.implies(self.says(minor), result);
+        let consequent = self.props.implies(self.ledger.says(minor), result);
         let step = self.by_scheme(2, major, consequent)?;
         self.modus_ponens(step, minor)
     }
 
     /// From ¬B → ¬A and A, B.
     fn contrapose(&mut self, line: usize, fact: usize) -> Found {
-        let wanted = self.sides(self.sides(self.says(line)).0).0;
-        let consequent = self.props.implies(self.says(fact), wanted);
+        let wanted = self.sides(self.sides(self.ledger.says(line)).0).0;
+        let consequent = self.props.implies(self.ledger.says(fact), wanted);
         let step = self.by_scheme(3, line, consequent)?;
         self.modus_ponens(step, fact)
     }
@@ -165,7 +150,7 @@ impl Builder<'_> {
             let premises = self.ledger.lines[next].premises.clone();
             let result = match premises[..] {
                 _ if !rests_on(self, next) => self.weaken(a, next)?,
-                [major, minor] if self.says(minor) == a && !rests_on(self, major) => major,
+                [major, minor] if self.ledger.says(minor) == a && !rests_on(self, major) => major,
                 [major, minor] => match (done.get(&major), done.get(&minor)) {
                     (Some(&major), Some(&minor)) => self.distribute(major, minor)?,
                     (major_done, _) => {

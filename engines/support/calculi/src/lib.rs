@@ -89,6 +89,9 @@ pub enum NoProof {
 /// The earlier name of [`NoProof`].
 pub use NoProof as Failure;
 
+/// A line, or why there is none. [`NoProof::Invalid`] may only end one attempt of a search.
+type Found = Result<usize, NoProof>;
+
 /// Lines being written, each once.
 #[derive(Default)]
 struct Ledger {
@@ -98,12 +101,22 @@ struct Ledger {
 }
 
 impl Ledger {
-    fn add(&mut self, line: Line) -> Result<usize, NoProof> {
+    fn add(&mut self, line: Line) -> Found {
         self.spend()?;
         Ok(*self.positions.entry(line).or_insert_with_key(|line| {
             self.lines.push(line.clone());
             self.lines.len() - 1
         }))
+    }
+
+    /// Adds a line with one conclusion, as all are outside the sequent calculus.
+    fn conclude(&mut self, prop: Prop, rule: Rule, open: Vec<Prop>, premises: Vec<usize>) -> Found {
+        self.add(Line { assumptions: open, conclusions: vec![prop], rule, premises })
+    }
+
+    /// The conclusion of such a line.
+    fn says(&self, line: usize) -> Prop {
+        self.lines[line].conclusions[0]
     }
 
     fn spend(&mut self) -> Result<(), NoProof> {

@@ -4,10 +4,7 @@
 //! and builds it. Only if there is none is the goal proved by reductio, along a tableau.
 
 use crate::prop::{BOTTOM, Form, Prop, Props};
-use crate::{Ledger, Line, NoProof, Rule, sorted};
-
-/// A line, or why there is none. [`NoProof::Invalid`] only ends one attempt of the search.
-type Found = Result<usize, NoProof>;
+use crate::{Found, Ledger, Line, NoProof, Rule, sorted};
 
 /// The steps allowed to the search for a proof without reductio ad absurdum.
 const CONSTRUCTIVE_STEPS: usize = 20_000;
@@ -38,65 +35,45 @@ fn with(facts: &[usize], more: impl IntoIterator<Item = usize>) -> Vec<usize> {
 
 /// The rules, each from lines to a line.
 impl Builder<'_> {
-    fn says(&self, line: usize) -> Prop {
-        self.ledger.lines[line].conclusions[0]
-    }
-
     fn form(&self, line: usize) -> Form {
-        self.props.form(self.says(line))
+        self.props.form(self.ledger.says(line))
     }
 
     fn assume(&mut self, prop: Prop) -> Found {
-        self.ledger.add(Line {
-            assumptions: vec![prop],
-            conclusions: vec![prop],
-            rule: Rule::Given,
-            premises: Vec::new(),
-        })
+        self.ledger.conclude(prop, Rule::Given, vec![prop], Vec::new())
     }
 
     /// Each premise comes with the assumption that the rule discharges in it.
     fn infer(&mut self, rule: Rule, conclusion: Prop, premises: &[(usize, Option<Prop>)]) -> Found {
         let open = |&(line, discharged): &(usize, Option<Prop>)| {
-            self.ledger.lines[line]
-                .assumptions
-                .iter()
-                .copied()
-                .filter(move |&prop| Some(prop) != discharged)
+            let assumptions = self.ledger.lines[line].assumptions.iter().copied();
+            assumptions.filter(move |&prop| Some(prop) != discharged)
         };
-        let assumptions = sorted(premises.iter().flat_map(open));
-        self.ledger.add(Line {
-            assumptions,
-            conclusions: vec![conclusion],
-            rule,
-            premises: premises.iter().map(|p| p.0).collect(),
-        })
+        let lines = premises.iter().map(|&(line, _)| line).collect();
+        self.ledger.conclude(conclusion, rule, sorted(premises.iter().flat_map(open)), lines)
     }
 
     fn eliminate(&mut self, major: usize, conclusion: Prop) -> Found {
-        self.infer(Rule::Left(self.says(major)), conclusion, &[(major, None)])
+        self.infer(Rule::Left(self.ledger.says(major)), conclusion, &[(major, None)])
     }
 
     fn apply(&mut self, major: usize, minor: usize) -> Found {
         let Form::Implies(_, conclusion) = self.form(major) else {
             unreachable!("only implications are applied")
         };
-        self.infer(Rule::Left(self.says(major)), conclusion, &[(major, None), (minor, None)])
+        self.infer(Rule::Left(self.ledger.says(major)), conclusion, &[(major, None), (minor, None)])
     }
 
     fn introduce(&mut self, prop: Prop, parts: &[usize]) -> Found {
-        self.infer(
-            Rule::Right(prop),
-            prop,
-            &parts.iter().map(|&part| (part, None)).collect::<Vec<_>>(),
-        )
+        let premises: Vec<_> = parts.iter().map(|&part| (part, None)).collect();
+        self.infer(Rule::Right(prop), prop, &premises)
     }
 
     /// Proves `antecedent → B` from a proof of B that `body` makes from the assumed antecedent.
     fn suppose(&mut self, antecedent: Prop, body: impl FnOnce(&mut Self, usize) -> Found) -> Found {
         let assumed = self.assume(antecedent)?;
         let inner = body(self, assumed)?;
-        let prop = self.props.implies(antecedent, self.says(inner));
+        let prop = self.props.implies(antecedent, self.ledger.says(inner));
         self.infer(Rule::Right(prop), prop, &[(inner, Some(antecedent))])
     }
 
@@ -115,7 +92,7 @@ impl Builder<'_> {
             }
             premises.push((inner, Some(case)));
         }
-        self.infer(Rule::Left(self.says(major)), self.says(premises[1].0), &premises)
+        self.infer(Rule::Left(self.ledger.says(major)), self.ledger.says(premises[1].0), &premises)
     }
 
     /// From `(a ∨ b) → c`, proves `side → c`.
@@ -138,7 +115,7 @@ impl Builder<'_> {
 /// The searches. `facts` are lines.
 impl Builder<'_> {
     fn find(&self, facts: &[usize], prop: Prop) -> Option<usize> {
-        facts.iter().copied().find(|&fact| self.says(fact) == prop)
+        facts.iter().copied().find(|&fact| self.ledger.says(fact) == prop)
     }
 
     /// What can replace `fact` without loss or choice, if anything.
@@ -185,7 +162,7 @@ impl Builder<'_> {
             };
             facts.retain(|&other| other != fact);
             for part in parts {
-                facts.extend(self.find(facts, self.says(part)).is_none().then_some(part));
+                facts.extend(self.find(facts, self.ledger.says(part)).is_none().then_some(part));
             }
             next = 0;
         }

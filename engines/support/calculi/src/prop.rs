@@ -53,23 +53,15 @@ impl Props {
             let operands: Vec<Prop> =
                 node.operands().iter().map(|operand| images[operand.index()]).collect();
             images.push(match node {
-                Node::Constant(value) => {
-                    if *value {
-                        truth
-                    } else {
-                        falsity
-                    }
-                }
+                Node::Constant(true) => truth,
+                Node::Constant(false) => falsity,
                 Node::Atom(var) => props.add(Form::Atom(*var)),
                 Node::Not(_) => props.not(operands[0]),
-                Node::And(_) => operands
-                    .into_iter()
-                    .reduce(|a, b| join(&mut props, true, a, b))
-                    .unwrap_or(truth),
-                Node::Or(_) => operands
-                    .into_iter()
-                    .reduce(|a, b| join(&mut props, false, a, b))
-                    .unwrap_or(falsity),
+                Node::And(_) | Node::Or(_) => {
+                    let is_and = matches!(node, Node::And(_));
+                    let joined = operands.into_iter().reduce(|a, b| join(&mut props, is_and, a, b));
+                    joined.unwrap_or(if is_and { truth } else { falsity })
+                }
                 Node::Implies(_) => props.implies(operands[0], operands[1]),
                 Node::Iff(_) | Node::Xor(_) => {
                     let (forth, back) = (

@@ -1,7 +1,7 @@
 //! Proof search in G3cp. All its rules are invertible, so the search never backtracks.
 
 use crate::prop::{BOTTOM, Form, Prop, Props};
-use crate::{Ledger, Line, NoProof, Rule, sorted};
+use crate::{Found, Ledger, Line, NoProof, Rule, sorted};
 
 /// What a premise adds to the left and to the right.
 pub(crate) type Additions = [Vec<Prop>; 2];
@@ -28,7 +28,7 @@ pub(crate) fn prove(props: &Props, givens: &[Prop], goal: Prop) -> Result<Vec<Li
     Ok(ledger.finish(last))
 }
 
-fn search(props: &Props, sides: [Vec<Prop>; 2], ledger: &mut Ledger) -> Result<usize, NoProof> {
+fn search(props: &Props, sides: [Vec<Prop>; 2], ledger: &mut Ledger) -> Found {
     let (mut rule, mut lines) = (Rule::Given, Vec::new());
     if !sides[0].iter().any(|prop| sides[1].contains(prop)) {
         let choices = (0..2).flat_map(|side| {

@@ -115,9 +115,6 @@ pub fn check(lines: &[Line], axioms: &[Equation], goal: &Equation) -> Result<(),
         };
         is_right.then_some(()).ok_or(position)?;
     }
-    lines
-        .last()
-        .is_some_and(|(last, _)| last == goal)
-        .then_some(())
-        .ok_or(lines.len().saturating_sub(1))
+    let ends_in_goal = lines.last().is_some_and(|(last, _)| last == goal);
+    if ends_in_goal { Ok(()) } else { Err(lines.len().saturating_sub(1)) }
 }

@@ -47,7 +47,9 @@ impl Ground {
     }
 
     fn undo(&mut self, mark: usize) {
-        self.trail.drain(mark..).for_each(|atom| self.values[atom as usize] = None);
+        for atom in self.trail.drain(mark..) {
+            self.values[atom as usize] = None;
+        }
     }
 
     fn search(&mut self, terms: &Terms, limit: usize, splits: usize) -> Option<bool> {

@@ -42,7 +42,9 @@ struct Checker {
 
 fn add_symbols(term: &Term, symbols: &mut FxHashSet<Symbol>) {
     symbols.extend(term.symbol());
-    term.arguments().iter().for_each(|argument| add_symbols(argument, symbols));
+    for argument in term.arguments() {
+        add_symbols(argument, symbols);
+    }
 }
 
 impl Checker {
@@ -63,7 +65,9 @@ impl Checker {
     fn defines(&mut self, clause: &[Lit], inputs: &[Clause]) -> bool {
         let taken = self.taken.get_or_insert_with(|| {
             let mut symbols = FxHashSet::default();
-            inputs.iter().flatten().for_each(|literal| add_symbols(&literal.atom, &mut symbols));
+            for literal in inputs.iter().flatten() {
+                add_symbols(&literal.atom, &mut symbols);
+            }
             symbols
         });
         let [(name, false), body @ ..] = clause else { return false };
@@ -81,7 +85,9 @@ impl Checker {
     /// `None` if it takes too long to tell.
     fn follows(&mut self, step: &Step, reading: &Reading, earlier: &[Step]) -> Option<bool> {
         let (clause, substitutions) = reading;
-        clause.iter().for_each(|&(atom, sign)| self.ground.add([(atom, !sign)]));
+        for &(atom, sign) in clause {
+            self.ground.add([(atom, !sign)]);
+        }
         let is_splitting = step.rule == Step::SPLITTING;
         let mut constrained = FxHashSet::from_iter(
             is_splitting.then(|| self.variables(clause)).into_iter().flatten(),
@@ -105,9 +111,9 @@ impl Checker {
                     return Some(false);
                 }
             }
-            instance[1..]
-                .iter()
-                .for_each(|&(atom, sign)| self.ground.add([(instance[0].0, true), (atom, !sign)]));
+            for &(atom, sign) in &instance[1..] {
+                self.ground.add([(instance[0].0, true), (atom, !sign)]);
+            }
             self.ground.add(instance);
         }
         self.ground.refute(&self.terms, self.limit.checked_sub(self.terms.work)?)

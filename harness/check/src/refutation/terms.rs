@@ -96,7 +96,9 @@ impl Terms {
             _ if let Some(&instance) = done.get(&id) => instance,
             (key, _) => {
                 let mut key = key.to_vec();
-                key[1..].iter_mut().for_each(|part| *part = self.instance(*part, values, done));
+                for part in &mut key[1..] {
+                    *part = self.instance(*part, values, done);
+                }
                 let instance = self.intern(key);
                 done.insert(id, instance);
                 instance

@@ -39,7 +39,9 @@ pub(super) fn is_contradictory<'a>(
             Op::Add => factor,
             _ => return false,
         };
-        term.args.iter().for_each(|&arg| *factors.entry(arg).or_default() += &each);
+        for &arg in &term.args {
+            *factors.entry(arg).or_default() += &each;
+        }
     }
     constant > Rational::ZERO || (is_strict && constant.is_zero())
 }

@@ -1,5 +1,7 @@
 //! Checking a model of an SMT query by evaluating the script's own assertions.
 
+use std::mem::discriminant;
+
 use rustc_hash::FxHashMap;
 use satderby_core::smt::{Interpretation, Op, Query, Rational, TermId, Terms, Value};
 
@@ -16,12 +18,9 @@ pub fn evaluate_terms(
     for id in terms.subterms(roots) {
         let term = terms.get(id);
         let args: Vec<&Value> = term.args.iter().map(|arg| &values[arg]).collect();
-        let real = |value: &Value| {
-            if let Value::Real(number) = value {
-                number.clone()
-            } else {
-                unreachable!("values are well sorted")
-            }
+        let real = |value: &Value| match value {
+            Value::Real(number) => number.clone(),
+            _ => unreachable!("values are well sorted"),
         };
         let value = match &term.op {
             Op::Constant(value) => Value::Bool(*value),
@@ -39,12 +38,9 @@ pub fn evaluate_terms(
             Op::Apply(function) => {
                 let default = Value::default_of(term.sort);
                 let listed = interpretation.get(&(*function, args.into_iter().cloned().collect()));
-                listed
-                    .filter(|value| {
-                        std::mem::discriminant(*value) == std::mem::discriminant(&default)
-                    })
-                    .cloned()
-                    .unwrap_or(default)
+                let is_well_sorted =
+                    |value: &&Value| discriminant(*value) == discriminant(&default);
+                listed.filter(is_well_sorted).cloned().unwrap_or(default)
             }
         };
         values.insert(id, value);

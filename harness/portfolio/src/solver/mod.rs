@@ -40,15 +40,16 @@ fn split(text: &str) -> Vec<String> {
 }
 
 impl OutsideSolver {
+    fn new(name: &str, line: CommandLine, preset: Option<&'static Preset>) -> Self {
+        let name = name.to_owned();
+        Self { name, line, preset, options: Vec::new(), variant: None, directory: None }
+    }
+
     /// The solvers that need no definition.
     pub fn well_known() -> Vec<Self> {
-        let solver = |preset: &'static Preset| Self {
-            name: preset.name.to_owned(),
-            line: CommandLine { words: split(preset.command), reads_standard_input: false },
-            preset: Some(preset),
-            options: Vec::new(),
-            variant: None,
-            directory: None,
+        let solver = |preset: &'static Preset| {
+            let line = CommandLine { words: split(preset.command), reads_standard_input: false };
+            Self::new(preset.name, line, Some(preset))
         };
         PRESETS.iter().map(solver).collect()
     }
@@ -71,14 +72,8 @@ impl OutsideSolver {
         {
             return Err(format!("`{name}` cannot name a solver; use letters, digits and - _ . +"));
         }
-        Ok(Self {
-            name: name.to_owned(),
-            line: CommandLine::parse(command).map_err(|error| format!("{name}: {error}"))?,
-            preset: None,
-            options: Vec::new(),
-            variant: None,
-            directory: None,
-        })
+        let line = CommandLine::parse(command).map_err(|error| format!("{name}: {error}"))?;
+        Ok(Self::new(name, line, None))
     }
 
     /// Whether it is one of [`OutsideSolver::well_known`], whose options are flags that may be left out.
