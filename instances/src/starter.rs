@@ -1,4 +1,7 @@
 //! The starter set, built into the program.
+//!
+//! Each family is there for a lesson, which it shows by a wide margin within a second a run. A trivial
+//! instance would give a win to whoever starts up fastest, and each hard one costs several timeouts.
 
 use include_dir::{Dir, include_dir};
 use satderby_core::Answer;
@@ -34,10 +37,19 @@ pub fn starter_set() -> Vec<Starter> {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
     use satderby_formats::dimacs;
 
     use super::*;
-    use crate::Recipe;
+    use crate::{LESSONS, Recipe};
+
+    #[test]
+    fn each_family_has_a_lesson_and_each_lesson_a_family() {
+        let families = FILES.dirs().map(|family| family.path().to_str().unwrap());
+        let taught = LESSONS.iter().map(|&(_, family, _)| family);
+        assert_eq!(BTreeSet::from_iter(families), BTreeSet::from_iter(taught));
+    }
 
     #[test]
     fn each_file_is_what_its_first_line_generates() {

@@ -117,7 +117,12 @@ impl Report {
             (files::PAGE, page::render(&analysis, &findings, &tables, &pictures)),
         ];
         files.extend(texts.map(|(name, text)| (name.to_owned(), text.into_bytes())));
-        let ranking = standings::brief(&analysis).with_findings(findings.sentences(&analysis));
+        let mut sentences = findings.sentences(&analysis);
+        if !findings.lessons.is_empty() {
+            sentences.extend([String::new(), findings::LESSONS_HEADING.to_owned()]);
+            sentences.extend(findings.lessons.iter().map(|lesson| format!("- {lesson}")));
+        }
+        let ranking = standings::brief(&analysis).with_findings(sentences);
         Ok(Self { ranking, files })
     }
 

@@ -13,7 +13,8 @@ use crate::{Quantity, RankBy};
 
 /// More engines than this in one sentence would not be read.
 const MAX_NAMED: usize = 6;
-const DECLINED: &str = "An engine declines what its method does not apply to. In PAR-2 that costs as much as a timeout.";
+const DECLINED: &str = "Declined: the engine found that the instance is not for it, and stopped. \
+    In PAR-2 that costs as much as a timeout.";
 
 /// How often each engine comes, as `cdcl: 3, dpll: 1`, and the sum; `None` if none does.
 pub(crate) fn tally<'a>(engines: impl Iterator<Item = &'a str>) -> Option<(usize, String)> {

@@ -6,11 +6,7 @@ use crate::common::{SAT, Sandbox, UNSAT, eventually, finish, is_alive, repositor
 #[test]
 fn the_starter_set_gives_checked_answers_tables_and_charts() {
     let sandbox = Sandbox::new();
-    sandbox
-        .run("bench -e cdcl -e dpll --ticks 50M")
-        .exits(0)
-        .prints("16 satisfiable, 20 unsatisfiable")
-        .prints("No disagreement");
+    sandbox.run("bench --ticks 1M").exits(0).prints("on 25 instances").prints("No disagreement");
     let out = format!("results/{}", sandbox.list("results")[0]);
     for name in ["cactus", "scatter", "par2"] {
         assert!(sandbox.read(&format!("{out}/{name}.svg")).contains("dpll"));
@@ -21,13 +17,22 @@ fn the_starter_set_gives_checked_answers_tables_and_charts() {
         );
     }
     assert_eq!(
-        [36, 72, 18],
+        [25, 25 * 12, 8 * 12],
         ["instances", "runs", "summary"]
             .map(|table| sandbox.rows(&format!("{out}/{table}.csv")).len())
     );
     assert!(sandbox.read(&format!("{out}/runs.csv")).starts_with(
         "instance,family,engine,seed,status,verdict,wall_s,cpu_s,peak_memory_kib,ticks,decisions,propagations,conflicts,instance_hash,detail"
     ));
+    // So few ticks show most lessons, but leave all of random-unsat open.
+    let ran = sandbox
+        .run(&format!("report {out} --metric ticks"))
+        .exits(0)
+        .prints("Truth tables blow up: on random-small, dpll solves 3 of 3")
+        .prints("Counting beats clause learning: on pigeonhole, cardinality solves 3 of 3")
+        .prints("10.0 times the clauses take two-sat");
+    assert!(ran.out.contains("\ncdcl-vsids ") && !ran.out.contains("Look-ahead"), "{}", ran.out);
+    assert!(sandbox.read(&format!("{out}/report.html")).contains("<li>Truth tables blow up"));
     sandbox.run(&format!("bench -e horn --out {out}")).exits(1).complains("never overwritten");
 }
 

@@ -254,3 +254,26 @@ fn a_filtered_report_says_so_and_leaves_no_stale_chart() {
             && sandbox.read("out/notes.svg") == "mine"
     );
 }
+
+#[test]
+fn a_declined_instance_costs_as_much_as_a_timeout_and_does_not_look_like_one() {
+    let sandbox = Sandbox::new();
+    let rows = "a,f,slow,0,timeout,5\nb,f,slow,0,timeout,5\nc,g,slow,0,sat,1\n\
+                a,f,picky,0,declined,0\nb,f,picky,0,sat,2\nc,g,picky,0,declined,0\n";
+    let ran = sandbox.write("r/runs.csv", format!("{HEADER}{rows}")).run("report r").exits(0);
+    let line = |start: &str| {
+        let line = ran.out.lines().find(|line| line.starts_with(start)).unwrap();
+        line.split_whitespace().skip(4).take(2).collect::<Vec<_>>()
+    };
+    assert_eq!(
+        [line("engine"), line("slow"), line("picky")],
+        [["declined", "PAR-2"], ["0", "21.0"], ["2", "22.0"]]
+    );
+    assert!(sandbox.read("r/report.html").contains("12.0 s (1, 1 declined)"));
+    assert_eq!(labels(&sandbox, "r/heatmap.svg").iter().filter(|text| *text == "–").count(), 1);
+    let greys = |chart: &str| sandbox.read(chart).matches("#D0D0D0").count();
+    assert_eq!([greys("r/heatmap.svg"), greys("r/par2.svg")], [2, 2]);
+
+    sandbox.run("report r -e slow").exits(0);
+    assert!(!sandbox.read("r/report.html").contains("declined") && greys("r/par2.svg") == 0);
+}

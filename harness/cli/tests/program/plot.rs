@@ -102,3 +102,27 @@ fn only_the_chart_of_seeds_does_not_speak_of_means() {
         }
     }
 }
+
+#[test]
+fn a_sweep_with_both_answers_gets_the_satisfiable_share_and_the_undecided_widen_it() {
+    let sandbox = Sandbox::new();
+    let table = |statuses: [&str; 4]| {
+        let row = |(number, status)| format!("i{number},f,e,{status},1,ratio={}\n", 3 + number / 2);
+        let rows: String = (0..).zip(statuses).map(row).collect();
+        format!("instance,family,engine,status,wall_s,parameter\n{rows}")
+    };
+    sandbox.write("out/runs.csv", table(["sat", "sat", "unsat", "timeout"]));
+    sandbox.run("report out").exits(0);
+    for file in ["satisfiable.svg", "report.html"] {
+        assert!(sandbox.read(&format!("out/{file}")).contains("Undecided: 1 of 4"), "{file}");
+    }
+    sandbox.run("plot out --kind satisfiable -o f.tex -o f.pdf").exits(0);
+    for share in ["0.00000e0", "5.00000e1"] {
+        assert!(sandbox.read("f.tex").contains(&format!("3.00000e0 1.00000e2\n4.00000e0 {share}")));
+    }
+
+    sandbox.write("out/runs.csv", table(["sat", "sat", "sat", "timeout"]));
+    sandbox.run("report out").exits(0);
+    assert!(!sandbox.path("out/satisfiable.png").exists());
+    sandbox.run("plot out --kind satisfiable").exits(1).complains("no sweep has both answers");
+}

@@ -129,6 +129,7 @@ fn bars(subject: &Subject<'_>) -> Canvas {
             let (style, y) = (Style::nth(engine), top + GAP / 2.0 + bar * (position as f64 + 0.5));
             let score = family.scores[engine];
             let [tried, end] = ends(subject, score).map(|sum| left + axis.fraction(sum) * WIDTH);
+            let tried = if score.declined < family.instances { tried } else { left };
             canvas.engine = Some(engine);
             for (from, to, colour) in [(left, tried, style.colour), (tried, end, PALE)] {
                 if from < to {

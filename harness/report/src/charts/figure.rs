@@ -38,6 +38,8 @@ pub enum Kind {
     Effects,
     /// The same on each family.
     FamilyEffects,
+    /// The share of satisfiable instances against a generator's swept option.
+    Satisfiable,
 }
 
 /// What a figure is written as.
@@ -167,6 +169,9 @@ impl Figure {
                     "there is a growth chart for each of several families; choose with --family"
                 ),
             },
+            Kind::Satisfiable => growth::satisfiable(subject).context(
+                "no sweep has both answers; run one, such as generate:random:ratio=3/4/5,count=20",
+            ),
             Kind::Scatter => {
                 let named = self.pair.iter().flat_map(|wanted| matching(wanted, &analysis.engines));
                 let pair: Vec<usize> = named.filter_map(|name| analysis.engine(name)).collect();
@@ -195,7 +200,7 @@ impl Figure {
         for (rank, series) in plot.series.iter_mut().enumerate() {
             series.style = series.style.dashed(rank);
         }
-        plot.footnotes.extend(subject.footnotes(self.kind != Kind::Seeds));
+        plot.footnotes.extend(subject.footnotes(self.kind));
         let notes = if self.has_footnotes {
             plot.footnotes.clone()
         } else {

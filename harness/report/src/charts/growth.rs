@@ -1,7 +1,9 @@
-//! Median cost against the size of the instances, or against a swept parameter.
+//! Median cost against the size of the instances or a swept parameter, and the satisfiable share
+//! against such a parameter.
 
 use std::collections::BTreeMap;
 
+use satderby_core::Answer;
 use satderby_results::Measure;
 use satderby_stats::median;
 
@@ -84,40 +86,107 @@ fn swept<'a>(instance: &Instance<'a>) -> Option<(&'a str, f64)> {
     Some((option, value.parse().ok().filter(|value: &f64| (0.0..1e15).contains(value))?))
 }
 
+/// Instances by their place on the axis across.
+struct Sweep<'a> {
+    /// The generator's option that they vary. If there is none, they are placed by their variables.
+    option: Option<&'a str>,
+    /// In ascending order.
+    groups: Vec<(f64, Vec<&'a Instance<'a>>)>,
+}
+
+impl<'a> Sweep<'a> {
+    /// `None` if there are too few places for a curve.
+    fn of(instances: &[&'a Instance<'a>]) -> Option<Self> {
+        let option_of = |instance: &&Instance<'a>| Some(swept(instance)?.0);
+        let option = option_of(instances.first()?)
+            .filter(|&option| instances.iter().all(|instance| option_of(instance) == Some(option)));
+        // The bits of a number that is not negative sort as it does.
+        let mut groups: BTreeMap<u64, Vec<_>> = BTreeMap::new();
+        for &instance in instances {
+            let position = match option {
+                Some(_) => swept(instance)?.1,
+                None => instance.row.measured(Measure::Variables)?,
+            };
+            groups.entry(position.to_bits()).or_default().push(instance);
+        }
+        let groups =
+            Vec::from_iter(groups.into_iter().map(|(bits, all)| (f64::from_bits(bits), all)));
+        (groups.len() >= if option.is_some() { 2 } else { 3 }).then_some(Self { option, groups })
+    }
+
+    fn has(&self, answer: Option<Answer>) -> bool {
+        self.groups.iter().flat_map(|(_, group)| group).any(|instance| instance.answer == answer)
+    }
+
+    /// At each place, the percentage of instances that have one of `answers`.
+    fn share(&self, answers: &[Option<Answer>]) -> Vec<Mark> {
+        let mark = |(position, group): &(f64, Vec<&Instance<'_>>)| {
+            let count = group.iter().filter(|instance| answers.contains(&instance.answer)).count();
+            Mark::new((*position, 100.0 * count as f64 / group.len() as f64), None)
+        };
+        self.groups.iter().map(mark).collect()
+    }
+}
+
+/// The phase transition, with a curve for each family. `None` unless a sweep has both answers.
+///
+/// Undecided instances are not left out, as that would favour the answer that is easier to find. They
+/// get a second curve, and the true share lies between the two.
+pub(super) fn satisfiable(subject: &Subject<'_>) -> Option<Plot> {
+    let families = subject.analysis.by_family();
+    let sweeps = families.iter().filter_map(|(family, all)| Some((*family, Sweep::of(all)?)));
+    let sweeps: Vec<_> = sweeps.filter(|(_, sweep)| sweep.option.is_some()).collect();
+    let (sat, unsat) = (Some(Answer::Sat), Some(Answer::Unsat));
+    let mixed = || sweeps.iter().filter(|(_, sweep)| sweep.has(sat) && sweep.has(unsat));
+    let option = mixed().next()?.1.option;
+    let shown = || sweeps.iter().filter(|(_, sweep)| sweep.option == option);
+    let mut curves = Vec::new();
+    for (number, (family, sweep)) in shown().enumerate() {
+        let (name, style) = (&subject.families[*family], Style::nth(number));
+        let (least, most) = (sweep.share(&[sat]), sweep.share(&[sat, None]));
+        if sweep.has(None) {
+            curves.push(Series::new(&format!("{name}, at least"), style, least));
+            let style = Style { is_hollow: true, ..style.dashed(1) };
+            curves.push(Series::new(&format!("{name}, at most"), style, most));
+        } else {
+            curves.push(Series::new(name, style, least));
+        }
+    }
+    let x = Axis::linear(&abridge(option?), all_points(&curves).map(|point| point.0));
+    let y = Axis::linear("satisfiable (%)", [0.0, 100.0]);
+    let mut plot = Plot::new("Share of satisfiable instances", x, y, curves, Join::Lines);
+    let instances = || shown().flat_map(|(_, sweep)| &sweep.groups).flat_map(|(_, group)| group);
+    let undecided = instances().filter(|instance| instance.answer.is_none()).count();
+    if undecided > 0 {
+        plot.footnotes.push(format!(
+            "Undecided: {undecided} of {} instances, so their family's share lies between two curves.",
+            instances().count()
+        ));
+    }
+    if mixed().any(|(_, sweep)| sweep.option != option) {
+        plot.footnotes.push("Some families sweep another option; --family gives them.".to_owned());
+    }
+    Some(plot)
+}
+
 fn chart(subject: &Subject<'_>, name: &str, instances: &[&Instance<'_>]) -> Option<Plot> {
-    let metric = subject.analysis.metric;
-    let option_of = |instance: &Instance<'_>| Some(swept(instance)?.0.to_owned());
-    let option = option_of(instances.first()?).filter(|option| {
-        instances.iter().all(|instance| option_of(instance).as_ref() == Some(option))
-    });
-    // The bits of a number that is not negative sort as it does.
-    let mut groups: BTreeMap<u64, Vec<&Instance<'_>>> = BTreeMap::new();
-    for instance in instances {
-        let position = match option {
-            Some(_) => swept(instance)?.1,
-            None => instance.row.measured(Measure::Variables)?,
-        };
-        groups.entry(position.to_bits()).or_default().push(instance);
-    }
-    if groups.len() < if option.is_some() { 2 } else { 3 } {
-        return None;
-    }
-    let positions = groups.keys().map(|&bits| f64::from_bits(bits));
+    let (metric, Sweep { option, groups }) = (subject.analysis.metric, Sweep::of(instances)?);
+    let positions = groups.iter().map(|&(position, _)| position);
     let mut curves = by_engine(subject, |engine| {
-        let point = |(position, group): (f64, &Vec<&Instance<'_>>)| {
+        let point = |(position, group): &(f64, Vec<&Instance<'_>>)| {
             let cost = median(group.iter().map(|instance| instance.cost(engine)))?;
-            Some((position, cost.max(subject.analysis.floor())))
+            Some((*position, cost.max(subject.analysis.floor())))
         };
-        let points: Vec<_> = positions.clone().zip(groups.values()).map(point).collect();
+        let points: Vec<_> = groups.iter().map(point).collect();
         let marks =
             |stretch: Vec<Point>| stretch.into_iter().map(|at| Mark::new(at, None)).collect();
         stretches(&points).into_iter().map(marks).collect()
     });
     let has_gaps = all_points(&curves).count() < curves.len() * groups.len();
-    if (option.as_deref(), metric) == (Some("holes"), Quantity::LEMMAS) {
+    if (option, metric) == (Some("holes"), Quantity::LEMMAS) {
         curves.extend(pigeonhole_bounds(positions.clone()));
     }
-    let x = Axis::linear(&abridge(option.as_deref().unwrap_or("variables")), positions);
+    let x = Axis::linear(&abridge(option.unwrap_or("variables")), positions);
     let y =
         Axis::log(&format!("median {}", metric.label()), all_points(&curves).map(|point| point.1));
     let mut plot = Plot::new(&format!("Growth on {name}"), x, y, curves, Join::Lines);

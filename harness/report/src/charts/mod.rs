@@ -25,6 +25,7 @@ use crate::analysis::Analysis;
 use crate::findings::Effect;
 use crate::notes::{conditions, short_notes};
 use canvas::Canvas;
+use figure::Kind;
 use frame::Frame;
 use plot::Plot;
 
@@ -55,8 +56,13 @@ impl<'a> Subject<'a> {
     }
 
     /// What a chart of it must say: what it leaves out, and on a new line how it was measured.
-    fn footnotes(&self, shows_means: bool) -> Vec<String> {
-        let notes = [self.remarks.clone(), short_notes(self.analysis, shows_means)].concat();
+    fn footnotes(&self, kind: Kind) -> Vec<String> {
+        // Answers have no engines and no clock.
+        if kind == Kind::Satisfiable {
+            return short_notes(self.analysis, false);
+        }
+        let notes =
+            [self.remarks.clone(), short_notes(self.analysis, kind != Kind::Seeds)].concat();
         let lines = [notes.join(" "), conditions(self.analysis).join(" ")];
         lines.into_iter().filter(|line| !line.is_empty()).collect()
     }
@@ -82,21 +88,24 @@ pub(crate) fn draw_all(analysis: &Analysis<'_>, effects: &[Effect]) -> Result<Ve
     let by_family =
         effects::by_family(&subject, effects).filter(|_| analysis.by_family().len() > 1);
     let named = [
-        ("cactus", Some(drawn(curves::cactus(&subject)))),
-        ("cdf", Some(drawn(curves::cdf(&subject)))),
-        ("scatter", Some(drawn(scatter::scatter(&subject, &analysis.ranking)))),
-        ("par2", Some(families::par2(&subject))),
-        ("heatmap", Some(families::heat_map(&subject))),
-        ("effects", effects::overall(&subject, effects).map(drawn)),
-        ("family-effects", by_family.map(drawn)),
-        ("seeds", curves::seeds(&subject).map(drawn)),
+        ("cactus", Kind::Cactus, Some(drawn(curves::cactus(&subject)))),
+        ("cdf", Kind::Cdf, Some(drawn(curves::cdf(&subject)))),
+        ("scatter", Kind::Scatter, Some(drawn(scatter::scatter(&subject, &analysis.ranking)))),
+        ("par2", Kind::Par2, Some(families::par2(&subject))),
+        ("heatmap", Kind::Par2, Some(families::heat_map(&subject))),
+        ("effects", Kind::Effects, effects::overall(&subject, effects).map(drawn)),
+        ("family-effects", Kind::FamilyEffects, by_family.map(drawn)),
+        ("seeds", Kind::Seeds, curves::seeds(&subject).map(drawn)),
+        ("satisfiable", Kind::Satisfiable, growth::satisfiable(&subject).map(drawn)),
     ];
-    let mut charts: Vec<(String, Canvas)> =
-        named.into_iter().filter_map(|(name, canvas)| Some((name.to_owned(), canvas?))).collect();
+    let charts =
+        named.into_iter().filter_map(|(name, kind, canvas)| Some((name.to_owned(), kind, canvas?)));
     let growth = (1..).zip(growth::charts(&subject));
-    charts.extend(growth.map(|(number, plot)| (format!("growth-{number}"), drawn(plot))));
-    let render = |(name, mut canvas): (String, Canvas)| {
-        for note in subject.footnotes(name != "seeds") {
+    let growth =
+        growth.map(|(number, plot)| (format!("growth-{number}"), Kind::Growth, drawn(plot)));
+    let charts: Vec<(String, Kind, Canvas)> = charts.chain(growth).collect();
+    let render = |(name, kind, mut canvas): (String, Kind, Canvas)| {
+        for note in subject.footnotes(kind) {
             canvas.footnote(&note);
         }
         let (svg, png) = (canvas.to_svg(None)?, canvas.to_png(None)?);

@@ -21,8 +21,17 @@ pub(crate) const MARKDOWN: &str = "tables.md";
 pub(crate) const LATEX: &str = "tables.tex";
 pub(crate) const PAGE: &str = "report.html";
 /// Those of the charts, besides `growth-1` and so on.
-const CHARTS: [&str; 8] =
-    ["cactus", "cdf", "scatter", "par2", "heatmap", "seeds", "effects", "family-effects"];
+const CHARTS: &[&str] = &[
+    "cactus",
+    "cdf",
+    "scatter",
+    "par2",
+    "heatmap",
+    "seeds",
+    "effects",
+    "family-effects",
+    "satisfiable",
+];
 /// A report's file gets this before its name if a file of the user's has that.
 const STAND_IN: &str = "satderby-";
 /// The folder for the copies of a report that has no record.

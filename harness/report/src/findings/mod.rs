@@ -1,6 +1,7 @@
 //! Answers to the usual questions about a set of runs, as sentences and tables.
 
 mod effects;
+mod lessons;
 mod pairs;
 mod portfolios;
 
@@ -14,9 +15,12 @@ use crate::{Dataset, Quantity, Table};
 pub(crate) use effects::Effect;
 pub(crate) use pairs::Pair;
 
+pub(crate) const LESSONS_HEADING: &str = "What these runs show:";
+
 pub(crate) struct Findings {
     pub(crate) pairs: Vec<Pair>,
     pub(crate) effects: Vec<Effect>,
+    pub(crate) lessons: Vec<String>,
 }
 
 fn interval_text(ratio: Ratio) -> String {
@@ -37,7 +41,7 @@ fn p_text(p: f64) -> String {
 impl Findings {
     pub(crate) fn new(analysis: &Analysis<'_>) -> Self {
         let pairs = if analysis.instances.is_empty() { Vec::new() } else { pairs::all(analysis) };
-        Self { pairs, effects: effects::all(analysis) }
+        Self { pairs, effects: effects::all(analysis), lessons: lessons::all(analysis) }
     }
 
     fn of_first(&self, analysis: &Analysis<'_>) -> Vec<&Pair> {

@@ -10,7 +10,7 @@ use satderby_results::{Manifest, Row};
 
 use crate::analysis::Analysis;
 use crate::charts::MAX_ENGINES;
-use crate::findings::Findings;
+use crate::findings::{Findings, LESSONS_HEADING};
 use crate::notes::{basis, short_notes};
 use crate::scoring::RULE;
 use crate::{Dataset, Table};
@@ -80,6 +80,10 @@ fn opening(analysis: &Analysis<'_>, findings: &Findings, cactus: Option<&String>
         section #findings {
             @if let Some(headline) = Findings::headline(analysis) { p .headline { (headline) } }
             @for sentence in findings.sentences(analysis) { p { (sentence) } }
+            @if !findings.lessons.is_empty() {
+                p { (LESSONS_HEADING) }
+                ul { @for lesson in &findings.lessons { li { (lesson) } } }
+            }
             @if let Some(basis) = basis(analysis) { p .aside { (basis) } }
             @if is_calm { (agreement(dataset)) }
             @for warning in &dataset.warnings { p .warning { "Note: " (warning) } }

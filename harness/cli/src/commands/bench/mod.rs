@@ -63,7 +63,11 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
         fetch::archive(set, &Cache::of_user(args.mirror.as_deref())?)
     })?;
     if !has_choice {
-        plan.set_specs(parse_specs(registry, &default_engines(&plan.sources), &[], None)?)?;
+        let engines = match plan.experiment.sets.is_empty() {
+            true => satderby_instances::starter_engines(),
+            false => default_engines(&plan.sources),
+        };
+        plan.set_specs(parse_specs(registry, &engines, &[], None)?)?;
     }
     plan.warnings.iter().for_each(console::warn);
     let mut execution = Execution::new(args.jobs);
