@@ -1,8 +1,8 @@
-"""Reproduces the figures of docs/performance.md, as Markdown on standard output.
+"""Prints the figures of docs/performance.md, and the fuller tables behind them, as Markdown.
 
 Usage: python3 scripts/measure DATA [SECTION]...
 
-DATA is the folder of benchmark files (see docs/development.md). Run it on an idle machine, after
+DATA is the folder of benchmark files (see suites/README.md). Run it on an idle machine, after
 `cargo build --release` and `scripts/install-peers`. Result folders go to results/measure-TIME.
 
 SATDERBY names another build to measure. If SATDERBY_EARLIER names one, it joins each race of the

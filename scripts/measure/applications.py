@@ -27,11 +27,6 @@ def stem(instance: str | Path) -> str:
     return Path(instance).name.removesuffix(".cnf.xz")
 
 
-def library_race(lab: Lab, name: str, suite: str, engines: list[str], *words: Word, limit: int = 10) -> list[Row]:
-    expected: list[Word] = ["--expected", lab.library / "expected.csv"]
-    return race(lab, name, engines, f"@{lab.library}/suite-{suite}.txt", *expected, *words, limit=limit)
-
-
 def instances(rows: list[Row]) -> None:
     """Each run's seconds, by seed."""
 
@@ -47,28 +42,28 @@ def instances(rows: list[Row]) -> None:
 
 
 def competition(lab: Lab) -> None:
-    rows = library_race(lab, "competition", "competition", [TWO, ONE, CDCL, "kissat"], *SEEDS)
-    totals("suite-competition", rows)
+    rows = race(lab, "competition", [TWO, ONE, CDCL, "kissat"], *lab.suite("competition"), *SEEDS)
+    totals("competition", rows)
     totals("its application families", [row for row in rows if row["family"] in APPLICATION_FAMILIES])
 
 
 def long(lab: Lab) -> None:
-    rows = library_race(lab, "long", "long", [CDCL, "kissat"], *SEEDS, limit=LONG_LIMIT)
-    totals("suite-long", rows, LONG_LIMIT)
+    rows = race(lab, "long", [CDCL, "kissat"], *lab.suite("long"), *SEEDS, limit=LONG_LIMIT)
+    totals("long", rows, LONG_LIMIT)
     instances(rows)
 
 
 def miters(lab: Lab) -> None:
-    rows = library_race(lab, "miters", "miters", [ONE, "kissat"], *SEEDS)
-    totals("suite-miters", rows)
+    rows = race(lab, "miters", [ONE, "kissat"], *lab.suite("miters"), *SEEDS)
+    totals("miters", rows)
     instances(rows)
-    rows = library_race(lab, "shuffled-miters", "miters", [ONE, "kissat"], *SEEDS, "--shuffle", 1)
-    totals("suite-miters, shuffled", rows)
+    rows = race(lab, "shuffled-miters", [ONE, "kissat"], *lab.suite("miters"), *SEEDS, "--shuffle", 1)
+    totals("miters, shuffled", rows)
     instances(rows)
 
 
 def propagation(lab: Lab) -> None:
-    """The first seconds on each instance of suite-long, one run at a time.
+    """The first seconds on each instance of the suite `long`, one run at a time.
 
     An instance that `cdcl` answers within a second is left out: that is simplification, not search.
     """
@@ -82,6 +77,6 @@ def propagation(lab: Lab) -> None:
         text = output("kissat", "-n", "--statistics", f"--time={seconds}", path)
         return float(re.findall(r"^c propagations:\s+\d+\s+(\d+)\s+per second", text, re.MULTILINE)[0]) / 1e6
 
-    paths = [(stem(packed), lab.plain(packed)) for packed in lab.library_suite("long")]
+    paths = [(stem(packed), lab.plain(packed)) for packed in lab.members("long")]
     rates = [(name, rate, kissat(path)) for name, path in paths if (rate := ours(path)) is not None]
     table(["million propagations a second", "cdcl", "Kissat", "ratio"], ([n, a, b, a / b] for n, a, b in rates))

@@ -76,8 +76,8 @@ class Lab:
     """The benchmark files, a scratch folder, and a folder for results that are worth keeping."""
 
     def __init__(self, data: Path) -> None:
-        self.data = data
-        self.library = data.resolve().parent / "library"
+        self.data = data.resolve()
+        self.library = self.data.parent / "library"
         self.results = ROOT / "results" / time.strftime("measure-%Y-%m-%d-%H%M%S")
         self._scratch = tempfile.TemporaryDirectory()
         self.scratch = Path(self._scratch.name)
@@ -88,15 +88,20 @@ class Lab:
     def __exit__(self, *_: object) -> None:
         self._scratch.cleanup()
 
-    def suite(self, name: str) -> str:
-        return f"@{self.data}/suite-{name}.txt"
+    def members(self, suite: str) -> dict[Path, str]:
+        """The files that suites/SUITE.csv lists, each with its answer if that is known."""
+        folders = {"satlib": self.data / "satlib", "industrial": self.data, "miters": self.library}
+        folder = folders.get(suite, self.library / "competition")
+        rows = read_rows(ROOT / "suites" / f"{suite}.csv")
+        return {folder / row["family"] / f"{row['file']}.xz": row["answer"] for row in rows}
 
-    def members(self, name: str) -> list[Path]:
-        lines = (self.data / f"suite-{name}.txt").read_text().splitlines()
-        return [self.data / line for line in lines if line and not line.startswith("#")]
-
-    def library_suite(self, name: str) -> list[Path]:
-        return [self.library / line for line in (self.library / f"suite-{name}.txt").read_text().split()]
+    def suite(self, name: str) -> list[Word]:
+        """The arguments that give `bench` a suite and its answers."""
+        members, answers = self.members(name), self.results / f"{name}.csv"
+        self.results.mkdir(parents=True, exist_ok=True)
+        with answers.open("w", newline="", encoding="utf-8") as file:
+            csv.writer(file).writerows([("instance", "expected"), *(row for row in members.items() if row[1])])
+        return [*members, "--expected", answers]
 
     def bench(self, name: str, *words: Word) -> list[Row]:
         timed(SATDERBY, "bench", *words, "--out", self.results / name)
@@ -118,11 +123,5 @@ class Lab:
         path.write_text("".join(" ".join(line.split()) + "\n" for line in [header, *lines]), encoding="latin-1")
         return path
 
-    def unsatisfiable(self, suite: str | None = None) -> list[Path]:
-        """The CNF files known to be unsatisfiable, of one suite or of all the data."""
-        rows = read_rows(self.data / "expected.csv")
-        paths = [
-            self.data / row["instance"] for row in rows if row["expected"] == "unsat" and ".cnf" in row["instance"]
-        ]
-        members = self.members(suite) if suite else paths
-        return [path for path in paths if path in members]
+    def unsatisfiable(self, suite: str) -> list[Path]:
+        return [path for path, answer in self.members(suite).items() if answer == "unsat"]

@@ -22,7 +22,7 @@ def clock(lab: Lab) -> None:
     sets: dict[str, list[Word]] = {
         "uf50": [lab.data / "satlib/uf50"],
         "uuf50-218": [lab.data / "archives/uuf50-218.tar.gz"],
-        "suite-competition": [*lab.library_suite("competition")],
+        "competition": [*lab.members("competition")],
     }
     rows = []
     for name, paths in sets.items():

@@ -41,7 +41,9 @@ def acceptance(lab: Lab) -> None:
 
     An engine skips the rest of a family after its first miss there.
     """
-    paths = [(packed.parent.name, lab.plain(packed)) for packed in lab.unsatisfiable()]
+    rows = read_rows(lab.data / "expected.csv")
+    files = [lab.data / row["instance"] for row in rows if row["expected"] == "unsat" and ".cnf" in row["instance"]]
+    paths = [(packed.parent.name, lab.plain(packed)) for packed in files]
 
     def count(engine: str) -> list[object]:
         proof, missed, accepted = lab.scratch / f"{engine}.drat", set(), 0
@@ -62,10 +64,8 @@ def acceptance(lab: Lab) -> None:
 
 def certified(lab: Lab) -> None:
     """The portfolio's proofs for the competition instances and miters go to `rate`, which has a minute for each."""
-    rows = read_rows(lab.library / "expected.csv")
-    refutable = {lab.library / row["instance"] for row in rows if row["expected"] == "unsat"}
     limits = {"miters": 10, "competition": 10, "long": 60}
-    jobs = [(lab.plain(path), limits[s]) for s in limits for path in lab.library_suite(s) if path in refutable]
+    jobs = [(lab.plain(path), limit) for suite, limit in limits.items() for path in lab.unsatisfiable(suite)]
 
     def judge(path: Path, limit: int, threads: int) -> str:
         proof = path.with_suffix(".drat")

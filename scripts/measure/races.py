@@ -66,16 +66,16 @@ def families(rows: Sequence[Row]) -> None:
 
 def suites(lab: Lab) -> None:
     engines = [TWO, ONE, "satderby-cdcl", "kissat", "minisat"]
-    rows = race(lab, "satlib", engines, lab.suite("satlib"), "--expected", lab.data / "expected.csv")
-    totals("suite-satlib", rows)
+    rows = race(lab, "satlib", engines, *lab.suite("satlib"))
+    totals("satlib", rows)
     families(rows)
     uuf250 = [row for row in rows if row["family"] == "uuf250" and row["engine"] == "kissat"]
     totals("uuf250", race(lab, "uuf250", ["satderby-lookahead"], *(row["instance"] for row in uuf250)) + uuf250)
 
 
 def shuffled(lab: Lab) -> None:
-    rows = race(lab, "shuffled", [TWO, ONE, "kissat"], lab.suite("satlib"), "--shuffle", 1)
-    totals("suite-satlib, shuffled", rows)
+    rows = race(lab, "shuffled", [TWO, ONE, "kissat"], *lab.suite("satlib"), "--shuffle", 1)
+    totals("satlib, shuffled", rows)
 
 
 def fresh(lab: Lab) -> None:
@@ -101,7 +101,7 @@ def fresh(lab: Lab) -> None:
 def techniques(lab: Lab) -> None:
     """`cdcl` without each technique, on the instances of both suites that take it 20 ms to 1.5 s."""
     limit = 3
-    first = lab.bench("screening", lab.suite("satlib"), lab.suite("industrial"), "-e", "cdcl", "--timeout", "1.5")
+    first = lab.bench("screening", *lab.members("satlib"), *lab.members("industrial"), "-e", "cdcl", "--timeout", "1.5")
     chosen = [row["instance"] for row in first if is_solved(row) and float(row["wall_s"]) > 0.02]
     specs = ["cdcl", *(f"cdcl:{name}=off" for name in TECHNIQUES.split()), "cdcl:mode=stable/focused"]
     rows = lab.bench("techniques", *chosen, *(f"--engine={spec}" for spec in specs), "--timeout", limit, "--seed", 1)

@@ -4,7 +4,7 @@ import json
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from applications import CDCL, SEEDS, instances, library_race
+from applications import CDCL, SEEDS, instances
 from common import SATDERBY, Lab, Word, output, table, timed
 from races import LIMIT, ONE, families, race, totals
 
@@ -16,11 +16,11 @@ IMPLIED_PARITY = "parity"
 
 def crafted(lab: Lab) -> None:
     """Kissat runs with one seed, as it solves next to none."""
-    rows = library_race(lab, "crafted", "crafted", [ONE], *SEEDS)
-    shuffled = library_race(lab, "shuffled-crafted", "crafted", [ONE], *SEEDS, "--shuffle", 1)
+    rows = race(lab, "crafted", [ONE], *lab.suite("crafted"), *SEEDS)
+    shuffled = race(lab, "shuffled-crafted", [ONE], *lab.suite("crafted"), *SEEDS, "--shuffle", 1)
     rows += [row | {"engine": f"{ONE}, shuffled"} for row in shuffled]
-    rows += library_race(lab, "crafted-kissat", "crafted", ["kissat"], "--seed", 1)
-    totals("suite-crafted", rows)
+    rows += race(lab, "crafted-kissat", ["kissat"], *lab.suite("crafted"), "--seed", 1)
+    totals("crafted", rows)
     instances(rows)
 
 
@@ -55,7 +55,7 @@ def sizes(lab: Lab) -> None:
 
 def held_out(lab: Lab) -> None:
     """The families of which no suite has a file. They played no part in setting the shares."""
-    used = {path.parent for suite in LIBRARY_SUITES for path in lab.library_suite(suite)}
+    used = {path.parent for suite in LIBRARY_SUITES for path in lab.members(suite)}
     folders = sorted(set((lab.library / "competition").iterdir()) - used)
     expected: list[Word] = ["--expected", lab.library / "expected.csv"]
     rows = race(lab, "held-out", [ONE, CDCL, "kissat"], *folders, *expected, "--seed", 1)
@@ -81,7 +81,7 @@ def detection(lab: Lab) -> None:
         part, whole = map(sum, zip(*pairs, strict=True))
         return [name, len(pairs), f"{part / whole:.1%}", sum(share > 0.05 for share in shares), f"{max(shares):.1%}"]
 
-    suites = {"satlib": lab.members("satlib"), **{name: lab.library_suite(name) for name in ["competition", "miters"]}}
+    suites = {name: list(lab.members(name)) for name in ["satlib", "competition", "miters"]}
     table(
         ["detection in vain", "instances", "of all time", "over 5%", "most"], (row(*suite) for suite in suites.items())
     )

@@ -14,7 +14,7 @@ MIN_SECONDS, MAX_SECONDS = 0.5, 4
 
 def simulation(lab: Lab) -> None:
     """The ticks of one member until the team answers, with the members stepped in turn on one core."""
-    paths = [path for path in lab.library_suite("competition") if path.parent.name in APPLICATION_FAMILIES]
+    paths = [path for path in lab.members("competition") if path.parent.name in APPLICATION_FAMILIES]
     first = lab.bench("team-screening", *paths, "-e", "cdcl", "--timeout", MAX_SECONDS)
     chosen = [Path(row["instance"]) for row in first if is_solved(row) and float(row["wall_s"]) > MIN_SECONDS]
     spec = f"cdcl:team={'/'.join(map(str, SIZES))}"

@@ -1,33 +1,52 @@
-//! The `console` blocks of the manual show what the program prints.
+//! The manual shows what the program prints, and its links lead somewhere.
 
-use crate::common::{Sandbox, repository};
+#[path = "../common/pages.rs"]
+mod pages;
 
-/// Comments of `solve` hold times, so the manual leaves them out.
-fn is_shown(line: &&str) -> bool {
-    !["c satderby", "c winner", "% satderby", "% winner"]
-        .iter()
-        .any(|start| line.starts_with(start))
-}
+use crate::common::Sandbox;
+use pages::Page;
 
 #[test]
 fn each_shown_command_prints_what_is_shown() {
-    for page in ["tutorial", "study", "tables", "compare", "smt", "first-order"] {
-        let (sandbox, text) = (
-            Sandbox::new(),
-            std::fs::read_to_string(repository(&format!("docs/{page}.md"))).unwrap(),
-        );
-        let blocks = text.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap());
-        let examples: Vec<&str> = blocks.flat_map(|block| block.split("\n$ ").skip(1)).collect();
-        assert!(!examples.is_empty(), "{page}");
-        for example in examples {
-            let (command, shown) = example.split_once('\n').unwrap_or((example, ""));
-            let ran =
-                sandbox.shell(&format!("satderby() {{ \"$SATDERBY\" \"$@\"; }}; {command} 2>&1"));
-            assert_eq!(
-                ran.out.lines().filter(is_shown).collect::<Vec<_>>().join("\n").trim_end(),
-                shown.trim_end(),
-                "{command}"
-            );
+    let mut commands = 0;
+    for page in Page::all() {
+        let sandbox = Sandbox::new();
+        for block in page.blocks().filter(|block| !block.is_real()) {
+            commands += block.check(&sandbox, &page.path);
         }
     }
+    assert!(commands > 50, "only {commands} commands were found");
+}
+
+/// The anchors that GitHub gives the headings of a page.
+fn anchors(page: &Page) -> Vec<String> {
+    let anchor = |heading: &str| {
+        let title = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+        title.replace(|letter: char| !letter.is_alphanumeric() && !"-_".contains(letter), "")
+    };
+    page.prose().flat_map(str::lines).filter(|line| line.starts_with('#')).map(anchor).collect()
+}
+
+#[test]
+fn each_link_leads_to_a_file_and_a_heading() {
+    let (mut links, mut broken) = (0, Vec::new());
+    for page in Page::all() {
+        let targets = page.prose().flat_map(|text| text.split("](").skip(1));
+        for link in targets.map(|rest| rest.split(')').next().unwrap()) {
+            if link.contains("://") {
+                continue;
+            }
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let path =
+                if file.is_empty() { page.path.clone() } else { page.path.with_file_name(file) };
+            let resolves = path.exists()
+                && (anchor.is_empty() || anchors(&Page::read(path)).contains(&anchor.to_owned()));
+            if !resolves {
+                broken.push(format!("{}: {link}", page.path.display()));
+            }
+            links += 1;
+        }
+    }
+    assert!(broken.is_empty(), "{broken:#?}");
+    assert!(links > 50, "only {links} links were found");
 }

@@ -1,7 +1,7 @@
 use satderby_instances::SatlibSet;
 
 use crate::common::Sandbox;
-use crate::data;
+use crate::{data, suite};
 
 #[test]
 #[ignore = "needs SATDERBY_DATA"]
@@ -43,12 +43,16 @@ fn whole_satlib_archives_get_their_answers() {
 #[ignore = "needs SATDERBY_DATA"]
 fn no_answer_on_the_suites_contradicts_the_known_one() {
     let sandbox = Sandbox::new();
-    let [satlib, industrial, expected] =
-        ["suite-satlib.txt", "suite-industrial.txt", "expected.csv"].map(data);
-    let bench = format!(
-        "bench '@{satlib}' '@{industrial}' --expected '{expected}' -e cdcl -e portfolio --ticks 20M --verify --no-report -o out"
-    );
-    sandbox.run(&bench).exits(0);
+    let (mut list, mut expected) = (String::new(), "instance,expected\n".to_owned());
+    for (file, answer) in [suite("satlib", "satlib"), suite("industrial", ".")].concat() {
+        list += &format!("{file}\n");
+        expected += &format!("{file},{answer}\n");
+    }
+    sandbox
+        .write("list", list)
+        .write("expected.csv", expected)
+        .run("bench @list --expected expected.csv -e cdcl -e portfolio --ticks 20M --verify --no-report -o out")
+        .exits(0);
     let rows = sandbox.rows("out/runs.csv");
     assert!(
         rows.iter().all(|row| !row["expected"].is_empty())

@@ -11,6 +11,7 @@ mod certificates;
 mod data;
 mod latex;
 mod logics;
+mod manual;
 mod peers;
 mod slurm;
 mod tables;
@@ -23,4 +24,13 @@ fn data(path: &str) -> String {
         "{}/{path}",
         std::env::var("SATDERBY_DATA").expect("SATDERBY_DATA names the folder of benchmark files")
     )
+}
+
+/// The files of a suite that lies in `folder` of the data, each with its known answer.
+fn suite(name: &str, folder: &str) -> Vec<(String, String)> {
+    let table = csv::Reader::from_path(common::repository(&format!("suites/{name}.csv"))).unwrap();
+    let member = |row: common::Row| {
+        (data(&format!("{folder}/{}/{}.xz", row["family"], row["file"])), row["answer"].clone())
+    };
+    table.into_deserialize().map(|row| member(row.unwrap())).collect()
 }

@@ -1,7 +1,7 @@
 use satderby_core::{Cnf, Rng, subsets};
 
 use crate::common::Sandbox;
-use crate::data;
+use crate::{data, suite};
 
 /// Writes a SATLIB file as plain DIMACS, which the peers insist on.
 fn unpack(sandbox: &Sandbox, name: &str) {
@@ -116,12 +116,9 @@ fn our_checker_accepts_the_peers_proofs() {
 #[ignore = "needs SATDERBY_DATA and the peers"]
 fn the_proofs_of_five_solvers_verify_on_the_unsatisfiable_files_of_the_suite() {
     let sandbox = Sandbox::new();
-    let suite = sandbox.read(&data("suite-satlib.txt"));
-    let known = sandbox.rows(&data("expected.csv"));
-    let names = known.iter().filter(|row| row["expected"] == "unsat").map(|row| &row["instance"]);
-    let files: Vec<String> = names
-        .filter(|name| suite.lines().any(|line| line == *name))
-        .map(|name| data(name))
+    let files: Vec<String> = suite("satlib", "satlib")
+        .into_iter()
+        .filter_map(|(file, answer)| (answer == "unsat").then_some(file))
         .collect();
     let solvers = ["glucose", "picosat", "cryptominisat", "cadical", "kissat"];
     let engines = solvers.join(" -e ");
