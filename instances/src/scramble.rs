@@ -1,19 +1,14 @@
 //! Scrambling an instance without changing its answer.
 
-use satderby_core::{Cnf, Lit, Rng, Var};
+use satderby_core::{Cnf, Lit, Rng, distinct};
 
 /// Renames and flips the variables that occur, and shuffles clauses and literals.
 pub fn scramble(cnf: &Cnf, seed: u64) -> Cnf {
     let mut rng = Rng::new(seed);
-    let mut used: Vec<Var> = cnf.literals().iter().map(|lit| lit.var()).collect();
-    used.sort_unstable();
-    used.dedup();
+    let used = distinct(cnf.literals().iter().map(|lit| lit.var()));
     let mut images: Vec<Lit> = used.iter().map(|var| var.lit(rng.coin())).collect();
     rng.shuffle(&mut images);
-    let image = |lit: &Lit| {
-        let image = images[used.partition_point(|&var| var < lit.var())];
-        if lit.is_positive() { image } else { !image }
-    };
+    let image = |lit: &Lit| lit.replaced_by(images[used.partition_point(|&var| var < lit.var())]);
     let mut order: Vec<usize> = (0..cnf.len()).collect();
     rng.shuffle(&mut order);
     let mut scrambled = Cnf::new(cnf.variables());

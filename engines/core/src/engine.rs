@@ -103,6 +103,15 @@ impl std::ops::AddAssign for Stats {
 }
 
 /// What the harness hands an engine besides the instance and its options.
+///
+/// | Part | Fields |
+/// | --- | --- |
+/// | Resources | `seed`, `memory`, `team` |
+/// | The question | `counts` and `projection`; `assumptions` and `cubes` |
+/// | The evidence wanted | `proof` and `proof_system`; `certifies` |
+/// | Following a run | `observer`, `decisions` |
+///
+/// A new setting gets a type for its part, and not a flag beside these.
 #[non_exhaustive]
 pub struct Context {
     /// The source of all the engine's randomness.
@@ -189,8 +198,11 @@ impl Declined {
     }
 }
 
+/// An engine that is ready to run, or its reason for not taking the instance.
+pub type Built = Result<Box<dyn Engine>, Declined>;
+
 /// Starts an engine on an instance, in time about linear in its size.
-pub type Build = fn(&Problem, &Options, Context) -> Result<Box<dyn Engine>, Declined>;
+pub type Build = fn(&Problem, &Options, Context) -> Built;
 
 /// An engine's entry in the registry.
 #[derive(Clone, Copy, Debug)]
@@ -278,7 +290,7 @@ impl EngineInfo {
     }
 
     /// Starts the engine with its default options.
-    pub fn start(&self, problem: &Problem, context: Context) -> Result<Box<dyn Engine>, Declined> {
+    pub fn start(&self, problem: &Problem, context: Context) -> Built {
         (self.build)(problem, &Options::new(self.options), context)
     }
 }

@@ -40,7 +40,8 @@ pub use components::Components;
 pub use drat::DratForm;
 pub use drive::{Allowance, drive, run_nested};
 pub use engine::{
-    Build, Context, Counter, Declined, Engine, EngineInfo, Outcome, Stats, Surrender, sum_counters,
+    Build, Built, Context, Counter, Declined, Engine, EngineInfo, Outcome, Stats, Surrender,
+    sum_counters,
 };
 pub use exhibit::{AtMost, Exhibit};
 pub use formula::{Formula, Node, NodeId};
@@ -60,8 +61,8 @@ pub use reconstruction::Reconstruction;
 pub use resumable::{Clock, Sequel, resumable};
 pub use rng::Rng;
 pub use spec::{GridPoint, MAX_GRID, expand_spec, spec_label, spec_name, spec_settings};
-pub use subsets::{binomial, next_tuple, subsets, tuples};
-pub use team::{Membership, Team};
+pub use subsets::{binomial, distinct, next_tuple, subsets, tuples};
+pub use team::{Membership, Team, locked};
 pub use trace::{Event, Observer};
 pub use union_find::UnionFind;
 pub use units::{Simplified, propagate_units};

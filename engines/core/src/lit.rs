@@ -85,6 +85,13 @@ impl Lit {
         Var(self.0 >> 1)
     }
 
+    /// What the literal becomes if its variable is replaced by `image`.
+    #[doc(hidden)]
+    #[inline]
+    pub fn replaced_by(self, image: Self) -> Self {
+        if self.is_positive() { image } else { !image }
+    }
+
     /// Whether the literal is a variable rather than its negation.
     #[inline]
     pub const fn is_positive(self) -> bool {

@@ -1,4 +1,13 @@
-//! Counting and listing the subsets and tuples of one size.
+//! Sets as sorted lists; counting and listing the subsets and tuples of one size.
+
+/// `items` in ascending order, each once.
+#[doc(hidden)]
+pub fn distinct<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut items = Vec::from_iter(items);
+    items.sort_unstable();
+    items.dedup();
+    items
+}
 
 /// The number of ways to choose `size` of `from`, or about `usize::MAX` if that is less.
 pub fn binomial(from: usize, size: usize) -> usize {

@@ -1,7 +1,13 @@
 //! Engines that work together on one instance.
 
 use std::any::Any;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+/// Locks even after a panic in another thread, which the harness contains and reports by itself.
+#[doc(hidden)]
+pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// A meeting point for engines that know each other. What they share is their own business; the harness
 /// only promises that all members log to one proof.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 use satderby_check::Status;
+use satderby_core::distinct;
 use satderby_formats::{KnownAnswers, Staging};
 use satderby_results::{
     Folder, MANIFEST, Manifest, Results, Row, Shards, judge, missing_runs, separate_namesakes,
@@ -194,13 +195,9 @@ fn add_part(whole: &mut Manifest, mut part: Manifest, new_instances: Vec<String>
 }
 
 fn mixed_hardware(manifest: &Manifest) -> Option<String> {
-    let mut names: Vec<String> = manifest
-        .hardware
-        .iter()
-        .map(|machine| format!("{} ({})", machine.cpu, machine.system))
-        .collect();
-    names.sort();
-    names.dedup();
+    let names = distinct(
+        manifest.hardware.iter().map(|machine| format!("{} ({})", machine.cpu, machine.system)),
+    );
     (names.len() > 1)
         .then(|| format!("mixed hardware: {}; compare ticks, not times", names.join(", ")))
 }

@@ -3,9 +3,10 @@
 //! Engines look at the clock and count their bytes, and mostly stop by themselves. Readers, checkers
 //! and printers do neither.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+use satderby_core::locked;
 use satderby_portfolio::Limit;
 
 use crate::{console, exit};
@@ -73,7 +74,7 @@ impl Watchdog {
         let watched = Arc::downgrade(&watchdog.0);
         let watch = move || {
             while let Some(watchdog) = watched.upgrade().map(Self) {
-                let state = watchdog.lock();
+                let state = locked(&watchdog.0);
                 if state.is_late() {
                     state.bite(Limit::Time);
                 } else if memory_kib.is_some_and(|limit| satderby_system::peak_memory_kib() > limit)
@@ -93,24 +94,20 @@ impl Watchdog {
         watchdog
     }
 
-    fn lock(&self) -> MutexGuard<'_, State> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// Sets what to say if a limit is reached before there is an answer.
     pub(crate) fn on_overrun(&self, handler: impl Fn(Limit) -> u8 + Send + 'static) {
-        self.lock().handler = Box::new(handler);
+        locked(&self.0).handler = Box::new(handler);
     }
 
     pub(crate) fn time_left(&self) -> Option<Duration> {
-        self.lock().deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+        locked(&self.0).deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
     /// Runs `work` with the clock stopped.
     pub(crate) fn waiting<T>(&self, work: impl FnOnce() -> T) -> T {
-        self.lock().phase = Phase::Waiting(Instant::now());
+        locked(&self.0).phase = Phase::Waiting(Instant::now());
         let done = work();
-        let mut state = self.lock();
+        let mut state = locked(&self.0);
         if let Phase::Waiting(since) = std::mem::replace(&mut state.phase, Phase::Working) {
             state.deadline =
                 state.deadline.and_then(|deadline| deadline.checked_add(since.elapsed()));
@@ -120,7 +117,7 @@ impl Watchdog {
 
     /// Runs `work`, which prints the answer. No other is given after it.
     pub(crate) fn printing<T>(self, work: impl FnOnce() -> T) -> T {
-        let mut state = self.lock();
+        let mut state = locked(&self.0);
         let end = state.deadline.and_then(|deadline| deadline.checked_add(GRACE));
         let left = end.map_or(Duration::MAX, |end| end.saturating_duration_since(Instant::now()));
         state.phase = Phase::Printing(satderby_system::cpu_time(), left.max(GRACE / 2));

@@ -16,7 +16,7 @@ mod subject;
 mod tableau;
 pub mod trees;
 
-use satderby_core::{Lit, Options, Problem, choice};
+use satderby_core::{Lit, Options, Problem, choice, distinct};
 
 pub use calculi::calculus_proof;
 pub use game::{MAX_GAME_VARIABLES, delayer_score};
@@ -197,9 +197,5 @@ pub fn explain(problem: &Problem, request: &Request) -> Result<Explanation, Stri
 
 /// The clause that resolving `a` with `b` gives on the variable of `pivot`, sorted.
 fn resolve(a: &[Lit], b: &[Lit], pivot: Lit) -> Vec<Lit> {
-    sorted(a.iter().chain(b).copied().filter(|lit| lit.var() != pivot.var()))
-}
-
-fn sorted(lits: impl IntoIterator<Item = Lit>) -> Vec<Lit> {
-    lits.into_iter().collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+    distinct(a.iter().chain(b).copied().filter(|lit| lit.var() != pivot.var()))
 }

@@ -6,7 +6,7 @@ use satderby_core::{Event, Lit};
 
 use crate::subject::Subject;
 use crate::trees::{Refutation, SearchTree};
-use crate::{Explanation, Graph, Method, numbered_proof, sorted};
+use crate::{Explanation, Graph, Method, distinct, numbered_proof};
 
 pub(crate) fn eliminations(subject: &Subject<'_>) -> Result<Explanation, String> {
     let (events, model) = subject.observe()?;
@@ -44,7 +44,9 @@ fn from_events(subject: &Subject<'_>, events: &[Event]) -> Refutation {
     let mut refutation = Refutation::default();
     let mut positions: HashMap<Vec<Lit>, usize> = HashMap::new();
     for clause in subject.cnf.clauses() {
-        positions.entry(sorted(clause.iter().copied())).or_insert_with(|| refutation.input(clause));
+        positions
+            .entry(distinct(clause.iter().copied()))
+            .or_insert_with(|| refutation.input(clause));
     }
     for event in events {
         if let Event::Resolve([a, b, resolvent]) = event

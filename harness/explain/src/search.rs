@@ -6,7 +6,7 @@ use satderby_core::{Event, Lit};
 use satderby_formats::typeset::TextTable;
 
 use crate::subject::Subject;
-use crate::{Explanation, Graph, resolve, sorted};
+use crate::{Explanation, Graph, distinct, resolve};
 
 struct Entry {
     lit: Lit,
@@ -55,10 +55,18 @@ pub(crate) fn explain(subject: &Subject<'_>) -> Result<Explanation, String> {
                     ),
                 )
             }
-            Event::Learn(first_uip, kept) if sorted(kept.clone()) != sorted(first_uip.clone()) => (
-                "Learn",
-                format!("{}, minimised to {}", subject.clause(&first_uip), subject.clause(&kept)),
-            ),
+            Event::Learn(first_uip, kept)
+                if distinct(kept.clone()) != distinct(first_uip.clone()) =>
+            {
+                (
+                    "Learn",
+                    format!(
+                        "{}, minimised to {}",
+                        subject.clause(&first_uip),
+                        subject.clause(&kept)
+                    ),
+                )
+            }
             Event::Learn(clause, _) => ("Learn", subject.clause(&clause)),
             Event::Backjump(len) | Event::Restart(len) => {
                 let undone = subject.lits(

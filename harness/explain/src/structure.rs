@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashSet};
 use satderby_core::{AtMost, Event, Exhibit, Lit, Outcome, Var};
 
 use crate::subject::Subject;
-use crate::{Explanation, sorted};
+use crate::{Explanation, distinct};
 
 pub(crate) fn symmetries(subject: &Subject<'_>) -> Result<Explanation, String> {
     let (events, outcome) = subject.record()?;
@@ -20,7 +20,7 @@ pub(crate) fn symmetries(subject: &Subject<'_>) -> Result<Explanation, String> {
             Event::Symmetry(moves) => text += &format!("Symmetry {}\n", cycles(subject, &moves)),
             Event::Orbit(lits) => {
                 let (leader, others) =
-                    (subject.lit(lits[0]), subject.lits(sorted(lits[1..].iter().copied())));
+                    (subject.lit(lits[0]), subject.lits(distinct(lits[1..].iter().copied())));
                 text += &format!("So {leader} can stand in for {others}.\n");
             }
             Event::Add(clause) => text += &format!("  add {}\n", subject.clause(&clause)),
@@ -96,11 +96,11 @@ fn sum(subject: &Subject<'_>, constraints: &[AtMost]) -> String {
         let is_mostly_negative =
             2 * lits.iter().filter(|lit| lit.is_positive()).count() < lits.len();
         if least_false < *bound || (least_false == *bound && is_mostly_negative) {
-            demands.insert((sorted(lits.iter().map(|&lit| !lit)), least_false));
+            demands.insert((distinct(lits.iter().map(|&lit| !lit)), least_false));
             demanded += least_false;
             negated.extend(lits.iter().map(|&lit| !lit));
         } else {
-            limits.insert((sorted(lits.iter().copied()), *bound));
+            limits.insert((distinct(lits.iter().copied()), *bound));
             allowed += bound;
         }
     }

@@ -7,7 +7,7 @@ use satderby_core::{
 };
 use satderby_logic::{Encoding, tseitin, variable_names};
 
-use crate::{MAX_VARIABLES, Request, sorted};
+use crate::{MAX_VARIABLES, Request, distinct};
 
 const MAX_EVENTS: usize = 200_000;
 const MAX_TICKS: u64 = 200_000_000;
@@ -66,7 +66,7 @@ impl<'a> Subject<'a> {
     }
 
     pub(crate) fn clause(&self, clause: &[Lit]) -> String {
-        format!("({})", self.lits(sorted(clause.iter().copied())))
+        format!("({})", self.lits(distinct(clause.iter().copied())))
     }
 
     fn parse_lit(&self, text: &str) -> Result<Lit, String> {

@@ -8,7 +8,7 @@ use std::collections::{HashMap, HashSet};
 
 use satderby_core::{Cnf, Event, Lit, MAX_VARIABLES, Var};
 
-use crate::{resolve, sorted};
+use crate::{distinct, resolve};
 
 const MAX_NODES: usize = 1_000_000;
 
@@ -96,7 +96,7 @@ impl Refutation {
     }
 
     pub(crate) fn input(&mut self, clause: &[Lit]) -> usize {
-        self.steps.push(Step { clause: sorted(clause.iter().copied()), parents: None });
+        self.steps.push(Step { clause: distinct(clause.iter().copied()), parents: None });
         self.steps.len() - 1
     }
 
@@ -156,7 +156,7 @@ impl Refutation {
             else {
                 return Err(complaint("write NUMBER LITERALS 0 PARENTS 0"));
             };
-            let clause = sorted(lits.iter().map(|&number| Lit::from_dimacs(number)));
+            let clause = distinct(lits.iter().map(|&number| Lit::from_dimacs(number)));
             let step = match parents
                 .iter()
                 .map(|parent| positions.get(parent).copied())

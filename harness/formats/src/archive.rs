@@ -7,8 +7,9 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
+use satderby_core::locked;
 use tempfile::SpooledTempFile;
 
 use crate::compression::{decompress, peek};
@@ -62,7 +63,7 @@ pub struct Member {
 
 impl Member {
     pub(crate) fn bytes(&self) -> io::Result<Vec<u8>> {
-        let mut spool = self.spool.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut spool = locked(&self.spool);
         spool.seek(SeekFrom::Start(self.offset))?;
         let mut bytes = vec![0; self.len as usize];
         spool.read_exact(&mut bytes)?;
@@ -159,7 +160,7 @@ impl Unpacker {
         if !parts.last().is_some_and(|file| (self.is_wanted)(file)) {
             return Ok(());
         }
-        let mut spool = self.spool.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut spool = locked(&self.spool);
         let offset = spool.stream_position()?;
         let len = io::copy(content, &mut *spool)?;
         if len < size {

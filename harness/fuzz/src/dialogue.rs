@@ -7,7 +7,7 @@ use std::sync::Mutex;
 use std::time::Instant;
 
 use satderby_check::{Evidence, Status};
-use satderby_core::{Logic, Problem, Rng};
+use satderby_core::{Logic, Problem, Rng, locked};
 use satderby_formats::smtlib::Commands;
 use satderby_instances::cases::{Script, draw_dialogue};
 use satderby_portfolio::{Client, Finish, ProofSettings, Registry, Session, Settings, Spec, race};
@@ -15,7 +15,7 @@ use satderby_portfolio::{Client, Finish, ProofSettings, Registry, Session, Setti
 use crate::duel::specimen;
 use crate::incremental::Tally;
 use crate::shrink::drop_runs;
-use crate::{Campaign, Failure, Fault, Finding, Findings, SHRINK_TIME, lock, settings};
+use crate::{Campaign, Failure, Fault, Finding, Findings, SHRINK_TIME, settings};
 
 /// Many times what any of these checks takes.
 const TICKS: u64 = 1_000_000_000;
@@ -82,14 +82,14 @@ impl Campaign {
     /// `seed` decides the script and the options.
     pub(crate) fn try_dialogues(&self, seed: u64, findings: &Mutex<Findings>) {
         for (engine, spec) in self.specs_where(takes_dialogues) {
-            if lock(findings).is_settled(engine) {
+            if locked(findings).is_settled(engine) {
                 continue;
             }
             let mut rng = Rng::new(seed);
             let (script, drawn) = (draw_dialogue(&mut rng), settings::draw(spec, &mut rng));
             let mut tally = Tally::default();
             let finding = self.converse(&drawn, seed, &script, &mut tally);
-            lock(findings).count_calls(engine, tally.calls, tally.certified);
+            locked(findings).count_calls(engine, tally.calls, tally.certified);
             let Some(finding) = finding else { continue };
             let mut failure = Failure::new(engine, spec.label(), seed, finding, specimen(&script));
             let rerun =
@@ -102,7 +102,7 @@ impl Campaign {
                 recurs.then(|| shrunk = candidate).is_some()
             });
             let (instance, detail) = (specimen(&shrunk), format!("as {drawn}, {}", failure.detail));
-            lock(findings).add(Failure { instance, detail, is_incremental: true, ..failure });
+            locked(findings).add(Failure { instance, detail, is_incremental: true, ..failure });
         }
     }
 }

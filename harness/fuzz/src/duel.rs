@@ -4,11 +4,11 @@ use std::sync::Mutex;
 use std::time::Instant;
 
 use anyhow::Result;
-use satderby_core::{Logic, Rng};
+use satderby_core::{Logic, Rng, locked};
 use satderby_instances::cases::Script;
 
 use crate::examine::{Examiner, Run, Trial};
-use crate::{Campaign, Fault, Finding, Findings, SHRINK_TIME, Specimen, lock};
+use crate::{Campaign, Fault, Finding, Findings, SHRINK_TIME, Specimen};
 
 /// What is wrong with `run`, by its own evidence or by the word of `witness`.
 fn fault(run: &Run, witness: Option<(&Run, &Trial)>) -> Option<Finding> {
@@ -41,12 +41,12 @@ impl Campaign {
         let mut runs = Vec::new();
         for (engine, spec) in self.specs.iter().enumerate() {
             let trial = Trial::draw(engine, spec, rng);
-            if spec.suits(logic) && !lock(findings).is_settled(engine) {
+            if spec.suits(logic) && !locked(findings).is_settled(engine) {
                 runs.push((examiner.run_script(&trial, script)?, trial));
             }
         }
         for (run, trial) in &runs {
-            lock(findings).count_run(trial, run, || specimen(script));
+            locked(findings).count_run(trial, run, || specimen(script));
         }
         let has_certificate = runs.iter().any(|(run, _)| run.is_certified());
         for (run, trial) in &runs {
@@ -73,7 +73,7 @@ impl Campaign {
             }
             failure.instance = specimen(&shrunk);
             failure.witnesses.extend(witness.map(|trial| trial.spec.clone()));
-            lock(findings).add(failure);
+            locked(findings).add(failure);
         }
         Ok(())
     }

@@ -15,11 +15,11 @@ mod settings;
 mod shrink;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use satderby_core::{Cnf, Logic, Problem, Rng};
+use satderby_core::{Cnf, Logic, Problem, Rng, locked};
 use satderby_formats::{dimacs, to_text};
 use satderby_instances::cases::{Case, Script};
 use satderby_instances::scramble;
@@ -203,10 +203,6 @@ impl Findings {
     }
 }
 
-fn lock(findings: &Mutex<Findings>) -> MutexGuard<'_, Findings> {
-    findings.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 impl Campaign {
     /// A minute on one core, with the simplest kind of instance that each spec takes.
     pub fn new(specs: Vec<Spec>) -> Self {
@@ -246,14 +242,14 @@ impl Campaign {
             };
             while start.elapsed() < self.time
                 && !self.stop.load(Ordering::Relaxed)
-                && is_open(&lock(&findings))
+                && is_open(&locked(&findings))
             {
                 let number = next_case.fetch_add(1, Ordering::Relaxed);
                 if number >= self.cases {
                     break;
                 }
                 self.try_case(number, &mut examiner, &findings)?;
-                let mut findings = lock(&findings);
+                let mut findings = locked(&findings);
                 findings.cases += 1;
                 observer(&findings);
             }
@@ -326,7 +322,7 @@ impl Campaign {
         for (engine, spec) in self.specs_where(|spec| spec.suits(Logic::Cnf)) {
             for instance in [&cnf, &twin].into_iter().cycle().take(settings::repeats(spec)) {
                 let trial = Trial::draw(engine, spec, &mut rng);
-                if !lock(findings).is_settled(engine) {
+                if !locked(findings).is_settled(engine) {
                     runs.push((instance, examiner.run(&trial, instance)?, trial));
                 }
             }
@@ -334,10 +330,10 @@ impl Campaign {
         let has_model =
             runs.iter().any(|(_, run, _)| run.has_model()) || reference_finds_model(&cnf);
         for (instance, run, trial) in &runs {
-            lock(findings).count_run(trial, run, || Specimen::of(instance));
+            locked(findings).count_run(trial, run, || Specimen::of(instance));
         }
         for (original, run, trial) in runs {
-            let is_settled = lock(findings).is_settled(trial.engine);
+            let is_settled = locked(findings).is_settled(trial.engine);
             let Some(finding) = run.fault(|| has_model).filter(|_| !is_settled) else { continue };
             let mut failure = trial.failure(finding, Specimen::of(original));
             let mut rerun = |candidate: &Cnf| {
@@ -349,7 +345,7 @@ impl Campaign {
             });
             failure.instance = Specimen::of(&shrunk);
             failure.witnesses = vec!["dpll".to_owned(), "cdcl".to_owned()];
-            lock(findings).add(failure);
+            locked(findings).add(failure);
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use satderby_core::{Cnf, Exhibit, Lit, Model, Outcome, Problem, Proof, ProofSink, Var};
+use satderby_core::{Cnf, Exhibit, Lit, Model, Outcome, Problem, Proof, ProofSink, Var, distinct};
 
 use crate::logics::formula;
 
@@ -50,9 +50,7 @@ impl Dense {
         let Some(cnf) = problem.cnf().ok().filter(is_sparse) else {
             return Self::unchanged(problem);
         };
-        let mut used: Vec<Var> = cnf.literals().iter().map(|lit| lit.var()).collect();
-        used.sort_unstable();
-        used.dedup();
+        let used = distinct(cnf.literals().iter().map(|lit| lit.var()));
         let rename = |lit: &Lit| {
             Var::new(used.partition_point(|&var| var < lit.var())).lit(lit.is_positive())
         };

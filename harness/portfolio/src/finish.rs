@@ -72,6 +72,15 @@ impl ProofFile {
 }
 
 /// The end of one entrant's run.
+///
+/// | Part | Fields |
+/// | --- | --- |
+/// | Who ran | `engine`, `is_outside` |
+/// | How it ended | `status`, `detail`, `claimed`, `was_killed` |
+/// | What backs the answer | `evidence`, `model`, `exhibit`, `proof`, `failed` |
+/// | What it cost | `stats`, `counters`, `wall`, `cpu`, `busy`, `check_time`, `peak_memory_kib` |
+///
+/// A new fact gets a type for its part, and not a flag beside these.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Finish {

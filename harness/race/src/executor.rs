@@ -1,10 +1,11 @@
 //! What the threads of a race share, and the loop that each of them runs.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 use std::time::Duration;
 
 use crossbeam::channel::Sender;
+use satderby_core::locked;
 
 use crate::scheduler::{Next, Scheduler};
 use crate::{Entrant, Report, Rules};
@@ -25,7 +26,7 @@ impl<E: Entrant> Executor<E> {
     }
 
     pub(crate) fn scheduler(&self) -> MutexGuard<'_, Scheduler<E>> {
-        self.scheduler.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.scheduler)
     }
 
     /// Runs slices until the race is over or has no more for this thread.

@@ -8,7 +8,7 @@ use std::collections::HashSet;
 
 use anyhow::Result;
 use satderby_core::Rng;
-use satderby_report::statistics::{Friedman, LEVEL, SignedRank};
+use satderby_stats::{Friedman, LEVEL, SignedRank};
 
 use crate::space::{Point, Space};
 

@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use satderby_cdcl::{Limits, Solver, Stopped};
 use satderby_core::{
-    Answer, Context, Count, Counter, Declined, Engine, EngineInfo, Logic, Model, Models, Options,
-    Outcome, Problem, Stats, Surrender, Var,
+    Answer, Built, Context, Count, Counter, Declined, Engine, EngineInfo, Logic, Model, Models,
+    Options, Outcome, Problem, Stats, Surrender, Var,
 };
 
 /// The solver holds each blocking clause twice, at four bytes a literal.
@@ -39,7 +39,7 @@ struct AllSat {
     own_ticks: u64,
 }
 
-fn build(problem: &Problem, _: &Options, context: Context) -> Result<Box<dyn Engine>, Declined> {
+fn build(problem: &Problem, _: &Options, context: Context) -> Built {
     if !context.counts {
         return Err(Declined::new("only counts"));
     }

@@ -15,8 +15,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 use satderby_core::{
-    Answer, AtMost, Clock, Cnf, Context, Declined, Engine, EngineInfo, Event, Exhibit, Lit,
-    Options, Outcome, Problem, ProofSystem, Sequel, Surrender, options, resumable,
+    Answer, AtMost, Built, Clock, Cnf, Context, Declined, EngineInfo, Event, Exhibit, Lit, Options,
+    Outcome, Problem, ProofSystem, Sequel, Surrender, options, resumable,
 };
 use satderby_probing::{MAX_LITERALS, Prober, choices, rivals};
 
@@ -54,11 +54,7 @@ pub const ENGINE: EngineInfo = EngineInfo::new(
 )
 .incomplete();
 
-fn build(
-    problem: &Problem,
-    options: &Options,
-    context: Context,
-) -> Result<Box<dyn Engine>, Declined> {
+fn build(problem: &Problem, options: &Options, context: Context) -> Built {
     let cnf = Arc::clone(problem.cnf()?);
     if cnf.literals().len() > MAX_LITERALS {
         return Err(Declined::new(format!("over {MAX_LITERALS} literals")));

@@ -9,7 +9,7 @@ mod walk;
 mod walksat;
 
 use satderby_core::{
-    Context, Counter, Declined, Engine, EngineInfo, Options, Outcome, Problem, Stats, Surrender,
+    Built, Context, Counter, Engine, EngineInfo, Options, Outcome, Problem, Stats, Surrender,
 };
 
 pub use walk::{Method, Tuning, Walk};
@@ -26,11 +26,7 @@ pub const ENGINE: EngineInfo = EngineInfo::new(
 /// `None` if unit propagation refutes the instance.
 struct LocalSearch(Option<Walk>);
 
-fn build(
-    problem: &Problem,
-    options: &Options,
-    context: Context,
-) -> Result<Box<dyn Engine>, Declined> {
+fn build(problem: &Problem, options: &Options, context: Context) -> Built {
     Ok(Box::new(LocalSearch(Walk::new(problem.cnf()?, Tuning::new(options), context.seed))))
 }
 

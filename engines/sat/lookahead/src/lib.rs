@@ -14,7 +14,7 @@ mod tree;
 use std::sync::Arc;
 
 use satderby_core::{
-    Context, Counter, Declined, Engine, EngineInfo, Options, Outcome, Problem, Stats, TreeProof,
+    Built, Context, Counter, Engine, EngineInfo, Options, Outcome, Problem, Stats, TreeProof,
     options, propagate_units,
 };
 
@@ -68,11 +68,7 @@ struct Lookahead {
     stats: Stats,
 }
 
-fn build(
-    problem: &Problem,
-    options: &Options,
-    context: Context,
-) -> Result<Box<dyn Engine>, Declined> {
+fn build(problem: &Problem, options: &Options, context: Context) -> Built {
     let config = Config::new(options);
     let cnf = problem.cnf()?;
     let simplified = propagate_units(cnf);

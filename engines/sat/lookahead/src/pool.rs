@@ -1,9 +1,9 @@
 //! The subtrees that a team shares. A subtree is named by its cube, the path that leads to it.
 
 use std::collections::{HashSet, VecDeque};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
-use satderby_core::{Lit, TreeProof};
+use satderby_core::{Lit, TreeProof, locked};
 
 #[derive(Default)]
 struct Cubes {
@@ -27,31 +27,27 @@ impl Pool {
         }
     }
 
-    fn cubes(&self) -> MutexGuard<'_, Cubes> {
-        self.cubes.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// Whether another member might find nothing waiting.
     pub(crate) fn is_hungry(&self) -> bool {
-        self.members > 1 && self.cubes().waiting.len() < self.members
+        self.members > 1 && locked(&self.cubes).waiting.len() < self.members
     }
 
     pub(crate) fn offer(&self, cube: Vec<Lit>) {
-        self.cubes().waiting.push_back(cube);
+        locked(&self.cubes).waiting.push_back(cube);
     }
 
     pub(crate) fn take(&self) -> Option<Vec<Lit>> {
-        self.cubes().waiting.pop_front()
+        locked(&self.cubes).waiting.pop_front()
     }
 
     pub(crate) fn refuted_share(&self) -> f64 {
-        self.cubes().refuted_share
+        locked(&self.cubes).refuted_share
     }
 
     /// Notes that `cube`, whose lemma is logged, is refuted, and so each parent both of whose
     /// children now are. Returns true if that reaches the root.
     pub(crate) fn close(&self, mut cube: Vec<Lit>, proof: &mut TreeProof) -> bool {
-        let mut cubes = self.cubes();
+        let mut cubes = locked(&self.cubes);
         cubes.refuted_share += cube.iter().fold(1.0, |share, _| share / 2.0);
         while let Some(last) = cube.pop() {
             let child = |lit: Lit| [&cube[..], &[lit]].concat();

@@ -18,8 +18,8 @@ mod system;
 use std::sync::Arc;
 
 use satderby_core::{
-    Assignment, Clock, Cnf, Context, Counter, Declined, Engine, EngineInfo, Options, Outcome,
-    Problem, Stats, Var, options, propagate_units, resumable, run_nested,
+    Assignment, Built, Clock, Cnf, Context, Counter, Declined, Engine, EngineInfo, Options,
+    Outcome, Problem, Stats, Var, options, propagate_units, resumable, run_nested,
 };
 
 pub use extract::xor_share;
@@ -66,11 +66,7 @@ struct Parity {
     stats: Stats,
 }
 
-fn build(
-    problem: &Problem,
-    options: &Options,
-    context: Context,
-) -> Result<Box<dyn Engine>, Declined> {
+fn build(problem: &Problem, options: &Options, context: Context) -> Built {
     let config = Config::new(options);
     let input = Arc::clone(problem.cnf()?);
     let simplified =

@@ -19,7 +19,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use satderby_core::{
-    Clock, Cnf, Context, Declined, Engine, EngineInfo, Lit, Options, Outcome, Problem, ProofSystem,
+    Built, Clock, Cnf, Context, Declined, EngineInfo, Lit, Options, Outcome, Problem, ProofSystem,
     Reconstruction, Sequel, Surrender, options, resumable,
 };
 use satderby_probing::MAX_LITERALS;
@@ -60,11 +60,7 @@ pub const ENGINE: EngineInfo = EngineInfo::new(
 )
 .witnessing();
 
-fn build(
-    problem: &Problem,
-    options: &Options,
-    context: Context,
-) -> Result<Box<dyn Engine>, Declined> {
+fn build(problem: &Problem, options: &Options, context: Context) -> Built {
     let cnf = Arc::clone(problem.cnf()?);
     if context.assumptions > 0 || context.cubes.is_some() {
         return Err(Declined::new(

@@ -1,6 +1,6 @@
 //! Where the breaking clauses go: into the formula, the proof and the explanation.
 
-use satderby_core::{Clock, Cnf, Context, Event, Lit, Var};
+use satderby_core::{Clock, Cnf, Context, Event, Lit, Var, distinct};
 use satderby_probing::Prober;
 
 use crate::orbit::Orbit;
@@ -88,10 +88,7 @@ impl Log {
         others: &[Lit],
         generators: &[Permutation],
     ) -> f64 {
-        let mut used: Vec<usize> =
-            others.iter().map(|&other| orbit.last_generator(other)).collect();
-        used.sort_unstable();
-        used.dedup();
+        let used = distinct(others.iter().map(|&other| orbit.last_generator(other)));
         let mut moved = Vec::new();
         for generator in used.into_iter().map(|position| &generators[position]) {
             moved.extend(generator.moves().iter().map(|&(var, _)| var));

@@ -1,6 +1,6 @@
 //! Permutations of literals that commute with negation.
 
-use satderby_core::{Lit, Var};
+use satderby_core::{Lit, Var, distinct};
 
 /// The variables that it moves, in order, each with the image of its positive literal.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -9,11 +9,8 @@ pub(crate) struct Permutation(Vec<(Var, Lit)>);
 impl Permutation {
     /// From literals and their images, of which those that stay or repeat are dropped.
     pub(crate) fn new(pairs: impl Iterator<Item = (Lit, Lit)>) -> Self {
-        let by_variable = |(from, to): (Lit, Lit)| (from.var(), signed_as(from, to));
-        let mut moves: Vec<_> = pairs.filter(|(from, to)| from != to).map(by_variable).collect();
-        moves.sort_unstable();
-        moves.dedup();
-        Self(moves)
+        let by_variable = |(from, to): (Lit, Lit)| (from.var(), from.replaced_by(to));
+        Self(distinct(pairs.filter(|(from, to)| from != to).map(by_variable)))
     }
 
     pub(crate) fn moves(&self) -> &[(Var, Lit)] {
@@ -28,7 +25,7 @@ impl Permutation {
     #[inline]
     pub(crate) fn image(&self, lit: Lit) -> Lit {
         match self.0.binary_search_by_key(&lit.var(), |&(var, _)| var) {
-            Ok(position) => signed_as(lit, self.0[position].1),
+            Ok(position) => lit.replaced_by(self.0[position].1),
             Err(_) => lit,
         }
     }
@@ -43,11 +40,6 @@ impl Permutation {
     pub(crate) fn conjugate(&self, renaming: &Self) -> Self {
         Self::new(self.pairs().map(|(from, to)| (renaming.image(from), renaming.image(to))))
     }
-}
-
-#[inline]
-fn signed_as(lit: Lit, image: Lit) -> Lit {
-    if lit.is_positive() { image } else { !image }
 }
 
 #[cfg(test)]

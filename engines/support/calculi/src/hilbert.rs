@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 
 use crate::prop::{BOTTOM, Form, Prop, Props};
-use crate::{Found, Ledger, Line, NoProof, Rule, sorted};
+use crate::{Found, Ledger, Line, NoProof, Rule, distinct};
 
 struct Builder<'a> {
     props: &'a mut Props,
@@ -85,7 +85,7 @@ impl Builder<'_> {
     }
 
     fn modus_ponens(&mut self, major: usize, minor: usize) -> Found {
-        let assumptions = sorted(
+        let assumptions = distinct(
             [major, minor].iter().flat_map(|&line| self.ledger.lines[line].assumptions.clone()),
         );
         self.add(

@@ -9,7 +9,7 @@ mod natural;
 mod prop;
 mod sequent;
 
-use satderby_core::{Formula, NodeId};
+use satderby_core::{Formula, NodeId, distinct};
 
 pub use prop::{Prop, Props};
 
@@ -148,10 +148,6 @@ impl Ledger {
     }
 }
 
-fn sorted(props: impl IntoIterator<Item = Prop>) -> Vec<Prop> {
-    props.into_iter().collect::<std::collections::BTreeSet<_>>().into_iter().collect()
-}
-
 /// Proves `goal` from `premises`, which are nodes of `formula`.
 ///
 /// ↔, ⊕ and ⊤ are abbreviations, and so are ∧, ∨ and ⊥ in the Hilbert system.
@@ -166,7 +162,7 @@ pub fn prove(
     }
     let (mut props, images) = Props::of(formula, calculus == Calculus::Hilbert);
     let (givens, goal) =
-        (sorted(premises.iter().map(|premise| images[premise.index()])), images[goal.index()]);
+        (distinct(premises.iter().map(|premise| images[premise.index()])), images[goal.index()]);
     let lines = match calculus {
         Calculus::Sequent => sequent::prove(&props, &givens, goal)?,
         Calculus::Natural => natural::prove(&mut props, &givens, goal)?,

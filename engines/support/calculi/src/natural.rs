@@ -4,7 +4,7 @@
 //! and builds it. Only if there is none is the goal proved by reductio, along a tableau.
 
 use crate::prop::{BOTTOM, Form, Prop, Props};
-use crate::{Found, Ledger, Line, NoProof, Rule, sorted};
+use crate::{Found, Ledger, Line, NoProof, Rule, distinct};
 
 /// The steps allowed to the search for a proof without reductio ad absurdum.
 const CONSTRUCTIVE_STEPS: usize = 20_000;
@@ -50,7 +50,7 @@ impl Builder<'_> {
             assumptions.filter(move |&prop| Some(prop) != discharged)
         };
         let lines = premises.iter().map(|&(line, _)| line).collect();
-        self.ledger.conclude(conclusion, rule, sorted(premises.iter().flat_map(open)), lines)
+        self.ledger.conclude(conclusion, rule, distinct(premises.iter().flat_map(open)), lines)
     }
 
     fn eliminate(&mut self, major: usize, conclusion: Prop) -> Found {

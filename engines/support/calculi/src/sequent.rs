@@ -1,7 +1,7 @@
 //! Proof search in G3cp. All its rules are invertible, so the search never backtracks.
 
 use crate::prop::{BOTTOM, Form, Prop, Props};
-use crate::{Found, Ledger, Line, NoProof, Rule, sorted};
+use crate::{Found, Ledger, Line, NoProof, Rule, distinct};
 
 /// What a premise adds to the left and to the right.
 pub(crate) type Additions = [Vec<Prop>; 2];
@@ -41,7 +41,7 @@ fn search(props: &Props, sides: [Vec<Prop>; 2], ledger: &mut Ledger) -> Found {
         rule = if side == 0 { Rule::Left(principal) } else { Rule::Right(principal) };
         for additions in cases {
             let next = [0, 1].map(|at| {
-                sorted(
+                distinct(
                     sides[at]
                         .iter()
                         .copied()

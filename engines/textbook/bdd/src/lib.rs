@@ -14,8 +14,8 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use satderby_core::{
-    Context, Counter, Declined, Engine, EngineInfo, Formula, Logic, Node, Options, Outcome,
-    Problem, Stats, Surrender, Var, choice, options, resumable, run_nested,
+    Built, Context, Counter, Engine, EngineInfo, Formula, Logic, Node, Options, Outcome, Problem,
+    Stats, Surrender, Var, choice, options, resumable, run_nested,
 };
 use satderby_diagram::{Diagram, FALSE, NODE_BYTES, Operator, Ref, STEP_COST, TRUE};
 
@@ -79,11 +79,7 @@ struct Bdd {
     stats: Stats,
 }
 
-fn build(
-    problem: &Problem,
-    options: &Options,
-    context: Context,
-) -> Result<Box<dyn Engine>, Declined> {
+fn build(problem: &Problem, options: &Options, context: Context) -> Built {
     let config = Config::new(options);
     let budget = config.nodes.min(context.memory / NODE_BYTES);
     if let Ok(cnf) = problem.cnf()

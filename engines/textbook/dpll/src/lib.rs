@@ -5,8 +5,8 @@ mod branch;
 mod residual;
 
 use satderby_core::{
-    Context, Counter, Declined, Engine, EngineInfo, Event, Lit, Observer, Options, Outcome,
-    Problem, Stats, TreeProof, options,
+    Built, Context, Counter, Engine, EngineInfo, Event, Lit, Observer, Options, Outcome, Problem,
+    Stats, TreeProof, options,
 };
 
 use branch::{Branch, Brancher};
@@ -43,11 +43,7 @@ struct Dpll {
     stats: Stats,
 }
 
-fn build(
-    problem: &Problem,
-    options: &Options,
-    context: Context,
-) -> Result<Box<dyn Engine>, Declined> {
+fn build(problem: &Problem, options: &Options, context: Context) -> Built {
     let config = Config::new(options);
     let cnf = problem.cnf()?.normalized();
     Ok(Box::new(Dpll {

@@ -4,8 +4,8 @@
 //! the conclusion. Firing rules until none applies gives the least model.
 
 use satderby_core::{
-    Context, Declined, Engine, EngineInfo, Event, Groups, Lit, Model, Observer, Options, Outcome,
-    Problem, Proof, Stats,
+    Built, Context, Declined, Engine, EngineInfo, Event, Groups, Lit, Model, Observer, Options,
+    Outcome, Problem, Proof, Stats,
 };
 
 /// The registry entry.
@@ -39,7 +39,7 @@ struct Horn {
     stats: Stats,
 }
 
-fn build(problem: &Problem, _: &Options, context: Context) -> Result<Box<dyn Engine>, Declined> {
+fn build(problem: &Problem, _: &Options, context: Context) -> Built {
     let cnf = problem.cnf()?;
     let rules = cnf.clauses().map(rule).collect::<Result<Vec<Rule>, Declined>>()?;
     let premises = cnf.clauses().enumerate().flat_map(|(index, clause)| {

@@ -2,8 +2,8 @@
 //! empty clause appears or no clause is left.
 
 use satderby_core::{
-    Cnf, Context, Counter, Declined, Engine, EngineInfo, Event, Lit, Model, Options, Outcome,
-    Problem, Reconstruction, Rng, Stats, Surrender, Var, choice, options,
+    Built, Cnf, Context, Counter, Engine, EngineInfo, Event, Lit, Model, Options, Outcome, Problem,
+    Reconstruction, Rng, Stats, Surrender, Var, choice, options,
 };
 
 use crate::clause_set::{ClauseId, ClauseSet};
@@ -57,11 +57,7 @@ struct DavisPutnam {
     refuted: bool,
 }
 
-fn build(
-    problem: &Problem,
-    options: &Options,
-    context: Context,
-) -> Result<Box<dyn Engine>, Declined> {
+fn build(problem: &Problem, options: &Options, context: Context) -> Built {
     let input = problem.cnf()?.normalized();
     let Config { order, subsume } = Config::new(options);
     let mut remaining: Vec<Var> = Var::range(input.variables()).collect();

@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use satderby_core::{
-    Context, Counter, Declined, Engine, EngineInfo, Event, Lit, Model, Options, Outcome, Problem,
+    Built, Context, Counter, Engine, EngineInfo, Event, Lit, Model, Options, Outcome, Problem,
     Stats, Surrender,
 };
 
@@ -35,7 +35,7 @@ struct Saturation {
     partners: Vec<ClauseId>,
 }
 
-fn build(problem: &Problem, _: &Options, context: Context) -> Result<Box<dyn Engine>, Declined> {
+fn build(problem: &Problem, _: &Options, context: Context) -> Built {
     let cnf = problem.cnf()?.normalized();
     let mut engine = Saturation {
         variables: cnf.variables(),

@@ -7,8 +7,8 @@
 mod rules;
 
 use satderby_core::{
-    Assignment, Context, Counter, Declined, Engine, EngineInfo, Event, Lit, Logic, Model, Observer,
-    Options, Outcome, Problem, Stats, TreeProof,
+    Assignment, Built, Context, Counter, Declined, Engine, EngineInfo, Event, Lit, Logic, Model,
+    Observer, Options, Outcome, Problem, Stats, TreeProof,
 };
 
 pub use rules::signed_formulas;
@@ -48,7 +48,7 @@ struct Tableau {
     stats: Stats,
 }
 
-fn build(problem: &Problem, _: &Options, context: Context) -> Result<Box<dyn Engine>, Declined> {
+fn build(problem: &Problem, _: &Options, context: Context) -> Built {
     let rules = match problem {
         Problem::Formula(_) if context.proof.is_on() => {
             return Err(Declined::new("a clausal proof needs CNF"));

@@ -8,8 +8,8 @@ mod refutation;
 mod scan;
 
 use satderby_core::{
-    Cnf, Context, Counter, Declined, Engine, EngineInfo, Logic, Model, Options, Outcome, Problem,
-    Stats, Var, options,
+    Built, Cnf, Context, Counter, Declined, Engine, EngineInfo, Logic, Model, Options, Outcome,
+    Problem, Stats, Var, options,
 };
 
 use general::General;
@@ -66,11 +66,7 @@ struct TruthTable {
     stats: Stats,
 }
 
-fn build(
-    problem: &Problem,
-    options: &Options,
-    context: Context,
-) -> Result<Box<dyn Engine>, Declined> {
+fn build(problem: &Problem, options: &Options, context: Context) -> Built {
     if context.counts || problem.logic() != Logic::Cnf {
         return Ok(Box::new(General::new(problem.to_formula()?, context.counts)?));
     }

@@ -2,7 +2,7 @@
 //! Plass and Tarjan, 1979).
 
 use satderby_core::{
-    Components, Context, Declined, Engine, EngineInfo, Event, Groups, Lit, Model, Observer,
+    Built, Components, Context, Declined, Engine, EngineInfo, Event, Groups, Lit, Model, Observer,
     Options, Outcome, Problem, Proof, Stats, Var, normalize,
 };
 
@@ -24,7 +24,7 @@ struct TwoSat {
     stats: Stats,
 }
 
-fn build(problem: &Problem, _: &Options, context: Context) -> Result<Box<dyn Engine>, Declined> {
+fn build(problem: &Problem, _: &Options, context: Context) -> Built {
     let cnf = problem.cnf()?;
     let mut pairs = Vec::new();
     let mut has_empty_clause = false;

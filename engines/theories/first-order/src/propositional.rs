@@ -1,10 +1,12 @@
 //! The propositional end of a refutation: the lemmas of a SAT solver, trimmed to those that the
 //! empty clause needs, each with the clauses from which unit propagation gives it.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use satderby_core::fol::{Literal, Step};
-use satderby_core::{Clock, Cnf, Context, Lit, Options, Outcome, Proof, ProofSink};
+use satderby_core::{
+    Clock, Cnf, Context, Lit, Options, Outcome, Proof, ProofSink, distinct, locked,
+};
 
 /// The solver's ticks between two chances to pause.
 const SLICE: u64 = 50_000;
@@ -46,15 +48,9 @@ impl Refutation {
 #[derive(Clone)]
 struct Log(Arc<Mutex<Cnf>>);
 
-impl Log {
-    fn lock(&self) -> MutexGuard<'_, Cnf> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
 impl ProofSink for Log {
     fn add(&mut self, clause: &[Lit]) {
-        self.lock().push(clause.iter().copied());
+        locked(&self.0).push(clause.iter().copied());
     }
 
     fn delete(&mut self, _: &[Lit]) {}
@@ -74,12 +70,12 @@ pub(crate) async fn refute(cnf: &Cnf, memory: usize, clock: &Clock) -> Option<Re
         clock.tick((solver.stats().ticks - before) as usize).await;
         match outcome {
             Outcome::Unsat => break,
-            Outcome::Paused if log.lock().literals().len() * LITERAL_BYTES <= memory => {}
+            Outcome::Paused if locked(&log.0).literals().len() * LITERAL_BYTES <= memory => {}
             _ => return None,
         }
     }
     drop(solver);
-    let mut all = std::mem::replace(&mut *log.lock(), Cnf::new(0));
+    let mut all = std::mem::replace(&mut *locked(&log.0), Cnf::new(0));
     all.push([]);
     let end = (cnf.len()..all.len()).find(|&at| all.clause(at).is_empty())?;
     all.truncate(end + 1);
@@ -133,9 +129,7 @@ impl Propagator {
         let (mut clauses, mut short) = (Vec::new(), Vec::new());
         let mut watches = vec![Vec::new(); 2 * cnf.variables()];
         for place in 0..cnf.len() {
-            let mut clause = cnf.clause(place).to_vec();
-            clause.sort_unstable();
-            clause.dedup();
+            let clause = distinct(cnf.clause(place).to_vec());
             match clause[..] {
                 [a, b, ..] => [a, b].iter().for_each(|lit| watches[lit.index()].push(place)),
                 _ => short.push(place),

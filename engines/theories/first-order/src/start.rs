@@ -2,11 +2,11 @@
 //!
 //! Engines in one team make it together and keep one copy. They also divide the memory.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use satderby_core::fol::Theory;
 use satderby_core::{
-    Clock, Context, Declined, Engine, Outcome, Problem, Sequel, Surrender, resumable,
+    Built, Clock, Context, Outcome, Problem, Sequel, Surrender, locked, resumable,
 };
 
 use crate::Clausal;
@@ -31,15 +31,14 @@ pub(crate) fn with_clauses<F: Future<Output = Sequel> + Send>(
     problem: &Problem,
     mut context: Context,
     rest: impl FnOnce(Start) -> F + Send + 'static,
-) -> Result<Box<dyn Engine>, Declined> {
+) -> Built {
     let theory = Arc::clone(problem.theory()?);
     let make = |members| Shared { members, clausifier: Mutex::new(Clausifier::new(&theory)) };
     let shared = context.team.take().map_or_else(|| Arc::new(make(1)), |team| team.shared(make));
     Ok(resumable(|clock| async move {
         let (clausal, bytes) = loop {
             let (ticks, bytes, clausal) = {
-                let mut clausifier =
-                    shared.clausifier.lock().unwrap_or_else(PoisonError::into_inner);
+                let mut clausifier = locked(&shared.clausifier);
                 (clausifier.step(&theory), clausifier.bytes(), clausifier.result())
             };
             match clausal {

@@ -1,27 +1,21 @@
 //! Collecting a refutation: the theories' lemmas, and the search's clausal proof.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashSet;
 use satderby_core::smt::{Clash, Meaning, Rational, Refutation};
-use satderby_core::{DratForm, Lit, Proof, ProofSink};
+use satderby_core::{DratForm, Lit, Proof, ProofSink, locked};
 
 #[derive(Clone, Default)]
 struct Steps(Arc<Mutex<Vec<u8>>>);
 
-impl Steps {
-    fn bytes(&self) -> MutexGuard<'_, Vec<u8>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
 impl ProofSink for Steps {
     fn add(&mut self, clause: &[Lit]) {
-        DratForm::Binary.encode(false, clause.iter().copied(), &mut self.bytes());
+        DratForm::Binary.encode(false, clause.iter().copied(), &mut locked(&self.0));
     }
 
     fn delete(&mut self, clause: &[Lit]) {
-        DratForm::Binary.encode(true, clause.iter().copied(), &mut self.bytes());
+        DratForm::Binary.encode(true, clause.iter().copied(), &mut locked(&self.0));
     }
 }
 
@@ -63,7 +57,7 @@ impl Certificate {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.clash_bytes + self.steps.bytes().capacity()
+        self.clash_bytes + locked(&self.steps.0).capacity()
     }
 
     /// Ends the proof with the empty clause.
@@ -72,7 +66,7 @@ impl Certificate {
         let mut refutation = Refutation::default();
         refutation.meanings = meanings.to_vec();
         refutation.clashes = self.clashes;
-        refutation.proof = std::mem::take(&mut self.steps.bytes());
+        refutation.proof = std::mem::take(&mut locked(&self.steps.0));
         refutation
     }
 }

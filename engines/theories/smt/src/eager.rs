@@ -7,7 +7,7 @@ use std::sync::Arc;
 use satderby_backend::{Backend, Running};
 use satderby_core::smt::{Meaning, Op, Sort, TermId, Terms};
 use satderby_core::{
-    Answer, Context, Counter, Declined, Engine, EngineInfo, Exhibit, Logic, Model, Options,
+    Answer, Built, Context, Counter, Declined, Engine, EngineInfo, Exhibit, Logic, Model, Options,
     Outcome, Problem, Stats, Surrender, Var,
 };
 
@@ -46,11 +46,7 @@ struct Eager {
     stats: Stats,
 }
 
-fn build(
-    problem: &Problem,
-    options: &Options,
-    context: Context,
-) -> Result<Box<dyn Engine>, Declined> {
+fn build(problem: &Problem, options: &Options, context: Context) -> Built {
     let query = problem.query()?;
     let (terms, mut encoder) = (&query.terms, Encoder::default());
     encoder.assert(terms, &query.assertions);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use satderby_core::smt::Query;
 use satderby_core::{
-    Context, Counter, Declined, Engine, EngineInfo, Logic, Options, Outcome, Problem, Stats,
+    Built, Context, Counter, Engine, EngineInfo, Logic, Options, Outcome, Problem, Stats,
 };
 
 use crate::config::Config;
@@ -28,11 +28,7 @@ struct Certifying {
     stats: Stats,
 }
 
-fn build(
-    problem: &Problem,
-    options: &Options,
-    context: Context,
-) -> Result<Box<dyn Engine>, Declined> {
+fn build(problem: &Problem, options: &Options, context: Context) -> Built {
     let query = Arc::clone(problem.query()?);
     if context.certifies {
         let (mut search, mut stats) =

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 use std::time::Duration;
 
-use satderby_core::Logic;
+use satderby_core::{Logic, distinct};
 use satderby_formats::{Diagnostic, Language, Source, open, read_text};
 use satderby_portfolio::{CounterPattern, Description};
 use satderby_results::{Experiment, Manifest, Timing};
@@ -258,9 +258,7 @@ impl Request {
             }
             experiment.seeds = (0..repeat).map(|offset| first.wrapping_add(offset)).collect();
         } else if !self.seeds.is_empty() {
-            experiment.seeds = self.seeds;
-            experiment.seeds.sort_unstable();
-            experiment.seeds.dedup();
+            experiment.seeds = distinct(self.seeds);
         }
         if let Some(limit) = self.cpu_timeout.map(|limit| limit.as_secs_f64()) {
             let follows = experiment.cpu_timeout_s.is_some_and(|old| {

@@ -3,7 +3,7 @@
 //! Engines, outside solvers and proofs all see that encoding: the file's clauses, then those of
 //! its XORs, then those of its cubes, over new variables that follow the file's.
 
-use satderby_core::{Cnf, Lit, MAX_VARIABLES, Var};
+use satderby_core::{Cnf, Lit, MAX_VARIABLES, Var, distinct};
 
 use crate::Diagnostic;
 
@@ -94,10 +94,7 @@ impl Extensions {
             // A model that fits two cubes is one model.
             return Ok(self.cube_clause.map(|_| Var::range(self.variables).collect()));
         };
-        let mut vars: Vec<Var> = shown.iter().map(|&(var, _)| var).collect();
-        vars.sort_unstable();
-        vars.dedup();
-        Ok(Some(vars))
+        Ok(Some(distinct(shown.iter().map(|&(var, _)| var))))
     }
 
     /// The position of the first cube all of whose literals are true.

@@ -1,9 +1,9 @@
 //! Writing DRAT, from several engines into one file if need be.
 
 use std::io::{self, Write};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
-use satderby_core::{DratForm, Lit, ProofSink};
+use satderby_core::{DratForm, Lit, ProofSink, locked};
 
 use super::ProofReader;
 use crate::Diagnostic;
@@ -50,7 +50,7 @@ impl DratFile {
 
     /// Ends the proof with what has been published, and returns its number of lemmas.
     pub fn close(&self) -> io::Result<u64> {
-        let mut target = self.target.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut target = locked(&self.target);
         target.out = None;
         target.failure.take().map_or(Ok(target.lemmas), Err)
     }
@@ -66,7 +66,7 @@ pub struct DratWriter {
 impl DratWriter {
     /// After the last step, what other writers still log is dropped.
     fn hand_over(&mut self, is_last: bool) {
-        let mut target = self.file.target.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut target = locked(&self.file.target);
         if let Some(mut out) = target.out.take() {
             target.lemmas += self.lemmas;
             target.failure = out.write_all(&self.buffer).and_then(|()| out.flush()).err();

@@ -6,13 +6,15 @@ use std::io::{self, ErrorKind};
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
+
+use satderby_core::locked;
 
 /// The path of every [`Trace`] in this process.
 static TRACES: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 
 fn traces() -> MutexGuard<'static, BTreeSet<PathBuf>> {
-    TRACES.lock().unwrap_or_else(PoisonError::into_inner)
+    locked(&TRACES)
 }
 
 /// A folder goes only if it is empty, since another process may have put something in it.

@@ -6,12 +6,12 @@ mod session;
 use std::sync::Mutex;
 use std::time::Instant;
 
-use satderby_core::{Rng, spec_settings};
+use satderby_core::{Rng, locked, spec_settings};
 use satderby_portfolio::Spec;
 
 use crate::dialogue::takes_dialogues;
 use crate::shrink::drop_runs;
-use crate::{Campaign, Failure, Findings, SHRINK_TIME, lock, settings};
+use crate::{Campaign, Failure, Findings, SHRINK_TIME, settings};
 pub(crate) use replay::Tally;
 use replay::replay;
 use session::{Call, Session, draw_calls};
@@ -76,7 +76,7 @@ impl Campaign {
         let seed = self.seed.wrapping_add(number.wrapping_mul(SEED_STRIDE));
         self.try_dialogues(seed, findings);
         for (engine, spec) in self.specs_where(takes_calls) {
-            if lock(findings).is_settled(engine) {
+            if locked(findings).is_settled(engine) {
                 continue;
             }
             let drawn = draw(spec, &mut Rng::new(seed));
@@ -88,7 +88,7 @@ impl Campaign {
                 session = drawn;
                 finding = replay(&session, &mut tally);
             }
-            lock(findings).count_calls(engine, tally.calls, tally.certified);
+            locked(findings).count_calls(engine, tally.calls, tally.certified);
             let Some(finding) = finding else { continue };
             let mut failure = Failure::new(engine, spec.label(), seed, finding, session.specimen());
             let deadline = Instant::now() + SHRINK_TIME;
@@ -101,7 +101,7 @@ impl Campaign {
                     " (only on several threads, so it may take several tries to recur)";
             }
             let instance = shrunk.specimen();
-            lock(findings).add(Failure { instance, is_incremental: true, ..failure });
+            locked(findings).add(Failure { instance, is_incremental: true, ..failure });
         }
     }
 }

@@ -1,11 +1,11 @@
 //! Making a session's calls, and checking each answer.
 
 use std::io::{self, Write};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use satderby_cdcl::{Limits, Solver};
 use satderby_check::{Checking, verify_model, verify_proof};
-use satderby_core::{Answer, Cnf, DratForm, Lit, Model};
+use satderby_core::{Answer, Cnf, DratForm, Lit, Model, locked};
 use satderby_race::contain_panics;
 
 use super::session::{Call, Session};
@@ -25,13 +25,13 @@ struct ProofBytes(Arc<Mutex<Vec<u8>>>);
 
 impl ProofBytes {
     fn so_far(&self) -> Vec<u8> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        locked(&self.0).clone()
     }
 }
 
 impl Write for ProofBytes {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).write(bytes)
+        locked(&self.0).write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {

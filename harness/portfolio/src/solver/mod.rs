@@ -160,9 +160,7 @@ impl OutsideSolver {
         if word.contains('/') {
             return Some(self.file(word)).filter(|path| program::can_start(path));
         }
-        std::env::split_paths(&std::env::var_os("PATH")?)
-            .map(|folder| folder.join(word))
-            .find(|path| program::has_run_bit(path))
+        which::which(word).ok()
     }
 
     /// Whether the program exists.

@@ -13,7 +13,7 @@ const SHELLS: [&str; 5] = ["sh", "bash", "dash", "ksh", "zsh"];
 const INTERPRETERS: [(&str, &str); 5] =
     [("sh", "sh"), ("py", "python3"), ("pl", "perl"), ("rb", "ruby"), ("js", "node")];
 
-pub(super) fn has_run_bit(path: &Path) -> bool {
+fn has_run_bit(path: &Path) -> bool {
     path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
 }
 

@@ -8,7 +8,6 @@ use satderby_core::{Cnf, Lit, Var, normalize};
 use crate::inprocess::embedded::{Answer, Embedded};
 use crate::state::Cdcl;
 use crate::store::arena::Meta;
-use crate::store::names::signed_as;
 
 pub(super) struct Merger {
     /// By variable: the literal that stands for its class.
@@ -35,7 +34,7 @@ impl Merger {
 
     #[inline]
     pub(super) fn find(&self, lit: Lit) -> Lit {
-        signed_as(lit, self.representatives[lit.var().index()])
+        lit.replaced_by(self.representatives[lit.var().index()])
     }
 
     /// The variables of the class of `first`.
@@ -62,7 +61,7 @@ impl Merger {
             if values.is_true(lit) {
                 return;
             }
-            let image = signed_as(lit, self.representatives[lit.var().index()]);
+            let image = lit.replaced_by(self.representatives[lit.var().index()]);
             is_mapped |= image != lit;
             mapped.push(image);
         }
@@ -127,10 +126,10 @@ impl Merger {
             return;
         }
         solver.schedule.has_new_equivalences = true;
-        let image = signed_as(gone, kept);
+        let image = gone.replaced_by(kept);
         for member in self.members(gone.var()).collect::<Vec<_>>() {
             let representative = &mut self.representatives[member.index()];
-            *representative = signed_as(*representative, image);
+            *representative = representative.replaced_by(image);
         }
         self.next_members.swap(kept.var().index(), gone.var().index());
     }

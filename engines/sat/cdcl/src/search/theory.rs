@@ -1,6 +1,6 @@
 //! A theory that takes part in the search (Nieuwenhuis, Oliveras and Tinelli, 2006).
 
-use satderby_core::{Lit, Var};
+use satderby_core::{Lit, Var, distinct};
 
 use crate::search::propagate::Conflict;
 use crate::search::trail::Reason;
@@ -121,10 +121,7 @@ impl Cdcl {
     /// The negations of those of `lits` that level 0 does not make true, each once.
     fn denial(&self, lits: Vec<Lit>) -> Vec<Lit> {
         let unfixed = lits.into_iter().filter(|&lit| self.trail.level_of(lit) > 0);
-        let mut lits: Vec<Lit> = unfixed.map(|lit| !lit).collect();
-        lits.sort_unstable();
-        lits.dedup();
-        lits
+        distinct(unfixed.map(|lit| !lit))
     }
 
     /// Stores a clause whose literals all have values, watched by the two that got them last.

@@ -30,12 +30,6 @@ pub(crate) fn select<T: Copy>(table: &mut Vec<T>, kept: &[Var]) {
     *table = kept.iter().map(|var| table[var.index()]).collect();
 }
 
-/// `lit`, with `image` for its variable's positive literal.
-#[inline]
-pub(crate) fn signed_as(lit: Lit, image: Lit) -> Lit {
-    if lit.is_positive() { image } else { !image }
-}
-
 impl Names {
     pub(crate) fn new(variables: usize) -> Self {
         Self {

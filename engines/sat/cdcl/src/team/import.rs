@@ -6,7 +6,7 @@ use super::link::{Fact, release};
 use crate::costs;
 use crate::state::Cdcl;
 use crate::store::arena::Meta;
-use crate::store::names::{Place, signed_as};
+use crate::store::names::Place;
 
 impl Cdcl {
     #[inline]
@@ -62,7 +62,7 @@ impl Cdcl {
         let mut inner = Vec::with_capacity(clause.len());
         for &(mut lit) in clause {
             while let Place::Substituted(image) = self.names.place(lit.var()) {
-                lit = signed_as(lit, image);
+                lit = lit.replaced_by(image);
             }
             match self.names.place(lit.var()) {
                 Place::Inner(var) => inner.push(var.lit(lit.is_positive())),

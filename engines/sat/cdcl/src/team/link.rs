@@ -1,11 +1,11 @@
 //! What the members of a team hold in common. All of it is in outer variables.
 
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use crossbeam::queue::ArrayQueue;
 use rustc_hash::FxHashSet;
-use satderby_core::{Lit, Membership, Proof};
+use satderby_core::{Lit, Membership, Proof, locked};
 
 use super::Handover;
 use super::export::Volume;
@@ -63,12 +63,8 @@ impl Hub {
         })
     }
 
-    fn facts(&self) -> MutexGuard<'_, Facts> {
-        self.facts.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     pub(super) fn announce(&self, new: impl Iterator<Item = Fact>) {
-        let mut facts = self.facts();
+        let mut facts = locked(&self.facts);
         for fact in new {
             if facts.known.insert(fact) {
                 facts.list.push(fact);
@@ -131,7 +127,7 @@ impl Link {
         if !self.has_new_facts() {
             return Vec::new();
         }
-        let new = self.hub.facts().list[self.facts_read..].to_vec();
+        let new = locked(&self.hub.facts).list[self.facts_read..].to_vec();
         self.facts_read += new.len();
         new
     }

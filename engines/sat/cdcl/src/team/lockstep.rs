@@ -4,10 +4,10 @@
 //! that as many cores would take, but for what they would cost each other in cache and bandwidth.
 //! Unlike real threads, it gives the same run every time.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use satderby_core::{
-    Cnf, Context, Counter, Engine, Lit, Options, Outcome, Proof, ProofSink, Stats, Team,
+    Cnf, Context, Counter, Engine, Lit, Options, Outcome, Proof, ProofSink, Stats, Team, locked,
 };
 
 use super::helper::Helper;
@@ -21,19 +21,13 @@ const TURN_TICKS: u64 = 50_000;
 #[derive(Clone)]
 struct CommonProof(Arc<Mutex<Proof>>);
 
-impl CommonProof {
-    fn lock(&self) -> MutexGuard<'_, Proof> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
 impl ProofSink for CommonProof {
     fn add(&mut self, clause: &[Lit]) {
-        self.lock().add(clause);
+        locked(&self.0).add(clause);
     }
 
     fn delete(&mut self, clause: &[Lit]) {
-        self.lock().delete(clause);
+        locked(&self.0).delete(clause);
     }
 }
 
@@ -100,7 +94,7 @@ impl Engine for Lockstep {
             let member = &mut self.members[self.latest];
             let outcome = member.run(member.stats.ticks + member.config.paced(TURN_TICKS));
             if outcome != Outcome::Paused {
-                self.proof.lock().publish();
+                locked(&self.proof.0).publish();
                 return outcome;
             }
         }

@@ -6,13 +6,13 @@ mod flat;
 mod sorts;
 
 use std::cmp::Reverse;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use satderby_backend::Backend;
 use satderby_core::fol::{Signature, Symbol};
 use satderby_core::{
-    Answer, Clock, Context, Counter, Declined, Engine, EngineInfo, Exhibit, Options, Outcome,
-    Problem, Stats, Surrender,
+    Answer, Built, Clock, Context, Counter, Engine, EngineInfo, Exhibit, Options, Outcome, Problem,
+    Stats, Surrender, locked,
 };
 
 use crate::Clausal;
@@ -107,12 +107,6 @@ impl Flattened {
 #[derive(Clone, Default)]
 struct Progress(Arc<Mutex<(u32, Stats)>>);
 
-impl Progress {
-    fn lock(&self) -> MutexGuard<'_, (u32, Stats)> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
 /// Tries one size after another.
 async fn search(start: Start, backend: Backend, progress: Progress) -> Outcome {
     let Start { theory, clausal, context, clock } = start;
@@ -123,7 +117,7 @@ async fn search(start: Start, backend: Backend, progress: Progress) -> Outcome {
     let mut size = 0;
     loop {
         size += 1;
-        progress.lock().0 = size;
+        locked(&progress.0).0 = size;
         if problem.bytes(size) > (context.memory as f64).min(MAX_BYTES) {
             return Outcome::GaveUp(Surrender::Memory);
         }
@@ -134,7 +128,7 @@ async fn search(start: Start, backend: Backend, progress: Progress) -> Outcome {
         loop {
             let mut stats = Stats::default();
             let outcome = running.run(SLICE, &mut stats);
-            progress.lock().1 += stats;
+            locked(&progress.0).1 += stats;
             clock.tick(stats.ticks as usize).await;
             match outcome {
                 Outcome::Paused => {}
@@ -156,11 +150,7 @@ struct Finder {
     progress: Progress,
 }
 
-fn build(
-    problem: &Problem,
-    options: &Options,
-    context: Context,
-) -> Result<Box<dyn Engine>, Declined> {
+fn build(problem: &Problem, options: &Options, context: Context) -> Built {
     let (backend, progress) = (options.choice("sat"), Progress::default());
     let shown = progress.clone();
     let search = with_clauses(problem, context, move |start| async move {
@@ -175,12 +165,12 @@ impl Engine for Finder {
     }
 
     fn stats(&self) -> Stats {
-        let mut stats = self.progress.lock().1;
+        let mut stats = locked(&self.progress.0).1;
         stats.ticks = self.search.stats().ticks;
         stats
     }
 
     fn counters(&self) -> Vec<Counter> {
-        vec![("domain", self.progress.lock().0.into())]
+        vec![("domain", locked(&self.progress.0).0.into())]
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use satderby_backend::Backend;
 use satderby_core::fol::{Derivation, Literal, Signature, Step, Term};
-use satderby_core::{Clock, Cnf, Context, Lit, Outcome, Stats};
+use satderby_core::{Clock, Cnf, Context, Lit, Outcome, Stats, distinct};
 
 use super::decider::selection;
 use super::ground::{Ground, Id, UNBOUND};
@@ -58,9 +58,7 @@ impl Contradiction {
             ending = refute(&selection(&self.cnf, kept.iter().copied()), memory, clock).await?;
         }
         let core: Vec<usize> = ending.core.iter().map(|&place| kept[place]).collect();
-        let mut used: Vec<usize> = core.iter().map(|&place| self.instances[place].0).collect();
-        used.sort_unstable();
-        used.dedup();
+        let used = distinct(core.iter().map(|&place| self.instances[place].0));
         let mut steps: Vec<Step> =
             used.iter().map(|&clause| self.clauses[clause].clone()).collect();
         let (mut terms, mut places) = (FxHashMap::default(), Vec::new());

@@ -52,9 +52,7 @@ impl Site {
         bank.for_each_subterm(self.term, &mut |subterm| subterms.push(subterm));
         subterms.retain(|&subterm| self.is_equation() || subterm != self.term);
         bank.work += 10 + 4 * subterms.len();
-        subterms.sort_unstable();
-        subterms.dedup();
-        subterms
+        satderby_core::distinct(subterms)
     }
 
     /// Whether it is a direction of an equation in which a match settles all variables.

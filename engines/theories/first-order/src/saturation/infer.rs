@@ -1,6 +1,7 @@
 //! The generating rules: ordered resolution and superposition with selection (Bachmair and
 //! Ganzinger, 1994). Superposition replaces all occurrences of a term at once (Benanav, 1990).
 
+use satderby_core::distinct;
 use satderby_core::fol::EQUALITY;
 
 use super::active::{Active, Site, sites};
@@ -140,9 +141,8 @@ impl Prover {
             return None;
         }
         let [first, second] = inference.premises;
-        let mut assertions = [self.store.assertions(first), self.store.assertions(second)].concat();
-        assertions.sort_unstable();
-        assertions.dedup();
+        let assertions =
+            distinct([self.store.assertions(first), self.store.assertions(second)].concat());
         self.bank.work += 30 + 4 * assertions.len();
         let renaming = &self.unifier.renaming;
         let clause = Clause::new(

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use satderby_core::distinct;
 use satderby_core::fol::{EQUALITY, Symbol};
 
 use super::prover::Prover;
@@ -90,9 +91,7 @@ impl Prover {
             bank.for_each_subterm(side, &mut |term| terms.push(term));
         }
         terms.retain(|&term| bank.is_ground(term) && bank.arity(term) > 0);
-        terms.sort_unstable();
-        terms.dedup();
-        for term in terms {
+        for term in distinct(terms) {
             self.bank.favour(term, UNIT + UNIT / 2);
             if self.strategy.abbreviate
                 && self.premises.has_equality

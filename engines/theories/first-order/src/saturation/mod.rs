@@ -34,7 +34,7 @@ mod unify;
 mod uses;
 
 use satderby_core::fol::{EQUALITY, Formula};
-use satderby_core::{Context, Declined, Engine, EngineInfo, Problem, Sequel};
+use satderby_core::{Built, Context, Declined, EngineInfo, Problem, Sequel};
 
 use crate::start::with_clauses;
 use premises::Premises;
@@ -66,12 +66,7 @@ pub const COMPLETION: EngineInfo = crate::engine(
 );
 
 /// `conclusions` is the name of their counter.
-fn build(
-    problem: &Problem,
-    first: Strategy,
-    context: Context,
-    conclusions: &'static str,
-) -> Result<Box<dyn Engine>, Declined> {
+fn build(problem: &Problem, first: Strategy, context: Context, conclusions: &'static str) -> Built {
     with_clauses(problem, context, move |start| async move {
         let literals: usize = start.clausal.clauses.iter().map(Vec::len).sum();
         let premises = Premises::new(&start.theory, start.clausal, start.context.memory);

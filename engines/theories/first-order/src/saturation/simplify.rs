@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use satderby_core::distinct;
 use satderby_core::fol::EQUALITY;
 
 use super::active::{Site, key_literal, sites};
@@ -205,9 +206,7 @@ impl Prover {
                 }
             }
         }
-        affected.sort_unstable();
-        affected.dedup();
-        for id in affected {
+        for id in distinct(affected) {
             if id == given || !self.store.is_active(id) {
                 continue;
             }

@@ -6,7 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use satderby_cdcl::{Incremental, NoTheory};
-use satderby_core::{Cnf, Lit, Model, Outcome, Stats, Var};
+use satderby_core::{Cnf, Lit, Model, Outcome, Stats, Var, distinct};
 
 use super::components::{Component, groups};
 use super::prover::Prover;
@@ -123,9 +123,7 @@ impl Splitter {
     /// Tells the solver that the assertions of `source` imply one of `names`.
     pub(super) fn add(&mut self, store: &Store, source: ClauseId, names: &[Lit]) {
         let denied = store.assertions(source).iter().map(|&name| !name);
-        let mut clause: Vec<Lit> = denied.chain(names.iter().copied()).collect();
-        clause.sort_unstable();
-        clause.dedup();
+        let clause = distinct(denied.chain(names.iter().copied()));
         self.is_stale |= !clause.iter().any(|&name| self.is_true(name));
         if !self.known.contains(&clause) {
             self.cnf.push(clause.iter().copied());

@@ -1,5 +1,6 @@
 //! The weights and the precedence of a problem's symbols.
 
+use satderby_core::distinct;
 use satderby_core::fol::{EQUALITY, Symbol};
 
 use super::order::Order;
@@ -35,9 +36,7 @@ pub(super) fn weigh(premises: &Premises, strategy: &Strategy) -> (Bank, Order) {
     }
     ranks.extend((0..MAX_ABBREVIATIONS as u32).rev());
 
-    let mut counts = premises.occurrences.clone();
-    counts.sort_unstable();
-    counts.dedup();
+    let counts = distinct(premises.occurrences.clone());
     // Only the greatest function may weigh nothing. Predicates never stand below it.
     let weightless = rising.iter().copied().rfind(|&symbol| !signature.is_predicate(symbol));
     let weightless = weightless

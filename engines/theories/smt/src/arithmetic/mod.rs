@@ -7,7 +7,7 @@ mod simplex;
 
 use rustc_hash::FxHashMap;
 use satderby_core::smt::{Rational, TermId, Terms};
-use satderby_core::{Lit, Rng, Var};
+use satderby_core::{Lit, Rng, Var, distinct};
 
 use crate::config::Config;
 use crate::linear::Linear;
@@ -102,9 +102,7 @@ impl Arithmetic {
         let first_new = by_var.len();
         by_var.resize(variables, None);
         has_value.resize(variables, false);
-        let mut touched: Vec<Unknown> = self.fresh.iter().map(|atom| atom.unknown).collect();
-        touched.sort_unstable();
-        touched.dedup();
+        let touched = distinct(self.fresh.iter().map(|atom| atom.unknown));
         for atom in self.fresh.drain(..) {
             by_var[atom.lit.var().index()] = Some(atom.clone());
             ladders[atom.unknown as usize].push(atom);

@@ -1,5 +1,6 @@
 //! Making terms in their simplest form, so that equal things are more often the same term.
 
+use satderby_core::distinct;
 use satderby_core::smt::{Op, Sort, TermId, Terms};
 
 use crate::linear::Linear;
@@ -56,10 +57,7 @@ pub(super) fn normal(terms: &mut Terms, id: TermId) -> TermId {
 }
 
 pub(super) fn junction(terms: &mut Terms, is_and: bool, args: &[TermId]) -> TermId {
-    let mut parts: Vec<TermId> =
-        args.iter().copied().filter(|&arg| value(terms, arg) != Some(is_and)).collect();
-    parts.sort_unstable();
-    parts.dedup();
+    let parts = distinct(args.iter().copied().filter(|&arg| value(terms, arg) != Some(is_and)));
     let decides = |&part: &TermId| {
         value(terms, part).is_some()
             || negated(terms, part).is_some_and(|inner| parts.binary_search(&inner).is_ok())

@@ -6,6 +6,7 @@
 
 use std::collections::BTreeMap;
 
+use satderby_core::distinct;
 use satderby_core::smt::{Op, Sort, TermId, Terms};
 
 use super::build::ite;
@@ -76,10 +77,7 @@ fn as_case(terms: &Terms, (id, sign): Signed, position: usize) -> Option<(TermId
 
 /// `None` unless the cases give exactly one value to each row of their table.
 fn summarize(terms: &mut Terms, cases: &[Case]) -> Option<TermId> {
-    let mut conditions: Vec<TermId> =
-        cases.iter().flat_map(|case| &case.guard).map(|&(id, _)| id).collect();
-    conditions.sort_unstable();
-    conditions.dedup();
+    let conditions = distinct(cases.iter().flat_map(|case| &case.guard).map(|&(id, _)| id));
     if conditions.len() > MAX_CONDITIONS {
         return None;
     }

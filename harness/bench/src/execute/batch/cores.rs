@@ -2,6 +2,8 @@
 
 use std::sync::{Condvar, Mutex, PoisonError};
 
+use satderby_core::locked;
+
 pub(crate) struct CorePool {
     size: usize,
     free: Mutex<Vec<usize>>,
@@ -30,8 +32,8 @@ impl CorePool {
     /// spares a worker the move.
     pub(crate) fn borrow(&self, count: usize, favourite: usize) -> Loan<'_> {
         let count = count.min(self.size);
-        let _turn = self.queue.lock().unwrap_or_else(PoisonError::into_inner);
-        let free = self.free.lock().unwrap_or_else(PoisonError::into_inner);
+        let _turn = locked(&self.queue);
+        let free = locked(&self.free);
         let mut free = self
             .returned
             .wait_while(free, |free| free.len() < count)
@@ -43,7 +45,7 @@ impl CorePool {
 
 impl Drop for Loan<'_> {
     fn drop(&mut self) {
-        self.pool.free.lock().unwrap_or_else(PoisonError::into_inner).append(&mut self.cores);
+        locked(&self.pool.free).append(&mut self.cores);
         self.pool.returned.notify_all();
     }
 }

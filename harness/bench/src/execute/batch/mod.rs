@@ -9,7 +9,7 @@ mod speed;
 
 use std::collections::{HashMap, HashSet};
 use std::sync::atomic::Ordering;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use anyhow::Result;
 use crossbeam::channel::bounded;
@@ -150,7 +150,7 @@ pub(super) fn execute(
 
 impl<'a> Batch<'a> {
     fn ledger(&self) -> MutexGuard<'_, Ledger<'a>> {
-        self.ledger.lock().unwrap_or_else(PoisonError::into_inner)
+        satderby_core::locked(&self.ledger)
     }
 
     fn lane(&self, core: usize) -> Result<()> {

@@ -1,9 +1,10 @@
 //! Sampling the speed of a core while runs are made on it.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 use std::time::Duration;
 
 use crossbeam::channel::{Receiver, RecvTimeoutError};
+use satderby_core::locked;
 
 /// The speed changes within tens of milliseconds. Samples this far apart take a few thousandths of the core.
 const INTERVAL: Duration = Duration::from_millis(10);
@@ -20,12 +21,8 @@ struct Samples {
 pub(super) struct Speedometer(Mutex<Samples>);
 
 impl Speedometer {
-    fn samples(&self) -> MutexGuard<'_, Samples> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     fn add(&self, time: Duration) {
-        let mut samples = self.samples();
+        let mut samples = locked(&self.0);
         *samples = Samples { sum: samples.sum + time, count: samples.count + 1, last: Some(time) };
     }
 
@@ -44,7 +41,7 @@ impl Speedometer {
 
     /// The mean since the last call; if there was no sample in that time, the last one before.
     pub(super) fn take(&self) -> Option<Duration> {
-        let mut samples = self.samples();
+        let mut samples = locked(&self.0);
         let mean = samples.sum.checked_div(samples.count).or(samples.last);
         *samples = Samples { last: samples.last, ..Samples::default() };
         mean

@@ -1,9 +1,9 @@
 //! One proof for all calls and threads, in the user's variables.
 
 use std::io::{self, Write};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
-use satderby_core::{DratForm, Lit, ProofSink, Var};
+use satderby_core::{DratForm, Lit, ProofSink, Var, locked};
 
 use super::Stopped;
 use super::numbering::Numbering;
@@ -59,19 +59,15 @@ impl SharedProof {
         Self(Arc::new(Mutex::new(log)))
     }
 
-    fn log(&self) -> MutexGuard<'_, Log> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     pub(super) fn learn_names(&self, numbering: &Numbering) {
-        let names = &mut self.log().names;
+        let names = &mut locked(&self.0).names;
         let new = (names.len()..numbering.len())
             .map(|index| numbering.external(Var::new(index).lit(true)));
         names.extend(new.map(Lit::var));
     }
 
     pub(super) fn flush(&self) -> Result<(), Stopped> {
-        let mut log = self.log();
+        let mut log = locked(&self.0);
         log.flush();
         log.failure.map_or(Ok(()), |kind| Err(Stopped::Proof(kind)))
     }
@@ -79,10 +75,10 @@ impl SharedProof {
 
 impl ProofSink for SharedProof {
     fn add(&mut self, clause: &[Lit]) {
-        self.log().step(false, clause);
+        locked(&self.0).step(false, clause);
     }
 
     fn delete(&mut self, clause: &[Lit]) {
-        self.log().step(true, clause);
+        locked(&self.0).step(true, clause);
     }
 }
