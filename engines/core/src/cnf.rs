@@ -19,6 +19,12 @@ pub struct Cnf {
     bounds: Vec<u32>,
 }
 
+impl Default for Cnf {
+    fn default() -> Self {
+        Self::new(0)
+    }
+}
+
 impl Cnf {
     /// No clauses, over this many variables.
     pub fn new(variables: usize) -> Self {

@@ -4,16 +4,10 @@ use crate::{Cnf, Lit, Model};
 
 /// The clauses removed along with eliminated variables, each with the literal that may be flipped
 /// to satisfy it (Järvisalo, Heule and Biere, "Inprocessing Rules", 2012).
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Reconstruction {
     /// The witness comes first in each clause.
     removed: Cnf,
-}
-
-impl Default for Reconstruction {
-    fn default() -> Self {
-        Self { removed: Cnf::new(0) }
-    }
 }
 
 impl Reconstruction {

@@ -1,6 +1,5 @@
 //! Exit codes, which scripts depend on.
 
-use std::fmt;
 use std::io;
 use std::process::ExitCode;
 
@@ -40,16 +39,9 @@ pub(crate) fn of_answer(answer: Option<Answer>) -> u8 {
 }
 
 /// A mistake on the command line that clap cannot see.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
 pub(crate) struct Usage(pub(crate) String);
-
-impl fmt::Display for Usage {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Usage {}
 
 pub(crate) fn conclude(ending: Ending) -> ExitCode {
     ExitCode::from(ending.unwrap_or_else(|error| {

@@ -1,7 +1,5 @@
 //! A problem written out in a normal form.
 
-use std::fmt;
-
 use satderby_core::fol::{self, Theory};
 use satderby_core::{Cnf, Formula, Problem};
 use satderby_first_order as first_order;
@@ -68,34 +66,23 @@ impl Style {
 }
 
 /// Why there is no such form.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum FormError {
     /// The form is not one of this kind of formula.
+    #[error("{} is not a form of {kind} formulas", name_of(*.0), kind = .1)]
     Misfit(Form, &'static str),
     /// The problem's logic has none.
+    #[error("SMT-LIB scripts have no normal form here; give a formula, a CNF or a TPTP file")]
     NoForms,
     /// It is over a limit, as the text says.
+    #[error("{0}")]
     TooLarge(String),
 }
 
-impl fmt::Display for FormError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Misfit(form, kind) => {
-                let name =
-                    Form::ALL.iter().find(|entry| entry.0 == *form).map_or("", |entry| entry.1);
-                write!(f, "{name} is not a form of {kind} formulas")
-            }
-            Self::NoForms => f.write_str(
-                "SMT-LIB scripts have no normal form here; give a formula, a CNF or a TPTP file",
-            ),
-            Self::TooLarge(reason) => f.write_str(reason),
-        }
-    }
+fn name_of(form: Form) -> &'static str {
+    Form::ALL.iter().find(|entry| entry.0 == form).map_or("", |entry| entry.1)
 }
-
-impl std::error::Error for FormError {}
 
 fn too_large(reason: impl ToString) -> FormError {
     FormError::TooLarge(reason.to_string())

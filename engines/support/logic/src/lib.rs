@@ -27,13 +27,6 @@ pub type NormalForm = Vec<Vec<satderby_core::Lit>>;
 pub type Groups = NormalForm;
 
 /// A form would be past this limit on its size.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}; `--to tseitin` is linear in size and keeps satisfiability")]
 pub struct TooLarge(String);
-
-impl std::fmt::Display for TooLarge {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}; `--to tseitin` is linear in size and keeps satisfiability", self.0)
-    }
-}
-
-impl std::error::Error for TooLarge {}

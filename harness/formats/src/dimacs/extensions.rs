@@ -8,7 +8,7 @@ use satderby_core::{Cnf, Lit, MAX_VARIABLES, Var, distinct};
 use crate::Diagnostic;
 
 /// The XORs, cubes, assumptions and projection of an instance.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Extensions {
     /// The file's own variables.
@@ -27,21 +27,6 @@ pub struct Extensions {
     pub(super) shown: Option<Vec<(Var, u64)>>,
     /// Why the models cannot be counted. To anything but counting, its lines are comments.
     pub(super) uncountable: Option<Diagnostic>,
-}
-
-impl Default for Extensions {
-    fn default() -> Self {
-        Self {
-            variables: 0,
-            clauses: 0,
-            xors: Cnf::new(0),
-            cubes: Cnf::new(0),
-            cube_clause: None,
-            assumptions: Vec::new(),
-            shown: None,
-            uncountable: None,
-        }
-    }
 }
 
 impl Extensions {
