@@ -126,6 +126,12 @@ pub trait OptionValue: Sized {
 
     /// From a standard spelling.
     fn read(text: &str) -> Option<Self>;
+
+    /// Inlined for each of 150 options, this takes the compiler minutes.
+    #[inline(never)]
+    fn next_of(texts: &mut dyn Iterator<Item = &str>) -> Self {
+        texts.next().and_then(Self::read).expect("the option is declared")
+    }
 }
 
 impl<T: Choice> OptionValue for T {
@@ -210,9 +216,7 @@ macro_rules! options {
 
             pub(crate) fn new(options: &$crate::Options) -> Self {
                 let mut texts = options.texts_of(Self::OPTIONS);
-                Self {$($(
-                    $field: texts.next().and_then($crate::OptionValue::read).expect("it is declared"),
-                )+)+}
+                Self { $($($field: $crate::OptionValue::next_of(&mut texts),)+)+ }
             }
         }
 
