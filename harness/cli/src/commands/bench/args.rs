@@ -16,7 +16,8 @@ use crate::exit::Usage;
 ///
 /// Each run is made in a worker process on a core of its own, and its row is stored at once.
 /// Without -e it runs four CDCL heuristics, dpll, dp, truth-table and tableau; on SMT-LIB and
-/// TPTP files, the engines for those.
+/// TPTP files, the engines for those. With no PATH either, it runs the starter set, on which
+/// twelve engines show the textbook's lessons.
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// Files, folders, tar or zip archives, @LIST files, satlib:SET or generate:SPEC; or one
