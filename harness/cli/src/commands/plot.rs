@@ -14,9 +14,9 @@ use crate::exit::{self, Ending, Usage};
 /// That of the text of LaTeX's `article`, in points.
 const PAGE_HEIGHT: f64 = 548.0;
 
-/// Points in each unit of length.
+/// The points of PDF in each unit of length. A `pt` is TeX's, as users take it from `\columnwidth`.
 const UNITS: [(&str, f64); 4] =
-    [("mm", 72.0 / 25.4), ("cm", 72.0 / 2.54), ("in", 72.0), ("pt", 1.0)];
+    [("mm", 72.0 / 25.4), ("cm", 72.0 / 2.54), ("in", 72.0), ("pt", 72.0 / 72.27)];
 /// From a thumbnail to half a metre, in points.
 const LENGTHS: std::ops::RangeInclusive<f64> = 50.0..=1420.0;
 

@@ -9,7 +9,7 @@ fn a_figure_has_its_width_its_texts_and_its_data_in_each_format() {
         "out/runs.csv",
         "instance,engine,status,wall_s\na,<e>,sat,0.5\nb,<e>,sat,4\na,f,sat,2\nb,f,sat,3\n",
     );
-    let flags = "--width 3in --height 144pt --title 'a & b' --y-label cost --y-scale linear";
+    let flags = "--width 3in --height 144.54pt --title 'a & b' --y-label cost --y-scale linear";
     sandbox.run(&format!("plot out {flags} -o f.svg -o f.png -o f.tex -o f.pdf")).exits(0);
     let svg = sandbox.read("f.svg");
     assert!(svg.starts_with("<svg width=\"216.00pt\" height=\"144.00pt\""), "{svg}");
