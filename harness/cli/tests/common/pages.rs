@@ -120,11 +120,12 @@ fn is_number(word: &str) -> bool {
     word.trim_start_matches(['(', '[', '+', '-']).starts_with(|first: char| first.is_ascii_digit())
 }
 
-/// Blurs the numbers in `after 0.003 s` and `satderby 0.1.0`.
+/// Blurs the numbers in `after 0.003 s` and `satderby 0.1.0`, and the times in the table of `solve`.
 fn without_times(line: &str) -> String {
     let mut words: Vec<&str> = line.split(' ').collect();
     for index in 1..words.len() {
-        let is_time = words.get(index + 1) == Some(&"s");
+        let is_in_table = words[0].len() == 1 && words[index].find('.') == Some(1);
+        let is_time = is_in_table || words.get(index + 1) == Some(&"s");
         if is_number(words[index]) && (is_time || words[index - 1] == "satderby") {
             words[index] = "#";
         }

@@ -9,7 +9,7 @@ fn the_starter_set_gives_checked_answers_tables_and_charts() {
     sandbox.run("bench --ticks 1M").exits(0).prints("on 25 instances").prints("No disagreement");
     let out = format!("results/{}", sandbox.list("results")[0]);
     for name in ["cactus", "scatter", "par2"] {
-        assert!(sandbox.read(&format!("{out}/{name}.svg")).contains("dpll"));
+        assert!(sandbox.read(&format!("{out}/{name}.svg")).contains("cdcl-vsids"));
         assert!(
             std::fs::read(sandbox.path(&format!("{out}/{name}.png")))
                 .unwrap()
