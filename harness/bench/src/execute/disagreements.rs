@@ -15,19 +15,7 @@ use crate::worker::scrambled;
 /// An engine that is wrong everywhere should not fill the disk.
 const MAX_KEPT: usize = 100;
 
-/// Writes `disagreements/N/` for each instance with a wrong or disputed row.
-pub(crate) fn keep(
-    folder: &Path,
-    rows: &[Row],
-    sources: &[Source],
-    experiment: &Experiment,
-) -> Result<()> {
-    let mut staging = Staging::default();
-    stage(folder, rows, sources, experiment, &mut staging)?;
-    Ok(staging.commit()?)
-}
-
-/// Like [`keep`], as a part of `staging`.
+/// Writes `disagreements/N/` for each instance with a wrong or disputed row, as a part of `staging`.
 pub(crate) fn stage(
     folder: &Path,
     rows: &[Row],

@@ -213,7 +213,9 @@ impl Executor {
         judge(&mut rows);
         manifest.sort(&mut rows);
         folder.replace_rows(&rows)?;
-        disagreements::keep(folder.path(), &rows, &self.plan.sources, &self.plan.experiment)?;
+        let (plan, mut staging) = (&self.plan, satderby_formats::Staging::default());
+        disagreements::stage(folder.path(), &rows, &plan.sources, &plan.experiment, &mut staging)?;
+        staging.commit()?;
         Ok((manifest, rows))
     }
 }

@@ -130,6 +130,18 @@ fn warn_of_mute_solvers(dataset: &Dataset) {
     list(mute.into_iter().map(warning), console::warn);
 }
 
+/// Names each `--counter` that no run has, as a comparison by it would judge nothing.
+pub(super) fn warn_of_dead_counters(dataset: &Dataset) {
+    let defined = dataset.manifests.iter().flat_map(|manifest| &manifest.experiment.counters);
+    for name in defined.filter_map(|counter| Some(counter.split_once('=')?.0.trim())) {
+        if !dataset.rows.iter().any(|row| row.counter(name).is_some()) {
+            console::warn(format!(
+                "the counter {name} matched in no run; see what the solvers print with --keep-output"
+            ));
+        }
+    }
+}
+
 /// Names the crashes and errors, and counts them.
 pub(super) fn list_failures(dataset: &Dataset, has_run: bool) -> usize {
     let failure = |row: &Row| match row.is_unreadable() {

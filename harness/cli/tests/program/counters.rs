@@ -76,6 +76,8 @@ fn a_defined_solver_has_a_grid_counters_and_kept_output() {
     sandbox.run("bench --extend -e s:n=11 -o out").exits(0);
     assert!(sandbox.cells("out/counters.csv", "steps").contains(&"11".to_owned()));
     sandbox.run("bench a --solver 's=./s' -e s:n=1").exits(2).complains("put {n}");
+    let dead = r"bench a --solver 's=./s 7' --counter 'flips=flips (\d+)' -o dead";
+    sandbox.run(dead).exits(0).complains("the counter flips matched in no run");
     sandbox.run("bench a --counter steps=steps").exits(2).complains("no group");
 }
 

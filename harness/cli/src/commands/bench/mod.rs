@@ -101,6 +101,7 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
     if !args.no_report {
         report::publish(&dataset, dataset.metric(None), &out)?;
     }
+    report::warn_of_dead_counters(&dataset);
     let code = report::conclude(&dataset, &out, true)?;
     let is_incomplete = dataset.rows.iter().any(|row| row.is_due)
         || !missing_runs(&[(&dataset.manifests[0], Shards::Only(shard))], &dataset.rows).is_empty();
