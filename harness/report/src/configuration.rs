@@ -38,6 +38,12 @@ impl<'a> Configuration<'a> {
     }
 }
 
+/// For `=NAME`, the one of `names` that is just that.
+pub(crate) fn exactly<'a>(wanted: &str, names: &[&'a str]) -> Option<Vec<&'a str>> {
+    let whole = wanted.strip_prefix('=')?;
+    names.iter().find(|&&name| name == whole).map(|&name| vec![name])
+}
+
 /// Those of `engines` that are called `wanted`; if none is, those that have it as a part of their spec.
 pub(crate) fn matching<'a>(wanted: &str, engines: &[&'a str]) -> Vec<&'a str> {
     let those = |is_meant: fn(&Configuration<'a>, &str) -> bool| -> Vec<&'a str> {
@@ -47,8 +53,8 @@ pub(crate) fn matching<'a>(wanted: &str, engines: &[&'a str]) -> Vec<&'a str> {
             .filter(|engine| is_meant(&Configuration::of(engine), wanted))
             .collect()
     };
-    Some(those(Configuration::is_called))
-        .filter(|called| !called.is_empty())
+    exactly(wanted, engines)
+        .or_else(|| Some(those(Configuration::is_called)).filter(|called| !called.is_empty()))
         .unwrap_or_else(|| those(Configuration::has_part))
 }
 

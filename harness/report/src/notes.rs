@@ -11,10 +11,18 @@ use crate::dataset::limits::describe;
 use crate::scoring::RULE;
 use crate::{Quantity, RankBy};
 
-/// More engines than this in one sentence would not be read.
+/// More names than this in one sentence would not be read.
 const MAX_NAMED: usize = 6;
 const DECLINED: &str = "Declined: the engine found that the instance is not for it, and stopped. \
     In PAR-2 that costs as much as a timeout.";
+
+/// The first few of `names`, and how many more there are.
+pub(crate) fn some_of(mut names: Vec<String>, separator: &str) -> String {
+    if let Some(more @ 1..) = names.len().checked_sub(MAX_NAMED) {
+        names.splice(MAX_NAMED.., [format!("{more} more")]);
+    }
+    names.join(separator)
+}
 
 /// How often each engine comes, as `cdcl: 3, dpll: 1`, and the sum; `None` if none does.
 pub(crate) fn tally<'a>(engines: impl Iterator<Item = &'a str>) -> Option<(usize, String)> {
@@ -22,9 +30,8 @@ pub(crate) fn tally<'a>(engines: impl Iterator<Item = &'a str>) -> Option<(usize
     for engine in engines {
         *counts.entry(engine).or_default() += 1;
     }
-    let named = counts.iter().take(MAX_NAMED).map(|(engine, number)| format!("{engine}: {number}"));
-    let more = (counts.len() > MAX_NAMED).then(|| format!("{} more", counts.len() - MAX_NAMED));
-    let text = named.chain(more).collect::<Vec<_>>().join("; ");
+    let named = counts.iter().map(|(engine, number)| format!("{engine}: {number}"));
+    let text = some_of(named.collect(), "; ");
     (!counts.is_empty()).then(|| (counts.values().sum(), text))
 }
 

@@ -24,6 +24,9 @@ pub const FORMAT_VERSION: u32 = 1;
 pub struct Experiment {
     /// Paths, `satlib:` names and `generate:` specs; none means the starter set.
     pub sets: Vec<String>,
+    /// If there are any, the names of the only instances of the sets that are run.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub only: Vec<String>,
     /// Engine specs, grids expanded.
     pub engines: Vec<String>,
     /// Outside solvers, as `NAME=COMMAND`.

@@ -55,6 +55,7 @@ impl Plan {
         });
         let known = table.map(|table| KnownAnswers::read(&table)).transpose()?;
         let (sources, listed) = sets::collect(&experiment, &known.unwrap_or_default(), library)?;
+        let sources = sets::narrowed(sources, &experiment.only)?;
         let mut warnings = Vec::new();
         if let (0, Some(table)) = (listed, &experiment.expected) {
             warnings.push(format!(

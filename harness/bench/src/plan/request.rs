@@ -46,6 +46,7 @@ pub fn default_engines(sources: &[Source]) -> Vec<String> {
 #[expect(missing_docs, reason = "each field is the one of that name in `Experiment`")]
 pub struct Request {
     pub sets: Vec<String>,
+    pub only: Vec<String>,
     pub engines: Vec<String>,
     pub solvers: Vec<String>,
     /// The first seed.
@@ -148,6 +149,7 @@ impl Request {
         }
         let mut request = Self {
             sets: file.sets,
+            only: Vec::new(),
             engines: file.engines,
             solvers: definitions(&file.solvers),
             counters: definitions(&file.counters),
@@ -199,6 +201,9 @@ impl Request {
                 "no set can be added to the starter set; start with another --out".to_owned()
             );
         }
+        if !stored.only.is_empty() && !self.sets.is_empty() {
+            return Err("no set can be added after --instance; start with another --out".to_owned());
+        }
         // `--seed` alone adds one seed, however many there are.
         self.repeat = self.repeat.or(self.seed.map(|_| 1));
         let mut wider = self.over(Some(stored.clone()))?;
@@ -242,6 +247,7 @@ impl Request {
         });
         for (given, kept) in [
             (self.sets, &mut experiment.sets),
+            (self.only, &mut experiment.only),
             (self.engines, &mut experiment.engines),
             (self.solvers, &mut experiment.solvers),
             (self.counters, &mut experiment.counters),

@@ -34,6 +34,17 @@ pub(crate) fn map_path(set: &str, change: impl Fn(&str) -> String) -> String {
     })
 }
 
+/// Those of `sources` that have one of `names`, or all if there is no name.
+pub(crate) fn narrowed(mut sources: Vec<Source>, names: &[String]) -> Result<Vec<Source>> {
+    let all = || sources.iter().map(|source| &*source.name);
+    if let Some(name) = names.iter().find(|name| !all().any(|known| known == *name)) {
+        let near = satderby_core::nearest(name, all()).unwrap_or_default();
+        bail!("the sets have no instance `{name}`; did you mean `{near}`?");
+    }
+    sources.retain(|source| names.is_empty() || names.contains(&source.name));
+    Ok(sources)
+}
+
 /// The instances of an experiment, each file once, and how many of them `known` lists. With no
 /// set, they are the starter set.
 pub(crate) fn collect(

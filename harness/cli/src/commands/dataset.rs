@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::Result;
-use satderby_formats::units::parse_duration;
+use anyhow::{Result, bail};
+use satderby_core::Answer;
+use satderby_formats::units::{parse_count, parse_duration};
 use satderby_report::{Dataset, Quantity, RankBy};
-use satderby_results::Limit;
+use satderby_results::{Limit, Row};
 
 use super::import::ImportArgs;
 use super::{METRIC_HELP, parse_metric};
@@ -34,13 +35,18 @@ pub(super) struct DatasetArgs {
     #[arg(long, value_name = "FIGURE", default_value = "par2")]
     rank_by: Rank,
 
-    /// Only this engine: by spec, label or name, or by a part such as restart=luby. Repeatable
+    /// Only this engine: by spec, label or name, or by a part such as restart=luby. With =
+    /// before a spec, no other that it is the name of. Repeatable
     #[arg(short, long = "engine", value_name = "SPEC")]
     pub(super) engines: Vec<String>,
 
     /// Only this family. Repeatable
     #[arg(long = "family", value_name = "NAME")]
     families: Vec<String>,
+
+    /// Only the instances with this answer, by any run or by what was known beforehand
+    #[arg(long, value_parser = ["sat", "unsat"])]
+    answer: Option<String>,
 
     /// Read the runs as if their limit on wall time had been this lower one
     #[arg(long, value_name = "T", value_parser = parse_duration)]
@@ -49,6 +55,10 @@ pub(super) struct DatasetArgs {
     /// Likewise for their limit on processor time
     #[arg(long, value_name = "T", value_parser = parse_duration)]
     cpu_timeout: Option<Duration>,
+
+    /// Likewise for their limit on ticks
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    ticks: Option<u64>,
 
     #[command(flatten)]
     import: ImportArgs,
@@ -69,13 +79,19 @@ impl DatasetArgs {
     pub(super) fn read(&self) -> Result<Dataset> {
         let mut dataset = self.import.read(&self.folders)?;
         let usage = |error: anyhow::Error| Usage(error.to_string());
-        if let Some(timeout) = self.timeout {
-            dataset.lower_timeout(timeout).map_err(usage)?;
-        }
-        if let Some(timeout) = self.cpu_timeout {
-            dataset.lower(Limit::Cpu(timeout.as_secs_f64())).map_err(usage)?;
+        let limits = [
+            self.timeout.map(|timeout| Limit::Wall(timeout.as_secs_f64())),
+            self.cpu_timeout.map(|timeout| Limit::Cpu(timeout.as_secs_f64())),
+            self.ticks.map(Limit::Ticks),
+        ];
+        for limit in limits.into_iter().flatten() {
+            dataset.lower(limit).map_err(usage)?;
         }
         dataset.select(&self.engines, &self.families).map_err(usage)?;
+        if let Some(word) = &self.answer {
+            let answer = if word == "sat" { Answer::Sat } else { Answer::Unsat };
+            dataset.select_answer(answer).map_err(usage)?;
+        }
         dataset.rank_by = match self.rank_by {
             Rank::Par2 => RankBy::Par2,
             Rank::Solved => RankBy::Solved,
@@ -83,6 +99,10 @@ impl DatasetArgs {
         match self.metric(&dataset) {
             counter @ Quantity::Counter(_) => dataset.require_quantity(counter).map_err(usage)?,
             metric => dataset.require_quantity(metric)?,
+        }
+        let is_unlimited = |row: &&Row| row.is_solved() && Quantity::TICKS.of(row).is_none();
+        if let Some(row) = self.ticks.and_then(|_| dataset.rows.iter().find(is_unlimited)) {
+            bail!(Usage(format!("{} counts no ticks; choose other engines with -e", row.engine)));
         }
         dataset.warnings.iter().for_each(console::warn);
         Ok(dataset)

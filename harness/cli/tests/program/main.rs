@@ -28,6 +28,7 @@ mod plan;
 mod plot;
 mod report;
 mod resume;
+mod selection;
 mod shards;
 mod slurm;
 mod smt;

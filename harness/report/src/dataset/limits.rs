@@ -90,6 +90,7 @@ impl Dataset {
             self.manifests.push(Manifest::new(experiment));
             self.warnings.retain(|warning| !warning.ends_with(NO_MANIFEST));
         }
+        self.remember();
         self.hold_to(limit);
         self.lowered_limits
             .retain(|other| std::mem::discriminant(other) != std::mem::discriminant(&limit));

@@ -3,26 +3,25 @@
 mod agreement;
 pub(crate) mod limits;
 mod repeats;
+pub(crate) mod select;
 
 use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use satderby_check::Status;
-use satderby_core::nearest;
-use satderby_formats::names::folder_of;
 use satderby_results::{
     Experiment, Limit, Manifest, MissingRun, Results, Row, Shards, Timing, judge, missing_runs,
     separate_namesakes, settle_families,
 };
 
-use crate::configuration::matching;
 use crate::{Metric, Quantity, RankBy};
 pub use agreement::Agreement;
+use select::{Narrowed, Whole};
 
-const NO_MANIFEST: &str = "has no manifest, so the highest cost is taken as the limit";
-
-const BIAS: &str = "some runs are timed as whole processes and others without start-up and reading, \
+pub(crate) const NO_MANIFEST: &str = "has no manifest, so the highest cost is taken as the limit";
+pub(crate) const SILENT: &str = "left out, as they count no";
+pub(crate) const BIAS: &str = "some runs are timed as whole processes and others without start-up and reading, \
     which is a bias in favour of the latter; `satderby bench --extend --timing process` makes those again";
 
 /// What the clocks of some runs cover.
@@ -49,6 +48,9 @@ pub struct Dataset {
     pub rank_by: RankBy,
     /// What [`Dataset::select`] has kept, such as `the engine cdcl`.
     pub(crate) filters: Vec<String>,
+    pub(crate) narrowed: Narrowed,
+    /// `None` while `rows` are the whole.
+    pub(crate) whole: Option<Whole>,
     /// The limits that the runs are held to, in place of those that they were given.
     pub(crate) lowered_limits: Vec<Limit>,
 }
@@ -196,92 +198,6 @@ impl Dataset {
                 .push("the runs were made on mixed hardware; compare ticks, not times".to_owned());
         }
         warnings
-    }
-
-    /// Keeps the runs of these engines and families; an empty list keeps all. An engine is given by its
-    /// spec, its label, its name or a part of its spec.
-    pub fn select(&mut self, engines: &[String], families: &[String]) -> Result<()> {
-        fn matching_families<'a>(wanted: &str, families: &[&'a str]) -> Vec<&'a str> {
-            let is_meant =
-                |family: &&str| *family == wanted || family.rsplit('/').next() == Some(wanted);
-            families.iter().copied().filter(is_meant).collect()
-        }
-        let planned: HashSet<&str> = self
-            .missing
-            .iter()
-            .map(|run| &*run.engine)
-            .chain(self.rows.iter().map(|row| &*row.engine))
-            .collect();
-        let planned = Vec::from_iter(planned);
-        let chosen: HashSet<String> = engines
-            .iter()
-            .flat_map(|wanted| matching(wanted, &planned))
-            .map(String::from)
-            .collect();
-        self.keep(["engine", "engines"], engines, |row| &row.engine, matching)?;
-        self.keep(["family", "families"], families, |row| &row.family, matching_families)?;
-        // An instance without a row has no family, but it has a folder.
-        let kept: HashSet<&str> = self.rows.iter().map(|row| &*row.instance).collect();
-        let folders: HashSet<Vec<&str>> = kept.iter().map(|name| folder_of(name)).collect();
-        self.missing.retain(|run| {
-            (engines.is_empty() || chosen.contains(&*run.engine))
-                && (families.is_empty() || folders.contains(&folder_of(&run.instance)))
-        });
-        Ok(())
-    }
-
-    fn keep(
-        &mut self,
-        [what, plural]: [&str; 2],
-        wanted: &[String],
-        name: fn(&Row) -> &str,
-        matching: for<'a> fn(&str, &[&'a str]) -> Vec<&'a str>,
-    ) -> Result<()> {
-        if wanted.is_empty() {
-            return Ok(());
-        }
-        let names = Vec::from_iter(self.rows.iter().map(name).collect::<HashSet<_>>());
-        let mut kept = HashSet::new();
-        for wanted in wanted {
-            let found = matching(wanted, &names);
-            if found.is_empty() {
-                let near = nearest(wanted, names.into_iter()).unwrap_or_default();
-                bail!("no run has the {what} `{wanted}`; did you mean `{near}`?");
-            }
-            kept.extend(found.into_iter().map(String::from));
-        }
-        self.rows.retain(|row| kept.contains(name(row)));
-        let what = if wanted.len() == 1 { what } else { plural };
-        self.filters.push(format!("the {what} {}", wanted.join(", ")));
-        Ok(())
-    }
-
-    /// Leaves out the engines that do not measure `metric`, which would otherwise seem to cost
-    /// nothing. Their wrong and disputed answers stay.
-    pub fn require(&mut self, metric: Metric) -> Result<()> {
-        self.require_quantity(metric.into())
-    }
-
-    /// As [`Dataset::require`], for a counter too.
-    pub fn require_quantity(&mut self, metric: Quantity) -> Result<()> {
-        let silent: Vec<String> =
-            metric.silent_engines(&self.rows).into_iter().map(String::from).collect();
-        let speaks = |engine: &str| !silent.iter().any(|name| name == engine);
-        if !self.rows.is_empty() && !self.rows.iter().any(|row| speaks(&row.engine)) {
-            let hint = match metric {
-                Quantity::LEMMAS => "run `bench --verify`".to_owned(),
-                _ => format!("choose another --metric, from {}", self.metrics().join(", ")),
-            };
-            bail!("no run has a count of {}; {hint}", metric.name());
-        }
-        if !silent.is_empty() {
-            let (name, engines) = (metric.name(), silent.join(", "));
-            self.warnings.push(format!("left out, as they count no {name}: {engines}"));
-        }
-        self.rows.retain(|row| speaks(&row.engine) || row.verdict.is_alarming());
-        self.missing.retain(|run| speaks(&run.engine));
-        self.warnings = self.warnings_for(metric);
-        Ok(())
     }
 
     /// The words for the metrics that some run has.

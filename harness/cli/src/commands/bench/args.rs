@@ -29,6 +29,10 @@ pub(crate) struct Args {
     #[arg(long = "formula", value_name = "TEXT", allow_hyphen_values = true)]
     formulas: Vec<String>,
 
+    /// Run only this instance of the sets, by its name in runs.csv. Repeatable
+    #[arg(long = "instance", value_name = "NAME", conflicts_with = "again")]
+    only: Vec<String>,
+
     #[command(flatten)]
     pub(super) engines: EngineArgs,
 
@@ -181,6 +185,7 @@ impl Args {
         };
         let mut request = Request::default();
         request.sets = sets;
+        request.only.clone_from(&self.only);
         request.engines = self.engines.engines.clone();
         request.solvers = self.engines.solvers.clone();
         request.timeout = self.timeout;
