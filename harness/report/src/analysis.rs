@@ -78,7 +78,9 @@ pub(crate) struct Analysis<'a> {
 }
 
 /// The distinct `names` in natural order, and the position of each.
-fn in_order<'a>(names: impl Iterator<Item = &'a str>) -> (Vec<&'a str>, FxHashMap<&'a str, usize>) {
+pub(crate) fn in_order<'a>(
+    names: impl Iterator<Item = &'a str>,
+) -> (Vec<&'a str>, FxHashMap<&'a str, usize>) {
     let mut names: Vec<&str> = names.collect::<FxHashSet<_>>().into_iter().collect();
     names.sort_by_cached_key(|name| natural_key(name));
     let positions = names.iter().copied().zip(0..).collect();
@@ -97,21 +99,29 @@ fn labels<'a>(engines: &[&'a str]) -> Vec<&'a str> {
         .collect()
 }
 
+/// Of the rows of an instance, the least by this says most about it, under its shortest name.
+pub(crate) fn preference(row: &Row) -> impl Ord {
+    let lacks = [
+        row.is_unreadable(),
+        row.instance_hash.is_empty(),
+        row.measured(Measure::Variables).is_none(),
+        row.parameter.is_none(),
+    ];
+    (lacks, row.instance.len(), &*row.instance)
+}
+
+/// The order of instances in tables, by those rows.
+pub(crate) fn position(row: &Row) -> impl Ord {
+    let name = natural_key(file_name(&row.instance));
+    (natural_key(&row.family), name, &*row.instance_hash, plain(&row.instance))
+}
+
 fn representative<'a>(rows: &[&'a Row]) -> &'a Row {
-    let rank = |row: &&'a Row| {
-        let lacks = [
-            row.is_unreadable(),
-            row.instance_hash.is_empty(),
-            row.measured(Measure::Variables).is_none(),
-            row.parameter.is_none(),
-        ];
-        (lacks, row.instance.len(), &*row.instance)
-    };
-    rows.iter().copied().min_by_key(rank).expect("an instance has a row")
+    rows.iter().copied().min_by_key(|&row| preference(row)).expect("an instance has a row")
 }
 
 /// The rows of each instance, all in order, each group with its representative.
-fn grouped(rows: &[Row]) -> Vec<(&Row, Vec<&Row>)> {
+pub(crate) fn grouped(rows: &[Row]) -> Vec<(&Row, Vec<&Row>)> {
     let catalogue = Catalogue::new(rows);
     let mut groups: Vec<Vec<&Row>> = vec![Vec::new(); catalogue.instances()];
     for (row, &instance) in rows.iter().zip(catalogue.of_rows()) {
@@ -125,10 +135,7 @@ fn grouped(rows: &[Row]) -> Vec<(&Row, Vec<&Row>)> {
         });
     }
     let mut groups: Vec<_> = groups.into_iter().map(|rows| (representative(&rows), rows)).collect();
-    groups.sort_by_cached_key(|&(row, _)| {
-        let name = natural_key(file_name(&row.instance));
-        (natural_key(&row.family), name, &*row.instance_hash, plain(&row.instance))
-    });
+    groups.sort_by_cached_key(|&(row, _)| position(row));
     groups
 }
 

@@ -10,7 +10,8 @@ pub(crate) struct Configuration<'a> {
     pub(crate) settings: BTreeMap<&'a str, &'a str>,
     /// ` [old]` for an engine that is told apart by its folder.
     pub(crate) folder: &'a str,
-    spec: &'a str,
+    /// Without that.
+    pub(crate) spec: &'a str,
 }
 
 impl<'a> Configuration<'a> {

@@ -103,18 +103,18 @@ impl Report {
             || charts::draw_all(&analysis, &findings.effects),
             || [standings::tables(&analysis), findings.tables(&analysis)].concat(),
         );
-        let mut pictures = Vec::new();
-        for chart in charts? {
+        let charts = charts?;
+        let page = page::render(&analysis, &findings, &tables, &charts);
+        for chart in charts {
             files.push((format!("{}.svg", chart.name), chart.svg.into_bytes()));
             files.push((format!("{}.png", chart.name), chart.png));
-            pictures.push(chart.on_page);
         }
         let joined =
             |form: fn(&Table) -> String| tables.iter().map(form).collect::<Vec<_>>().join("\n");
         let texts = [
             (files::MARKDOWN, joined(Table::to_markdown)),
             (files::LATEX, typeset::latex_file(&joined(Table::to_latex))),
-            (files::PAGE, page::render(&analysis, &findings, &tables, &pictures)),
+            (files::PAGE, page),
         ];
         files.extend(texts.map(|(name, text)| (name.to_owned(), text.into_bytes())));
         let mut sentences = findings.sentences(&analysis);

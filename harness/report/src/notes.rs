@@ -13,7 +13,7 @@ use crate::{Quantity, RankBy};
 
 /// More names than this in one sentence would not be read.
 const MAX_NAMED: usize = 6;
-const DECLINED: &str = "Declined: the engine found that the instance is not for it, and stopped. \
+pub(crate) const DECLINED: &str = "Declined: the engine found that the instance is not for it, and stopped. \
     In PAR-2 that costs as much as a timeout.";
 
 /// The first few of `names`, and how many more there are.
@@ -58,7 +58,7 @@ pub(crate) fn notes(analysis: &Analysis<'_>) -> Vec<String> {
 }
 
 /// What was timed, if that is known and bears on the metric.
-pub(crate) fn basis(analysis: &Analysis<'_>) -> Option<&'static str> {
+fn basis(analysis: &Analysis<'_>) -> Option<&'static str> {
     let is_memory = analysis.metric == Quantity::MEMORY;
     Some(match analysis.dataset.basis().filter(|_| !analysis.metric.is_exact())? {
         Basis::Process if is_memory => "Measured: whole processes.",
@@ -121,11 +121,15 @@ fn rounded(analysis: &Analysis<'_>) -> Option<String> {
 
 fn missing(analysis: &Analysis<'_>) -> Option<String> {
     let (total, engines) = tally(analysis.dataset.missing.iter().map(|run| &*run.engine))?;
-    let remedy = match analysis.dataset.manifests.iter().any(|manifest| manifest.shard.is_some()) {
+    Some(format!("{} missing ({engines}). {}.", count(total, "planned run"), remedy(analysis)))
+}
+
+/// What to do about missing runs.
+pub(crate) fn remedy(analysis: &Analysis<'_>) -> &'static str {
+    match analysis.dataset.manifests.iter().any(|manifest| manifest.shard.is_some()) {
         true => "`satderby merge` joins all shards",
         false => "Unless they are still being made, `satderby bench --resume` makes them",
-    };
-    Some(format!("{} missing ({engines}). {remedy}.", count(total, "planned run")))
+    }
 }
 
 fn common_part(analysis: &Analysis<'_>) -> String {

@@ -6,7 +6,7 @@ use satderby_results::{Experiment, Measure, Row};
 
 use crate::Metric;
 
-const KIB_PER_MIB: f64 = 1024.0;
+pub(crate) const KIB_PER_MIB: f64 = 1024.0;
 /// The steps to which other tools round times, in seconds, from the coarsest.
 const ROUNDINGS: [f64; 5] = [1.0, 0.1, 0.01, 1e-3, 1e-4];
 
@@ -37,6 +37,12 @@ impl Quantity {
     /// good.
     pub fn named(word: &str) -> Self {
         word.parse().map_or_else(|_| Self::Counter(word.to_owned().leak()), Self::Metric)
+    }
+
+    /// The inverse of [`Quantity::named`].
+    pub(crate) fn word(self) -> &'static str {
+        let known = Metric::ALL.iter().find(|&&(metric, _)| self == metric.into());
+        known.map_or(self.label(), |&(_, word)| word)
     }
 
     /// The cost of a run, unless it was not measured.
@@ -70,7 +76,7 @@ impl Quantity {
     }
 
     /// Whether a 0 is a measurement. Every engine has the counts of work, also if it never uses one.
-    fn means_zero(self) -> bool {
+    pub(crate) fn means_zero(self) -> bool {
         let is_work = |name| Measure::NAMED_WORK.iter().any(|&(work, _)| work == name);
         self.is_time() || matches!(self, Self::Counter(name) if !is_work(name))
     }
@@ -150,6 +156,7 @@ impl Quantity {
 
     /// `value` with its unit, which for a time is the one that fits.
     pub(crate) fn fitting(self, value: f64) -> String {
+        let value = settled(value);
         let (scaled, unit) = match value {
             _ if !self.is_time() || value == 0.0 => (value, self.unit()),
             ..1e-3 => (value * 1e6, "µs"),
@@ -167,8 +174,15 @@ impl From<Metric> for Quantity {
     }
 }
 
+/// `value` without its last digits. They depend on the order of a sum, and would decide how 12.35 is
+/// rounded.
+fn settled(value: f64) -> f64 {
+    format!("{value:.11e}").parse().unwrap_or(value)
+}
+
 /// `value` to about three significant digits, with k, M or G for large ones.
 pub(crate) fn short(value: f64) -> String {
+    let value = settled(value);
     let (scaled, suffix) = match value.abs() {
         1e12.. => return format!("{value:.2e}"),
         1e9.. => (value / 1e9, "G"),

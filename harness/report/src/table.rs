@@ -4,6 +4,7 @@ use maud::{Markup, html};
 use satderby_formats::typeset::TextTable;
 
 use crate::Quantity;
+use crate::page::terms;
 use crate::quantity::short;
 
 /// The page has at most so many rows and columns of a table.
@@ -11,7 +12,9 @@ const MAX_PAGE_ROWS: usize = 200;
 const MAX_PAGE_COLUMNS: usize = 50;
 /// On the page, wider texts may be broken, so that more columns are in view.
 const HEADING_WIDTH: usize = 28;
-const CELL_WIDTH: usize = 64;
+const CELL_WIDTH: usize = 48;
+/// A table of more characters across does not fit on paper, where it gets a card for each row.
+const PAPER_WIDTH: usize = 120;
 const TERMINAL_COLUMNS: usize = 80;
 
 /// A titled table. Columns of numbers are set flush right.
@@ -69,12 +72,16 @@ impl Cell {
         Self { is_best, ..self }
     }
 
+    fn shown(&self) -> String {
+        satderby_formats::printable(self.on_page.as_ref().unwrap_or(&self.text))
+    }
+
     /// Text of more than `width` characters may be broken between the options of a spec.
     fn to_html(&self, width: usize) -> Markup {
-        let text = satderby_formats::printable(self.on_page.as_ref().unwrap_or(&self.text));
+        let text = self.shown();
         html! {
             @if text.chars().count() > width {
-                span .long { @for part in text.split_inclusive([':', ',']) { (part) wbr; } }
+                span .long { @for part in text.split_inclusive([':', ',', '/']) { (part) wbr; } }
             } @else {
                 (text)
             }
@@ -168,16 +175,29 @@ impl Table {
         title.split_once(':').map_or(title, |(topic, _)| topic)
     }
 
-    pub(crate) fn to_html(&self, id: &str) -> Markup {
+    /// The content of its section on the page.
+    pub(crate) fn to_html(&self) -> Markup {
         let (table, numeric) = (&self.text, self.text.numeric());
         let [header, rows @ ..] = &self.page[..] else { unreachable!("there is a header") };
         let is_cut = rows.len() < table.rows().len() || header.len() < table.header().len();
+        let width =
+            |at: usize| rows.iter().map(|row| row[at].shown().chars().count()).fold(4, usize::max);
+        let is_wide = (0..header.len()).map(|at| 2 + width(at)).sum::<usize>() > PAPER_WIDTH;
         html! {
-            h2 #(id) { (self.page_title) }
-            .scroll { table {
-                thead { tr { @for (cell, &is_numeric) in header.iter().zip(&numeric) { th .number[is_numeric] { (cell.to_html(HEADING_WIDTH)) } } } }
+            .bar { h2 { (self.page_title) } }
+            @for finding in &self.findings { p { (finding) } }
+            .scroll tabindex="0" role="group" aria-label=(self.page_title) { table .wide[is_wide] {
+                thead { tr {
+                    @for (cell, &is_numeric) in header.iter().zip(&numeric) {
+                        th .number[is_numeric] { (cell.to_html(HEADING_WIDTH)) }
+                    }
+                } }
                 tbody { @for row in rows { tr {
-                    @for (cell, &is_numeric) in row.iter().zip(&numeric) { td .number[is_numeric] .best[cell.is_best] { (cell.to_html(CELL_WIDTH)) } }
+                    @for ((cell, heading), &is_numeric) in row.iter().zip(header).zip(&numeric) {
+                        td .number[is_numeric] .best[cell.is_best] data-label=[is_wide.then(|| heading.shown())] {
+                            (cell.to_html(CELL_WIDTH))
+                        }
+                    }
                 } } }
             } }
             @if is_cut { p .warning {
@@ -185,6 +205,7 @@ impl Table {
                 " columns; tables.md has all."
             } }
             @for note in table.notes() { p .warning { (note) } }
+            (terms::list(header.iter().chain(rows.last().and_then(|row| row.first())).map(Cell::shown)))
         }
     }
 }

@@ -8,6 +8,7 @@ mod import;
 mod judge;
 mod manifest;
 mod namesakes;
+mod output;
 mod row;
 mod rows;
 mod runs;
@@ -21,6 +22,7 @@ pub use import::{BORROWED_ANSWER, Mapping, TableFormat, is_benchexec, tables_in}
 pub use judge::judge;
 pub use manifest::{Directory, Experiment, FORMAT_VERSION, Manifest, Shard};
 pub use namesakes::separate_namesakes;
+pub use output::output_file;
 pub use row::{Measure, Row, SKIPPED, format_seconds};
 pub use runs::{MissingRun, Run, Shards, missing_runs};
 pub use succession::Limit;

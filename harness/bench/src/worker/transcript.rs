@@ -1,6 +1,5 @@
 //! The output of each run, for `--keep-output`.
 
-use std::fmt::Write as _;
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -9,36 +8,15 @@ use anyhow::{Context, Result};
 use satderby_core::Problem;
 use satderby_formats::solution::{status_line, write_values};
 use satderby_portfolio::RaceResult;
-use satderby_results::Row;
-
-const FOLDER: &str = "output";
-/// File systems take 255 bytes.
-const MAX_NAME_LEN: usize = 200;
-
-/// `text` as a file's name, different for each text. A slash becomes `+`.
-fn file_name(text: &str) -> String {
-    let mut name = String::new();
-    for (position, byte) in text.bytes().enumerate() {
-        match byte {
-            b'/' => name.push('+'),
-            b'.' | b'-' if position > 0 => name.push(byte.into()),
-            _ if byte.is_ascii_alphanumeric() || b"_=,:".contains(&byte) => name.push(byte.into()),
-            _ => _ = write!(name, "%{byte:02X}"),
-        }
-    }
-    match name.len().checked_sub(MAX_NAME_LEN) {
-        Some(excess @ 1..) => {
-            format!("{:016x}~{}", xxhash_rust::xxh3::xxh3_64(text.as_bytes()), &name[excess..])
-        }
-        _ => name,
-    }
-}
+use satderby_results::{Row, output_file};
 
 /// Where the output of the run of `row` goes, in a folder that exists.
 pub(crate) fn prepare(results: &Path, row: &Row) -> Result<PathBuf> {
-    let folder = std::path::absolute(results)?.join(FOLDER).join(file_name(&row.engine));
-    fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
-    Ok(folder.join(format!("{}.{}.txt", file_name(&row.instance), row.seed)))
+    let file =
+        std::path::absolute(results)?.join(output_file(&row.engine, &row.instance, row.seed));
+    let folder = file.parent().unwrap_or(results);
+    fs::create_dir_all(folder).with_context(|| format!("cannot make {}", folder.display()))?;
+    Ok(file)
 }
 
 /// Our engines print nothing, so this says what each entrant did, and what the `telling` one found.
@@ -67,19 +45,4 @@ pub(crate) fn write(
         write_values(model, out)?;
     }
     Ok(())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn names_stay_apart_and_inside_their_folder() {
-        assert_eq!(
-            ["../a/b.cnf", "a+b", "-ü"].map(file_name),
-            ["%2E.+a+b.cnf", "a%2Bb", "%2D%C3%BC"]
-        );
-        let [a, b] = ["a", "b"].map(|start| file_name(&format!("{start}{}", "x".repeat(300))));
-        assert!(a != b && a.len() < 230);
-    }
 }

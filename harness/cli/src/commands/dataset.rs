@@ -78,6 +78,8 @@ impl DatasetArgs {
     /// Reads and filters the runs, and prints the warnings about them.
     pub(super) fn read(&self) -> Result<Dataset> {
         let mut dataset = self.import.read(&self.folders)?;
+        let folders = self.folders.iter().map(|path| path.display().to_string());
+        dataset.sources = folders.chain(self.import.words()).collect();
         let usage = |error: anyhow::Error| Usage(error.to_string());
         let limits = [
             self.timeout.map(|timeout| Limit::Wall(timeout.as_secs_f64())),

@@ -64,18 +64,37 @@ impl ImportArgs {
         Ok(mapping)
     }
 
-    /// The first of these flags that was given.
-    fn flag(&self) -> Option<&'static str> {
+    /// Each of these flags that was given, with its value.
+    fn given(&self) -> Vec<(&'static str, Option<String>)> {
         let flags = [
-            ("--limit", self.limit.is_some()),
-            ("--limit-on", self.limit_on.is_some()),
-            ("--columns", !self.columns.is_empty()),
-            ("--statuses", !self.statuses.is_empty()),
-            ("--wide", self.wide.is_some()),
-            ("--decimal-mark", self.decimal_mark.is_some()),
-            ("--metadata", self.metadata.is_some()),
+            ("--limit", Vec::from_iter(self.limit.map(|limit| limit.as_secs_f64().to_string()))),
+            ("--limit-on", Vec::from_iter(self.limit_on.clone())),
+            ("--columns", self.columns.clone()),
+            ("--statuses", self.statuses.clone()),
+            ("--wide", Vec::from_iter(self.wide.as_ref().map(|titles| titles.join(",")))),
+            ("--decimal-mark", Vec::from_iter(self.decimal_mark.clone())),
+            (
+                "--metadata",
+                Vec::from_iter(self.metadata.as_ref().map(|it| it.display().to_string())),
+            ),
         ];
-        flags.into_iter().find(|&(_, is_given)| is_given).map(|(flag, _)| flag)
+        let each = |(flag, values): (_, Vec<String>)| {
+            values.into_iter().map(move |value| (flag, Some(value).filter(|it| !it.is_empty())))
+        };
+        flags.into_iter().flat_map(each).collect()
+    }
+
+    /// The same as arguments.
+    pub(super) fn words(&self) -> impl Iterator<Item = String> {
+        let word = |(flag, value): (&str, Option<String>)| {
+            value.map_or(flag.to_owned(), |value| format!("{flag}={value}"))
+        };
+        self.given().into_iter().map(word)
+    }
+
+    /// The first of them.
+    fn flag(&self) -> Option<&'static str> {
+        self.given().first().map(|&(flag, _)| flag)
     }
 
     /// The other tools' tables that `path` is or holds. Ours has its manifest beside it.

@@ -32,6 +32,7 @@ pub(crate) fn run(args: &Args) -> Ending {
         write_together(Staging::default(), |staging| {
             let (merged, folder) = Merged::stage(&args.folders, &args.out, staging)?;
             let (dataset, missing) = review(merged);
+            let dataset = dataset.stored_in(&args.out);
             let report = Report::new(&dataset, dataset.metric(None))?;
             let placement = report.stage(&args.out, staging)?;
             Ok((dataset, missing, report, placement, folder))

@@ -30,12 +30,17 @@ pub(crate) struct Args {
     #[arg(short, long, value_name = "DIR")]
     out: Option<PathBuf>,
 
+    /// The heading of report.html [default: the engines and the families]
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
+
     #[command(flatten)]
     dataset: DatasetArgs,
 }
 
 pub(crate) fn run(args: &Args) -> Ending {
-    let (dataset, folders) = (args.dataset.read()?, &args.dataset.folders);
+    let (mut dataset, folders) = (args.dataset.read()?, &args.dataset.folders);
+    dataset.title.clone_from(&args.title);
     let folder_of =
         |path: &PathBuf| if path.is_file() { path.with_file_name(".") } else { path.clone() };
     let out = match (&args.out, &folders[..]) {

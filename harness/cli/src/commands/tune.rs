@@ -178,7 +178,7 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
 
 fn conclude(tuned: &Tuned, out: &Path) -> Ending {
     let Tuned { start, best, search, held_back, metric, .. } = tuned;
-    let ranking = report::write(held_back, *metric, out)?.ranking;
+    let ranking = report::write(&held_back.clone().stored_in(out), *metric, out)?.ranking;
     let engines: std::collections::HashSet<&str> =
         search.rows.iter().map(|row| &*row.engine).collect();
     let effort = format!(

@@ -6,7 +6,6 @@
 #[path = "../common/mod.rs"]
 mod common;
 
-mod browser;
 mod certificates;
 mod data;
 mod latex;

@@ -40,16 +40,11 @@ pub(super) enum Shape {
     Polygon(Vec<Point>, RGBColor),
     Box(Point, Point, RGBColor),
     Label(Label),
-    /// What the page says while the pointer is here.
-    Tip(Point, String),
 }
 
 pub(super) struct Canvas {
     pub(super) size: Point,
-    /// Each with the engine that it shows, which the page can switch off.
-    pub(super) shapes: Vec<(Option<usize>, Shape)>,
-    /// The engine of the shapes that are added from now on.
-    pub(super) engine: Option<usize>,
+    pub(super) shapes: Vec<Shape>,
 }
 
 pub(super) fn font(size: f64) -> FontDesc<'static> {
@@ -108,18 +103,14 @@ impl Canvas {
 
     /// A blank page with a title that is made to fit.
     pub(super) fn exactly(title: &str, size: Point) -> Self {
-        let mut canvas = Self { size, shapes: Vec::new(), engine: None };
+        let mut canvas = Self { size, shapes: Vec::new() };
         canvas.label(title, (MARGIN, 22.0), Align::Start).size =
             fitting_size(title, size.0 - 2.0 * MARGIN, TITLE_SIZE);
         canvas
     }
 
-    fn add(&mut self, shape: Shape) {
-        self.shapes.push((self.engine, shape));
-    }
-
     pub(super) fn line(&mut self, points: Vec<Point>, colour: RGBColor, width: f64) {
-        self.add(Shape::Line(points, colour, width));
+        self.shapes.push(Shape::Line(points, colour, width));
     }
 
     /// `dashes` has the lengths that are drawn and left out by turns; none is a solid line.
@@ -162,22 +153,25 @@ impl Canvas {
     }
 
     pub(super) fn polygon(&mut self, points: Vec<Point>, colour: RGBColor) {
-        self.add(Shape::Polygon(points, colour));
+        self.shapes.push(Shape::Polygon(points, colour));
     }
 
     pub(super) fn rectangle(&mut self, corner: Point, opposite: Point, colour: RGBColor) {
-        self.add(Shape::Box(corner, opposite, colour));
-    }
-
-    pub(super) fn tip(&mut self, at: Point, text: &str) {
-        self.add(Shape::Tip(at, printable(text)));
+        self.shapes.push(Shape::Box(corner, opposite, colour));
     }
 
     /// Text whose line is centred on `at`, and which starts, is centred or ends there.
     pub(super) fn label(&mut self, text: &str, at: Point, align: Align) -> &mut Label {
         let (text, size) = (printable(text), TEXT_SIZE);
-        self.add(Shape::Label(Label { text, at, align, size, colour: INK, is_upright: false }));
-        let Some((_, Shape::Label(label))) = self.shapes.last_mut() else {
+        self.shapes.push(Shape::Label(Label {
+            text,
+            at,
+            align,
+            size,
+            colour: INK,
+            is_upright: false,
+        }));
+        let Some(Shape::Label(label)) = self.shapes.last_mut() else {
             unreachable!("a label was just added")
         };
         label
@@ -185,7 +179,6 @@ impl Canvas {
 
     /// Adds small print below all else, broken into lines.
     pub(super) fn footnote(&mut self, text: &str) {
-        self.engine = None;
         for line in footnote_lines(text, self.size.0) {
             let size = fitting_size(&line, self.size.0 - 2.0 * MARGIN, FOOTNOTE_SIZE);
             let label = self.label(&line, (MARGIN, self.size.1 + 4.0), Align::Start);

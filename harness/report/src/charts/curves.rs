@@ -1,7 +1,5 @@
 //! Charts with a curve for each engine.
 
-use std::sync::Arc;
-
 use super::Subject;
 use super::axes::Axis;
 use super::labels::abridge;
@@ -18,32 +16,22 @@ pub(super) fn by_engine(
     let series = |&engine: &usize| Series {
         name: subject.engines[engine].clone(),
         style: Style::nth(engine),
-        engine: Some(engine),
         stretches: stretches(engine),
     };
     subject.shown.iter().map(series).collect()
 }
 
 /// Marks at `(cost, how many are at most that)`, with `each` for each of `costs`.
-fn cumulative<'a>(
-    analysis: &Analysis<'_>,
-    costs: impl Iterator<Item = (f64, Option<&'a Arc<str>>)>,
-    each: f64,
-) -> Vec<Mark> {
-    let mut costs: Vec<_> = costs.map(|(cost, name)| (cost.max(analysis.floor()), name)).collect();
-    costs.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mark = |(count, (cost, name))| Mark::new((cost, each * f64::from(count)), name);
-    (1..).zip(costs).map(mark).collect()
+fn cumulative(analysis: &Analysis<'_>, costs: impl Iterator<Item = f64>, each: f64) -> Vec<Mark> {
+    let mut costs: Vec<f64> = costs.map(|cost| cost.max(analysis.floor())).collect();
+    costs.sort_by(f64::total_cmp);
+    (1..).zip(costs).map(|(count, cost)| Mark::new((cost, each * f64::from(count)))).collect()
 }
 
 fn solved_curves(subject: &Subject<'_>, each: f64) -> Vec<Series> {
     let analysis = subject.analysis;
     let marks = |cost: &dyn Fn(&Instance<'_>) -> Option<f64>| {
-        let named = analysis
-            .instances
-            .iter()
-            .filter_map(|instance| Some((cost(instance)?, Some(&instance.row.instance))));
-        cumulative(analysis, named, each)
+        cumulative(analysis, analysis.instances.iter().filter_map(cost), each)
     };
     let mut curves = by_engine(subject, |engine| vec![marks(&|instance| instance.cost(engine))]);
     if curves.len() > 1 && subject.has_virtual_best {
@@ -103,7 +91,7 @@ pub(super) fn seeds(subject: &Subject<'_>) -> Option<Plot> {
         .max_by(|a, b| hardness(a).total_cmp(&hardness(b)))?;
     let curves = by_engine(subject, |engine| {
         let runs = analysis.runs(&instance.cells[engine]);
-        let costs = runs.iter().filter_map(|row| Some((analysis.scoring.cost(row)?, None)));
+        let costs = runs.iter().filter_map(|row| analysis.scoring.cost(row));
         vec![cumulative(analysis, costs, 100.0 / runs.len() as f64)]
     });
     let name = abridge(satderby_formats::names::file_name(&instance.row.instance));

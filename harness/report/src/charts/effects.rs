@@ -31,7 +31,7 @@ fn forest(
     let x =
         Axis::ratios(&format!("ratio of {}", subject.analysis.metric.name()), means.chain(ends));
     let series = |(row, (_, ratio, style)): (usize, &(String, Ratio, usize))| {
-        let mark = Mark { at: (ratio.mean, Axis::row(row)), name: None, range: ratio.interval };
+        let mark = Mark { at: (ratio.mean, Axis::row(row)), range: ratio.interval };
         Series::new("", Style::nth(*style), vec![mark])
     };
     let y = Axis::named(rows.iter().map(|(name, ..)| name.clone()).collect());

@@ -63,9 +63,9 @@ pub(super) fn dots(subject: &Subject<'_>) -> Plot {
         let mark = |(row, family): (usize, &Family)| {
             let score = family.scores[engine];
             let [tried, par2] = ends(subject, score);
-            let (at, name) = ((par2, Axis::row(row) + shift), Some(family.name.as_str().into()));
+            let at = (par2, Axis::row(row) + shift);
             let range = (score.declined > 0).then_some((tried, par2));
-            (score.declined < family.instances).then_some(Mark { at, name, range })
+            (score.declined < family.instances).then_some(Mark { at, range })
         };
         vec![families.iter().enumerate().filter_map(mark).collect()]
     });
@@ -109,9 +109,8 @@ fn bars(subject: &Subject<'_>) -> Canvas {
     let group = bar * engines.len() as f64 + GAP;
     let left = text_width(families.iter().map(|family| &family.name)) + 28.0;
     let bottom = TOP + group * families.len() as f64;
-    let legend = Legend::new(
-        engines.iter().map(|&engine| (&*subject.engines[engine], Style::nth(engine), Some(engine))),
-    );
+    let legend =
+        Legend::new(engines.iter().map(|&engine| (&*subject.engines[engine], Style::nth(engine))));
     let size =
         (left + WIDTH + legend.size().0, (bottom + BOTTOM).max(TOP + legend.size().1 + 12.0));
     let mut canvas = Canvas::new("PAR-2 by family", size);
@@ -123,14 +122,12 @@ fn bars(subject: &Subject<'_>) -> Canvas {
     canvas.label(&axis.label, (left + WIDTH / 2.0, bottom + 42.0), Align::Middle);
     for (row, family) in families.iter().enumerate() {
         let top = TOP + group * row as f64;
-        canvas.engine = None;
         canvas.label(&family.name, (left - 10.0, top + group / 2.0), Align::End);
         for (position, &engine) in engines.iter().enumerate() {
             let (style, y) = (Style::nth(engine), top + GAP / 2.0 + bar * (position as f64 + 0.5));
             let score = family.scores[engine];
             let [tried, end] = ends(subject, score).map(|sum| left + axis.fraction(sum) * WIDTH);
             let tried = if score.declined < family.instances { tried } else { left };
-            canvas.engine = Some(engine);
             for (from, to, colour) in [(left, tried, style.colour), (tried, end, PALE)] {
                 if from < to {
                     canvas.rectangle((from, y - 0.38 * bar), (to, y + 0.38 * bar), colour);

@@ -26,7 +26,7 @@ pub(super) struct Frame {
 
 fn legend(plot: &Plot) -> Legend {
     let named = plot.series.iter().filter(|series| !series.name.is_empty());
-    Legend::new(named.map(|series| (&*series.name, series.style, series.engine)))
+    Legend::new(named.map(|series| (&*series.name, series.style)))
 }
 
 fn left_margin(plot: &Plot) -> f64 {

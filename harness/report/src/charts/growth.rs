@@ -65,11 +65,7 @@ fn series_key(name: &str, instances: &[&Instance<'_>]) -> Option<(String, u64)> 
 fn pigeonhole_bounds(holes: impl Iterator<Item = f64> + Clone) -> [Series; 2] {
     let curve = |name: &str, bound: fn(f64) -> f64| {
         let bounded = holes.clone().filter(|&n| n <= MAX_BOUNDED_HOLES);
-        Series::new(
-            name,
-            Style::REFERENCE,
-            bounded.map(|n| Mark::new((n, bound(n)), None)).collect(),
-        )
+        Series::new(name, Style::REFERENCE, bounded.map(|n| Mark::new((n, bound(n)))).collect())
     };
     let upper = |n: f64| 6.0 * (1..=n as u32 + 1).map(f64::from).product::<f64>();
     [curve("6(n+1)!, upper line", upper), curve("2ⁿ, lower line", f64::exp2)]
@@ -122,7 +118,7 @@ impl<'a> Sweep<'a> {
     fn share(&self, answers: &[Option<Answer>]) -> Vec<Mark> {
         let mark = |(position, group): &(f64, Vec<&Instance<'_>>)| {
             let count = group.iter().filter(|instance| answers.contains(&instance.answer)).count();
-            Mark::new((*position, 100.0 * count as f64 / group.len() as f64), None)
+            Mark::new((*position, 100.0 * count as f64 / group.len() as f64))
         };
         self.groups.iter().map(mark).collect()
     }
@@ -178,8 +174,7 @@ fn chart(subject: &Subject<'_>, name: &str, instances: &[&Instance<'_>]) -> Opti
             Some((*position, cost.max(subject.analysis.floor())))
         };
         let points: Vec<_> = groups.iter().map(point).collect();
-        let marks =
-            |stretch: Vec<Point>| stretch.into_iter().map(|at| Mark::new(at, None)).collect();
+        let marks = |stretch: Vec<Point>| stretch.into_iter().map(Mark::new).collect();
         stretches(&points).into_iter().map(marks).collect()
     });
     let has_gaps = all_points(&curves).count() < curves.len() * groups.len();

@@ -25,12 +25,12 @@ fn cut(chars: &[char], most: usize) -> String {
 }
 
 /// A label for each family.
-pub(super) fn of_families(names: &[&str]) -> Vec<String> {
+pub(crate) fn of_families(names: &[&str]) -> Vec<String> {
     distinct(names.iter().map(|name| printable(name)).collect(), MAX_CHARS)
 }
 
 /// A label for each engine, and a sentence for the options that the labels leave out.
-pub(super) fn of_engines(specs: &[&str]) -> (Vec<String>, Vec<String>) {
+pub(crate) fn of_engines(specs: &[&str]) -> (Vec<String>, Vec<String>) {
     let mut labels: Vec<String> = specs.iter().map(|spec| printable(spec)).collect();
     let mut by_name: BTreeMap<String, Vec<usize>> = BTreeMap::new();
     for (position, label) in labels.iter().enumerate() {

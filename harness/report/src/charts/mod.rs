@@ -9,7 +9,7 @@ mod families;
 pub mod figure;
 mod frame;
 mod growth;
-mod labels;
+pub(crate) mod labels;
 #[cfg(feature = "pdf")]
 mod pdf;
 mod pgfplots;
@@ -74,8 +74,6 @@ pub(crate) struct Chart {
     pub(crate) name: String,
     pub(crate) svg: String,
     pub(crate) png: Vec<u8>,
-    /// The SVG that the page has.
-    pub(crate) on_page: String,
 }
 
 /// Draws every chart that the data allows, the cactus first.
@@ -109,7 +107,7 @@ pub(crate) fn draw_all(analysis: &Analysis<'_>, effects: &[Effect]) -> Result<Ve
             canvas.footnote(&note);
         }
         let (svg, png) = (canvas.to_svg(None)?, canvas.to_png(None)?);
-        Ok(Chart { name, svg, png, on_page: canvas.to_page_svg()? })
+        Ok(Chart { name, svg, png })
     };
     charts.into_par_iter().map(render).collect()
 }

@@ -153,7 +153,7 @@ impl Canvas {
         content
             .transform([unit, 0.0, 0.0, -unit, 0.0, height])
             .set_line_join(LineJoinStyle::RoundJoin);
-        for (_, shape) in &self.shapes {
+        for shape in &self.shapes {
             match shape {
                 Shape::Line(points, colour, width) if points.len() > 1 => {
                     let [red, green, blue] = channels(*colour);
@@ -166,7 +166,7 @@ impl Canvas {
                     fill(&[*a, (b.0, a.1), *b, (a.0, b.1)], *colour, &mut content)
                 }
                 Shape::Label(label) => subset.show(label, &mut content),
-                Shape::Line(..) | Shape::Tip(..) => {}
+                Shape::Line(..) => {}
             }
         }
         let [catalog, pages, page, contents, font] = [1, 2, 3, 4, 5].map(Ref::new);

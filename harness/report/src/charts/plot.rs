@@ -1,7 +1,6 @@
 //! A chart as data: series between two axes. It is drawn on a canvas, or written for pgfplots.
 
 use std::collections::HashSet;
-use std::sync::Arc;
 
 use super::axes::Axis;
 use super::canvas::{Align, Canvas, Point};
@@ -11,21 +10,17 @@ use super::style::{GREY, PALE_INK, Style};
 const MARKERS_PER_CURVE: usize = 7;
 /// A curve of up to so many points has a marker on each.
 const MAX_ALL_MARKED: usize = 16;
-/// The page names about so many points of a chart. Of several that lie together, it names one.
-const MAX_TIPS: usize = 3000;
 
 #[derive(Clone)]
 pub(super) struct Mark {
     pub(super) at: Point,
-    /// What it stands for, such as an instance.
-    pub(super) name: Option<Arc<str>>,
     /// An interval along x.
     pub(super) range: Option<(f64, f64)>,
 }
 
 impl Mark {
-    pub(super) fn new(at: Point, name: Option<&Arc<str>>) -> Self {
-        Self { at, name: name.cloned(), range: None }
+    pub(super) fn new(at: Point) -> Self {
+        Self { at, range: None }
     }
 }
 
@@ -33,15 +28,13 @@ pub(super) struct Series {
     /// One without a name is not in the legend.
     pub(super) name: String,
     pub(super) style: Style,
-    pub(super) engine: Option<usize>,
     /// Nothing is drawn between one stretch and the next.
     pub(super) stretches: Vec<Vec<Mark>>,
 }
 
 impl Series {
-    /// For what is no engine.
     pub(super) fn new(name: &str, style: Style, marks: Vec<Mark>) -> Self {
-        Self { name: name.to_owned(), style, engine: None, stretches: vec![marks] }
+        Self { name: name.to_owned(), style, stretches: vec![marks] }
     }
 }
 
@@ -152,17 +145,9 @@ impl Plot {
             label.is_upright = is_upright;
         }
         for (rank, series) in self.series.iter().enumerate().rev() {
-            canvas.engine = series.engine;
             for stretch in &series.stretches {
                 let marks = self.distinct(stretch, frame);
                 self.draw_marks(&marks, series.style, rank, frame, &mut canvas);
-                let stride = marks.len().div_ceil((MAX_TIPS / self.series.len()).max(1)).max(1);
-                // The last of a curve is its dearest, and of most interest.
-                for mark in marks.iter().rev().step_by(stride) {
-                    if let Some(name) = &mark.name {
-                        canvas.tip(frame.place(self, mark.at), &format!("{name}: {}", series.name));
-                    }
-                }
             }
         }
         for footnote in &self.footnotes {

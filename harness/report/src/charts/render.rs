@@ -1,7 +1,6 @@
 //! A canvas as SVG and PNG, by plotters.
 
 use anyhow::{Result, anyhow};
-use maud::html;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
@@ -11,12 +10,10 @@ use super::canvas::{Canvas, Point, Shape, font};
 /// Plotters places things on whole pixels, so it draws at a multiple of the nominal size.
 const SCREEN_SCALE: f64 = 2.0;
 const PRINT_SCALE: f64 = 4.0;
-/// How close to a point the pointer must be, in units of the canvas.
-const TIP_RADIUS: f64 = 5.0;
 const METRES_PER_POINT: f64 = 0.0254 / 72.0;
 
-fn draw<'a, B: DrawingBackend>(
-    shapes: impl IntoIterator<Item = &'a (Option<usize>, Shape)>,
+fn draw<B: DrawingBackend>(
+    shapes: &[Shape],
     scale: f64,
     area: &DrawingArea<B, Shift>,
 ) -> Result<()> {
@@ -26,7 +23,7 @@ fn draw<'a, B: DrawingBackend>(
         pixels.dedup();
         pixels
     };
-    let draw = |(_, shape): &(_, Shape)| match shape {
+    let draw = |shape: &Shape| match shape {
         Shape::Line(points, colour, width) => area
             .draw(&PathElement::new(pixels(points), colour.stroke_width((width * scale) as u32))),
         Shape::Polygon(points, colour) => area.draw(&Polygon::new(pixels(points), colour.filled())),
@@ -43,14 +40,14 @@ fn draw<'a, B: DrawingBackend>(
             let style = font(label.size * scale).transform(turn).color(&label.colour).pos(anchor);
             area.draw_text(&label.text, &style, pixel(label.at))
         }
-        Shape::Label(_) | Shape::Tip(..) => Ok(()),
+        Shape::Label(_) => Ok(()),
     };
-    let drawn = shapes.into_iter().try_for_each(draw).and_then(|()| area.present());
+    let drawn = shapes.iter().try_for_each(draw).and_then(|()| area.present());
     drawn.map_err(|error| anyhow!("cannot draw a chart: {error}"))
 }
 
 /// The elements for `shapes`, without a root.
-fn elements(shapes: &[(Option<usize>, Shape)], scale: f64, size: (u32, u32)) -> Result<String> {
+fn elements(shapes: &[Shape], scale: f64, size: (u32, u32)) -> Result<String> {
     let mut svg = String::new();
     draw(shapes, scale, &SVGBackend::with_string(&mut svg, size).into_drawing_area())?;
     let inner = svg.split_once('>').and_then(|(_, rest)| rest.rsplit_once("</svg>"));
@@ -78,28 +75,6 @@ impl Canvas {
 
     pub(super) fn to_svg(&self, unit: Option<f64>) -> Result<String> {
         Ok(self.svg(unit, &elements(&self.shapes, scale(unit), self.pixels(scale(unit)))?))
-    }
-
-    /// With a group for each engine's shapes, and the tips above all else.
-    pub(super) fn to_page_svg(&self) -> Result<String> {
-        let (mut drawn, mut tips) = (String::new(), String::new());
-        for shapes in self.shapes.chunk_by(|a, b| a.0 == b.0) {
-            let start = shapes[0]
-                .0
-                .map_or("<g".to_owned(), |engine| format!("<g data-engine=\"{engine}\""));
-            drawn += &format!(
-                "{start}>{}</g>",
-                elements(shapes, SCREEN_SCALE, self.pixels(SCREEN_SCALE))?
-            );
-            let whole = |units: f64| (units * SCREEN_SCALE).round();
-            let circles = html! { @for (_, shape) in shapes { @if let Shape::Tip((x, y), text) = shape {
-                circle cx=(whole(*x)) cy=(whole(*y)) r=(whole(TIP_RADIUS)) { title { (text) } }
-            } } };
-            if !circles.0.is_empty() {
-                tips += &format!("{start} class=\"tips\">{}</g>", circles.0);
-            }
-        }
-        Ok(self.svg(None, &(drawn + &tips)))
     }
 
     pub(super) fn to_png(&self, unit: Option<f64>) -> Result<Vec<u8>> {

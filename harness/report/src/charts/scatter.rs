@@ -56,8 +56,7 @@ pub(super) fn scatter(subject: &Subject<'_>, engines: &[usize]) -> Plot {
     };
     let series = |(index, (answer, name))| {
         let instances = analysis.instances.iter().filter(|instance| instance.answer == answer);
-        let marks = instances
-            .filter_map(|instance| Some(Mark::new(place(instance)?, Some(&instance.row.instance))));
+        let marks = instances.filter_map(place).map(Mark::new);
         Some(Series::new(name, Style::nth(index), marks.collect()))
             .filter(|series| !series.stretches[0].is_empty())
     };

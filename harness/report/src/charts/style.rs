@@ -90,18 +90,17 @@ impl Style {
     }
 }
 
-/// Names with their styles and engines, in rows.
+/// Names with their styles, in rows.
 pub(super) struct Legend {
-    entries: Vec<(String, Style, Option<usize>)>,
+    entries: Vec<(String, Style)>,
     pub(super) columns: usize,
     column_width: f64,
 }
 
 impl Legend {
     /// In one column.
-    pub(super) fn new<'a>(entries: impl Iterator<Item = (&'a str, Style, Option<usize>)>) -> Self {
-        let entries: Vec<_> =
-            entries.map(|(name, style, engine)| (name.to_owned(), style, engine)).collect();
+    pub(super) fn new<'a>(entries: impl Iterator<Item = (&'a str, Style)>) -> Self {
+        let entries: Vec<_> = entries.map(|(name, style)| (name.to_owned(), style)).collect();
         let names = text_width(entries.iter().map(|(name, ..)| name));
         let column_width = if entries.is_empty() { 0.0 } else { LEGEND_KEY + names + LEGEND_GAP };
         Self { entries, columns: 1, column_width }
@@ -122,10 +121,9 @@ impl Legend {
     }
 
     pub(super) fn draw(&self, canvas: &mut Canvas, (left, top): Point, has_lines: bool) {
-        for (position, (name, style, engine)) in self.entries.iter().enumerate() {
+        for (position, (name, style)) in self.entries.iter().enumerate() {
             let x = left + self.column_width * (position % self.columns) as f64;
             let y = top + LEGEND_ROW * ((position / self.columns) as f64 + 0.5);
-            canvas.engine = *engine;
             if has_lines {
                 canvas.dashed_line(
                     vec![(x + 10.0, y), (x + 46.0, y)],
@@ -138,6 +136,5 @@ impl Legend {
             canvas.label(name, (x + LEGEND_KEY, y), Align::Start).size =
                 fitting_size(name, self.column_width - LEGEND_KEY, TEXT_SIZE);
         }
-        canvas.engine = None;
     }
 }

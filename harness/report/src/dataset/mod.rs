@@ -32,6 +32,14 @@ pub(crate) enum Basis {
     Mixed,
 }
 
+/// Where a manifest lies.
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
+    pub(crate) folder: PathBuf,
+    /// Its instances as the file has them. Joining folders may give them longer names.
+    pub(crate) instances: Vec<String>,
+}
+
 /// Cross-checked rows, with the manifests that they came with.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -46,6 +54,14 @@ pub struct Dataset {
     pub missing: Vec<MissingRun>,
     /// What decides the places in rankings.
     pub rank_by: RankBy,
+    /// The heading of the page, if the user has chosen one.
+    #[doc(hidden)]
+    pub title: Option<String>,
+    /// The arguments by which `satderby report` reads these runs.
+    #[doc(hidden)]
+    pub sources: Vec<String>,
+    /// For each manifest, as far as it is known.
+    pub(crate) origins: Vec<Origin>,
     /// What [`Dataset::select`] has kept, such as `the engine cdcl`.
     pub(crate) filters: Vec<String>,
     pub(crate) narrowed: Narrowed,
@@ -53,6 +69,12 @@ pub struct Dataset {
     pub(crate) whole: Option<Whole>,
     /// The limits that the runs are held to, in place of those that they were given.
     pub(crate) lowered_limits: Vec<Limit>,
+}
+
+impl Origin {
+    fn new(folder: &Path, manifest: &Manifest) -> Self {
+        Self { folder: folder.to_owned(), instances: manifest.instances.clone() }
+    }
 }
 
 /// The settings besides the limits that change what a run costs.
@@ -64,6 +86,15 @@ impl Dataset {
     /// The rows of one experiment, already cross-checked.
     pub fn new(manifest: Manifest, rows: Vec<Row>) -> Self {
         Self { rows, manifests: vec![manifest], ..Self::default() }.settled()
+    }
+
+    /// Notes that the runs of [`Dataset::new`] are stored in `folder`.
+    #[doc(hidden)]
+    pub fn stored_in(mut self, folder: &Path) -> Self {
+        self.sources = vec![folder.display().to_string()];
+        self.origins =
+            self.manifests.iter().map(|manifest| Origin::new(folder, manifest)).collect();
+        self
     }
 
     /// Reads folders and cross-checks all their rows. An engine whose runs are repeated in another
@@ -78,9 +109,14 @@ impl Dataset {
         let paths =
             paths.iter().filter(|&path| seen.insert(path.canonicalize().unwrap_or(path.clone())));
         let mut parts = paths.map(|path| read(path)).collect::<Result<Vec<_>>>()?;
+        let origin = |part: &Results| Some(Origin::new(&part.path, part.manifest.as_ref()?));
+        let mut dataset = Self {
+            sources: parts.iter().map(|part| part.path.display().to_string()).collect(),
+            origins: parts.iter().filter_map(origin).collect(),
+            ..Self::default()
+        };
         separate_namesakes(&mut parts);
         repeats::label_by_folder(&mut parts);
-        let mut dataset = Self::default();
         for mut part in parts {
             if dataset.rows.is_empty() {
                 std::mem::swap(&mut dataset.rows, &mut part.rows);

@@ -45,9 +45,12 @@ fn gist(text: &str) -> String {
     plain.chars().filter(char::is_ascii_alphanumeric).collect()
 }
 
+/// Those of earlier releases have no generator, but a fixed title.
 fn is_page(text: &str) -> bool {
+    let marks =
+        ["<meta name=\"generator\" content=\"satderby\">", "<title>satderby report</title>"];
     text.starts_with("<!DOCTYPE html><html lang=\"en\"><head>")
-        && text.contains("<title>satderby report</title>")
+        && marks.iter().any(|mark| text.contains(mark))
         && text.ends_with("</script></body></html>")
 }
 

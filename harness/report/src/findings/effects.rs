@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
 use satderby_formats::names::natural_key;
-use satderby_stats::{Ratio, SignedRank, holm, mean};
+use satderby_stats::{LEVEL, Ratio, SignedRank, holm, mean};
 
-use super::pairs::log_ratio;
+use super::pairs::{log_ratio, round_log};
 use super::{interval_text, p_text};
 use crate::Table;
 use crate::analysis::{Analysis, Instance};
@@ -80,7 +80,7 @@ fn contrasts<'a>(engines: &[&'a str]) -> Vec<Contrast<'a>> {
 /// The instances are the sample, so the pairs of configurations on each are averaged first.
 fn logs(analysis: &Analysis<'_>, instances: &[&Instance<'_>], pairs: &[[usize; 2]]) -> Vec<f64> {
     let log = |instance: &&Instance<'_>| {
-        mean(pairs.iter().filter_map(|&pair| log_ratio(analysis, instance, pair)))
+        mean(pairs.iter().filter_map(|&pair| log_ratio(analysis, instance, pair))).map(round_log)
     };
     instances.iter().filter_map(log).collect()
 }
@@ -120,12 +120,46 @@ pub(super) fn all(analysis: &Analysis<'_>) -> Vec<Effect> {
 }
 
 impl Effect {
-    /// `restart=luby / glucose`, with the engine if `all` are of several.
-    pub(crate) fn name(&self, all: &[Effect]) -> String {
+    /// With the engine if `all` are of several.
+    fn option_name(&self, all: &[Effect]) -> String {
         let is_alone = all.iter().all(|other| other.engine == self.engine);
-        let engine = if is_alone { String::new() } else { format!("{}:", self.engine) };
-        format!("{engine}{}={} / {}", self.option, self.value, self.reference)
+        if is_alone { self.option.clone() } else { format!("{}:{}", self.engine, self.option) }
     }
+
+    /// Such as `restart=luby / glucose`.
+    pub(crate) fn name(&self, all: &[Effect]) -> String {
+        format!("{}={} / {}", self.option_name(all), self.value, self.reference)
+    }
+
+    /// Such as `luby lowers the ticks by 15.2%`.
+    fn change(&self, metric: &str) -> String {
+        let (value, mean) = (&self.value, self.overall.mean);
+        let percentage = short(100.0 * (mean - 1.0).abs());
+        match mean {
+            ..=0.5 => format!("{value} divides the {metric} by {}", short(1.0 / mean)),
+            ..1.0 => format!("{value} lowers the {metric} by {percentage}%"),
+            ..2.0 => format!("{value} raises the {metric} by {percentage}%"),
+            _ => format!("{value} multiplies the {metric} by {}", short(mean)),
+        }
+    }
+}
+
+/// One for each option.
+pub(super) fn sentences(analysis: &Analysis<'_>, effects: &[Effect]) -> Vec<String> {
+    let sentence = |values: &[Effect]| {
+        let (sure, unsure): (Vec<_>, Vec<_>) = values.iter().partition(|it| it.corrected < LEVEL);
+        let mut parts: Vec<_> = sure.iter().map(|it| it.change(analysis.metric.name())).collect();
+        let unsure: Vec<&str> = unsure.iter().map(|effect| &*effect.value).collect();
+        if !unsure.is_empty() {
+            parts.push(format!("no sure difference comes from {}", unsure.join(" or ")));
+        }
+        let (option, reference) = (values[0].option_name(effects), &values[0].reference);
+        format!("Against {option}={reference}, {}.", parts.join("; "))
+    };
+    effects
+        .chunk_by(|a, b| (&a.engine, &a.option) == (&b.engine, &b.option))
+        .map(sentence)
+        .collect()
 }
 
 pub(super) fn tables(analysis: &Analysis<'_>, effects: &[Effect]) -> Vec<Table> {
@@ -144,8 +178,9 @@ pub(super) fn tables(analysis: &Analysis<'_>, effects: &[Effect]) -> Vec<Table> 
     };
     let header = ["value / reference", "instances", "ratio", "95% interval", "p, corrected"];
     let title = format!("Effects of options: ratios of {}", analysis.metric.name());
-    let mut tables =
-        vec![Table::new(title, header.map(String::from).into(), effects.iter().map(row).collect())];
+    let table =
+        Table::new(title, header.map(String::from).into(), effects.iter().map(row).collect());
+    let mut tables = vec![table.with_findings(sentences(analysis, effects))];
     let families = analysis.by_family();
     if families.len() > 1 {
         let cell = |effect: &Effect, family: usize| {

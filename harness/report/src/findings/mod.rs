@@ -48,26 +48,45 @@ impl Findings {
         self.pairs.iter().filter(|pair| pair.engines[0] == analysis.ranking[0]).collect()
     }
 
-    /// Who leads the ranking, and by how much.
-    pub(crate) fn headline(analysis: &Analysis<'_>) -> Option<String> {
+    /// A sentence on who leads the ranking, by how much and how surely, and one with the scores.
+    pub(crate) fn headline(&self, analysis: &Analysis<'_>) -> Vec<String> {
         let instances: Vec<_> = analysis.instances.iter().collect();
         let (scores, _) = scores(analysis, &instances);
-        let &first = analysis.ranking.first().filter(|_| !instances.is_empty())?;
+        let Some(&leader) = analysis.ranking.first().filter(|_| !instances.is_empty()) else {
+            return vec!["Nothing is ranked.".to_owned()];
+        };
         let standing =
             |engine: usize| (scores[engine].solved, analysis.metric.fitting(scores[engine].par2));
-        let (name, (solved, par2)) = (analysis.labels[first], standing(first));
-        let score =
-            format!("{solved} of {}, at a PAR-2 of {par2}", count(instances.len(), "instance"));
-        let Some(&second) = analysis.ranking.get(1) else {
-            return Some(format!("{name} solves {score}."));
+        let (first, (solved, par2)) = (analysis.labels[leader], standing(leader));
+        let all = count(instances.len(), "instance");
+        let score = format!("{first} solves {solved} of {all}, at a PAR-2 of {par2}.");
+        let Some(pair) = self.pairs.first() else { return vec![score] };
+        let Some((dearer, factor)) = pair.factor(analysis) else {
+            return vec![pair.sentence(analysis)];
         };
-        let (next, (solved, par2)) = (analysis.labels[second], standing(second));
-        Some(match standing(first) == standing(second) {
-            true => format!("{name} and {next} each solve {score}."),
-            false => format!(
-                "{name} ranks first: it solves {score}. {next} is next, with {solved} at {par2}."
+        let (next, (solved, par2)) = (analysis.labels[pair.engines[1]], standing(pair.engines[1]));
+        let claim = match pair.winner() {
+            Some(winner) if winner == leader => {
+                format!("{first} ranks first, and is surely better than the next")
+            }
+            Some(_) => format!(
+                "{first} ranks first in total, but instance by instance {next} is surely better"
             ),
-        })
+            None if standing(leader) == standing(pair.engines[1]) => {
+                format!("{first} and {next} are level, with no sure difference")
+            }
+            None => format!("{first} ranks first, but its lead over {next} could be chance"),
+        };
+        let p = p_text(pair.corrected);
+        vec![
+            format!("{claim}: on a typical instance, {dearer} {factor} (p = {p})."),
+            format!("{score} {next} is next, with {solved} at {par2}."),
+        ]
+    }
+
+    /// A sentence for each option, the one with the largest effect first.
+    pub(crate) fn of_options(&self, analysis: &Analysis<'_>) -> Vec<String> {
+        effects::sentences(analysis, &self.effects)
     }
 
     /// How surely the first is better than the second, and than the others.

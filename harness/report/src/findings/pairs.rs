@@ -34,7 +34,16 @@ pub(super) fn log_ratio(
 ) -> Option<f64> {
     let outcomes = engines.map(|engine| instance.cells[engine].outcome);
     let [first, second] = outcomes.map(|outcome| outcome.capped.max(analysis.floor()));
-    outcomes.iter().any(|outcome| outcome.solved_runs > 0).then(|| second.ln() - first.ln())
+    outcomes
+        .iter()
+        .any(|outcome| outcome.solved_runs > 0)
+        .then(|| round_log(second.ln() - first.ln()))
+}
+
+/// Drops the last digits of a logarithm, so that equal ratios tie in a test on ranks, here and on the page.
+pub(super) fn round_log(log: f64) -> f64 {
+    const STEPS: f64 = (1u64 << 36) as f64;
+    (log * STEPS).round() / STEPS
 }
 
 impl Pair {
@@ -58,23 +67,33 @@ impl Pair {
         is_sure.then(|| self.engines[usize::from(!is_second_dearer)])
     }
 
-    pub(crate) fn sentence(&self, analysis: &Analysis<'_>) -> String {
-        let [mut cheaper, mut dearer] =
+    /// The name and the unsolved instances of the cheaper engine and of the dearer, and the ratio that way.
+    fn by_cost<'a>(&self, analysis: &Analysis<'a>) -> ([(&'a str, usize); 2], Option<Ratio>) {
+        let [first, second] =
             [0, 1].map(|side| (analysis.labels[self.engines[side]], self.unsolved[side]));
-        let Some(mut ratio) = self.ratio else {
-            return format!("Neither {} nor {} solves an instance.", cheaper.0, dearer.0);
-        };
-        if ratio.mean < 1.0 {
-            (cheaper, dearer, ratio) = (dearer, cheaper, ratio.inverse());
+        match self.ratio {
+            Some(ratio) if ratio.mean < 1.0 => ([second, first], Some(ratio.inverse())),
+            ratio => ([first, second], ratio),
         }
-        let ((cheaper, its_unsolved), (dearer, unsolved)) = (cheaper, dearer);
-        let claim = match self.winner() {
-            Some(_) => format!("{cheaper} is better than {dearer}, which takes"),
-            None => format!(
-                "These runs show no sure difference between {cheaper} and {dearer}, which takes"
-            ),
-        };
+    }
+
+    /// The dearer engine, and words such as `takes at least 2.31 times the wall time`.
+    pub(super) fn factor<'a>(&self, analysis: &Analysis<'a>) -> Option<(&'a str, String)> {
+        let ([(_, its_unsolved), (dearer, unsolved)], ratio) = self.by_cost(analysis);
         let bound = if unsolved > 0 && its_unsolved == 0 { "at least " } else { "" };
+        let (mean, metric) = (short(ratio?.mean), analysis.metric.name());
+        Some((dearer, format!("takes {bound}{mean} times the {metric}")))
+    }
+
+    pub(crate) fn sentence(&self, analysis: &Analysis<'_>) -> String {
+        let ([(cheaper, its_unsolved), (dearer, unsolved)], ratio) = self.by_cost(analysis);
+        let Some((ratio, (_, factor))) = ratio.zip(self.factor(analysis)) else {
+            return format!("Neither {cheaper} nor {dearer} solves an instance.");
+        };
+        let claim = match self.winner() {
+            Some(_) => format!("{cheaper} is better than {dearer}"),
+            None => format!("These runs show no sure difference between {cheaper} and {dearer}"),
+        };
         let interval = ratio
             .interval
             .map_or(String::new(), |_| format!("95% interval {}; ", interval_text(ratio)));
@@ -89,9 +108,7 @@ impl Pair {
             ),
         };
         format!(
-            "{claim} {bound}{} times the {} ({interval}geometric mean over {}; signed-rank p = {}{correction}).{censoring}",
-            short(ratio.mean),
-            analysis.metric.name(),
+            "{claim}, which {factor} ({interval}geometric mean over {}; signed-rank p = {}{correction}).{censoring}",
             count(ratio.count, "instance"),
             p_text(self.corrected),
         )

@@ -1,137 +1,270 @@
-//! What the page's scripts show: the runs as columns of numbers with one table of texts, and the costs.
+//! The runs as the page carries them: columns of JSON, each compressed by gzip and set in base 64.
+//! `page/src/types.d.ts` describes them.
 
+use std::hash::Hash;
+use std::io::Write;
+use std::path::PathBuf;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use flate2::{Compression, write::GzEncoder};
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use satderby_core::spec_label;
-use satderby_results::{Measure, Row};
+use satderby_core::{Answer, distinct};
+use satderby_results::{Measure, Row, Timing};
 use serde::Serialize;
+use serde_json::{Value, json};
 
-use crate::analysis::Analysis;
-use crate::charts::MAX_ENGINES;
+use super::head::{head, kind};
+use super::origins::{Origins, excerpt};
+use crate::analysis::{Analysis, grouped, in_order, position, preference};
+use crate::dataset::select::Whole;
+use crate::quantity::KIB_PER_MIB;
+use crate::scoring::is_declined;
+use crate::{Dataset, Quantity};
 
-/// With the charts and tables, the page then stays under 10 MB.
-const MAX_BYTES: usize = 5_000_000;
-/// No run takes fewer.
-const MIN_RUN_BYTES: usize = 30;
+/// A browser would take too long over more, however well they compress.
+const MAX_RUNS: usize = 500_000;
+/// The page has at most so many bytes of a run's output, and none if it has room for fewer than the least.
+const OUTPUT_BYTES: [u64; 2] = [256, 64 << 10];
+/// Output is not expected to compress to less than one part in so many.
+const OUTPUT_COMPRESSION: usize = 8;
+/// In the order that the script expects.
+const MAIN_MEASURES: [Quantity; 4] =
+    [Quantity::WALL, Quantity::CPU, Quantity::MEMORY, Quantity::TICKS];
 
-/// The runs and instances that the page has room for.
-pub(super) struct Embedded {
-    pub(super) json: String,
-    pub(super) runs: usize,
-    pub(super) instances: usize,
+fn json_of(value: &impl Serialize) -> Vec<u8> {
+    serde_json::to_vec(value).expect("the data is plain")
 }
 
-#[derive(Serialize)]
-struct Column {
-    name: &'static str,
-    /// Whether the values are positions in [`Data::texts`].
-    is_text: bool,
-    /// What a value is to be divided by.
-    divisor: u32,
-    /// `None` where nothing was measured.
-    values: Vec<Option<u64>>,
+fn pack(json: &[u8]) -> String {
+    // Higher levels take several times as long, and save a fiftieth on digits.
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::new(3));
+    let bytes = encoder.write_all(json).and_then(|()| encoder.finish());
+    BASE64_STANDARD.encode(bytes.expect("memory takes any bytes"))
 }
 
-/// Numbers texts in order of appearance.
-#[derive(Default)]
-struct Texts<'a> {
-    items: Vec<&'a str>,
-    numbers: FxHashMap<&'a str, usize>,
-}
-
-impl<'a> Texts<'a> {
-    fn number(&mut self, text: &'a str) -> usize {
-        *self.numbers.entry(text).or_insert_with(|| {
-            self.items.push(text);
-            self.items.len() - 1
+/// A column with few distinct values. Items with the same `key` have the same `value`.
+fn coded<T, K: Hash + Eq>(
+    items: impl IntoIterator<Item = T>,
+    key: impl Fn(&T) -> K,
+    value: impl Fn(&T) -> Value,
+) -> Vec<u8> {
+    let (mut values, mut known) = (Vec::new(), FxHashMap::default());
+    let code = |item: T| {
+        *known.entry(key(&item)).or_insert_with(|| {
+            values.push(value(&item));
+            values.len() - 1
         })
-    }
+    };
+    let codes = items.into_iter().map(code).collect();
+    json_of(&Coded { values, codes })
 }
 
 #[derive(Serialize)]
-struct Data<'a> {
-    texts: Vec<&'a str>,
-    columns: Vec<Column>,
-    unit: &'static str,
-    limit: f64,
-    floor: f64,
-    /// Each instance's name, as a position in `texts`, and its answer.
-    instances: Vec<(usize, Option<&'static str>)>,
-    /// Best first: each engine's name and its cost on each instance, if it solves it.
-    engines: Vec<(&'a str, Vec<Option<f32>>)>,
+struct Coded {
+    values: Vec<Value>,
+    codes: Vec<usize>,
 }
 
-/// All runs, or if those are too many, those of instances that are spread evenly over all.
-pub(super) fn embed(analysis: &Analysis<'_>) -> Embedded {
-    let mut stride = (analysis.rows.len() * MIN_RUN_BYTES).div_ceil(MAX_BYTES).max(1);
-    loop {
-        let mut rows = analysis.rows.clone();
-        if stride > 1 {
-            let instances = analysis.all_instances().into_iter().step_by(stride);
-            let runs = instances.flat_map(|instance| analysis.rows_of(instance));
-            // One instance may have too many seeds.
-            rows = runs.copied().take(2 * rows.len() / stride).collect();
-        }
-        let json = json(analysis, &rows, stride);
-        if json.len() <= MAX_BYTES || rows.is_empty() {
-            return Embedded {
-                json,
-                runs: rows.len(),
-                instances: analysis.instances.len().div_ceil(stride),
-            };
-        }
-        stride = (stride * json.len()).div_ceil(MAX_BYTES);
+/// How a run ended.
+#[derive(PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Ending {
+    status: &'static str,
+    verdict: &'static str,
+    answer: Option<&'static str>,
+    claimed: Option<&'static str>,
+    timing: Option<&'static str>,
+    is_solved: bool,
+    is_alarming: bool,
+    is_declined: bool,
+    is_skipped: bool,
+    is_due: bool,
+    earlier_limit: Option<Value>,
+}
+
+fn ending(row: &&Row) -> Ending {
+    Ending {
+        status: row.status.word(),
+        verdict: row.verdict.word(),
+        answer: row.status.answer().map(Answer::word),
+        claimed: row.claimed.map(Answer::word),
+        timing: row.timing.map(Timing::word),
+        is_solved: row.is_solved(),
+        is_alarming: row.verdict.is_alarming(),
+        is_declined: is_declined(row),
+        is_skipped: row.was_skipped(),
+        is_due: row.is_due,
+        earlier_limit: row.earlier_limit.map(|limit| json!([kind(limit), limit.amount()])),
     }
 }
 
-fn json(analysis: &Analysis<'_>, rows: &[&Row], stride: usize) -> String {
-    const NANOSECONDS: u32 = 1_000_000_000;
-    let mut texts = Texts::default();
-    let mut text = |name, get: fn(&Row) -> &str| Column {
-        name,
-        is_text: true,
-        divisor: 1,
-        values: rows.iter().map(|row| Some(texts.number(get(row)) as u64)).collect(),
+/// An instance under one of its names.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Entry<'a> {
+    name: &'a str,
+    family: usize,
+    group: usize,
+    order: usize,
+    variables: Option<u64>,
+    clauses: Option<u64>,
+    parameter: Option<&'a str>,
+    is_unreadable: bool,
+    known: Option<&'static str>,
+}
+
+/// The entries, and that of each row. A selection may leave out the row that stands for an instance
+/// now, so each that could take its place has one.
+fn entries<'a>(
+    groups: &[(&Row, Vec<&'a Row>)],
+    families: &FxHashMap<&str, usize>,
+    whole: &Whole,
+) -> (Vec<Entry<'a>>, Vec<usize>) {
+    let (mut chosen, mut of_rows) = (Vec::new(), Vec::new());
+    for (group, (_, rows)) in groups.iter().enumerate() {
+        let mut own = rows.clone();
+        own.sort_by_key(|&row| preference(row));
+        own.dedup_by_key(|&mut row| preference(row));
+        let place = |&row: &&'a Row| own.partition_point(|&it| preference(it) < preference(row));
+        of_rows.extend(rows.iter().map(|row| chosen.len() + place(row)));
+        chosen.extend(own.iter().map(|&row| (group, row)));
+    }
+    let entry = |&(group, row): &(usize, &'a Row)| Entry {
+        name: &row.instance,
+        family: families[&*row.family],
+        group,
+        order: 0,
+        variables: row.measured(Measure::Variables).map(|_| row.variables),
+        clauses: row.measured(Measure::Clauses).map(|_| row.clauses),
+        parameter: row.parameter.as_deref(),
+        is_unreadable: row.is_unreadable(),
+        known: whole.answers.get(row.content_key()).map(|answer| answer.word()),
     };
-    let number = |name, divisor: u32, measure| {
-        let value = |row: &&Row| Some((row.measured(measure)? * f64::from(divisor)).round() as u64);
-        Column { name, is_text: false, divisor, values: rows.iter().map(value).collect() }
+    let mut entries: Vec<Entry<'a>> = chosen.iter().map(entry).collect();
+    let mut order: Vec<usize> = (0..chosen.len()).collect();
+    order.sort_by_cached_key(|&at| position(chosen[at].1));
+    for (place, at) in order.into_iter().enumerate() {
+        entries[at].order = place;
+    }
+    (entries, of_rows)
+}
+
+/// The description of `quantity`, a divisor, and its values times that, which are mostly whole.
+fn measure(dataset: &Dataset, rows: &[&Row], quantity: Quantity) -> String {
+    let divisor = match quantity {
+        _ if quantity.is_time() => 1e9,
+        Quantity::MEMORY => KIB_PER_MIB,
+        _ => 1.0,
     };
-    let seeds = rows.iter().map(|row| Some(row.seed)).collect();
-    let columns = vec![
-        text("instance", |row| &row.instance),
-        text("family", |row| &row.family),
-        text("engine", |row| spec_label(&row.engine)),
-        Column { name: "seed", is_text: false, divisor: 1, values: seeds },
-        text("status", |row| row.status.word()),
-        text("verdict", |row| row.verdict.word()),
-        number("wall time", NANOSECONDS, Measure::Wall),
-        number("CPU time", NANOSECONDS, Measure::Cpu),
-        number("memory (KiB)", 1, Measure::PeakMemory),
-        number("ticks", 1, Measure::Ticks),
-        number("conflicts", 1, Measure::Conflicts),
-        text("detail", |row| row.dispute.as_deref().unwrap_or(&row.detail)),
+    let number = |row: &&Row| match quantity.of(row).map(|value| value * divisor) {
+        Some(value) if value.abs() < 1e18 && (quantity.is_time() || value.fract() == 0.0) => {
+            Value::from(value.round() as i64)
+        }
+        value => Value::from(value),
+    };
+    let is_metric = dataset.metric(Some(quantity)) == quantity
+        && rows
+            .iter()
+            .any(|row| quantity.of(row).is_some_and(|it| it > 0.0 || quantity.means_zero()));
+    let description = json!({
+        "word": is_metric.then(|| quantity.word()), "name": quantity.name(), "label": quantity.label(),
+        "unit": quantity.unit(), "floor": quantity.floor(), "isTime": quantity.is_time(),
+        "isExact": quantity.is_exact(), "meansZero": quantity.means_zero(),
+    });
+    pack(&json_of(&(description, divisor, Vec::from_iter(rows.iter().map(number)))))
+}
+
+/// The main ones, the report's metric, and then the others as far as `room` allows, the smallest first.
+fn measures(
+    analysis: &Analysis<'_>,
+    rows: &[&Row],
+    room: &mut usize,
+    omissions: &mut Vec<String>,
+) -> Option<Vec<String>> {
+    let dataset = analysis.dataset;
+    let others =
+        dataset.metrics().into_iter().map(|word| dataset.metric(Some(Quantity::named(word))));
+    let others = others.filter(|quantity| !MAIN_MEASURES.contains(quantity));
+    let all: Vec<Quantity> = MAIN_MEASURES.into_iter().chain(others).collect();
+    let mut packed: Vec<_> = all.par_iter().map(|&it| Some(measure(dataset, rows, it))).collect();
+    let is_needed = |at: usize| at < MAIN_MEASURES.len() || all[at] == analysis.metric;
+    let mut order: Vec<usize> = (0..all.len()).collect();
+    order.sort_by_key(|&at| (!is_needed(at), packed[at].as_ref().map(String::len)));
+    let mut dropped = Vec::new();
+    for at in order {
+        match room.checked_sub(packed[at].as_ref()?.len()) {
+            Some(rest) => *room = rest,
+            None if is_needed(at) => return None,
+            None => dropped.extend(packed[at].take().map(|_| all[at].name())),
+        }
+    }
+    omissions.extend((!dropped.is_empty()).then(|| {
+        format!("The page has no room for {}; counters.csv has them.", dropped.join(", "))
+    }));
+    Some(packed.into_iter().flatten().collect())
+}
+
+/// As much of each kept output as fits `room`.
+fn outputs(
+    origins: &Origins<'_>,
+    rows: &[&Row],
+    room: usize,
+    omissions: &mut Vec<String>,
+) -> String {
+    let files: Vec<_> = rows.par_iter().map(|row| origins.output(row)).collect();
+    let column = |most: Option<u64>| {
+        let text = |file: &&Option<PathBuf>| {
+            json!(file.as_ref().zip(most).and_then(|(it, most)| excerpt(it, most)))
+        };
+        pack(&coded(&files, |&file| most.and(file.as_ref()), text))
+    };
+    let Some(share) = (OUTPUT_COMPRESSION * room).checked_div(files.iter().flatten().count())
+    else {
+        return column(None);
+    };
+    let [least, most] = OUTPUT_BYTES;
+    let sizes = std::iter::successors(Some(most.min(share as u64)), |size| Some(size / 2));
+    let mut columns = sizes.take_while(|&size| size >= least).map(|size| column(Some(size)));
+    columns.find(|packed| packed.len() <= room).unwrap_or_else(|| {
+        omissions.push("The page has no room for the runs' output; output/ has it.".to_owned());
+        column(None)
+    })
+}
+
+/// All runs in about `room` bytes of JSON that has no `<`, or `None` if they do not fit.
+pub(super) fn embed(analysis: &Analysis<'_>, mut room: usize) -> Option<String> {
+    let dataset = Some(analysis.dataset).filter(|it| (1..=MAX_RUNS).contains(&it.rows.len()))?;
+    let (groups, origins) = (grouped(&dataset.rows), Origins::new(dataset));
+    let whole = dataset.whole.clone().unwrap_or_else(|| Whole::of(&dataset.rows));
+    let rows: Vec<&Row> = groups.iter().flat_map(|(_, rows)| rows).copied().collect();
+    let (specs, engines) = in_order(rows.iter().map(|row| &*row.engine));
+    let families = in_order(rows.iter().map(|row| &*row.family));
+    let (entries, entry) = entries(&groups, &families.1, &whole);
+    let seeds = distinct(rows.iter().map(|row| row.seed));
+    let seed = Coded {
+        values: seeds.iter().map(|seed| seed.to_string().into()).collect(),
+        codes: rows.iter().map(|row| seeds.partition_point(|&seed| seed < row.seed)).collect(),
+    };
+    let each = || rows.iter().copied();
+    let columns = [
+        ("entries", json_of(&entries)),
+        ("entry", json_of(&entry)),
+        ("engine", json_of(&Vec::from_iter(each().map(|row| engines[&*row.engine])))),
+        ("seed", json_of(&seed)),
+        ("ending", coded(each(), ending, |row| json!(ending(row)))),
+        ("detail", coded(each(), |&row| (&row.detail, &row.dispute), |row| row.remark().into())),
+        ("origin", coded(each().map(|row| origins.manifest(row)), Clone::clone, |it| json!(it))),
     ];
-    let shown = || analysis.instances.iter().step_by(stride);
-    let instances = shown()
-        .map(|i| (texts.number(&i.row.instance), i.answer.map(|answer| answer.word())))
-        .collect();
-    let costs =
-        |engine| shown().map(|instance| instance.cost(engine).map(|cost| cost as f32)).collect();
-    let engines = analysis
-        .best(MAX_ENGINES)
-        .iter()
-        .map(|&engine| (analysis.labels[engine], costs(engine)))
-        .collect();
-    let metric = analysis.metric;
-    let data = Data {
-        texts: texts.items,
-        columns,
-        unit: metric.label(),
-        limit: analysis.limit,
-        floor: analysis.floor(),
-        instances,
-        engines,
+    let mut parts: Vec<_> = columns.par_iter().map(|(name, json)| (*name, pack(json))).collect();
+    let head = |omissions: &[String]| {
+        pack(&json_of(&head(analysis, &specs, &families, &whole, omissions)))
     };
-    // With no `<` in it, the text cannot end its script element.
-    serde_json::to_string(&data).expect("the data is plain").replace('<', "\\u003c")
+    let (plain_head, mut omissions) = (head(&[]), Vec::new());
+    room =
+        room.checked_sub(plain_head.len() + parts.iter().map(|(_, it)| it.len()).sum::<usize>())?;
+    let measures = measures(analysis, &rows, &mut room, &mut omissions)?;
+    parts.push(("output", outputs(&origins, &rows, room, &mut omissions)));
+    parts.push(("head", if omissions.is_empty() { plain_head } else { head(&omissions) }));
+    Some(json!({ "parts": Value::from_iter(parts), "measures": measures }).to_string())
 }

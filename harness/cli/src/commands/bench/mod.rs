@@ -92,7 +92,8 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
         out.display()
     );
     let dataset = run_with_progress(session, &execution)
-        .map_err(|error| anyhow::anyhow!("{error:#}; {resume_hint}"))?;
+        .map_err(|error| anyhow::anyhow!("{error:#}; {resume_hint}"))?
+        .stored_in(&out);
     if signals.was_received() {
         console::warn(format!("interrupted; {resume_hint}"));
     }

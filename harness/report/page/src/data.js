@@ -1,0 +1,41 @@
+// Reads the runs that the page carries: columns of JSON, each compressed by gzip and set in base 64.
+
+/** @type {(text: string) => Promise<any>} */
+function unpack(text) {
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let at = 0; at < binary.length; at++) bytes[at] = binary.charCodeAt(at);
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+  return new Response(stream).json();
+}
+
+/** @type {(packed: string) => Promise<Measure>} */
+async function unpackMeasure(packed) {
+  const [measure, divisor, numbers] = await unpack(packed);
+  const values = new Float64Array(numbers.length);
+  for (let run = 0; run < numbers.length; run++) values[run] = (numbers[run] ?? NaN) / divisor;
+  return { ...measure, values };
+}
+
+/** @type {(json: string) => Promise<Data>} */
+export async function readData(json) {
+  /** @type {{ parts: Record<string, string>, measures: string[] }} */
+  const packed = JSON.parse(json);
+  const part = async (/** @type {string[]} */ [name, text]) => [name, await unpack(text)];
+  const [parts, measures] = await Promise.all([
+    Promise.all(Object.entries(packed.parts).map(part)),
+    Promise.all(packed.measures.map(unpackMeasure)),
+  ]);
+  const { head, ...columns } = Object.fromEntries(parts);
+  /** @type {Data} */
+  const data = { ...head, ...columns, measures, length: columns.entry.length, starts: [] };
+  for (const [run, entry] of data.entry.entries()) data.starts[data.entries[entry].group] ??= run;
+  data.starts.push(data.length);
+  return data;
+}
+
+/** @type {<T>(column: Coded<T>, run: number) => T} */
+export const valueAt = (column, run) => column.values[column.codes[run]];
+
+/** @type {(data: Data, kind: LimitKind) => Measure} */
+export const measureOf = (data, kind) => data.measures[{ wall: 0, cpu: 1, ticks: 3 }[kind]];
