@@ -11,10 +11,10 @@ use crate::quantity::short;
 const MAX_PAGE_ROWS: usize = 200;
 const MAX_PAGE_COLUMNS: usize = 50;
 /// On the page, wider texts may be broken, so that more columns are in view.
-const HEADING_WIDTH: usize = 28;
-const CELL_WIDTH: usize = 48;
+const HEADING_WIDTH: usize = 16;
+const CELL_WIDTH: usize = 40;
 /// A table of more characters across does not fit on paper, where it gets a card for each row.
-const PAPER_WIDTH: usize = 120;
+const PAPER_WIDTH: usize = 100;
 const TERMINAL_COLUMNS: usize = 80;
 
 /// A titled table. Columns of numbers are set flush right.
@@ -180,9 +180,14 @@ impl Table {
         let (table, numeric) = (&self.text, self.text.numeric());
         let [header, rows @ ..] = &self.page[..] else { unreachable!("there is a header") };
         let is_cut = rows.len() < table.rows().len() || header.len() < table.header().len();
-        let width =
-            |at: usize| rows.iter().map(|row| row[at].shown().chars().count()).fold(4, usize::max);
-        let is_wide = (0..header.len()).map(|at| 2 + width(at)).sum::<usize>() > PAPER_WIDTH;
+        // Numbers stay whole, and other texts are broken.
+        let width = |at: usize| {
+            let len = |cell: &Cell| cell.shown().chars().count();
+            let whole =
+                rows.iter().map(|row| if numeric[at] { len(&row[at]) } else { HEADING_WIDTH });
+            1 + whole.fold(len(&header[at]).min(12), usize::max)
+        };
+        let is_wide = (0..header.len()).map(width).sum::<usize>() > PAPER_WIDTH;
         html! {
             .bar { h2 { (self.page_title) } }
             @for finding in &self.findings { p { (finding) } }
@@ -217,14 +222,14 @@ mod tests {
     #[test]
     fn names_stay_text_on_the_page() {
         let table = Table::new("t", vec!["name".into()], vec![vec!["<b>a_b|50%\\&".into()]]);
-        assert!(table.to_html("t").into_string().contains("&lt;b&gt;a_b|50%\\&amp;"));
+        assert!(table.to_html().into_string().contains("&lt;b&gt;a_b|50%\\&amp;"));
     }
 
     #[test]
     fn only_the_page_changes_units_and_it_says_what_it_cuts() {
         let rows = vec![vec![Cell::amount(Quantity::WALL, 0.0123)]; 201];
         let table = Table::of_cells("t", vec![Cell::heading("PAR-2", Quantity::WALL)], rows);
-        let page = table.to_html("t").into_string();
+        let page = table.to_html().into_string();
         assert!(
             page.contains(">12.3 ms<") && !page.contains("(s)") && page.contains("200 of 201 rows")
         );

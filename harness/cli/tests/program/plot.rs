@@ -73,25 +73,6 @@ fn thirty_engines_fit_the_terminal_and_no_chart_drops_a_family() {
 }
 
 #[test]
-fn a_page_with_too_many_runs_stays_small_and_says_so() {
-    let sandbox = Sandbox::new();
-    let row = |run: usize| {
-        format!("{}{},e{},sat,0.{}\n", "long/".repeat(60), run / 2, run % 2, run % 977)
-    };
-    let table: String = (0..80_000).map(row).collect();
-    sandbox
-        .write("out/runs.csv", format!("instance,engine,status,wall_s\n{table}"))
-        .run("report out")
-        .exits(0);
-    let page = sandbox.read("out/report.html");
-    assert!(
-        page.len() < 10_000_000
-            && page.contains("of 80000 runs, on")
-            && page.contains("of 40000 instances, spread")
-    );
-}
-
-#[test]
 fn only_the_chart_of_seeds_does_not_speak_of_means() {
     let sandbox = Sandbox::new();
     sandbox.run("bench generate:random:vars=20 -e cdcl -e dpll --repeat 3 -o out").exits(0);

@@ -31,8 +31,8 @@ fn a_lower_limit_on_ticks_is_for_engines_that_count_them() {
     sandbox.write("r/runs.csv", TABLE);
     sandbox.run("report r --ticks 150").exits(2).complains("other counts no ticks");
     sandbox.run("report r --ticks 150 --metric ticks -o view").exits(0).prints("limit 150 ticks");
-    let totals = sandbox.cells("view/summary.csv", "engine family solved par2");
-    assert!(totals.contains(&"cdcl  1 400".to_owned()), "{totals:?}");
+    let totals = sandbox.cells("view/summary.csv", "engine solved par2");
+    assert_eq!(totals[..2], ["cdcl 1 100.000000", "cdcl 0 300.000000"]);
 }
 
 #[test]

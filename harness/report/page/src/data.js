@@ -1,13 +1,6 @@
-// Reads the runs that the page carries: columns of JSON, each compressed by gzip and set in base 64.
+// Reads the runs that the page carries, column by column.
 
-/** @type {(text: string) => Promise<any>} */
-function unpack(text) {
-  const binary = atob(text);
-  const bytes = new Uint8Array(binary.length);
-  for (let at = 0; at < binary.length; at++) bytes[at] = binary.charCodeAt(at);
-  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
-  return new Response(stream).json();
-}
+import { unpack } from "./unpack.js";
 
 /** @type {(packed: string) => Promise<Measure>} */
 async function unpackMeasure(packed) {

@@ -84,6 +84,8 @@ interface Head {
   metric: string;
   experiments: Limits[];
   lowered: Limits;
+  /** It stands for the limit of runs that have no manifest. */
+  longestWall: number;
   ranksBySolved: boolean;
   /** What the report was narrowed to before the page got its runs. */
   narrowed: { engines: boolean; families: boolean; answer: Answer | null; silent: boolean };

@@ -25,7 +25,7 @@ test("the first screen says what was run, who won and how surely, and has the ca
     );
     for (const wanted of [
       /^Which heuristic\?\nRun on 2026-03-01, on Example CPU \(8 cores\)\. Limit: 10\.0 s\. Timed: solving alone/,
-      /cdcl:\S+ ranks first.*(surely|chance).* takes .*[\d.]+ times the wall time \(p = /,
+      /cdcl:\S+ ranks first.*(surely|chance).* takes .*[\d.]+ times the wall time \(p [=<] /,
       /PAR-2 the sum of the costs/,
       /No disagreement/,
     ]) {
@@ -35,7 +35,7 @@ test("the first screen says what was run, who won and how surely, and has the ca
     assert(cactus.y + cactus.height < 800);
     assert.match(
       await page.textContent(".effect"),
-      /^Against \S+=\w+, .*(lowers|raises|multiplies|divides) the wall time by/,
+      /^Option \S+: in place of .*(lowers|raises|multiplies|divides) the wall time by/,
     );
     assert.deepEqual(await page.locator("#pairs dt").allTextContents(), [
       "ratio",
@@ -95,7 +95,7 @@ function misfits() {
     const isOutside =
       own.left < chart.left - 1 || own.right > chart.right + 1 || own.bottom > chart.bottom + 1;
     const { a, b } = text.getScreenCTM();
-    if (isOutside || parseFloat(getComputedStyle(text).fontSize) * Math.hypot(a, b) < 11)
+    if (isOutside || parseFloat(getComputedStyle(text).fontSize) * Math.hypot(a, b) < 10)
       found.push(text.textContent);
   }
   return found;

@@ -87,6 +87,7 @@ test("for joined folders, the list has the engines and the solved runs of the ra
       assert.equal(await listed(page), Number(sat), engine);
       await page.selectOption("[name=run-status]", "");
     }
+    await page.selectOption("[name=run-engine]", "");
     await page.fill("[name=run-detail]", "beyond the limit of 1.00 s");
     assert.equal(
       await listed(page),
@@ -115,7 +116,7 @@ test("a link, a reload, Back and Forward all give the view that the address had"
       () => page.selectOption("[name=answer]", "unsat"),
       () => page.selectOption("[name=metric]", "conflicts"),
       () => page.locator("[name=limit]").pressSequentially("2.5"),
-      () => page.selectOption("[name=across]", "slow"),
+      () => page.selectOption("[name=across]", "middling"),
       () => page.selectOption("[name=run-status]", "unsat"),
       () => page.locator("#runs th").getByText("ticks").click(),
       () => page.locator("#differences a").first().click(),

@@ -197,7 +197,7 @@ mod tests {
     fn dashes_go_round_corners() {
         let mut canvas = Canvas::exactly("", (9.0, 9.0));
         canvas.dashed_line(vec![(0.0, 0.0), (4.0, 0.0), (4.0, 3.0)], &[2.0, 1.0], INK, 1.0);
-        let lines = canvas.shapes.iter().filter_map(|(_, shape)| match shape {
+        let lines = canvas.shapes.iter().filter_map(|shape| match shape {
             Shape::Line(points, ..) => Some(points.clone()),
             _ => None,
         });

@@ -29,6 +29,7 @@ pub(crate) struct Narrowed {
 pub(crate) struct Whole {
     pub(crate) engines: FxHashSet<Arc<str>>,
     pub(crate) families: FxHashSet<Arc<str>>,
+    pub(crate) longest_wall_s: f64,
     /// By [`Row::content_key`].
     pub(crate) answers: FxHashMap<Arc<str>, Answer>,
 }
@@ -48,6 +49,7 @@ impl Whole {
         Self {
             engines: rows.iter().map(|row| Arc::clone(&row.engine)).collect(),
             families: rows.iter().map(|row| Arc::clone(&row.family)).collect(),
+            longest_wall_s: rows.iter().map(|row| row.wall_s).fold(0.0, f64::max),
             answers: numbered().filter_map(keyed).collect(),
         }
     }

@@ -154,7 +154,8 @@ pub(super) fn sentences(analysis: &Analysis<'_>, effects: &[Effect]) -> Vec<Stri
             parts.push(format!("no sure difference comes from {}", unsure.join(" or ")));
         }
         let (option, reference) = (values[0].option_name(effects), &values[0].reference);
-        format!("Against {option}={reference}, {}.", parts.join("; "))
+        let reference = if reference == UNSET { "the default" } else { reference };
+        format!("Option {option}: in place of {reference}, {}.", parts.join("; "))
     };
     effects
         .chunk_by(|a, b| (&a.engine, &a.option) == (&b.engine, &b.option))

@@ -77,9 +77,12 @@ impl Findings {
             }
             None => format!("{first} ranks first, but its lead over {next} could be chance"),
         };
-        let p = p_text(pair.corrected);
+        let p = match pair.corrected {
+            ..0.001 => "< 0.001".to_owned(),
+            p => format!("= {}", p_text(p)),
+        };
         vec![
-            format!("{claim}: on a typical instance, {dearer} {factor} (p = {p})."),
+            format!("{claim}: on a typical instance, {dearer} {factor} (p {p})."),
             format!("{score} {next} is next, with {solved} at {par2}."),
         ]
     }

@@ -32,11 +32,11 @@ const OUTPUT_COMPRESSION: usize = 8;
 const MAIN_MEASURES: [Quantity; 4] =
     [Quantity::WALL, Quantity::CPU, Quantity::MEMORY, Quantity::TICKS];
 
-fn json_of(value: &impl Serialize) -> Vec<u8> {
+pub(super) fn json_of(value: &impl Serialize) -> Vec<u8> {
     serde_json::to_vec(value).expect("the data is plain")
 }
 
-fn pack(json: &[u8]) -> String {
+pub(super) fn pack(json: &[u8]) -> String {
     // Higher levels take several times as long, and save a fiftieth on digits.
     let mut encoder = GzEncoder::new(Vec::new(), Compression::new(3));
     let bytes = encoder.write_all(json).and_then(|()| encoder.finish());
@@ -267,4 +267,56 @@ pub(super) fn embed(analysis: &Analysis<'_>, mut room: usize) -> Option<String> 
     parts.push(("output", outputs(&origins, &rows, room, &mut omissions)));
     parts.push(("head", if omissions.is_empty() { plain_head } else { head(&omissions) }));
     Some(json!({ "parts": Value::from_iter(parts), "measures": measures }).to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Read;
+
+    use satderby_check::Status;
+    use satderby_core::Rng;
+    use satderby_results::{Experiment, Manifest, output_file};
+
+    use super::*;
+
+    fn part(page: &str, name: &str) -> String {
+        let page: Value = serde_json::from_str(page).unwrap();
+        let bytes = BASE64_STANDARD.decode(page["parts"][name].as_str().unwrap()).unwrap();
+        let mut text = String::new();
+        flate2::read::GzDecoder::new(&bytes[..]).read_to_string(&mut text).unwrap();
+        text
+    }
+
+    #[test]
+    fn as_room_runs_out_the_output_shrinks_then_counters_go_and_no_run_does() {
+        let (folder, mut rng) = (tempfile::tempdir().unwrap(), Rng::new(1));
+        let mut manifest = Manifest::new(Experiment::default());
+        manifest.experiment.engines = vec!["e".to_owned()];
+        manifest.experiment.keep_output = true;
+        manifest.instances = (0..200).map(|number| format!("i{number}")).collect();
+        let row = |name: &String| {
+            let mut row = Row::new((**name).into(), "f".into(), "e".into(), 0, Status::Sat);
+            row.counters = [("flips".into(), rng.fraction())].into();
+            let file = folder.path().join(output_file("e", name, 0));
+            let noise: String = (0..50).map(|_| rng.bits().to_string()).collect();
+            std::fs::create_dir_all(file.parent().unwrap()).unwrap();
+            std::fs::write(file, format!("first {noise} last")).unwrap();
+            row
+        };
+        let rows = manifest.instances.iter().map(row).collect();
+        let dataset = Dataset::new(manifest, rows).stored_in(folder.path());
+        let analysis = Analysis::new(&dataset, Quantity::WALL);
+        let rooms = std::iter::successors(Some(200_000), |room| Some(room * 9 / 10));
+        let mut stages: Vec<[bool; 3]> = Vec::new();
+        for (room, page) in rooms.map_while(|room| Some((room, embed(&analysis, room)?))) {
+            assert!(page.len() < room + 1000 && part(&page, "entries").contains("i199"));
+            let (output, head) = (part(&page, "output"), part(&page, "head"));
+            let has_output = !head.contains("no room for the runs' output");
+            assert_eq!(output.matches(" last").count(), if has_output { 200 } else { 0 });
+            stages.push([output.contains("left out"), has_output, head.contains("flips")]);
+        }
+        stages.dedup();
+        let (t, f) = (true, false);
+        assert_eq!(stages, [[f, t, f], [t, t, f], [f, f, f], [f, f, t]]);
+    }
 }

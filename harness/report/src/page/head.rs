@@ -108,6 +108,7 @@ pub(super) fn head(
         "metric": analysis.metric.word(),
         "experiments": Value::from_iter(dataset.manifests.iter().map(limits)),
         "lowered": lowered,
+        "longestWall": whole.longest_wall_s,
         "ranksBySolved": dataset.rank_by == RankBy::Solved,
         "narrowed": {
             "engines": narrowed.engines, "families": narrowed.families,

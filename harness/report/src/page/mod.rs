@@ -24,7 +24,7 @@ use crate::notes::{conditions, short_notes};
 use crate::scoring::RULE;
 use crate::{Dataset, Table};
 
-/// A page of up to 10 MB can still be mailed. This leaves room for the brackets around its data.
+/// A page of up to 10 MB can still be mailed. This leaves room for its head and its loader.
 const MAX_BYTES: usize = 9_950_000;
 /// A shell may have put thousands of files in a command.
 const MAX_COMMAND_CHARS: usize = 2000;
@@ -212,8 +212,9 @@ pub(crate) fn render(
             #view { (view(analysis, findings, tables, charts)) }
         }
     };
-    let (style, script) = (include_str!("../../page/page.css"), script::joined());
-    let room = MAX_BYTES.saturating_sub(content.0.len() + style.len() + script.len());
+    let (style, loader) = (include_str!("../../page/page.css"), script::joined(script::LOADER));
+    let modules = data::pack(&data::json_of(&script::joined(script::MODULES)));
+    let room = MAX_BYTES.saturating_sub(content.0.len() + style.len() + modules.len());
     let data = data::embed(analysis, room);
     let page = html! {
         (DOCTYPE)
@@ -235,7 +236,7 @@ pub(crate) fn render(
                 }
                 (content)
                 script #data type="application/json" { (PreEscaped(data.as_deref().unwrap_or_default())) }
-                script type="module" { @if data.is_some() { (PreEscaped(script)) } }
+                script #loader type="module" data-modules=(modules) { @if data.is_some() { (PreEscaped(loader)) } }
             }
         }
     };

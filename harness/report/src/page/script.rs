@@ -6,23 +6,25 @@ macro_rules! modules {
     ($($name:literal)+) => { [$(include_str!(concat!("../../page/src/", $name, ".js"))),+] };
 }
 
+/// What unpacks and starts the others.
+pub(super) const LOADER: &[&str] = &modules!("unpack" "load");
 /// Only the last does anything when it is loaded.
-const MODULES: &[&str] = &modules!(
+pub(super) const MODULES: &[&str] = &modules!(
     "charts/axes" "charts/curves" "charts/draw" "charts/families"
     "charts/growth" "charts/scatter" "charts/style" "data"
     "dom" "figures/analysis" "figures/bootstrap" "figures/effects"
     "figures/notes" "figures/pairs" "figures/portfolios" "figures/runs"
-    "figures/scoring" "figures/standings" "figures/stats" "format"
+    "figures/scoring" "figures/standings" "figures/stats" "format" "unpack"
     "view/address" "view/command" "view/download" "view/fields"
     "view/figure" "view/filters" "view/instance" "view/list"
     "view/pair" "view/report" "view/selection" "view/table"
     "main"
 );
 
-/// The code of all modules, without their imports, exports and comments.
-pub(super) fn joined() -> String {
+/// The code of `modules`, without their imports, exports and comments.
+pub(super) fn joined(modules: &[&str]) -> String {
     let mut script = String::new();
-    let mut lines = MODULES.iter().flat_map(|module| module.lines()).map(str::trim);
+    let mut lines = modules.iter().flat_map(|module| module.lines()).map(str::trim);
     while let Some(line) = lines.next() {
         let closing = match line {
             _ if line.starts_with("import ") => ";",
@@ -44,7 +46,7 @@ mod tests {
 
     #[test]
     fn each_imported_module_is_there_and_nothing_can_end_the_element() {
-        let script = joined();
+        let script = joined(MODULES) + &joined(LOADER);
         let imports = MODULES.iter().flat_map(|module| module.split("\nimport {").skip(1));
         for name in imports.flat_map(|rest| rest.split('}').next().unwrap().split(',')) {
             let is_declared =

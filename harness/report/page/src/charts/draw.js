@@ -133,7 +133,7 @@ export function drawPlot(plot, width) {
   const above = 8 + LINE * titleLines(plot.title, width).length;
   const yLabel = y.label ? wrap(y.label, width - 8) : [];
   const top = above + LINE * yLabel.length + 10;
-  const usualHeight = Math.min(Math.max(0.5 * width, 240), 380);
+  const usualHeight = Math.min(Math.max(0.5 * width, 240), 350);
   const entries = series.filter(({ name }) => name).length;
   const isBeside =
     entries > 0 &&
@@ -148,7 +148,7 @@ export function drawPlot(plot, width) {
   const left = 12 + Math.max(...names.flat().map((line) => textWidth(line)), 12);
   const row = Math.max(
     ...names.map((lines) => LINE * lines.length + 7),
-    Math.min(20 + entries, 40),
+    Math.min(22 + 2.5 * entries, 60),
   );
   const bottom =
     top + (y.names ? row * names.length : plot.hasDiagonal ? right - left : usualHeight);

@@ -6,6 +6,7 @@ import { median } from "../figures/stats.js";
 import { byText, count, fitting, short } from "../format.js";
 import { linearAxis, logAxis } from "./axes.js";
 import { byEngine } from "./curves.js";
+import { MAX_SERIES } from "./style.js";
 
 const MAX_GROWTH_CHARTS = 8;
 /** No engine finds a tree refutation for more, and the upper bound would flatten all other curves. */
@@ -142,8 +143,8 @@ function satisfiablePlot({ instances }, sweeps) {
       const meaning = (/** @type {number} */ at) => ({
         text: `${name} · ${option} ${places[at]} · ${short(ys[at])}% of ${groups[at].length}`,
       });
-      // Eight styles on, the colour is the same and the marker hollow.
-      return { name, style: style + 8 * isMost, xs: places, ys, meaning };
+      // So many styles on, only the dashes differ.
+      return { name, style: style + MAX_SERIES * isMost, xs: places, ys, meaning };
     });
   });
   const all = shown.flatMap(({ groups }) => groups.flat());

@@ -20,7 +20,7 @@ const MARKERS = [
   [8, 0.125, 0.35],
 ];
 const DASHES = ["none", "8 3", "2 3", "9 3 2 3", "4 4"];
-/** Colours and markers cycle at different rates, so that many series all differ. */
+/** Colours, markers and dashes cycle at different rates, so that so many series differ in two ways. */
 export const MAX_SERIES = COLOURS * MARKERS.length;
 
 /** @type {(style: number | null) => string} */
@@ -53,7 +53,7 @@ export function markers(points, style, radius) {
       `${tenths(x - (outline[at - 1]?.[0] ?? 0))} ${tenths(y - (outline[at - 1]?.[1] ?? 0))}`,
   );
   const marker = `m${steps.join(" ")}z`;
-  const isHollow = Math.floor(style / COLOURS) % 2 === 1;
+  const isHollow = Math.floor(style / MARKERS.length) % 2 === 1;
   return shape("path", {
     d: points.map(([x, y]) => `M${tenths(x)} ${tenths(y)}${marker}`).join(""),
     style: isHollow

@@ -128,7 +128,8 @@ export function effectSentences({ metric }, options) {
     const sure = effects.filter(({ p }) => p < LEVEL);
     const unsure = effects.filter(({ p }) => p >= LEVEL).map(({ value }) => value);
     const rest = unsure.length > 0 ? [`no sure difference comes from ${unsure.join(" or ")}`] : [];
-    const start = `Against ${optionName(effects[0], options)}=${effects[0].reference}`;
+    const reference = effects[0].reference === UNSET ? "the default" : effects[0].reference;
+    const start = `Option ${optionName(effects[0], options)}: in place of ${reference}`;
     return `${start}, ${[...sure.map(change), ...rest].join("; ")}.`;
   });
 }

@@ -117,7 +117,7 @@ export function headline(analysis, scores, given) {
     claim = `${first} ranks first in total, but instance by instance ${next} is surely better`;
   }
   return [
-    `${claim}: on a typical instance, ${factor} (p = ${pText(pair.p)}).`,
+    `${claim}: on a typical instance, ${factor} (p ${pair.p < 0.001 ? "< 0.001" : `= ${pText(pair.p)}`}).`,
     `${first} solves ${score}. ${next} is next, with ${scores[1].solved} at ${par2(1)}.`,
   ];
 }

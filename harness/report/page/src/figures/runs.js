@@ -18,11 +18,7 @@ function experimentsUnder(data, limit) {
       [kind]: Math.min(own[kind] ?? amount, amount),
     }));
   }
-  const wall = measureOf(data, "wall").values.reduce(
-    (most, time) => (time > most ? time : most),
-    0,
-  );
-  return [{ wall, cpu: null, ticks: null, [kind]: amount }];
+  return [{ wall: data.longestWall, cpu: null, ticks: null, [kind]: amount }];
 }
 
 /** A wrong or disputed answer stays, however late it came.

@@ -56,7 +56,7 @@ export function fieldsOf(analysis) {
   for (const { group, name } of data.entries) names[group] ??= name;
   for (const { entry } of analysis.instances) names[entry.group] = entry.name;
   /** @type {Field[]} */
-  const words = [
+  const [instance, family, engine, seed, status, counted, verdict] = [
     { key: "instance", name: "instance", text: (run) => names[entry(run).group] },
     {
       key: "family",
@@ -96,13 +96,26 @@ export function fieldsOf(analysis) {
   );
   const isShown = (/** @type {Measure} */ it) =>
     data.measures.indexOf(it) < 4 || it === choice.metric;
+  const costFields = measured.filter((it) => isShown(it) && it !== choice.metric).map(measureField);
+  const metric = measureField(choice.metric);
   const detail = {
     key: "detail",
     name: "detail",
     text: (/** @type {number} */ run) => detailOf(analysis, run),
   };
   return {
-    shown: [...words, ...measured.filter(isShown).map(measureField), detail],
+    shown: [
+      instance,
+      engine,
+      seed,
+      status,
+      metric,
+      counted,
+      verdict,
+      ...costFields,
+      family,
+      detail,
+    ],
     others: measured.filter((it) => !isShown(it)).map(measureField),
   };
 }

@@ -11,6 +11,8 @@ import { tableSection } from "./table.js";
 
 /** For each of the two engines. */
 const MOST_DIFFERENCES = 5;
+/** Longer labels would leave no room for the instances, so their columns are named by their axes. */
+const MAX_HEADING = 12;
 /** From this width, the list stands beside the plot. */
 const BESIDE_WIDTH = 860;
 
@@ -37,6 +39,11 @@ function differences({ instances, metric }, across, up) {
   /** @type {(column: Column, at: number) => Cell} */
   const cost = ({ costs }, at) =>
     Number.isNaN(costs[at]) ? "unsolved" : amountCell(metric, costs[at]);
+  /** @type {(column: Column, axis: string) => Cell} */
+  const heading = ({ label }, axis) => {
+    const isShort = Math.max(across.label.length, up.label.length) <= MAX_HEADING;
+    return { ...amountHeading(isShort ? label : axis, metric), csv: [`${label} (${metric.unit})`] };
+  };
   const rows = sides.flatMap(({ worse, largest }) =>
     largest.map(([at, log]) => [
       { text: instances[at].entry.name, isInstance: true },
@@ -50,12 +57,7 @@ function differences({ instances, metric }, across, up) {
   return {
     id: "differences",
     title: "Largest differences",
-    header: [
-      "instance",
-      amountHeading(across.label, metric),
-      amountHeading(up.label, metric),
-      "factor",
-    ],
+    header: ["instance", heading(across, "across"), heading(up, "up"), "factor"],
     rows,
     findings: [
       `${across.label} is cheaper on ${count(sides[0].total, "instance")}, ${up.label} on ${sides[1].total}.`,

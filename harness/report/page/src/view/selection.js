@@ -157,8 +157,8 @@ export function selectionPanel(data, panel) {
     "aria-describedby": "refusal",
   });
   const kinds = [
-    ["wall", "s of wall time"],
-    ["cpu", "s of CPU time"],
+    ["wall", "s wall"],
+    ["cpu", "s CPU"],
     ["ticks", "ticks"],
   ];
   const offered = kinds.filter(([own]) => own === "wall" || metrics.some(([word]) => word === own));

@@ -6,9 +6,9 @@ import { saveCsv } from "./download.js";
 
 const [MAX_ROWS, MAX_COLUMNS] = [200, 50];
 /** Wider texts may be broken between the options of a spec, so that more columns are in view. */
-const [HEADING_WIDTH, CELL_WIDTH] = [28, 48];
+const [HEADING_WIDTH, CELL_WIDTH] = [16, 40];
 /** A table of more characters across does not fit on paper, where it gets a card for each row. */
-const PAPER_WIDTH = 120;
+const PAPER_WIDTH = 100;
 
 /** @type {(cell: Cell | undefined) => RichCell} */
 const rich = (cell) => (typeof cell === "object" ? cell : { text: cell ?? "" });
@@ -36,7 +36,9 @@ export function instanceLink(name) {
 /** Whether each column is set flush right.
  * @type {(header: Cell[], rows: Cell[][]) => boolean[]} */
 const numericColumns = (header, rows) =>
-  header.map((_, at) => at > 0 && rows.every((row) => /^([\d+-]|≥ |$)/.test(rich(row[at]).text)));
+  header.map(
+    (_, at) => at > 0 && rows.every((row) => /^([\d+-]|≥ |unsolved$|$)/.test(rich(row[at]).text)),
+  );
 
 /** @type {(header: Cell[], rows: Cell[][], numeric: boolean[]) => HTMLElement[]} */
 export const bodyRows = (header, rows, numeric) =>
@@ -79,9 +81,11 @@ export function termsList(terms, texts) {
 export function tableSection(table, terms, level = "h2") {
   const [header, rows] = [table.header.slice(0, MAX_COLUMNS), table.rows.slice(0, MAX_ROWS)];
   const numeric = numericColumns(header, rows);
-  const widths = header.map(
-    (_, at) => 2 + Math.max(4, ...rows.map((row) => rich(row[at]).text.length)),
-  );
+  // Numbers stay whole, and other texts are broken.
+  const widths = header.map((heading, at) => {
+    const whole = numeric[at] ? rows.map((row) => rich(row[at]).text.length) : [HEADING_WIDTH];
+    return 1 + Math.max(Math.min(rich(heading).text.length, 12), ...whole);
+  });
   const isWide = widths.reduce((a, b) => a + b) > PAPER_WIDTH;
   const heads = header.map((cell, at) =>
     html("th", { class: numeric[at] && "number" }, breakable(rich(cell).text, HEADING_WIDTH)),
