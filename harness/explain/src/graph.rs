@@ -2,7 +2,7 @@
 
 use maud::html;
 use satderby_formats::printable;
-use satderby_formats::typeset::escape_latex;
+use satderby_formats::typeset::{latex_text, with_latex_macros};
 
 /// The size of a character, of a node and of a layer, in pixels.
 const CHAR_WIDTH: f64 = 8.6;
@@ -214,7 +214,7 @@ impl Graph {
             let fill = if *stands_out { ", fill=black!12" } else { "" };
             text += &format!(
                 "\\node[draw, rounded corners{fill}] (n{index}) at ({x}, {y}) {{{}}};\n",
-                escape_latex(label)
+                latex_text(label)
             );
         }
         for &(from, to, label) in &self.edges {
@@ -228,6 +228,6 @@ impl Graph {
                 if from < to { "" } else { "[bend left]" }
             );
         }
-        text + "\\end{tikzpicture}\n"
+        with_latex_macros(&(text + "\\end{tikzpicture}\n"))
     }
 }

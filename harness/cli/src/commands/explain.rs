@@ -7,12 +7,14 @@ use clap::builder::PossibleValuesParser;
 use satderby_core::{Choice, Formula, Logic, Node, Problem, fol};
 use satderby_explain::{Explanation, Method, Request, explain, first_order};
 use satderby_formats::syntax::TermReader;
+use satderby_formats::typeset::latex_warning;
 use satderby_formats::{open, read_text};
 use satderby_portfolio::Description;
 
 use super::count_parser;
 use super::input::Input;
 use super::output::{Product, protect, write_file};
+use crate::console;
 use crate::exit::{self, Ending, Usage};
 
 /// The one method whose input is terms.
@@ -28,14 +30,20 @@ pub(super) enum Format {
 
 impl Format {
     pub(super) fn render(self, explanation: &Explanation) -> Result<String> {
-        Ok(match (self, &explanation.graph, &explanation.table) {
+        let text = match (self, &explanation.graph, &explanation.table) {
             (Self::Text, ..) => explanation.text.clone(),
             (Self::Latex, _, Some(table)) => table.clone(),
             (Self::Latex, Some(graph), _) => graph.to_latex(),
             (Self::Dot, Some(graph), _) => graph.to_dot(),
             (Self::Svg, Some(graph), _) => graph.to_svg(),
             _ => bail!("this explanation has no tree or graph; use --format text"),
-        })
+        };
+        if self == Self::Latex
+            && let Some(warning) = latex_warning("the LaTeX", &text)
+        {
+            console::warn(warning);
+        }
+        Ok(text)
     }
 
     fn of_file(path: &Path) -> Self {

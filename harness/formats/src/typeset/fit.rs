@@ -1,6 +1,7 @@
 //! Tables that must not outgrow a terminal or a page.
 
-use super::{TextTable, escape_latex};
+use super::latex::caption;
+use super::{TextTable, escape_latex, latex_text, with_latex_macros};
 
 /// The text of LaTeX's `article`, in digits of `\footnotesize`, and the room between two columns.
 const PAGE_WIDTH: f64 = 80.0;
@@ -24,6 +25,7 @@ fn latex_width(character: char) -> f64 {
         'M' | 'W' => 2.1,
         'A'..='Z' => 1.6,
         ' '..='~' => 1.15,
+        'а'..='я' => 1.4,
         // What the fonts lack is shown by its code point.
         _ if escape_latex(&character.to_string()).contains("U+") => 10.0,
         _ => 2.0,
@@ -59,7 +61,7 @@ fn lines(row: &[String], columns: &[(usize, f64)]) -> Vec<String> {
     let line = |index: usize| {
         let texts = cells
             .iter()
-            .map(|lines| lines.get(index).map_or(String::new(), |line| escape_latex(line)));
+            .map(|lines| lines.get(index).map_or(String::new(), |line| latex_text(line)));
         format!("{} \\\\\n", texts.collect::<Vec<_>>().join(" & "))
     };
     (0..cells.iter().map(Vec::len).max().unwrap_or(0)).map(line).collect()
@@ -154,14 +156,14 @@ impl TextTable {
             }
             let notes: String = notes
                 .iter()
-                .map(|note| format!("\\par\\smallskip\\raggedright {}\n", escape_latex(note)))
+                .map(|note| format!("\\par\\smallskip\\raggedright {}\n", latex_text(note)))
                 .collect();
             text += &format!(
-                "\\begin{{table}}\n\\centering\n\\caption{{{}{more}}}\n\\footnotesize\\setlength{{\\tabcolsep}}{{4pt}}\n{tabular}{notes}\\end{{table}}\n",
-                escape_latex(self.title()).replace(",", ",\\allowbreak{}")
+                "\\begin{{table}}\n\\centering\n{}\n\\footnotesize\\setlength{{\\tabcolsep}}{{4pt}}\n{tabular}{notes}\\end{{table}}\n",
+                caption(&format!("{}{more}", self.title()), ",\\allowbreak{}")
             );
         }
-        text
+        with_latex_macros(&text)
     }
 }
 

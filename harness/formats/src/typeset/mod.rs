@@ -2,9 +2,14 @@
 
 mod fit;
 mod latex;
+mod letters;
+#[doc(hidden)]
+pub mod scripts;
 mod table;
 
 pub use latex::{escape_latex, latex_file, latex_file_with};
+#[doc(hidden)]
+pub use latex::{latex_text, latex_warning, with_latex_macros};
 pub use table::{TextTable, escape_markdown};
 
 /// `1 run`, `2 runs`.

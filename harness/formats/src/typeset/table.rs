@@ -2,7 +2,7 @@
 
 use comfy_table::CellAlignment;
 
-use super::escape_latex;
+use super::latex::{caption, latex_text, with_latex_macros};
 use crate::printable;
 
 /// A float cannot be broken, and about this many rows fill a page.
@@ -145,18 +145,17 @@ impl TextTable {
         let line = |cells: &Vec<String>| {
             format!(
                 "{} \\\\\n",
-                cells.iter().map(|cell| escape_latex(cell)).collect::<Vec<_>>().join(" & ")
+                cells.iter().map(|cell| latex_text(cell)).collect::<Vec<_>>().join(" & ")
             )
         };
         let columns: String =
             self.numeric().iter().map(|&is_numeric| if is_numeric { 'r' } else { 'l' }).collect();
         let float = |title: &str, rows: &[Vec<String>], notes: &[String]| {
-            let note = |note: &String| {
-                format!("\\par\\smallskip{{\\small {}\\par}}\n", escape_latex(note))
-            };
+            let note =
+                |note: &String| format!("\\par\\smallskip{{\\small {}\\par}}\n", latex_text(note));
             format!(
-                "\\begin{{table}}\n\\centering\n\\caption{{{}}}\n\\begin{{tabular}}{{{columns}}}\n\\hline\n{}\\hline\n{}\\hline\n\\end{{tabular}}\n{}\\end{{table}}\n",
-                escape_latex(title),
+                "\\begin{{table}}\n\\centering\n{}\n\\begin{{tabular}}{{{columns}}}\n\\hline\n{}\\hline\n{}\\hline\n\\end{{tabular}}\n{}\\end{{table}}\n",
+                caption(title, ","),
                 line(&self.header),
                 rows.iter().map(line).collect::<String>(),
                 notes.iter().map(note).collect::<String>()
@@ -169,7 +168,7 @@ impl TextTable {
             text += "\\clearpage\n";
             text += &float(&format!("{}, continued", self.title), rows, &[]);
         }
-        text
+        with_latex_macros(&text)
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use plotters::style::RGBColor;
 use satderby_formats::printable;
-use satderby_formats::typeset::{escape_latex, latex_file_with};
+use satderby_formats::typeset::{latex_file_with, latex_text};
 
 use super::axes::Axis;
 use super::frame::Frame;
@@ -18,7 +18,7 @@ const MAX_POINTS: usize = 5000;
 const MARKERS: [&str; 7] = ["*", "square*", "triangle*", "diamond*", "pentagon*", "star", "x"];
 
 fn text(text: &str) -> String {
-    format!("{{{}}}", escape_latex(&printable(text)))
+    format!("{{{}}}", latex_text(&printable(text)))
 }
 
 fn axis_options(name: char, axis: &Axis) -> String {
@@ -115,6 +115,8 @@ fn write_series(plot: &Plot, rank: usize, frame: &Frame, unit: f64, out: &mut St
 impl Plot {
     /// `width` is that of the whole figure and `font` the size of its text, in points.
     pub(super) fn to_pgfplots(&self, frame: &Frame, unit: f64, width: f64, font: f64) -> String {
+        // They are far wider than the names that the legend was laid out for.
+        let has_code_points = self.series.iter().any(|series| text(&series.name).contains("[U+"));
         let mut out = format!(
             "\\noindent\\begin{{minipage}}{{{width:.2}bp}}\\centering\\fontsize{{{font}}}{{{:.1}}}\\selectfont\n\
              \\begin{{tikzpicture}}\n\\begin{{axis}}[\n  scale only axis, width={:.1}bp, height={:.1}bp, title={},\n{}{}  \
@@ -127,7 +129,7 @@ impl Plot {
             text(&self.title),
             axis_options('x', &self.x),
             axis_options('y', &self.y),
-            frame.legend.columns,
+            if has_code_points { 1 } else { frame.legend.columns },
             2.0 * font,
         );
         for (points, word) in self.guides.iter().filter_map(|&guide| self.path(guide)) {
