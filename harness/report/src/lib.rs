@@ -77,6 +77,8 @@ pub struct Report {
     pub ranking: Table,
     /// Each with its name.
     files: Vec<(String, Vec<u8>)>,
+    /// Of names that a file cannot show.
+    warnings: Vec<String>,
 }
 
 impl Report {
@@ -103,7 +105,7 @@ impl Report {
             || charts::draw_all(&analysis, &findings.effects),
             || [standings::tables(&analysis), findings.tables(&analysis)].concat(),
         );
-        let charts = charts?;
+        let (charts, of_charts) = charts?;
         let page = page::render(&analysis, &findings, &tables, &charts);
         for chart in charts {
             files.push((format!("{}.svg", chart.name), chart.svg.into_bytes()));
@@ -111,8 +113,12 @@ impl Report {
         }
         let joined =
             |form: fn(&Table) -> String| tables.iter().map(form).collect::<Vec<_>>().join("\n");
+        let markdown = joined(Table::to_markdown);
+        // It has the same names as the LaTeX, where long ones are broken into lines.
+        let of_latex = typeset::latex_warning(files::LATEX, &typeset::escape_latex(&markdown));
+        let warnings = of_charts.into_iter().chain(of_latex).collect();
         let texts = [
-            (files::MARKDOWN, joined(Table::to_markdown)),
+            (files::MARKDOWN, markdown),
             (files::LATEX, typeset::latex_file(&joined(Table::to_latex))),
             (files::PAGE, page),
         ];
@@ -123,12 +129,14 @@ impl Report {
             sentences.extend(findings.lessons.iter().map(|lesson| format!("- {lesson}")));
         }
         let ranking = standings::brief(&analysis).with_findings(sentences);
-        Ok(Self { ranking, files })
+        Ok(Self { ranking, files, warnings })
     }
 
     /// Adds to `staging` all that it takes to put this report in place of any earlier one in `out`.
     pub fn stage(&self, out: &Path, staging: &mut Staging) -> Result<Placement> {
-        files::stage(&self.files, out, staging)
+        let mut placement = files::stage(&self.files, out, staging)?;
+        placement.warnings.extend_from_slice(&self.warnings);
+        Ok(placement)
     }
 }
 

@@ -180,13 +180,16 @@ pub(crate) fn run(args: &Args) -> Ending {
         ));
     }
     write_together(Staging::of_named_files(), |staging| {
-        for (path, format) in outputs.iter().zip(formats) {
+        for (path, &format) in outputs.iter().zip(&formats) {
             let bytes = drawing.render(format)?;
             staging.write(path, |out| out.write_all(&bytes))?;
         }
         Ok(())
     })?;
-    for path in outputs {
+    for (path, format) in outputs.iter().zip(formats) {
+        if let Some(warning) = drawing.warning(format, &path.display().to_string()) {
+            console::warn(warning);
+        }
         console::print(format!("Wrote {}\n", path.display()))?;
     }
     for note in drawing.notes.iter().filter(|_| args.looks.no_footnotes) {

@@ -28,6 +28,7 @@ mod plan;
 mod plot;
 mod report;
 mod resume;
+mod scripts;
 mod selection;
 mod shards;
 mod slurm;

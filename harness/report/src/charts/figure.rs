@@ -1,10 +1,12 @@
 //! One chart at the size of a paper's figure.
 
 use anyhow::{Context, Result, bail, ensure};
+use satderby_formats::typeset::latex_warning;
 
 use super::axes::Axis;
 use super::canvas::{EMS_PER_SIZE, TEXT_SIZE};
 use super::frame::Frame;
+use super::glyphs::StandIns;
 use super::plot::{Plot, all_points};
 use super::{Subject, curves, effects, families, growth, scatter};
 use crate::analysis::Analysis;
@@ -224,18 +226,32 @@ impl Drawing {
     /// The content of its file. A PDF needs the feature `pdf`.
     pub fn render(&self, format: Format) -> Result<Vec<u8>> {
         let (unit, canvas) = (unit(self.font), || self.plot.draw(&self.frame));
+        let set = |canvas| StandIns::new([&canvas]).apply(canvas);
         match format {
             Format::Svg => canvas().to_svg(Some(unit)).map(String::into_bytes),
-            Format::Png => canvas().to_png(Some(unit)),
+            Format::Png => set(canvas()).to_png(Some(unit)),
             #[cfg(feature = "pdf")]
-            Format::Pdf => canvas().to_pdf(unit),
+            Format::Pdf => set(canvas()).to_pdf(unit),
             #[cfg(not(feature = "pdf"))]
             Format::Pdf => {
                 bail!("this build lacks the cargo feature `pdf`; use .svg, .png or .tex")
             }
-            Format::Pgfplots => {
-                Ok(self.plot.to_pgfplots(&self.frame, unit, self.width, self.font).into_bytes())
-            }
+            Format::Pgfplots => Ok(self.to_pgfplots().into_bytes()),
+        }
+    }
+
+    fn to_pgfplots(&self) -> String {
+        self.plot.to_pgfplots(&self.frame, unit(self.font), self.width, self.font)
+    }
+
+    /// Names the texts that `format` cannot show as they are, and the remedy. It starts with `file`.
+    #[doc(hidden)]
+    pub fn warning(&self, format: Format, file: &str) -> Option<String> {
+        match format {
+            Format::Svg => None,
+            Format::Png | Format::Pdf => StandIns::new([&self.plot.draw(&self.frame)])
+                .warning(file, ".svg, or .tex with XeLaTeX or LuaLaTeX"),
+            Format::Pgfplots => latex_warning(file, &self.to_pgfplots()),
         }
     }
 }

@@ -8,6 +8,7 @@ mod effects;
 mod families;
 pub mod figure;
 mod frame;
+mod glyphs;
 mod growth;
 pub(crate) mod labels;
 #[cfg(feature = "pdf")]
@@ -76,10 +77,13 @@ pub(crate) struct Chart {
     pub(crate) png: Vec<u8>,
 }
 
-/// Draws every chart that the data allows, the cactus first.
-pub(crate) fn draw_all(analysis: &Analysis<'_>, effects: &[Effect]) -> Result<Vec<Chart>> {
+/// Draws every chart that the data allows, the cactus first, and warns of names that the PNGs lack.
+pub(crate) fn draw_all(
+    analysis: &Analysis<'_>,
+    effects: &[Effect],
+) -> Result<(Vec<Chart>, Option<String>)> {
     if analysis.instances.is_empty() && !analysis.unranked.is_empty() {
-        return Ok(Vec::new());
+        return Ok((Vec::new(), None));
     }
     let subject = Subject::new(analysis);
     let drawn = |plot: Plot| plot.draw(&Frame::for_screen(&plot));
@@ -101,13 +105,17 @@ pub(crate) fn draw_all(analysis: &Analysis<'_>, effects: &[Effect]) -> Result<Ve
     let growth = (1..).zip(growth::charts(&subject));
     let growth =
         growth.map(|(number, plot)| (format!("growth-{number}"), Kind::Growth, drawn(plot)));
-    let charts: Vec<(String, Kind, Canvas)> = charts.chain(growth).collect();
-    let render = |(name, kind, mut canvas): (String, Kind, Canvas)| {
-        for note in subject.footnotes(kind) {
+    let mut charts: Vec<(String, Kind, Canvas)> = charts.chain(growth).collect();
+    for (_, kind, canvas) in &mut charts {
+        for note in subject.footnotes(*kind) {
             canvas.footnote(&note);
         }
-        let (svg, png) = (canvas.to_svg(None)?, canvas.to_png(None)?);
-        Ok(Chart { name, svg, png })
+    }
+    let stand_ins = glyphs::StandIns::new(charts.iter().map(|(_, _, canvas)| canvas));
+    let render = |(name, _, canvas): (String, Kind, Canvas)| {
+        let svg = canvas.to_svg(None)?;
+        Ok(Chart { name, svg, png: stand_ins.apply(canvas).to_png(None)? })
     };
-    charts.into_par_iter().map(render).collect()
+    let charts = charts.into_par_iter().map(render).collect::<Result<_>>()?;
+    Ok((charts, stand_ins.warning("the PNG charts", "the SVG charts")))
 }

@@ -10,6 +10,7 @@ use subsetter::GlyphRemapper;
 use ttf_parser::{Face, GlyphId};
 
 use super::canvas::{Canvas, EMS_PER_SIZE, Label, Point, Shape};
+use super::glyphs::FACE;
 
 const FONT: Name<'_> = Name(b"F");
 const IDENTITY: SystemInfo<'_> =
@@ -145,7 +146,7 @@ fn fill(points: &[Point], colour: RGBColor, content: &mut Content) {
 impl Canvas {
     /// `unit` is the length of a unit in points.
     pub(super) fn to_pdf(&self, unit: f64) -> Result<Vec<u8>> {
-        let face = Face::parse(dejavu::sans::regular(), 0).expect("the embedded font is valid");
+        let face = FACE.clone();
         let mut subset = Subset { face, glyphs: GlyphRemapper::new(), characters: Vec::new() };
         let (width, height, unit) =
             ((self.size.0 * unit) as f32, (self.size.1 * unit) as f32, unit as f32);

@@ -40,7 +40,8 @@ const COPIES: &str = ".earlier-report";
 /// What the user should know of how a report goes into its folder.
 #[derive(Debug, Default)]
 pub struct Placement {
-    /// One for each file of the user's that could be taken for a part of the report.
+    /// One for each file of the user's that could be taken for a part of the report, and those
+    /// of names that cannot be set.
     pub warnings: Vec<String>,
     /// Where the files of an earlier report are kept, if it had no record.
     pub copies: Option<PathBuf>,
