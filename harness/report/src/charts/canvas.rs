@@ -5,6 +5,7 @@ use std::sync::Once;
 use plotters::style::{FontDesc, FontStyle, IntoFont, RGBColor};
 use satderby_formats::printable;
 
+use super::glyphs::FACE;
 use super::style::{INK, PALE_INK};
 
 pub(super) type Point = (f64, f64);
@@ -62,12 +63,14 @@ pub(super) fn text_width(texts: impl IntoIterator<Item = impl AsRef<str>>) -> f6
     // Plotters measures in whole pixels.
     const ENLARGED: f64 = 4.0;
     let font = font(ENLARGED * TEXT_SIZE);
-    texts
-        .into_iter()
-        .map(|text| {
-            font.box_size(text.as_ref()).map_or(0.0, |(width, _)| f64::from(width) / ENLARGED)
-        })
-        .fold(0.0, f64::max)
+    // The font lacks East Asian characters. A browser sets them an em wide, and an empty box has 0.6.
+    let extra = 0.4 * TEXT_SIZE / EMS_PER_SIZE;
+    let width = |text: &str| {
+        let is_wide = |&c: &char| c >= '\u{2e80}' && FACE.glyph_index(c).is_none();
+        let boxed = font.box_size(text).map_or(0.0, |(width, _)| f64::from(width) / ENLARGED);
+        boxed + extra * text.chars().filter(is_wide).count() as f64
+    };
+    texts.into_iter().map(|text| width(text.as_ref())).fold(0.0, f64::max)
 }
 
 /// The size, up to `most`, at which `text` is no wider than `room`.

@@ -132,14 +132,14 @@ impl Effect {
     }
 
     /// Such as `luby lowers the ticks by 15.2%`.
-    fn change(&self, metric: &str) -> String {
+    fn change(&self, cost: &str) -> String {
         let (value, mean) = (&self.value, self.overall.mean);
         let percentage = short(100.0 * (mean - 1.0).abs());
         match mean {
-            ..=0.5 => format!("{value} divides the {metric} by {}", short(1.0 / mean)),
-            ..1.0 => format!("{value} lowers the {metric} by {percentage}%"),
-            ..2.0 => format!("{value} raises the {metric} by {percentage}%"),
-            _ => format!("{value} multiplies the {metric} by {}", short(mean)),
+            ..=0.5 => format!("{value} divides {cost} by {}", short(1.0 / mean)),
+            ..1.0 => format!("{value} lowers {cost} by {percentage}%"),
+            ..2.0 => format!("{value} raises {cost} by {percentage}%"),
+            _ => format!("{value} multiplies {cost} by {}", short(mean)),
         }
     }
 }
@@ -148,7 +148,9 @@ impl Effect {
 pub(super) fn sentences(analysis: &Analysis<'_>, effects: &[Effect]) -> Vec<String> {
     let sentence = |values: &[Effect]| {
         let (sure, unsure): (Vec<_>, Vec<_>) = values.iter().partition(|it| it.corrected < LEVEL);
-        let mut parts: Vec<_> = sure.iter().map(|it| it.change(analysis.metric.name())).collect();
+        let metric = format!("the {}", analysis.metric.name());
+        let costs = std::iter::once(&*metric).chain(std::iter::repeat("that"));
+        let mut parts: Vec<_> = sure.iter().zip(costs).map(|(it, cost)| it.change(cost)).collect();
         let unsure: Vec<&str> = unsure.iter().map(|effect| &*effect.value).collect();
         if !unsure.is_empty() {
             parts.push(format!("no sure difference comes from {}", unsure.join(" or ")));

@@ -119,10 +119,12 @@ export const effectName = (effect, options) =>
 /** A sentence for each option.
  * @type {(analysis: Analysis, options: Effect[][]) => string[]} */
 export function effectSentences({ metric }, options) {
-  const change = (/** @type {Effect} */ { value, overall: { mean } }) => {
-    if (mean >= 2) return `${value} multiplies the ${metric.name} by ${short(mean)}`;
-    if (mean <= 0.5) return `${value} divides the ${metric.name} by ${short(1 / mean)}`;
-    return `${value} ${mean < 1 ? "lowers" : "raises"} the ${metric.name} by ${short(100 * Math.abs(mean - 1))}%`;
+  /** @type {(effect: Effect, number: number) => string} */
+  const change = ({ value, overall: { mean } }, number) => {
+    const cost = number === 0 ? `the ${metric.name}` : "that";
+    if (mean >= 2) return `${value} multiplies ${cost} by ${short(mean)}`;
+    if (mean <= 0.5) return `${value} divides ${cost} by ${short(1 / mean)}`;
+    return `${value} ${mean < 1 ? "lowers" : "raises"} ${cost} by ${short(100 * Math.abs(mean - 1))}%`;
   };
   return options.map((effects) => {
     const sure = effects.filter(({ p }) => p < LEVEL);
