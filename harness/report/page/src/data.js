@@ -6,7 +6,7 @@ import { unpack } from "./unpack.js";
 async function unpackMeasure(packed) {
   const [measure, divisor, numbers] = await unpack(packed);
   const values = new Float64Array(numbers.length);
-  for (let run = 0; run < numbers.length; run++) values[run] = (numbers[run] ?? NaN) / divisor;
+  for (let run = 0; run < values.length; run++) values[run] = (numbers[run] ?? NaN) / divisor;
   return { ...measure, values };
 }
 
@@ -20,9 +20,24 @@ export async function readData(json) {
     Promise.all(packed.measures.map(unpackMeasure)),
   ]);
   const { head, ...columns } = Object.fromEntries(parts);
+  const { entries, entry, engine, seed, ending, detail, origin, output } = columns;
+  const length = entry.length;
   /** @type {Data} */
-  const data = { ...head, ...columns, measures, length: columns.entry.length, starts: [] };
-  for (const [run, entry] of data.entry.entries()) data.starts[data.entries[entry].group] ??= run;
+  const data = {
+    entries,
+    entry,
+    engine,
+    seed,
+    ending,
+    detail,
+    origin,
+    output,
+    measures,
+    length,
+    starts: [],
+    ...head,
+  };
+  for (let run = 0; run < length; run++) data.starts[entries[entry[run]].group] ??= run;
   data.starts.push(data.length);
   return data;
 }

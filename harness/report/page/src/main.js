@@ -7,9 +7,10 @@ import { address, addressWith, followAddress } from "./view/address.js";
 import { instanceDialog } from "./view/instance.js";
 import { runList, troubleTable } from "./view/list.js";
 import { pairSection } from "./view/pair.js";
-import { reportOf } from "./view/report.js";
+import { REPORT_PARTS, reportOf } from "./view/report.js";
 import { CHOICE_KEYS, chosenRuns, selectionPanel } from "./view/selection.js";
 import { tableSection } from "./view/table.js";
+import { inTurns } from "./view/turns.js";
 
 /** From this width, the selection stands open beside the figures. `page.css` has it too. */
 const WIDE_SCREEN = matchMedia("(min-width: 60rem)");
@@ -49,7 +50,8 @@ function showContents(view) {
 /** @type {(data: Data) => void} */
 function start(data) {
   const [view, panel] = [byId("view"), /** @type {HTMLDetailsElement} */ (byId("selection"))];
-  const [lessons, opening, rest] = [document.getElementById("lessons"), html("div"), html("div")];
+  const [lessons, crashes] = ["lessons", "crashes"].map((id) => document.getElementById(id));
+  const slots = REPORT_PARTS.map((names) => names.map(() => html("div")));
   const [pair, list, showInstance] = [pairSection(), runList(data), instanceDialog()];
   const showChoice = selectionPanel(data, panel);
   /** @type {[string, string, (ending: Ending) => boolean][]} */
@@ -61,15 +63,7 @@ function start(data) {
     const table = troubleTable(data, id, title, isTrouble);
     if (table) refill(byId(id), ...tableSection(table, data.terms).children);
   }
-  refill(
-    view,
-    opening,
-    document.getElementById("crashes"),
-    pair.element,
-    rest,
-    list.element,
-    byId("method"),
-  );
+  refill(view, slots[0], lessons, crashes, pair.element, slots[1], list.element, byId("method"));
   document.body.classList.add("live");
   panel.hidden = false;
   panel.open = WIDE_SCREEN.matches;
@@ -89,20 +83,28 @@ function start(data) {
     report = reportOf(analysis, width);
     byId("conditions").textContent = report.conditions.join(" ");
     refill(byId("findings"), report.findings);
-    // They were drawn from all runs.
-    refill(opening, report.opening, !CHOICE_KEYS.some((key) => address().has(key)) && lessons);
-    refill(rest, report.rest);
+    // They are about all runs.
+    if (lessons) lessons.hidden = CHOICE_KEYS.some((key) => address().has(key));
+    for (const [at, slot] of slots.flat().entries()) {
+      turns.plan(slot, () => refill(slot, report.parts[REPORT_PARTS.flat()[at]]?.()));
+    }
   });
-  const drawPair = onChange(() => {
-    pair.element.hidden = !report.pairOf;
-    if (report.pairOf) pair.show(analysis, report.pairOf, report.footnotes, width);
-    showContents(view);
-  });
-  const drawList = onChange(() => list.show(analysis));
+  const drawPair = onChange(() =>
+    turns.plan(pair.element, () => {
+      pair.element.hidden = !report.pairOf;
+      if (report.pairOf) pair.show(analysis, report.pairOf, report.footnotes, width);
+    }),
+  );
+  const drawList = onChange(() => turns.plan(list.element, () => list.show(analysis)));
   const drawInstance = onChange(() => showInstance(analysis));
   const scroll = onChange(() =>
     document.getElementById(address().get("at") ?? "")?.scrollIntoView(),
   );
+  const contents = onChange(() => showContents(view));
+  const turns = inTurns(data, view, () => {
+    contents([...view.querySelectorAll("section[id]:not([hidden])")].map(({ id }) => id));
+    scroll([address().get("at")]);
+  });
   const draw = () => {
     const part = (/** @type {(key: string) => boolean} */ isMeant) =>
       [...address()].filter(([key]) => isMeant(key));
@@ -113,7 +115,7 @@ function start(data) {
     drawPair([choice, width, part((key) => key === "across" || key === "up")]);
     drawList([choice, part((key) => /^(run-.*|sort|page|counters)$/s.test(key))]);
     drawInstance([choice, address().get("instance")]);
-    scroll([address().get("at")]);
+    turns.run();
   };
   followAddress(draw);
   // A frame later, as drawing changes the size that is being watched.

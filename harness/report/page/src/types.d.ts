@@ -145,6 +145,8 @@ interface Runs {
   /** By run: whether it is chosen, and whether it is beyond the lower limit. */
   isKept: Uint8Array;
   isCut: Uint8Array;
+  /** Each of `Data.ending`, and after it what a cut makes of it. */
+  endings: Ending[];
   experiments: Limits[];
   /** The engines that are left out as they do not measure the metric. */
   silent: number[];

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { browser, read, reading, shell, tableIn, write } from "./support.js";
+import { browser, read, reading, ready, shell, tableIn, write } from "./support.js";
 import { grid, randomOf, runsOf, spoiled, store } from "./worlds.js";
 
 after(() => browser.close());
@@ -61,6 +61,7 @@ async function holdAgainstReport(name, selections, seed) {
   await reading(name, async (page) => {
     for (let turn = 0; turn <= selections; turn++) {
       if (turn > 0) await chooseAtRandom(page, random);
+      await ready(page);
       const [command] = await page.locator("#command code").allTextContents();
       if (!command) continue;
       shell(command);
@@ -133,7 +134,7 @@ test("random selections from another tool's table", async () => {
 
 test("more engines than are compared, and more instances than are resampled", async () => {
   store("wide", runsOf({ seed: 6, engines: grid(42), size: 19 }));
-  store("long", runsOf({ seed: 7, engines: ["a", "b"], size: 1700 }));
+  store("long", runsOf({ seed: 7, engines: ["a", "b"], size: 1701 }));
   shell("satderby report wide && satderby report long");
   await holdAgainstReport("wide", 1, 5);
   await holdAgainstReport("long", 1, 6);

@@ -7,17 +7,22 @@ import { grid, runsOf, store } from "./worlds.js";
 const [RUNS, FAMILIES, COUNTERS] = [100_000, 10, 6];
 const families = Array.from({ length: FAMILIES }, (_, at) => `family${at}`);
 
-/** In the browser: the milliseconds from a change of a control to the frame after the one that shows it. */
+/** In the browser: the milliseconds from a change of a control until the screen shows it, and until the rest of the page does. */
 async function timeOf([selector, value]) {
   const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
   await painted();
+  const shown = painted();
   const [start, control] = [performance.now(), document.querySelector(selector)];
   if (value === undefined) control.click();
   else control.value = value;
   for (const kind of value === undefined ? [] : ["input", "change"])
     control.dispatchEvent(new Event(kind));
+  await shown;
+  const onScreen = performance.now() - start;
+  while (document.getElementById("view").ariaBusy === "true")
+    await new Promise((done) => setTimeout(done));
   await painted();
-  return performance.now() - start;
+  return [onScreen, performance.now() - start];
 }
 
 const CHANGES = [
@@ -34,7 +39,7 @@ const CHANGES = [
 ];
 
 console.log(
-  "| Engines | Runs listed | Size (MB) | Usable after (s) | Change of selection, median (ms) | Slowest (ms) |",
+  "| Engines | Runs | Size (MB) | Drawn after (s) | Change: median, slowest (ms) | Off screen too (ms) |",
 );
 console.log("| ---: | ---: | ---: | ---: | ---: | ---: |");
 for (const engines of process.argv.length > 2
@@ -52,13 +57,12 @@ for (const engines of process.argv.length > 2
     );
     const [listed, times] = [/of (\d+)/.exec(await page.textContent("#position"))[1], []];
     for (const change of [...CHANGES, ...CHANGES]) times.push(await page.evaluate(timeOf, change));
-    times.sort((a, b) => a - b);
+    const spreads = [0, 1].map((part) => {
+      const sorted = times.map((both) => Math.round(both[part])).sort((a, b) => a - b);
+      return `${sorted[sorted.length / 2]}, ${sorted.at(-1)}`;
+    });
     const megabytes = statSync(`${folder}/runs/report.html`).size / 1e6;
-    const figures = [
-      megabytes.toFixed(1),
-      (usable / 1000).toFixed(1),
-      ...[times[times.length / 2], times.at(-1)].map(Math.round),
-    ];
+    const figures = [megabytes.toFixed(1), (usable / 1000).toFixed(1), ...spreads];
     console.log(`| ${[engines, listed, ...figures].join(" | ")} |`);
   });
 }

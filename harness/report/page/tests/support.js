@@ -38,7 +38,8 @@ export const browser = await chromium.launch({
 });
 
 /** Waits until the script has drawn the view. */
-export const ready = (page) => page.waitForSelector("#position:not(:empty)", { state: "attached" });
+export const ready = (page) =>
+  page.waitForSelector("#view[aria-busy=false]", { state: "attached" });
 
 /** Reads the report in the folder `name`. It fails on any error in the page, and on any request. */
 export async function reading(name, use, { hash = "", ...options } = {}) {

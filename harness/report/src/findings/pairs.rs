@@ -43,7 +43,7 @@ pub(super) fn log_ratio(
 /// Drops the last digits of a logarithm, so that equal ratios tie in a test on ranks, here and on the page.
 pub(super) fn round_log(log: f64) -> f64 {
     const STEPS: f64 = (1u64 << 36) as f64;
-    (log * STEPS).round() / STEPS
+    (log * STEPS).round_ties_even() / STEPS
 }
 
 impl Pair {

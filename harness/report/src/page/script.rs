@@ -14,10 +14,10 @@ pub(super) const MODULES: &[&str] = &modules!(
     "charts/growth" "charts/scatter" "charts/style" "data"
     "dom" "figures/analysis" "figures/bootstrap" "figures/effects"
     "figures/notes" "figures/pairs" "figures/portfolios" "figures/runs"
-    "figures/scoring" "figures/standings" "figures/stats" "format" "unpack"
+    "figures/scoring" "figures/standings" "figures/stats" "format" "once" "unpack"
     "view/address" "view/command" "view/download" "view/fields"
     "view/figure" "view/filters" "view/instance" "view/list"
-    "view/pair" "view/report" "view/selection" "view/table"
+    "view/pair" "view/report" "view/selection" "view/table" "view/turns"
     "main"
 );
 

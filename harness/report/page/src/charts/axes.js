@@ -1,10 +1,15 @@
 // Axes: their scales and ticks.
 
+/** A loop that meets only one kind of array is several times as fast.
+ * @type {(values: ArrayLike<number>) => Float64Array} */
+const typed = (values) => (values instanceof Float64Array ? values : new Float64Array(values));
+
 /** The least and the greatest of the values that are not NaN, or else 1 and 1.
  * @type {(lists: ArrayLike<number>[]) => [number, number]} */
 export function boundsOf(lists) {
-  let [least, most] = [Infinity, -Infinity];
-  for (const values of lists) {
+  let least = Infinity;
+  let most = -Infinity;
+  for (const values of lists.map(typed)) {
     for (let at = 0; at < values.length; at++) {
       if (values[at] < least) least = values[at];
       if (values[at] > most) most = values[at];
@@ -48,11 +53,11 @@ export const namedAxis = (names) => ({
 /** Where each value lies, if the axis goes from `start` to `end`.
  * @type {(axis: Axis, values: ArrayLike<number>, start: number, end: number) => Float64Array} */
 export function placesOn({ low, high, isLog }, values, start, end) {
-  const [from, to] = isLog ? [Math.log(low), Math.log(high)] : [low, high];
-  const [places, scale] = [new Float64Array(values.length), (end - start) / (to - from)];
-  for (let at = 0; at < values.length; at++) {
-    places[at] = start + ((isLog ? Math.log(values[at]) : values[at]) - from) * scale;
-  }
+  const from = isLog ? Math.log(low) : low;
+  const scale = (end - start) / ((isLog ? Math.log(high) : high) - from);
+  const places = new Float64Array(values);
+  for (let at = 0; isLog && at < places.length; at++) places[at] = Math.log(places[at]);
+  for (let at = 0; at < places.length; at++) places[at] = start + (places[at] - from) * scale;
   return places;
 }
 

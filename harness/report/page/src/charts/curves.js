@@ -15,11 +15,18 @@ export const byEngine = ({ data, ranking }, points) =>
     ...points(column, rank),
   }));
 
+/** Two charts have the same curves.
+ * @type {WeakMap<Float64Array, Float64Array>} */
+const sortedCosts = new WeakMap();
+
 /** Points at (cost, how many are at most that), with `each` for each of `costs` that is not NaN.
  * @type {(costs: Float64Array, floor: number, each: number, meaning: (at: number) => Meaning) => Omit<Series, "name" | "style">} */
 function cumulative(costs, floor, each, meaning) {
-  const sorted = costs.toSorted();
-  const xs = sorted.subarray(0, sorted.findLastIndex((cost) => !Number.isNaN(cost)) + 1);
+  const sorted = sortedCosts.get(costs) ?? costs.toSorted();
+  sortedCosts.set(costs, sorted);
+  let length = sorted.length;
+  while (Number.isNaN(sorted[length - 1])) length--;
+  const xs = sorted.subarray(0, length);
   const ys = new Float64Array(xs.length);
   for (let at = 0; at < xs.length; at++) {
     xs[at] = Math.max(xs[at], floor);
@@ -36,12 +43,12 @@ function cumulative(costs, floor, each, meaning) {
   };
 }
 
-/** @type {(analysis: Analysis) => Series[]} */
-function solvedCurves(analysis) {
+/** @type {(analysis: Analysis, each: number) => Series[]} */
+function solvedCurves(analysis, each) {
   const { instances, ranking, metric, floor } = analysis;
   /** @type {(costs: Float64Array, who: (at: number) => string) => Omit<Series, "name" | "style">} */
   const points = (costs, who) =>
-    cumulative(costs, floor, 1, (at) => {
+    cumulative(costs, floor, each, (at) => {
       const instance = instances[at].entry.name;
       return { text: `${who(at)} · ${instance} · ${fitting(metric, costs[at])}`, instance };
     });
@@ -72,36 +79,33 @@ const distribution = ({ metric }, id, title, what, series) => ({
   footnotes: [],
 });
 
-/** The cactus plot, and the same with its axes swapped and shares for counts.
- * @type {(analysis: Analysis) => Plot[]} */
-export function solvedPlots(analysis) {
-  const [curves, size] = [solvedCurves(analysis), analysis.instances.length];
-  const shares = curves.map((own) => ({
-    ...own,
-    ys: Float64Array.from(own.ys).map((solved) => (100 * solved) / size),
-  }));
-  const cdf = distribution(
+/** @type {(analysis: Analysis) => Plot} */
+export function cactusPlot(analysis) {
+  const series = solvedCurves(analysis, 1).map((own) => ({ ...own, xs: own.ys, ys: own.xs }));
+  return {
+    id: "cactus",
+    title: "Cost of each solved instance, cheapest first",
+    x: linearAxis("instances solved", [0, analysis.instances.length]),
+    y: logAxis(
+      analysis.metric.label,
+      series.map(({ ys }) => ys),
+    ),
+    series,
+    join: "lines",
+    footnotes: ["A curve that is lower and reaches further right is better."],
+  };
+}
+
+/** @type {(analysis: Analysis) => Plot} */
+export function cdfPlot(analysis) {
+  const curves = solvedCurves(analysis, 100 / analysis.instances.length);
+  return distribution(
     analysis,
     "cdf",
     "Share of instances solved within a cost",
     "instances",
-    shares,
+    curves,
   );
-  const series = curves.map((own) => ({ ...own, xs: own.ys, ys: own.xs }));
-  const title = "Cost of each solved instance, cheapest first";
-  const footnotes = ["A curve that is lower and reaches further right is better."];
-  return [
-    {
-      id: "cactus",
-      title,
-      x: linearAxis("instances solved", [0, size]),
-      y: cdf.x,
-      series,
-      join: "lines",
-      footnotes,
-    },
-    cdf,
-  ];
 }
 
 /** The distribution over seeds, on the instance that is hardest for the best engine among those

@@ -21,8 +21,8 @@ import {
 const MARKERS_PER_CURVE = 7;
 /** A curve of up to so many points has a marker on each. */
 const MAX_ALL_MARKED = 16;
-/** From so many points, a scatter plot has small markers. */
-const CROWD = 2000;
+/** From so many points, markers are small, and `MANY_CURVES` curves are drawn more coarsely. */
+const [CROWD, MANY_CURVES] = [1000, 8];
 /** The pixels for each tick, across and up. */
 const [TICK_WIDTH, TICK_HEIGHT] = [64, 36];
 
@@ -93,7 +93,11 @@ function placeSeries(plot, { left, right, top, bottom }, series, rank) {
       markers(distinctPoints(xs, ys, isCrowd ? 3 : 1), style, isCrowd ? 2 : 3.3),
     ];
   } else {
-    const points = distinctPoints(xs, ys, 1.5);
+    const points = distinctPoints(
+      xs,
+      ys,
+      plot.series.length > MANY_CURVES && xs.length > CROWD ? 5 : 2,
+    );
     const steps = () =>
       points.flatMap((point, at) => [point, [points[at + 1]?.[0] ?? right, point[1]]]);
     // Each curve has its markers at other places, so that those of close curves do not pile up.

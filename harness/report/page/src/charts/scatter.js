@@ -13,9 +13,12 @@ const ANSWERS = [
  * @type {(analysis: Analysis, columns: Column[]) => { places: Float64Array[], edge: [number, string] | null }} */
 function placedCosts({ limit, floor }, columns) {
   const edge = 2 * Math.max(limit, boundsOf([[limit], ...columns.map(({ costs }) => costs)])[1]);
-  const places = columns.map(({ costs }) =>
-    costs.map((cost) => (Number.isNaN(cost) ? edge : Math.max(cost, floor))),
-  );
+  const places = columns.map(({ costs }) => {
+    const own = new Float64Array(costs.length);
+    for (let at = 0; at < own.length; at++)
+      own[at] = Number.isNaN(costs[at]) ? edge : Math.max(costs[at], floor);
+    return own;
+  });
   return { places, edge: places.some((own) => own.includes(edge)) ? [edge, "unsolved"] : null };
 }
 

@@ -1,5 +1,8 @@
 // Runs arranged by instance and engine, with seeds folded together, as in `analysis.rs`.
 
+// The loops over runs and instances unpack no arrays, here and in the other modules: that would
+// take several times as long as their work.
+
 import { endingOf } from "./runs.js";
 import { scoreRuns } from "./scoring.js";
 import { sum } from "./stats.js";
@@ -46,10 +49,18 @@ function emptyColumns(data, counts, size) {
  * @type {(analysis: Analysis, entry: Entry, owners: Int32Array, hasCommon: boolean) => number} */
 function foldSeeds(analysis, entry, owners, hasCommon) {
   const { data, columns, costs, counts, limit } = analysis;
-  const [place, end] = [analysis.instances.length, data.starts[entry.group + 1]];
-  let [run, mostSeeds] = [data.starts[entry.group], 0];
+  const place = analysis.instances.length;
+  const end = data.starts[entry.group + 1];
+  let run = data.starts[entry.group];
+  let mostSeeds = 0;
   for (const column of columns) {
-    let [runs, solved, declined, seeds, lastSeed, par2, capped] = [0, 0, 0, 0, -1, 0, 0];
+    let runs = 0;
+    let solved = 0;
+    let declined = 0;
+    let seeds = 0;
+    let lastSeed = -1;
+    let par2 = 0;
+    let capped = 0;
     for (; run < end && data.engine[run] <= column.engine; run++) {
       if (!counts[run]) continue;
       const seed = data.seed.codes[run];
@@ -86,20 +97,17 @@ function addInstances(analysis, entries) {
   const owners = new Int32Array(data.seed.values.length);
   const lastGroup = new Int32Array(data.engines.length).fill(-1);
   for (const entry of entries) {
-    const [start, end] = [data.starts[entry.group], data.starts[entry.group + 1]];
-    let [engines, lastSeed, hasCommon, answer] = [
-      0,
-      -1,
-      false,
-      /** @type {Answer | null} */ (null),
-    ];
+    const start = data.starts[entry.group];
+    const end = data.starts[entry.group + 1];
+    let engines = 0;
+    let lastSeed = -1;
+    let hasCommon = false;
+    let answer = /** @type {Answer | null} */ (null);
     for (let run = start; run < end; run++) {
       if (!isKept[run]) continue;
-      const [ending, engine, seed] = [
-        endingOf(analysis, run),
-        data.engine[run],
-        data.seed.codes[run],
-      ];
+      const ending = endingOf(analysis, run);
+      const engine = data.engine[run];
+      const seed = data.seed.codes[run];
       const column = columnOf[engine];
       if (ending.isSolved) answer ??= ending.answer;
       if (ending.isAlarming && column) column.alarms++;
@@ -164,13 +172,10 @@ export function analyse(runs) {
       column[key] = column[key].subarray(0, size);
     }
   }
-  for (let place = 0; place < size; place++) {
-    const [family, last] = [
-      data.families[analysis.instances[place].entry.family],
-      analysis.families.at(-1),
-    ];
-    if (last?.family === family) last.end++;
-    else analysis.families.push({ family, start: place, end: place + 1 });
+  for (let start = 0, end = 0; start < size; start = end) {
+    const { family } = analysis.instances[start].entry;
+    while (end < size && analysis.instances[end].entry.family === family) end++;
+    analysis.families.push({ family: data.families[family], start, end });
   }
   analysis.ranking = rank(analysis);
   return analysis;

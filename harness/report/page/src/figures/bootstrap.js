@@ -32,10 +32,18 @@ function draws(length) {
     longer[at] = (top + ((turnedLow + al) >>> 11) / 2097152) / 4294967296;
     const shiftedHigh = (bh << 17) | (bl >>> 15);
     const shiftedLow = bl << 17;
-    [ch, cl, dh, dl] = [ch ^ ah, cl ^ al, dh ^ bh, dl ^ bl];
-    [bh, bl, ah, al] = [bh ^ ch, bl ^ cl, ah ^ dh, al ^ dl];
-    [ch, cl] = [ch ^ shiftedHigh, cl ^ shiftedLow];
-    [dh, dl] = [(dl << 13) | (dh >>> 19), (dh << 13) | (dl >>> 19)];
+    ch ^= ah;
+    cl ^= al;
+    const mixedHigh = dh ^ bh;
+    const mixedLow = dl ^ bl;
+    bh ^= ch;
+    bl ^= cl;
+    ah ^= mixedHigh;
+    al ^= mixedLow;
+    ch ^= shiftedHigh;
+    cl ^= shiftedLow;
+    dh = (mixedLow << 13) | (mixedHigh >>> 19);
+    dl = (mixedHigh << 13) | (mixedLow >>> 19);
   }
   generator.set([ah, al, bh, bl, ch, cl, dh, dl]);
   return (fractions = longer);

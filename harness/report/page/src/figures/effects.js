@@ -56,7 +56,8 @@ function measureEffect({ instances, families }, pairs) {
   const byFamily = families.map(({ start, end }) => {
     const first = length;
     for (let at = start; at < end; at++) {
-      let [total, number] = [0, 0];
+      let total = 0;
+      let number = 0;
       for (const pair of pairs) {
         const log = logRatio(pair[0], pair[1], at);
         if (Number.isNaN(log)) continue;
@@ -137,7 +138,8 @@ export function effectSentences({ metric }, options) {
 }
 
 /** @type {(analysis: Analysis, options: Effect[][]) => Table[]} */
-export function effectsTables({ metric, families }, options) {
+export function effectsTables(analysis, options) {
+  const { metric, families } = analysis;
   const effects = options.flat();
   const names = effects.map((effect) => effectName(effect, options));
   const cell = (/** @type {Ratio | null} */ ratio) => ({
@@ -146,6 +148,7 @@ export function effectsTables({ metric, families }, options) {
   });
   const overall = {
     id: "effects",
+    findings: effectSentences(analysis, options),
     title: `Effects of options: ratios of ${metric.name}`,
     header: ["value / reference", ...RATIO_HEADER],
     rows: effects.map(({ overall, p }, at) => [names[at], ...ratioCells(overall, p)]),

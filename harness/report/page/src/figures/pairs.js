@@ -1,10 +1,14 @@
 // Is one engine better than another? Paired by instance, as in `findings/pairs.rs`.
 
 import { count, fitting, intervalText, pText, short } from "../format.js";
+import { once } from "../once.js";
 import { LEVEL, holm, ratioOfLogs, roundLog, signedRank } from "./stats.js";
 
 /** Only so many of the best engines are compared. The correction still counts the pairs of all. */
 export const MAX_COMPARED = 40;
+
+/** The headline says no more of a p than that it is below this. */
+const TINY_P = 0.001;
 
 /** The logarithm of the second engine's cost over the first's; NaN if neither has solved it.
  * @type {(first: Column, second: Column, at: number) => number} */
@@ -14,10 +18,12 @@ export const logRatio = (first, second, at) =>
 /** Those of all instances, in `buffer`.
  * @type {(first: Column, second: Column, buffer: Float64Array) => Float64Array} */
 function logRatios(first, second, buffer) {
+  const { logs: a, isFound: hasA } = first;
+  const { logs: b, isFound: hasB } = second;
   let length = 0;
   for (let at = 0; at < buffer.length; at++) {
-    const log = logRatio(first, second, at);
-    if (!Number.isNaN(log)) buffer[length++] = log;
+    buffer[length] = roundLog(b[at] - a[at]);
+    length += hasA[at] | hasB[at];
   }
   return buffer.subarray(0, length);
 }
@@ -25,29 +31,35 @@ function logRatios(first, second, buffer) {
 /** @type {(analysis: Analysis) => number} */
 const pairCount = ({ columns }) => (columns.length * (columns.length - 1)) / 2;
 
-/** Tests each pair once, and returns what gives the result for two engines, if they were compared.
+/** With the p of the two alone.
+ * @type {(first: Column, second: Column) => Pair} */
+function testPair(first, second) {
+  const logs = logRatios(first, second, new Float64Array(first.costs.length));
+  /** @type {[number, number]} */
+  const unsolved = [0, 0];
+  for (let at = 0; at < first.costs.length; at++) {
+    const counts = first.isFound[at] | second.isFound[at];
+    if (Number.isNaN(first.costs[at])) unsolved[0] += counts;
+    if (Number.isNaN(second.costs[at])) unsolved[1] += counts;
+  }
+  return { columns: [first, second], ratio: ratioOfLogs(logs), ...signedRank(logs), unsolved };
+}
+
+/** Returns what gives the result for two engines, if they are compared. Its first call tests all pairs.
  * @type {(analysis: Analysis) => (first: Column, second: Column) => Pair | null} */
 export function comparePairs(analysis) {
   const compared = analysis.ranking.slice(0, MAX_COMPARED);
-  const buffer = new Float64Array(analysis.instances.length);
-  const tests = compared.flatMap((a, rank) =>
-    compared.slice(rank + 1).map((b) => ({ a, b, ...signedRank(logRatios(a, b, buffer)) })),
-  );
-  holm(tests, pairCount(analysis));
-  return (first, second) => {
-    const test = tests.find(
-      ({ a, b }) => (a === first && b === second) || (a === second && b === first),
+  const tests = once(() => {
+    const buffer = new Float64Array(analysis.instances.length);
+    const all = compared.flatMap((a, rank) =>
+      compared.slice(rank + 1).map((b) => ({ a, b, p: signedRank(logRatios(a, b, buffer)).p })),
     );
-    if (!test) return null;
-    const { a, b, p, lean } = test;
-    /** @type {[number, number]} */
-    const unsolved = [0, 0];
-    for (let at = 0; at < buffer.length; at++) {
-      const counts = a.isFound[at] | b.isFound[at];
-      if (Number.isNaN(a.costs[at])) unsolved[0] += counts;
-      if (Number.isNaN(b.costs[at])) unsolved[1] += counts;
-    }
-    return { columns: [a, b], ratio: ratioOfLogs(logRatios(a, b, buffer)), p, lean, unsolved };
+    holm(all, pairCount(analysis));
+    return all;
+  });
+  return (...two) => {
+    const test = tests().find(({ a, b }) => two.includes(a) && two.includes(b));
+    return test ? { ...testPair(test.a, test.b), p: test.p } : null;
   };
 }
 
@@ -99,13 +111,17 @@ export function pairSentence(analysis, given) {
   return `${claim}, which takes ${factorText(analysis, pair, ratio)} (${interval}${test}${correction}).${censoring}`;
 }
 
-/** Who leads, by how much and how surely; and then the scores. `pair` is that of the best two.
- * @type {(analysis: Analysis, scores: Score[], pair: Pair | undefined) => string[]} */
-export function headline(analysis, scores, given) {
+/** Who leads, by how much and how surely; and then the scores.
+ * @type {(analysis: Analysis, scores: Score[], pairOf: (a: Column, b: Column) => Pair | null) => string[]} */
+export function headline(analysis, scores, pairOf) {
   const [first, next] = analysis.ranking.map((column) => column.label);
   const par2 = (/** @type {number} */ rank) => fitting(analysis.metric, scores[rank].par2);
   const score = `${scores[0].solved} of ${count(analysis.instances.length, "instance")}, at a PAR-2 of ${par2(0)}`;
-  if (!given) return [`${first} solves ${score}.`];
+  if (analysis.ranking.length < 2) return [`${first} solves ${score}.`];
+  // Holm's correction is at most a factor of the number of pairs, so the others may not be needed.
+  const alone = testPair(analysis.ranking[0], analysis.ranking[1]);
+  const given =
+    alone.p * pairCount(analysis) < TINY_P ? alone : (pairOf(...alone.columns) ?? alone);
   const [pair, winner] = [cheaperFirst(given), winnerOf(given)];
   if (!pair.ratio) return [pairSentence(analysis, given)];
   const isTie = scores[0].solved === scores[1].solved && par2(0) === par2(1);
@@ -117,7 +133,7 @@ export function headline(analysis, scores, given) {
     claim = `${first} ranks first in total, but instance by instance ${next} is surely better`;
   }
   return [
-    `${claim}: on a typical instance, ${factor} (p ${pair.p < 0.001 ? "< 0.001" : `= ${pText(pair.p)}`}).`,
+    `${claim}: on a typical instance, ${factor} (p ${pair.p < TINY_P ? `< ${TINY_P}` : `= ${pText(pair.p)}`}).`,
     `${first} solves ${score}. ${next} is next, with ${scores[1].solved} at ${par2(1)}.`,
   ];
 }

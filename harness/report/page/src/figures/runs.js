@@ -1,6 +1,6 @@
 // The runs that a choice keeps, as `Dataset` filters them and lowers their limits.
 
-import { measureOf, valueAt } from "../data.js";
+import { measureOf } from "../data.js";
 import { limitsText } from "../format.js";
 
 /** The lowest limit of this kind that the runs had.
@@ -39,31 +39,15 @@ function cutRuns(data, limit) {
 }
 
 /** @type {(runs: Runs, run: number) => Ending} */
-export function endingOf({ data, isCut }, run) {
-  const ending = valueAt(data.ending, run);
-  return isCut[run] ? cutEnding(ending) : ending;
-}
-
-/** @type {Map<Ending, Ending>} */
-const cutEndings = new Map();
+export const endingOf = (runs, run) =>
+  runs.endings[2 * runs.data.ending.codes[run] + runs.isCut[run]];
 
 /** @type {(ending: Ending) => Ending} */
-function cutEnding(ending) {
-  let cut = cutEndings.get(ending);
-  if (!cut) {
-    const flags = { isSolved: false, isDeclined: false, isSkipped: false };
-    cut = {
-      ...ending,
-      ...flags,
-      status: "timeout",
-      verdict: "unchecked",
-      answer: null,
-      claimed: null,
-    };
-    cutEndings.set(ending, cut);
-  }
-  return cut;
-}
+const cutEnding = (ending) => ({
+  ...ending,
+  ...{ status: "timeout", verdict: "unchecked", answer: null, claimed: null },
+  ...{ isSolved: false, isDeclined: false, isSkipped: false },
+});
 
 /** By run. Of a run that is cut off, nothing is known but the limit that it met.
  * @type {(runs: Runs, measure: Measure) => Float64Array} */
@@ -100,8 +84,9 @@ export function chooseRuns(data, choice) {
     isKept[run] = Number(choice.engines[data.engine[run]] && choice.families[family] && hasAnswer);
   }
   const [isCut, experiments] = [cutRuns(data, choice.limit), experimentsUnder(data, choice.limit)];
+  const endings = data.ending.values.flatMap((ending) => [ending, cutEnding(ending)]);
   /** @type {Runs} */
-  const runs = { data, choice, isKept, isCut, experiments, silent: [] };
+  const runs = { data, choice, isKept, isCut, endings, experiments, silent: [] };
   runs.silent = silentEngines(runs);
   for (let run = 0; runs.silent.length > 0 && run < data.length; run++) {
     if (runs.silent.includes(data.engine[run]) && !endingOf(runs, run).isAlarming) isKept[run] = 0;
@@ -117,9 +102,11 @@ export function limitRefusal(runs) {
   const { kind, amount } = choice.limit;
   const had = lowestLimit(data.experiments, kind);
   if (had < amount) return `The runs had only ${limitsText({ [kind]: had })}.`;
-  const lacking = measureOf(data, kind).values.findIndex(
-    (value, run) =>
-      kind === "ticks" && !(value >= 0) && isKept[run] > 0 && endingOf(runs, run).isSolved,
-  );
-  return lacking < 0 ? null : `${data.engines[data.engine[lacking]].label} counts no ticks.`;
+  const used = measureOf(data, kind).values;
+  for (let run = 0; kind === "ticks" && run < data.length; run++) {
+    if (Number.isNaN(used[run]) && isKept[run] && endingOf(runs, run).isSolved) {
+      return `${data.engines[data.engine[run]].label} counts no ticks.`;
+    }
+  }
+  return null;
 }

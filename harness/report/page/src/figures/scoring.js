@@ -32,10 +32,13 @@ function statedLimit({ data, experiments, choice: { metric } }) {
  * @type {(runs: Runs, counts: Uint8Array, times: Float64Array) => number | null} */
 function roundingOf(runs, counts, times) {
   const isTimed = (/** @type {number} */ run) => counts[run] && endingOf(runs, run).isSolved;
-  if (!times.some((time, run) => time === 0 && isTimed(run))) return null;
+  let zero = times.indexOf(0);
+  while (zero >= 0 && !isTimed(zero)) zero = times.indexOf(0, zero + 1);
+  if (zero < 0) return null;
   // By engine, as exact times may be joined with rounded ones.
   const finest = runs.data.engines.map(() => -1);
-  for (const [run, time] of times.entries()) {
+  for (let run = 0; run < times.length; run++) {
+    const time = times[run];
     if (!(time > 0) || !isTimed(run)) continue;
     const own = ROUNDINGS.findIndex(
       (step) => Math.abs(Math.round(time / step) * step - time) < 1e-10,
@@ -55,10 +58,11 @@ export function scoreRuns(runs) {
   const [wall, cpu, ticks] = LIMIT_KINDS.map((kind) => measureOf(data, kind).values);
   const [maxWall, maxCpu, maxTicks] = LIMIT_KINDS.map((kind) => cutoff[kind] ?? Infinity);
   const [costs, counts] = [new Float64Array(data.length).fill(NaN), new Uint8Array(data.length)];
+  const isSilent = data.engines.map((_, engine) => runs.silent.includes(engine));
   const hasLimit = stated < Infinity;
   let limit = hasLimit ? stated : metric.floor;
   for (let run = 0; run < data.length; run++) {
-    if (!isKept[run] || runs.silent.includes(data.engine[run])) continue;
+    if (!isKept[run] || isSilent[data.engine[run]]) continue;
     const ending = endingOf(runs, run);
     const isLate = wall[run] > maxWall || cpu[run] > maxCpu || ticks[run] > maxTicks;
     const solves = ending.isSolved && !isLate;

@@ -33,11 +33,19 @@ export function scoresOf({ ranking, instances, limit }, start = 0, end = instanc
   const [scores, best] = [ranking.map(noScore), noScore()];
   for (let at = start; at < end; at++) {
     const { answer } = instances[at];
-    let [cheapest, leastCost, nextCost, finders, declined] = [-1, Infinity, Infinity, 0, 0];
-    let [leader, leastPar2, nextPar2] = [0, Infinity, Infinity];
+    let cheapest = -1;
+    let leastCost = Infinity;
+    let nextCost = Infinity;
+    let finders = 0;
+    let declined = 0;
+    let leader = 0;
+    let leastPar2 = Infinity;
+    let nextPar2 = Infinity;
     for (let rank = 0; rank < ranking.length; rank++) {
-      const [column, score] = [ranking[rank], scores[rank]];
-      const [cost, par2] = [column.costs[at], column.par2[at]];
+      const column = ranking[rank];
+      const score = scores[rank];
+      const cost = column.costs[at];
+      const par2 = column.par2[at];
       if (Number.isNaN(cost)) score.partly += column.isFound[at];
       else addSolved(score, answer);
       score.declined += column.isDeclined[at];
@@ -46,9 +54,15 @@ export function scoresOf({ ranking, instances, limit }, start = 0, end = instanc
       finders += column.isFound[at];
       declined += column.isDeclined[at];
       if (cost < nextCost) nextCost = Math.max(cost, leastCost);
-      if (cost < leastCost) [cheapest, leastCost] = [rank, cost];
+      if (cost < leastCost) {
+        cheapest = rank;
+        leastCost = cost;
+      }
       if (par2 < nextPar2) nextPar2 = Math.max(par2, leastPar2);
-      if (par2 < leastPar2) [leader, leastPar2] = [rank, par2];
+      if (par2 < leastPar2) {
+        leader = rank;
+        leastPar2 = par2;
+      }
     }
     if (cheapest >= 0) {
       scores[cheapest].wins += Number(leastCost < nextCost);

@@ -3,14 +3,15 @@
 export const LEVEL = 0.05;
 /** Logarithms are whole multiples of one part in so many, so that equal ratios tie. */
 const LOG_STEPS = 2 ** 36;
+/** A sum with this has no fraction, so adding it rounds, to the even number, and without a branch. */
+const WHOLE = 1.5 * 2 ** 52;
 /** Up to so many differences, all ways of giving them signs are counted. */
 const MAX_EXACT = 50;
 /** From so many degrees of freedom, Fisher's expansion of Student's quantile has ten digits. */
 const MANY_DEGREES = 100;
 
 /** @type {(log: number) => number} */
-export const roundLog = (log) =>
-  (Math.sign(log) * Math.floor(Math.abs(log) * LOG_STEPS + 0.5)) / LOG_STEPS;
+export const roundLog = (log) => (log * LOG_STEPS + WHOLE - WHOLE) / LOG_STEPS;
 
 /** @type {(values: ArrayLike<number>) => number} */
 export function sum(values) {
@@ -118,7 +119,8 @@ function sortedKeys(logs) {
     room = { keys, sorted, ends: new Int32Array(2 * size + 2) };
   }
   const { keys, sorted, ends } = room;
-  let [length, most] = [0, 1];
+  let length = 0;
+  let most = 1;
   for (let at = 0; at < size; at++) {
     const key = 2 * LOG_STEPS * Math.abs(logs[at]) + Number(logs[at] < 0);
     if (key > 0) keys[length++] = key;
@@ -150,10 +152,12 @@ function sortedKeys(logs) {
  * @type {(logs: Float64Array) => { p: number, lean: number }} */
 export function signedRank(logs) {
   const keys = sortedKeys(logs);
-  const [isExact, ranks] = [keys.length <= MAX_EXACT, /** @type {number[]} */ ([])];
-  let [lean, squares] = [0, 0];
+  const isExact = keys.length <= MAX_EXACT;
+  const ranks = /** @type {number[]} */ ([]);
+  let lean = 0;
+  let squares = 0;
   for (let start = 0, end = 0; start < keys.length; start = end) {
-    const positive = 2 * Math.floor(keys[start] / 2);
+    const positive = 2 * Math.floor(keys[start] * 0.5);
     let signs = 0;
     for (; end < keys.length && keys[end] <= positive + 1; end++) {
       signs += 1 - 2 * (keys[end] - positive);

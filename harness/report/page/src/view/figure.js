@@ -19,7 +19,8 @@ function pointsNear(all, x, y) {
     all.flatMap((placed) => {
       const hits = [];
       for (let point = 0; point < placed.xs.length; point++) {
-        const [ownX, ownY] = [placed.xs[point], placed.ys[point]];
+        const ownX = placed.xs[point];
+        const ownY = placed.ys[point];
         if (!(Math.abs(ownX - atX) <= radius && Math.hypot(ownX - atX, ownY - atY) <= radius))
           continue;
         hits.push({ placed, point, distance: Math.hypot(ownX - x, ownY - y) });
@@ -132,7 +133,10 @@ export function figureOf(id, title, content, svg) {
     button("SVG", () => saveSvg(id, svg), `SVG of ${title}`),
     button("PNG", () => savePng(id, svg), `PNG of ${title}`),
   ];
-  return html("figure", { id }, content, html("div", { class: "downloads" }, buttons));
+  // The browser lays out only the charts that are near the screen, and needs the size of the others.
+  const [width, height] = ["width", "height"].map((name) => svg.getAttribute(name));
+  const style = `contain-intrinsic-size: ${width}px ${height}px`;
+  return html("figure", { id, style }, content, html("div", { class: "downloads" }, buttons));
 }
 
 /** @type {(plot: Plot, footnotes: string[], width: number) => HTMLElement} */

@@ -1,6 +1,6 @@
 // The findings, tables and charts for one choice of runs.
 
-import { seedsPlot, solvedPlots } from "../charts/curves.js";
+import { cactusPlot, cdfPlot, seedsPlot } from "../charts/curves.js";
 import { effectsPlots, heatMap, par2Plot } from "../charts/families.js";
 import { sweepPlots } from "../charts/growth.js";
 import { MAX_SERIES } from "../charts/style.js";
@@ -20,6 +20,7 @@ import { portfoliosTable } from "../figures/portfolios.js";
 import { familiesTable, rankingTable, scoresOf } from "../figures/standings.js";
 import { limitsText, LIMIT_KINDS } from "../format.js";
 import { lowestLimit } from "../figures/runs.js";
+import { once } from "../once.js";
 import { commandBox, reportCommand } from "./command.js";
 import { figureOf, plotFigure } from "./figure.js";
 import { scroller, tableSection, termsList } from "./table.js";
@@ -27,15 +28,31 @@ import { scroller, tableSection, termsList } from "./table.js";
 /** Only the options with the largest effects are told before the ranking. */
 const LEADING_OPTIONS = 3;
 
+/** @import { Child } from "../dom.js" */
+
 /**
- * @typedef {object} Report The parts of the page that a choice decides.
+ * @typedef {object} Report What a choice of runs comes to.
  * @property {string[]} conditions The limit, and what was timed.
  * @property {HTMLElement[]} findings
- * @property {HTMLElement[]} opening From the cactus plot to the ranking.
- * @property {HTMLElement[]} rest
+ * @property {Record<string, () => Child[]>} parts What makes each of `REPORT_PARTS`.
  * @property {((a: Column, b: Column) => Pair | null) | null} pairOf Null if nothing is ranked.
  * @property {string[]} footnotes For a chart.
  */
+
+/** The parts before the section on two engines, and those after it. */
+export const REPORT_PARTS = [
+  ["cactus", "ranking"],
+  [
+    "pairs",
+    "families",
+    "effects",
+    "portfolios",
+    "forests",
+    "family-charts",
+    "distributions",
+    "sweeps",
+  ],
+];
 
 /** @type {(analysis: Analysis) => string} */
 function limitFact({ experiments }) {
@@ -69,15 +86,16 @@ export function reportOf(analysis, width) {
       ...paragraphs([why], "headline"),
       ...paragraphs([...warnings, ...notes], "warning"),
     ];
-    return { conditions, findings, opening: [], rest: [], pairOf: null, footnotes: [] };
+    return { conditions, findings, parts: {}, pairOf: null, footnotes: [] };
   }
   const total = scoresOf(analysis);
-  const byFamily = families.map(
-    ({ start, end }) => (families.length > 1 ? scoresOf(analysis, start, end) : total).scores,
+  const byFamily = once(() =>
+    families.map(
+      ({ start, end }) => (families.length > 1 ? scoresOf(analysis, start, end) : total).scores,
+    ),
   );
-  const [pairOf, options] = [comparePairs(analysis), effectsOf(analysis)];
-  const pairs = ranking.slice(1).flatMap((other) => pairOf(ranking[0], other) ?? []);
-  const [answer, ...standing] = headline(analysis, total.scores, pairs[0]);
+  const [pairOf, options] = [comparePairs(analysis), once(() => effectsOf(analysis))];
+  const [answer, ...standing] = headline(analysis, total.scores, pairOf);
   const [notes, notesOfRuns] = [true, false].map((showsMeans) => shortNotes(analysis, showsMeans));
   const remarks = present([
     ...data.remarks,
@@ -95,53 +113,55 @@ export function reportOf(analysis, width) {
   /** @type {(tables: (Table | null)[]) => HTMLElement[]} */
   const sections = (tables) =>
     tables.flatMap((table) => (table ? tableSection(table, data.terms) : []));
-  const [[cactus, cdf], { growth, satisfiable }] = [solvedPlots(analysis), sweepPlots(analysis)];
-  const [sentences, effects] = [
-    effectSentences(analysis, options),
-    effectsTables(analysis, options),
-  ];
-  if (effects.length > 0) effects[0].findings = sentences;
-  const map = heatMap(analysis, byFamily, footnotes, width);
-  const command = html(
-    "section",
-    { id: "command" },
-    html("p", { class: "aside" }, "This command gives the same figures:"),
-    commandBox(reportCommand(analysis)),
-  );
-  return {
-    conditions,
-    findings: [
-      ...paragraphs([answer], "headline"),
-      ...paragraphs(standing),
-      termsList(data.terms, ["PAR-2", pairs.length > 0 ? "p" : ""]),
-      ...paragraphs([...warnings, ...notes], "warning"),
-    ],
-    opening: [
-      ...figures([cactus]),
-      ...paragraphs(sentences.slice(0, LEADING_OPTIONS), "effect"),
+  const sentences = () => effectSentences(analysis, options());
+  /** @type {Report["parts"]} */
+  const parts = {
+    cactus: () => figures([cactusPlot(analysis)]),
+    ranking: () => [
+      ...paragraphs(sentences().slice(0, LEADING_OPTIONS), "effect"),
       ...sections([rankingTable(analysis, total, Boolean(filterNote(analysis)))]),
-      command,
-    ],
-    rest: [
-      ...sections([
-        pairsTable(analysis, pairs),
-        familiesTable(analysis, byFamily),
-        ...effects,
-        portfoliosTable(analysis),
-      ]),
       html(
         "section",
-        { id: "charts" },
-        html("h2", {}, "Charts"),
-        figures([...effectsPlots(analysis, options), par2Plot(analysis, byFamily)]),
-        figureOf("heatmap", "the heat map", [scroller("Heat map", map)], map),
-        figures([cdf]),
-        figures([seedsPlot(analysis)], footnotesOfRuns),
-        figures([satisfiable], notesOfRuns),
-        figures(growth),
+        { id: "command" },
+        paragraphs(["This command gives the same figures:"], "aside"),
+        commandBox(reportCommand(analysis)),
       ),
     ],
-    pairOf,
-    footnotes,
+    pairs: () =>
+      sections([
+        pairsTable(
+          analysis,
+          ranking.slice(1).flatMap((other) => pairOf(ranking[0], other) ?? []),
+        ),
+      ]),
+    families: () => sections([familiesTable(analysis, byFamily())]),
+    effects: () => sections(effectsTables(analysis, options())),
+    portfolios: () => sections([portfoliosTable(analysis)]),
+    forests: () => [
+      html("section", { id: "charts" }, html("h2", {}, "Charts")),
+      ...figures(effectsPlots(analysis, options())),
+    ],
+    "family-charts": () => {
+      const map = heatMap(analysis, byFamily(), footnotes, width);
+      return [
+        ...figures([par2Plot(analysis, byFamily())]),
+        figureOf("heatmap", "the heat map", [scroller("Heat map", map)], map),
+      ];
+    },
+    distributions: () => [
+      ...figures([cdfPlot(analysis)]),
+      ...figures([seedsPlot(analysis)], footnotesOfRuns),
+    ],
+    sweeps: () => {
+      const { growth, satisfiable } = sweepPlots(analysis);
+      return [...figures([satisfiable], notesOfRuns), ...figures(growth)];
+    },
   };
+  const findings = [
+    ...paragraphs([answer], "headline"),
+    ...paragraphs(standing),
+    termsList(data.terms, ["PAR-2", ranking.length > 1 ? "p" : ""]),
+    ...paragraphs([...warnings, ...notes], "warning"),
+  ];
+  return { conditions, findings, parts, pairOf, footnotes };
 }
