@@ -11,10 +11,10 @@ use crate::quantity::short;
 const MAX_PAGE_ROWS: usize = 200;
 const MAX_PAGE_COLUMNS: usize = 50;
 /// On the page, wider texts may be broken, so that more columns are in view.
-const HEADING_WIDTH: usize = 16;
-const CELL_WIDTH: usize = 40;
+const HEADING_WIDTH: usize = 12;
+const CELL_WIDTH: usize = 24;
 /// A table of more characters across does not fit on paper, where it gets a card for each row.
-const PAPER_WIDTH: usize = 100;
+const PAPER_WIDTH: usize = 96;
 const TERMINAL_COLUMNS: usize = 80;
 
 /// A titled table. Columns of numbers are set flush right.
@@ -185,7 +185,7 @@ impl Table {
             let len = |cell: &Cell| cell.shown().chars().count();
             let whole =
                 rows.iter().map(|row| if numeric[at] { len(&row[at]) } else { HEADING_WIDTH });
-            1 + whole.fold(len(&header[at]).min(12), usize::max)
+            1 + whole.fold(len(&header[at]).min(HEADING_WIDTH), usize::max)
         };
         let is_wide = (0..header.len()).map(width).sum::<usize>() > PAPER_WIDTH;
         html! {

@@ -47,7 +47,7 @@ function runDetails(data, run, title, counters) {
       paragraphs(present([counters().join(", ")]), "counters"),
       command
         ? commandBox(command)
-        : html("p", {}, "This run came without a manifest, so no command repeats it."),
+        : html("p", {}, "No manifest has this run, so no command repeats it."),
       output !== null && printed,
     );
   };

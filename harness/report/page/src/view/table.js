@@ -6,9 +6,9 @@ import { saveCsv } from "./download.js";
 
 const [MAX_ROWS, MAX_COLUMNS] = [200, 50];
 /** Wider texts may be broken between the options of a spec, so that more columns are in view. */
-const [HEADING_WIDTH, CELL_WIDTH] = [16, 40];
+const [HEADING_WIDTH, CELL_WIDTH] = [12, 24];
 /** A table of more characters across does not fit on paper, where it gets a card for each row. */
-const PAPER_WIDTH = 100;
+const PAPER_WIDTH = 96;
 
 /** @type {(cell: Cell | undefined) => RichCell} */
 const rich = (cell) => (typeof cell === "object" ? cell : { text: cell ?? "" });
@@ -84,7 +84,7 @@ export function tableSection(table, terms, level = "h2") {
   // Numbers stay whole, and other texts are broken.
   const widths = header.map((heading, at) => {
     const whole = numeric[at] ? rows.map((row) => rich(row[at]).text.length) : [HEADING_WIDTH];
-    return 1 + Math.max(Math.min(rich(heading).text.length, 12), ...whole);
+    return 1 + Math.max(Math.min(rich(heading).text.length, HEADING_WIDTH), ...whole);
   });
   const isWide = widths.reduce((a, b) => a + b) > PAPER_WIDTH;
   const heads = header.map((cell, at) =>
