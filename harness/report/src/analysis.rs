@@ -88,7 +88,7 @@ pub(crate) fn in_order<'a>(
 }
 
 /// Folders that are joined may use one label for several specs, which then keep their full names.
-fn labels<'a>(engines: &[&'a str]) -> Vec<&'a str> {
+pub(crate) fn labels<'a>(engines: &[&'a str]) -> Vec<&'a str> {
     let mut uses: FxHashMap<&str, usize> = FxHashMap::default();
     for engine in engines {
         *uses.entry(spec_label(engine)).or_default() += 1;

@@ -90,6 +90,9 @@ test("random selections from a grid with seeds", async () => {
   );
   shell("satderby report grid");
   await holdAgainstReport("grid", 10, 1);
+  await reading("grid", async (page) => {
+    assert((await page.locator("#cactus text").allTextContents()).includes("plain DPLL"));
+  });
 });
 
 test("random selections from joined folders with other limits, gaps, copies and wrong answers", async () => {

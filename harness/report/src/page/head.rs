@@ -9,7 +9,7 @@ use satderby_results::{Limit, Manifest};
 use serde_json::{Value, json};
 
 use super::terms::TERMS;
-use crate::analysis::Analysis;
+use crate::analysis::{self, Analysis};
 use crate::charts::labels;
 use crate::configuration::{Configuration, matching};
 use crate::dataset::select::Whole;
@@ -90,7 +90,8 @@ pub(super) fn head(
     whole: &Whole,
     omissions: &[String],
 ) -> Value {
-    let (dataset, (short, remarks)) = (analysis.dataset, labels::of_engines(specs));
+    let (dataset, (short, remarks)) =
+        (analysis.dataset, labels::of_engines(&analysis::labels(specs)));
     let any = |test: fn(&Manifest) -> bool| dataset.manifests.iter().any(test);
     let limits = |Manifest { experiment, .. }: &Manifest| {
         let (wall, cpu) = (experiment.timeout_s, experiment.cpu_timeout_s);

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 /// Each as a heading has it, without its unit.
-pub(super) const TERMS: [(&str, &str); 19] = [
+pub(super) const TERMS: [(&str, &str); 18] = [
     (
         "PAR-2",
         "the sum of the costs, with twice the limit for an unsolved instance. Less is better.",
@@ -32,7 +32,6 @@ pub(super) const TERMS: [(&str, &str); 19] = [
         "how far the answer can be trusted, from certified (its model or proof was checked) to wrong.",
     ),
     ("ticks", "work as the built-in engines count it, the same on every machine."),
-    ("declined", "instances that the engine found not to be for it."),
 ];
 
 /// Explains those that are among `texts`.
