@@ -25,6 +25,14 @@ async function timeOf([selector, value]) {
   return [onScreen, performance.now() - start];
 }
 
+/** In the browser: the milliseconds from the start until the script's first view has been painted. */
+function noteFirstScreen() {
+  window.firstScreen = new Promise((done) => {
+    const note = () => requestAnimationFrame(() => setTimeout(() => done(performance.now())));
+    new MutationObserver(note).observe(document, { subtree: true, attributeFilter: ["aria-busy"] });
+  });
+}
+
 const CHANGES = [
   ["fieldset[name=family] input"],
   ["fieldset[name=engine] input"],
@@ -39,7 +47,7 @@ const CHANGES = [
 ];
 
 console.log(
-  "| Engines | Runs | Size (MB) | Drawn after (s) | Change: median, slowest (ms) | Off screen too (ms) |",
+  "| Engines | Runs | Size (MB) | Usable after (s) | Change: median, slowest (ms) | Off screen too (ms) |",
 );
 console.log("| ---: | ---: | ---: | ---: | ---: | ---: |");
 for (const engines of process.argv.length > 2
@@ -49,12 +57,12 @@ for (const engines of process.argv.length > 2
   store("runs", runsOf({ engines: grid(engines), families, size, digits: 9, counters: COUNTERS }));
   shell("satderby report runs");
   await reading("runs", async (page) => {
-    const usable = await page.evaluate(
-      () =>
-        new Promise((done) =>
-          requestAnimationFrame(() => setTimeout(() => done(performance.now()))),
-        ),
-    );
+    // `reading` waits for the whole page, so the first screen is timed in a tab of its own.
+    const fresh = await page.context().newPage();
+    await fresh.addInitScript(noteFirstScreen);
+    await fresh.goto(page.url());
+    const usable = await fresh.evaluate(() => window.firstScreen);
+    await fresh.close();
     const [listed, times] = [/of (\d+)/.exec(await page.textContent("#position"))[1], []];
     for (const change of [...CHANGES, ...CHANGES]) times.push(await page.evaluate(timeOf, change));
     const spreads = [0, 1].map((part) => {
