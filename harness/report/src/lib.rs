@@ -15,14 +15,10 @@ mod properties;
 mod quantity;
 mod scoring;
 mod standings;
+pub mod statistics;
 mod summaries;
 mod table;
 mod tidy;
-
-/// Paired statistics, which now have a crate of their own: `satderby-stats`.
-pub mod statistics {
-    pub use satderby_stats::{Friedman, LEVEL, Ratio, SignedRank};
-}
 
 use std::path::Path;
 
