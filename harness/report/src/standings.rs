@@ -17,6 +17,7 @@ pub(crate) const VIRTUAL_BEST: &str = "virtual best";
 
 /// What decides the places in a ranking. The other breaks ties.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum RankBy {
     /// The least PAR-2, as in the SAT Competition.

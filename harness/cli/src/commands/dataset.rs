@@ -14,14 +14,6 @@ use super::{METRIC_HELP, parse_metric};
 use crate::console;
 use crate::exit::Usage;
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Rank {
-    /// The least PAR-2, as in the SAT Competition
-    Par2,
-    /// The most instances solved, then the least PAR-2
-    Solved,
-}
-
 #[derive(clap::Args)]
 pub(super) struct DatasetArgs {
     /// Result folders, their runs.csv, or other tools' tables
@@ -33,7 +25,7 @@ pub(super) struct DatasetArgs {
 
     /// What decides the order of the engines
     #[arg(long, value_name = "FIGURE", default_value = "par2")]
-    rank_by: Rank,
+    rank_by: RankBy,
 
     /// Only this engine: by spec, label or name, or by a part such as restart=luby. With =
     /// before a spec, no other that it is the name of. Repeatable
@@ -94,10 +86,7 @@ impl DatasetArgs {
             let answer = if word == "sat" { Answer::Sat } else { Answer::Unsat };
             dataset.select_answer(answer).map_err(usage)?;
         }
-        dataset.rank_by = match self.rank_by {
-            Rank::Par2 => RankBy::Par2,
-            Rank::Solved => RankBy::Solved,
-        };
+        dataset.rank_by = self.rank_by;
         match self.metric(&dataset) {
             counter @ Quantity::Counter(_) => dataset.require_quantity(counter).map_err(usage)?,
             metric => dataset.require_quantity(metric)?,

@@ -46,35 +46,29 @@ fn draw<B: DrawingBackend>(
     drawn.map_err(|error| anyhow!("cannot draw a chart: {error}"))
 }
 
-/// The elements for `shapes`, without a root.
-fn elements(shapes: &[Shape], scale: f64, size: (u32, u32)) -> Result<String> {
-    let mut svg = String::new();
-    draw(shapes, scale, &SVGBackend::with_string(&mut svg, size).into_drawing_area())?;
-    let inner = svg.split_once('>').and_then(|(_, rest)| rest.rsplit_once("</svg>"));
-    Ok(inner.map_or("", |(inner, _)| inner.trim_start()).to_owned())
-}
-
 impl Canvas {
     fn pixels(&self, scale: f64) -> (u32, u32) {
         ((self.size.0 * scale).round() as u32, (self.size.1 * scale).round() as u32)
     }
 
     /// `unit` is the length of a unit in points, for a figure that is to be printed.
-    fn svg(&self, unit: Option<f64>, elements: &str) -> String {
+    pub(super) fn to_svg(&self, unit: Option<f64>) -> Result<String> {
         let length = |units: f64| {
             unit.map_or(format!("{units:.0}"), |unit| format!("{:.2}pt", units * unit))
         };
         let (width, height) = self.pixels(scale(unit));
-        format!(
+        let mut svg = String::new();
+        let backend = SVGBackend::with_string(&mut svg, (width, height));
+        draw(&self.shapes, scale(unit), &backend.into_drawing_area())?;
+        // The root element of plotters is replaced by one with units.
+        let inner = svg.split_once('>').and_then(|(_, rest)| rest.rsplit_once("</svg>"));
+        let elements = inner.map_or("", |(inner, _)| inner.trim_start());
+        Ok(format!(
             "<svg width=\"{}\" height=\"{}\" stroke-linejoin=\"round\" viewBox=\"0 0 {width} {height}\" \
              xmlns=\"http://www.w3.org/2000/svg\">\n<rect width=\"{width}\" height=\"{height}\" fill=\"#FFFFFF\"/>\n{elements}</svg>\n",
             length(self.size.0),
             length(self.size.1)
-        )
-    }
-
-    pub(super) fn to_svg(&self, unit: Option<f64>) -> Result<String> {
-        Ok(self.svg(unit, &elements(&self.shapes, scale(unit), self.pixels(scale(unit)))?))
+        ))
     }
 
     pub(super) fn to_png(&self, unit: Option<f64>) -> Result<Vec<u8>> {
