@@ -27,8 +27,8 @@ pub(super) struct DatasetArgs {
     #[arg(long, value_name = "FIGURE", default_value = "par2")]
     rank_by: RankBy,
 
-    /// Only this engine: by spec, label or name, or by a part such as restart=luby. With =
-    /// before a spec, no other that it is the name of. Repeatable
+    /// Only this engine: by spec, label or name, or by a part such as restart=luby. =cdcl keeps
+    /// plain cdcl and none of its other configurations. Repeatable
     #[arg(short, long = "engine", value_name = "SPEC")]
     pub(super) engines: Vec<String>,
 
