@@ -23,11 +23,8 @@ struct Helper {
 }
 
 impl Helper {
-    fn new(problem: &Problem, settings: &[(&str, &str)], seed: u64, turn_end: u64) -> Self {
-        let mut options = Options::new(satderby_cdcl::ENGINE.options);
-        for (name, value) in settings.iter() {
-            options.set(name, value).expect("cdcl has this option");
-        }
+    fn new(problem: &Problem, settings: &str, seed: u64, turn_end: u64) -> Self {
+        let options = Options::new(satderby_cdcl::ENGINE.options).with(settings);
         let engine = (satderby_cdcl::ENGINE.build)(problem, &options, Context::new(seed))
             .expect("cdcl takes any CNF");
         Self { engine, turn_end }
@@ -64,7 +61,7 @@ impl Search {
         }
         Self {
             relaxed: Arc::new(relaxed),
-            complete: Helper::new(&whole.into(), &[], seed, TURN),
+            complete: Helper::new(&whole.into(), "", seed, TURN),
             decoder: (has_walk && !links.is_empty()).then(|| Decoder::new(links)),
             turn: Turn::Complete,
             rng: Rng::new(seed),
@@ -74,8 +71,8 @@ impl Search {
     fn helper(&mut self, cnf: Arc<Cnf>, stats: &mut Stats) -> Helper {
         stats.ticks += 10 * cnf.variables() as u64;
         let patience = PATIENCE * (cnf.literals().len() + cnf.variables()) as u64;
-        let settings = [("phase", "random"), ("mode", "focused"), ("inprocess", "off")];
-        Helper::new(&Problem::Cnf(cnf), &settings, self.rng.bits(), patience)
+        let settings = "phase=random,mode=focused,inprocess=off";
+        Helper::new(&Problem::Cnf(cnf), settings, self.rng.bits(), patience)
     }
 
     /// Advances the current turn, at most until the ticks reach `until`.

@@ -96,9 +96,7 @@ impl Log {
         }
         self.context.observer.emit(|| Event::Orbit([&[orbit.leader()], others].concat()));
         self.clock.spend(2 * moved.len());
-        moved.sort_unstable();
-        moved.dedup();
-        let reach = moved.len() as f64 / self.variables.unwrap_or(1) as f64;
+        let reach = distinct(moved).len() as f64 / self.variables.unwrap_or(1) as f64;
         let bits = f64::from((others.len() + 1).ilog2());
         self.gain += bits * reach / (1u64 << self.cube.len().min(63)) as f64;
         self.clock.report((self.gain / FULL_GAIN).min(1.0).powi(3));

@@ -127,6 +127,6 @@ impl Rules {
     /// The signed formulas that the rule of `formula` adds or branches on.
     pub(crate) fn components(&self, formula: Lit) -> impl DoubleEndedIterator<Item = Lit> {
         let operands = self.operands(formula).iter();
-        operands.map(move |&operand| if formula.is_positive() { operand } else { !operand })
+        operands.map(move |&operand| formula.replaced_by(operand))
     }
 }

@@ -59,9 +59,9 @@ impl ProofSink for Log {
 /// Refutes `cnf`, which has no model. `None` if that takes more than `memory`.
 pub(crate) async fn refute(cnf: &Cnf, memory: usize, clock: &Clock) -> Option<Refutation> {
     let log = Log(Arc::new(Mutex::new(cnf.clone())));
-    let (mut options, mut context) = (Options::new(satderby_cdcl::ENGINE.options), Context::new(0));
     // Without inprocessing, each lemma follows by unit propagation.
-    options.set("inprocess", "off").expect("the option exists");
+    let options = Options::new(satderby_cdcl::ENGINE.options).with("inprocess=off");
+    let mut context = Context::new(0);
     context.proof = Proof::new(log.clone());
     let mut solver = (satderby_cdcl::ENGINE.build)(&cnf.clone().into(), &options, context).ok()?;
     loop {
@@ -75,7 +75,7 @@ pub(crate) async fn refute(cnf: &Cnf, memory: usize, clock: &Clock) -> Option<Re
         }
     }
     drop(solver);
-    let mut all = std::mem::replace(&mut *locked(&log.0), Cnf::new(0));
+    let mut all = std::mem::take(&mut *locked(&log.0));
     all.push([]);
     let end = (cnf.len()..all.len()).find(|&at| all.clause(at).is_empty())?;
     all.truncate(end + 1);

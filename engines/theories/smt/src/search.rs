@@ -53,12 +53,10 @@ impl Search {
         // The theories get the other half.
         let memory = context.chosen_memory().map(|bytes| bytes / 2);
         memory.into_iter().for_each(|bytes| inner.limit_memory(bytes));
-        let mut options = Options::new(satderby_cdcl::ENGINE.options);
-        let (mode, pace) = (Mode::DOMAIN.words()[config.mode as usize], config.pace.to_string());
+        let (mode, pace) = (Mode::DOMAIN.words()[config.mode as usize], config.pace);
         // Resetting phases would undo what the theories have settled into.
-        for (name, value) in [("rephase", "off"), ("mode", mode), ("pace", &pace)] {
-            options.set(name, value).expect("cdcl has these options");
-        }
+        let settings = format!("rephase=off,mode={mode},pace={pace}");
+        let options = Options::new(satderby_cdcl::ENGINE.options).with(&settings);
         let mut encoder = Encoder::default();
         encoder.flattens = config.lift && !context.certifies;
         Self {

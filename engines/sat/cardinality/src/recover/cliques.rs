@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use satderby_core::{AtMost, Clock, Groups, Lit};
+use satderby_core::{AtMost, Clock, Groups, Lit, distinct};
 use satderby_probing::Prober;
 
 use super::of_clause;
@@ -138,8 +138,7 @@ pub(crate) async fn by_propagation(
     if !has_news {
         return Vec::new();
     }
-    edges.sort_unstable();
-    edges.dedup();
+    let edges = distinct(edges);
     let graph = Groups::new(longest.len(), edges.iter().map(|&(lit, other)| (lit.index(), other)));
     Cliques::new(&graph, prober.variables(), clock)
         .cover(|lit| longest[lit.index()], deadline)

@@ -87,7 +87,7 @@ impl Form {
             return Self::xor(&[condition, otherwise], output, values);
         }
         let [condition, then, otherwise] = if condition.is_positive() { inputs } else { mirrored };
-        let signed = |lit: Lit| if then.is_positive() { lit } else { !lit };
+        let signed = |lit: Lit| then.replaced_by(lit);
         let inputs = vec![condition, signed(then), signed(otherwise)];
         (Self { kind: Kind::IfThenElse, inputs }, signed(output))
     }

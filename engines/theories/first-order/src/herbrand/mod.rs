@@ -223,7 +223,7 @@ impl Herbrand {
     fn conclude(&mut self) {
         let contradiction = Contradiction {
             ground: std::mem::replace(&mut self.ground, Ground::new(&Signature::default())),
-            cnf: std::mem::replace(&mut self.cnf, Cnf::new(0)),
+            cnf: take(&mut self.cnf),
             signature: take(&mut self.signature),
             clauses: take(&mut self.steps),
             instances: self.instances.clone(),

@@ -236,10 +236,8 @@ impl Prover {
                 candidates.extend(fitting.map(|(id, _)| *id));
             }
         }
-        candidates.sort_unstable();
-        candidates.dedup();
         let mut affected = Vec::new();
-        for id in candidates {
+        for id in distinct(candidates) {
             self.bank.work += 12;
             let special = self.store.literals(id);
             if id != given

@@ -117,7 +117,7 @@ impl Encoder {
     /// The clauses since the last call, over all variables so far.
     pub(crate) fn take_clauses(&mut self) -> Cnf {
         self.clauses.declare(self.meanings.len());
-        std::mem::replace(&mut self.clauses, Cnf::new(0))
+        std::mem::take(&mut self.clauses)
     }
 
     /// Takes in the new subterms of `roots`, and encodes what the theories' terms need.
