@@ -56,6 +56,7 @@ impl Observer for Reweigh<'_> {
     }
 }
 
+#[derive(Default)]
 pub(crate) struct Paws {
     scores: Scores,
     /// The clauses of weight above 1.
@@ -75,16 +76,7 @@ impl Paws {
     const MAX_WEIGHT: i32 = 1 << 10;
 
     pub(crate) fn new(fixed_decay: u32) -> Self {
-        Self {
-            scores: Scores::default(),
-            raised: Vec::new(),
-            increases: 0,
-            fixed_decay,
-            turn: 0,
-            turn_len: FIRST_TURN,
-            turn_end: FIRST_TURN,
-            ties: Vec::new(),
-        }
+        Self { fixed_decay, turn_len: FIRST_TURN, turn_end: FIRST_TURN, ..Self::default() }
     }
 
     pub(crate) fn reset(&mut self, state: &State) {

@@ -35,7 +35,7 @@ struct Extent {
     is_queued: bool,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Partition {
     order: Vec<Vertex>,
     /// By vertex.
@@ -63,11 +63,7 @@ impl Partition {
             order: Vec::with_capacity(vertices),
             places: vec![Place::default(); vertices],
             extents: vec![Extent::default(); vertices],
-            splits: Vec::new(),
-            queue: VecDeque::new(),
-            touched: Vec::new(),
-            splitter: Vec::new(),
-            trace: 0,
+            ..Self::default()
         };
         partition.add_cell(used.iter().map(|lit| lit.code()), true);
         partition.add_cell(literals as Vertex..vertices as Vertex, true);

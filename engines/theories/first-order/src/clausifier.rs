@@ -19,7 +19,7 @@ const SYMBOL_BYTES: usize = 80;
 const MAX_PAIRED_OBJECTS: usize = 50;
 
 /// Clauses that are satisfiable just if a problem is, and whose models are models of it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Clausal {
     /// The problem's symbols, and then Skolem functions and defined predicates.
@@ -50,6 +50,7 @@ fn distinctions(theory: &Theory, signature: &mut Signature) -> Vec<Formula> {
 }
 
 /// Makes the clause form a formula at a time.
+#[derive(Default)]
 pub(crate) struct Clausifier {
     clausal: Clausal,
     /// The two formulas that stand for a question.
@@ -67,23 +68,9 @@ pub(crate) struct Clausifier {
 
 impl Clausifier {
     pub(crate) fn new(theory: &Theory) -> Self {
-        let mut clausal = Clausal {
-            signature: theory.signature.clone(),
-            clauses: Vec::new(),
-            origins: Vec::new(),
-        };
+        let mut clausal = Clausal { signature: theory.signature.clone(), ..Clausal::default() };
         let asked = question::with_answer_literal(theory, &mut clausal.signature);
-        let open = Vec::new();
-        Self {
-            clausal,
-            asked,
-            taken: 0,
-            has_distinctions: false,
-            open,
-            origin: None,
-            symbols: 0,
-            result: None,
-        }
+        Self { clausal, asked, ..Self::default() }
     }
 
     pub(crate) fn bytes(&self) -> usize {

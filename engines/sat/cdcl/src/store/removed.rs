@@ -21,7 +21,7 @@ struct Entry {
 }
 
 /// All in outer variables.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Removed {
     /// In the order of removal. A clause has no variable of an earlier entry.
     entries: Vec<Entry>,
@@ -33,12 +33,7 @@ pub(crate) struct Removed {
 
 impl Removed {
     pub(crate) fn new(may_restore: bool) -> Self {
-        Self {
-            entries: Vec::new(),
-            clauses: Cnf::new(0),
-            positions: may_restore.then(Vec::new),
-            restored: 0,
-        }
+        Self { positions: may_restore.then(Vec::new), ..Self::default() }
     }
 
     pub(crate) fn may_restore(&self) -> bool {

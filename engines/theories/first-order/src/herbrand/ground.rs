@@ -11,6 +11,7 @@ pub(super) const UNBOUND: Id = Id::MAX;
 /// What a term takes in the list and the map.
 const TERM_BYTES: usize = 160;
 
+#[derive(Default)]
 pub(super) struct Ground {
     /// Each symbol and then its arguments, with the depth.
     entries: Vec<(Box<[u32]>, usize)>,
@@ -38,19 +39,9 @@ impl Ground {
         let (constants, functions): (Vec<_>, Vec<_>) =
             functions.partition(|&(_, arity)| arity == 0);
         let constants: Vec<Symbol> = constants.into_iter().map(|(symbol, _)| symbol).collect();
-        let (entries, ids, atoms, variables, universe) = Default::default();
         let cursor = (0, Vec::new(), constants.len());
-        let mut ground = Self {
-            entries,
-            ids,
-            atoms,
-            variables,
-            constants: constants.clone(),
-            functions,
-            depth: 0,
-            universe,
-            cursor,
-        };
+        let mut ground =
+            Self { constants: constants.clone(), functions, cursor, ..Self::default() };
         ground.universe =
             constants.into_iter().map(|constant| ground.intern(vec![constant])).collect();
         ground

@@ -71,6 +71,7 @@ impl Plan {
 /// A partial instance: the next action, which of its choices is next, and the values so far.
 type Frame = (usize, usize, Vec<Id>);
 
+#[derive(Default)]
 pub(super) struct Join {
     /// The true atoms: all, and by predicate, place and argument; `UNBOUND` lists a whole predicate.
     facts: FxHashSet<Id>,
@@ -103,16 +104,7 @@ impl Join {
                 .for_each(|(place, id)| index.entry((symbol, place, id)).or_default().push(atom));
         }
         *ticks += ground.atoms.len() as u64;
-        Self {
-            facts,
-            index,
-            takes_all,
-            started: 0,
-            stack: Vec::new(),
-            found_before_clause: 0,
-            found: 0,
-            needs_depth: false,
-        }
+        Self { facts, index, takes_all, ..Self::default() }
     }
 
     /// The same search from its start.

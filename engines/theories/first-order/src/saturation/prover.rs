@@ -80,7 +80,7 @@ impl Prover {
             active: Active::default(),
             passive: Passive::new(strategy),
             fresh: Vec::new(),
-            splitter: Splitter::new(),
+            splitter: Splitter::default(),
             laws: Laws::default(),
             abbreviated: Vec::new(),
             matcher: Matcher::default(),

@@ -38,6 +38,7 @@ pub(super) struct Meaning {
 /// A clause, and the names of its components.
 struct Split(ClauseId, Vec<Lit>);
 
+#[derive(Default)]
 pub(super) struct Splitter {
     pub(super) names: FxHashMap<Vec<Literal>, Lit>,
     /// By propositional literal.
@@ -62,25 +63,6 @@ pub(super) struct Splitter {
 }
 
 impl Splitter {
-    pub(super) fn new() -> Self {
-        let (names, meanings, sources, known, stats, asserted, uncovered) = Default::default();
-        Self {
-            names,
-            meanings,
-            cnf: Cnf::new(0),
-            sources,
-            known,
-            solver: None,
-            solved: 0,
-            stats,
-            model: None,
-            is_stale: false,
-            asserted,
-            uncovered,
-            entries: 0,
-        }
-    }
-
     pub(super) fn bytes(&self) -> usize {
         NAME_BYTES * self.names.len()
             + LITERAL_BYTES * self.cnf.literals().len()

@@ -19,6 +19,7 @@ const SOLVING_ROUNDS: usize = 4;
 /// The atoms that lifting may split for each term of the input.
 const LIFTS_PER_TERM: usize = 4;
 
+#[derive(Default)]
 pub(crate) struct Simplifier {
     /// They have the sorts and functions of the caller's terms.
     pub(crate) terms: Terms,
@@ -41,19 +42,7 @@ pub(crate) struct Simplifier {
 
 impl Simplifier {
     pub(crate) fn new(config: Config) -> Self {
-        let (terms, images, solved, bodies, substituted, finished, lifter) = Default::default();
-        Self {
-            terms,
-            config,
-            images,
-            solved,
-            bodies,
-            substituted,
-            finished,
-            lifter,
-            has_real_ite: false,
-            steps: 0,
-        }
+        Self { config, ..Self::default() }
     }
 
     /// The own terms for `roots`, which are among `source`. That may only have grown since the last call.

@@ -66,6 +66,7 @@ impl Gate<'_> {
 }
 
 /// Gates, of which several may have one output or depend on each other in cycles.
+#[derive(Default)]
 pub(super) struct Gates {
     kinds: Vec<Kind>,
     /// For each gate, its output and then its inputs.
@@ -79,13 +80,7 @@ pub(super) struct Gates {
 
 impl Gates {
     fn new(variables: usize) -> Self {
-        Self {
-            kinds: Vec::new(),
-            lits: Cnf::new(variables),
-            groups: Vec::new(),
-            tables: Vec::new(),
-            table_clauses: Cnf::new(0),
-        }
+        Self { lits: Cnf::new(variables), ..Self::default() }
     }
 
     fn push(&mut self, kind: Kind, output: Lit, inputs: impl Iterator<Item = Lit>, group: usize) {
