@@ -30,14 +30,3 @@ pub enum Obstacle {
     #[error(transparent)]
     Unreadable(Diagnostic),
 }
-
-impl CheckError {
-    /// The same, with `preface` before the reason for a rejection.
-    #[doc(hidden)]
-    pub fn prefaced(self, preface: &str) -> Self {
-        match self {
-            Self::Rejected(flaw) => Self::Rejected(format!("{preface}: {flaw}")),
-            not_checked => not_checked,
-        }
-    }
-}

@@ -284,8 +284,10 @@ impl Finish {
         self.check(|finish| {
             let cnf = finish.premises(problem).ok_or(Obstacle::NoCertificate)?;
             let stream = Box::new(file.map_err(Obstacle::Unreadable)?);
-            verify_proof(&finish.refuted_part(&cnf), "proof", stream, checking)
-                .map_err(|error| error.prefaced("the proof is rejected"))
+            match verify_proof(&finish.refuted_part(&cnf), "proof", stream, checking) {
+                Err(Rejected(flaw)) => Err(Rejected(format!("the proof is rejected: {flaw}"))),
+                checked => checked,
+            }
         })
     }
 }

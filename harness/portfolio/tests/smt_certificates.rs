@@ -1,5 +1,6 @@
 //! The checker accepts the refutations of `smt`, and none that has been tampered with.
 
+use satderby_check::CheckError::Rejected;
 use satderby_check::verify_theory_refutation;
 use satderby_core::smt::{Clash, Meaning, Query, Rational, Refutation};
 use satderby_core::{Answer, Context, Exhibit, Lit, Outcome, Problem, Rng};
@@ -33,14 +34,26 @@ fn rejects(text: &str, changes: &[(Change<'_>, &str)]) {
     for (change, reason) in changes {
         let mut changed = refutation.clone();
         change(&mut changed);
-        let flaw = verify_theory_refutation(&query, &changed).unwrap_err().to_string();
-        assert!(flaw.contains(reason), "{flaw}");
+        let checked = verify_theory_refutation(&query, &changed);
+        assert!(matches!(&checked, Err(Rejected(flaw)) if flaw.contains(reason)), "{checked:?}");
     }
 }
 
 fn factors(refutation: &mut Refutation) -> &mut Vec<(Lit, Rational)> {
     let Some(Clash::Farkas(multiples)) = refutation.clashes.last_mut() else { panic!("no sum") };
     multiples
+}
+
+#[test]
+fn a_proof_that_cannot_be_read_is_wrong() {
+    rejects(
+        "(declare-const p Bool) (declare-const q Bool) (assert (or p q)) (assert (or p (not q)))
+         (assert (or (not p) q)) (assert (or (not p) (not q)))",
+        &[
+            (&|it| it.proof = b"resolve 1 with 2\n".into(), "proof is rejected"),
+            (&|it| it.proof = b"pseudo-Boolean proof version 2.0\n".into(), "proof is rejected"),
+        ],
+    );
 }
 
 #[test]
@@ -107,7 +120,7 @@ fn no_refutation_passes_for_a_satisfiable_part_of_its_query() {
         while refute(&query).is_some() {
             query.assertions.remove(rng.below(query.assertions.len()));
         }
-        assert!(verify_theory_refutation(&query, &refutation).is_err());
+        assert!(matches!(verify_theory_refutation(&query, &refutation), Err(Rejected(_))));
         parts += 1;
     }
     assert!(parts > 50, "{parts}");

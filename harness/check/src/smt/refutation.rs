@@ -47,8 +47,9 @@ pub fn verify_theory_refutation(query: &Query, refutation: &Refutation) -> Check
     premises.assert(&query.assertions);
 
     let checking = Checking { calculus: Some(ProofKind::Drat), ..Checking::default() };
+    // This proof is no file, and its format is fixed. So if it cannot be read, it is wrong.
     let certificate = verify_proof(&premises.cnf, "proof", Box::new(&proof[..]), checking)
-        .map_err(|error| error.prefaced("the proof is rejected"))?;
+        .map_err(|error| Rejected(format!("the proof is rejected: {error}")))?;
     let fact = |lit: Lit| (meanings[lit.var().index()], lit.is_positive());
     for clash in certificate.core.iter().filter_map(|&index| clashes.get(index)) {
         let (holds, ground) = match clash {
