@@ -102,6 +102,16 @@ impl std::ops::AddAssign for Stats {
     }
 }
 
+impl std::iter::Sum for Stats {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        let mut total = Self::default();
+        for part in parts {
+            total += part;
+        }
+        total
+    }
+}
+
 /// What the harness hands an engine besides the instance and its options.
 ///
 /// | Part | Fields |

@@ -370,11 +370,7 @@ impl RaceResult {
 
     /// The work of all entrants together.
     pub fn stats(&self) -> Stats {
-        let mut total = Stats::default();
-        for finish in self.finishes.iter() {
-            total += finish.stats;
-        }
-        total
+        self.finishes.iter().map(|finish| finish.stats).sum()
     }
 }
 

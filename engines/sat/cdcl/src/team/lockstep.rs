@@ -11,7 +11,7 @@ use satderby_core::{
 };
 
 use super::helper::Helper;
-use super::{total_stats, variant};
+use super::variant;
 use crate::frontend::FrontEnd;
 use crate::state::Cdcl;
 
@@ -102,7 +102,7 @@ impl Engine for Lockstep {
     }
 
     fn stats(&self) -> Stats {
-        let mut total = total_stats(&self.members);
+        let mut total: Stats = self.members.iter().map(|member| member.stats).sum();
         total.ticks += (self.size - self.members.len()) as u64 * self.members[0].stats.ticks;
         total
     }

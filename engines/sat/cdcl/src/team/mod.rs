@@ -17,7 +17,7 @@ mod variants;
 
 use std::sync::Arc;
 
-use satderby_core::{Cnf, Context, Engine, Options, Stats};
+use satderby_core::{Cnf, Context, Engine, Options};
 
 use crate::config::Config;
 use crate::frontend::FrontEnd;
@@ -37,14 +37,6 @@ pub(crate) fn start(input: Arc<Cnf>, options: &Options, context: Context) -> Box
         None if config.team > 1 => Box::new(Lockstep::new(input, options, config.team, context)),
         _ => Box::new(Cdcl::new(FrontEnd::Engine, input, config, context)),
     }
-}
-
-pub(crate) fn total_stats(members: &[Cdcl]) -> Stats {
-    let mut total = Stats::default();
-    for member in members {
-        total += member.stats;
-    }
-    total
 }
 
 /// A lead that has handed `clauses` over, and its helpers.

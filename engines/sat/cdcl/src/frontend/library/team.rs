@@ -15,7 +15,7 @@ use super::control::{Control, SLICES};
 use super::proof::SharedProof;
 use crate::frontend::FrontEnd;
 use crate::state::Cdcl;
-use crate::team::{total_stats, variant};
+use crate::team::variant;
 
 /// An answer in the search's variables.
 pub(super) enum Decision {
@@ -88,7 +88,7 @@ impl Team {
     }
 
     pub(super) fn stats(&self) -> Stats {
-        total_stats(&self.members)
+        self.members.iter().map(|member| member.stats).sum()
     }
 
     /// Lets `append` extend the input, which the members let go of meanwhile to spare a copy.
