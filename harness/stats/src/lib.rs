@@ -4,12 +4,14 @@ mod friedman;
 mod intervals;
 mod sample;
 mod scores;
+mod sequential;
 mod signed_rank;
 
 pub use friedman::Friedman;
 pub use intervals::{Ratio, mean_interval, size_for_margin};
 pub use sample::{bounds, mean, median};
 pub use scores::Outcome;
+pub use sequential::Sequence;
 pub use signed_rank::SignedRank;
 
 /// A difference is claimed if chance gives one as large at most this often.
