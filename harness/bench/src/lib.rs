@@ -25,6 +25,8 @@ pub mod worker;
 pub use draft::Draft;
 /// The earlier name of [`Executor`].
 pub use execute::Executor as Trials;
+#[doc(hidden)]
+pub use execute::Prober;
 /// The earlier name of [`RunEvent`].
 pub use execute::RunEvent as Event;
 pub use execute::disagreements::{reproducer, reproducer_with_solvers};

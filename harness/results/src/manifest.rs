@@ -46,6 +46,9 @@ pub struct Experiment {
     pub verify: bool,
     /// The seed with which instances are scrambled.
     pub shuffle: Option<u64>,
+    /// Whether each seed but the first scrambles the instances too, in place of `shuffle`.
+    #[serde(skip_serializing_if = "Not::not")]
+    pub shuffles_by_seed: bool,
     /// Whether a flaw in an instance is an error.
     pub strict: bool,
     /// The table of known answers.
@@ -67,6 +70,15 @@ pub struct Experiment {
     /// Where relative paths start and outside solvers run, if not in the working directory.
     #[serde(skip)]
     pub directory: Option<PathBuf>,
+}
+
+impl Experiment {
+    /// The seed with which instances are scrambled for the runs of `seed`.
+    #[doc(hidden)]
+    pub fn shuffle_of(&self, seed: u64) -> Option<u64> {
+        let is_own = self.shuffles_by_seed && self.seeds.first() != Some(&seed);
+        if is_own { Some(seed) } else { self.shuffle }
+    }
 }
 
 /// The directory in which an experiment was started.

@@ -61,7 +61,14 @@ impl Draft {
         path: &Path,
     ) -> Result<Self> {
         if manifest.is_selective != now.is_selective {
-            let command = if manifest.is_selective { "tune" } else { "bench" };
+            let command = match manifest.command.get(1).map(String::as_str) {
+                Some("regress") => bail!(
+                    "{} holds the runs of `regress`, which cannot be added to; choose another --out",
+                    path.display()
+                ),
+                _ if manifest.is_selective => "tune",
+                _ => "bench",
+            };
             bail!(
                 "{} holds the runs of `{command}`; use `satderby {command} --resume`",
                 path.display()

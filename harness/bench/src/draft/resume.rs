@@ -26,6 +26,7 @@ pub(crate) fn conditions_difference(old: &Manifest, new: &Manifest) -> Option<St
             ("the memory limit", format!("{} bytes", experiment.memory_bytes)),
             ("the tick limit", optional(experiment.ticks)),
             ("--shuffle", optional(experiment.shuffle)),
+            ("shuffling by seed", experiment.shuffles_by_seed.to_string()),
             ("--give-up", optional(experiment.give_up.map(u64::from))),
             ("--verify", experiment.verify.to_string()),
             ("--strict", experiment.strict.to_string()),

@@ -38,20 +38,22 @@ pub(crate) fn stage(
         staging.make_folder(&case)?;
         let instance =
             rows.iter().find_map(|row| sources.get(&*row.instance)?.read_for_outsiders(false).ok());
-        let problem = instance.map(|instance| scrambled(instance.problem, experiment.shuffle));
+        let seed = rows.iter().find(|row| row.verdict.is_alarming()).map_or(0, |row| row.seed);
+        let problem =
+            instance.map(|instance| scrambled(instance.problem, experiment.shuffle_of(seed)));
         let text = problem.as_ref().and_then(to_text);
         let file = format!("instance.{}", text.as_ref().map_or("cnf", |(ending, _)| ending));
         if let Some((_, bytes)) = text {
             staging.write(&case.join(&file), |out| out.write_all(&bytes))?;
         }
         staging.write(&case.join("reproduce.sh"), |out| {
-            out.write_all(script(rows, &case, &file, experiment).as_bytes())
+            out.write_all(script(rows, seed, &case, &file, experiment).as_bytes())
         })?;
     }
     Ok(())
 }
 
-fn script(rows: &[&Row], case: &Path, file: &str, experiment: &Experiment) -> String {
+fn script(rows: &[&Row], seed: u64, case: &Path, file: &str, experiment: &Experiment) -> String {
     let answered = || rows.iter().filter(|row| row.status.answer().or(row.claimed).is_some());
     let mut notes = vec![rows[0].instance.to_string()];
     notes.extend(answered().map(|row| {
@@ -64,7 +66,6 @@ fn script(rows: &[&Row], case: &Path, file: &str, experiment: &Experiment) -> St
             row.remark()
         )
     }));
-    let seed = rows.iter().find(|row| row.verdict.is_alarming()).map_or(0, |row| row.seed);
     let engines: BTreeSet<&str> = answered().map(|row| &*row.engine).collect();
     let timeout = experiment.timeout_s * engines.len() as f64;
     let mut words: Vec<String> = [

@@ -6,7 +6,7 @@ pub(crate) mod crowding;
 pub(crate) mod disagreements;
 pub(crate) mod overbooking;
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
@@ -17,9 +17,10 @@ use satderby_formats::Source;
 use satderby_portfolio::Spec;
 use satderby_results::{Folder, MANIFEST, Manifest, Row, Run, drop_succeeded, judge};
 
-use crate::plan::lists::extend_unique;
+use crate::plan::lists::{add_seeds, extend_unique};
 use crate::plan::{SATDERBY, paths};
 use crate::{Draft, Plan};
+pub use batch::Prober;
 
 /// How to use the machine. Nothing here changes which runs there are.
 #[derive(Clone, Debug)]
@@ -66,6 +67,10 @@ struct Store {
 /// The position of an instance, an engine and a seed.
 pub type Trial<'a> = (usize, &'a Spec, u64);
 
+/// Given the rows so far, the runs that a free core is to make next, back to back. After `None` that
+/// core is not offered again.
+type Turns<'a> = &'a mut (dyn FnMut(&[Row]) -> Option<Vec<Run>> + Send);
+
 /// A result folder with the runs that have been made, and the means to make more.
 ///
 /// A *planner* looks at [`Executor::rows`], chooses some runs, has [`Executor::make`] make them, and
@@ -94,6 +99,19 @@ impl Executor {
             now.experiment.seeds = stored.experiment.seeds;
         }
         Self::of_draft(path, || Draft::resume(plan, now, path))
+    }
+
+    /// Starts in `path` with `rows`, for a planner that chooses its runs as it goes. They replace
+    /// those of any result folder there, so the planner must have seen to it that none is lost.
+    #[doc(hidden)]
+    pub fn with_rows(plan: Plan, mut now: Manifest, rows: Vec<Row>, path: &Path) -> Result<Self> {
+        now.is_selective = true;
+        let is_new = !path.join(MANIFEST).exists();
+        let mut executor =
+            Self::of_draft(path, || Ok(Draft { rows, is_new, ..Draft::start(plan, now) }))?;
+        let Store { folder, rows, .. } = &mut executor.store;
+        folder.replace_rows(rows)?;
+        Ok(executor)
     }
 
     /// Stores `draft`, which is made once no other process can change the folder.
@@ -178,9 +196,37 @@ impl Executor {
         execution: &Execution,
         observer: &(dyn Fn(RunEvent<'_>) + Sync),
     ) -> Result<()> {
+        let mut left = runs.iter();
+        self.make_turns(runs, &mut |_| Some(vec![*left.next()?]), execution, observer)
+    }
+
+    /// Asks `turns` for more runs whenever a core is free, so that no core waits for another. The
+    /// runs name the plan's instances and engines by position, and may have any seed.
+    #[doc(hidden)]
+    pub fn follow(
+        &mut self,
+        turns: Turns<'_>,
+        execution: &Execution,
+        observer: &(dyn Fn(RunEvent<'_>) + Sync),
+    ) -> Result<()> {
+        let like: Vec<Run> = self.plan.runs().collect();
+        let outcome = self.make_turns(&like, turns, execution, observer);
+        let Store { folder, manifest, rows } = &mut self.store;
+        let seeds: BTreeSet<u64> = rows.iter().map(|row| row.seed).collect();
+        add_seeds(&mut manifest.experiment.seeds, &Vec::from_iter(seeds));
+        outcome.and(folder.write_manifest(manifest).map_err(Into::into))
+    }
+
+    fn make_turns(
+        &mut self,
+        runs: &[Run],
+        turns: Turns<'_>,
+        execution: &Execution,
+        observer: &(dyn Fn(RunEvent<'_>) + Sync),
+    ) -> Result<()> {
         self.note_mixed_builds(runs, observer)?;
         let first = self.rows().len();
-        let outcome = batch::execute(&self.plan, runs, execution, &mut self.store, observer);
+        let outcome = batch::execute(&self.plan, runs, turns, execution, &mut self.store, observer);
         let Store { folder, rows, .. } = &mut self.store;
         if let Some(positions) = self.positions.get_mut() {
             positions.extend(rows[first..].iter().map(Row::key).zip(first..));

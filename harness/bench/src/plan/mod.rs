@@ -142,7 +142,7 @@ impl Plan {
             ticks: experiment.ticks,
             verify: experiment.verify,
             requires_model: experiment.verify,
-            shuffle: experiment.shuffle,
+            shuffle: experiment.shuffle_of(seed),
             strict: experiment.strict,
             keeps_unread: self.has_outsiders(),
             counters: experiment.counters.clone(),

@@ -43,8 +43,8 @@ struct Process {
     child: Supervisor,
     socket: BufReader<UnixStream>,
     scratch: TempDir,
-    /// The key of the instance that it holds.
-    loaded: Option<u64>,
+    /// The key of the instance that it holds, and the seed that has scrambled it.
+    loaded: Option<(u64, Option<u64>)>,
     /// Over the current run.
     watch: SuspensionWatch,
     /// Whether it has ended by a signal that was not ours.
@@ -75,7 +75,7 @@ impl Worker {
     ) -> io::Result<Attempt> {
         let mut process = self.0.take().map_or_else(Process::start, Ok)?;
         let input = match &source.content {
-            _ if process.loaded == Some(key) => Input::Same,
+            _ if process.loaded == Some((key, job.shuffle)) => Input::Same,
             Content::File(path) => Input::File(path.clone().into_os_string()),
             _ => match source.bytes() {
                 Ok(bytes) => Input::Bytes(bytes),
@@ -85,7 +85,7 @@ impl Worker {
                 }
             },
         };
-        process.loaded = Some(key);
+        process.loaded = Some((key, job.shuffle));
         // If the worker has died, waiting for its reply says how.
         _ = send(
             process.socket.get_ref(),

@@ -10,7 +10,8 @@ pub(crate) mod transcript;
 
 pub use client::{Attempt, Worker};
 pub use protocol::{Disturbance, Facts, Job, Measurement};
-pub(crate) use serve::scrambled;
+#[doc(hidden)]
+pub use serve::scrambled;
 pub use serve::{serve, serve_as_satderby};
 
 /// The first argument that makes the program a worker, which must then call [`serve()`].

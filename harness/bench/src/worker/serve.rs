@@ -100,7 +100,7 @@ fn load(name: &str, content: Content, job: &Job) -> Result<Loaded, String> {
 }
 
 /// `problem` as engines get it under `--shuffle`.
-pub(crate) fn scrambled(problem: Problem, shuffle: Option<u64>) -> Problem {
+pub fn scrambled(problem: Problem, shuffle: Option<u64>) -> Problem {
     match (problem.cnf(), shuffle) {
         (Ok(cnf), Some(seed)) => satderby_instances::scramble(cnf, seed).into(),
         _ => problem,

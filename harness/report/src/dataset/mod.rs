@@ -78,8 +78,8 @@ impl Origin {
 }
 
 /// The settings besides the limits that change what a run costs.
-pub(crate) fn conditions(experiment: &Experiment) -> (u64, Option<u64>, bool) {
-    (experiment.memory_bytes, experiment.shuffle, experiment.verify)
+pub(crate) fn conditions(experiment: &Experiment) -> (u64, Option<u64>, bool, bool) {
+    (experiment.memory_bytes, experiment.shuffle, experiment.shuffles_by_seed, experiment.verify)
 }
 
 impl Dataset {

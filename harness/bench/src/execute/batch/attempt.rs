@@ -6,8 +6,10 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use satderby_check::{Evidence, Status};
 use satderby_formats::Source;
+use satderby_portfolio::Spec;
 use satderby_results::{Measure, Row};
 
+use crate::Plan;
 use crate::execute::allocation::is_in_job;
 use crate::worker::{Attempt, Disturbance, Facts, Job, Measurement, Worker};
 
@@ -66,6 +68,37 @@ pub(super) fn undisturbed(
             attempt => attempt,
         });
     }
+}
+
+/// Makes single runs that are not stored, such as those that shrink an instance.
+#[doc(hidden)]
+#[derive(Default)]
+pub struct Prober {
+    worker: Worker,
+    runs: u64,
+}
+
+impl Prober {
+    /// The row of a run on `source` as it stands, under the limits of `plan`, unless it is stopped.
+    pub fn run(
+        &mut self,
+        plan: &Plan,
+        (source, spec, seed): (&Source, &Spec, u64),
+        stop: &AtomicBool,
+    ) -> Result<Option<Row>> {
+        let job = Job { shuffle: None, ..plan.job(spec, seed, plan.timing()) };
+        self.runs += 1;
+        let attempt = undisturbed(&mut self.worker, source, self.runs, &job, stop)?;
+        let Attempt::Ran(facts, measurement) = attempt else { return Ok(None) };
+        let mut row = blank_row(source, spec, seed);
+        fill(&mut row, &facts, measurement);
+        Ok(Some(row))
+    }
+}
+
+pub(super) fn blank_row(source: &Source, spec: &Spec, seed: u64) -> Row {
+    let (instance, family) = ((&*source.name).into(), (&*source.family).into());
+    Row::new(instance, family, spec.label().into(), seed, Status::Error)
 }
 
 pub(super) fn fill(row: &mut Row, facts: &Facts, measurement: Measurement) {

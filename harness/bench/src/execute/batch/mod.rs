@@ -1,4 +1,4 @@
-//! Making a batch of runs side by side, each on cores of its own.
+//! Making runs side by side, each on cores of its own.
 
 mod attempt;
 mod builds;
@@ -13,7 +13,6 @@ use std::sync::{Arc, Mutex, MutexGuard};
 
 use anyhow::Result;
 use crossbeam::channel::bounded;
-use crossbeam::queue::SegQueue;
 use satderby_check::Status;
 use satderby_core::Answer;
 use satderby_portfolio::Spec;
@@ -21,11 +20,12 @@ use satderby_results::{Row, Run, SKIPPED, Timing, judge};
 
 use super::crowding::{Crowding, Window};
 use super::overbooking::machine_memory_kib;
-use super::{Execution, RunEvent, Store};
+use super::{Execution, RunEvent, Store, Turns};
 use crate::Plan;
 use crate::plan::{paths, solver_key};
 use crate::worker::{Attempt, Job, Measurement, Worker, transcript};
-use attempt::{fill, undisturbed};
+pub use attempt::Prober;
+use attempt::{blank_row, fill, undisturbed};
 use builds::Snapshot;
 use cores::CorePool;
 use litter::Listing;
@@ -52,6 +52,7 @@ impl Streaks {
 /// What the lanes share and change.
 struct Ledger<'a> {
     store: &'a mut Store,
+    turns: Turns<'a>,
     streaks: Streaks,
     crowding: Crowding,
     /// The working directory before the runs, while outside solvers share it and have left it alone.
@@ -74,7 +75,6 @@ struct Batch<'a> {
     plan: &'a Plan,
     execution: &'a Execution,
     timing: Timing,
-    queue: SegQueue<Run>,
     pool: CorePool,
     /// By engine, for the outside solvers.
     snapshots: Vec<Option<Snapshot<'a>>>,
@@ -82,10 +82,11 @@ struct Batch<'a> {
     observer: &'a (dyn Fn(RunEvent<'_>) + Sync),
 }
 
-/// Makes `runs`, adding a row for each to `store`.
+/// Makes the runs of `turns`, adding a row for each to `store`. They will be `runs`, or others like them.
 pub(super) fn execute(
     plan: &Plan,
     runs: &[Run],
+    turns: Turns<'_>,
     execution: &Execution,
     store: &mut Store,
     observer: &(dyn Fn(RunEvent<'_>) + Sync),
@@ -106,10 +107,6 @@ pub(super) fn execute(
     };
     let snapshots = plan.specs.iter().map(snapshot).collect();
     let cores: Vec<usize> = satderby_system::cores().into_iter().take(execution.jobs).collect();
-    let queue = SegQueue::new();
-    for &run in runs {
-        queue.push(run);
-    }
     let timing = store.manifest.timing.unwrap_or(Timing::Solving);
     let crowding = Crowding::of(plan, cores.len());
     let busy = crowding.look_before();
@@ -117,13 +114,12 @@ pub(super) fn execute(
     let is_shared = !plan.experiment.isolate && cores.len().min(outside_runs) > 1;
     let listing = is_shared.then(|| Listing::of(paths::start(&plan.experiment)));
     let ledger =
-        Ledger { store, streaks, crowding, listing, outside_runs: 0, seen: HashSet::new() };
+        Ledger { store, turns, streaks, crowding, listing, outside_runs: 0, seen: HashSet::new() };
     let ledger = Mutex::new(ledger);
     let batch = Batch {
         plan,
         execution,
         timing,
-        queue,
         pool: CorePool::new(cores.clone()),
         snapshots,
         ledger,
@@ -161,9 +157,9 @@ impl<'a> Batch<'a> {
             let (_running, ended) = bounded::<()>(0);
             scope.spawn(move || speedometer.sample(self.execution.pin.then_some(core), &ended));
             while !stop.load(Ordering::Relaxed)
-                && let Some(run) = self.queue.pop()
+                && let Some(turn) = self.next_turn()
             {
-                self.make(run, &mut lane).inspect_err(|_| stop.store(true, Ordering::Relaxed))?;
+                self.take(&turn, &mut lane).inspect_err(|_| stop.store(true, Ordering::Relaxed))?;
                 if lane.window.is_full() {
                     self.ledger().crowding.close(&mut lane.window);
                 }
@@ -173,22 +169,30 @@ impl<'a> Batch<'a> {
         })
     }
 
-    fn make(&self, run: Run, lane: &mut Lane<'_>) -> Result<()> {
-        let Lane { core, worker, window, speedometer } = lane;
+    fn next_turn(&self) -> Option<Vec<Run>> {
+        let Ledger { store, turns, .. } = &mut *self.ledger();
+        turns(&store.rows)
+    }
+
+    /// Makes the runs of `turn` back to back, on the same cores.
+    fn take(&self, turn: &[Run], lane: &mut Lane<'_>) -> Result<()> {
+        let threads = |run: &Run| self.plan.specs[run.engine].threads().unwrap_or(1);
+        let loan = self.pool.borrow(turn.iter().map(threads).max().unwrap_or(1), lane.core);
+        for run in turn.iter().take_while(|_| !self.execution.stop.load(Ordering::Relaxed)) {
+            self.make(*run, &loan.cores[..threads(run).min(loan.cores.len())], lane)?;
+        }
+        Ok(())
+    }
+
+    fn make(&self, run: Run, cores: &[usize], lane: &mut Lane<'_>) -> Result<()> {
+        let Lane { worker, window, speedometer, .. } = lane;
         let (source, spec) = (&self.plan.sources[run.instance], &self.plan.specs[run.engine]);
-        let mut row = Row::new(
-            (&*source.name).into(),
-            (&*source.family).into(),
-            spec.label().into(),
-            run.seed,
-            Status::Error,
-        );
+        let mut row = blank_row(source, spec, run.seed);
         let streak = *self.ledger().streaks.of(&row);
         let given_up = self.plan.experiment.give_up.filter(|&limit| streak >= limit);
-        let loan = self.pool.borrow(spec.threads().unwrap_or(1), *core);
         let mut job = self.plan.job(spec, run.seed, self.timing);
         if self.execution.pin {
-            job.cores.clone_from(&loan.cores);
+            job.cores = cores.to_vec();
         }
         job.spec = job.spec.filter(|_| given_up.is_none());
         if self.plan.experiment.keep_output {
@@ -237,7 +241,6 @@ impl<'a> Batch<'a> {
                 warnings = facts.warnings;
             }
         }
-        drop(loan);
         self.snapshots[run.engine].iter().try_for_each(Snapshot::check)?;
         row.parameter = source.parameter.as_deref().map(Arc::from);
         judge(std::slice::from_mut(&mut row));
