@@ -29,7 +29,7 @@ mod workload;
 
 pub use external::CounterPattern;
 #[doc(hidden)]
-pub use external::{CPU_LIMIT, NO_ANSWER, Recorder, race_as_process};
+pub use external::{CPU_LIMIT, INSTRUCTIONS, NO_ANSWER, Recorder, race_as_process};
 pub use finish::{Finish, ProofFile, RaceResult};
 #[doc(hidden)]
 pub use judgement::Limit;

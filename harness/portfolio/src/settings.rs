@@ -45,6 +45,9 @@ pub struct ProcessSettings {
     pub cpu_timeout: Option<Duration>,
     /// Whether each works in its own temporary folder.
     pub works_in_scratch: bool,
+    /// Whether each gets the counter [`INSTRUCTIONS`](crate::INSTRUCTIONS), where the kernel has it.
+    #[doc(hidden)]
+    pub counts_instructions: bool,
     /// A program that has satderby's command line. It launches the others, which makes their peak
     /// memory exact.
     #[doc(hidden)]

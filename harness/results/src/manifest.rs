@@ -58,6 +58,9 @@ pub struct Experiment {
     /// The counts to read from outside solvers, as `NAME=REGEX`.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub counters: Vec<String>,
+    /// Whether the kernel counts the instructions of each run that is a process.
+    #[serde(skip_serializing_if = "Not::not")]
+    pub counts_instructions: bool,
     /// Whether each run's output is kept.
     #[serde(skip_serializing_if = "Not::not")]
     pub keep_output: bool,

@@ -17,7 +17,7 @@ use std::time::Instant;
 
 use rustix::io::{FdFlags, fcntl_setfd};
 
-use crate::{Supervisor, die_with_parent, exit_at_once, os};
+use crate::{InstructionCounter, Supervisor, die_with_parent, exit_at_once, os};
 
 /// The first argument that makes a program a launcher, which must then call [`launch`].
 pub const ARGUMENT: &str = "--internal-launcher";
@@ -33,6 +33,8 @@ pub struct Timed {
     pub start: Instant,
     /// Receives the moment at which it ends.
     pub exit_time: Receiver<Instant>,
+    /// If they were asked for and can be counted.
+    pub instructions: Option<InstructionCounter>,
     /// On this a launched child tells why its program did not start.
     socket: Option<UnixStream>,
     /// The kernel's figure for the child's peak memory says nothing up to this.
@@ -62,6 +64,7 @@ impl Timed {
         mut command: Command,
         streams: [Stdio; 3],
         launcher: Option<&Path>,
+        counts_instructions: bool,
     ) -> io::Result<Self> {
         let [stdin, stdout, stderr] = streams;
         let Some(launcher) = launcher.filter(|_| os::FORKS_SIBLINGS) else {
@@ -69,7 +72,8 @@ impl Timed {
             let (inherited_kib, start) = (crate::peak_memory_kib(), Instant::now());
             let supervisor = Supervisor::spawn(&mut command)?;
             let exit_time = supervisor.exit_time();
-            return Ok(Self { supervisor, start, exit_time, socket: None, inherited_kib });
+            let (instructions, socket) = (None, None);
+            return Ok(Self { supervisor, start, exit_time, instructions, socket, inherited_kib });
         };
         let (mut socket, theirs) = UnixStream::pair()?;
         let mut launch = through(launcher, &command, theirs);
@@ -80,13 +84,23 @@ impl Timed {
         socket
             .read_exact(&mut pid)
             .map_err(|_| io::Error::other(format!("the launcher ended with {ended}")))?;
-        let supervisor = Supervisor::adopt(u32::from_ne_bytes(pid));
+        let pid = u32::from_ne_bytes(pid);
+        let supervisor = Supervisor::adopt(pid);
+        let instructions =
+            counts_instructions.then(|| InstructionCounter::attach(pid).ok()).flatten();
         let exit_time = supervisor.exit_time();
         // The thread that waits for the exit is to be asleep before the clock starts.
         std::thread::yield_now();
         let start = Instant::now();
         socket.write_all(&[0])?;
-        Ok(Self { supervisor, start, exit_time, socket: Some(socket), inherited_kib: 0 })
+        Ok(Self {
+            supervisor,
+            start,
+            exit_time,
+            instructions,
+            socket: Some(socket),
+            inherited_kib: 0,
+        })
     }
 
     /// Once the child has been ended: the error, if its program never started.

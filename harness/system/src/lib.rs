@@ -4,6 +4,7 @@
 //! pinning, and only the processes that stay in their process group are ended.
 
 mod allocator;
+mod instructions;
 #[doc(hidden)]
 pub mod launcher;
 #[cfg_attr(target_os = "linux", path = "linux.rs")]
@@ -19,6 +20,8 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 pub use allocator::HugePages;
+#[doc(hidden)]
+pub use instructions::InstructionCounter;
 pub use os::{
     adopt_orphans, busy_cores, cores, die_with_parent, peak_memory_kib, pin, reset_peak_memory,
     signal_before_cpu_limit, tree_usage,

@@ -146,6 +146,7 @@ impl Plan {
             strict: experiment.strict,
             keeps_unread: self.has_outsiders(),
             counters: experiment.counters.clone(),
+            counts_instructions: experiment.counts_instructions,
             ..Job::new(spec.label(), seed, timeout, experiment.memory_bytes)
         }
     }

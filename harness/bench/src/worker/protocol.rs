@@ -48,6 +48,8 @@ pub struct Job {
     pub keeps_unread: bool,
     /// The counts to read from an outside solver, as `NAME=REGEX`.
     pub counters: Vec<String>,
+    /// Whether the kernel counts the instructions of a run that is a process.
+    pub counts_instructions: bool,
     /// The file for what the run prints.
     pub transcript: Option<OsString>,
     /// The cores to run on; empty for any.
@@ -75,6 +77,7 @@ impl Job {
             strict: false,
             keeps_unread: false,
             counters: Vec::new(),
+            counts_instructions: false,
             transcript: None,
             cores,
         }

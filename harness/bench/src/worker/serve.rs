@@ -168,6 +168,7 @@ impl Server<'_> {
         settings.is_isolated = true;
         settings.processes.satderby.clone_from(&self.satderby);
         settings.processes.cpu_timeout = job.cpu_timeout;
+        settings.processes.counts_instructions = job.counts_instructions;
         settings.processes.works_in_scratch = job.isolate;
         settings.proof = job.verify.then(|| ProofSettings::for_checking(self.scratch.clone()));
         settings.requires_model = job.requires_model;

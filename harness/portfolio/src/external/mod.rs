@@ -23,8 +23,8 @@ use crate::{Finish, OutsideSolver, Spec};
 pub use counters::CounterPattern;
 pub use output::NO_ANSWER;
 pub use own::{Recorder, race_as_process};
-pub use process::CPU_LIMIT;
 use process::MAX_CHATTER;
+pub use process::{CPU_LIMIT, INSTRUCTIONS};
 
 /// The files in a run's folder.
 const STREAMS: [&str; 2] = ["stdout", "stderr"];

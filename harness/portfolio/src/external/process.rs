@@ -8,10 +8,10 @@ use std::time::{Duration, Instant};
 
 use satderby_check::Status;
 use satderby_system::launcher::Timed;
-use satderby_system::{Breach, Exit, Limits, Supervisor, Usage};
+use satderby_system::{Breach, Exit, InstructionCounter, Limits, Supervisor, Usage};
 
 use super::{RESULT, Run, SCRATCH, STREAMS};
-use crate::Finish;
+use crate::{Finish, ProcessSettings};
 
 /// Output beyond this and a model's worth is taken to be endless.
 pub(super) const MAX_CHATTER: u64 = 64 << 20;
@@ -26,6 +26,9 @@ const LEAST_LOOKS: usize = 3;
 
 /// The detail of a run that met the limit on processor time.
 pub const CPU_LIMIT: &str = "CPU limit";
+/// The name of the counter that the kernel keeps.
+#[doc(hidden)]
+pub const INSTRUCTIONS: &str = "instructions";
 
 /// How a process ended, and what it used.
 pub(super) struct Ending {
@@ -35,11 +38,14 @@ pub(super) struct Ending {
     wall: Duration,
     cpu: Duration,
     peak_kib: u64,
+    instructions: Option<u64>,
 }
 
 impl Ending {
     /// `finish` with these measurements. A peak of 0 is one that is not known.
-    pub(super) fn measured(&self, finish: Finish) -> Finish {
+    pub(super) fn measured(&self, mut finish: Finish) -> Finish {
+        let counted = self.instructions.map(|count| (INSTRUCTIONS.to_owned(), count as f64));
+        finish.counters.extend(counted);
         Finish {
             wall: self.wall,
             busy: self.wall,
@@ -66,7 +72,9 @@ impl Run<'_> {
         }
         let [stdout, stderr] = STREAMS.map(|name| File::create(self.path(name)));
         let streams = [stdin, stdout?.into(), stderr?.into()];
-        let mut process = Timed::start(command, streams, settings.processes.satderby.as_deref())?;
+        let ProcessSettings { satderby, counts_instructions, .. } = &settings.processes;
+        let mut process =
+            Timed::start(command, streams, satderby.as_deref(), *counts_instructions)?;
         if settings.is_isolated {
             process.supervisor.count_orphans();
         }
@@ -101,7 +109,8 @@ impl Run<'_> {
         } else if looks < LEAST_LOOKS && !matches!(breach, Some(Breach::Memory(_))) {
             peak_kib = 0;
         }
-        let mut ending = Ending { exit, limit: None, wall, cpu, peak_kib };
+        let instructions = process.instructions.as_ref().and_then(InstructionCounter::read);
+        let mut ending = Ending { exit, limit: None, wall, cpu, peak_kib, instructions };
         ending.limit = self.limit_reached(breach, &ending);
         Ok(ending)
     }
