@@ -2,12 +2,14 @@
 
 const INPUT: &str = "{input}";
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct CommandLine {
     /// The program and its arguments, with placeholders.
     pub(super) words: Vec<String>,
     /// Whether it had `< {input}`.
     pub(super) reads_standard_input: bool,
+    /// Where it runs, if it began with `cd FOLDER &&`.
+    pub(super) folder: Option<String>,
 }
 
 /// `text` with an `x` for each character that is quoted or escaped.
@@ -48,6 +50,12 @@ impl CommandLine {
         let mut words = shlex::split(text).ok_or(format!("a quote is not closed; {usage}"))?;
         let mut operators: Vec<char> =
             unquoted(text).split_whitespace().filter_map(operator).collect();
+        let mut folder = None;
+        if matches!((&words[..], &operators[..]), ([cd, _, and, ..], ['&', ..]) if cd == "cd" && and == "&&")
+        {
+            folder = words.drain(..3).nth(1);
+            operators.remove(0);
+        }
         let redirection = (0..words.len()).find_map(|at| match &words[at..] {
             [sign, file, ..] if sign == "<" && file == INPUT => Some(at..at + 2),
             [both, ..] if both.strip_prefix('<') == Some(INPUT) => Some(at..at + 1),
@@ -71,7 +79,7 @@ impl CommandLine {
         if !text.contains(INPUT) {
             words.push(INPUT.to_owned());
         }
-        Ok(Self { words, reads_standard_input })
+        Ok(Self { words, reads_standard_input, folder })
     }
 
     /// A text that parses back to this.
@@ -84,7 +92,8 @@ impl CommandLine {
             }
         };
         let redirection = self.reads_standard_input.then(|| format!("< {INPUT}"));
-        self.words.iter().map(quoted).chain(redirection).collect::<Vec<_>>().join(" ")
+        let change = self.folder.iter().map(|folder| format!("cd {} &&", quoted(folder)));
+        change.chain(self.words.iter().map(quoted)).chain(redirection).collect::<Vec<_>>().join(" ")
     }
 }
 
@@ -116,6 +125,7 @@ mod tests {
             "s 2>/dev/null",
             "a && b",
             "cd x; s",
+            "cd x && make && s",
             "s < f",
             "s<{input}",
         ] {
@@ -125,6 +135,7 @@ mod tests {
             "sh -c 'a | b \"$0\"' {input}",
             r"s \| '<' {input}",
             "s --order=a<b;c",
+            "cd 'a & b' && s < {input}",
             "s \"it's\" < {input}",
         ] {
             let line = CommandLine::parse(text).unwrap();

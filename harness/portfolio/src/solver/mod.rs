@@ -39,6 +39,14 @@ fn split(text: &str) -> Vec<String> {
     text.split_whitespace().map(str::to_owned).collect()
 }
 
+fn file_in(directory: Option<&Path>, word: &str) -> PathBuf {
+    match (word.strip_prefix("~/"), directory) {
+        (Some(rest), _) => std::env::home_dir().unwrap_or_default().join(rest),
+        (None, Some(directory)) => directory.join(word),
+        (None, None) => word.into(),
+    }
+}
+
 impl OutsideSolver {
     fn new(name: &str, line: CommandLine, preset: Option<&'static Preset>) -> Self {
         let name = name.to_owned();
@@ -48,7 +56,7 @@ impl OutsideSolver {
     /// The solvers that need no definition.
     pub fn well_known() -> Vec<Self> {
         let solver = |preset: &'static Preset| {
-            let line = CommandLine { words: split(preset.command), reads_standard_input: false };
+            let line = CommandLine { words: split(preset.command), ..CommandLine::default() };
             Self::new(preset.name, line, Some(preset))
         };
         PRESETS.iter().map(solver).collect()
@@ -61,7 +69,7 @@ impl OutsideSolver {
     }
 
     /// Reads `NAME=COMMAND`. The command is split like a shell would, but no shell runs it, and the
-    /// only redirection is `< {input}`. Without `{input}`, the file becomes its last argument.
+    /// only redirection is `< {input}`. It may begin with `cd FOLDER &&`. Without `{input}`, the file becomes its last argument.
     pub fn parse(definition: &str) -> Result<Self, String> {
         let (name, command) = definition.split_once('=').ok_or_else(|| {
             format!("`{definition}` has no name; write --solver 'NAME=COMMAND {{input}}'")
@@ -110,6 +118,11 @@ impl OutsideSolver {
 
     /// The relative paths in its command that lead to something from `directory`.
     pub fn paths_in(&self, directory: &Path) -> Vec<&str> {
+        // The others start there.
+        if let Some(folder) = &self.line.folder {
+            let leads = Path::new(folder).is_relative() && directory.join(folder).exists();
+            return Vec::from_iter(leads.then_some(&**folder));
+        }
         let paths = self
             .line
             .words
@@ -135,24 +148,43 @@ impl OutsideSolver {
         moved: impl Fn(&str) -> String,
     ) -> Option<String> {
         let (paths, mut line) = (self.paths_in(directory), self.line.clone());
-        for (position, word) in line.words.iter_mut().enumerate() {
+        let has_program = line.folder.is_none();
+        let words = line.folder.as_mut().map_or(&mut line.words[..], std::slice::from_mut);
+        for (position, word) in words.iter_mut().enumerate() {
             let (option, path) = split_option(word);
             if paths.contains(&path) {
                 let path = moved(path);
-                let start = if position == 0 && !path.contains('/') { "./" } else { "" };
-                *word = format!("{option}{start}{path}");
+                let is_bare = has_program && position == 0 && !path.contains('/');
+                *word = format!("{option}{}{path}", if is_bare { "./" } else { "" });
             }
         }
         (line != self.line).then(|| format!("{}={}", self.name, line.text()))
     }
 
+    /// Its command as words, with placeholders.
+    #[doc(hidden)]
+    pub fn words(&self) -> &[String] {
+        &self.line.words
+    }
+
+    /// The definition of a solver `name` that is this one with other `words`, and runs below `folder`.
+    #[doc(hidden)]
+    pub fn redefined(&self, name: &str, words: Vec<String>, folder: Option<&Path>) -> String {
+        let own = self.line.folder.as_ref();
+        let below = folder.map(|folder| own.map_or(folder.to_owned(), |own| folder.join(own)));
+        let folder = below.map(|path| path.to_string_lossy().into_owned()).or(own.cloned());
+        format!("{name}={}", CommandLine { words, folder, ..self.line.clone() }.text())
+    }
+
+    /// Where it runs, if not in the working directory.
+    fn start(&self) -> Option<PathBuf> {
+        let Some(folder) = &self.line.folder else { return self.directory.clone() };
+        std::path::absolute(file_in(self.directory.as_deref(), folder)).ok()
+    }
+
     /// Where a word leads if it is taken as a path.
     fn file(&self, word: &str) -> PathBuf {
-        match (word.strip_prefix("~/"), &self.directory) {
-            (Some(rest), _) => std::env::home_dir().unwrap_or_default().join(rest),
-            (None, Some(directory)) => directory.join(word),
-            (None, None) => word.into(),
-        }
+        file_in(self.start().as_deref(), word)
     }
 
     /// Where a word leads if it is taken as a program.
@@ -199,7 +231,7 @@ impl OutsideSolver {
         let path = if moves { path.and_then(|path| std::path::absolute(path).ok()) } else { path };
         let mut command =
             path.map_or_else(|| Command::new(program), |path| program::command(&path));
-        if let Some(directory) = &self.directory {
+        if let Some(directory) = self.start() {
             command.current_dir(directory);
         }
         command
