@@ -38,6 +38,13 @@ impl FromStr for CounterPattern {
 }
 
 impl CounterPattern {
+    /// For what `satderby solve` prints after an answer, and at a limit.
+    pub(crate) fn of_ticks() -> Vec<Self> {
+        let regexes = [r"^[c;%] winner: .* and (\d+) ticks", r"^[c;%] \S+ +timeout +\S+ +(\d+)"];
+        let regexes = regexes.map(|text| Regex::new(text).expect("a valid pattern"));
+        regexes.map(|regex| Self { name: "ticks".to_owned(), regex }).into()
+    }
+
     fn in_line(&self, line: &str) -> Option<f64> {
         let number = |found: regex_lite::Captures<'_>| found.get(1)?.as_str().trim().parse().ok();
         let numbers = self.regex.captures_iter(line).filter_map(number);

@@ -1,6 +1,6 @@
 //! An outside solver's own options: flags for a well-known one, placeholders for any other.
 
-use satderby_core::MAX_GRID;
+use satderby_core::{MAX_GRID, spec_name};
 
 use super::OutsideSolver;
 use super::placeholders::RESERVED;
@@ -90,8 +90,25 @@ impl OutsideSolver {
         self.options.iter().flat_map(|(name, value)| preset.flags.words(name, value)).collect()
     }
 
+    /// Whether it is a build of satderby that runs one engine on one thread. The winner's ticks, which
+    /// every release prints, are then those of the whole run.
+    #[doc(hidden)]
+    pub fn prints_ticks(&self) -> bool {
+        let words = &self.line.words;
+        let values = |flag: &'static str| {
+            words.windows(2).filter(move |pair| pair[0] == flag).map(|pair| &*pair[1])
+        };
+        let is_one = |spec: &str| spec_name(spec) != "portfolio" && !spec.contains('/');
+        words.get(1).is_some_and(|command| command == "solve")
+            && values("--threads").eq(["1"])
+            && values("-e").map(is_one).eq([true])
+    }
+
     /// The counts that a well-known solver prints.
     pub(crate) fn counter_patterns(&self) -> Vec<CounterPattern> {
+        if self.prints_ticks() {
+            return CounterPattern::of_ticks();
+        }
         let (pattern, counts) = self.preset.map_or(("", &[][..]), |preset| preset.statistics);
         let parsed = |(name, label): &(&str, &str)| {
             format!("{name}={}", pattern.replace("LABEL", label)).parse().expect("a valid pattern")

@@ -123,12 +123,10 @@ pub(super) fn fill(row: &mut Row, facts: &Facts, measurement: Measurement) {
     // No process has no memory.
     row.set_unmeasured(&[Measure::PeakMemory]);
     let mut counters = measurement.counters;
-    if !measurement.has_counts {
-        row.set_unmeasured(&[Measure::Ticks]);
-    }
-    for (name, measure) in Measure::NAMED_WORK {
+    for (name, measure) in [("ticks", Measure::Ticks)].into_iter().chain(Measure::NAMED_WORK) {
         let printed = counters.remove(name).map(|count| count as u64);
         let field = match measure {
+            Measure::Ticks => &mut row.stats.ticks,
             Measure::Decisions => &mut row.stats.decisions,
             Measure::Propagations => &mut row.stats.propagations,
             _ => &mut row.stats.conflicts,
