@@ -51,6 +51,14 @@ pub fn parse_count(text: &str) -> Result<u64, String> {
         .ok_or_else(|| "write a count above 0, such as 5000, 1e9 or 20M".to_owned())
 }
 
+/// A percentage such as `10` or `2.5%`, as a fraction.
+#[doc(hidden)]
+pub fn parse_percent(text: &str) -> Result<f64, String> {
+    let percent: Option<f64> = text.trim().trim_end_matches('%').trim_end().parse().ok();
+    let percent = percent.filter(|percent| (0.0..1e9).contains(percent));
+    Ok(percent.ok_or("write a percentage, such as 10 or 2.5%")? / 100.0)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

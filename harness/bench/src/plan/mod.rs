@@ -1,5 +1,6 @@
 //! The runs of an experiment, in order and by shard.
 
+mod file;
 pub(crate) mod lists;
 pub(crate) mod paths;
 mod request;
@@ -17,6 +18,7 @@ use satderby_results::{Experiment, Manifest, Row, Run, Shard, Timing};
 use satderby_system::Hardware;
 
 use crate::worker::Job;
+pub use file::ExperimentFile;
 pub(crate) use request::DEFAULT_MEMORY;
 pub use request::{Request, default_engines};
 pub use sets::Library;

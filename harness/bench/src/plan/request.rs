@@ -1,18 +1,18 @@
 //! What the user asked for, from flags or a file, and the defaults that complete it.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 use std::path::Path;
 use std::time::Duration;
 
 use satderby_core::{Logic, distinct};
-use satderby_formats::{Diagnostic, Language, Source, open, read_text};
+use satderby_formats::units::parse_duration;
+use satderby_formats::{Diagnostic, Language, Source};
 use satderby_portfolio::{CounterPattern, Description};
 use satderby_results::{Experiment, Manifest, Timing};
-use serde::Deserialize;
 
+use super::ExperimentFile;
 use super::lists::{add_definitions, add_seeds, defined_name, extend_unique};
 use super::paths::{self, Paths};
-use satderby_formats::units::{parse_count, parse_duration, parse_size};
 
 const DEFAULT_TIMEOUT_S: f64 = 10.0;
 const STARTER_TIMEOUT_S: f64 = 1.0;
@@ -70,35 +70,6 @@ pub struct Request {
     pub isolate: bool,
 }
 
-/// An experiment file.
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-struct File {
-    sets: Vec<String>,
-    engines: Vec<String>,
-    solvers: BTreeMap<String, String>,
-    seed: Option<u64>,
-    repeat: Option<u64>,
-    seeds: Vec<u64>,
-    timeout: Option<toml::Spanned<toml::Value>>,
-    cpu_timeout: Option<toml::Spanned<toml::Value>>,
-    memory: Option<toml::Spanned<toml::Value>>,
-    ticks: Option<toml::Spanned<toml::Value>>,
-    verify: bool,
-    shuffle: Option<u64>,
-    strict: bool,
-    expected: Option<String>,
-    give_up: Option<u32>,
-    counters: BTreeMap<String, String>,
-    keep_output: bool,
-    timing: Option<Timing>,
-    isolate: bool,
-}
-
-fn definitions(table: &BTreeMap<String, String>) -> Vec<String> {
-    table.iter().map(|(name, text)| format!("{name}={text}")).collect()
-}
-
 impl Request {
     /// Whether `path` names an experiment, as TOML or as the manifest of earlier runs.
     pub fn is_file(path: &str) -> bool {
@@ -116,64 +87,18 @@ impl Request {
             paths::locate(&mut manifest, folder);
             return Ok(manifest.experiment);
         }
-        let name = path.display().to_string();
-        let text = read_text(&name, open(path)?)?;
-        let complain =
-            |offset: usize, message: &str| Diagnostic::new(&name, message).in_text(&text, offset);
-        if text.trim().is_empty() {
-            return Err(complain(0, "the experiment is empty; give it `sets` and `engines`"));
-        }
-        let file: File = toml::from_str(&text).map_err(|error| {
-            complain(error.span().map_or(0, |span| span.start), error.message().trim())
-        })?;
-        fn amount<T>(
-            value: Option<toml::Spanned<toml::Value>>,
-            parse: fn(&str) -> Result<T, String>,
-            complain: &dyn Fn(usize, &str) -> Diagnostic,
-        ) -> Result<Option<T>, Diagnostic> {
-            let Some(value) = value else { return Ok(None) };
-            let text = match value.get_ref() {
-                toml::Value::String(text) => text.clone(),
-                toml::Value::Integer(number) => number.to_string(),
-                toml::Value::Float(number) => number.to_string(),
-                _ => String::new(),
-            };
-            parse(&text).map(Some).map_err(|remedy| {
-                complain(value.span().start, &format!("`{text}` is no limit; {remedy}"))
-            })
-        }
-        if !file.seeds.is_empty() && (file.seed.is_some() || file.repeat.is_some()) {
-            let message =
-                "`seeds` lists the seeds, and `seed` and `repeat` count them up; keep one way";
-            return Err(complain(text.find("seeds").unwrap_or(0), message));
-        }
-        let mut request = Self {
-            sets: file.sets,
-            only: Vec::new(),
-            engines: file.engines,
-            solvers: definitions(&file.solvers),
-            counters: definitions(&file.counters),
-            keep_output: file.keep_output,
-            timing: file.timing,
-            isolate: file.isolate,
-            seed: file.seed,
-            repeat: file.repeat,
-            seeds: file.seeds,
-            timeout: amount(file.timeout, parse_duration, &complain)?,
-            cpu_timeout: amount(file.cpu_timeout, parse_duration, &complain)?,
-            memory: amount(file.memory, parse_size, &complain)?,
-            ticks: amount(file.ticks, parse_count, &complain)?,
-            verify: file.verify,
-            shuffle: file.shuffle,
-            strict: file.strict,
-            expected: file.expected,
-            give_up: file.give_up,
-        };
+        let request = ExperimentFile::for_bench(path)?.request.written_in(folder);
+        request.over(None).map_err(|message| Diagnostic::new(path.display(), message))
+    }
+
+    /// With the paths that start in `folder` respelled, so that they start in the working directory.
+    #[doc(hidden)]
+    pub fn written_in(mut self, folder: &Path) -> Self {
         if !folder.as_os_str().is_empty() {
             let beside = |entry: &str| folder.join(entry.strip_prefix("./").unwrap_or(entry));
-            request.paths().respell(folder, |entry| beside(entry).to_string_lossy().into_owned());
+            self.paths().respell(folder, |entry| beside(entry).to_string_lossy().into_owned());
         }
-        request.over(None).map_err(|message| Diagnostic::new(&name, message))
+        self
     }
 
     fn paths(&mut self) -> Paths<'_> {

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use satderby_formats::units::parse_percent;
 use satderby_report::compare::{Comparison, Criteria, Decision};
 use satderby_report::{Dataset, Quantity};
 
@@ -46,16 +47,6 @@ pub(crate) struct Args {
     /// How to print the verdict
     #[arg(long, default_value = "text")]
     format: Format,
-}
-
-fn parse_percent(text: &str) -> Result<f64, &'static str> {
-    let percent = text
-        .trim()
-        .trim_end_matches('%')
-        .parse()
-        .ok()
-        .filter(|percent| (0.0..1e9).contains(percent));
-    percent.map(|percent: f64| percent / 100.0).ok_or("write a percentage, such as 10 or 2.5%")
 }
 
 pub(crate) fn run(args: Args) -> Ending {
