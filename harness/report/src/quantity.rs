@@ -1,7 +1,8 @@
 //! What a run's cost is measured in.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use satderby_core::spec_name;
 use satderby_results::{Experiment, Measure, Row};
 
 use crate::Metric;
@@ -64,15 +65,19 @@ impl Quantity {
     }
 
     /// The engines among `rows` that do not measure this, in order. For a count that includes those
-    /// whose count is always 0, which would otherwise seem to cost nothing.
+    /// whose count is always 0 under any options, which would otherwise seem to cost nothing.
     pub(crate) fn silent_engines(self, rows: &[Row]) -> Vec<&str> {
-        let mut speaks: BTreeMap<&str, bool> = BTreeMap::new();
+        let (mut measures, mut counting) = (BTreeMap::new(), BTreeSet::new());
         // An engine that solves nothing needs no times.
         for row in rows.iter().filter(|row| row.is_solved() || !self.is_time()) {
-            let has_value = self.of(row).is_some_and(|cost| cost > 0.0 || self.means_zero());
-            *speaks.entry(&row.engine).or_default() |= has_value;
+            let cost = self.of(row);
+            *measures.entry(&*row.engine).or_insert(false) |= cost.is_some();
+            if cost.is_some_and(|cost| cost > 0.0 || self.means_zero()) {
+                counting.insert(spec_name(&row.engine));
+            }
         }
-        speaks.into_iter().filter(|&(_, speaks)| !speaks).map(|(engine, _)| engine).collect()
+        measures.retain(|engine, measures| !(*measures && counting.contains(spec_name(engine))));
+        measures.into_keys().collect()
     }
 
     /// Whether a 0 is a measurement. Every engine has the counts of work, also if it never uses one.
@@ -199,6 +204,16 @@ pub(crate) fn short(value: f64) -> String {
 mod tests {
     use super::*;
     use crate::findings::tests::dataset;
+
+    #[test]
+    fn a_count_of_zero_is_a_cost_if_other_options_of_the_engine_count_more() {
+        let engines = ["cdcl:phase=false", "cdcl:phase=random", "local-search"];
+        let mut rows = dataset(&engines.map(|engine| (engine, vec![1.0]))).rows;
+        for row in &mut rows {
+            row.stats.conflicts = u64::from(row.engine.ends_with("random"));
+        }
+        assert_eq!(Quantity::named("conflicts").silent_engines(&rows), ["local-search"]);
+    }
 
     #[test]
     fn a_zero_shows_the_step_to_which_times_are_rounded() {

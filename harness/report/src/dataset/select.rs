@@ -153,6 +153,9 @@ impl Dataset {
         if !self.rows.is_empty() && !self.rows.iter().any(|row| speaks(&row.engine)) {
             let hint = match metric {
                 Quantity::LEMMAS => "run `bench --verify`".to_owned(),
+                _ if self.rows.iter().any(|row| metric.of(row).is_some()) => {
+                    "it is 0 in all, so choose another --metric or harder instances".to_owned()
+                }
                 _ => format!("choose another --metric, from {}", self.metrics().join(", ")),
             };
             bail!("no run has a count of {}; {hint}", metric.name());

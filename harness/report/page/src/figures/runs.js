@@ -64,15 +64,21 @@ export function valuesOf({ data, choice: { limit }, isCut }, measure) {
 function silentEngines(runs) {
   const { data, isKept, choice } = runs;
   const values = valuesOf(runs, choice.metric);
-  const [isAsked, speaks] = [0, 1].map(() => new Uint8Array(data.engines.length));
+  const [isAsked, measures, speaks] = [0, 1, 2].map(() => new Uint8Array(data.engines.length));
   for (let run = 0; run < data.length; run++) {
     const engine = data.engine[run];
     if (speaks[engine] || !isKept[run]) continue;
     if (choice.metric.isTime && !endingOf(runs, run).isSolved) continue;
     isAsked[engine] = 1;
-    speaks[engine] = Number(choice.metric.meansZero ? !Number.isNaN(values[run]) : values[run] > 0);
+    measures[engine] |= Number(!Number.isNaN(values[run]));
+    speaks[engine] = Number(choice.metric.meansZero ? measures[engine] : values[run] > 0);
   }
-  return [...data.engines.keys()].filter((engine) => isAsked[engine] && !speaks[engine]);
+  // A count of 0 is a cost if the engine counts more under other options.
+  const names = data.engines.map(({ spec }) => spec.split(":")[0].trim());
+  const counting = new Set(names.filter((_, engine) => speaks[engine]));
+  return [...names.keys()].filter(
+    (engine) => isAsked[engine] && !(measures[engine] && counting.has(names[engine])),
+  );
 }
 
 /** @type {(data: Data, choice: Choice) => Runs} */
