@@ -227,7 +227,7 @@ impl Manifest {
         (self.busy_threads > 0).then(|| {
             format!(
                 "the machine was busy during the runs (other threads: {}), so the times are noisy; \
-                 repeat them, or use --metric cpu or ticks",
+                 repeat them, or give --metric a count, such as ticks or conflicts",
                 self.busy_threads
             )
         })

@@ -17,8 +17,7 @@ use crate::scoring::{Scoring, with_common_seeds};
 /// An instance is clearly lost if it now had this many times what it needed before.
 const CLEAR_FACTOR: f64 = 2.0;
 
-const REPEAT_IDLE: &str =
-    "the machine was busy; repeat the runs on an idle one, or use --metric ticks";
+const REPEAT_IDLE: &str = "the machine was busy; repeat the runs on an idle one";
 const RETIME: &str = "one side is timed without start-up and reading, a bias in its favour that may \
     decide; use `bench --extend --timing process` on it";
 
@@ -122,15 +121,15 @@ fn more_runs(costs: &[Costs], pairs: &[Pair<'_>], threshold: f64) -> String {
 }
 
 /// Says that what the machine did meanwhile leaves a slowdown open.
-fn unsteady(gauge: &Gauge) -> String {
+fn unsteady(gauge: &Gauge, exact: &str) -> String {
     /// Less is the yardstick's own noise.
     const NOTABLE_DRIFT: f64 = 0.02;
     let drift = gauge.drift();
     if (drift - 1.0).abs() < NOTABLE_DRIFT && gauge.was_busy().contains(&true) {
-        return format!("too close to the threshold, as {REPEAT_IDLE}");
+        return format!("too close to the threshold, as {REPEAT_IDLE}, or {exact}");
     }
     format!(
-        "the machine was {:.0}% {} for the new runs, which may decide; run both in one bench, or use --metric ticks",
+        "the machine was {:.0}% {} for the new runs, which may decide; run both in one bench, or {exact}",
         100.0 * (drift.max(1.0 / drift) - 1.0),
         if drift > 1.0 { "slower" } else { "faster" }
     )
@@ -189,6 +188,11 @@ impl Duel {
         duel
     }
 
+    /// How to compare these engines without a clock.
+    fn exact_remedy(&self) -> &'static str {
+        if self.ticks.is_some() { "use --metric ticks" } else { "give --metric a counter" }
+    }
+
     fn judge_solved(&mut self, pairs: &[Pair<'_>], gauge: &Gauge) {
         let scoring = &gauge.scoring;
         let (mut clearly_lost, mut clearly_gained) = (0, 0);
@@ -211,7 +215,9 @@ impl Duel {
         } else if clearly_gained > clearly_lost || (leads_surely(gained, lost) && !was_old_busy) {
             self.gains.push("more instances clearly gained than lost".to_owned());
         } else if leads_surely(lost, gained) {
-            self.doubts.push(format!("more instances lost than gained, but {REPEAT_IDLE}"));
+            let exact = self.exact_remedy();
+            self.doubts
+                .push(format!("more instances lost than gained, but {REPEAT_IDLE}, or {exact}"));
         }
     }
 
@@ -250,7 +256,7 @@ impl Duel {
                 self.doubts.push(more_runs(&costs, pairs, threshold))
             }
             _ if gauge.is_biased() => self.doubts.push(RETIME.to_owned()),
-            _ => self.doubts.push(unsteady(gauge)),
+            _ => self.doubts.push(unsteady(gauge, self.exact_remedy())),
         }
         match judged(&harshest.iter().map(|costs| costs.swapped()).collect::<Vec<_>>()) {
             Slowdown::Overall => self.gains.push(format!("{:.2} times {times}", 1.0 / ratio)),
