@@ -128,6 +128,33 @@ impl Failure {
         }
     }
 
+    /// One that was found outside a campaign. `None` if `problem` is too large to write.
+    #[doc(hidden)]
+    pub fn found(spec: &str, seed: u64, finding: Finding, problem: &Problem) -> Option<Self> {
+        let (ending, bytes) = to_text(problem)?;
+        let whole = Specimen { ending, bytes, size: 1, unit: "instance" };
+        let original = problem.cnf().map_or(whole, |cnf| Specimen::of(cnf));
+        Some(Self {
+            witnesses: vec!["portfolio".to_owned()],
+            ..Self::new(0, spec, seed, finding, original)
+        })
+    }
+
+    /// Makes its instance, which is `cnf`, as small as it can while `rerun` finds the same fault.
+    #[doc(hidden)]
+    pub fn shrink(
+        &mut self,
+        cnf: Cnf,
+        stop: &AtomicBool,
+        rerun: &mut dyn FnMut(&Cnf) -> Option<Finding>,
+    ) {
+        let deadline = Instant::now() + SHRINK_TIME;
+        let is_over = || Instant::now() >= deadline || stop.load(Ordering::Relaxed);
+        let shrunk = shrink::shrink(cnf, &mut |candidate| self.recurs(rerun(candidate)), &is_over);
+        self.instance = Specimen::of(&shrunk);
+        self.witnesses = vec!["dpll".to_owned(), "cdcl".to_owned()];
+    }
+
     /// Whether what a smaller instance has shown is the same fault. If so, takes its detail.
     fn recurs(&mut self, again: Option<Finding>) -> bool {
         let same = again.filter(|(fault, _)| *fault == self.fault);
@@ -336,15 +363,9 @@ impl Campaign {
             let is_settled = locked(findings).is_settled(trial.engine);
             let Some(finding) = run.fault(|| has_model).filter(|_| !is_settled) else { continue };
             let mut failure = trial.failure(finding, Specimen::of(original));
-            let mut rerun = |candidate: &Cnf| {
+            failure.shrink(original.clone(), &self.stop, &mut |candidate| {
                 examiner.run(&trial, candidate).ok()?.fault(|| reference_finds_model(candidate))
-            };
-            let deadline = Instant::now() + SHRINK_TIME;
-            let shrunk = shrink::shrink(original.clone(), &mut |candidate| {
-                Instant::now() < deadline && failure.recurs(rerun(candidate))
             });
-            failure.instance = Specimen::of(&shrunk);
-            failure.witnesses = vec!["dpll".to_owned(), "cdcl".to_owned()];
             locked(findings).add(failure);
         }
         Ok(())

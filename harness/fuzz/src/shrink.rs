@@ -10,11 +10,16 @@ type Clauses = Vec<Vec<Lit>>;
 struct Shrinker<'a> {
     best: Cnf,
     still_fails: &'a mut dyn FnMut(&Cnf) -> bool,
+    is_over: &'a dyn Fn() -> bool,
 }
 
-/// A small instance on which `still_fails` holds, as it does on `cnf`.
-pub(crate) fn shrink(cnf: Cnf, still_fails: &mut dyn FnMut(&Cnf) -> bool) -> Cnf {
-    let mut shrinker = Shrinker { best: cnf, still_fails };
+/// A small instance on which `still_fails` holds, as it does on `cnf`; the smallest so far once it `is_over`.
+pub(crate) fn shrink(
+    cnf: Cnf,
+    still_fails: &mut dyn FnMut(&Cnf) -> bool,
+    is_over: &dyn Fn() -> bool,
+) -> Cnf {
+    let mut shrinker = Shrinker { best: cnf, still_fails, is_over };
     loop {
         let before = shrinker.best.clone();
         shrinker.drop_clauses();
@@ -59,7 +64,8 @@ impl Shrinker<'_> {
         for clause in clauses {
             candidate.push(clause);
         }
-        let is_better = candidate != self.best && (self.still_fails)(&candidate);
+        let is_better =
+            candidate != self.best && !(self.is_over)() && (self.still_fails)(&candidate);
         if is_better {
             self.best = candidate;
         }
@@ -67,6 +73,10 @@ impl Shrinker<'_> {
     }
 
     fn edit(&mut self, edit: impl FnOnce(&mut Clauses)) -> bool {
+        // Of a large instance, even the copies that are left to make would take hours.
+        if (self.is_over)() {
+            return false;
+        }
         let mut clauses = self.clauses();
         edit(&mut clauses);
         self.adopt(self.best.variables(), clauses)
@@ -130,7 +140,13 @@ mod tests {
                 c.iter().any(|lit| lit.is_positive()) && c.iter().any(|lit| !lit.is_positive())
             })
         };
-        let shrunk = shrink(cnf, &mut has_mixed_clause);
+        let shrunk = shrink(cnf, &mut has_mixed_clause, &|| false);
         assert_eq!((shrunk.variables(), shrunk.len(), shrunk.literals().len()), (2, 1, 2));
+    }
+
+    #[test]
+    fn nothing_is_tried_once_the_time_is_over() {
+        let cnf = Cnf::from_dimacs((1..100_000).map(|n| [n, -(n + 1)]));
+        assert_eq!(shrink(cnf.clone(), &mut |_| panic!("a late attempt"), &|| true), cnf);
     }
 }
