@@ -29,6 +29,8 @@ use satderby_formats::{Staging, typeset};
 use analysis::Analysis;
 pub use charts::figure;
 #[doc(hidden)]
+pub use charts::history::HistoryChart;
+#[doc(hidden)]
 pub use dataset::Agreement;
 pub use dataset::Dataset;
 #[doc(hidden)]

@@ -92,7 +92,8 @@ impl Quantity {
     }
 
     /// Whether it counts steps, and so is the same whenever and however the run is made.
-    pub(crate) fn is_exact(self) -> bool {
+    #[doc(hidden)]
+    pub fn is_exact(self) -> bool {
         !self.is_time() && self != Self::MEMORY
     }
 
@@ -142,8 +143,23 @@ impl Quantity {
         }
     }
 
-    pub(crate) fn name(self) -> &'static str {
+    #[doc(hidden)]
+    pub fn name(self) -> &'static str {
         self.label().trim_end_matches(" (s)").trim_end_matches(" (MiB)")
+    }
+
+    /// A cost that is `ratio` times as high, in words such as `12.0% slower` or `1.50 times as fast`.
+    #[doc(hidden)]
+    pub fn change_in_words(self, ratio: f64) -> String {
+        let [worse, better] = match self {
+            Self::WALL | Self::CPU | Self::TICKS => ["slower", "as fast"].map(String::from),
+            Self::MEMORY => ["larger", "as small"].map(String::from),
+            _ => ["more", "fewer"].map(|word| format!("{word} {}", self.name())),
+        };
+        match ratio {
+            1.0.. => format!("{:.1}% {worse}", 100.0 * (ratio - 1.0)),
+            _ => format!("{:.2} times {better}", 1.0 / ratio),
+        }
     }
 
     /// The name with its unit, for an axis.
@@ -160,7 +176,8 @@ impl Quantity {
     }
 
     /// `value` with its unit, which for a time is the one that fits.
-    pub(crate) fn fitting(self, value: f64) -> String {
+    #[doc(hidden)]
+    pub fn fitting(self, value: f64) -> String {
         let value = settled(value);
         let (scaled, unit) = match value {
             _ if !self.is_time() || value == 0.0 => (value, self.unit()),

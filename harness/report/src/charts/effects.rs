@@ -38,7 +38,7 @@ fn forest(
     let mut plot =
         Plot::new(title, x, y, rows.iter().enumerate().map(series).collect(), Join::None);
     plot.size = (520.0, ROW * (rows.len() + 1) as f64);
-    plot.guides.push(Guide::Upright(1.0, ""));
+    plot.guides.push(Guide::Upright(1.0, String::new()));
     plot.footnotes.push(
         "Geometric means with 95% intervals. Left of 1, the first value is the cheaper.".to_owned(),
     );

@@ -10,6 +10,7 @@ pub mod figure;
 mod frame;
 mod glyphs;
 mod growth;
+pub(crate) mod history;
 pub(crate) mod labels;
 #[cfg(feature = "pdf")]
 mod pdf;

@@ -132,7 +132,7 @@ impl Plot {
             if has_code_points { 1 } else { frame.legend.columns },
             2.0 * font,
         );
-        for (points, word) in self.guides.iter().filter_map(|&guide| self.path(guide)) {
+        for (points, word) in self.guides.iter().filter_map(|guide| self.path(guide)) {
             let side = if points[0].0 == points[1].0 { "south" } else { "north" };
             let points: Vec<String> =
                 points.iter().map(|(x, y)| format!("(axis cs:{x:e},{y:e})")).collect();

@@ -50,12 +50,11 @@ pub(super) enum Join {
 }
 
 /// A thin line to read the marks by.
-#[derive(Clone, Copy)]
 pub(super) enum Guide {
     Diagonal,
     /// At this x, with a word.
-    Upright(f64, &'static str),
-    Level(f64, &'static str),
+    Upright(f64, String),
+    Level(f64, String),
 }
 
 pub(super) struct Plot {
@@ -101,12 +100,16 @@ impl Plot {
     }
 
     /// The points of a guide, and its word. A diagonal is curved between unlike scales.
-    pub(super) fn path(&self, guide: Guide) -> Option<(Vec<Point>, &'static str)> {
+    pub(super) fn path<'a>(&self, guide: &'a Guide) -> Option<(Vec<Point>, &'a str)> {
         const STEPS: i32 = 24;
         let (x, y) = (&self.x, &self.y);
-        match guide {
-            Guide::Upright(at, word) => x.has(at).then(|| (vec![(at, y.low), (at, y.high)], word)),
-            Guide::Level(at, word) => y.has(at).then(|| (vec![(x.low, at), (x.high, at)], word)),
+        match *guide {
+            Guide::Upright(at, ref word) => {
+                x.has(at).then(|| (vec![(at, y.low), (at, y.high)], &**word))
+            }
+            Guide::Level(at, ref word) => {
+                y.has(at).then(|| (vec![(x.low, at), (x.high, at)], &**word))
+            }
             Guide::Diagonal => {
                 let (low, high) = (x.low.max(y.low), x.high.min(y.high));
                 let steps = if x.is_log == y.is_log { 1 } else { STEPS };
@@ -134,7 +137,7 @@ impl Plot {
 
     pub(super) fn draw(&self, frame: &Frame) -> Canvas {
         let mut canvas = frame.draw(self);
-        for (points, word) in self.guides.iter().filter_map(|&guide| self.path(guide)) {
+        for (points, word) in self.guides.iter().filter_map(|guide| self.path(guide)) {
             let points: Vec<Point> =
                 points.into_iter().map(|point| frame.place(self, point)).collect();
             let ((x, y), is_upright) = (points[0], points[0].0 == points[1].0);

@@ -65,8 +65,8 @@ pub(super) fn scatter(subject: &Subject<'_>, engines: &[usize]) -> Plot {
     plot.size = (520.0, 520.0);
     plot.guides.extend(second.map(|_| Guide::Diagonal));
     if has_unsolved {
-        plot.guides.push(Guide::Level(edge, UNSOLVED));
-        plot.guides.extend(second.map(|_| Guide::Upright(edge, UNSOLVED)));
+        plot.guides.push(Guide::Level(edge, UNSOLVED.to_owned()));
+        plot.guides.extend(second.map(|_| Guide::Upright(edge, UNSOLVED.to_owned())));
     }
     let unplaced = analysis.instances.iter().filter(|instance| place(instance).is_none()).count();
     if unplaced > 0 {

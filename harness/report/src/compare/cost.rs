@@ -19,10 +19,11 @@ const PLAIN_STEPS: f64 = 10_000.0;
 const GLARING_FACTOR: f64 = 10.0;
 
 /// The old and the new cost of one instance.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Costs {
-    pub(super) old: f64,
-    pub(super) new: f64,
+pub struct Costs {
+    pub old: f64,
+    pub new: f64,
 }
 
 impl Costs {
@@ -33,12 +34,17 @@ impl Costs {
         is_measurable.then(|| Self { old: old.max(floor), new: new.max(floor) })
     }
 
-    pub(super) fn ratio(self) -> f64 {
+    pub fn ratio(self) -> f64 {
         self.new / self.old
     }
 
-    pub(super) fn swapped(self) -> Self {
+    pub fn swapped(self) -> Self {
         Self { old: self.new, new: self.old }
+    }
+
+    /// Whether the new cost is so much higher that it counts on its own.
+    pub fn is_glaring(self, metric: Quantity) -> bool {
+        self.is_plainly_slower(metric, GLARING_FACTOR - 1.0)
     }
 
     pub(super) fn is_plainly_slower(self, metric: Quantity, threshold: f64) -> bool {

@@ -9,13 +9,14 @@ use satderby_stats::{Ratio, leads_surely};
 
 use super::cost::{Costs, Slowdown, change, instances_to_decide, slowdown};
 use super::gauge::{Conditions, Gauge, Reading};
-use super::{Criteria, Decision};
+use super::{Criteria, Decision, percentage};
 use crate::Quantity;
 use crate::quantity::short;
 use crate::scoring::{Scoring, with_common_seeds};
 
 /// An instance is clearly lost if it now had this many times what it needed before.
-const CLEAR_FACTOR: f64 = 2.0;
+#[doc(hidden)]
+pub const CLEAR_FACTOR: f64 = 2.0;
 
 const REPEAT_IDLE: &str = "the machine was busy; repeat the runs on an idle one";
 const RETIME: &str = "one side is timed without start-up and reading, a bias in its favour that may \
@@ -28,26 +29,28 @@ pub(super) struct Pair<'a> {
     pub(super) new: &'a [&'a Row],
 }
 
+/// A line of the verdict.
+#[doc(hidden)]
 #[derive(Clone, Debug, Default)]
-pub(super) struct Duel {
-    pub(super) name: String,
-    pub(super) instances: usize,
-    pub(super) ticks: Option<Ratio>,
+pub struct Duel {
+    pub name: String,
+    pub instances: usize,
+    pub ticks: Option<Ratio>,
     /// In the deciding metric, or in wall time if that is ticks.
-    pub(super) other: Option<Ratio>,
+    pub other: Option<Ratio>,
     /// In CPU time, if that has decided in place of wall time.
-    pub(super) cpu: Option<Ratio>,
+    pub cpu: Option<Ratio>,
     /// Instances, each with what happened to it.
-    pub(super) faults: Vec<String>,
-    pub(super) lost: Vec<String>,
-    pub(super) gained: Vec<String>,
-    pub(super) slower: Vec<String>,
+    pub faults: Vec<String>,
+    pub lost: Vec<String>,
+    pub gained: Vec<String>,
+    pub slower: Vec<String>,
     /// Why this is a regression, why it cannot be decided, and why it is a gain.
-    pub(super) regressions: Vec<String>,
-    pub(super) doubts: Vec<String>,
-    pub(super) gains: Vec<String>,
+    pub regressions: Vec<String>,
+    pub doubts: Vec<String>,
+    pub gains: Vec<String>,
     /// Why there is nothing to measure, where that hides no change.
-    pub(super) idle: Option<&'static str>,
+    pub idle: Option<&'static str>,
 }
 
 fn solved_runs(runs: &[&Row], scoring: &Scoring) -> usize {
@@ -117,7 +120,7 @@ fn more_runs(costs: &[Costs], pairs: &[Pair<'_>], threshold: f64) -> String {
         }
         None => "it is so near that no number of runs will decide".to_owned(),
     };
-    format!("a change past {}% is not ruled out; {remedy}", (threshold * 1e6).round() / 1e4)
+    format!("a change past {} is not ruled out; {remedy}", percentage(threshold))
 }
 
 /// Says that what the machine did meanwhile leaves a slowdown open.
@@ -240,14 +243,10 @@ impl Duel {
         let judged = |costs: &[Costs]| slowdown(costs, metric, threshold);
         let [kindest, harshest] =
             [Reading::Kindest, Reading::Harshest].map(|reading| gauge.all_costs(pairs, reading));
-        let [worse, better, times] = match metric {
-            Quantity::MEMORY => ["larger", "smaller", "as small"],
-            _ => ["slower", "faster", "as fast"],
-        };
+        let [worse, better] =
+            if metric == Quantity::MEMORY { ["larger", "smaller"] } else { ["slower", "faster"] };
         match judged(&kindest) {
-            Slowdown::Overall => {
-                self.regressions.push(format!("{:.1}% {worse}", 100.0 * (ratio - 1.0)))
-            }
+            Slowdown::Overall => self.regressions.push(metric.change_in_words(ratio)),
             Slowdown::Plain(number) => {
                 self.regressions.push(format!("plainly {worse} on {}", count(number, "instance")))
             }
@@ -259,7 +258,7 @@ impl Duel {
             _ => self.doubts.push(unsteady(gauge, self.exact_remedy())),
         }
         match judged(&harshest.iter().map(|costs| costs.swapped()).collect::<Vec<_>>()) {
-            Slowdown::Overall => self.gains.push(format!("{:.2} times {times}", 1.0 / ratio)),
+            Slowdown::Overall => self.gains.push(metric.change_in_words(ratio)),
             Slowdown::Plain(number) => {
                 self.gains.push(format!("plainly {better} on {}", count(number, "instance")))
             }
@@ -287,7 +286,7 @@ impl Duel {
     }
 
     /// `None` if nothing was measured and nothing can have changed.
-    pub(super) fn decision(&self) -> Option<Decision> {
+    pub fn decision(&self) -> Option<Decision> {
         if !self.regressions.is_empty() {
             Some(Decision::Regression)
         } else if !self.doubts.is_empty() {

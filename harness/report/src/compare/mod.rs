@@ -20,7 +20,13 @@ use crate::dataset::conditions;
 use crate::notes::tally;
 use crate::scoring::Scoring;
 use crate::{Dataset, Metric, Quantity};
-use duel::{Duel, Pair};
+#[doc(hidden)]
+pub use cost::Costs;
+use duel::Pair;
+#[doc(hidden)]
+pub use duel::{CLEAR_FACTOR, Duel};
+#[doc(hidden)]
+pub use render::{Story, percent, percentage};
 
 const BY_CPU: &str = "the machine was busy, so CPU time decides where the table shows it";
 
@@ -73,6 +79,7 @@ pub struct Comparison {
     criteria: Criteria,
     /// What limits the comparison.
     notes: Vec<String>,
+    story: Option<Story>,
 }
 
 /// The rows of one folder.
@@ -216,7 +223,8 @@ impl Comparison {
             _ => bail!("give -e once, or twice to set one engine against another"),
         };
         let notes = caveats(&old, &new, criteria.deciding());
-        let mut comparison = Self { duels: Vec::new(), criteria: criteria.clone(), notes };
+        let mut comparison =
+            Self { duels: Vec::new(), criteria: criteria.clone(), notes, story: None };
         for &(before, after) in &matches {
             let sides = [("old", before, &old_engines), ("new", after, &new_engines)];
             let absent = sides.into_iter().find(|(_, engine, engines)| !engines.contains(engine));
@@ -248,6 +256,12 @@ impl Comparison {
             ));
         }
         Ok(comparison)
+    }
+
+    /// The verdict of a test that has made its own runs.
+    #[doc(hidden)]
+    pub fn told(duel: Duel, criteria: Criteria, notes: Vec<String>, story: Story) -> Self {
+        Self { duels: vec![duel], criteria, notes, story: Some(story) }
     }
 
     fn add_duel(

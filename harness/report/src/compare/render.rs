@@ -11,7 +11,24 @@ use crate::{Quantity, Table};
 
 const MAX_LISTED: usize = 20;
 
-fn percent(change: Option<Ratio>) -> String {
+/// What a test that has made its own runs tells beside its verdict.
+#[derive(Clone, Debug, Default)]
+pub struct Story {
+    /// Sentences that go with the conclusion.
+    pub findings: Vec<String>,
+    /// Where the change lies.
+    pub tables: Vec<Table>,
+    /// The shell command that repeats the test.
+    pub command: String,
+}
+
+/// A threshold as the user would write it.
+pub fn percentage(share: f64) -> String {
+    format!("{}%", (share * 1e6).round() / 1e4)
+}
+
+/// A change with any interval, as in `+5.0% [-1.0%, +9.5%]`.
+pub fn percent(change: Option<Ratio>) -> String {
     let signed = |ratio: f64| format!("{:+.1}%", 100.0 * (ratio - 1.0));
     let Some(Ratio { mean, interval, .. }) = change else { return String::new() };
     let interval = interval.map(|(low, high)| format!(" [{}, {}]", signed(low), signed(high)));
@@ -47,15 +64,19 @@ impl Duel {
 impl Comparison {
     fn table(&self) -> Table {
         let has_cpu = self.duels.iter().any(|duel| duel.cpu.is_some());
-        let mut header = vec!["engine", "instances", "lost", "gained", "ticks"];
+        // Scripts may rely on the columns of `compare`, even on an empty one.
+        let has_ticks = self.story.is_none() || self.duels[0].ticks.is_some();
+        let mut header = vec!["engine", "instances", "lost", "gained"];
+        header.extend(has_ticks.then_some("ticks"));
         header.push(self.criteria.other_metric().name());
         header.extend(has_cpu.then_some(Quantity::CPU.name()).into_iter().chain(["verdict"]));
         let row = |duel: &Duel| {
             let counts = [duel.instances, duel.lost.len(), duel.gained.len()];
-            let changes = [duel.ticks, duel.other].into_iter().chain(has_cpu.then_some(duel.cpu));
+            let changes =
+                [has_ticks.then_some(duel.ticks), Some(duel.other), has_cpu.then_some(duel.cpu)];
             let mut row = vec![duel.name.clone()];
             row.extend(counts.map(|count| count.to_string()));
-            row.extend(changes.map(percent));
+            row.extend(changes.into_iter().flatten().map(percent));
             row.push(duel.verdict());
             row
         };
@@ -89,19 +110,29 @@ impl Comparison {
 
     /// For a terminal.
     pub fn to_text(&self) -> String {
-        format!(
-            "{}\n{}{}\n",
-            self.table().to_text(),
-            self.lines().map(|line| line + "\n").collect::<String>(),
-            self.conclusion()
-        )
+        let Story { findings, tables, .. } = self.story.clone().unwrap_or_default();
+        let tables = tables.into_iter().chain([self.table()]).map(|table| table.to_text() + "\n");
+        let findings = findings.iter().map(|finding| printable(finding));
+        let lines = self.lines().chain(findings).chain([self.conclusion().to_owned()]);
+        tables.chain(lines.map(|line| line + "\n")).collect()
     }
 
     /// For a pull request.
     pub fn to_markdown(&self) -> String {
         let list: String =
             self.lines().map(|line| format!("- {}\n", escape_markdown(&line))).collect();
-        format!("{}\n{list}\n**{}**\n", self.table().to_markdown(), self.conclusion())
+        let (table, conclusion) = (self.table().to_markdown(), self.conclusion());
+        let Some(Story { findings, tables, command }) = &self.story else {
+            return format!("{table}\n{list}\n**{conclusion}**\n");
+        };
+        // An indented block of code has no end that the command could forge.
+        let command = command.lines().map(|line| format!("    {}\n", printable(line)));
+        let mut parts = vec![format!("**{conclusion}**\n")];
+        parts.extend(findings.iter().map(|finding| escape_markdown(finding) + "\n"));
+        parts.extend([table, list].into_iter().filter(|part| !part.is_empty()));
+        parts.extend(tables.iter().map(Table::to_markdown));
+        parts.extend(["### To repeat this test\n".to_owned(), command.collect()]);
+        parts.join("\n")
     }
 
     /// For a CI server: a test case for each engine. A regression is a failure, and undecided is an
@@ -112,7 +143,7 @@ impl Comparison {
         let xml = html! {
             (PreEscaped("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"))
             testsuites {
-                testsuite name="satderby compare" tests=(self.duels.len() + usize::from(judged_none))
+                testsuite name=(if self.story.is_some() { "satderby regress" } else { "satderby compare" }) tests=(self.duels.len() + usize::from(judged_none))
                     failures=(with(Some(Decision::Regression)))
                     errors=(with(Some(Decision::Undecided)) + usize::from(judged_none))
                     skipped=(with(None)) {
