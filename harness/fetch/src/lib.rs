@@ -32,23 +32,27 @@ fn variable(name: &str) -> Option<std::ffi::OsString> {
     std::env::var_os(name).filter(|value| !value.is_empty())
 }
 
+/// Where satderby keeps all that it can get or make again.
+#[doc(hidden)]
+pub fn user_folder() -> Result<PathBuf> {
+    let base = || {
+        variable("XDG_CACHE_HOME")
+            .map(PathBuf::from)
+            .or_else(|| Some(std::env::home_dir()?.join(".cache")))
+    };
+    let folder =
+        variable("SATDERBY_CACHE").map(PathBuf::from).or_else(|| Some(base()?.join("satderby")));
+    folder.context("there is no home folder for the cache; set SATDERBY_CACHE")
+}
+
 impl Cache {
     /// The user's cache: `$SATDERBY_CACHE`, or `satderby` in `$XDG_CACHE_HOME` or `~/.cache`. It
     /// downloads from `mirror`, or else `$SATDERBY_MIRROR` or SATLIB's own site.
     pub fn of_user(mirror: Option<&str>) -> Result<Self> {
-        let base = || {
-            variable("XDG_CACHE_HOME")
-                .map(PathBuf::from)
-                .or_else(|| Some(std::env::home_dir()?.join(".cache")))
-        };
-        let folder = variable("SATDERBY_CACHE")
-            .map(PathBuf::from)
-            .or_else(|| Some(base()?.join("satderby")));
-        let folder = folder.context("there is no home folder for the cache; set SATDERBY_CACHE")?;
         let site =
             mirror.map(str::to_owned).or_else(|| variable("SATDERBY_MIRROR")?.into_string().ok());
         Ok(Self {
-            folder: folder.join("satlib"),
+            folder: user_folder()?.join("satlib"),
             site: site.unwrap_or_else(|| SATLIB_SITE.to_owned()),
             stall_limit: STALL_LIMIT,
         })
