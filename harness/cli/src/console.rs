@@ -1,7 +1,9 @@
 //! Standard output and error, without panics when a reader goes away.
 
+use std::collections::HashSet;
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
+use std::sync::Mutex;
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -13,6 +15,21 @@ fn tell(kind: &str, message: impl Display) {
 
 pub(crate) fn warn(message: impl Display) {
     tell("warning", message);
+}
+
+/// Warns beside `bar`, and of each thing once.
+pub(crate) fn warn_once(bar: &ProgressBar) -> impl Fn(&str) + Sync {
+    let warned = Mutex::new(HashSet::new());
+    move |warning| {
+        if satderby_core::locked(&warned).insert(warning.to_owned()) {
+            bar.suspend(|| warn(warning));
+        }
+    }
+}
+
+/// What is going on, also for the log of a CI job.
+pub(crate) fn progress_line(line: impl Display) {
+    _ = writeln!(io::stderr(), "{}", printable(&line.to_string()));
 }
 
 /// A remark for a person, which a program that reads the output is spared.

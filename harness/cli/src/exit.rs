@@ -22,7 +22,7 @@ Exit codes:
   1       an error; in bench and merge, a file was unreadable, an engine crashed or runs are missing
   2       wrong usage
   3       a wrong answer, a disagreement, a failed certificate or a regression
-  4       compare, fuzz, prove and rewrite: undecided
+  4       compare, regress, fuzz, prove and rewrite: undecided
   10      prove and rewrite: refuted
 
 Start with `satderby bench`, or `satderby solve FILE`.";

@@ -11,7 +11,7 @@ use satderby_system::launcher;
 
 use crate::commands::{
     bench, check, compare, completions, convert, engines, explain, fetch, fuzz, generate, merge,
-    plot, prove, report, rewrite, solve, tune,
+    plot, prove, regress, report, rewrite, solve, tune,
 };
 use crate::exit;
 
@@ -31,6 +31,7 @@ enum Command {
     Plot(plot::Args),
     Tune(tune::Args),
     Compare(compare::Args),
+    Regress(regress::Args),
     Check(check::Args),
     Fuzz(fuzz::Args),
     Generate(generate::Args),
@@ -99,6 +100,7 @@ pub fn main(registry: Registry) -> ExitCode {
         Command::Plot(args) => plot::run(&args),
         Command::Tune(args) => tune::run(&args, registry),
         Command::Compare(args) => compare::run(args),
+        Command::Regress(args) => regress::run(&args, registry),
         Command::Check(args) => check::run(&args),
         Command::Fuzz(args) => fuzz::run(args, registry),
         Command::Generate(args) => generate::run(&args),

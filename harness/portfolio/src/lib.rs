@@ -40,6 +40,8 @@ pub use registry::{Registry, Spec};
 pub use session::{Check, Client, Reply, Session};
 pub use settings::{ProcessSettings, ProofSettings, Settings};
 pub use solver::OutsideSolver;
+#[doc(hidden)]
+pub use solver::shell_word;
 
 /// The earlier name of [`OutsideSolver`].
 #[deprecated(note = "use `OutsideSolver`")]

@@ -151,14 +151,14 @@ impl Quantity {
     /// A cost that is `ratio` times as high, in words such as `12.0% slower` or `1.50 times as fast`.
     #[doc(hidden)]
     pub fn change_in_words(self, ratio: f64) -> String {
-        let [worse, better] = match self {
-            Self::WALL | Self::CPU | Self::TICKS => ["slower", "as fast"].map(String::from),
-            Self::MEMORY => ["larger", "as small"].map(String::from),
-            _ => ["more", "fewer"].map(|word| format!("{word} {}", self.name())),
-        };
-        match ratio {
-            1.0.. => format!("{:.1}% {worse}", 100.0 * (ratio - 1.0)),
-            _ => format!("{:.2} times {better}", 1.0 / ratio),
+        let (percent, times) = (100.0 * (ratio - 1.0), 1.0 / ratio);
+        match (self, ratio >= 1.0) {
+            (Self::WALL | Self::CPU | Self::TICKS, true) => format!("{percent:.1}% slower"),
+            (Self::WALL | Self::CPU | Self::TICKS, false) => format!("{times:.2} times as fast"),
+            (Self::MEMORY, true) => format!("{percent:.1}% larger"),
+            (Self::MEMORY, false) => format!("{times:.2} times as small"),
+            (_, true) => format!("{percent:.1}% more {}", self.name()),
+            (_, false) => format!("{} times the {}", short(ratio), self.name()),
         }
     }
 

@@ -10,11 +10,29 @@ use super::parse_metric;
 use crate::console;
 use crate::exit::{self, Ending, Usage};
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum Format {
     Text,
     Markdown,
     Junit,
+}
+
+impl Format {
+    pub(super) fn of(self, comparison: &Comparison) -> String {
+        match self {
+            Self::Text => comparison.to_text(),
+            Self::Markdown => comparison.to_markdown(),
+            Self::Junit => comparison.to_junit(),
+        }
+    }
+}
+
+pub(super) fn exit_code(decision: Decision) -> u8 {
+    match decision {
+        Decision::Pass => exit::SUCCESS,
+        Decision::Undecided => exit::UNDECIDED,
+        Decision::Regression => exit::WRONG,
+    }
 }
 
 /// Tell whether new results are a regression from old ones
@@ -73,14 +91,6 @@ pub(crate) fn run(args: Args) -> Ending {
     criteria.threshold = args.threshold;
     criteria.engines = args.engines;
     let comparison = Comparison::new(&old, &new, &criteria)?;
-    console::print(match args.format {
-        Format::Text => comparison.to_text(),
-        Format::Markdown => comparison.to_markdown(),
-        Format::Junit => comparison.to_junit(),
-    })?;
-    Ok(match comparison.decision() {
-        Decision::Pass => exit::SUCCESS,
-        Decision::Undecided => exit::UNDECIDED,
-        Decision::Regression => exit::WRONG,
-    })
+    console::print(args.format.of(&comparison))?;
+    Ok(exit_code(comparison.decision()))
 }

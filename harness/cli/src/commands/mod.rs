@@ -17,8 +17,10 @@ pub(crate) mod merge;
 mod output;
 pub(crate) mod plot;
 pub(crate) mod prove;
+pub(crate) mod regress;
 pub(crate) mod report;
 pub(crate) mod rewrite;
+mod runs;
 pub(crate) mod solve;
 pub(crate) mod tune;
 

@@ -100,7 +100,7 @@ pub(super) fn list(lines: impl Iterator<Item = String>, tell: fn(String)) -> usi
 }
 
 /// Under `--verify`, names each engine whose answers came with nothing to check.
-fn warn_of_unverified(dataset: &Dataset) {
+pub(super) fn warn_of_unverified(dataset: &Dataset) {
     let verifying = dataset.manifests.iter().filter(|manifest| manifest.experiment.verify);
     let engines: HashSet<&str> =
         verifying.flat_map(|manifest| &manifest.experiment.engines).map(String::as_str).collect();

@@ -150,16 +150,12 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     let signals = Signals::catch()?;
     execution.stop = signals.stop.clone();
     let bar = console::progress(budget as u64, "[{bar:30}] {pos}/{len} s  {wide_msg}");
-    let warned = std::sync::Mutex::new(std::collections::HashSet::new());
+    let warn = console::warn_once(&bar);
     let tuned = tuner.run(plan, manifest, &out, &execution, &|event| match event {
         TuneEvent::Spent(seconds) => bar.set_position(seconds as u64),
         TuneEvent::Best(spec) => bar.set_message(satderby_formats::printable(spec)),
         // An instance is read again in each race.
-        TuneEvent::Warning(warning)
-            if warned.lock().is_ok_and(|mut warned| warned.insert(warning.to_owned())) =>
-        {
-            bar.suspend(|| console::warn(warning));
-        }
+        TuneEvent::Warning(warning) => warn(warning),
         _ => {}
     });
     bar.finish_and_clear();

@@ -165,6 +165,13 @@ impl Sandbox {
         let mut command = Command::new(program.as_ref());
         command.current_dir(self.folder.path()).stdin(Stdio::null()).envs(self.variables.clone());
         command.env("SATDERBY", &self.program).env("SATDERBY_CACHE", self.path("cache"));
+        // Commits need an author, and the user's settings might sign them or run hooks.
+        command.env("GIT_CONFIG_GLOBAL", "/dev/null").env("GIT_CONFIG_NOSYSTEM", "1");
+        for role in ["GIT_AUTHOR", "GIT_COMMITTER"] {
+            command
+                .env(format!("{role}_NAME"), "test")
+                .env(format!("{role}_EMAIL"), "test@localhost");
+        }
         // No test may reach for the real site.
         command.env("SATDERBY_MIRROR", "not-an-address").env("NO_PROXY", "127.0.0.1");
         command

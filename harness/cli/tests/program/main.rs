@@ -26,6 +26,7 @@ mod own_files;
 mod pipe;
 mod plan;
 mod plot;
+mod regress;
 mod report;
 mod resume;
 mod scripts;

@@ -84,16 +84,20 @@ impl CommandLine {
 
     /// A text that parses back to this.
     pub(super) fn text(&self) -> String {
-        let quoted = |word: &String| {
-            let is_plain = |c: char| c.is_alphanumeric() || "-_./=:,+@%{}".contains(c);
-            match !word.is_empty() && word.chars().all(is_plain) {
-                true => word.clone(),
-                false => format!("'{}'", word.replace('\'', r"'\''")),
-            }
-        };
+        let quoted = |word: &String| shell_word(word);
         let redirection = self.reads_standard_input.then(|| format!("< {INPUT}"));
         let change = self.folder.iter().map(|folder| format!("cd {} &&", quoted(folder)));
         change.chain(self.words.iter().map(quoted)).chain(redirection).collect::<Vec<_>>().join(" ")
+    }
+}
+
+/// `word`, in quotes if a shell would not pass it on as it is.
+#[doc(hidden)]
+pub fn shell_word(word: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "-_./=:,+@%{}".contains(c);
+    match !word.is_empty() && word.chars().all(is_plain) {
+        true => word.to_owned(),
+        false => format!("'{}'", word.replace('\'', r"'\''")),
     }
 }
 

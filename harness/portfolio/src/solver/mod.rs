@@ -16,6 +16,7 @@ use satderby_core::Logic;
 use satderby_system::{Limits, Supervisor};
 use xxhash_rust::xxh3::Xxh3;
 
+pub use command_line::shell_word;
 use command_line::{CommandLine, split_option};
 pub(crate) use placeholders::Arguments;
 use presets::{PRESETS, Preset};

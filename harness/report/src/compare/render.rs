@@ -64,11 +64,13 @@ impl Duel {
 impl Comparison {
     fn table(&self) -> Table {
         let has_cpu = self.duels.iter().any(|duel| duel.cpu.is_some());
-        // Scripts may rely on the columns of `compare`, even on an empty one.
-        let has_ticks = self.story.is_none() || self.duels[0].ticks.is_some();
+        // A test of its own has made just the runs that its metric needs.
+        let has_ticks = self.story.is_none();
+        let metric =
+            if has_ticks { self.criteria.other_metric() } else { self.criteria.deciding() };
         let mut header = vec!["engine", "instances", "lost", "gained"];
         header.extend(has_ticks.then_some("ticks"));
-        header.push(self.criteria.other_metric().name());
+        header.push(metric.name());
         header.extend(has_cpu.then_some(Quantity::CPU.name()).into_iter().chain(["verdict"]));
         let row = |duel: &Duel| {
             let counts = [duel.instances, duel.lost.len(), duel.gained.len()];

@@ -5,9 +5,10 @@ use std::time::Duration;
 
 use anyhow::{Result, bail};
 use satderby_bench::{Draft, Plan, Request};
-use satderby_formats::units::{parse_count, parse_duration, parse_size};
-use satderby_results::{Experiment, Manifest, Shard, Timing};
+use satderby_formats::units::parse_duration;
+use satderby_results::{Experiment, Manifest, Shard};
 
+use crate::commands::runs::RunArgs;
 use crate::commands::{EngineArgs, count_parser};
 use crate::console;
 use crate::exit::Usage;
@@ -40,23 +41,8 @@ pub(crate) struct Args {
     #[arg(long, value_name = "T", value_parser = parse_duration)]
     timeout: Option<Duration>,
 
-    /// The processor time of each run, over all its threads and processes. Reports then rank by it,
-    /// and --timeout is at least three times as much unless it is given
-    #[arg(long, value_name = "T", value_parser = parse_duration)]
-    cpu_timeout: Option<Duration>,
-
-    /// What the clock covers for our engines: a whole `process`, as for an outside solver, or `solving`
-    /// alone [default: process if an outside solver takes part, else solving]
-    #[arg(long, value_name = "process|solving")]
-    timing: Option<Timing>,
-
-    /// The memory of each run: 512M, 4G [default: 4G]
-    #[arg(long, value_name = "M", value_parser = parse_size)]
-    memory: Option<u64>,
-
-    /// The deterministic work of each run, a limit that gives the same rows on any machine: 1e9, 20M
-    #[arg(long, value_name = "N", value_parser = parse_count)]
-    ticks: Option<u64>,
+    #[command(flatten)]
+    runs: RunArgs,
 
     /// How many cores to use [default: all]
     #[arg(short, long, value_name = "N", value_parser = count_parser())]
@@ -66,41 +52,13 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N")]
     repeat: Option<u64>,
 
-    /// The first seed [default: 0]
-    #[arg(long, value_name = "N")]
-    seed: Option<u64>,
-
     /// Scramble each instance's variables, signs and order with this seed
     #[arg(long, value_name = "SEED")]
     shuffle: Option<u64>,
 
-    /// Known answers, as `instance,expected` rows with paths relative to this file
-    #[arg(long, value_name = "CSV")]
-    expected: Option<String>,
-
-    /// Log and check a proof for each unsatisfiable answer, and count no satisfiable without a model
-    #[arg(long)]
-    verify: bool,
-
-    /// Treat warnings about an instance as errors
-    #[arg(long)]
-    strict: bool,
-
     /// Skip the rest of a family for an engine after this many timeouts in a row
     #[arg(long, value_name = "N")]
     give_up: Option<u32>,
-
-    /// Read a counter from what outside solvers print: 'flips=c flips: (\d+)'. Repeatable
-    #[arg(long = "counter", value_name = "NAME=REGEX")]
-    counters: Vec<String>,
-
-    /// Keep what each run prints, in output/
-    #[arg(long)]
-    keep_output: bool,
-
-    /// Run each outside solver in its own temporary folder, and not in the working directory
-    #[arg(long)]
-    isolate: bool,
 
     /// The result folder, which must be new or empty [default: a new one in results/]
     #[arg(short, long, value_name = "DIR")]
@@ -183,26 +141,15 @@ impl Args {
             [file] => Some(Request::read(Path::new(file))?),
             _ => bail!(Usage("give one experiment file at a time".to_owned())),
         };
-        let mut request = Request::default();
+        let mut request = self.runs.request();
         request.sets = sets;
         request.only.clone_from(&self.only);
         request.engines = self.engines.engines.clone();
         request.solvers = self.engines.solvers.clone();
         request.timeout = self.timeout;
-        request.cpu_timeout = self.cpu_timeout;
-        request.timing = self.timing;
-        request.isolate = self.isolate;
-        request.memory = self.memory;
-        request.ticks = self.ticks;
-        request.seed = self.seed;
         request.repeat = self.repeat;
         request.shuffle = self.shuffle;
-        request.verify = self.verify;
-        request.strict = self.strict;
         request.give_up = self.give_up;
-        request.expected.clone_from(&self.expected);
-        request.counters.clone_from(&self.counters);
-        request.keep_output = self.keep_output;
         if let Some(warning) =
             base.as_ref().filter(|_| !self.extend).and_then(|base| request.seed_conflict(base))
         {
