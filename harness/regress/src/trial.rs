@@ -18,6 +18,8 @@ use crate::{Bisection, Event, Lab};
 /// What rows call the two sides.
 pub(crate) const OLD: &str = "old";
 pub(crate) const NEW: &str = "new";
+/// For whoever makes a report of the runs.
+const STOPPED: &str = "a regression test stopped these runs once it was sure, so only its own intervals hold at their level";
 
 /// A finished test.
 pub struct Trial {
@@ -67,7 +69,9 @@ impl Lab<'_> {
     ) -> Result<(Outcome, Dataset)> {
         let [old, new] = contestants.map(|contestant| &contestant.title);
         (self.observer)(Event::Running(&format!("{new} against {old}")));
-        let mut executor = Executor::open(plan.clone(), self.manifest(plan, &contestants), folder)?;
+        let mut manifest = self.manifest(plan, &contestants);
+        manifest.warnings.push(STOPPED.to_owned());
+        let mut executor = Executor::open(plan.clone(), manifest, folder)?;
         let engines = [0, 1].map(|side| plan.specs[side].label());
         let mut gate =
             Gate::new(rules, self.budget, &plan.sources, engines, plan.experiment.seeds[0]);
@@ -75,7 +79,9 @@ impl Lab<'_> {
             self.follow(&mut executor, self.budget, |rows, spent| gate.next(rows, spent))?;
         let outcome = gate.conclude(executor.rows(), spent);
         let (manifest, rows) = executor.close(&self.execution)?;
-        Ok((outcome, Dataset::new(manifest, rows).stored_in(folder)))
+        let mut dataset = Dataset::new(manifest, rows).stored_in(folder);
+        dataset.title = Some(format!("From {old} to {new}"));
+        Ok((outcome, dataset))
     }
 }
 
@@ -98,7 +104,8 @@ impl Trial {
         if matches!((old, new), (Version::Commit(old, _), Version::Commit(new, _)) if old == new) {
             notes.push("both versions are the same commit".to_owned());
         }
-        notes.extend(self.dataset.manifests.iter().flat_map(|manifest| manifest.warnings.clone()));
+        let warnings = self.dataset.manifests.iter().flat_map(|manifest| &manifest.warnings);
+        notes.extend(warnings.filter(|warning| *warning != STOPPED).cloned());
         notes
     }
 

@@ -20,16 +20,15 @@ use satderby_results::{Row, Run, judge};
 use fault::Offence;
 use pair::paired;
 use schedule::Schedule;
-pub(crate) use summary::{explain_silence, roughly};
+pub(crate) use summary::{explain_silence, roughly, telling};
 use tally::{Doubt, Tally, Test};
 
 /// A family is far slower at so many times the threshold, and at no less than [`MIN_FAR`].
 const FAR_FACTOR: f64 = 3.0;
 const MIN_FAR: f64 = 0.25;
-/// A look takes time in proportion to the rows, so the next waits until they have grown by one part in
-/// so many, or for [`LOOK_INTERVAL`].
-const LOOK_SHARE: usize = 32;
-const LOOK_INTERVAL: Duration = Duration::from_secs(1);
+/// A look takes time in proportion to the rows, so the next waits until they or their time have grown by
+/// one part in so many.
+const LOOK_SHARE: u32 = 32;
 
 /// What counts as a slowdown.
 #[derive(Clone, Copy, Debug)]
@@ -62,7 +61,7 @@ impl Looks {
     /// Whether it is time for another look. If so, it is taken to be made.
     pub(crate) fn is_due(&mut self, rows: usize, spent: Duration) -> bool {
         let is_due = self.0.is_none_or(|(before, then)| {
-            rows > before + before / LOOK_SHARE || spent >= then + LOOK_INTERVAL
+            rows > before + before / LOOK_SHARE as usize || spent > then + then / LOOK_SHARE
         });
         if is_due {
             self.0 = Some((rows, spent));

@@ -55,7 +55,9 @@ impl Schedule {
         self.suspects.clear();
         let needs_rounds =
             |doubt: &Doubt| matches!(doubt, Doubt::Open(Test::Overall) | Doubt::Unseen(_));
-        if doubts.iter().any(needs_rounds) && tally.extra_seconds >= EXTRA_SHARE * seconds {
+        // A slowdown on most instances shows in the first few, and is then better named as such.
+        let has_had_share = !tally.has_sample() || tally.extra_seconds >= EXTRA_SHARE * seconds;
+        if has_had_share && doubts.iter().any(needs_rounds) {
             return;
         }
         for doubt in doubts {

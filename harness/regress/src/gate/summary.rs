@@ -28,6 +28,12 @@ pub(crate) fn roughly(seconds: f64) -> String {
     }
 }
 
+/// Those of `tests` that are worth naming: an overall change explains the others.
+pub(crate) fn telling(tests: Vec<Test>) -> impl Iterator<Item = Test> {
+    let is_overall = tests.contains(&Test::Overall);
+    tests.into_iter().filter(move |&test| !is_overall || test == Test::Overall)
+}
+
 fn table(title: &str, header: &[&str], mut rows: Vec<(f64, Vec<String>)>) -> Option<Table> {
     rows.retain(|(log, _)| *log != 0.0);
     rows.sort_by(|a, b| b.0.abs().total_cmp(&a.0.abs()));
@@ -185,10 +191,7 @@ impl Outcome {
         duel.gained = tally.upset_instances(Upset::Gained);
         duel.faults.extend(self.offence.iter().map(|offence| offence.describe()));
         duel.regressions.extend(self.offence.iter().map(|offence| offence.fault.word().to_owned()));
-        let is_overall = self.slowdowns.contains(&Test::Overall);
-        let telling =
-            self.slowdowns.iter().filter(|test| !is_overall || !matches!(test, Test::Family(_)));
-        duel.regressions.extend(telling.map(|&test| tally.finding(test)));
+        duel.regressions.extend(telling(self.slowdowns.clone()).map(|test| tally.finding(test)));
         match (self.decision(), change) {
             (Decision::Regression, _) => {}
             (_, None) => duel.doubts.push(explain_silence(rows, metric)),

@@ -252,7 +252,12 @@ impl Tally {
         self.seen() >= MIN_INSTANCES || (0..self.instances.len()).all(|it| !self.is_owed(it))
     }
 
-    /// Whether as many instances as a pass needs pairs have given nothing to judge by.
+    /// Whether as many instances have run as a pass needs pairs, or else all.
+    pub(crate) fn has_sample(&self) -> bool {
+        self.seen() >= MIN_PAIRS || self.has_had_turn()
+    }
+
+    /// Whether that many have given nothing to judge by, even those that are put off.
     pub(crate) fn is_futile(&self) -> bool {
         self.seen() >= MIN_PAIRS.min(self.instances.len())
             && self.overall.is_empty()

@@ -17,7 +17,7 @@ use super::Range;
 use super::chain::{Chain, Link};
 use crate::Lab;
 use crate::gate::tally::Test;
-use crate::gate::{explain_silence, roughly};
+use crate::gate::{explain_silence, roughly, telling};
 
 /// What a history has found.
 pub struct History {
@@ -34,20 +34,15 @@ pub struct History {
 }
 
 impl Link {
-    /// Its steps in words, those of families only if it is none overall.
-    fn steps(&self) -> Vec<String> {
-        let tests = || self.worse.iter().chain(&self.better);
-        let is_overall = tests().any(|&test| test == Test::Overall);
-        let telling = tests().filter(|test| !is_overall || !matches!(test, Test::Family(_)));
-        telling.map(|&test| self.tally.finding(test)).collect()
+    fn steps(&self) -> impl Iterator<Item = Test> {
+        telling([&self.worse[..], &self.better].concat())
     }
 
     /// A few words for the chart.
     fn mark(&self) -> Option<String> {
         let change =
             |logs: &Sequence| format!("{:+.0}%", 100.0 * logs.mean().unwrap_or(0.0).exp_m1());
-        let tests = || self.worse.iter().chain(&self.better);
-        Some(match *tests().find(|&&test| test == Test::Overall).or(tests().next())? {
+        Some(match self.steps().next()? {
             Test::Overall => change(&self.tally.overall),
             Test::Family(family) => {
                 format!("{} in a family", change(&self.tally.families[family].logs))
@@ -107,7 +102,9 @@ impl History {
         for (position, commit) in range.commits.iter().enumerate() {
             let place = measured.iter().position(|&other| other == position);
             let link = links.iter().find(|link| link.ends[1] == position);
-            let steps = link.map(Link::steps).unwrap_or_default();
+            let steps =
+                link.iter().flat_map(|link| link.steps().map(|test| link.tally.finding(test)));
+            let steps: Vec<String> = steps.collect();
             let mut remarks =
                 Vec::from_iter((!steps.is_empty()).then(|| format!("STEP: {}", steps.join("; "))));
             remarks.extend(
@@ -169,9 +166,11 @@ impl History {
         });
         let steps: Vec<(usize, String)> = marks.collect();
 
+        let pairs = links.iter().flat_map(|link| &link.tally.families).map(|it| it.logs.len());
         let mut footnotes = vec![format!(
-            "A grey line marks a sure step, at a threshold of {}.",
-            percentage(lab.rules.threshold)
+            "A grey line marks a sure step, at a threshold of {}. Each change in a family rests on at least {} of runs.",
+            percentage(lab.rules.threshold),
+            count(pairs.filter(|&pairs| pairs > 0).min().unwrap_or(0), "pair"),
         )];
         let mut caveats = Vec::new();
         let open = links.iter().filter(|link| link.is_open && link.mark().is_none()).count();

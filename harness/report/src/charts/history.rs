@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use super::axes::Axis;
+use super::canvas::{Point, TEXT_SIZE, text_width};
 use super::frame::Frame;
 use super::labels::of_families;
 use super::plot::{Guide, Join, Mark, Plot, Series, all_points};
@@ -11,6 +12,8 @@ use crate::Quantity;
 
 /// So many colours are easy to tell apart.
 const MAX_FAMILIES: usize = 6;
+/// Of the curves.
+const SIZE: Point = (840.0, 360.0);
 
 /// What a chart of a history shows.
 #[derive(Clone, Debug)]
@@ -52,9 +55,13 @@ impl HistoryChart {
         x.ticks = (0..).map(f64::from).zip(self.commits.iter().cloned()).collect();
         let label = format!("{}, relative to {}", self.metric.name(), self.commits[0]);
         // Noise of a few percent is not to fill the chart.
-        let y = Axis::ratios(&label, all_points(&series).map(|point| point.1).chain([0.9, 1.1]));
+        let mut y =
+            Axis::ratios(&label, all_points(&series).map(|point| point.1).chain([0.9, 1.1]));
+        // The words of the steps stand below the curves.
+        let room = text_width(self.steps.iter().map(|(_, words)| words)) + TEXT_SIZE / 2.0;
+        y.low /= (y.high / y.low).powf(room / SIZE.1);
         let mut plot = Plot::new("Cost over commits", x, y, series, Join::Lines);
-        plot.size.0 *= 1.25;
+        plot.size = (SIZE.0, SIZE.1 + room);
         let step = |(at, words): &(usize, String)| Guide::Upright(*at as f64, words.clone());
         plot.guides = self.steps.iter().map(step).collect();
         plot.footnotes.clone_from(&self.footnotes);

@@ -46,15 +46,16 @@ impl Duel {
         }
     }
 
-    /// A line for each instance that changed.
-    fn details(&self) -> Vec<String> {
+    /// A line for each instance that changed, which starts with the engine if it `is_named`.
+    fn details(&self, is_named: bool) -> Vec<String> {
         let mut lines = Vec::new();
+        let name = if is_named { format!("{}: ", self.name) } else { String::new() };
         let lists = [&self.faults, &self.lost, &self.gained, &self.slower];
         for (what, list) in ["fault", "lost", "gained", "slower"].into_iter().zip(lists) {
             let more =
                 (list.len() > MAX_LISTED).then(|| format!("and {} more", list.len() - MAX_LISTED));
             for entry in list.iter().take(MAX_LISTED).chain(&more) {
-                lines.push(printable(&format!("{}: {what}: {entry}", self.name)));
+                lines.push(printable(&format!("{name}{what}: {entry}")));
             }
         }
         lines
@@ -92,7 +93,7 @@ impl Comparison {
     fn lines(&self) -> impl Iterator<Item = String> {
         self.duels
             .iter()
-            .flat_map(Duel::details)
+            .flat_map(|duel| duel.details(self.story.is_none()))
             .chain(self.notes.iter().map(|note| printable(&format!("note: {note}"))))
     }
 
@@ -150,7 +151,7 @@ impl Comparison {
                     errors=(with(Some(Decision::Undecided)) + usize::from(judged_none))
                     skipped=(with(None)) {
                     @for duel in &self.duels {
-                        @let details = duel.details().join("\n");
+                        @let details = duel.details(true).join("\n");
                         testcase classname="satderby" name=(printable(&duel.name)) {
                             @match duel.decision() {
                                 Some(Decision::Regression) => { failure message=(duel.verdict()) { (details) } }

@@ -89,7 +89,7 @@ pub(crate) struct Args {
     #[arg(short, long, value_name = "N", value_parser = count_parser(), help_heading = "Each run")]
     pub(super) jobs: Option<usize>,
 
-    /// The wall time of each run [default: 10, or a twentieth of the budget if that is less, and at least 1]
+    /// The wall time of each run [default: a twentieth of the budget, from 1 to 10; for a history, 10]
     #[arg(long, value_name = "T", value_parser = parse_duration, help_heading = "Each run")]
     pub(super) timeout: Option<Duration>,
 

@@ -74,7 +74,8 @@ impl Settings {
         (request.sets, request.timeout) = (sets, args.timeout);
         request.solvers.clone_from(&args.engines.solvers);
         let limits = |it: &Request| it.timeout.or(it.cpu_timeout).is_some() || it.ticks.is_some();
-        if !limits(&request) && !limits(&file.request) {
+        // A history's stored runs are used again only under the same limit, whatever the budget.
+        if !limits(&request) && !limits(&file.request) && args.history.is_none() {
             let [least, most] = TIMEOUTS.map(Duration::from_secs);
             request.timeout = Some((budget / RUNS_IN_BUDGET).clamp(least, most));
         }
