@@ -20,6 +20,7 @@ import incremental
 import logics
 import proofs
 import races
+import regression
 import scale
 import structure
 import teams
@@ -54,6 +55,8 @@ SECTIONS: dict[str, Callable[[Lab], None]] = {
     "accuracy": harness.accuracy,
     "clock": fairness.clock,
     "load": fairness.load,
+    "gate": regression.gate,
+    "noise": regression.noise,
     "report": harness.report,
     "tuning": tuning.tuning,
     "smt": logics.smt,
