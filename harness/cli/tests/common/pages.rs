@@ -5,7 +5,7 @@
 //! for any lines. Times in seconds and the program's version may differ. A command may fail only
 //! if the next is `echo $?`. After its language, a block can have these words:
 //!
-//! - `varies`: the output depends on the clock, so its numbers and the order of its lines may differ.
+//! - `varies`: the output depends on the clock, so its numbers, its commits' hashes and the order of its lines may differ.
 //! - `real`: the commands need benchmark files or other programs, so only `tests/real` runs them.
 //! - `file=NAME`: the block is the content of a file that later commands read.
 
@@ -67,11 +67,15 @@ impl Block<'_> {
         self.words.contains(&"real")
     }
 
-    /// Writes the file or runs the commands, and returns how many commands there were.
-    pub fn check(&self, sandbox: &Sandbox, page: &Path) -> usize {
+    pub fn write_file(&self, sandbox: &Sandbox) {
         if let Some(name) = self.words.iter().find_map(|word| word.strip_prefix("file=")) {
             sandbox.write(name, format!("{}\n", self.body));
         }
+    }
+
+    /// Writes the file or runs the commands, and returns how many commands there were.
+    pub fn check(&self, sandbox: &Sandbox, page: &Path) -> usize {
+        self.write_file(sandbox);
         if self.words[0] != "console" {
             return 0;
         }
@@ -134,7 +138,11 @@ fn without_times(line: &str) -> String {
 }
 
 fn without_numbers(line: &str) -> String {
-    let blur = |word| if is_number(word) { "#" } else { word };
+    let is_hash = |word: &str| {
+        let word = word.trim_matches(['(', ')']);
+        word.len() >= 7 && word.chars().all(|digit| digit.is_ascii_hexdigit())
+    };
+    let blur = |word| if is_number(word) || is_hash(word) { "#" } else { word };
     line.split_whitespace().map(blur).collect::<Vec<_>>().join(" ")
 }
 

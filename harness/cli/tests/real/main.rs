@@ -5,8 +5,11 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+#[path = "../common/pages.rs"]
+mod pages;
 
 mod certificates;
+mod ci_jobs;
 mod data;
 mod latex;
 mod logics;

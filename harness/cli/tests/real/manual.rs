@@ -1,11 +1,8 @@
 //! The examples of the manual that need SATLIB, published tables, other solvers or LaTeX.
 
-#[path = "../common/pages.rs"]
-mod pages;
-
 use crate::common::Sandbox;
 use crate::data;
-use pages::Page;
+use crate::pages::Page;
 
 #[test]
 #[ignore = "needs SATDERBY_DATA, the peers and pdflatex"]
