@@ -33,7 +33,7 @@ pub use execute::disagreements::{reproducer, reproducer_with_solvers};
 pub use execute::{Execution, Executor, RunEvent, Trial};
 pub use merge::{Merged, merge};
 #[doc(hidden)]
-pub use plan::ExperimentFile;
+pub use plan::{ExperimentFile, lists::defined_name};
 pub use plan::{Library, Plan, Request, default_engines};
 pub use session::Session;
 #[doc(hidden)]

@@ -5,7 +5,7 @@ use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 use anyhow::{Error, Result, bail};
-use satderby_bench::{Execution, Executor, Plan, RunEvent};
+use satderby_bench::{Execution, Executor, Plan, RunEvent, defined_name};
 use satderby_core::spec_name;
 use satderby_portfolio::Registry;
 use satderby_results::{Manifest, Row, Run};
@@ -64,7 +64,7 @@ impl Lab<'_> {
     pub(crate) fn with_engines(&self, mut plan: Plan, contestants: &[&Contestant]) -> Result<Plan> {
         let solvers = &mut plan.experiment.solvers;
         solvers.retain(|definition| {
-            let name = definition.split('=').next().unwrap_or_default().trim();
+            let name = defined_name(definition);
             contestants.iter().any(|it| it.definition.is_none() && spec_name(&it.spec) == name)
         });
         solvers.extend(contestants.iter().filter_map(|it| it.definition.clone()));

@@ -34,8 +34,6 @@ pub(crate) struct Witness {
     offence: Offence,
     /// As the solver got it, and before that any smaller one.
     sources: Vec<Source>,
-    /// Whether the old version has the fault too.
-    pub(crate) is_old_too: bool,
     /// For the user.
     pub(crate) findings: Vec<String>,
 }
@@ -135,7 +133,7 @@ impl Witness {
         findings.extend(is_old_too.then(|| "The old version has this fault too.".to_owned()));
         let sources =
             shrinks.then(|| source_of(&failure.instance)).into_iter().chain([original]).collect();
-        Ok(Some(Self { offence: offence.clone(), sources, is_old_too, findings }))
+        Ok(Some(Self { offence: offence.clone(), sources, findings }))
     }
 
     /// How often each instance must be run for a version that has the fault to show it, to judge by the new
@@ -157,9 +155,14 @@ impl Witness {
         (hits > 0).then(|| (MISS_CHANCE.ln() / (-rate).ln_1p()).ceil() as usize)
     }
 
-    /// Whether the new version of `plan` has the fault. `None` if `runs` on each instance cannot be made
+    /// Whether an engine of a plan has the fault. `None` if `runs` on each instance cannot be made
     /// within the budget, or none has an answer.
-    pub(crate) fn convicts(&self, lab: &Lab<'_>, plan: &Plan, runs: usize) -> Option<bool> {
+    pub(crate) fn convicts(
+        &self,
+        lab: &Lab<'_>,
+        (plan, engine): (&Plan, usize),
+        runs: usize,
+    ) -> Option<bool> {
         let (mut bench, start, seed) =
             (Bench::new(lab, plan), Instant::now(), self.offence.row.seed);
         let seeds = std::iter::repeat_n(seed, runs)
@@ -170,7 +173,7 @@ impl Witness {
                 return (has_answered && turn >= runs).then_some(false);
             }
             for source in &self.sources {
-                let row = bench.run(source, &plan.specs[1], seed)?;
+                let row = bench.run(source, &plan.specs[engine], seed)?;
                 if self.offence.is_like(&row) {
                     return Some(true);
                 }

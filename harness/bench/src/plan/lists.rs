@@ -17,7 +17,7 @@ pub(crate) fn add_seeds(seeds: &mut Vec<u64>, more: &[u64]) {
 }
 
 /// The name in `NAME=…`.
-pub(crate) fn defined_name(definition: &str) -> &str {
+pub fn defined_name(definition: &str) -> &str {
     definition.split('=').next().unwrap_or_default().trim()
 }
 

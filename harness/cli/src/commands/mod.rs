@@ -69,7 +69,7 @@ impl EngineArgs {
             ([], []) => default(&registry),
             ([], solvers) => solvers
                 .iter()
-                .map(|solver| solver.split('=').next().unwrap_or_default().to_owned())
+                .map(|solver| satderby_bench::defined_name(solver).to_owned())
                 .collect(),
             (engines, _) => engines.to_vec(),
         };

@@ -1,5 +1,6 @@
 //! Finding the first commit that has what a test has found.
 
+mod conclusion;
 mod search;
 
 use std::path::{Path, PathBuf};
@@ -7,12 +8,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use satderby_bench::Plan;
 use satderby_report::Table;
-use satderby_report::compare::{CLEAR_FACTOR, Decision, percent};
+use satderby_report::compare::{CLEAR_FACTOR, Decision};
 use satderby_stats::Ratio;
 
 use crate::gate::tally::Test;
 use crate::gate::{Outcome, Rules};
-use crate::trial::{NEW, OLD};
+use crate::trial::NEW;
 use crate::versions::{BuildFailure, Commit, Contestant, Version};
 use crate::witness::Witness;
 use crate::{Event, Lab, Trial};
@@ -28,7 +29,6 @@ const MAX_UNDECIDED: usize = 3;
 const FRESH_SEEDS: u64 = 1_000_000;
 /// The hash that stands for the working tree's edits.
 const EDITS: &str = "the uncommitted changes";
-const MAX_LISTED: usize = 20;
 
 /// What a search has found.
 pub struct Bisection {
@@ -65,10 +65,6 @@ impl Bisection {
     fn ended(finding: &str) -> Self {
         Self { steps: None, findings: vec![finding.to_owned()] }
     }
-}
-
-fn named(commit: &Commit) -> String {
-    format!("{} {}", commit.hash, commit.subject).trim_end().to_owned()
 }
 
 impl Bisector<'_> {
@@ -122,7 +118,7 @@ impl Bisector<'_> {
                     built.title
                 )));
                 let plan = self.lab.with_engines(self.lab.plan.clone(), &[self.base, &built])?;
-                (witness.convicts(self.lab, &plan, *runs), "it gives no answer in time")
+                (witness.convicts(self.lab, (&plan, 1), *runs), "it gives no answer")
             }
             (Some(built), Probe::Slowdown(plan, rules)) => {
                 let outcome = self.gate((plan, *rules), [self.base, &built], &commit.hash)?;
@@ -145,127 +141,37 @@ impl Bisector<'_> {
         self.steps.push(Step { commit: commit.clone(), is_bad, remark, change });
         Ok(is_bad)
     }
-
-    /// Tests `commit` against its parent, as the search may have erred, or many commits have added up.
-    /// Returns a sentence on that, unless it is not surely slower.
-    fn confirm(&self, commit: &Commit, plan: &Plan, rules: Rules) -> Result<Option<String>> {
-        let parent = self.lab.workshop.repository()?.commit(&commit.parents[0])?;
-        let (Some(before), Some(after)) = (self.build(&parent, OLD)?, self.build(commit, NEW)?)
-        else {
-            return Ok(Some(
-                "Its parent does not build, so it was tested only against the base.".to_owned(),
-            ));
-        };
-        let rules = Rules { threshold: rules.threshold / 2.0, ..rules };
-        let outcome = self.gate((plan, rules), [&before, &after], "parent")?;
-        let change = outcome.tally.overall.ratio();
-        let is_slower = change.and_then(|change| change.interval).is_some_and(|(low, _)| low > 1.0);
-        let finding = match outcome.slowdowns.first() {
-            Some(&test) if test != Test::Overall => outcome.tally.finding(test),
-            _ if is_slower => percent(change),
-            _ => return Ok(None),
-        };
-        Ok(Some(format!(
-            "Against its parent, on the instances that show the slowdown best: {finding}."
-        )))
-    }
-
-    /// The commits that are left if only the verdicts that are far from `threshold` hold.
-    fn cautious_suspects(&self, commits: &[Commit], threshold: f64) -> Vec<usize> {
-        let mut search = Search::new(commits);
-        for step in &self.steps {
-            let is_clear = |&is_bad: &bool| {
-                let interval = step.change.and_then(|change| change.interval);
-                interval.is_some_and(|(low, high)| {
-                    if is_bad { low > 1.0 + threshold } else { high < 1.0 + threshold / 2.0 }
-                })
-            };
-            if let Some(position) = commits.iter().position(|commit| *commit == step.commit) {
-                search.mark(position, step.is_bad.filter(is_clear));
-            }
-        }
-        search.suspects()
-    }
-
-    fn conclude(
-        &self,
-        commits: &[Commit],
-        mut suspects: Vec<usize>,
-        probe: &Probe<'_>,
-    ) -> Result<Vec<String>> {
-        let (mut why, mut confirmation) = ("the others cannot be judged", None);
-        if let ([only], Probe::Slowdown(plan, rules)) = (&suspects[..], probe)
-            && !commits[*only].parents.is_empty()
-        {
-            confirmation = self.confirm(&commits[*only], plan, *rules)?;
-            if confirmation.is_none() {
-                suspects = self.cautious_suspects(commits, rules.threshold);
-                why = "none is surely slower than its parent, and --history shows how the cost has grown";
-            }
-        }
-        let mut findings = match suspects[..] {
-            [only] if commits[only].hash == EDITS => {
-                vec![format!("No commit is bad: the cause is in {EDITS}.")]
-            }
-            [only] => vec![format!("first bad commit: {}", named(&commits[only]))],
-            _ => {
-                let mut lines = vec![format!(
-                    "The first bad commit is one of these {}; {why}.",
-                    suspects.len()
-                )];
-                lines.extend(
-                    suspects.iter().rev().map(|&suspect| format!("  {}", named(&commits[suspect]))),
-                );
-                if suspects.len() > MAX_LISTED {
-                    lines.splice(MAX_LISTED..suspects.len(), ["  ...".to_owned()]);
-                }
-                lines
-            }
-        };
-        findings.extend(confirmation);
-        Ok(findings)
-    }
-
-    fn table(&self) -> Option<Table> {
-        let has_changes = self.steps.iter().any(|step| step.change.is_some());
-        let header =
-            ["commit", "subject", "result"].into_iter().chain(has_changes.then_some("change"));
-        let row = |Step { commit, remark, change, .. }: &Step| {
-            vec![
-                commit.short().to_owned(),
-                commit.subject.clone(),
-                remark.clone(),
-                percent(*change),
-            ]
-        };
-        let rows: Vec<_> = self.steps.iter().map(row).collect();
-        let table = || {
-            Table::new("Commits tested against the base", header.map(String::from).collect(), rows)
-        };
-        (!self.steps.is_empty()).then(|| table().flush_left())
-    }
 }
 
 impl Lab<'_> {
-    /// The commits that `new` has and `base` lacks, the latest first.
-    fn commits_between(&self, base: &Commit, new: &Version) -> Result<Vec<Commit>> {
-        let repository = self.workshop.repository()?;
-        let (tip, edits) = match new {
-            Version::Commit(commit, _) => (commit.clone(), None),
-            _ => {
-                let head = repository.commit("HEAD")?;
-                let edits = Commit {
-                    hash: EDITS.to_owned(),
-                    subject: String::new(),
-                    parents: vec![head.hash.clone()],
-                };
-                (head, self.workshop.is_edited()?.then_some(edits))
-            }
+    /// The commits that `new` has and `base` lacks, the latest first, and the latest that both have.
+    fn commits_between(&self, base: &Commit, new: &Version) -> Result<(Vec<Commit>, Commit)> {
+        let (repository, mut commits) = (self.workshop.repository()?, Vec::new());
+        let tip = if let Version::Commit(tip, _) = new {
+            tip.clone()
+        } else {
+            repository.commit("HEAD")?
         };
-        Ok(edits
-            .into_iter()
-            .chain(repository.list(&[&tip.hash, &format!("^{}", base.hash)])?)
-            .collect())
+        if *new == Version::WorkingTree && self.workshop.is_edited()? {
+            let (hash, parents) = (EDITS.to_owned(), vec![tip.hash.clone()]);
+            commits.push(Commit { hash, subject: String::new(), parents });
+        }
+        commits.extend(repository.list(&[&tip.hash, &format!("^{}", base.hash)])?);
+        Ok((commits, repository.merge_base(base, &tip)?))
+    }
+
+    /// The error says why commits cannot be told apart by the fault of `trial`.
+    fn probe_of_fault<'a>(&self, trial: &'a Trial) -> Result<Probe<'a>, &'static str> {
+        let unsteady =
+            "The fault did not show again, so the first bad commit may be any since the base.";
+        let witness = trial.witness.as_ref().ok_or(unsteady)?;
+        let runs = witness.runs_needed(self, &trial.plan).ok_or(unsteady)?;
+        match witness.convicts(self, (&trial.plan, 0), runs) {
+            Some(true) => {
+                Err("The base is bad too. To find the first bad commit, choose an earlier --base.")
+            }
+            _ => Ok(Probe::Fault(witness, runs)),
+        }
     }
 
     /// Looks for the commit that has caused the regression of `trial`, whose runs are in `folder`.
@@ -276,40 +182,30 @@ impl Lab<'_> {
         if trial.outcome.decision() != Decision::Regression {
             return Ok(Bisection::ended("No regression was found, so there is nothing to bisect."));
         }
-        let commits = self.commits_between(base, new)?;
-        let Some(latest) = commits
-            .iter()
-            .find(|it| it.hash != EDITS)
-            .cloned()
-            .or(commits.first().map(|_| base.clone()))
-        else {
-            return Ok(Bisection::ended(
-                "The new version has no commit that the base lacks, so there is nothing to bisect.",
-            ));
+        let (commits, fork) = match self.commits_between(base, new) {
+            Ok((commits, _)) if commits.is_empty() => {
+                return Ok(Bisection::ended(
+                    "The new version has no commit that the base lacks, so there is nothing to bisect.",
+                ));
+            }
+            Ok(between) => between,
+            // The verdict is still worth having.
+            Err(error) => return Ok(Bisection::ended(&format!("Cannot bisect: {error:#}."))),
         };
         let (steps, folder) = (Vec::new(), folder.join(FOLDER));
         let mut bisector =
             Bisector { lab: self, base: &trial.contestants[0], folder, steps, undecided: 0 };
-        let probe = match (&trial.witness, &trial.outcome.offence) {
-            (Some(witness), _) if witness.is_old_too => {
-                return Ok(Bisection::ended(
-                    "To find the first bad commit, choose an earlier --base.",
-                ));
+        let probe = if trial.outcome.offence.is_some() {
+            let probe = self.probe_of_fault(trial);
+            self.check_stop()?;
+            match probe {
+                Ok(probe) => probe,
+                Err(obstacle) => return Ok(Bisection::ended(obstacle)),
             }
-            (Some(witness), _) if let Some(runs) = witness.runs_needed(self, &trial.plan) => {
-                Probe::Fault(witness, runs)
-            }
-            (_, Some(_)) => {
-                self.check_stop()?;
-                return Ok(Bisection::ended(
-                    "The fault did not show again, so the first bad commit may be any since the base.",
-                ));
-            }
-            (_, None) => {
-                bisector.focus(trial).map(|(plan, rules)| Probe::Slowdown(Box::new(plan), rules))?
-            }
+        } else {
+            let (plan, rules) = bisector.focus(trial)?;
+            Probe::Slowdown(Box::new(plan), rules)
         };
-        let fork = self.workshop.repository()?.merge_base(base, &latest)?;
         let findings = if fork != *base && bisector.judge(&fork, &probe)? == Some(true) {
             vec![format!(
                 "No commit of the new version is to blame: it is as bad where it left the base, at {}. Merge the base, or test against that commit.",

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Result, bail};
-use satderby_bench::{ExperimentFile, Request};
+use satderby_bench::{ExperimentFile, Request, defined_name};
 use satderby_portfolio::INSTRUCTIONS;
 use satderby_regress::Rules;
 use satderby_report::Quantity;
@@ -48,10 +48,7 @@ fn find_file() -> Option<PathBuf> {
 }
 
 fn names(solvers: &[String]) -> Vec<String> {
-    solvers
-        .iter()
-        .map(|solver| solver.split('=').next().unwrap_or_default().trim().to_owned())
-        .collect()
+    solvers.iter().map(|solver| defined_name(solver).to_owned()).collect()
 }
 
 impl Settings {

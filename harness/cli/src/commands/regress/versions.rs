@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 
 use anyhow::{Result, bail};
+use satderby_bench::defined_name;
 use satderby_core::spec_name;
-use satderby_portfolio::{OutsideSolver, Registry};
+use satderby_portfolio::Registry;
 use satderby_regress::{Observer, Repository, Subject, Version, Workshop};
 use satderby_report::Quantity;
 
@@ -39,8 +40,7 @@ impl<'a> Reader<'a> {
     }
 
     fn definition(&self, spec: &str) -> Option<&'a String> {
-        let is_named = |solver: OutsideSolver| solver.name() == spec_name(spec);
-        self.settings.solvers.0.iter().find(|text| OutsideSolver::parse(text).is_ok_and(is_named))
+        self.settings.solvers.0.iter().find(|text| defined_name(text) == spec_name(spec))
     }
 
     fn version(&self, text: &str) -> Result<Version> {
