@@ -44,13 +44,13 @@ def make_history(folder: Path, slow: int) -> list[str]:
 
 def gate(lab: Lab) -> None:
     """At a threshold of 10% and a budget of 40 s, while other processes come and go."""
-    sets = [lab.scratch / f"random-{size}" for size in (100, 125)]
+    sets = [lab.scratch / f"random-{size}" for size in (75, 90)]
     for folder in sets:
-        timed(SATDERBY, "generate", f"random:vars={folder.name[-3:]}", "--count", 15, "--out", folder)
+        timed(SATDERBY, "generate", folder.name.replace("-", ":vars="), "--count", 15, "--out", folder)
     rng = random.Random(1)
 
     def regress(folder: Path, base: str, new: str, *flags: Word) -> tuple[subprocess.CompletedProcess[str], float]:
-        words = [SATDERBY, "regress", *sets, "--base", base, "--new", new, "--build", "cc -O2 -o solver solver.c"]
+        words = [SATDERBY, "regress", *map(str, sets), "--base", base, "--new", new, "--build", "cc -O2 -o solver solver.c"]
         words += ["--solver", "mine=./solver {input}", "--threshold", "10%", "--budget", "40s", "--no-report"]
         words += ["--seed", str(rng.randrange(1 << 30)), *map(str, flags)]
         environment, start = {**os.environ, "SATDERBY_CACHE": str(lab.scratch / "cache")}, time.perf_counter()

@@ -21,7 +21,7 @@ use fault::Offence;
 use pair::paired;
 use schedule::Schedule;
 pub(crate) use summary::{explain_silence, roughly, telling};
-use tally::{Doubt, Tally, Test};
+use tally::{Coverage, Doubt, Tally, Test};
 
 /// A family is far slower at so many times the threshold, and at no less than [`MIN_FAR`].
 const FAR_FACTOR: f64 = 3.0;
@@ -127,11 +127,10 @@ impl<'a> Gate<'a> {
         );
         let purpose_of = |instance, seed| self.schedule.purpose_of(instance, seed);
         let tally = Tally::new(self.rules, self.sources, &pairs, purpose_of);
-        let room = pairs.len() as f64 * self.budget.saturating_sub(spent).div_duration_f64(spent);
         Outcome {
             offence: Offence::among(&rows, self.engines),
             slowdowns: tally.slowdowns(),
-            doubts: tally.doubts(room as usize),
+            doubts: tally.doubts(Coverage::after(spent, self.budget)),
             tally,
             spent,
         }

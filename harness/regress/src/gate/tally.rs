@@ -4,6 +4,7 @@
 //! the pairs in which a version does far better. They share the chance of a false alarm.
 
 use std::collections::{BTreeMap, HashMap};
+use std::time::Duration;
 
 use satderby_formats::Source;
 use satderby_results::Row;
@@ -19,10 +20,9 @@ const FAMILIES_ERROR: f64 = FALSE_ALARM / 4.0;
 const UPSETS_ERROR: f64 = FALSE_ALARM / 4.0;
 /// A pass goes by the upper end of the 95% interval.
 const FALSE_PASS: f64 = LEVEL / 2.0;
-/// A pass needs so many pairs, which almost surely meet a slowdown that hits one run in seven.
+/// A pass needs so many pairs, on as many instances if there are. They almost surely meet a slowdown
+/// that hits one run in seven.
 const MIN_PAIRS: usize = 20;
-/// Likewise so many instances for one that hits one in twenty, if there is no time for all.
-const MIN_INSTANCES: usize = 60;
 /// A family without any answer is put off as a whole after so many pairs, and no fewer than one for so
 /// many of its members.
 const HOPELESS_PAIRS: usize = 3;
@@ -37,6 +37,21 @@ pub(crate) enum Purpose {
     Family,
     /// Its instance had upsets.
     Upsets,
+}
+
+/// The instances that a pass needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Coverage {
+    All,
+    /// A sample that has every family.
+    Sample,
+}
+
+impl Coverage {
+    /// Any instance may be the one with a wrong answer, so half of the budget may go to running all.
+    pub(crate) fn after(spent: Duration, budget: Duration) -> Self {
+        if spent < budget / 2 { Self::All } else { Self::Sample }
+    }
 }
 
 /// One of the tests.
@@ -230,34 +245,33 @@ impl Tally {
         self.instances[instance].pairs.is_empty() && !self.instances[instance].is_put_off
     }
 
-    /// Why this is no pass, if there is time for `room` more pairs.
-    pub(crate) fn doubts(&self, room: usize) -> Vec<Doubt> {
-        let open = self.tests().filter(|&test| self.is_open(test));
-        let mut doubts: Vec<Doubt> = open.map(Doubt::Open).collect();
-        let owed = (0..self.instances.len()).filter(|&instance| self.is_owed(instance)).count();
-        if owed > 0 && (owed <= room || self.seen() < MIN_INSTANCES) {
-            doubts.push(Doubt::Unseen(owed));
-        } else if doubts.is_empty() {
-            let is_unseen = |&family: &usize| {
-                self.families[family].members.iter().all(|&member| self.is_owed(member))
-            };
-            let unseen = (0..self.families.len()).filter(is_unseen);
-            doubts.extend(unseen.map(|family| Doubt::Open(Test::Family(family))));
-        }
-        doubts
+    fn owed(&self) -> usize {
+        (0..self.instances.len()).filter(|&instance| self.is_owed(instance)).count()
     }
 
-    /// Whether all instances have run, or enough to stand for them.
-    pub(crate) fn has_had_turn(&self) -> bool {
-        self.seen() >= MIN_INSTANCES || (0..self.instances.len()).all(|it| !self.is_owed(it))
-    }
-
-    /// Whether as many instances have run as a pass needs pairs, or else all.
+    /// Whether enough instances have run to stand for all.
     pub(crate) fn has_sample(&self) -> bool {
-        self.seen() >= MIN_PAIRS || self.has_had_turn()
+        self.seen() >= MIN_PAIRS || self.owed() == 0
     }
 
-    /// Whether that many have given nothing to judge by, even those that are put off.
+    /// The instances and families that have yet to run.
+    pub(crate) fn gaps(&self, coverage: Coverage) -> Vec<Doubt> {
+        if self.owed() > 0 && (coverage == Coverage::All || !self.has_sample()) {
+            return vec![Doubt::Unseen(self.owed())];
+        }
+        let is_unseen =
+            |&family: &usize| self.families[family].members.iter().all(|&it| self.is_owed(it));
+        let unseen = (0..self.families.len()).filter(is_unseen);
+        unseen.map(|family| Doubt::Open(Test::Family(family))).collect()
+    }
+
+    /// Why this is no pass.
+    pub(crate) fn doubts(&self, coverage: Coverage) -> Vec<Doubt> {
+        let open = self.tests().filter(|&test| self.is_open(test));
+        open.map(Doubt::Open).chain(self.gaps(coverage)).collect()
+    }
+
+    /// Whether a sample of the instances, put off or not, has given nothing to judge by.
     pub(crate) fn is_futile(&self) -> bool {
         self.seen() >= MIN_PAIRS.min(self.instances.len())
             && self.overall.is_empty()
@@ -267,12 +281,12 @@ impl Tally {
     /// How many times as many pairs like these would settle `doubt`. `None` if no number would.
     pub(crate) fn growth_to_settle(&self, doubt: Doubt) -> Option<f64> {
         let Doubt::Open(test) = doubt else {
-            return Some(
-                self.instances.len().min(MIN_INSTANCES) as f64 / self.seen().max(1) as f64,
-            );
+            return Some(self.instances.len().min(MIN_PAIRS) as f64 / self.seen().max(1) as f64);
         };
         let (values, past, bound, error) = self.terms(test);
-        if self.looks_slower(test) {
+        if values.is_empty() && test != Test::Overall {
+            return Some(1.0 + self.families.len() as f64 / self.seen().max(1) as f64);
+        } else if self.looks_slower(test) {
             return values.growth_to_decide(bound, error);
         }
         let growth = values.growth_to_decide(past, FALSE_PASS)?;

@@ -104,15 +104,15 @@ fn what_both_time_out_on_gets_one_pair_and_a_hopeless_family_three() {
 }
 
 #[test]
-fn a_pass_waits_for_all_instances_if_there_is_time_and_else_for_every_family() {
+fn a_pass_waits_for_all_instances_for_half_the_budget_and_then_for_every_family() {
     let seen = |size, budget| {
         let (outcome, _) = test(size, budget, 0, &|_, _, _| 0.01);
         (outcome.decision(), outcome.tally.seen())
     };
     assert_eq!(seen([300, 1], 60.0), (Decision::Pass, 300));
-    assert!(matches!(seen([3000, 1], 10.0), (Decision::Pass, 60..65)));
-    assert!(matches!(seen([3000, 100], 10.0), (Decision::Pass, 100..200)));
-    assert!(matches!(seen([300, 1], 0.5), (Decision::Undecided, ..30)));
+    assert!(matches!(seen([3000, 1], 10.0), (Decision::Pass, 250..260)));
+    assert!(matches!(seen([3000, 100], 3.0), (Decision::Pass, 100..150)));
+    assert!(matches!(seen([300, 1], 0.3), (Decision::Undecided, ..20)));
 }
 
 #[test]

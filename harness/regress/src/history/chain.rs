@@ -8,7 +8,7 @@ use satderby_results::Row;
 
 use crate::gate::Rules;
 use crate::gate::pair::paired;
-use crate::gate::tally::{Purpose, Tally, Test};
+use crate::gate::tally::{Coverage, Purpose, Tally, Test};
 
 /// A commit has nothing to compare if so many of its runs in a row crash or are wrong.
 const BROKEN_RUNS: usize = 20;
@@ -61,7 +61,7 @@ impl<'a> Chain<'a> {
     pub(super) fn links(
         &self,
         rules: Rules,
-        sources: &[Source],
+        (sources, coverage): (&[Source], Coverage),
         built: impl Fn(usize) -> bool,
     ) -> Vec<Link> {
         let usable = (0..self.rows.len())
@@ -72,9 +72,11 @@ impl<'a> Chain<'a> {
             let [tally, back] = [pairs, swapped]
                 .map(|pairs| Tally::new(rules, sources, &pairs, |_, _| Purpose::Round));
             let (worse, better) = (tally.slowdowns(), back.slowdowns());
-            let has_doubts = !tally.doubts(0).is_empty() || !back.doubts(0).is_empty();
+            let has_doubts =
+                !tally.doubts(coverage).is_empty() || !back.doubts(coverage).is_empty();
             // A step is drawn for every family, so each must have had its turn.
-            let is_step = !(worse.is_empty() && better.is_empty()) && tally.has_had_turn();
+            let is_step =
+                !(worse.is_empty() && better.is_empty()) && tally.gaps(coverage).is_empty();
             let is_open = has_doubts && !is_step && !(tally.is_futile() && back.is_futile());
             Link { ends, tally, worse, better, is_open }
         };

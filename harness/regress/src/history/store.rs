@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
+use satderby_check::Status;
 use satderby_formats::Staging;
 use satderby_results::{Folder, MANIFEST, Manifest, Results, Row};
 use xxhash_rust::xxh3::xxh3_128;
@@ -60,42 +61,31 @@ impl Store {
         Results::read(&self.cache).map(|results| results.rows).unwrap_or_default()
     }
 
-    /// What `folder` holds, unless it is new. Fails if that is anything but a history under these conditions.
-    pub(super) fn kept_in(&self, folder: &Path) -> Result<Option<(Manifest, Vec<Row>)>> {
+    /// The engines and the runs that `folder` holds. Fails unless it is new, or a history under these conditions.
+    pub(super) fn kept_in(&self, folder: &Path) -> Result<(Vec<String>, Vec<Row>)> {
         if !folder.join(MANIFEST).exists() {
-            return Ok(folder
-                .exists()
-                .then(|| Folder::open_empty(folder))
-                .transpose()
-                .map(|_| None)?);
+            folder.exists().then(|| Folder::open_empty(folder)).transpose()?;
+            return Ok(Default::default());
         }
-        match Results::read(folder)? {
-            Results { manifest: Some(manifest), rows, .. }
-                if manifest.builds.get(CONDITIONS) == Some(&self.conditions) =>
-            {
-                Ok(Some((manifest, rows)))
-            }
-            _ => bail!(
+        let Results { manifest, mut rows, .. } = Results::read(folder)?;
+        let is_alike =
+            |manifest: &Manifest| manifest.builds.get(CONDITIONS) == Some(&self.conditions);
+        let Some(manifest) = manifest.filter(is_alike) else {
+            bail!(
                 "{} holds other results than a history with these settings, and they are never overwritten; choose another --out",
                 folder.display()
-            ),
-        }
+            );
+        };
+        rows.retain(|row| row.status != Status::Error);
+        Ok((manifest.experiment.engines, rows))
     }
 
     /// Adds `rows` to the cache.
     pub(super) fn save(&self, manifest: &Manifest, rows: &[Row]) -> Result<()> {
         std::fs::create_dir_all(&self.cache)?;
         let (folder, mut staging) = (Folder::open(&self.cache)?, Staging::default());
-        let made = rows.iter().filter(|row| row.status != satderby_check::Status::Error);
-        // A folder has only the commits of its range, so of a turn that both have, the cache may have more.
-        let cached = self.cached();
-        let known: HashSet<_> =
-            cached.iter().map(|row| (row.key(), row.instance_hash.clone())).collect();
-        let new = made
-            .filter(|row| !known.contains(&(row.key(), row.instance_hash.clone())))
-            .cloned()
-            .collect();
-        folder.stage(manifest, &self.joined(cached, new), &mut staging)?;
+        let made = rows.iter().filter(|row| row.status != Status::Error).cloned().collect();
+        folder.stage(manifest, &self.joined(self.cached(), made), &mut staging)?;
         Ok(staging.commit()?)
     }
 }

@@ -16,7 +16,7 @@ use satderby_stats::Sequence;
 use super::Range;
 use super::chain::{Chain, Link};
 use crate::Lab;
-use crate::gate::tally::Test;
+use crate::gate::tally::{Coverage, Test};
 use crate::gate::{explain_silence, roughly, telling};
 
 /// What a history has found.
@@ -81,8 +81,11 @@ impl History {
         rows: &[Row],
         (reused, spent): (usize, Duration),
     ) -> Self {
-        let (chain, links, metric) =
-            (Chain::new(rows, &range.engines), range.links(lab, rows), lab.rules.metric);
+        let (chain, links, metric) = (
+            Chain::new(rows, &range.engines),
+            range.links(lab, rows, Coverage::Sample),
+            lab.rules.metric,
+        );
         let measured: Vec<usize> = links
             .first()
             .map(|link| link.ends[0])
