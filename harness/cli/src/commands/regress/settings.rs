@@ -7,8 +7,8 @@ use anyhow::{Result, bail};
 use satderby_bench::{ExperimentFile, Request, defined_name};
 use satderby_portfolio::INSTRUCTIONS;
 use satderby_regress::Rules;
-use satderby_report::Quantity;
 use satderby_report::compare::Criteria;
+use satderby_report::{Metric, Quantity};
 use satderby_results::{Experiment, Timing};
 use satderby_system::InstructionCounter;
 
@@ -107,14 +107,26 @@ impl Settings {
             budget,
         })
     }
+
+    /// The name of the metric, if only an engine or a solver that satderby knows could have it.
+    pub(super) fn undefined_counter(&self) -> Option<&'static str> {
+        let is_counter =
+            matches!(self.rules.metric, Quantity::Counter(_) | Quantity::Metric(Metric::Conflicts));
+        let name = self.rules.metric.name();
+        let is_counted = self.experiment.counts_instructions || is_defined(&self.experiment, name);
+        (is_counter && !is_counted).then_some(name)
+    }
+}
+
+fn is_defined(experiment: &Experiment, counter: &str) -> bool {
+    experiment.counters.iter().any(|definition| defined_name(definition) == counter)
 }
 
 /// What `metric` means. A counter that the user defines comes first, and instructions must be asked for.
 fn settle(metric: Quantity, experiment: &mut Experiment) -> Result<Quantity> {
-    let is_defined = |name: &str| names(&experiment.counters).iter().any(|defined| defined == name);
-    if metric == Quantity::MEMORY && is_defined("memory") {
+    if metric == Quantity::MEMORY && is_defined(experiment, "memory") {
         return Ok(Quantity::Counter("memory"));
-    } else if metric == Quantity::Counter(INSTRUCTIONS) && !is_defined(INSTRUCTIONS) {
+    } else if metric == Quantity::Counter(INSTRUCTIONS) && !is_defined(experiment, INSTRUCTIONS) {
         if let Err(cause) = InstructionCounter::check() {
             bail!(
                 "instructions cannot be counted here: {cause}; use --metric cpu, ticks or a --counter"

@@ -152,6 +152,10 @@ impl<'a> Reader<'a> {
             bail!(Usage(
                 "another program has ticks only if it is satderby with one engine; use --metric cpu, instructions or a --counter".to_owned()
             ));
+        } else if let Some(name) = self.settings.undefined_counter() {
+            bail!(Usage(format!(
+                "nothing counts `{name}`; choose cpu, wall or memory, or say where the solver prints it, with --counter '{name}=REGEX'"
+            )));
         } else if !versions.iter().any(is_built) {
             return Ok(Workshop::new(subject));
         }

@@ -107,7 +107,8 @@ fn at_the_budget_it_is_undecided_and_says_what_would_decide() {
 #[test]
 fn nothing_to_compare_is_no_pass() {
     let project = Project::new();
-    project.regress("--metric flips").exits(4).prints("no flips to compare");
+    project.regress("--metric flips").exits(2).complains("nothing counts `flips`");
+    project.regress("--metric flips --counter 'flips=f(.)'").exits(4).prints("no flips to compare");
     project.commit("Fail", "echo no licence >&2; exit 1");
     project.regress("").exits(4).prints("nothing to compare").prints("no licence");
     project.write("repo/sets/small/bad.cnf", "p cnf 1 1\nx\n").commit("Spoil", "");
