@@ -1,5 +1,6 @@
 """How often `regress` is right: on a small solver under load, and on the search noise of `cdcl`."""
 
+import csv
 import os
 import random
 import re
@@ -17,8 +18,8 @@ BISECTIONS = 10
 REPLAYS = 20
 COMMITS = 16
 VERDICTS = {0: "pass", 4: "undecided", 3: "regression"}
-# About 4 s of `cdcl`, and seeds enough for a whole budget of ten minutes.
-TICKS, SEEDS = "500M", 12
+# About 4 s of `cdcl`, and pairs enough for a whole budget of ten minutes.
+TICKS, PAIRS = "500M", 6
 # Both take about 1.5 times the ticks: the first on most instances, the second very unevenly.
 SLOWER = ["cdcl:minimize=off,restart=none,random=0.3", "cdcl:inprocess=off"]
 
@@ -50,7 +51,17 @@ def gate(lab: Lab) -> None:
     rng = random.Random(1)
 
     def regress(folder: Path, base: str, new: str, *flags: Word) -> tuple[subprocess.CompletedProcess[str], float]:
-        words = [SATDERBY, "regress", *map(str, sets), "--base", base, "--new", new, "--build", "cc -O2 -o solver solver.c"]
+        words = [
+            SATDERBY,
+            "regress",
+            *map(str, sets),
+            "--base",
+            base,
+            "--new",
+            new,
+            "--build",
+            "cc -O2 -o solver solver.c",
+        ]
         words += ["--solver", "mine=./solver {input}", "--threshold", "10%", "--budget", "40s", "--no-report"]
         words += ["--seed", str(rng.randrange(1 << 30)), *map(str, flags)]
         environment, start = {**os.environ, "SATDERBY_CACHE": str(lab.scratch / "cache")}, time.perf_counter()
@@ -77,8 +88,13 @@ def gate(lab: Lab) -> None:
 
 def noise(lab: Lab) -> None:
     """Stored runs on the competition suite, replayed as tests by ticks with the default threshold and budget."""
-    engines = [word for spec in ["cdcl", *SLOWER] for word in ("-e", spec)]
-    lab.bench("noise", *lab.suite("competition"), *engines, "--ticks", TICKS, "--repeat", SEEDS, "--no-report")
+    runs: list[Word] = [*lab.suite("competition"), "--ticks", TICKS, "--no-report"]
+    base = lab.bench("noise", *runs, "-e", "cdcl", "--repeat", 2 * PAIRS)
+    slower = lab.bench("noise-slower", *runs, *(f"--engine={it}" for it in SLOWER), "--repeat", PAIRS, "--seed", 100)
+    with (lab.results / "noise/runs.csv").open("w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, list(base[0]))
+        writer.writeheader()
+        writer.writerows(base + slower)
     replay(lab.results / "noise")
 
 
