@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use satderby_check::Status;
+use satderby_core::distinct;
 use satderby_formats::Staging;
 use satderby_formats::table::guard;
 use satderby_formats::typeset::count;
@@ -17,7 +18,8 @@ use super::Range;
 use super::chain::{Chain, Link};
 use crate::Lab;
 use crate::gate::tally::{Coverage, Test};
-use crate::gate::{explain_silence, roughly, telling};
+use crate::gate::{Rules, explain_silence, roughly, telling};
+use crate::versions::Commit;
 
 /// What a history has found.
 pub struct History {
@@ -38,6 +40,10 @@ impl Link {
         telling([&self.worse[..], &self.better].concat())
     }
 
+    fn is_undecided(&self) -> bool {
+        self.is_open && self.steps().next().is_none()
+    }
+
     /// A few words for the chart.
     fn mark(&self) -> Option<String> {
         let change =
@@ -54,23 +60,179 @@ impl Link {
     }
 }
 
-/// The cost at the start and after each link, for as long as `logs` has a mean.
-fn curve<'a>(links: &'a [Link], logs: impl Fn(&'a Link) -> &'a Sequence) -> Vec<f64> {
-    let sums = links.iter().map_while(|link| logs(link).mean()).scan(0.0, |sum, log| {
-        *sum += log;
-        Some(sum.exp())
-    });
-    std::iter::once(1.0).chain(sums).collect()
+/// The cost over the measured commits, of all instances or of a family.
+struct Curve {
+    test: Test,
+    /// Empty for all.
+    family: String,
+    /// Relative to the first, for as long as each link has a change.
+    costs: Vec<f64>,
 }
 
-fn fault_of(chain: &Chain<'_>, commit: usize) -> Option<String> {
-    let first = chain.faults(commit).max_by_key(|row| row.verdict.is_alarming())?;
-    let what = if first.status == Status::Crash {
-        "crash".to_owned()
-    } else {
-        format!("{} answer", first.verdict.word())
-    };
-    Some(format!("{what} on {}", first.instance))
+impl Curve {
+    fn new(links: &[Link], test: Test, family: &str) -> Self {
+        let mut costs = vec![1.0];
+        for log in links.iter().map_while(|link| link.tally.values(test).mean()) {
+            costs.push(costs[costs.len() - 1] * log.exp());
+        }
+        Self { test, family: family.to_owned(), costs }
+    }
+}
+
+/// What the parts of a [`History`] are made from.
+struct Survey<'a> {
+    rules: Rules,
+    range: &'a Range,
+    chain: Chain<'a>,
+    links: Vec<Link>,
+    /// The positions of the commits that the links join.
+    measured: Vec<usize>,
+    /// First that of all instances.
+    curves: Vec<Curve>,
+}
+
+impl<'a> Survey<'a> {
+    fn new(lab: &Lab<'_>, range: &'a Range, rows: &'a [Row]) -> Self {
+        let links = range.links(lab, rows, Coverage::Sample);
+        let measured = distinct(links.iter().flat_map(|link| link.ends));
+        let mut curves = vec![Curve::new(&links, Test::Overall, "")];
+        for (number, family) in
+            links.iter().take(1).flat_map(|link| &link.tally.families).enumerate()
+        {
+            curves.push(Curve::new(&links, Test::Family(number), &family.name));
+        }
+        Self {
+            rules: lab.rules,
+            range,
+            chain: Chain::new(rows, &range.engines),
+            links,
+            measured,
+            curves,
+        }
+    }
+
+    fn link_to(&self, commit: usize) -> Option<&Link> {
+        self.links.iter().find(|link| link.ends[1] == commit)
+    }
+
+    fn cost(&self, curve: &Curve, commit: usize) -> Option<f64> {
+        curve.costs.get(self.measured.binary_search(&commit).ok()?).copied()
+    }
+
+    fn remark(&self, commit: usize) -> String {
+        let mut remarks = Vec::new();
+        if let Some(link) = self.link_to(commit) {
+            let steps: Vec<String> = link.steps().map(|test| link.tally.finding(test)).collect();
+            remarks.extend((!steps.is_empty()).then(|| format!("STEP: {}", steps.join("; "))));
+            remarks.extend(link.is_undecided().then(|| "undecided".to_owned()));
+        }
+        if let Some(row) = self.chain.faults(commit).max_by_key(|row| row.verdict.is_alarming()) {
+            remarks.push(match row.status {
+                Status::Crash => format!("crash on {}", row.instance),
+                _ => format!("{} answer on {}", row.verdict.word(), row.instance),
+            });
+        }
+        if let Some(None) = self.range.builds.get(&commit) {
+            remarks.push("does not build".to_owned());
+        }
+        remarks.join("; ")
+    }
+
+    fn table(&self) -> Table {
+        let line = |(position, commit): (usize, &Commit)| {
+            let cost = self
+                .cost(&self.curves[0], position)
+                .map_or(String::new(), |cost| format!("{cost:.3}"));
+            let change =
+                percent(self.link_to(position).and_then(|link| link.tally.overall.ratio()));
+            vec![
+                commit.short().to_owned(),
+                commit.subject.clone(),
+                cost,
+                change,
+                self.remark(position),
+            ]
+        };
+        Table::new(
+            "Cost relative to the first commit, and its change from the one before, with 95% intervals",
+            ["commit", "subject", self.rules.metric.name(), "change", "remark"]
+                .map(String::from)
+                .into(),
+            self.range.commits.iter().enumerate().map(line).collect(),
+        )
+    }
+
+    fn sheet(&self) -> Vec<[String; 8]> {
+        let line = |position: usize, curve: &Curve| {
+            let (commit, link) = (&self.range.commits[position], self.link_to(position));
+            let change = link.and_then(|link| link.tally.values(curve.test).ratio());
+            let (low, high) = change.and_then(|change| change.interval).unzip();
+            let numbers =
+                [Some(self.cost(curve, position)?), change.map(|change| change.mean), low, high];
+            let [cost, mean, low, high] =
+                numbers.map(|number| number.map_or(String::new(), |it| format!("{it:.4}")));
+            let step = match link {
+                Some(link) if link.worse.contains(&curve.test) => "up",
+                Some(link) if link.better.contains(&curve.test) => "down",
+                _ => "",
+            };
+            let [subject, family] =
+                [&commit.subject, &curve.family].map(|text| guard(text).into_owned());
+            Some([commit.hash.clone(), subject, family, cost, mean, low, high, step.to_owned()])
+        };
+        let lines =
+            |&position: &usize| self.curves.iter().filter_map(move |curve| line(position, curve));
+        self.measured.iter().flat_map(lines).collect()
+    }
+
+    /// What the figures leave open.
+    fn caveats(&self, rows: &[Row]) -> Vec<String> {
+        let (mut caveats, stride) = (Vec::new(), self.range.stride);
+        if let open @ 1.. = self.links.iter().filter(|link| link.is_undecided()).count() {
+            let changes = count(self.links.len(), "change");
+            caveats.push(format!(
+                "Undecided: {open} of {changes}; run this again, or raise --budget."
+            ));
+        }
+        if stride > 1 {
+            caveats.push(format!(
+                "Only one commit in {stride} was measured; --bisect finds the one that has made a step."
+            ));
+        }
+        if self.links.is_empty() && rows.is_empty() {
+            caveats.push("Fewer than two commits can be measured.".to_owned());
+        } else if self.curves[0].costs.len() != self.measured.len() {
+            caveats.push(format!(
+                "The costs end early: {}.",
+                explain_silence(rows, self.rules.metric)
+            ));
+        }
+        caveats
+    }
+
+    fn chart(&self, caveats: &[String]) -> HistoryChart {
+        let short = |commit: usize| self.range.commits[commit].short().to_owned();
+        let step = |(link, place): (&Link, usize)| {
+            Some((place, format!("{}: {}", short(link.ends[1]), link.mark()?)))
+        };
+        let pairs = self.links.iter().flat_map(|link| &link.tally.families).map(|it| it.logs.len());
+        let legend = format!(
+            "A grey line marks a sure step, at a threshold of {}. Each change in a family rests on at least {} of runs.",
+            percentage(self.rules.threshold),
+            count(pairs.filter(|&pairs| pairs > 0).min().unwrap_or(0), "pair"),
+        );
+        HistoryChart {
+            metric: self.rules.metric,
+            commits: self.measured.iter().copied().map(short).collect(),
+            overall: self.curves[0].costs.clone(),
+            families: self.curves[1..]
+                .iter()
+                .map(|it| (it.family.clone(), it.costs.clone()))
+                .collect(),
+            steps: self.links.iter().zip(1..).filter_map(step).collect(),
+            footnotes: [&[legend], caveats].concat(),
+        }
+    }
 }
 
 impl History {
@@ -81,139 +243,24 @@ impl History {
         rows: &[Row],
         (reused, spent): (usize, Duration),
     ) -> Self {
-        let (chain, links, metric) = (
-            Chain::new(rows, &range.engines),
-            range.links(lab, rows, Coverage::Sample),
-            lab.rules.metric,
-        );
-        let measured: Vec<usize> = links
-            .first()
-            .map(|link| link.ends[0])
-            .into_iter()
-            .chain(links.iter().map(|link| link.ends[1]))
-            .collect();
-        let overall = curve(&links, |link| &link.tally.overall);
-        let families =
-            links.first().map_or(&[][..], |link| &link.tally.families).iter().enumerate();
-        let families: Vec<(String, Vec<f64>)> = families
-            .map(|(at, family)| {
-                (family.name.clone(), curve(&links, |link| &link.tally.families[at].logs))
-            })
-            .collect();
-
-        let (mut lines, mut sheet) = (Vec::new(), Vec::new());
-        for (position, commit) in range.commits.iter().enumerate() {
-            let place = measured.iter().position(|&other| other == position);
-            let link = links.iter().find(|link| link.ends[1] == position);
-            let steps =
-                link.iter().flat_map(|link| link.steps().map(|test| link.tally.finding(test)));
-            let steps: Vec<String> = steps.collect();
-            let mut remarks =
-                Vec::from_iter((!steps.is_empty()).then(|| format!("STEP: {}", steps.join("; "))));
-            remarks.extend(
-                link.filter(|link| link.is_open && steps.is_empty())
-                    .map(|_| "undecided".to_owned()),
-            );
-            remarks.extend(fault_of(&chain, position));
-            remarks.extend(
-                matches!(range.builds.get(&position), Some(None))
-                    .then(|| "does not build".to_owned()),
-            );
-            let total = place.and_then(|place| overall.get(place));
-            let change = percent(link.and_then(|link| link.tally.overall.ratio()));
-            let total = total.map_or(String::new(), |total| format!("{total:.3}"));
-            lines.push(vec![
-                commit.short().to_owned(),
-                commit.subject.clone(),
-                total,
-                change,
-                remarks.join("; "),
-            ]);
-
-            let curves = std::iter::once(("", &overall))
-                .chain(families.iter().map(|(name, costs)| (&**name, costs)));
-            for (number, (family, costs)) in curves.enumerate() {
-                let Some(cost) = place.and_then(|place| costs.get(place)) else { continue };
-                let test = number.checked_sub(1).map_or(Test::Overall, Test::Family);
-                let change = link.and_then(|link| link.tally.values(test).ratio());
-                let (low, high) = change.and_then(|change| change.interval).unzip();
-                let [cost, mean, low, high] =
-                    [Some(*cost), change.map(|change| change.mean), low, high].map(|number| {
-                        number.map_or(String::new(), |number| format!("{number:.4}"))
-                    });
-                let step = link.map_or("", |link| {
-                    match (link.worse.contains(&test), link.better.contains(&test)) {
-                        (true, _) => "up",
-                        (_, true) => "down",
-                        _ => "",
-                    }
-                });
-                let [subject, family] =
-                    [&*commit.subject, family].map(|text| guard(text).into_owned());
-                sheet.push([
-                    commit.hash.clone(),
-                    subject,
-                    family,
-                    cost,
-                    mean,
-                    low,
-                    high,
-                    step.to_owned(),
-                ]);
-            }
-        }
-        let header = ["commit", "subject", metric.name(), "change", "remark"].map(String::from);
-        let title = "Cost relative to the first commit, and its change from the one before, with 95% intervals";
-        let marks = links.iter().zip(1..).filter_map(|(link, place)| {
-            Some((place, format!("{}: {}", range.commits[link.ends[1]].short(), link.mark()?)))
-        });
-        let steps: Vec<(usize, String)> = marks.collect();
-
-        let pairs = links.iter().flat_map(|link| &link.tally.families).map(|it| it.logs.len());
-        let mut footnotes = vec![format!(
-            "A grey line marks a sure step, at a threshold of {}. Each change in a family rests on at least {} of runs.",
-            percentage(lab.rules.threshold),
-            count(pairs.filter(|&pairs| pairs > 0).min().unwrap_or(0), "pair"),
-        )];
-        let mut caveats = Vec::new();
-        let open = links.iter().filter(|link| link.is_open && link.mark().is_none()).count();
-        if open > 0 {
-            caveats.push(format!(
-                "Undecided: {open} of {}; run this again, or raise --budget.",
-                count(links.len(), "change")
-            ));
-        }
-        if range.stride > 1 {
-            caveats.push(format!(
-                "Only one commit in {} was measured; --bisect finds the one that has made a step.",
-                range.stride
-            ));
-        }
-        let has_figures = links.iter().any(|link| !link.tally.overall.is_empty());
-        if links.is_empty() && rows.is_empty() {
-            caveats.push("Fewer than two commits can be measured.".to_owned());
-        } else if overall.len() < measured.len() || !has_figures {
-            caveats.push(format!("The costs end early: {}.", explain_silence(rows, metric)));
-        }
-        footnotes.extend(caveats.iter().cloned());
-        let mut findings = vec![format!(
+        let survey = Survey::new(lab, range, rows);
+        let caveats = survey.caveats(rows);
+        let chart = survey.chart(&caveats);
+        let effort = format!(
             "{} among {}, by {} in {} and {reused} stored.",
-            count(steps.len(), "step"),
-            count(measured.len(), "commit"),
+            count(chart.steps.len(), "step"),
+            count(survey.measured.len(), "commit"),
             count(rows.len() - reused, "new run"),
             roughly(spent.as_secs_f64()),
-        )];
-        findings.extend(caveats);
-        let commits = measured.iter().map(|&at| range.commits[at].short().to_owned()).collect();
+        );
+        let mut faults = (0..range.commits.len()).flat_map(|commit| survey.chain.faults(commit));
         Self {
-            table: Table::new(title, header.into(), lines),
-            findings,
-            has_wrong_answers: (0..range.commits.len())
-                .flat_map(|at| chain.faults(at))
-                .any(|row| row.verdict.is_alarming()),
-            has_figures,
-            chart: HistoryChart { metric, commits, overall, families, steps, footnotes },
-            sheet,
+            table: survey.table(),
+            findings: [vec![effort], caveats].concat(),
+            has_wrong_answers: faults.any(|row| row.verdict.is_alarming()),
+            has_figures: survey.links.iter().any(|link| !link.tally.overall.is_empty()),
+            chart,
+            sheet: survey.sheet(),
         }
     }
 
