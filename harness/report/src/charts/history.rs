@@ -57,6 +57,11 @@ impl HistoryChart {
         // Noise of a few percent is not to fill the chart.
         let mut y =
             Axis::ratios(&label, all_points(&series).map(|point| point.1).chain([0.9, 1.1]));
+        // Round steps of a wide range may all lie above a gain.
+        let lowest = (10.0 * y.low).ceil() / 10.0;
+        if y.ticks.first().is_some_and(|(first, _)| lowest < 0.85 * first) {
+            y.ticks.insert(0, (lowest, format!("{lowest:.1}")));
+        }
         // The words of the steps stand below the curves.
         let room = text_width(self.steps.iter().map(|(_, words)| words)) + TEXT_SIZE / 2.0;
         y.low /= (y.high / y.low).powf(room / SIZE.1);
