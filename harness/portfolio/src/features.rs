@@ -4,7 +4,8 @@ use std::fmt;
 
 use satderby_core::Cnf;
 
-/// Past this size, the features that need random access to memory are skipped.
+/// Past this size, the features that need random access to memory come from a sample of about as many
+/// literals, and only if the clauses have one length, as random ones do.
 const MAX_STUDIED_LITERALS: usize = 3_000_000;
 /// Uniform random clauses stay below both of these, and encodings of other problems rarely do.
 const MAX_RANDOM_DISPERSION: f64 = 1.6;
@@ -38,7 +39,6 @@ pub(crate) struct Features {
 impl Features {
     pub(crate) fn of(cnf: &Cnf) -> Self {
         let lengths = cnf.clauses().map(<[_]>::len);
-        let is_studied = cnf.literals().len() <= MAX_STUDIED_LITERALS;
         let mut features = Self {
             variables: cnf.variables(),
             literals: cnf.literals().len(),
@@ -49,15 +49,28 @@ impl Features {
                 .clauses()
                 .all(|clause| clause.iter().filter(|lit| lit.is_positive()).count() < 2),
             binary_share: lengths.filter(|&len| len == 2).count() as f64 / cnf.len().max(1) as f64,
-            xor_share: if is_studied { satderby_parity::xor_share(cnf) } else { 0.0 },
-            dispersion: if is_studied { dispersion(cnf) } else { f64::INFINITY },
+            xor_share: 0.0,
+            dispersion: f64::INFINITY,
             pair_dispersion: None,
         };
+        if features.literals <= MAX_STUDIED_LITERALS {
+            features.study(cnf, cnf.variables());
+        } else if features.shortest == features.longest {
+            let share = MAX_STUDIED_LITERALS as f64 / (features.literals * features.longest) as f64;
+            let variables = (share * cnf.variables() as f64).ceil() as usize;
+            features.study(&sample(cnf, variables), variables);
+        }
         let may_be_random = features.shortest == features.longest
             && features.dispersion < MAX_RANDOM_DISPERSION
             && features.xor_share < MAX_RANDOM_XORS;
         features.pair_dispersion = may_be_random.then(|| pair_dispersion(cnf, features.longest));
         features
+    }
+
+    /// `cnf` has every occurrence of the first so many `variables`.
+    fn study(&mut self, cnf: &Cnf, variables: usize) {
+        self.xor_share = satderby_parity::xor_share(cnf);
+        self.dispersion = dispersion(cnf, variables);
     }
 
     /// Whether the instance looks like uniform random k-SAT.
@@ -94,12 +107,22 @@ fn pair_dispersion(cnf: &Cnf, len: usize) -> f64 {
     squares as f64 / pairs.len().max(1) as f64 - pairs.len() as f64 / possible.max(1) as f64
 }
 
-fn dispersion(cnf: &Cnf) -> f64 {
-    let mut counts = vec![0u32; 2 * cnf.variables()];
-    for lit in cnf.literals().iter() {
+/// The clauses that have one of the first so many `variables`. An XOR is in it whole or not at all.
+fn sample(cnf: &Cnf, variables: usize) -> Cnf {
+    let mut sample = Cnf::new(cnf.variables());
+    for clause in cnf.clauses().filter(|it| it.iter().any(|lit| lit.var().index() < variables)) {
+        sample.push(clause.iter().copied());
+    }
+    sample
+}
+
+/// Over the first so many `variables`.
+fn dispersion(cnf: &Cnf, variables: usize) -> f64 {
+    let mut counts = vec![0u32; 2 * variables];
+    for lit in cnf.literals().iter().filter(|lit| lit.var().index() < variables) {
         counts[lit.index()] += 1;
     }
-    let total = cnf.literals().len().max(1) as f64;
+    let total = counts.iter().map(|&count| f64::from(count)).sum::<f64>().max(1.0);
     let mean = total / counts.len().max(1) as f64;
     counts.iter().map(|&count| (f64::from(count) - mean) * (f64::from(count) - mean)).sum::<f64>()
         / total
@@ -126,6 +149,7 @@ impl fmt::Display for Features {
 
 #[cfg(test)]
 mod tests {
+    use satderby_core::Var;
     use satderby_instances::{Recipe, scramble};
 
     use super::*;
@@ -139,6 +163,27 @@ mod tests {
         assert!(!features("ramsey:vertices=17,red=4,blue=4").looks_random());
         for spec in ["random:vars=20", "random:vars=50000", "random:vars=60,k=7,ratio=87"] {
             assert!(features(spec).looks_random(), "{spec}: {}", features(spec));
+        }
+    }
+
+    #[test]
+    fn a_sample_tells_random_clauses_from_random_xors_as_the_whole_does() {
+        for clauses in [MAX_STUDIED_LITERALS / 3, MAX_STUDIED_LITERALS / 3 + 4] {
+            let (variables, mut rng) = (clauses / 4, satderby_core::Rng::new(1));
+            let (mut plain, mut xors) = (Cnf::new(variables), Cnf::new(variables));
+            let mut draw = || [(); 3].map(|()| Var::new(rng.below(variables)).lit(rng.coin()));
+            for _ in 0..clauses / 4 {
+                let [a, b, c] = draw();
+                for clause in [[a, b, c], [a, !b, !c], [!a, b, !c], [!a, !b, c]] {
+                    xors.push(clause);
+                    plain.push(draw());
+                }
+            }
+            let [plain, xors] = [plain, xors].each_ref().map(Features::of);
+            assert!(
+                plain.looks_random() && !xors.looks_random() && xors.xor_share > 0.9,
+                "{plain}; {xors}"
+            );
         }
     }
 

@@ -79,6 +79,8 @@ struct Builder<'a> {
     workload: &'a Arc<Workload>,
     threads: usize,
     literals: usize,
+    /// The ticks for each literal that all entrants but the first wait at least.
+    least_delay: u64,
     entries: Vec<Entry<EngineEntrant>>,
     /// Places among the entries.
     allies: Vec<usize>,
@@ -134,8 +136,7 @@ impl Builder<'_> {
         if self.entries.is_empty() {
             return 0;
         }
-        let least = if self.literals > HUGE_LITERALS { START_COST } else { 0 };
-        place.share.delay + place.delay_per_literal.max(least) * self.literals as u64
+        place.share.delay + place.delay_per_literal.max(self.least_delay) * self.literals as u64
     }
 }
 
@@ -175,10 +176,13 @@ pub(crate) fn choose(
         )];
     }
     settings.narrate(|| format!("line-up: {}", lineup.name));
+    // The line-up for random clauses has its own delays, as a tick of a walk takes long at this size.
+    let is_costly = features.literals > HUGE_LITERALS && !features.looks_random();
     let mut builder = Builder {
         workload,
         threads,
         literals: features.literals,
+        least_delay: if is_costly { START_COST } else { 0 },
         entries: Vec::new(),
         allies: Vec::new(),
     };

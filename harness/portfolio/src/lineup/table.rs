@@ -113,18 +113,30 @@ const SMALL_RANDOM: &[Place] = &[
     },
 ];
 
-const LARGE_RANDOM: &[Place] = &[
-    CDCL_ON_RANDOM,
-    Place {
-        configurations: LOCAL_SEARCH_VARIANTS,
-        copies: Copies::Apart(1),
-        ..Place::new(LOCAL_SEARCH, 1.0, "at this size only a model is within reach")
-    },
-    Place {
-        copies: Copies::Team(4),
-        ..Place::new(LOOKAHEAD, 0.3, "refutes it if it is far over the threshold")
-            .with_trend(WHILE_WITHIN_REACH)
-    },
+const WALKS: Place = Place {
+    configurations: LOCAL_SEARCH_VARIANTS,
+    copies: Copies::Apart(1),
+    ..Place::new(LOCAL_SEARCH, 1.0, "at this size only a model is within reach")
+};
+
+const LOOKS_AHEAD: Place = Place {
+    copies: Copies::Team(4),
+    ..Place::new(LOOKAHEAD, 0.3, "refutes it if it is far over the threshold")
+        .with_trend(WHILE_WITHIN_REACH)
+};
+
+const LARGE_RANDOM: &[Place] = &[CDCL_ON_RANDOM, WALKS, LOOKS_AHEAD];
+
+/// From this size on, an entrant's start takes milliseconds.
+const MIN_WALK_FIRST_LITERALS: usize = 100_000;
+/// At three clauses a variable, a walk takes about three ticks a literal, which is as long as another
+/// entrant takes to start. So the others wait for three such walks.
+const WALK_DELAY: u64 = 10;
+
+const HUGE_RANDOM: &[Place] = &[
+    Place { delay_per_literal: WALK_DELAY, ..WALKS },
+    Place { delay_per_literal: WALK_DELAY, ..CDCL_ON_RANDOM },
+    Place { delay_per_literal: WALK_DELAY, ..LOOKS_AHEAD },
 ];
 
 /// Minor engines wait until their start is small beside the work done.
@@ -193,6 +205,11 @@ pub(crate) const CLAUSES: &[Lineup] = &[
         name: "small random",
         applies: |features| features.looks_random() && features.is_refutable(),
         places: SMALL_RANDOM,
+    },
+    Lineup {
+        name: "huge random",
+        applies: |features| features.looks_random() && features.literals >= MIN_WALK_FIRST_LITERALS,
+        places: HUGE_RANDOM,
     },
     Lineup {
         name: "large random",
