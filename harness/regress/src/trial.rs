@@ -8,8 +8,9 @@ use satderby_check::Status;
 use satderby_formats::typeset::count;
 use satderby_report::Dataset;
 use satderby_report::compare::{Comparison, Criteria, Story, percentage};
-use satderby_results::Row;
+use satderby_results::{Folder, Row};
 
+use crate::gate::tally::Purpose;
 use crate::gate::{Gate, Outcome, Rules, roughly};
 use crate::versions::{Contestant, Version};
 use crate::witness::Witness;
@@ -18,6 +19,8 @@ use crate::{Bisection, Event, Lab};
 /// What rows call the two sides.
 pub(crate) const OLD: &str = "old";
 pub(crate) const NEW: &str = "new";
+/// The column that says which figures a run is part of.
+const PURPOSE: &str = "chosen_for";
 /// For whoever makes a report of the runs.
 const STOPPED: &str = "a regression test stopped these runs once it was sure, so only its own intervals hold at their level";
 
@@ -78,7 +81,12 @@ impl Lab<'_> {
         let spent =
             self.follow(&mut executor, self.budget, |rows, spent| gate.next(rows, spent))?;
         let outcome = gate.conclude(executor.rows(), spent);
-        let (manifest, rows) = executor.close(&self.execution)?;
+        let (manifest, mut rows) = executor.close(&self.execution)?;
+        for row in &mut rows {
+            let purpose = outcome.tally.purposes.get(&(row.instance.clone(), row.seed));
+            row.own_cells = [(PURPOSE.into(), purpose.map_or("", |it| it.word()).into())].into();
+        }
+        Folder::open(folder)?.replace_rows(&rows)?;
         let mut dataset = Dataset::new(manifest, rows).stored_in(folder);
         dataset.title = Some(format!("From {old} to {new}"));
         Ok((outcome, dataset))
@@ -118,8 +126,12 @@ impl Trial {
         if offence.is_none() {
             story.tables = tally.tables();
         }
+        let extras = match tally.purposes.values().filter(|&&it| it != Purpose::Round).count() {
+            0 => String::new(),
+            extras => format!(" ({extras} extra)"),
+        };
         story.findings.push(format!(
-            "{} of runs in {}, at a threshold of {}.",
+            "{} of runs{extras} in {}, at a threshold of {}.",
             count(tally.pairs().count(), "pair"),
             roughly(spent.as_secs_f64()),
             percentage(tally.rules.threshold),

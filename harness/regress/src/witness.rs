@@ -10,7 +10,7 @@ use satderby_core::Cnf;
 use satderby_formats::typeset::count;
 use satderby_formats::{Content, Source, dimacs};
 use satderby_fuzz::{Campaign, Failure, Fault, Specimen};
-use satderby_portfolio::Spec;
+use satderby_portfolio::{Spec, shell_word};
 use satderby_results::Row;
 
 use crate::gate::fault::{Offence, is_certified};
@@ -129,7 +129,8 @@ impl Witness {
             }
             false => "Not shrunk, as it is no CNF".to_owned(),
         };
-        let mut findings = vec![format!("{size}; reproduce with: sh {}", script.display())];
+        let script = shell_word(&script.to_string_lossy());
+        let mut findings = vec![format!("{size}; reproduce with: sh {script}")];
         findings.extend(is_old_too.then(|| "The old version has this fault too.".to_owned()));
         let sources =
             shrinks.then(|| source_of(&failure.instance)).into_iter().chain([original]).collect();

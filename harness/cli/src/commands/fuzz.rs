@@ -10,7 +10,7 @@ use satderby_formats::typeset::count;
 use satderby_formats::units::{parse_count, parse_duration};
 use satderby_formats::{Instance, Language, printable};
 use satderby_fuzz::{Campaign, is_incremental};
-use satderby_portfolio::{Description, Registry};
+use satderby_portfolio::{Description, Registry, shell_word};
 
 use super::{EngineArgs, count_parser, every_engine, new_results_folder, read_instance};
 use crate::console;
@@ -136,7 +136,7 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
                 printable(&failure.detail),
                 failure.original.size,
                 count(failure.instance.size, failure.instance.unit),
-                script.display()
+                shell_word(&script.to_string_lossy())
             ))?;
         }
     }

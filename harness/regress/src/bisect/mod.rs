@@ -135,7 +135,9 @@ impl Bisector<'_> {
         };
         self.lab.check_stop()?;
         let remark = match is_bad {
-            Some(is_bad) => if is_bad { "bad" } else { "good" }.to_owned(),
+            Some(true) => "bad".to_owned(),
+            Some(false) if matches!(probe, Probe::Fault(..)) => "without this fault".to_owned(),
+            Some(false) => "good".to_owned(),
             None => format!("skipped: {remark}"),
         };
         self.steps.push(Step { commit: commit.clone(), is_bad, remark, change });

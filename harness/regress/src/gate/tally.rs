@@ -4,6 +4,7 @@
 //! the pairs in which a version does far better. They share the chance of a false alarm.
 
 use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
 use std::time::Duration;
 
 use satderby_formats::Source;
@@ -37,6 +38,16 @@ pub(crate) enum Purpose {
     Family,
     /// Its instance had upsets.
     Upsets,
+}
+
+impl Purpose {
+    pub(crate) fn word(self) -> &'static str {
+        match self {
+            Self::Round => "round",
+            Self::Family => "family",
+            Self::Upsets => "instance",
+        }
+    }
 }
 
 /// The instances that a pass needs.
@@ -97,6 +108,8 @@ pub(crate) struct Tally {
     upsets: Sequence,
     /// The time of the pairs that were no part of a round.
     pub(crate) extra_seconds: f64,
+    /// Of each pair, by its instance and seed.
+    pub(crate) purposes: HashMap<(Arc<str>, u64), Purpose>,
 }
 
 impl Instance {
@@ -132,10 +145,11 @@ impl Tally {
         let positions: HashMap<&str, usize> =
             sources.iter().map(|source| &*source.name).zip(0..).collect();
         let (mut overall, mut upsets) = (Sequence::default(), Sequence::default());
-        let mut extra_seconds = 0.0;
+        let (mut extra_seconds, mut purposes) = (0.0, HashMap::new());
         for &rows in pairs {
             let (position, pair) = (positions[&*rows[0].instance], Pair::new(rows, &rules));
             let purpose = purpose_of(position, rows[0].seed);
+            purposes.insert((Arc::clone(&rows[0].instance), rows[0].seed), purpose);
             if let Some(log) = pair.log_ratio().filter(|_| purpose != Purpose::Upsets) {
                 by_name.entry(&sources[position].family).and_modify(|family| family.logs.push(log));
                 if purpose == Purpose::Round {
@@ -149,7 +163,8 @@ impl Tally {
             instances[position].pairs.push(pair);
         }
         let families = by_name.into_values().collect();
-        let mut tally = Self { rules, instances, families, overall, upsets, extra_seconds };
+        let mut tally =
+            Self { rules, instances, families, overall, upsets, extra_seconds, purposes };
         tally.put_off_the_hopeless();
         tally
     }

@@ -83,6 +83,8 @@ impl Lab<'_> {
         let repository = self.workshop.repository()?;
         let (from, to) =
             (repository.commit(from)?, repository.commit(if to.is_empty() { "HEAD" } else { to })?);
+        // In a shallow clone, the line might have a gap.
+        repository.merge_base(&from, &to)?;
         let mut line =
             repository.list(&["--first-parent", &to.hash, &format!("^{}", from.hash)])?;
         if line.is_empty() {

@@ -17,7 +17,8 @@ use satderby_stats::Sequence;
 use super::Range;
 use super::chain::{Chain, Link};
 use crate::Lab;
-use crate::gate::tally::{Coverage, Test};
+use crate::gate::pair::Upset;
+use crate::gate::tally::{Coverage, Instance, Test};
 use crate::gate::{Rules, explain_silence, roughly, telling};
 use crate::versions::Commit;
 
@@ -51,7 +52,8 @@ impl Link {
         Some(match self.steps().next()? {
             Test::Overall => change(&self.tally.overall),
             Test::Family(family) => {
-                format!("{} in a family", change(&self.tally.families[family].logs))
+                let family = &self.tally.families[family];
+                format!("{} in {:.20}", change(&family.logs), family.name)
             }
             Test::Upsets => {
                 if self.worse.is_empty() { "runs gained" } else { "runs lost" }.to_owned()
@@ -125,6 +127,15 @@ impl<'a> Survey<'a> {
             let steps: Vec<String> = link.steps().map(|test| link.tally.finding(test)).collect();
             remarks.extend((!steps.is_empty()).then(|| format!("STEP: {}", steps.join("; "))));
             remarks.extend(link.is_undecided().then(|| "undecided".to_owned()));
+            let is_slow = |it: &&Instance| it.is_mostly(Upset::Lost) && it.logs().next().is_some();
+            let lost = link
+                .tally
+                .instances
+                .iter()
+                .find(is_slow)
+                .filter(|_| !link.worse.contains(&Test::Overall));
+            remarks
+                .extend(lost.map(|instance| format!("timeout or far slower on {}", instance.name)));
         }
         if let Some(row) = self.chain.faults(commit).max_by_key(|row| row.verdict.is_alarming()) {
             remarks.push(match row.status {
@@ -190,9 +201,16 @@ impl<'a> Survey<'a> {
         let (mut caveats, stride) = (Vec::new(), self.range.stride);
         if let open @ 1.. = self.links.iter().filter(|link| link.is_undecided()).count() {
             let changes = count(self.links.len(), "change");
-            caveats.push(format!(
-                "Undecided: {open} of {changes}; run this again, or raise --budget."
-            ));
+            let seconds = |is_timeout: bool| -> f64 {
+                let chosen =
+                    rows.iter().filter(|row| (row.status == Status::Timeout) == is_timeout);
+                chosen.map(|row| row.wall_s).sum()
+            };
+            let remedy = match seconds(true) > seconds(false) / 2.0 {
+                true => "timeouts take much of the time, so lower --timeout",
+                false => "run this again",
+            };
+            caveats.push(format!("Undecided: {open} of {changes}; {remedy}, or raise --budget."));
         }
         if stride > 1 {
             caveats.push(format!(
@@ -215,6 +233,11 @@ impl<'a> Survey<'a> {
         let step = |(link, place): (&Link, usize)| {
             Some((place, format!("{}: {}", short(link.ends[1]), link.mark()?)))
         };
+        let faulty =
+            self.measured.iter().filter(|&&commit| self.chain.faults(commit).next().is_some());
+        let faulty: Vec<String> = faulty.copied().map(short).collect();
+        let faults = (!faulty.is_empty())
+            .then(|| format!("Wrong answers or crashes: {}.", faulty.join(", ")));
         let pairs = self.links.iter().flat_map(|link| &link.tally.families).map(|it| it.logs.len());
         let legend = format!(
             "A grey line marks a sure step, at a threshold of {}. Each change in a family rests on at least {} of runs.",
@@ -230,7 +253,7 @@ impl<'a> Survey<'a> {
                 .map(|it| (it.family.clone(), it.costs.clone()))
                 .collect(),
             steps: self.links.iter().zip(1..).filter_map(step).collect(),
-            footnotes: [&[legend], caveats].concat(),
+            footnotes: [&[legend], faults.as_slice(), caveats].concat(),
         }
     }
 }

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, bail};
+use satderby_portfolio::shell_word;
 
 /// A hook sets these, and they would lead every git command, also of a build, to the user's repository.
 pub(crate) const VARIABLES: [&str; 6] = [
@@ -132,7 +133,12 @@ impl Repository {
             let remedy = if self.line(&["rev-parse", "--verify", &remote]).is_ok() {
                 format!("did you mean `{remote}`?")
             } else if self.own_file("shallow")?.exists() {
-                "the clone is shallow, so fetch it with `git fetch --unshallow`".to_owned()
+                // Such a clone follows only one branch.
+                let branch = revision.trim_start_matches("origin/");
+                format!(
+                    "the clone is shallow, so run `git fetch --unshallow`, and for another branch `git fetch origin {}`",
+                    shell_word(&format!("{branch}:{branch}"))
+                )
             } else {
                 "give a branch, a tag or a hash".to_owned()
             };

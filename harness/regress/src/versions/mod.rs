@@ -190,9 +190,17 @@ impl<'a> Workshop<'a> {
                 Some(_) => "check that --build makes it there",
                 None => "say how to make it with --build",
             };
-            bail!(
-                build.disown(format!("{title} has no program `{}`; {remedy}", subject.program()))
-            );
+            let start = resolve(&subject.folder);
+            let place = match start.strip_prefix(&builder.repository.root) {
+                Ok(folder) if folder != Path::new("") => {
+                    format!(" in {}, where its paths start", folder.display())
+                }
+                _ => String::new(),
+            };
+            bail!(build.disown(format!(
+                "{title} has no program `{}`{place}; {remedy}",
+                subject.program()
+            )));
         }
         Ok((definition, Some(build)))
     }

@@ -103,7 +103,9 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     ending.or_else(|error| {
         // The signal may have reached git first.
         if error.is::<Interrupted>() || signals.was_received() {
-            console::warn("interrupted; finished builds and runs are kept");
+            console::warn(
+                "interrupted; finished builds stay in the cache, and so do the runs of a history",
+            );
             signals.pass_on();
             return Ok(exit::ERROR);
         }

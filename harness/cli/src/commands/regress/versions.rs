@@ -181,7 +181,10 @@ impl<'a> Reader<'a> {
         let base = match base {
             Some(base) => base,
             None if workshop.is_edited()? => self.version("HEAD")?,
-            None => bail!(Usage(format!("there is no uncommitted change to test; {TWO_WAYS}"))),
+            None => bail!(Usage(
+                "there is no uncommitted change to test; name the old version, as in --base HEAD~1"
+                    .to_owned()
+            )),
         };
         Ok([base, new.unwrap_or(Version::WorkingTree)])
     }

@@ -210,3 +210,17 @@ fn the_file_is_found_from_below_and_its_mistakes_have_their_line() {
         project.regress("").exits(1).complains("satderby.toml:2").complains(complaint);
     }
 }
+
+#[test]
+fn the_change_is_that_of_the_pairs_that_the_table_marks() {
+    let project = Project::new();
+    project.write("repo/quirks", "work=$((n < 20 ? work * 8 / 10 : work * 2))");
+    let ran = project.regress("").exits(3).prints(" extra) in ");
+    let mut logs = Vec::new();
+    for row in project.rows("r/runs.csv").iter().filter(|row| row["chosen_for"] == "round") {
+        let work: f64 = row["counter_values"].trim_start_matches("work=").parse().unwrap();
+        logs.push(if row["engine"] == "new" { work.ln() } else { -work.ln() });
+    }
+    let change = (2.0 * logs.iter().sum::<f64>() / logs.len() as f64).exp_m1();
+    ran.prints(&format!("  {:+.1}% [", 100.0 * change));
+}

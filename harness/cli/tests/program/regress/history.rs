@@ -110,3 +110,27 @@ fn a_long_range_is_thinned_and_a_wrong_answer_fails() {
     assert_eq!(project.builds(), 3);
     project.regress("--history start..HEAD --build 'echo oops; false'").exits(1).complains("oops");
 }
+
+#[test]
+fn a_commit_that_hangs_is_named_with_its_instance() {
+    let project = Project::new();
+    project.commits(&["[ $n = 13 ] && exec sleep 100"]);
+    project
+        .regress("--history start.. --timeout 1 --budget 4s")
+        .exits(0)
+        .prints("far slower on sets/small/i13.cnf");
+}
+
+#[test]
+fn a_shallow_clone_is_refused_with_the_commands_that_mend_it() {
+    let project = Project::new();
+    project.sh("git switch -q -c work");
+    project.commits(&["", "", ""]);
+    project.shell("mv repo origin && git clone -q --depth 2 file://$PWD/origin repo").exits(0);
+    let history = || project.regress("--history main..HEAD");
+    history().exits(1).complains("`git fetch origin main:main`");
+    project.sh("git fetch -q --depth 1 origin main:main");
+    history().exits(1).complains("no history in common").complains("`git fetch --unshallow`");
+    project.sh("git fetch -q --unshallow");
+    history().exits(0).prints("among 4 commits");
+}
