@@ -4,6 +4,8 @@ mod args;
 mod settings;
 mod versions;
 
+use std::fs::File;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
@@ -25,13 +27,22 @@ pub(crate) use args::Args;
 use settings::Settings;
 use versions::Reader;
 
+/// How the name of a new result folder starts.
+const PREFIX: &str = "regress-";
 /// The verdict is kept in these forms, so that one test serves both a pull request and a CI server.
 const VERDICTS: [(&str, Format); 2] =
     [("verdict.md", Format::Markdown), ("verdict.xml", Format::Junit)];
 
 impl Args {
     fn make_folder(&self) -> Result<PathBuf> {
-        self.out.clone().map_or_else(|| new_results_folder("regress-"), Ok)
+        if let Some(out) = &self.out {
+            return Ok(out.clone());
+        }
+        let folder = new_results_folder(PREFIX)?;
+        // So that `git status` stays as it was. A file of the user's is left alone.
+        let ignored = File::create_new(folder.with_file_name(".gitignore"));
+        _ = ignored.and_then(|mut file| write!(file, "/.gitignore\n/{PREFIX}*\n"));
+        Ok(folder)
     }
 
     /// Prints `text`, and where the results are if that spoils no format.

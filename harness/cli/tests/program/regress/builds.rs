@@ -35,8 +35,10 @@ fn a_build_is_kept_by_its_commit_or_its_edits_and_by_its_command() {
     assert_eq!([after("", 0), after("--new HEAD", 0)], [1, 1]);
     project.write("repo/quirks", SLOWER);
     assert_eq!([after("", 3), after("", 3)], [2, 2]);
-    // Results in the checkout are no edit.
     project.shell("cd repo && $SATDERBY regress --no-report").exits(3);
+    assert_eq!(project.sh("git status --porcelain"), "M quirks");
+    // Results in the checkout are no edit.
+    project.shell("cd repo && $SATDERBY regress --no-report -o mine").exits(3);
     assert_eq!(after("", 3), 2);
     assert_eq!(after("--build 'echo >> $BUILDS; mkdir build; cp solver.sh build/mine'", 3), 4);
     for number in 0..4 {
