@@ -117,7 +117,7 @@ fn a_tick_limit_gives_the_same_rows_and_shuffling_gives_other_ticks() {
     assert_eq!(rows("a", ""), rows("b", "-j 1"));
     assert_eq!(rows("c", "--shuffle 1"), rows("d", "--shuffle 1"));
     assert_ne!(sandbox.cells("a/runs.csv", "ticks"), sandbox.cells("c/runs.csv", "ticks"));
-    sandbox.run("compare a c --threshold 1000").exits(0).prints("--shuffle");
+    sandbox.run("compare a c --metric ticks --threshold 1000").exits(0).prints("--shuffle");
 }
 
 /// Two quick instances, then one on which the solver `slow` waits for a file named `go`.
