@@ -216,11 +216,13 @@ options! {
         round_growth: u64 = 2 in 1..=100,
         /// the search blurs gates, so the passes on them come first; on more literals they wait, or
         /// they would delay an easy answer by seconds
-        opening_literals: usize = 3000000 in 0..=1_000_000_000,
+        opening_literals: usize = 30000000 in 0..=1_000_000_000,
         /// elimination runs in each of so many rounds, as most that it can do is there from the start
         early_rounds: u64 = 2 in 1..=100,
         /// in those rounds it gets an extra effort of so many times the search
         early_effort: u64 = 4 in 0..=100,
+        /// and at least so many ticks for each literal, which is about what it takes on a circuit
+        early_literal_ticks: u64 = 60 in 0..=1000,
         /// later it runs once in so many rounds, since fewer variables have changed
         eliminate_period: u64 = 2 in 1..=100,
         /// the longest resolvent; longer ones hardly ever propagate
@@ -239,6 +241,9 @@ options! {
         transitive_literals: usize = 200 in 4..=100_000,
         /// compaction pays once so many of the variables have gone
         compact_percent: usize = 10 in 0..=100,
+        /// short of that, clauses are cleaned once there is a new unit for so many variables; fewer
+        /// hide too few gates to pay for a pass over all
+        clean_variables: usize = 1000 in 0..=1_000_000,
         /// the percentage of vivification for the core, whose clauses stay longest
         vivify_core: u64 = 30 in 0..=100,
         /// likewise for the middle tier

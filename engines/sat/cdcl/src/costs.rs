@@ -30,8 +30,8 @@ pub(crate) const DECISION: u64 = 4;
 /// Taking an assigned variable off the heap.
 pub(crate) const HEAP_POP: u64 = 10;
 
-/// Allocating one watch list.
-pub(crate) const LIST_ALLOCATION: u64 = 4;
+/// Giving one watch list its place in the pool.
+pub(crate) const LIST_PLACEMENT: u64 = 2;
 /// Storing a clause, besides its literals.
 pub(crate) const NEW_CLAUSE: u64 = 4;
 /// Taking a clause from another thread, besides its literals.
@@ -50,9 +50,9 @@ pub(crate) const OCCURRENCE_REMOVED: u64 = 2;
 /// Preparing a clause to subsume others.
 pub(crate) const SUBSUMER: u64 = 6;
 /// Updating a variable's place among the candidates for elimination.
-pub(crate) const CANDIDATE_UPDATE: u64 = 3;
+pub(crate) const CANDIDATE_UPDATE: u64 = 1;
 /// Taking the best of those candidates.
-pub(crate) const CANDIDATE_POP: u64 = 20;
+pub(crate) const CANDIDATE_POP: u64 = 6;
 /// Looking at one clause of a candidate for a gate.
 pub(crate) const GATE_CLAUSE: u64 = 4;
 /// Sorting one clause among the candidates for vivification.

@@ -17,7 +17,6 @@ use crate::search::analyze::Analysis;
 use crate::search::assume::Assumptions;
 use crate::search::branch::Heuristic;
 use crate::search::phase::Phases;
-use crate::search::propagate::Watch;
 use crate::search::theory::TheorySolver;
 use crate::search::trail::Trail;
 use crate::search::walk::{Walker, Walks};
@@ -25,6 +24,7 @@ use crate::store::arena::{Arena, HEADER, Meta};
 use crate::store::memory::Budget;
 use crate::store::names::{Names, Place};
 use crate::store::removed::Removed;
+use crate::store::watches::{Room, Watch, Watches};
 use crate::team::{Handover, Link};
 
 pub(crate) enum Task {
@@ -59,7 +59,7 @@ pub(crate) struct Cdcl {
     pub(crate) task: Task,
     pub(crate) arena: Arena,
     /// By literal: the clauses to visit when it becomes false.
-    pub(crate) watches: Vec<Vec<Watch>>,
+    pub(crate) watches: Watches,
     /// Scratch space for propagation, which uses only its capacity.
     pub(crate) unblocked: Vec<Watch>,
     pub(crate) trail: Trail,
@@ -118,7 +118,7 @@ impl Cdcl {
             loaded,
             task: Task::Load(0),
             arena: Arena::default(),
-            watches: Vec::new(),
+            watches: Watches::default(),
             unblocked: Vec::new(),
             trail: Trail::new(variables),
             settled_units: 0,
@@ -176,7 +176,7 @@ impl Cdcl {
     /// Gives an outer variable a place in the search.
     pub(crate) fn admit(&mut self, outer: Var) -> Var {
         self.names.admit(outer);
-        self.watches.extend([Vec::new(), Vec::new()]);
+        self.watches.add_variable();
         self.eliminated.push(false);
         self.frozen.push(false);
         self.analysis.add_variable();
@@ -187,8 +187,19 @@ impl Cdcl {
         self.trail.add_variable()
     }
 
-    /// Takes a variable that no clause has any more out of the search.
+    /// Takes a variable out of the search, with its binary clauses. Those stay in the lists of their
+    /// other literals until all is attached again. No longer irredundant clause may have it.
     pub(crate) fn retire(&mut self, var: Var, place: Place) {
+        for lit in [var.lit(true), var.lit(false)] {
+            let mut position = 0;
+            while let Some(binary) = self.watches.binary(lit, position) {
+                if !self.eliminated[binary.other().var().index()] {
+                    self.discard_binary(lit, binary);
+                }
+                position += 1;
+            }
+            self.watches.release(lit);
+        }
         self.names.set_place(var, place);
         self.eliminated[var.index()] = true;
         self.trail.retire(var);
@@ -215,19 +226,24 @@ impl Cdcl {
 
     /// Sizes the arena and the watch lists, so that loading never has to move them.
     fn reserve_for_input(&mut self) -> bool {
-        let mut counts = vec![0u32; 2 * self.variables()];
-        let mut words = 0;
-        for clause in self.input.clauses().take(self.loaded) {
-            for lit in clause.iter().take(2) {
-                counts[lit.index()] += 1;
-            }
-            words += if clause.len() > 2 { HEADER + clause.len() } else { 0 };
-        }
         if !self.budget.has_room_for(&self.input) {
             return false;
         }
-        self.watches = counts.iter().map(|&count| Vec::with_capacity(count as usize)).collect();
-        self.stats.ticks += costs::LIST_ALLOCATION * counts.len() as u64;
+        let mut rooms = vec![Room::default(); 2 * self.variables()];
+        let mut words = 0;
+        for clause in self.input.clauses().take(self.loaded) {
+            if let [a, b] = *clause {
+                rooms[a.index()].binaries += 1;
+                rooms[b.index()].binaries += 1;
+            } else if let [a, b, ..] = *clause {
+                rooms[a.index()].watches += 1;
+                rooms[b.index()].watches += 1;
+                words += HEADER + clause.len();
+            }
+        }
+        self.watches = Watches::new(self.variables());
+        self.watches.reserve(|lit| rooms[lit.index()]);
+        self.stats.ticks += costs::LIST_PLACEMENT * rooms.len() as u64;
         Arena::can_hold(words) && {
             self.arena.reserve(words + words / 8);
             true

@@ -120,10 +120,8 @@ impl Cdcl {
         let mut clauses: Vec<_> =
             self.arena.live().map(|clause| sorted(self.arena.lits(clause))).collect();
         for lit in Lit::range(self.variables()) {
-            let binaries = self.watches[lit.index()]
-                .iter()
-                .filter(|watch| watch.is_binary() && lit < watch.blocker);
-            clauses.extend(binaries.map(|watch| sorted(&[lit, watch.blocker])));
+            let others = self.watches.binaries(lit).map(|binary| binary.other());
+            clauses.extend(others.filter(|&other| lit < other).map(|other| sorted(&[lit, other])));
         }
         clauses.sort();
         clauses

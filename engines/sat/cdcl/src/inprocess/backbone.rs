@@ -38,12 +38,10 @@ impl Backbone {
         self.assigned.push(probe);
         while let Some(&lit) = self.assigned.get(next) {
             next += 1;
-            let watches = &solver.watches[(!lit).index()];
+            let binaries = solver.watches.binaries(!lit);
             solver.stats.ticks +=
-                costs::WATCH_LIST + watches.len() as u64 / costs::WATCHES_PER_TICK;
-            for implied in
-                watches.iter().filter(|watch| watch.is_binary()).map(|watch| watch.blocker)
-            {
+                costs::WATCH_LIST + binaries.len() as u64 / costs::WATCHES_PER_TICK;
+            for implied in binaries.map(|binary| binary.other()) {
                 if self.values.is_false(implied) {
                     return false;
                 } else if self.values.is_free(implied) && solver.trail.values.is_free(implied) {

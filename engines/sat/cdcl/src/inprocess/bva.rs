@@ -14,10 +14,10 @@ use super::occurrences::{Occurrences, signature};
 use crate::config::Config;
 use crate::costs;
 use crate::state::Cdcl;
-use crate::store::arena::ClauseRef;
+use crate::store::clauses::Clause;
 
 /// The clauses that share one remainder, one for each literal of the product so far.
-type Row = Vec<ClauseRef>;
+type Row = Vec<Clause>;
 
 pub(super) struct Bva {
     occurrences: Occurrences,
@@ -34,11 +34,8 @@ fn saving(lits: usize, rows: usize) -> isize {
 impl Bva {
     pub(super) fn new(solver: &mut Cdcl) -> Self {
         let occurrences = Occurrences::new(solver);
-        let mut addition = Self {
-            ranks: super::order::ranks(&occurrences, solver),
-            occurrences,
-            queue: BinaryHeap::new(),
-        };
+        let mut addition =
+            Self { ranks: super::order::ranks(solver), occurrences, queue: BinaryHeap::new() };
         for lit in Lit::range(solver.variables()) {
             addition.enqueue(lit, &solver.config);
         }
@@ -54,22 +51,22 @@ impl Bva {
 
     /// The clauses that differ from `clause` only in having another literal in place of `lit`,
     /// each with that literal.
-    fn siblings(
-        &mut self,
-        clause: ClauseRef,
-        lit: Lit,
-        solver: &mut Cdcl,
-    ) -> Vec<(Lit, ClauseRef)> {
-        let mut rest = solver.arena.lits(clause).to_vec();
+    fn siblings(&mut self, clause: Clause, lit: Lit, solver: &mut Cdcl) -> Vec<(Lit, Clause)> {
+        let mut rest = clause.lits(&solver.arena).to_vec();
         rest.retain(|&other| other != lit);
+        if let [rest] = rest[..] {
+            solver.stats.ticks += costs::SIBLING_SEARCH + self.occurrences.count(rest) as u64;
+            let others = Occurrences::partners(rest, solver).filter(|it| it.var() != lit.var());
+            return others.map(|other| (other, Clause::Binary([other, rest]))).collect();
+        }
         let rarest =
             *rest.iter().min_by_key(|&&other| self.occurrences.count(other)).expect("not empty");
         let wanted = signature(&rest);
         self.occurrences.set_marks(&rest, true);
         let mut siblings = Vec::new();
-        let list = &self.occurrences.lists[rarest.index()];
+        let list = solver.watches.watches(rarest);
         solver.stats.ticks += costs::SIBLING_SEARCH + list.len() as u64;
-        for other in list.iter().filter(|other| wanted & !other.signature == 0).map(|o| o.clause) {
+        for other in list.filter(|other| wanted & !other.hint == 0).map(|other| other.clause) {
             let lits = solver.arena.lits(other);
             let mut unmarked = lits.iter().filter(|lit| !self.occurrences.marks[lit.index()]);
             if lits.len() == rest.len() + 1
@@ -77,7 +74,7 @@ impl Bva {
                 && let (Some(&replacement), None) = (unmarked.next(), unmarked.next())
                 && replacement.var() != lit.var()
             {
-                siblings.push((replacement, other));
+                siblings.push((replacement, Clause::Long(other)));
             }
         }
         self.occurrences.set_marks(&rest, false);
@@ -86,9 +83,9 @@ impl Bva {
 
     /// Grows a product from the clauses of `first`, a literal at a time while that saves more.
     fn grow(&mut self, first: Lit, solver: &mut Cdcl) -> (Vec<Lit>, Vec<Row>) {
-        let clauses = self.occurrences.of(first, solver);
+        let clauses = Occurrences::of(first, solver);
         // (literal, row, clause), sorted. A clause can serve one row only, should rows be equal.
-        let mut matches: Vec<(Lit, usize, ClauseRef)> = Vec::new();
+        let mut matches: Vec<(Lit, usize, Clause)> = Vec::new();
         for (row, &clause) in clauses.iter().enumerate() {
             matches
                 .extend(self.siblings(clause, first, solver).iter().map(|&(lit, c)| (lit, row, c)));
@@ -133,13 +130,15 @@ impl Bva {
             self.occurrences.derive(&[new, lit], solver);
         }
         for row in rows {
-            let rest = solver.arena.lits(row[0]).iter().copied().filter(|&lit| lit != lits[0]);
+            let rest = row[0].lits(&solver.arena).iter().copied().filter(|&lit| lit != lits[0]);
             let clause: Vec<Lit> = std::iter::once(!new).chain(rest).collect();
             self.occurrences.derive(&clause, solver);
         }
         for &clause in rows.iter().flatten() {
             self.occurrences.remove(clause, solver);
         }
+        self.occurrences.added.clear();
+        self.occurrences.touched.clear();
         for lit in [lits[0], new, !new] {
             self.enqueue(lit, &solver.config);
         }

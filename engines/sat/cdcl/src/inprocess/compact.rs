@@ -1,10 +1,13 @@
-//! Compaction: number the variables that are left from 0, so that their tables take fewer cache lines.
+//! Compaction: drop what level 0 has settled, and number the variables that are left from 0, so that
+//! their tables take fewer cache lines.
 
 use satderby_core::{Lit, Var};
 
+use crate::costs;
 use crate::search::analyze::Analysis;
 use crate::search::trail::{Reason, Trail};
 use crate::state::Cdcl;
+use crate::store::arena::ClauseRef;
 use crate::store::names::select;
 
 impl Cdcl {
@@ -15,6 +18,10 @@ impl Cdcl {
         let kept: Vec<Var> = Var::range(self.variables()).filter(stays).collect();
         self.stats.ticks += self.variables() as u64;
         if 100 * (self.variables() - kept.len()) <= self.config.compact_percent * self.variables() {
+            let new_units = self.trail.lits.len() - self.schedule.cleaned_units;
+            if new_units * self.config.clean_variables > self.variables() {
+                self.attach_all();
+            }
             return;
         }
         self.detach_all();
@@ -32,6 +39,7 @@ impl Cdcl {
             }
         }
         self.settled_units = self.trail.lits.len();
+        self.schedule.cleaned_units = self.trail.lits.len();
         for lit in self.assumptions.lits.iter_mut().chain(&mut self.assumptions.selectors) {
             *lit = rename(*lit);
         }
@@ -45,8 +53,28 @@ impl Cdcl {
         let unscripted =
             std::mem::take(&mut self.script).filter(|lit| kept.binary_search(&lit.var()).is_ok());
         self.script = unscripted.map(rename).collect::<Vec<_>>().into_iter();
-        self.watches = vec![Vec::new(); 2 * kept.len()];
-        self.rebuild(rename);
+        self.watches.compact(&kept, rename);
+        self.sort_clauses(rename);
+        self.watch_all();
+    }
+
+    /// Moves the clauses to a new arena. The irredundant ones go by their lowest variable, so that
+    /// those which propagation visits together lie together.
+    fn sort_clauses(&mut self, rename: impl Fn(Lit) -> Lit) {
+        let old = std::mem::take(&mut self.arena);
+        let lowest = |clause| old.lits(clause).iter().min().copied();
+        let mut order: Vec<u64> = old
+            .irredundant()
+            .map(|clause| {
+                u64::from(lowest(clause).map_or(0, Lit::code)) << 32 | u64::from(clause.0)
+            })
+            .collect();
+        order.sort_unstable();
+        self.stats.ticks += costs::MOVED_CLAUSE * order.len() as u64;
+        self.arena.reserve(old.words());
+        for clause in order.into_iter().map(|key| ClauseRef(key as u32)).chain(old.learned()) {
+            self.arena.copy_from(&old, clause, &rename);
+        }
     }
 }
 

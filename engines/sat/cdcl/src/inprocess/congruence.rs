@@ -114,9 +114,7 @@ pub(super) struct Congruence {
 
 impl Congruence {
     pub(super) fn new(solver: &mut Cdcl) -> Self {
-        let formula = solver.formula(true);
-        solver.stats.ticks += costs::GATE_LITERAL * formula.literals().len() as u64;
-        let gates = Gates::of(&formula, &solver.config);
+        let gates = Gates::of(solver);
         Self {
             fanouts: gates.fanouts(),
             merger: Merger::new(solver),

@@ -4,19 +4,21 @@
 use satderby_core::{Cnf, Lit, Var};
 
 use super::Pass;
+use super::candidates::Candidates;
 use super::gates::{Side, find_definition};
 use super::occurrences::Occurrences;
+use super::subsume::OldClauses;
 use crate::costs;
 use crate::inprocess::embedded::Embedded;
-use crate::search::branch::heap::Heap;
 use crate::state::Cdcl;
-use crate::store::names::Place;
 use crate::technique::Technique;
 
 pub(super) struct Elimination {
     occurrences: Occurrences,
-    /// Cheapest first.
-    candidates: Heap,
+    old_clauses: OldClauses,
+    candidates: Candidates,
+    /// Scratch space for the clauses of the variable at hand, as is the next for its resolvents.
+    sides: [Side; 2],
     resolvents: Cnf,
     embedded: Embedded,
     /// The ticks left for finding definitions.
@@ -41,10 +43,11 @@ impl Elimination {
         occurrences
             .touched
             .extend(Var::range(solver.variables()).map(|var| var.lit(true)).filter(is_changed));
-        occurrences.added.retain(|&clause| solver.arena.lits(clause).iter().all(is_changed));
         Self {
             occurrences,
-            candidates: Heap::empty(solver.variables()),
+            old_clauses: OldClauses::new(solver),
+            candidates: Candidates::new(solver.variables()),
+            sides: Default::default(),
             resolvents: Cnf::new(0),
             embedded: Embedded::new(solver.variables(), &solver.config),
             definition_effort: if solver.config.definitions { definition_effort } else { 0 },
@@ -54,55 +57,54 @@ impl Elimination {
     fn next_candidate(&mut self, solver: &mut Cdcl) -> Option<Var> {
         while let Some(lit) = self.occurrences.touched.pop() {
             solver.stats.ticks += costs::CANDIDATE_UPDATE;
-            // Eliminating an added variable would only undo its addition.
-            let must_stay = solver.names.is_added(solver.names.outer(lit).var())
-                || solver.frozen[lit.var().index()];
-            if solver.trail.values.is_free(lit) && !must_stay {
-                let pairs = self.occurrences.count(lit) * self.occurrences.count(!lit);
-                self.candidates.set_score(lit.var(), -(pairs as f64));
-                if pairs <= solver.config.eliminate_pairs {
-                    self.candidates.insert(lit.var());
-                }
+            let pairs = self.occurrences.pairs(lit.var());
+            if solver.trail.values.is_free(lit) && pairs <= solver.config.eliminate_pairs {
+                self.candidates.offer(lit.var(), pairs);
             }
         }
         solver.stats.ticks += costs::CANDIDATE_POP;
-        self.candidates.pop()
+        self.candidates.pop(|var| self.occurrences.pairs(var))
     }
 
     fn try_to_eliminate(&mut self, var: Var, solver: &mut Cdcl) {
-        let lits = [var.lit(true), var.lit(false)];
+        let lit = var.lit(true);
         solver.schedule.changed[var.index()] = false;
-        let [positives, negatives] = lits.map(|lit| self.occurrences.count(lit));
-        if !solver.trail.values.is_free(lits[0])
-            || positives * negatives > solver.config.eliminate_pairs
+        // Eliminating an added variable would only undo its addition.
+        let must_stay =
+            solver.names.is_added(solver.names.outer(lit).var()) || solver.frozen[var.index()];
+        if must_stay
+            || !solver.trail.values.is_free(lit)
+            || self.occurrences.pairs(var) > solver.config.eliminate_pairs
         {
             return;
         }
-        let [mut a, mut b] =
-            lits.map(|lit| Side { lit, clauses: self.occurrences.of(lit, solver), gate: 0 });
-        solver.stats.ticks += costs::GATE_CLAUSE * (positives + negatives) as u64;
-        let has_gate = self.occurrences.find_gate(&mut a, &mut b, solver);
+        let [mut a, mut b] = std::mem::take(&mut self.sides);
+        a.fill(lit, solver);
+        b.fill(!lit, solver);
+        if self.is_bounded(&mut a, &mut b, solver) {
+            for resolvent in self.resolvents.clauses() {
+                self.occurrences.derive_unless_known(resolvent, solver);
+            }
+            // The smaller side is enough to find the variable's value.
+            let sides = if a.clauses.len() <= b.clauses.len() { [&a, &b] } else { [&b, &a] };
+            let [repairs, others] =
+                sides.map(|side| side.clauses.iter().map(|clause| clause.lits(&solver.arena)));
+            solver.removed.push(sides[0].lit, repairs, others, |lit| solver.names.outer(lit));
+            self.occurrences.retire(var, a.clauses.iter().chain(&b.clauses), solver);
+            solver.counts.eliminated += 1;
+        }
+        self.sides = [a, b];
+    }
+
+    /// Whether few enough resolvents can stand for both sides. They are then in `resolvents`.
+    fn is_bounded(&mut self, a: &mut Side, b: &mut Side, solver: &mut Cdcl) -> bool {
+        solver.stats.ticks += costs::GATE_CLAUSE * (a.clauses.len() + b.clauses.len()) as u64;
+        let has_gate = self.occurrences.find_gate(a, b, solver);
         let pairs = if has_gate { Pairs::GateWithOthers } else { Pairs::All };
-        let is_bounded = self.resolve_all(&a, &b, pairs, solver)
+        self.resolve_all(a, b, pairs, solver)
             || (!has_gate
-                && self.has_definition(&mut a, &mut b, solver)
-                && self.resolve_all(&a, &b, Pairs::WithDefinition, solver));
-        if !is_bounded {
-            return;
-        }
-        for resolvent in self.resolvents.clauses() {
-            self.occurrences.derive(resolvent, solver);
-        }
-        // The smaller side is enough to find the variable's value.
-        let sides = if positives <= negatives { [&a, &b] } else { [&b, &a] };
-        let [repairs, others] =
-            sides.map(|side| side.clauses.iter().map(|&clause| solver.arena.lits(clause)));
-        solver.removed.push(sides[0].lit, repairs, others, |lit| solver.names.outer(lit));
-        for &clause in a.clauses.iter().chain(&b.clauses) {
-            self.occurrences.remove(clause, solver);
-        }
-        solver.retire(var, Place::Eliminated);
-        solver.counts.eliminated += 1;
+                && self.has_definition(a, b, solver)
+                && self.resolve_all(a, b, Pairs::WithDefinition, solver))
     }
 
     fn has_definition(&mut self, a: &mut Side, b: &mut Side, solver: &mut Cdcl) -> bool {
@@ -118,17 +120,17 @@ impl Elimination {
     fn resolve_all(&mut self, a: &Side, b: &Side, pairs: Pairs, solver: &mut Cdcl) -> bool {
         let allowed = a.clauses.len() + b.clauses.len() + solver.schedule.growth;
         self.resolvents.truncate(0);
-        for (position, &first) in a.clauses.iter().enumerate() {
+        for (position, first) in a.clauses.iter().enumerate() {
             let partners = match (pairs, position < a.gate) {
                 (Pairs::All, _) | (Pairs::WithDefinition, true) => &b.clauses[..],
                 (Pairs::GateWithOthers, true) => &b.clauses[b.gate..],
                 (_, false) => &b.clauses[..b.gate],
             };
-            let first = solver.arena.lits(first);
+            let first = first.lits(&solver.arena);
             self.occurrences.set_marks(first, true);
             let marks = &self.occurrences.marks;
-            let is_within_bounds = partners.iter().all(|&second| {
-                let second = solver.arena.lits(second);
+            let is_within_bounds = partners.iter().all(|second| {
+                let second = second.lits(&solver.arena);
                 solver.stats.ticks += costs::RESOLUTION + second.len() as u64;
                 if second.iter().any(|&lit| lit != b.lit && marks[(!lit).index()]) {
                     return true;
@@ -155,14 +157,18 @@ impl Pass for Elimination {
         if self.occurrences.apply_unit(solver) {
             return true;
         }
-        if solver.may_use(Technique::Subsume)
-            && let Some(clause) = self.occurrences.added.pop()
-        {
+        if !solver.may_use(Technique::Subsume) {
+            self.occurrences.added.clear();
+        } else if let Some(clause) = self.occurrences.added.pop() {
             self.occurrences.subsume_with(clause, solver);
+            return true;
+        } else if self.old_clauses.next(solver, &mut self.occurrences.added) {
             return true;
         }
         if !solver.may_use(Technique::Eliminate) {
             return false;
+        } else if self.occurrences.collect_garbage(solver) {
+            return true;
         }
         let Some(var) = self.next_candidate(solver) else {
             // Nothing more goes under this bound, so the next round may be bolder.

@@ -6,7 +6,8 @@ use super::Pass;
 use crate::costs;
 use crate::hash::fingerprint;
 use crate::state::Cdcl;
-use crate::store::arena::ClauseRef;
+use crate::store::arena::{ClauseRef, Meta};
+use crate::store::clauses::Clause;
 use crate::store::names::Place;
 
 pub(super) struct Equivalence {
@@ -19,10 +20,8 @@ impl Equivalence {
         let values = &solver.trail.values;
         let edges =
             Lit::range(solver.variables()).filter(|&lit| values.is_free(lit)).flat_map(|lit| {
-                let binaries =
-                    solver.watches[(!lit).index()].iter().filter(|watch| watch.is_binary());
-                let implied =
-                    binaries.map(|watch| watch.blocker).filter(|&other| values.is_free(other));
+                let others = solver.watches.binaries(!lit).map(|binary| binary.other());
+                let implied = others.filter(|&other| values.is_free(other));
                 implied.map(move |other| (lit.index(), other))
             });
         let implications = Groups::new(2 * solver.variables(), edges);
@@ -68,17 +67,9 @@ impl Pass for Equivalence {
             return;
         }
         solver.detach_all();
-        let is_affected =
-            |&clause: &ClauseRef| solver.arena.lits(clause).iter().any(|&lit| of(lit) != lit);
-        let affected: Vec<ClauseRef> = solver.arena.live().filter(is_affected).collect();
-        // The proof needs the cycles until all new clauses are in, so the old ones go afterwards.
-        let mut rewritten = Vec::new();
-        for &clause in &affected {
-            let mapped: Vec<Lit> = solver.arena.lits(clause).iter().map(|&lit| of(lit)).collect();
-            if normalize(&mapped, &mut rewritten) {
-                solver.derive_detached(&rewritten, solver.arena.meta(clause));
-            }
-        }
+        // The proof needs the cycles until all new clauses are in, so no variable retires before.
+        let first_new = solver.arena.next_free();
+        solver.substitute(&replaced, of);
         let pairs: Vec<[Lit; 2]> = replaced.iter().map(|&lit| [lit, of(lit)]).collect();
         for &[lit, image] in &pairs {
             let [repair, other] = [[lit, !image], [!lit, image]];
@@ -87,24 +78,61 @@ impl Pass for Equivalence {
                 solver.log(&other);
             }
             solver.removed.push(lit, [&repair[..]], [&other[..]], |lit| solver.names.outer(lit));
-            solver.retire(lit.var(), Place::Substituted(solver.names.outer(image)));
         }
         solver.export_equivalences(&pairs);
-        for clause in affected {
-            solver.discard(clause);
+        for &[lit, image] in &pairs {
+            solver.retire(lit.var(), Place::Substituted(solver.names.outer(image)));
         }
-        solver.discard_duplicates();
+        solver.discard_duplicates(first_new);
         solver.attach_all();
     }
 }
 
 impl Cdcl {
+    /// Derives each clause of the `replaced` variables anew, with `image` of its literals.
+    fn substitute(&mut self, replaced: &[Lit], image: impl Fn(Lit) -> Lit) {
+        let (mut mapped, mut rewritten) = (Vec::new(), Vec::new());
+        let mut rewrite = |solver: &mut Self, clause: Clause, meta: Meta| {
+            mapped.clear();
+            mapped.extend(clause.lits(&solver.arena).iter().map(|&lit| image(lit)));
+            mapped.retain(|&lit| !solver.trail.values.is_false(lit));
+            if normalize(&mapped, &mut rewritten) && !solver.trail.values.satisfies(&rewritten) {
+                solver.derive_detached(&rewritten, meta);
+            }
+        };
+        let (mut cursor, end) = (ClauseRef(0), self.arena.next_free());
+        while let Some(clause) = self.arena.next_live(&mut cursor, end) {
+            self.stats.ticks += 1;
+            if self.arena.lits(clause).iter().any(|&lit| image(lit) != lit) {
+                rewrite(self, Clause::Long(clause), self.arena.meta(clause));
+                self.discard(clause);
+            }
+        }
+        for lit in replaced.iter().flat_map(|&lit| [lit, !lit]) {
+            let mut position = 0;
+            while let Some(binary) = self.watches.binary(lit, position) {
+                let other = binary.other();
+                if image(other) == other || lit < other {
+                    rewrite(self, Clause::Binary([lit, other]), binary.meta());
+                }
+                position += 1;
+            }
+        }
+    }
+
     /// Merged gates leave each of their clauses twice. An irredundant copy is the one that stays.
-    fn discard_duplicates(&mut self) {
+    /// Only a clause with the lowest literal of one from `first_new` on can have such a twin.
+    fn discard_duplicates(&mut self, first_new: ClauseRef) {
+        let mut is_lowest = vec![false; 2 * self.variables()];
+        for clause in self.arena.live_from(first_new) {
+            is_lowest[self.arena.lits(clause)[0].index()] = true;
+        }
+        let may_have_twin =
+            |&clause: &ClauseRef| self.arena.lits(clause).iter().any(|lit| is_lowest[lit.index()]);
         let key = |clause| {
             (fingerprint(self.arena.lits(clause)), self.arena.meta(clause).is_learned(), clause)
         };
-        let mut clauses: Vec<_> = self.arena.live().map(key).collect();
+        let mut clauses: Vec<_> = self.arena.live().filter(may_have_twin).map(key).collect();
         self.stats.ticks += costs::SIBLING * clauses.len() as u64;
         clauses.sort_unstable();
         for alike in clauses.chunk_by(|a, b| a.0 == b.0) {
@@ -136,6 +164,13 @@ mod tests {
         let mut solver = loaded(&[&[-1, 2], &[1, -2], &[1, 3, 4], &[4, 2, 3]], "");
         solver.apply(Technique::Equivalence);
         assert_eq!(solver.clauses(), [[1, 3, 4]]);
+    }
+
+    #[test]
+    fn a_clause_that_shrinks_to_a_false_literal_and_another_gives_a_unit() {
+        let mut solver = loaded(&[&[-1, 2], &[1, -2], &[1, 2, 3], &[-3]], "");
+        solver.apply(Technique::Equivalence);
+        assert!(solver.trail.is_fixed(satderby_core::Lit::from_dimacs(1)));
     }
 
     #[test]

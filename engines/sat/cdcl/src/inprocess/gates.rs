@@ -9,16 +9,24 @@ use satderby_core::Lit;
 use super::occurrences::Occurrences;
 use crate::inprocess::embedded::{Answer, Embedded};
 use crate::state::Cdcl;
-use crate::store::arena::{Arena, ClauseRef};
+use crate::store::arena::Arena;
+use crate::store::clauses::Clause;
 
 /// The clauses with one literal of a variable; the first `gate` of them belong to its definition.
+#[derive(Default)]
 pub(super) struct Side {
     pub(super) lit: Lit,
-    pub(super) clauses: Vec<ClauseRef>,
+    pub(super) clauses: Vec<Clause>,
     pub(super) gate: usize,
 }
 
 impl Side {
+    /// Makes this the side of `lit`.
+    pub(super) fn fill(&mut self, lit: Lit, solver: &mut Cdcl) {
+        (self.lit, self.gate) = (lit, 0);
+        Occurrences::gather(lit, solver, &mut self.clauses);
+    }
+
     fn add_to_gate(&mut self, position: usize) {
         self.clauses.swap(self.gate, position);
         self.gate += 1;
@@ -26,7 +34,7 @@ impl Side {
 
     /// The literals besides this side's own in the clause at `position`, if there are `N`.
     fn others<const N: usize>(&self, position: usize, arena: &Arena) -> Option<[Lit; N]> {
-        let lits = arena.lits(self.clauses[position]);
+        let lits = self.clauses[position].lits(arena);
         let mut others = lits.iter().copied().filter(|&lit| lit != self.lit);
         (lits.len() == N + 1).then(|| std::array::from_fn(|_| others.next().expect("N others")))
     }
@@ -46,16 +54,22 @@ impl Occurrences {
 
     /// x = a ∧ b ∧ …, that is (x ¬a ¬b …) on the `long` side and (¬x a), (¬x b), … on the other.
     fn find_and(&mut self, long: &mut Side, short: &mut Side, arena: &Arena) -> bool {
-        let binary = |position| short.others::<1>(position, arena).map(|[input]| !input);
-        let mut negated_inputs: Vec<Lit> = (0..short.clauses.len()).filter_map(binary).collect();
-        negated_inputs.push(long.lit);
-        self.set_marks(&negated_inputs, true);
-        let is_base =
-            |&clause: &ClauseRef| arena.lits(clause).iter().all(|lit| self.marks[lit.index()]);
+        let binaries = short.clauses.iter().map_while(|clause| match *clause {
+            Clause::Binary([_, input]) => Some(!input),
+            Clause::Long(_) => None,
+        });
+        let marked = binaries.chain([long.lit]);
+        for lit in marked.clone() {
+            self.marks[lit.index()] = true;
+        }
+        let is_base = |it: &Clause| it.lits(arena).iter().all(|lit| self.marks[lit.index()]);
         let base = long.clauses.iter().position(is_base);
-        self.set_marks(&negated_inputs, false);
+        for lit in marked {
+            self.marks[lit.index()] = false;
+        }
         let Some(base) = base else { return false };
-        let base_lits = arena.lits(long.clauses[base]);
+        let base_clause = long.clauses[base];
+        let base_lits = base_clause.lits(arena);
         long.add_to_gate(base);
         for position in 0..short.clauses.len() {
             if short
@@ -105,9 +119,9 @@ pub(super) fn find_definition(
 ) -> bool {
     embedded.clear();
     let mut rest = Vec::new();
-    for &clause in a.clauses.iter().chain(&b.clauses) {
+    for clause in a.clauses.iter().chain(&b.clauses) {
         rest.clear();
-        rest.extend(solver.arena.lits(clause).iter().filter(|lit| lit.var() != a.lit.var()));
+        rest.extend(clause.lits(&solver.arena).iter().filter(|lit| lit.var() != a.lit.var()));
         embedded.add(&rest, false);
     }
     if embedded.solve(&[], solver.config.definitions_ticks) != Answer::Unsat {

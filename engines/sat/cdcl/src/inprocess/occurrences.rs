@@ -1,85 +1,149 @@
-//! Occurrence lists of the irredundant clauses, for passes on the detached state.
+//! Occurrence lists of the irredundant clauses, for passes on the detached state. They take the place
+//! of the watches, beside the binary clauses.
 
-use satderby_core::Lit;
+use satderby_core::{Lit, Var};
 
 use crate::costs;
 use crate::state::Cdcl;
-use crate::store::arena::{ClauseRef, Meta};
+use crate::store::arena::{HEADER, Meta};
+use crate::store::clauses::Clause;
+use crate::store::names::Place;
+use crate::store::watches::{Binary, Room, Watch};
 
-#[derive(Clone, Copy)]
-pub(super) struct Occurrence {
-    pub(super) clause: ClauseRef,
-    /// See [`signature`].
-    pub(super) signature: u32,
-}
+/// The lists are made anew when one word in so many of the arena is garbage. That bounds the memory,
+/// and costs a few ticks for each word.
+const GARBAGE_DIVISOR: usize = 2;
 
 /// One bit per variable, modulo 32: a clause over a subset of the variables has a subset of them.
+#[inline]
 pub(super) fn signature(lits: &[Lit]) -> u32 {
     lits.iter().fold(0, |bits, lit| bits | 1 << (lit.var().index() % 32))
 }
 
+/// A clause that has gone stays in a list until [`Occurrences::gather`] meets it. A binary clause has
+/// gone when its other literal has a value.
 pub(super) struct Occurrences {
-    /// By literal. Garbage clauses stay until [`Occurrences::of`] meets them.
-    pub(super) lists: Vec<Vec<Occurrence>>,
+    /// By literal: its irredundant clauses.
     counts: Vec<u32>,
     /// Scratch space by literal, all false between uses.
     pub(super) marks: Vec<bool>,
     /// The clauses added, and the literals whose counts changed, since a pass last took them.
-    pub(super) added: Vec<ClauseRef>,
+    pub(super) added: Vec<Clause>,
     pub(super) touched: Vec<Lit>,
     /// How much of the trail has been applied to the clauses.
     applied: usize,
+    garbage_words: usize,
 }
 
 impl Occurrences {
     /// Detaches the solver's clauses and lists them.
     pub(super) fn new(solver: &mut Cdcl) -> Self {
-        solver.detach_all();
         let lits = 2 * solver.variables();
-        let mut all: Vec<ClauseRef> = solver.arena.live().collect();
-        let applied = solver.trail.lits.len();
-        all.retain(|&clause| !solver.arena.meta(clause).is_learned());
-        let all: Vec<ClauseRef> =
-            all.into_iter().filter_map(|clause| solver.clean(clause)).collect();
-        let mut counts = vec![0; lits];
-        for lit in all.iter().flat_map(|&clause| solver.arena.lits(clause)) {
-            counts[lit.index()] += 1;
+        let mut occurrences = Self {
+            counts: vec![0; lits],
+            marks: vec![false; lits],
+            added: Vec::new(),
+            touched: Vec::new(),
+            applied: 0,
+            garbage_words: 0,
+        };
+        occurrences.list_all(solver);
+        occurrences
+    }
+
+    /// With all units applied or propagated.
+    fn list_all(&mut self, solver: &mut Cdcl) {
+        self.applied = solver.trail.lits.len();
+        self.garbage_words = 0;
+        solver.detach_all();
+        solver.clean_all();
+        let Cdcl { arena, watches, stats, .. } = solver;
+        self.counts.fill(0);
+        for lit in arena.irredundant().flat_map(|clause| arena.lits(clause)) {
+            self.counts[lit.index()] += 1;
         }
-        let mut lists: Vec<Vec<Occurrence>> =
-            counts.iter().map(|&n| Vec::with_capacity(n as usize)).collect();
-        for &clause in &all {
-            let lits = solver.arena.lits(clause);
-            solver.stats.ticks += costs::OCCURRENCE_ADDED * lits.len() as u64;
-            let occurrence = Occurrence { clause, signature: signature(lits) };
-            for lit in lits.iter() {
-                lists[lit.index()].push(occurrence);
+        watches.reserve(|lit| Room { binaries: 0, watches: self.counts[lit.index()] });
+        stats.ticks += costs::LIST_PLACEMENT * self.counts.len() as u64;
+        for clause in arena.irredundant() {
+            let lits = arena.lits(clause);
+            stats.ticks += costs::OCCURRENCE_ADDED * lits.len() as u64;
+            let occurrence = Watch { hint: signature(lits), clause };
+            for &lit in lits {
+                watches.push(lit, occurrence);
             }
         }
-        Self { lists, counts, marks: vec![false; lits], added: all, touched: Vec::new(), applied }
+        for (lit, count) in Lit::range(self.counts.len() / 2).zip(&mut self.counts) {
+            *count += watches.binaries(lit).filter(|binary| !binary.is_learned()).count() as u32;
+        }
+    }
+
+    /// Reclaims the garbage if there is much. It moves the clauses, so `added` must be empty, and it
+    /// may find units.
+    pub(super) fn collect_garbage(&mut self, solver: &mut Cdcl) -> bool {
+        let is_due =
+            GARBAGE_DIVISOR * self.garbage_words > solver.arena.words().max(self.counts.len());
+        if is_due {
+            debug_assert!(self.added.is_empty());
+            self.list_all(solver);
+        }
+        is_due
     }
 
     pub(super) fn add_variable(&mut self) {
-        self.lists.extend([Vec::new(), Vec::new()]);
         self.counts.extend([0, 0]);
         self.marks.extend([false, false]);
     }
 
+    #[inline]
     pub(super) fn count(&self, lit: Lit) -> usize {
         self.counts[lit.index()] as usize
     }
 
-    /// The clauses that contain `lit`.
-    pub(super) fn of(&mut self, lit: Lit, solver: &mut Cdcl) -> Vec<ClauseRef> {
-        let list = &mut self.lists[lit.index()];
-        solver.stats.ticks += costs::OCCURRENCE_LIST + list.len() as u64;
-        if list.len() != self.counts[lit.index()] as usize {
-            list.retain(|occurrence| !solver.arena.meta(occurrence.clause).is_garbage());
-        }
-        list.iter().map(|occurrence| occurrence.clause).collect()
+    /// How many pairs of its clauses there are to resolve.
+    #[inline]
+    pub(super) fn pairs(&self, var: Var) -> usize {
+        self.count(var.lit(true)) * self.count(var.lit(false))
     }
 
+    /// The other literals of the irredundant binary clauses of `lit`.
+    #[inline]
+    pub(super) fn partners(lit: Lit, solver: &Cdcl) -> impl Iterator<Item = Lit> {
+        let irredundant = solver.watches.binaries(lit).filter(|binary| !binary.is_learned());
+        irredundant.map(Binary::other).filter(|&other| solver.trail.values.is_free(other))
+    }
+
+    /// Puts the clauses that contain `lit` into `clauses`, the binary ones first.
+    #[inline]
+    pub(super) fn gather(lit: Lit, solver: &mut Cdcl, clauses: &mut Vec<Clause>) {
+        let Cdcl { arena, watches, stats, trail, eliminated, .. } = solver;
+        stats.ticks += costs::OCCURRENCE_LIST
+            + (watches.binaries(lit).len() + watches.watches(lit).len()) as u64;
+        clauses.clear();
+        watches.retain_binaries(lit, |binary| {
+            let is_free = trail.values.is_free(binary.other());
+            if is_free && !binary.is_learned() {
+                clauses.push(Clause::Binary([lit, binary.other()]));
+            }
+            is_free || !eliminated[binary.other().var().index()]
+        });
+        watches.retain_watches(lit, |occurrence| {
+            let is_live = !arena.meta(occurrence.clause).is_garbage();
+            if is_live {
+                clauses.push(Clause::Long(occurrence.clause));
+            }
+            is_live
+        });
+    }
+
+    pub(super) fn of(lit: Lit, solver: &mut Cdcl) -> Vec<Clause> {
+        let mut clauses = Vec::new();
+        Self::gather(lit, solver, &mut clauses);
+        clauses
+    }
+
+    #[inline]
     pub(super) fn set_marks(&mut self, lits: &[Lit], value: bool) {
-        for lit in lits.iter() {
+        for lit in lits {
             self.marks[lit.index()] = value;
         }
     }
@@ -87,32 +151,63 @@ impl Occurrences {
     /// Logs and adds an irredundant clause.
     pub(super) fn derive(&mut self, lits: &[Lit], solver: &mut Cdcl) {
         let Some(clause) = solver.derive_detached(lits, Meta::IRREDUNDANT) else { return };
-        let occurrence = Occurrence { clause, signature: signature(lits) };
         for lit in lits {
-            self.lists[lit.index()].push(occurrence);
             self.counts[lit.index()] += 1;
+        }
+        if let Clause::Long(clause) = clause {
+            let occurrence = Watch { hint: signature(lits), clause };
+            for &lit in lits {
+                solver.watches.push(lit, occurrence);
+            }
         }
         solver.stats.ticks += costs::OCCURRENCE_ADDED * lits.len() as u64;
         self.touched.extend(lits);
         self.added.push(clause);
     }
 
-    pub(super) fn remove(&mut self, clause: ClauseRef, solver: &mut Cdcl) {
-        let lits = solver.arena.lits(clause);
+    #[inline]
+    fn uncount(&mut self, clause: Clause, solver: &mut Cdcl) {
+        let lits = clause.lits(&solver.arena);
         solver.stats.ticks += costs::OCCURRENCE_REMOVED * lits.len() as u64;
-        for lit in lits.iter() {
+        for lit in lits {
             self.counts[lit.index()] -= 1;
         }
         self.touched.extend(lits);
-        solver.discard(clause);
+        if let Clause::Long(clause) = clause {
+            self.garbage_words += HEADER + lits.len();
+            solver.discard(clause);
+        }
+    }
+
+    pub(super) fn remove(&mut self, clause: Clause, solver: &mut Cdcl) {
+        self.uncount(clause, solver);
+        if let Clause::Binary([lit, other]) = clause {
+            let passed = solver.watches.binaries(lit).len() + solver.watches.binaries(other).len();
+            solver.stats.ticks += passed as u64 / costs::ELEMENTS_PER_TICK;
+            solver.watches.remove_binary([lit, other], false);
+            solver.discard_binary(lit, Binary::new(other, false));
+        }
+    }
+
+    /// Takes an eliminated variable out of the search, with `clauses`, which are all that it has.
+    pub(super) fn retire<'a>(
+        &mut self,
+        var: Var,
+        clauses: impl Iterator<Item = &'a Clause>,
+        solver: &mut Cdcl,
+    ) {
+        for &clause in clauses {
+            self.uncount(clause, solver);
+        }
+        solver.retire(var, Place::Eliminated);
     }
 
     /// Replaces `clause` by itself without `lit`.
-    pub(super) fn strengthen(&mut self, clause: ClauseRef, lit: Lit, solver: &mut Cdcl) {
-        let mut rest = solver.arena.lits(clause).to_vec();
+    pub(super) fn strengthen(&mut self, clause: Clause, lit: Lit, solver: &mut Cdcl) {
+        let mut rest = clause.lits(&solver.arena).to_vec();
         rest.retain(|&other| other != lit);
         self.derive(&rest, solver);
-        self.remove(clause, solver);
+        self.uncount(clause, solver);
     }
 
     /// Applies one new unit to the clauses. Returns false if there is none, so that no listed
@@ -120,10 +215,15 @@ impl Occurrences {
     pub(super) fn apply_unit(&mut self, solver: &mut Cdcl) -> bool {
         let Some(&unit) = solver.trail.lits.get(self.applied) else { return false };
         self.applied += 1;
-        for clause in self.of(unit, solver) {
-            self.remove(clause, solver);
+        let is_false = |binary: Binary| {
+            let other = binary.other();
+            solver.trail.values.is_false(other) && !solver.eliminated[other.var().index()]
+        };
+        solver.refuted |= solver.watches.binaries(!unit).any(is_false);
+        for clause in Self::of(unit, solver) {
+            self.uncount(clause, solver);
         }
-        for clause in self.of(!unit, solver) {
+        for clause in Self::of(!unit, solver) {
             self.strengthen(clause, !unit, solver);
         }
         true

@@ -4,16 +4,18 @@
 //! each copy of a pattern: the same pigeons must be grouped in every hole. A breadth-first search
 //! that sorts each level by its neighbours' ranks gives such an order even after shuffling.
 
-use satderby_core::Var;
+use satderby_core::{Lit, Var};
 
 use super::occurrences::Occurrences;
 use crate::state::Cdcl;
 
 const UNRANKED: u32 = u32::MAX;
 
-/// By variable: its rank.
-pub(super) fn ranks(occurrences: &Occurrences, solver: &mut Cdcl) -> Vec<u32> {
-    let work: usize = occurrences.added.iter().map(|&clause| solver.arena.len(clause).pow(2)).sum();
+/// By variable: its rank. The lists must hold the occurrences.
+pub(super) fn ranks(solver: &mut Cdcl) -> Vec<u32> {
+    let binaries = Lit::range(solver.variables()).map(|lit| 2 * solver.watches.binaries(lit).len());
+    let longer = solver.arena.irredundant().map(|clause| solver.arena.len(clause).pow(2));
+    let work: usize = binaries.chain(longer).sum();
     if work > solver.config.bva_order_ticks {
         return (0..solver.variables() as u32).collect();
     }
@@ -32,13 +34,9 @@ pub(super) fn ranks(occurrences: &Occurrences, solver: &mut Cdcl) -> Vec<u32> {
                 next_rank += 1;
             }
             for var in std::mem::take(&mut level) {
-                let clauses = [true, false]
-                    .into_iter()
-                    .flat_map(|value| &occurrences.lists[var.lit(value).index()]);
-                for other in clauses
-                    .flat_map(|occurrence| solver.arena.lits(occurrence.clause))
-                    .map(|lit| lit.var())
-                {
+                let clauses = [true, false].map(|value| Occurrences::of(var.lit(value), solver));
+                let lits = clauses.iter().flatten().flat_map(|clause| clause.lits(&solver.arena));
+                for other in lits.map(|lit| lit.var()) {
                     let key = &mut keys[other.index()];
                     level.extend(
                         (key[0] == UNRANKED && ranks[other.index()] == UNRANKED).then_some(other),

@@ -27,7 +27,7 @@ impl Pass for Probing {
         solver.schedule.next_probe = lit.code() + 1;
         if self.is_covered[lit.index()]
             || !solver.trail.values.is_free(lit)
-            || !solver.watches[(!lit).index()].iter().any(|watch| watch.is_binary())
+            || solver.watches.binaries(!lit).len() == 0
         {
             return true;
         }

@@ -29,6 +29,8 @@ pub(crate) struct Schedule {
     pub(super) gains: u64,
     /// Whether substitution has work to do.
     pub(super) has_new_equivalences: bool,
+    /// How many literals level 0 had when the clauses were last cleaned of them.
+    pub(super) cleaned_units: usize,
     /// Whether the saved phases are a model.
     pub(super) is_lucky: bool,
     /// By how many clauses an elimination may grow the formula.
@@ -127,7 +129,7 @@ impl Cdcl {
     }
 
     fn passes_on_gates(&mut self) -> Vec<Technique> {
-        let mut plan = vec![Technique::Equivalence, Technique::Congruence];
+        let mut plan = vec![Technique::Compact, Technique::Equivalence, Technique::Congruence];
         if !std::mem::replace(&mut self.schedule.has_opened, true) {
             plan.push(Technique::Fraig);
         }

@@ -3,14 +3,17 @@
 //!
 //! All literals start as candidates, and each model of those clauses rules some out.
 
-use satderby_core::{Cnf, Groups, Lit, Var};
+use satderby_core::{Groups, Lit, Var};
 
 use super::Pass;
 use super::merger::Merger;
+use super::occurrences::Occurrences;
 use crate::config::Config;
 use crate::costs;
 use crate::inprocess::embedded::Answer;
 use crate::state::Cdcl;
+use crate::store::arena::ClauseRef;
+use crate::store::clauses::Clause;
 
 /// The literals that all models so far have made true, and those that they have given equal values.
 struct Candidates {
@@ -19,36 +22,33 @@ struct Candidates {
 }
 
 pub(super) struct Sweeping {
-    formula: Cnf,
+    /// By literal: the offsets of its irredundant clauses in the arena, where none moves meanwhile.
     occurrences: Groups<u32>,
     merger: Merger,
     /// Last first.
     pending: Vec<Var>,
-    /// By clause: the last environment that had it.
+    /// By variable: the last environment that has all its clauses.
     stamps: Vec<u32>,
     environments: u32,
 }
 
 impl Sweeping {
     pub(super) fn new(solver: &mut Cdcl) -> Self {
-        let formula = solver.formula(false);
-        let occurrences = formula.occurrences();
-        solver.stats.ticks += costs::OCCURRENCE_ADDED * formula.literals().len() as u64;
-        let counts =
-            |var: Var| [true, false].map(|value| occurrences.get(var.lit(value).index()).len());
+        let arena = &solver.arena;
+        let pairs = arena
+            .irredundant()
+            .flat_map(|clause| arena.lits(clause).iter().map(move |lit| (lit.index(), clause.0)));
+        let occurrences = Groups::new(2 * solver.variables(), pairs);
+        solver.stats.ticks += (arena.words() + solver.watches.cells()) as u64;
+        let count =
+            |lit: Lit| occurrences.get(lit.index()).len() + solver.watches.binaries(lit).len();
+        let counts = |var: Var| [true, false].map(|value| count(var.lit(value)));
         let is_open = |&var: &Var| !solver.schedule.swept[var.index()] && !counts(var).contains(&0);
         let mut pending: Vec<Var> = Var::range(solver.variables()).filter(is_open).collect();
         pending
             .sort_by_cached_key(|&var| std::cmp::Reverse((counts(var).iter().sum::<usize>(), var)));
         let merger = Merger::new(solver);
-        Self {
-            stamps: vec![0; formula.len()],
-            formula,
-            occurrences,
-            merger,
-            pending,
-            environments: 0,
-        }
+        Self { stamps: vec![0; solver.variables()], occurrences, merger, pending, environments: 0 }
     }
 
     /// Loads the clauses within some steps of `centre`, nearest first.
@@ -64,21 +64,28 @@ impl Sweeping {
             let ring = self.merger.embedded.variables()[expanded..].to_vec();
             expanded += ring.len();
             let members: Vec<Var> = ring.iter().flat_map(|&var| self.merger.members(var)).collect();
-            for lit in members.iter().flat_map(|var| [var.lit(true), var.lit(false)]) {
-                solver.stats.ticks += costs::OCCURRENCE_LIST;
-                for &index in self.occurrences.get(lit.index()) {
-                    if loaded >= max_clauses
-                        || self.merger.embedded.variables().len() >= max_variables
-                    {
-                        return;
-                    }
-                    if std::mem::replace(&mut self.stamps[index as usize], self.environments)
-                        != self.environments
-                    {
-                        self.merger.load(self.formula.clause(index as usize), solver);
-                        loaded += 1;
+            for member in members {
+                for lit in [member.lit(true), member.lit(false)] {
+                    solver.stats.ticks += costs::OCCURRENCE_LIST;
+                    let binaries =
+                        Occurrences::partners(lit, solver).map(|it| Clause::Binary([lit, it]));
+                    let longer = self.occurrences.get(lit.index()).iter();
+                    for clause in binaries.chain(longer.map(|&it| Clause::Long(ClauseRef(it)))) {
+                        if loaded >= max_clauses
+                            || self.merger.embedded.variables().len() >= max_variables
+                        {
+                            return;
+                        }
+                        let lits = clause.lits(&solver.arena);
+                        let is_done =
+                            |lit: &Lit| self.stamps[lit.var().index()] == self.environments;
+                        if !lits.iter().any(is_done) {
+                            self.merger.load(lits, solver);
+                            loaded += 1;
+                        }
                     }
                 }
+                self.stamps[member.index()] = self.environments;
             }
         }
     }

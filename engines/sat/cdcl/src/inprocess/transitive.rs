@@ -5,13 +5,13 @@ use satderby_core::Lit;
 
 use super::Pass;
 use crate::costs;
-use crate::search::propagate::Watch;
 use crate::state::Cdcl;
+use crate::store::watches::Binary;
 
 pub(super) struct Transitive {
     /// The literals not yet looked at in this round.
     remaining: usize,
-    /// In the watches of the literal at hand.
+    /// In the binary clauses of the literal at hand.
     position: usize,
     reached: Vec<Lit>,
     /// By literal.
@@ -25,23 +25,21 @@ impl Transitive {
     }
 
     /// Whether ¬`lit` implies the other literal of `clause` without one copy of that clause.
-    fn is_implied(&mut self, lit: Lit, clause: Watch, solver: &mut Cdcl) -> bool {
-        let is_usable = |watch: &&Watch| {
-            watch.is_binary() && (clause.is_learned_binary() || !watch.is_learned_binary())
-        };
+    fn is_implied(&mut self, lit: Lit, clause: Binary, solver: &mut Cdcl) -> bool {
+        let is_usable = |binary: &Binary| clause.is_learned() || !binary.is_learned();
         // The path must not go through `lit`, by which it could use the clause backwards.
-        self.reached.extend([!lit, lit, !clause.blocker]);
+        self.reached.extend([!lit, lit, !clause.other()]);
         for lit in &self.reached {
             self.is_reached[lit.index()] = true;
         }
         let (mut next, mut arrivals) = (0, 0);
         while arrivals < 2 && next < self.reached.len().min(solver.config.transitive_literals) {
-            let watches = &solver.watches[(!self.reached[next]).index()];
+            let binaries = solver.watches.binaries(!self.reached[next]);
             next = if next == 0 { 3 } else { next + 1 };
             solver.stats.ticks +=
-                costs::WATCH_LIST + watches.len() as u64 / costs::WATCHES_PER_TICK;
-            for implied in watches.iter().filter(is_usable).map(|watch| watch.blocker) {
-                if implied == clause.blocker {
+                costs::WATCH_LIST + binaries.len() as u64 / costs::WATCHES_PER_TICK;
+            for implied in binaries.filter(is_usable).map(Binary::other) {
+                if implied == clause.other() {
                     arrivals += 1;
                 } else if solver.trail.values.is_free(implied)
                     && !std::mem::replace(&mut self.is_reached[implied.index()], true)
@@ -64,29 +62,21 @@ impl Pass for Transitive {
         }
         let lit = Lit::from_code(solver.schedule.next_transitive % self.is_reached.len() as u32);
         let values = &solver.trail.values;
-        let is_wanted = |watch: &Watch| {
-            watch.is_binary() && lit < watch.blocker && values.is_free(watch.blocker)
-        };
-        let watches = &solver.watches[lit.index()][self.position..];
-        let Some(offset) = watches.iter().position(is_wanted).filter(|_| values.is_free(lit))
+        let Some(clause) =
+            solver.watches.binary(lit, self.position).filter(|_| values.is_free(lit))
         else {
             solver.schedule.next_transitive = lit.code() + 1;
             self.remaining -= 1;
             self.position = 0;
             return true;
         };
-        self.position += offset;
-        let clause = watches[offset];
-        if !self.is_implied(lit, clause, solver) {
+        let other = clause.other();
+        if other < lit || !values.is_free(other) || !self.is_implied(lit, clause, solver) {
             self.position += 1;
             return true;
         }
-        let is_learned = clause.is_learned_binary();
-        solver.watches[lit.index()].remove(self.position);
-        let others = &mut solver.watches[clause.blocker.index()];
-        let twin = others.iter().position(|&watch| watch == Watch::binary(lit, is_learned));
-        others.remove(twin.expect("a binary clause has two watches"));
-        solver.log_deletion(&[lit, clause.blocker], clause.meta());
+        solver.watches.remove_binary([lit, other], clause.is_learned());
+        solver.log_deletion(&[lit, other], clause.meta());
         solver.schedule.gains += 1;
         true
     }

@@ -20,7 +20,9 @@ struct Glue {
 
 pub(crate) struct Mode {
     is_stable: bool,
-    /// What the other mode uses, where that differs.
+    /// Seed 0 keeps the input's order of variables, and other seeds shuffle it locally.
+    shuffles: bool,
+    /// What the other mode uses, where that differs and it has had a turn.
     resting_heuristic: Option<Heuristic>,
     resting_restarts: Restarts,
     turns: u64,
@@ -32,36 +34,38 @@ pub(crate) struct Mode {
 }
 
 impl Mode {
-    /// The first mode with its heuristic and restart policy. Seed 0 keeps the input's variable
-    /// order; other seeds shuffle it locally.
+    /// The first mode with its heuristic and restart policy.
     pub(crate) fn start(
         config: &Config,
         variables: usize,
         seed: u64,
         rng: &mut Rng,
     ) -> (Self, Heuristic, Restarts) {
-        let mut order: Vec<Var> = Var::range(variables).collect();
-        if seed != 0 {
-            for run in order.chunks_mut(config.shuffled_run) {
-                rng.shuffle(run);
-            }
-        }
-        let mut heuristic = |is_stable: bool| {
-            let is_queue = config.branch == Branch::Mixed && !is_stable;
-            Heuristic::new(if is_queue { Branch::Vmtf } else { config.branch }, &order, config, rng)
-        };
         let is_stable = config.mode == Modes::Stable;
-        let has_two = config.mode == Modes::Alternate && config.branch == Branch::Mixed;
         let mode = Self {
             is_stable,
-            resting_heuristic: has_two.then(|| heuristic(!is_stable)),
+            shuffles: seed != 0,
+            resting_heuristic: None,
             resting_restarts: Restarts::new(config, !is_stable),
             turns: 0,
             glues: Default::default(),
             first_turn_ticks: 0,
             turn_end: 0,
         };
-        (mode, heuristic(is_stable), Restarts::new(config, is_stable))
+        let heuristic = mode.new_heuristic(config, variables, rng);
+        (mode, heuristic, Restarts::new(config, is_stable))
+    }
+
+    /// For the present mode.
+    fn new_heuristic(&self, config: &Config, variables: usize, rng: &mut Rng) -> Heuristic {
+        let mut order: Vec<Var> = Var::range(variables).collect();
+        if self.shuffles {
+            for run in order.chunks_mut(config.shuffled_run) {
+                rng.shuffle(run);
+            }
+        }
+        let is_queue = config.branch == Branch::Mixed && !self.is_stable;
+        Heuristic::new(if is_queue { Branch::Vmtf } else { config.branch }, &order, config, rng)
     }
 
     #[inline]
@@ -126,8 +130,12 @@ impl Cdcl {
         let own = &mut mode.glues[usize::from(mode.is_stable)];
         *own = Glue { sum: own.sum / 2, clauses: own.clauses / 2 };
         std::mem::swap(&mut self.restarts, &mut mode.resting_restarts);
-        if let Some(resting) = &mut mode.resting_heuristic {
-            std::mem::swap(&mut self.heuristic, resting);
+        if self.config.branch == Branch::Mixed {
+            let variables = self.trail.values.variables();
+            let next = mode.resting_heuristic.take();
+            let next =
+                next.unwrap_or_else(|| mode.new_heuristic(&self.config, variables, &mut self.rng));
+            mode.resting_heuristic = Some(std::mem::replace(&mut self.heuristic, next));
         }
         self.phases.forget_target();
     }

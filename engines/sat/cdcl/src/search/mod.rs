@@ -41,8 +41,10 @@ impl Cdcl {
                 self.switch_mode();
             } else if self.restarts.is_due(&self.config) {
                 self.restart();
-            } else if self.should_reduce() {
-                self.reduce();
+            } else if self.should_reduce() || self.is_short_of_room() {
+                if self.should_reduce() {
+                    self.reduce();
+                }
                 if !self.make_room() {
                     return Task::Done(Outcome::GaveUp(Surrender::Memory));
                 }

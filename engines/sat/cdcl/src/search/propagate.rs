@@ -1,4 +1,4 @@
-//! Unit propagation with two watched literals, blockers and inline binary clauses.
+//! Unit propagation with two watched literals, blockers, and binary clauses first.
 
 use std::hint::select_unpredictable;
 
@@ -7,46 +7,8 @@ use satderby_core::Lit;
 use crate::costs;
 use crate::search::trail::Reason;
 use crate::state::Cdcl;
-use crate::store::arena::{Arena, ClauseRef, HEADER, Meta, SEARCH_POSITION};
-
-/// An entry in the list of the clauses that watch a literal.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Watch {
-    /// Another literal of the clause. While it is true, the clause need not be read.
-    pub(crate) blocker: Lit,
-    /// An arena offset, or a tag for a binary clause, which lives in its two watches alone.
-    clause: u32,
-}
-
-impl Watch {
-    const BINARY: u32 = 1 << 31;
-
-    pub(crate) fn binary(other: Lit, is_learned: bool) -> Self {
-        Self { blocker: other, clause: Self::BINARY | u32::from(is_learned) }
-    }
-
-    pub(crate) fn long(blocker: Lit, clause: ClauseRef) -> Self {
-        Self { blocker, clause: clause.0 }
-    }
-
-    #[inline]
-    pub(crate) fn is_binary(self) -> bool {
-        self.clause & Self::BINARY != 0
-    }
-
-    pub(crate) fn is_learned_binary(self) -> bool {
-        self.clause == Self::BINARY | 1
-    }
-
-    /// That of a binary clause.
-    pub(crate) fn meta(self) -> Meta {
-        if self.is_learned_binary() { Meta::learned(1) } else { Meta::IRREDUNDANT }
-    }
-
-    pub(crate) fn clause(self) -> Option<ClauseRef> {
-        (!self.is_binary()).then_some(ClauseRef(self.clause))
-    }
-}
+use crate::store::arena::{Arena, ClauseRef, HEADER, SEARCH_POSITION};
+use crate::store::watches::{Binary, Watch};
 
 /// A clause whose literals are all false.
 #[derive(Clone, Copy)]
@@ -96,7 +58,8 @@ impl Cdcl {
         conflict
     }
 
-    /// Finds a new watch for each clause that watches `falsified`, or propagates the clause.
+    /// Propagates the binary clauses of `falsified`. Then finds a new watch for each clause that
+    /// watches it, or propagates the clause.
     ///
     /// Whether a blocker is true is hard to predict. So a first loop without branches sets the other
     /// watches aside and prefetches their clauses, and a second one visits them.
@@ -104,73 +67,81 @@ impl Cdcl {
     fn visit_watches(&mut self, falsified: Lit) -> Option<Conflict> {
         let arena_words = self.arena.words();
         let arena = self.arena.as_mut_ptr();
-        let lists = self.watches.as_mut_ptr();
-        debug_assert_eq!(self.watches.len(), self.trail.values.signs().len());
+        let (mut lists, mut cells) = self.watches.as_mut_ptrs();
         let mut conflict = None;
         let level = self.trail.level_of(falsified);
         let is_out_of_order = level < self.trail.level();
-        // SAFETY: every literal in a watch or clause indexes the per-literal tables, and every long
-        // watch holds the offset of a whole clause of three or more literals whose search position
-        // is below its length; both are asserted below in debug builds. `unblocked` has room for the
-        // whole list, and no more watches are written back than were read. A new watch is not false,
-        // so its list is never the one being walked.
+        // SAFETY: every literal in a list or clause indexes the per-literal tables, every list lies
+        // within the pool, and every watch holds the offset of a whole clause of three or more
+        // literals whose search position is below its length; all are asserted below in debug builds.
+        // `unblocked` has room for the whole list, and no more watches are written back than were
+        // read. A new watch is not false, so its list is never the one being walked. When a list
+        // grows, the pool may move, and the pointers into it are taken anew.
         unsafe {
             let sign = |solver: &Self, lit: Lit| {
-                debug_assert!(lit.index() < solver.watches.len());
+                debug_assert!(lit.index() < solver.trail.values.signs().len());
                 *solver.trail.values.signs().get_unchecked(lit.index())
             };
             let imply = |solver: &mut Self, level: u32, lit: Lit, reason: Reason| {
-                prefetch((*lists.add((!lit).index())).as_ptr());
+                let (lists, cells) = solver.watches.as_mut_ptrs();
+                prefetch(cells.add((*lists.add((!lit).index())).start as usize));
                 solver.trail.assign_at(level, lit, reason);
             };
-            let list = &mut *lists.add(falsified.index());
-            let begin = list.as_mut_ptr();
-            let mut ticks = costs::WATCH_LIST + list.len() as u64 / costs::WATCHES_PER_TICK;
-            self.unblocked.reserve(list.len() + 1);
+            let list = *lists.add(falsified.index());
+            debug_assert!(list.start as usize + list.len as usize <= self.watches.cells());
+            let count = (list.len - list.binary_cells()) as usize;
+            let mut ticks = costs::WATCH_LIST
+                + (u64::from(list.binaries) + count as u64) / costs::WATCHES_PER_TICK;
+
+            let binaries = cells.add(list.start as usize).cast::<u32>();
+            for position in 0..list.binaries as usize {
+                let other = Binary(*binaries.add(position)).other();
+                match sign(self, other) {
+                    0 => imply(self, level, other, Reason::binary(falsified)),
+                    1.. => {}
+                    _ => {
+                        self.stats.ticks += ticks;
+                        return Some(Conflict::Binary([falsified, other]));
+                    }
+                }
+            }
+
+            let begin = cells.add(list.start as usize + list.binary_cells() as usize);
+            self.unblocked.reserve(count + 1);
             let first = self.unblocked.as_mut_ptr();
             let (mut write, mut end) = (begin, first);
-            for position in 0..list.len() {
+            for position in 0..count {
                 let watch = *begin.add(position);
-                let is_blocked = sign(self, watch.blocker) > 0;
+                let is_blocked = sign(self, watch.blocker()) > 0;
                 *write = watch;
                 *end = watch;
                 write = write.add(usize::from(is_blocked));
                 end = end.add(usize::from(!is_blocked));
-                let needs_no_clause = is_blocked | watch.is_binary();
-                let offset = select_unpredictable(needs_no_clause, 0, watch.clause as usize + 2);
+                let offset = select_unpredictable(is_blocked, 0, watch.clause.0 as usize + 2);
                 prefetch(arena.wrapping_add(offset));
             }
+
             let mut read = first;
             while read != end {
-                let watch = *read;
-                *write = watch;
+                let Watch { clause, .. } = *read;
+                *write = *read;
                 read = read.add(1);
                 write = write.add(1);
-                if watch.is_binary() {
-                    let blocker_sign = sign(self, watch.blocker);
-                    if blocker_sign < 0 {
-                        conflict = Some(Conflict::Binary([falsified, watch.blocker]));
-                        break;
-                    } else if blocker_sign == 0 {
-                        imply(self, level, watch.blocker, Reason::binary(falsified));
-                    }
-                    continue;
-                }
                 ticks += costs::CLAUSE_VISIT;
-                let header = arena.add(watch.clause as usize);
+                let header = arena.add(clause.0 as usize);
                 let lits = header.add(HEADER);
                 let other =
                     Lit::from_code((*lits).code() ^ (*lits.add(1)).code() ^ falsified.code());
                 let other_sign = sign(self, other);
                 if other_sign > 0 {
-                    (*write.sub(1)).blocker = other;
+                    *write.sub(1) = Watch::new(other, clause);
                     continue;
                 }
                 // Resuming where the last search ended keeps long clauses linear (Gent, 2013).
                 let len = (*header).code() as usize;
                 let resume = (*header.add(SEARCH_POSITION)).code() as usize;
                 debug_assert!((2..len).contains(&resume));
-                debug_assert!(watch.clause as usize + HEADER + len <= arena_words);
+                debug_assert!(clause.0 as usize + HEADER + len <= arena_words);
                 let is_not_false = |&position: &usize| sign(self, *lits.add(position)) >= 0;
                 let found =
                     (resume..len).find(is_not_false).or_else(|| (2..resume).find(is_not_false));
@@ -178,7 +149,16 @@ impl Cdcl {
                     let replacement = *lits.add(position);
                     *header.add(SEARCH_POSITION) = Lit::from_code(position as u32);
                     (*lits, *lits.add(1), *lits.add(position)) = (other, replacement, falsified);
-                    (*lists.add(replacement.index())).push(Watch { blocker: other, ..watch });
+                    let mut target = lists.add(replacement.index());
+                    if (*target).len == (*target).capacity {
+                        let written = write.offset_from_unsigned(cells);
+                        self.watches.grow(replacement);
+                        (lists, cells) = self.watches.as_mut_ptrs();
+                        (target, write) = (lists.add(replacement.index()), cells.add(written));
+                    }
+                    *cells.add((*target).start as usize + (*target).len as usize) =
+                        Watch::new(other, clause);
+                    (*target).len += 1;
                     write = write.sub(1);
                 } else if other_sign == 0 {
                     // The level of an implied literal is the highest in its reason.
@@ -188,9 +168,9 @@ impl Cdcl {
                             highest = highest.max(self.trail.level_of(*lits.add(position)));
                         }
                     }
-                    imply(self, highest, other, Reason::long(ClauseRef(watch.clause)));
+                    imply(self, highest, other, Reason::long(clause));
                 } else {
-                    conflict = Some(Conflict::Long(ClauseRef(watch.clause)));
+                    conflict = Some(Conflict::Long(clause));
                     break;
                 }
             }
@@ -198,7 +178,8 @@ impl Cdcl {
             if unread > 0 {
                 std::ptr::copy_nonoverlapping(read, write, unread);
             }
-            (*lists.add(falsified.index())).set_len(write.offset_from_unsigned(begin) + unread);
+            let len = write.offset_from_unsigned(cells) + unread - list.start as usize;
+            (*lists.add(falsified.index())).len = len as u32;
             self.stats.ticks += ticks;
         }
         conflict

@@ -31,7 +31,7 @@ impl Cdcl {
             return Task::Search;
         }
         let before = self.stats.ticks;
-        let mut clauses = self.formula(false);
+        let mut clauses = self.formula();
         self.walks = Walks {
             last_start: before - self.other_ticks,
             literals: Some(clauses.literals().len()),

@@ -4,6 +4,7 @@ use satderby_core::Lit;
 
 /// A clause's offset in the arena. Valid until the next [`Arena::compact`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(transparent)]
 pub(crate) struct ClauseRef(pub(crate) u32);
 
 /// The words before a clause's literals: its length, its [`Meta`] and where the last search for a
@@ -11,7 +12,7 @@ pub(crate) struct ClauseRef(pub(crate) u32);
 pub(crate) const HEADER: usize = 3;
 pub(crate) const SEARCH_POSITION: usize = 2;
 
-/// Watches and reasons use the top bit of an offset as a tag. The margin leaves room for what one
+/// Reasons use the top bit of an offset as a tag. The margin leaves room for what one
 /// step may add after the limit was checked.
 const MAX_WORDS: usize = (1 << 31) - (1 << 28);
 
@@ -188,11 +189,34 @@ impl Arena {
         ClauseRef(self.settled as u32)
     }
 
-    /// The clauses that are not garbage, from `start` on.
-    pub(crate) fn live_from(&self, start: ClauseRef) -> impl Iterator<Item = ClauseRef> + Clone {
+    /// The clauses from `start` on, garbage too.
+    #[inline]
+    pub(crate) fn all_from(&self, start: ClauseRef) -> impl Iterator<Item = ClauseRef> + Clone {
         let at = |offset: usize| (offset < self.words.len()).then_some(ClauseRef(offset as u32));
         std::iter::successors(at(start.0 as usize), move |&clause| at(self.end(clause)))
-            .filter(|&clause| !self.meta(clause).is_garbage())
+    }
+
+    #[inline]
+    pub(crate) fn live_from(&self, start: ClauseRef) -> impl Iterator<Item = ClauseRef> + Clone {
+        self.all_from(start).filter(|&clause| !self.meta(clause).is_garbage())
+    }
+
+    /// Where the next clause will lie.
+    pub(crate) fn next_free(&self) -> ClauseRef {
+        ClauseRef(self.words.len() as u32)
+    }
+
+    /// The first clause from `cursor` on that is not garbage and lies before `end`. Moves `cursor`
+    /// past it, so that a walk can go on after the arena has changed.
+    #[inline]
+    pub(crate) fn next_live(&self, cursor: &mut ClauseRef, end: ClauseRef) -> Option<ClauseRef> {
+        let clause = self.live_from(*cursor).next().filter(|&clause| clause < end);
+        *cursor = clause.map_or(end, |clause| ClauseRef(self.end(clause) as u32));
+        clause
+    }
+
+    pub(crate) fn irredundant(&self) -> impl Iterator<Item = ClauseRef> + Clone {
+        self.live().filter(|&clause| !self.meta(clause).is_learned())
     }
 
     pub(crate) fn live(&self) -> impl Iterator<Item = ClauseRef> + Clone {
@@ -221,6 +245,22 @@ impl Arena {
             from = end;
         }
         self.words.truncate(to);
+    }
+
+    /// Closes all gaps, puts the learned clauses last, and returns the memory that this frees.
+    pub(crate) fn settle(&mut self) {
+        let mut learned = Self::default();
+        let (mut cursor, end) = (self.first_unsettled(), self.next_free());
+        while let Some(clause) = self.next_live(&mut cursor, end) {
+            if self.meta(clause).is_learned() {
+                learned.copy_from(self, clause, |lit| lit);
+                self.mark_garbage(clause);
+            }
+        }
+        self.settled = 0;
+        self.compact(|_, _, _| {});
+        self.words.extend(learned.words);
+        self.words.shrink_to_fit();
     }
 }
 

@@ -3,14 +3,26 @@
 use satderby_core::{Cnf, Event, Lit};
 
 use crate::costs;
-use crate::search::propagate::Watch;
 use crate::search::trail::{Cause, Reason};
 use crate::state::Cdcl;
-use crate::store::arena::{ClauseRef, Meta};
+use crate::store::arena::{Arena, ClauseRef, Meta};
+use crate::store::watches::Binary;
 
-pub(crate) fn watch_long(watches: &mut [Vec<Watch>], lits: &[Lit], clause: ClauseRef) {
-    watches[lits[0].index()].push(Watch::long(lits[1], clause));
-    watches[lits[1].index()].push(Watch::long(lits[0], clause));
+/// A clause of two or more literals, wherever it is stored.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Clause {
+    Binary([Lit; 2]),
+    Long(ClauseRef),
+}
+
+impl Clause {
+    #[inline]
+    pub(crate) fn lits<'a>(&'a self, arena: &'a Arena) -> &'a [Lit] {
+        match self {
+            Self::Binary(lits) => lits,
+            Self::Long(clause) => arena.lits(*clause),
+        }
+    }
 }
 
 impl Cdcl {
@@ -23,13 +35,12 @@ impl Cdcl {
             [unit] if self.trail.values.is_free(unit) => self.trail.assign(unit, Reason::NONE),
             [unit] => self.refuted |= self.trail.values.is_false(unit),
             [a, b] => {
-                self.watches[a.index()].push(Watch::binary(b, meta.is_learned()));
-                self.watches[b.index()].push(Watch::binary(a, meta.is_learned()));
+                self.watches.add_binary([a, b], meta.is_learned());
                 return Reason::binary(b);
             }
             _ => {
                 let clause = self.arena.add(lits, meta);
-                watch_long(&mut self.watches, lits, clause);
+                self.watches.watch(lits, clause);
                 return Reason::long(clause);
             }
         }
@@ -73,15 +84,24 @@ impl Cdcl {
         self.arena.mark_garbage(clause);
     }
 
+    /// Likewise for a binary clause of `lit`, which the caller takes out of the lists.
+    #[inline]
+    pub(crate) fn discard_binary(&mut self, lit: Lit, binary: Binary) {
+        let lits = [lit, binary.other()];
+        if self.proof.is_on() {
+            self.log_deletion(&lits, binary.meta());
+        }
+        if !binary.is_learned() {
+            self.schedule.note_change(&lits);
+        }
+        self.observer.emit(|| Event::Forget(lits.to_vec()));
+    }
+
     /// Discards a watched clause that is no reason.
     pub(crate) fn remove(&mut self, clause: ClauseRef) {
-        for lit in &self.arena.lits(clause)[..2] {
-            let list = &mut self.watches[lit.index()];
-            let position = list.iter().rposition(|watch| watch.clause() == Some(clause));
-            let position = position.expect("the clause is watched");
-            self.stats.ticks +=
-                costs::WATCH_LIST + (list.len() - position) as u64 / costs::ELEMENTS_PER_TICK;
-            list.remove(position);
+        for &lit in &self.arena.lits(clause)[..2] {
+            let passed = self.watches.remove_watch(lit, clause);
+            self.stats.ticks += costs::WATCH_LIST + passed as u64 / costs::ELEMENTS_PER_TICK;
         }
         self.discard(clause);
     }
@@ -117,22 +137,20 @@ impl Cdcl {
         self.export_units(new);
     }
 
-    /// The irredundant clauses, and the learned binary ones if asked for, as level 0 leaves them.
-    pub(crate) fn formula(&mut self, with_learned_binaries: bool) -> Cnf {
+    /// The irredundant clauses, as level 0 leaves them.
+    pub(crate) fn formula(&mut self) -> Cnf {
         let mut cnf = Cnf::new(self.variables());
         let values = &self.trail.values;
         for lit in Lit::range(values.variables()).filter(|&lit| values.is_free(lit)) {
-            self.stats.ticks +=
-                1 + self.watches[lit.index()].len() as u64 / costs::ELEMENTS_PER_TICK;
-            for watch in &self.watches[lit.index()] {
-                let is_wanted =
-                    watch.is_binary() && (with_learned_binaries || !watch.is_learned_binary());
-                if is_wanted && lit < watch.blocker && values.is_free(watch.blocker) {
-                    cnf.push([lit, watch.blocker]);
+            let binaries = self.watches.binaries(lit);
+            self.stats.ticks += 1 + binaries.len() as u64 / costs::ELEMENTS_PER_TICK;
+            for other in binaries.filter(|binary| !binary.is_learned()).map(Binary::other) {
+                if lit < other && values.is_free(other) {
+                    cnf.push([lit, other]);
                 }
             }
         }
-        for clause in self.arena.live().filter(|&clause| !self.arena.meta(clause).is_learned()) {
+        for clause in self.arena.irredundant() {
             let lits = self.arena.lits(clause);
             if !values.satisfies(lits) {
                 cnf.push(lits.iter().copied().filter(|&lit| values.is_free(lit)));
@@ -146,13 +164,22 @@ impl Cdcl {
     pub(crate) fn collect_garbage(&mut self) {
         let first = self.arena.first_unsettled();
         self.analysis.recent.clear();
-        for list in &mut self.watches {
-            self.stats.ticks += 1 + list.len() as u64 / costs::ELEMENTS_PER_TICK;
-            list.retain(|watch| watch.clause().is_none_or(|clause| clause < first));
+        // Only the lists that have a clause which may move are visited.
+        let mut is_stale = vec![false; 2 * self.variables()];
+        for clause in self.arena.all_from(first) {
+            for lit in &self.arena.lits(clause)[..2] {
+                is_stale[lit.index()] = true;
+            }
+        }
+        self.stats.ticks += self.variables() as u64 / costs::ELEMENTS_PER_TICK;
+        for lit in Lit::range(self.variables()).filter(|lit| is_stale[lit.index()]) {
+            self.stats.ticks += costs::WATCH_LIST
+                + self.watches.watches(lit).len() as u64 / costs::ELEMENTS_PER_TICK;
+            self.watches.retain_watches(lit, |watch| watch.clause < first);
         }
         self.arena.compact(|lits, old, new| {
             self.stats.ticks += costs::MOVED_CLAUSE;
-            watch_long(&mut self.watches, lits, new);
+            self.watches.watch(lits, new);
             if let Some(implied) = self.trail.implied_by(old, lits) {
                 self.trail.origins[implied.var().index()].reason = Reason::long(new);
             }
@@ -182,7 +209,7 @@ mod tests {
             Cause::Long(ClauseRef(0))
         ));
         let watched: Vec<_> =
-            solver.watches.iter().flatten().filter_map(|watch| watch.clause()).collect();
+            Lit::range(6).flat_map(|lit| solver.watches.watches(lit)).map(|it| it.clause).collect();
         assert_eq!(watched, [ClauseRef(0); 2]);
     }
 }

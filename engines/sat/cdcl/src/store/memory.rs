@@ -3,12 +3,12 @@
 
 use satderby_core::{Cnf, Lit};
 
-use crate::search::propagate::Watch;
 use crate::state::Cdcl;
 use crate::store::arena::{Arena, HEADER};
+use crate::store::watches::{Cell, Room, Watches};
 
 /// The sum of all tables by variable or literal, with two heuristics.
-const BYTES_PER_VARIABLE: usize = 144;
+const BYTES_PER_VARIABLE: usize = 112;
 /// Occurrence lists and a second arena take up to this many times the bytes of the clauses.
 const COPY_FACTOR: usize = 3;
 /// This part of the budget is kept free for what is learned before the next reduction.
@@ -18,14 +18,17 @@ pub(crate) struct Budget {
     pub(crate) bytes: usize,
     /// Whether passes that copy the formula may run at all.
     pub(crate) allows_copies: bool,
+    /// The footprint at which room is made without waiting for a reduction.
+    alarm: usize,
 }
 
 /// What a search takes that has just loaded `cnf`.
 pub(crate) fn bytes_to_load(cnf: &Cnf) -> usize {
-    let words: usize = cnf.clauses().filter(|c| c.len() > 2).map(|c| HEADER + c.len()).sum();
-    words * size_of::<Lit>()
-        + 2 * cnf.len() * size_of::<Watch>()
-        + cnf.variables() * BYTES_PER_VARIABLE
+    let bytes = |clause: &[Lit]| match clause.len() {
+        0..=2 => size_of::<Cell>(),
+        len => (HEADER + len) * size_of::<Lit>() + 2 * size_of::<Cell>(),
+    };
+    cnf.clauses().map(bytes).sum::<usize>() + cnf.variables() * BYTES_PER_VARIABLE
 }
 
 /// What `cnf` itself takes.
@@ -35,7 +38,7 @@ pub(crate) fn bytes_of(cnf: &Cnf) -> usize {
 
 impl Budget {
     pub(crate) fn new(bytes: Option<usize>) -> Self {
-        Self { bytes: bytes.unwrap_or(usize::MAX), allows_copies: true }
+        Self { bytes: bytes.unwrap_or(usize::MAX), allows_copies: true, alarm: 0 }
     }
 
     pub(crate) fn is_limited(&self) -> bool {
@@ -49,8 +52,7 @@ impl Budget {
 
 impl Cdcl {
     fn clause_bytes(&self) -> usize {
-        let watches: usize = self.watches.iter().map(Vec::capacity).sum();
-        self.arena.words() * size_of::<Lit>() + watches * size_of::<Watch>()
+        self.arena.words() * size_of::<Lit>() + self.watches.cells() * size_of::<Cell>()
     }
 
     pub(crate) fn footprint(&self) -> usize {
@@ -58,27 +60,34 @@ impl Cdcl {
     }
 
     pub(crate) fn has_room_for_copies(&self) -> bool {
-        let Budget { bytes, allows_copies } = self.budget;
+        let Budget { bytes, allows_copies, .. } = self.budget;
         allows_copies
             && (!self.budget.is_limited()
                 || self.footprint() + COPY_FACTOR * self.clause_bytes() <= bytes)
     }
 
-    /// To follow a reduction. Returns false if there is no room even without learned clauses.
+    #[inline]
+    pub(crate) fn is_short_of_room(&self) -> bool {
+        self.budget.is_limited() && self.footprint() > self.budget.alarm
+    }
+
+    /// To follow a reduction too. Returns false if there is no room even without learned clauses.
     pub(crate) fn make_room(&mut self) -> bool {
         let bytes = self.budget.bytes;
+        self.watches.defragment();
         if self.budget.is_limited() && self.footprint() > bytes - bytes / RESERVE_DIVISOR {
             for clause in self.deletable() {
                 self.discard(clause);
             }
             self.collect_garbage();
             self.arena.shrink_to_fit();
-            for list in &mut self.watches {
-                list.shrink_to_fit();
-            }
-            return self.footprint() <= bytes;
+            self.watches.reserve(|_| Room::default());
         }
-        Arena::can_hold(self.arena.words())
+        let footprint = self.footprint();
+        self.budget.alarm = footprint.midpoint(bytes);
+        footprint <= bytes
+            && Arena::can_hold(self.arena.words())
+            && Watches::can_hold(self.watches.cells())
     }
 }
 

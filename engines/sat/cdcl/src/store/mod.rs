@@ -5,3 +5,4 @@ pub(crate) mod clauses;
 pub(crate) mod memory;
 pub(crate) mod names;
 pub(crate) mod removed;
+pub(crate) mod watches;

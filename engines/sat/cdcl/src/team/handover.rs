@@ -39,7 +39,7 @@ impl Cdcl {
     /// At level 0, with all propagated.
     pub(crate) fn hand_over(&mut self) {
         self.settle_units();
-        let mut clauses = self.formula(false);
+        let mut clauses = self.formula();
         for clause in clauses.clauses() {
             self.log(clause);
         }

@@ -55,7 +55,8 @@ impl Helper {
             solver.trail.retire(var);
         }
         solver.inheritance = Some(Arc::clone(handover));
-        solver.budget = Budget { bytes: handover.bytes, allows_copies: !handover.is_huge };
+        solver.budget = Budget::new(Some(handover.bytes));
+        solver.budget.allows_copies = !handover.is_huge;
         solver.schedule.skip_early_rounds(&self.config);
         solver.assume(&handover.assumptions);
         solver.try_in_order(&handover.selectors);

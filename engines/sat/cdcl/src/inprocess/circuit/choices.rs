@@ -99,14 +99,14 @@ impl Gates {
 mod tests {
     use satderby_core::Cnf;
 
-    use super::*;
+    use crate::inprocess::circuit::gates_of;
 
     #[test]
     fn gates_on_one_condition_are_not_mixed() {
         // Read backwards, the halves with variable 2 or 5 would make a gate too.
         let gates = [[5, 2, 3], [6, 4, 2], [7, 5, 8]];
         let clauses = gates.map(|[x, t, e]| [[-1, -t, x], [-1, t, -x], [1, -e, x], [1, e, -x]]);
-        let found = Gates::of(&Cnf::from_dimacs(clauses.as_flattened()), &Default::default());
+        let found = gates_of(&Cnf::from_dimacs(clauses.as_flattened()));
         let mut outputs: Vec<i32> =
             (0..found.len()).map(|index| found.get(index).output.to_dimacs()).collect();
         outputs.sort_unstable();

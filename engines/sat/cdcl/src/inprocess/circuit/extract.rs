@@ -1,10 +1,10 @@
 //! Finding gates by the shape of their clauses, in any order and polarity.
 
-use rustc_hash::FxHashSet;
-use satderby_core::{Cnf, Lit, Var};
+use satderby_core::{Lit, Var};
 
 use super::{Gates, Kind};
-use crate::config::Config;
+use crate::costs;
+use crate::state::Cdcl;
 
 /// An XOR of this many variables has 16 clauses. Encoders split longer ones.
 pub(super) const MAX_XOR_LEN: usize = 5;
@@ -14,43 +14,52 @@ pub(super) const MAX_XOR_LEN: usize = 5;
 pub(super) type SignSet<const N: usize> = ([Var; N], u32);
 
 impl Gates {
-    /// `cnf` must have no clause with a variable twice.
-    pub(in crate::inprocess) fn of(cnf: &Cnf, config: &Config) -> Self {
-        let mut gates = Self::new(cnf.variables());
-        gates.find_ands(cnf, config);
-        let ternary = sign_sets::<3>(cnf);
-        gates.find_if_then_elses(&ternary, config.ite_halves);
-        gates.find_xors(&ternary);
-        gates.find_xors(&sign_sets::<4>(cnf));
-        gates.find_xors(&sign_sets::<MAX_XOR_LEN>(cnf));
+    /// Among the irredundant clauses and the learned binary ones, at level 0.
+    pub(in crate::inprocess) fn of(solver: &mut Cdcl) -> Self {
+        let mut gates = Self::new(solver.variables());
+        let (mut threes, mut fours, mut fives) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut open, mut ticks) = (Vec::new(), 0);
+        let values = &solver.trail.values;
+        for lits in solver.arena.irredundant().map(|clause| solver.arena.lits(clause)) {
+            ticks += costs::GATE_LITERAL * lits.len() as u64;
+            open.clear();
+            open.extend(lits.iter().filter(|&&lit| !values.is_false(lit)));
+            if (3..=solver.config.and_length).contains(&open.len()) && !values.satisfies(&open) {
+                ticks += gates.find_ands(&open, solver);
+            }
+            if open.len() <= MAX_XOR_LEN && !values.satisfies(&open) {
+                threes.extend(sign_set::<3>(&open));
+                fours.extend(sign_set::<4>(&open));
+                fives.extend(sign_set::<MAX_XOR_LEN>(&open));
+            }
+        }
+        solver.stats.ticks += ticks;
+        let threes = united(threes);
+        gates.find_if_then_elses(&threes, solver.config.ite_halves);
+        gates.find_xors(&threes);
+        gates.find_xors(&united(fours));
+        gates.find_xors(&united(fives));
         gates
     }
 
-    /// (x ¬a ¬b …) with (¬x a), (¬x b), ….
-    fn find_ands(&mut self, cnf: &Cnf, config: &Config) {
-        let pair = |a: Lit, b: Lit| u64::from(a.min(b).code()) << 32 | u64::from(a.max(b).code());
-        let mut binaries = FxHashSet::default();
-        let mut counts = vec![0u32; 2 * cnf.variables()];
-        binaries.reserve(cnf.clauses().filter(|clause| clause.len() == 2).count());
-        for clause in cnf.clauses() {
-            if let &[a, b] = clause {
-                binaries.insert(pair(a, b));
-                counts[a.index()] += 1;
-                counts[b.index()] += 1;
-            }
+    /// The `base` (x ¬a ¬b …) with (¬x a), (¬x b), …. Returns the ticks that it took.
+    fn find_ands(&mut self, base: &[Lit], solver: &Cdcl) -> u64 {
+        let count = |lit: Lit| solver.watches.binaries(lit).len();
+        let mut passed = 0;
+        let mut has_binary = |a: Lit, b: Lit| {
+            let (rarer, other) = if count(a) <= count(b) { (a, b) } else { (b, a) };
+            passed += count(rarer) as u64;
+            solver.watches.binaries(rarer).any(|binary| binary.other() == other)
+        };
+        let inputs = |output: Lit| base.iter().filter(move |&&lit| lit != output).map(|&lit| !lit);
+        let is_output = |&output: &Lit| {
+            count(!output) >= base.len() - 1 && inputs(output).all(|it| has_binary(!output, it))
+        };
+        let group = self.len();
+        for output in base.iter().copied().filter(is_output).take(solver.config.and_outputs) {
+            self.push(Kind::And, output, inputs(output), group);
         }
-        for base in cnf.clauses().filter(|clause| (3..=config.and_length).contains(&clause.len())) {
-            let inputs =
-                |output: Lit| base.iter().filter(move |&&lit| lit != output).map(|&lit| !lit);
-            let is_output = |&output: &Lit| {
-                counts[(!output).index()] as usize >= base.len() - 1
-                    && inputs(output).all(|input| binaries.contains(&pair(!output, input)))
-            };
-            let group = self.len();
-            for output in base.iter().copied().filter(is_output).take(config.and_outputs) {
-                self.push(Kind::And, output, inputs(output), group);
-            }
-        }
+        passed / costs::ELEMENTS_PER_TICK
     }
 
     /// All clauses over some variables whose numbers of negations have one parity. Any of the
@@ -80,13 +89,16 @@ pub(super) fn xor_parities<const N: usize>(signs: u32) -> impl Iterator<Item = b
     [false, true].into_iter().filter(is_xor)
 }
 
-fn sign_sets<const N: usize>(cnf: &Cnf) -> Vec<SignSet<N>> {
-    let mut sets: Vec<SignSet<N>> = Vec::new();
-    for mut lits in cnf.clauses().filter_map(|clause| <[Lit; N]>::try_from(clause).ok()) {
-        lits.sort_unstable();
-        let row: u32 = (0..N).map(|bit| u32::from(!lits[bit].is_positive()) << bit).sum();
-        sets.push((lits.map(Lit::var), 1 << row));
-    }
+/// That of `clause` alone, if it has `N` literals.
+fn sign_set<const N: usize>(clause: &[Lit]) -> Option<SignSet<N>> {
+    let mut lits = <[Lit; N]>::try_from(clause).ok()?;
+    lits.sort_unstable();
+    let row: u32 = (0..N).map(|bit| u32::from(!lits[bit].is_positive()) << bit).sum();
+    Some((lits.map(Lit::var), 1 << row))
+}
+
+/// One for all that have the same variables.
+fn united<const N: usize>(mut sets: Vec<SignSet<N>>) -> Vec<SignSet<N>> {
     sets.sort_unstable_by_key(|&(vars, _)| vars);
     sets.dedup_by(|later, first| {
         let is_same = later.0 == first.0;
@@ -100,12 +112,15 @@ fn sign_sets<const N: usize>(cnf: &Cnf) -> Vec<SignSet<N>> {
 
 #[cfg(test)]
 mod tests {
+    use satderby_core::Cnf;
+
     use std::collections::BTreeSet;
 
     use satderby_core::Rng;
 
     use super::*;
     use crate::inprocess::circuit::Gate;
+    use crate::inprocess::circuit::gates_of;
 
     fn clauses_of(gate: Gate<'_>) -> BTreeSet<BTreeSet<Lit>> {
         let mut clauses = BTreeSet::new();
@@ -126,11 +141,11 @@ mod tests {
             for clause in &clauses {
                 cnf.push(clause.iter().copied());
             }
-            let gates = Gates::of(&cnf, &Default::default());
+            let gates = gates_of(&cnf);
             assert!((0..gates.len()).any(|index| gates.get(index).output.var() == lits[0].var()));
             assert!((0..gates.len()).all(|index| clauses_of(gates.get(index)) == clauses));
             cnf.truncate(cnf.len() - 1);
-            assert_eq!(Gates::of(&cnf, &Default::default()).len(), 0);
+            assert_eq!(gates_of(&cnf).len(), 0);
         }
     }
 }

@@ -130,3 +130,10 @@ impl Gates {
         Groups::new(self.lits.variables(), pairs)
     }
 }
+
+#[cfg(test)]
+fn gates_of(cnf: &Cnf) -> Gates {
+    let mut solver = crate::testing::started(cnf.clone(), "", satderby_core::Context::new(0));
+    solver.load_only();
+    Gates::of(&mut solver)
+}

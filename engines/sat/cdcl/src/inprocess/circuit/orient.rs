@@ -156,13 +156,14 @@ fn build_up(gates: &Gates, is_peeled: &[bool]) -> Vec<usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::inprocess::circuit::gates_of;
     use crate::testing::generated;
 
     #[test]
     fn every_gate_comes_after_its_inputs_and_few_inputs_are_guessed() {
         for seed in 0..20 {
             let cnf = generated("miter:inputs=12,gates=200", seed).normalized();
-            let circuit = Circuit::new(&Gates::of(&cnf, &Default::default()));
+            let circuit = Circuit::new(&gates_of(&cnf));
             for position in 0..circuit.gates.len() {
                 let is_earlier = |input: &Lit| {
                     let index = circuit.definitions[input.var().index()];
@@ -178,7 +179,7 @@ mod tests {
     fn a_cycle_is_cut() {
         let clauses: [&[i32]; 6] =
             [&[-1, 2], &[-1, 3], &[1, -2, -3], &[-2, -1], &[-2, 4], &[2, 1, -4]];
-        let gates = Gates::of(&satderby_core::Cnf::from_dimacs(clauses), &Default::default());
+        let gates = gates_of(&satderby_core::Cnf::from_dimacs(clauses));
         assert_eq!((gates.len(), Circuit::new(&gates).gates.len()), (2, 1));
     }
 }

@@ -148,10 +148,11 @@ impl Gates {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::inprocess::circuit::gates_of;
 
     fn outputs(clauses: &[&[i32]]) -> Vec<i32> {
         let cnf = Cnf::from_dimacs(clauses);
-        let mut gates = Gates::of(&cnf, &Default::default());
+        let mut gates = gates_of(&cnf);
         gates.find_tables(&cnf, &Config::default());
         (0..gates.len()).map(|index| gates.get(index).output.to_dimacs()).collect()
     }

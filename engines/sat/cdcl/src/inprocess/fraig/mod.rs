@@ -34,9 +34,9 @@ pub(super) struct Fraig {
 impl Fraig {
     /// `None` unless most clauses are gates.
     pub(super) fn new(solver: &mut Cdcl) -> Option<Self> {
-        let formula = solver.formula(false);
-        solver.stats.ticks += 2 * costs::GATE_LITERAL * formula.literals().len() as u64;
-        let mut gates = Gates::of(&formula, &solver.config);
+        let mut gates = Gates::of(solver);
+        let formula = solver.formula();
+        solver.stats.ticks += costs::GATE_LITERAL * formula.literals().len() as u64;
         solver.stats.ticks += gates.find_tables(&formula, &solver.config);
         let circuit = Circuit::new(&gates);
         if 100 * circuit.clauses() <= solver.config.fraig_gate_percent * formula.len() {
