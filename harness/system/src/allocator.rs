@@ -1,9 +1,13 @@
-//! An allocator that asks for huge pages.
+//! An allocator that asks for huge pages, and returns large blocks to the system.
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::sync::Once;
 
 /// Smaller blocks would waste much of a 2 MiB page.
 const LARGE: usize = 4 << 20;
+/// Once there is a large block, those from this size on are returned when they are freed. Otherwise
+/// the scratch space of a pass stays with the process. Small runs are spared the page faults.
+const RETURNED: usize = 1 << 20;
 
 /// The system's allocator, with large blocks on huge pages where the system offers them on request.
 ///
@@ -14,6 +18,8 @@ pub struct HugePages;
 #[inline]
 fn advised(block: *mut u8, size: usize) -> *mut u8 {
     if size >= LARGE && !block.is_null() {
+        static FIRST: Once = Once::new();
+        FIRST.call_once(|| crate::os::map_blocks_from(RETURNED));
         crate::os::advise_huge_pages(block, size);
     }
     block

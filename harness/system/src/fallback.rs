@@ -76,3 +76,5 @@ pub fn tree_usage(_root: u32, _with_root: bool) -> Usage {
 pub fn signal_before_cpu_limit() {}
 
 pub(crate) fn advise_huge_pages(_block: *mut u8, _size: usize) {}
+
+pub(crate) fn map_blocks_from(_size: usize) {}

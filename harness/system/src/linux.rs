@@ -225,6 +225,19 @@ pub fn signal_before_cpu_limit() {
     }
 }
 
+/// Makes the allocator map each block of `size` or more by itself, and so return it when it is freed.
+pub(crate) fn map_blocks_from(size: usize) {
+    debug_assert!(i32::try_from(4 * size).is_ok());
+    // Left to itself, glibc raises this threshold to the largest block freed so far. Other allocators
+    // map large blocks anyway. Setting it also fixes that for trimming the heap, at too low a value.
+    #[cfg(target_env = "gnu")]
+    // SAFETY: `mallopt` takes no pointers, and may be called at any time outside `malloc`.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, size as i32);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 4 * size as i32);
+    }
+}
+
 pub(crate) fn advise_huge_pages(block: *mut u8, size: usize) {
     debug_assert!(!block.is_null());
     // SAFETY: `sysconf` takes no pointers. The advice is only a hint on how to back the pages that

@@ -214,9 +214,11 @@ options! {
         round_literal_ticks: u64 = 15 in 0..=1000,
         /// each later interval is longer by so many times the first, as ever less is left to simplify
         round_growth: u64 = 2 in 1..=100,
-        /// the search blurs gates, so the passes on them come first; on more literals they wait, or
-        /// they would delay an easy answer by seconds
-        opening_literals: usize = 30000000 in 0..=1_000_000_000,
+        /// the search blurs gates, so the passes on them come first; on more literals they wait
+        large_literals: usize = 300000 in 0..=1_000_000_000,
+        /// ticks by which each of those further literals delays the first round; that is what the
+        /// round takes, and a search often needs only a small part of a large formula
+        large_wait: u64 = 70 in 0..=10_000,
         /// elimination runs in each of so many rounds, as most that it can do is there from the start
         early_rounds: u64 = 2 in 1..=100,
         /// in those rounds it gets an extra effort of so many times the search
@@ -225,6 +227,8 @@ options! {
         early_literal_ticks: u64 = 60 in 0..=1000,
         /// later it runs once in so many rounds, since fewer variables have changed
         eliminate_period: u64 = 2 in 1..=100,
+        /// it takes up so many more variables whenever none is left; their clauses stay in the cache
+        eliminate_window: usize = 16384 in 1..=1_000_000_000,
         /// the longest resolvent; longer ones hardly ever propagate
         eliminate_length: usize = 30 in 2..=1000,
         /// a variable with more pairs of clauses to resolve is all but sure to fail, at a high cost
@@ -266,6 +270,8 @@ options! {
         bva_order_ticks: usize = 200000 in 0..=100_000_000,
         /// ticks for each unit or equivalence, so that sweeping goes on where it suits
         sweep_reward: u64 = 50000 in 0..=10_000_000,
+        /// but no more than so many over all variables, as each is worth less in a large formula
+        sweep_purse: u64 = 500000000 in 0..=1_000_000_000_000,
         /// steps from a variable that its first environment reaches; as in the paper
         sweep_depth: u32 = 2 in 1..=10,
         /// likewise for the variables of that environment

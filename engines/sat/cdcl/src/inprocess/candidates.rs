@@ -6,13 +6,15 @@
 use satderby_core::Var;
 
 const ABSENT: u8 = u8::MAX;
+/// The place of a variable that has had its turn. No offer is lower.
+const TAKEN: u8 = 0;
 /// Each doubling of the pairs is divided among 2 to this power buckets.
 const FINE_BITS: u32 = 2;
 
 /// It never falls as `pairs` grows.
 fn bucket(pairs: usize) -> u8 {
     let shift = (pairs | 1).ilog2().saturating_sub(FINE_BITS);
-    ((shift << FINE_BITS) as usize + (pairs >> shift)).min(usize::from(ABSENT) - 1) as u8
+    (1 + (shift << FINE_BITS) as usize + (pairs >> shift)).min(usize::from(ABSENT) - 1) as u8
 }
 
 pub(super) struct Candidates {
@@ -29,7 +31,7 @@ impl Candidates {
         Self { buckets: Vec::new(), places: vec![ABSENT; variables], lowest: 0 }
     }
 
-    /// Adds `var`, or moves it forward.
+    /// Adds `var`, or moves it forward, unless it has had its turn.
     #[inline]
     pub(super) fn offer(&mut self, var: Var, pairs: usize) {
         let place = bucket(pairs);
@@ -52,10 +54,11 @@ impl Candidates {
                 continue;
             };
             if usize::from(self.places[var.index()]) == self.lowest {
-                self.places[var.index()] = ABSENT;
                 if usize::from(bucket(pairs(var))) <= self.lowest {
+                    self.places[var.index()] = TAKEN;
                     return Some(var);
                 }
+                self.places[var.index()] = ABSENT;
                 self.offer(var, pairs(var));
             }
         }
@@ -82,5 +85,7 @@ mod tests {
             std::iter::from_fn(|| candidates.pop(|var| [900, 2, 6][var.index()]).map(Var::index))
                 .collect();
         assert_eq!(order, [1, 2, 0]);
+        candidates.offer(Var::new(1), 0);
+        assert_eq!(candidates.pop(|_| 0), None);
     }
 }

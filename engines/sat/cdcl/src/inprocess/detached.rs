@@ -16,13 +16,18 @@ impl Cdcl {
         self.analysis.recent.clear();
     }
 
-    /// Logs and stores a derived clause without watching it. Units are assigned instead. None of
-    /// `lits` may have been propagated, or a binary clause would never be visited.
-    pub(super) fn derive_detached(&mut self, lits: &[Lit], meta: Meta) -> Option<Clause> {
+    pub(super) fn derive_detached(&mut self, lits: &[Lit], meta: Meta) {
+        self.log(lits);
+        self.add_detached(lits, meta);
+    }
+
+    /// Stores a clause that the proof already has, without watching it. Units are assigned instead.
+    /// None of `lits` may have been propagated, or a binary clause would never be visited.
+    #[inline]
+    pub(super) fn add_detached(&mut self, lits: &[Lit], meta: Meta) -> Option<Clause> {
         debug_assert!(lits.iter().all(|&lit| self.trail.values.is_free(lit)
             || self.trail.position_of(lit) as usize >= self.trail.propagated));
         self.stats.ticks += costs::NEW_CLAUSE + lits.len() as u64;
-        self.log(lits);
         if !meta.is_learned() {
             self.schedule.note_change(lits);
         }

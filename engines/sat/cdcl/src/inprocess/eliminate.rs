@@ -17,6 +17,10 @@ pub(super) struct Elimination {
     occurrences: Occurrences,
     old_clauses: OldClauses,
     candidates: Candidates,
+    /// The variables from this one on are no candidates yet.
+    admitted: usize,
+    /// Since the first were admitted.
+    has_eliminated: bool,
     /// Scratch space for the clauses of the variable at hand, as is the next for its resolvents.
     sides: [Side; 2],
     resolvents: Cnf,
@@ -38,13 +42,10 @@ enum Pairs {
 impl Elimination {
     /// It looks only at variables whose clauses have changed since it last did.
     pub(super) fn new(definition_effort: u64, solver: &mut Cdcl) -> Self {
-        let mut occurrences = Occurrences::new(solver);
-        let is_changed = |lit: &Lit| solver.schedule.changed[lit.var().index()];
-        occurrences
-            .touched
-            .extend(Var::range(solver.variables()).map(|var| var.lit(true)).filter(is_changed));
         Self {
-            occurrences,
+            occurrences: Occurrences::new(solver),
+            admitted: 0,
+            has_eliminated: false,
             old_clauses: OldClauses::new(solver),
             candidates: Candidates::new(solver.variables()),
             sides: Default::default(),
@@ -55,15 +56,30 @@ impl Elimination {
     }
 
     fn next_candidate(&mut self, solver: &mut Cdcl) -> Option<Var> {
-        while let Some(lit) = self.occurrences.touched.pop() {
-            solver.stats.ticks += costs::CANDIDATE_UPDATE;
-            let pairs = self.occurrences.pairs(lit.var());
-            if solver.trail.values.is_free(lit) && pairs <= solver.config.eliminate_pairs {
-                self.candidates.offer(lit.var(), pairs);
+        loop {
+            while let Some(lit) = self.occurrences.touched.pop() {
+                solver.stats.ticks += costs::CANDIDATE_UPDATE;
+                if lit.var().index() < self.admitted && solver.trail.values.is_free(lit) {
+                    self.candidates.offer(lit.var(), self.occurrences.pairs(lit.var()));
+                }
             }
+            solver.stats.ticks += costs::CANDIDATE_POP;
+            let candidate = self.candidates.pop(|var| self.occurrences.pairs(var));
+            if candidate.is_some() {
+                return candidate;
+            } else if self.admitted == solver.variables() {
+                // Each has had one turn. Those that failed get another if their clauses have changed.
+                if !std::mem::take(&mut self.has_eliminated) {
+                    return None;
+                }
+                (self.candidates, self.admitted) = (Candidates::new(solver.variables()), 0);
+                solver.stats.ticks += solver.variables() as u64 / costs::ELEMENTS_PER_TICK;
+            }
+            let end = solver.variables().min(self.admitted + solver.config.eliminate_window);
+            let window = (std::mem::replace(&mut self.admitted, end)..end).rev().map(Var::new);
+            let changed = window.filter(|var| solver.schedule.changed[var.index()]);
+            self.occurrences.touched.extend(changed.map(|var| var.lit(true)));
         }
-        solver.stats.ticks += costs::CANDIDATE_POP;
-        self.candidates.pop(|var| self.occurrences.pairs(var))
     }
 
     fn try_to_eliminate(&mut self, var: Var, solver: &mut Cdcl) {
@@ -83,7 +99,7 @@ impl Elimination {
         b.fill(!lit, solver);
         if self.is_bounded(&mut a, &mut b, solver) {
             for resolvent in self.resolvents.clauses() {
-                self.occurrences.derive_unless_known(resolvent, solver);
+                solver.log(resolvent);
             }
             // The smaller side is enough to find the variable's value.
             let sides = if a.clauses.len() <= b.clauses.len() { [&a, &b] } else { [&b, &a] };
@@ -91,7 +107,11 @@ impl Elimination {
                 sides.map(|side| side.clauses.iter().map(|clause| clause.lits(&solver.arena)));
             solver.removed.push(sides[0].lit, repairs, others, |lit| solver.names.outer(lit));
             self.occurrences.retire(var, a.clauses.iter().chain(&b.clauses), solver);
+            for resolvent in self.resolvents.clauses() {
+                self.occurrences.add_unless_known(resolvent, solver);
+            }
             solver.counts.eliminated += 1;
+            self.has_eliminated = true;
         }
         self.sides = [a, b];
     }

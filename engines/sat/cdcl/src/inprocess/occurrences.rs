@@ -13,6 +13,9 @@ use crate::store::watches::{Binary, Room, Watch};
 /// The lists are made anew when one word in so many of the arena is garbage. That bounds the memory,
 /// and costs a few ticks for each word.
 const GARBAGE_DIVISOR: usize = 2;
+/// A full list of up to this length is purged before it grows, since a new clause mostly takes the
+/// place of an old one. In a longer one that could take quadratic time.
+const PURGED_LEN: usize = 16;
 
 /// One bit per variable, modulo 32: a clause over a subset of the variables has a subset of them.
 #[inline]
@@ -80,11 +83,12 @@ impl Occurrences {
     /// Reclaims the garbage if there is much. It moves the clauses, so `added` must be empty, and it
     /// may find units.
     pub(super) fn collect_garbage(&mut self, solver: &mut Cdcl) -> bool {
-        let is_due =
-            GARBAGE_DIVISOR * self.garbage_words > solver.arena.words().max(self.counts.len());
+        let is_due = GARBAGE_DIVISOR * self.garbage_words > solver.arena.words() + self.counts.len();
         if is_due {
             debug_assert!(self.added.is_empty());
             self.list_all(solver);
+        } else if solver.watches.is_fragmented() {
+            solver.watches.defragment();
         }
         is_due
     }
@@ -150,14 +154,26 @@ impl Occurrences {
 
     /// Logs and adds an irredundant clause.
     pub(super) fn derive(&mut self, lits: &[Lit], solver: &mut Cdcl) {
-        let Some(clause) = solver.derive_detached(lits, Meta::IRREDUNDANT) else { return };
+        solver.log(lits);
+        self.add(lits, solver);
+    }
+
+    /// Adds an irredundant clause that the proof already has.
+    pub(super) fn add(&mut self, lits: &[Lit], solver: &mut Cdcl) {
+        let Some(clause) = solver.add_detached(lits, Meta::IRREDUNDANT) else { return };
         for lit in lits {
             self.counts[lit.index()] += 1;
         }
         if let Clause::Long(clause) = clause {
             let occurrence = Watch { hint: signature(lits), clause };
             for &lit in lits {
-                solver.watches.push(lit, occurrence);
+                let Cdcl { arena, watches, stats, .. } = solver;
+                let len = watches.watches(lit).len();
+                if watches.is_full(lit) && len <= PURGED_LEN {
+                    stats.ticks += len as u64;
+                    watches.retain_watches(lit, |it| !arena.meta(it.clause).is_garbage());
+                }
+                watches.push(lit, occurrence);
             }
         }
         solver.stats.ticks += costs::OCCURRENCE_ADDED * lits.len() as u64;

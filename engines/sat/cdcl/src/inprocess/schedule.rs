@@ -57,8 +57,10 @@ impl Schedule {
             Technique::Transitive,
             Technique::Vivify(Tier::Irredundant),
         ];
+        let wait = config.large_wait * input.literals().len().saturating_sub(config.large_literals) as u64;
         Self {
-            next: unit,
+            last: config.paced(wait),
+            next: unit + config.paced(wait),
             unit,
             delays: delayed.map(|technique| (technique, Delay::default())).into(),
             changed: vec![true; input.variables()],
@@ -142,7 +144,7 @@ impl Cdcl {
             return Vec::new();
         }
         let mut plan = vec![Technique::Lucky];
-        if self.input.literals().len() <= self.config.opening_literals {
+        if self.input.literals().len() <= self.config.large_literals {
             plan.extend(self.passes_on_gates());
         }
         plan.retain(|&technique| self.may_use(technique));
@@ -154,7 +156,7 @@ impl Cdcl {
         let (config, now) = (&self.config, self.search_ticks());
         let schedule = &mut self.schedule;
         schedule.rounds += 1;
-        let searched = now - std::mem::replace(&mut schedule.last, now);
+        let searched = now.saturating_sub(std::mem::replace(&mut schedule.last, now));
         schedule.next = now + config.round_growth * schedule.unit * (schedule.rounds + 1);
         // At a high pace, hardly any search lies between two rounds, and no pass would get to work.
         let searched = searched.max((searched * config.pace).min(config.round_ticks));

@@ -46,9 +46,9 @@ impl OldClauses {
 }
 
 impl Occurrences {
-    /// Adds a resolvent, unless it is a binary clause that is there already. With one that differs
+    /// Adds a logged resolvent, unless it is a binary clause that is there already. With one that differs
     /// from it in a sign, it gives a unit.
-    pub(super) fn derive_unless_known(&mut self, lits: &[Lit], solver: &mut Cdcl) {
+    pub(super) fn add_unless_known(&mut self, lits: &[Lit], solver: &mut Cdcl) {
         if let [a, b] = *lits {
             for (lit, other) in [(a, b), (b, a)] {
                 let count = solver.watches.binaries(lit).len();
@@ -61,14 +61,14 @@ impl Occurrences {
                 match alike {
                     Some(alike) if alike.other() == other => return,
                     Some(_) => {
-                        self.derive(lits, solver);
+                        self.add(lits, solver);
                         return self.derive(&[lit], solver);
                     }
                     None => {}
                 }
             }
         }
-        self.derive(lits, solver);
+        self.add(lits, solver);
     }
 
     /// Removes the longer clauses that `clause` subsumes, and strengthens those that it subsumes but

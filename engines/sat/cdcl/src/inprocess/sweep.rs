@@ -185,7 +185,7 @@ impl Sweeping {
 
 impl Pass for Sweeping {
     fn reward(&self, config: &Config) -> u64 {
-        config.sweep_reward
+        config.sweep_reward.min(config.sweep_purse / self.stamps.len().max(1) as u64)
     }
 
     fn step(&mut self, solver: &mut Cdcl) -> bool {

@@ -46,6 +46,9 @@ fn prefetch<T>(pointer: *const T) {
 impl Cdcl {
     /// Propagates the trail to its end, or to a conflict.
     pub(crate) fn propagate(&mut self) -> Option<Conflict> {
+        if self.watches.is_fragmented() {
+            self.watches.defragment();
+        }
         let start = self.trail.propagated;
         let mut conflict = None;
         while conflict.is_none()

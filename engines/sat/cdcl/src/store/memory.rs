@@ -74,7 +74,6 @@ impl Cdcl {
     /// To follow a reduction too. Returns false if there is no room even without learned clauses.
     pub(crate) fn make_room(&mut self) -> bool {
         let bytes = self.budget.bytes;
-        self.watches.defragment();
         if self.budget.is_limited() && self.footprint() > bytes - bytes / RESERVE_DIVISOR {
             for clause in self.deletable() {
                 self.discard(clause);

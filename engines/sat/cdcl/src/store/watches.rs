@@ -15,7 +15,9 @@ pub(crate) type Cell = [u32; 2];
 const MAX_CELLS: usize = 1 << 31;
 /// The pool is laid out anew when more than one cell in so many is in a hole.
 const HOLE_DIVISOR: usize = 4;
-/// A list that moves gets room for twice its longer clauses, and for one binary clause more in so many.
+/// A list that moves gets room for one more watch in so many, and likewise for its binary clauses,
+/// which are seldom learned. Doubling would take a fifth more memory on large instances.
+const WATCH_ROOM_DIVISOR: u32 = 2;
 const BINARY_ROOM_DIVISOR: u32 = 8;
 
 /// A binary clause in the list of one of its literals.
@@ -100,7 +102,8 @@ impl List {
     /// The capacity that it gets when it moves.
     fn roomy(self) -> u32 {
         let binary_cells = self.binary_cells();
-        self.len + (self.len - binary_cells) + binary_cells / BINARY_ROOM_DIVISOR + 2
+        let watches = self.len - binary_cells;
+        self.len + watches / WATCH_ROOM_DIVISOR + binary_cells / BINARY_ROOM_DIVISOR + 2
     }
 }
 
@@ -315,11 +318,16 @@ impl Watches {
         });
     }
 
-    /// Closes the holes if they are many. A list keeps its room, unless it has shrunk far below it.
+    /// Whether the holes are worth a pass over all lists.
+    #[inline]
+    pub(crate) fn is_fragmented(&self) -> bool {
+        HOLE_DIVISOR * self.holes > self.cells.len() + self.lists.len()
+    }
+
+    /// Closes the holes. A list keeps its room, unless it has shrunk far below it.
+    #[cold]
     pub(crate) fn defragment(&mut self) {
-        if HOLE_DIVISOR * self.holes > self.cells.len() {
-            self.lay_out(|_, list| list.capacity.min(list.roomy()));
-        }
+        self.lay_out(|_, list| list.capacity.min(2 * list.roomy()));
     }
 
     /// Puts the lists in the order of their literals. Only those that have moved need a copy: the
