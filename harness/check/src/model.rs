@@ -18,7 +18,7 @@ pub fn verify_model(problem: &Problem, model: &Model) -> Checked {
     match problem {
         Problem::Cnf(cnf) => {
             covers(cnf.variables())?;
-            check_clauses(cnf.clauses(), |lit| model.is_true(lit))
+            check_clauses(cnf, cnf.len(), |lit| model.is_true(lit))
         }
         Problem::Formula(formula) => {
             covers(formula.variables())?;
@@ -32,14 +32,14 @@ pub fn verify_model(problem: &Problem, model: &Model) -> Checked {
 /// Checks a list of true literals, which may leave out variables that no clause needs.
 pub fn verify_literals(cnf: &Cnf, literals: &[Lit]) -> Checked {
     let true_literals = consistent(literals)?;
-    check_clauses(cnf.clauses(), |lit| true_literals.contains(&lit))
+    check_clauses(cnf, cnf.len(), |lit| true_literals.contains(&lit))
 }
 
 /// Likewise for a DIMACS file as it was written: its clauses, its XORs and one of its cubes. The
 /// variables that encoding those has added need no values.
 pub fn verify_extended(cnf: &Cnf, extensions: &Extensions, literals: &[Lit]) -> Checked {
     let true_literals = consistent(literals)?;
-    check_clauses(cnf.clauses().take(extensions.clauses), |lit| true_literals.contains(&lit))?;
+    check_clauses(cnf, extensions.clauses.min(cnf.len()), |lit| true_literals.contains(&lit))?;
     for (number, xor) in (1..).zip(extensions.xors.clauses()) {
         let count = |sign: fn(Lit) -> Lit| {
             xor.iter().filter(|&&lit| true_literals.contains(&sign(lit))).count()
@@ -65,17 +65,22 @@ fn consistent(literals: &[Lit]) -> Checked<FxHashSet<Lit>> {
     }
 }
 
-fn check_clauses<'a>(
-    clauses: impl Iterator<Item = &'a [Lit]>,
-    is_true: impl Fn(Lit) -> bool,
-) -> Checked {
+/// The first `len` clauses of `cnf`.
+fn check_clauses(cnf: &Cnf, len: usize, is_true: impl Fn(Lit) -> bool) -> Checked {
     // A list of literals may leave out a variable that only tautologies have.
     let holds =
         |clause: &[Lit]| clause.iter().any(|&lit| is_true(lit)) || consistent(clause).is_err();
-    match (1usize..).zip(clauses).find(|(_, clause)| !holds(clause)) {
+    let (mut number, mut first_false) = (0usize, None);
+    cnf.visit_clauses(0..len, |clause| {
+        number += 1;
+        if first_false.is_none() && !holds(clause) {
+            first_false = Some((number, clause.to_vec()));
+        }
+    });
+    match first_false {
         None => Ok(()),
         Some((number, clause)) => {
-            Err(Rejected(format!("the model does not satisfy clause {number} {}", show(clause))))
+            Err(Rejected(format!("the model does not satisfy clause {number} {}", show(&clause))))
         }
     }
 }

@@ -243,14 +243,14 @@ impl Instance {
         match &self.problem {
             Problem::Cnf(cnf) => {
                 let mut bytes = (cnf.variables() as u32).to_le_bytes().to_vec();
-                for clause in cnf.clauses() {
+                cnf.visit_clauses(0..cnf.len(), |clause| {
                     bytes.extend(clause.iter().flat_map(|lit| lit.to_dimacs().to_le_bytes()));
                     bytes.extend([0; 4]);
                     if bytes.len() >= 1 << 12 {
                         hasher.update(&bytes);
                         bytes.clear();
                     }
-                }
+                });
                 hasher.update(&bytes);
             }
             Problem::Formula(formula) => {

@@ -2,6 +2,8 @@
 
 use std::io;
 
+use satderby_core::{Lit, Var};
+
 use crate::Diagnostic;
 use crate::compression::Stream;
 
@@ -45,6 +47,25 @@ fn ends_word(bytes: &[u8]) -> bool {
         None | Some(b' ' | b'\n' | b'\r') => true,
         Some(&byte) => is_blank(byte) || exotic_blank(bytes) > 0,
     }
+}
+
+/// The value and the number of the digits that `bytes` start with, if they are one to seven. All
+/// eight bytes are looked at together, since the end of a number is hard to predict.
+#[inline]
+fn short_number(bytes: [u8; 8]) -> Option<(u32, usize)> {
+    const ONES: u64 = 0x0101_0101_0101_0101;
+    let digits = u64::from_le_bytes(bytes) ^ (u64::from(b'0') * ONES);
+    // A byte from 10 up gets its top bit set. A carry spoils only the bytes after it.
+    let others = (digits | digits.wrapping_add((0x80 - 10) * ONES)) & (0x80 * ONES);
+    let len = others.trailing_zeros() as usize / 8;
+    if !(1..8).contains(&len) {
+        return None;
+    }
+    // Neighbours are joined: digits to pairs, those to fours, and those to all eight.
+    let digits = digits << (64 - 8 * len);
+    let pairs = (digits.wrapping_mul(10) + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
+    Some(((fours as u32) * 10_000 + (fours >> 32) as u32, len))
 }
 
 impl<'a> Scanner<'a> {
@@ -145,6 +166,31 @@ impl<'a> Scanner<'a> {
         }
         self.position += end;
         Some(if is_negative { -value } else { value })
+    }
+
+    /// Consumes the clause that starts here and puts it into `clause`, which must be empty, if it is
+    /// written as nearly all are: short numbers and single blanks, then a 0 that ends the line.
+    #[inline]
+    pub(crate) fn plain_clause(&mut self, clause: &mut Vec<Lit>) -> bool {
+        let mut rest = &self.buffer[self.position..];
+        loop {
+            if let [b'0', b'\n' | b'\r', ..] = rest {
+                self.position = self.buffer.len() - rest.len() + 1;
+                return true;
+            }
+            let is_negative = rest.first() == Some(&b'-');
+            rest = &rest[usize::from(is_negative)..];
+            match rest.first_chunk().and_then(|&bytes| short_number(bytes)) {
+                Some((number @ 1.., len)) if rest[len] == b' ' => {
+                    clause.push(Var::new(number as usize - 1).lit(!is_negative));
+                    rest = &rest[len + 1..];
+                }
+                _ => {
+                    clause.clear();
+                    return false;
+                }
+            }
+        }
     }
 
     /// A remark on the current line; or the read error, if one cut the input short.

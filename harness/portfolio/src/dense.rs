@@ -46,7 +46,7 @@ impl Dense {
 
     /// Leaves `problem` alone unless it has far more variables than literals.
     pub(crate) fn new(problem: &Problem) -> Self {
-        let is_sparse = |cnf: &&Arc<Cnf>| cnf.variables() > cnf.literals().len() + 1000;
+        let is_sparse = |cnf: &&Arc<Cnf>| cnf.variables() > cnf.literal_count() + 1000;
         let Some(cnf) = problem.cnf().ok().filter(is_sparse) else {
             return Self::unchanged(problem);
         };

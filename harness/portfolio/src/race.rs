@@ -64,7 +64,7 @@ fn rules(workload: &Workload, specs: &[Spec]) -> Rules {
         specs.iter().partition(|spec| spec.solver().is_some());
     let asked = own.iter().filter_map(|spec| spec.threads()).max();
     let is_portfolio = specs.iter().all(|spec| matches!(spec.kind, Kind::Portfolio(_)));
-    let is_small = workload.problem.cnf().is_ok_and(|cnf| cnf.literals().len() <= SMALL_LITERALS);
+    let is_small = workload.problem.cnf().is_ok_and(|cnf| cnf.literal_count() <= SMALL_LITERALS);
     let mut rules = Rules::new(workload.start);
     rules.threads = asked.unwrap_or(settings.threads.saturating_sub(outside.len())).max(1);
     rules.timeout = settings.timeout;

@@ -96,6 +96,12 @@ fn read_body(
     let mut clause: Vec<Lit> = Vec::new();
     let mut size = 0;
     while let Some(start) = scanner.next_word_start() {
+        if clause.is_empty() && extensions.cubes.is_empty() && scanner.plain_clause(&mut clause) {
+            grow(scanner, &mut size, clause.len() + 1)?;
+            body.end_clause(&clause, scanner.line);
+            clause.clear();
+            continue;
+        }
         match scanner.integer() {
             Some(_) if !extensions.cubes.is_empty() => {
                 return Err(scanner.error("a clause comes after a cube; put all clauses first, or use the library to add them over time"));

@@ -4,6 +4,10 @@ use satderby_core::{Cnf, Lit};
 
 use crate::Diagnostic;
 
+/// From this many literals on the clauses are kept packed, as a third of a large search's memory
+/// would be its input. Below, that would save under 4 MB.
+pub(super) const PACKED_LITERALS: usize = 1 << 20;
+
 #[derive(Clone, Copy)]
 pub(super) struct Header {
     pub(super) variables: usize,
@@ -22,6 +26,8 @@ pub(super) struct Body {
     first_continued_line: u64,
     /// The line of the last literal or zero.
     last_line: u64,
+    /// How many empty clauses come last.
+    lone_zeros: usize,
     /// Whether the last clause lacks its zero.
     is_open: bool,
 }
@@ -35,6 +41,7 @@ impl Body {
             continuations: Vec::new(),
             first_continued_line: 0,
             last_line: 0,
+            lone_zeros: 0,
             is_open: false,
         }
     }
@@ -46,7 +53,7 @@ impl Body {
             if self.continuations.is_empty() {
                 self.first_continued_line = self.last_line;
             }
-            self.continuations.push((self.cnf.literals().len() + position) as u32);
+            self.continuations.push((self.cnf.literal_count() + position) as u32);
         }
         if lit.var().index() >= self.declared_variables {
             self.excess_line.get_or_insert(line);
@@ -73,14 +80,22 @@ impl Body {
 
     #[inline]
     pub(super) fn end_clause(&mut self, clause: &[Lit], line: u64) {
+        let (literals, variables) = (self.cnf.literal_count(), self.cnf.variables());
         self.cnf.push(clause.iter().copied());
+        if literals < PACKED_LITERALS && literals + clause.len() >= PACKED_LITERALS {
+            self.cnf.pack();
+        }
+        if self.cnf.variables() > variables.max(self.declared_variables) {
+            self.excess_line.get_or_insert(line);
+        }
+        self.lone_zeros = if clause.is_empty() { self.lone_zeros + 1 } else { 0 };
         self.last_line = line;
     }
 
     pub(super) fn end_input(&mut self, rest: &[Lit]) {
         self.is_open = !rest.is_empty();
         if self.is_open {
-            self.cnf.push(rest.iter().copied());
+            self.end_clause(rest, self.last_line);
         }
     }
 
@@ -146,7 +161,7 @@ fn match_clause_count(
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<(), Diagnostic> {
     let declared = header.clauses;
-    let lone_zeros = body.cnf.clauses().rev().take_while(|clause| clause.is_empty()).count();
+    let lone_zeros = body.lone_zeros;
     let by_lines = body.cnf.len() + body.continuations.len();
     if body.cnf.len() - lone_zeros < declared
         && body.cnf.len() != declared

@@ -1,8 +1,12 @@
-//! Formulas in conjunctive normal form, stored flat.
+//! Formulas in conjunctive normal form, stored flat or packed.
+
+mod packed;
 
 use std::fmt;
+use std::ops::Range;
 
 use crate::{Groups, Lit, Var};
+use packed::Packed;
 
 /// The highest variable number of an instance.
 pub const MAX_VARIABLES: usize = (1 << 28) - 1;
@@ -11,13 +15,23 @@ pub const MAX_VARIABLES: usize = (1 << 28) - 1;
 pub const MAX_LITERALS: usize = 2_000_000_000;
 
 /// A list of clauses, kept as given: repeated literals, tautologies and empty clauses included.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone)]
 pub struct Cnf {
     variables: usize,
     lits: Vec<Lit>,
     /// Clause `i` is `lits[bounds[i]..bounds[i + 1]]`.
     bounds: Vec<u32>,
+    /// If it is there, it has the clauses in place of those two.
+    packed: Option<Box<Packed>>,
 }
+
+impl PartialEq for Cnf {
+    fn eq(&self, other: &Self) -> bool {
+        self.variables == other.variables && self.clauses().eq(other.clauses())
+    }
+}
+
+impl Eq for Cnf {}
 
 impl Default for Cnf {
     fn default() -> Self {
@@ -28,7 +42,7 @@ impl Default for Cnf {
 impl Cnf {
     /// No clauses, over this many variables.
     pub fn new(variables: usize) -> Self {
-        Self { variables, lits: Vec::new(), bounds: vec![0] }
+        Self { variables, lits: Vec::new(), bounds: vec![0], packed: None }
     }
 
     /// The clauses that DIMACS writes with these numbers.
@@ -50,7 +64,76 @@ impl Cnf {
             self.variables = self.variables.max(lit.var().index() + 1);
             self.lits.push(lit);
         }
+        if self.packed.is_some() {
+            return self.pack_last();
+        }
         self.bounds.push(u32::try_from(self.lits.len()).expect("fewer than 2^32 literals"));
+    }
+
+    #[inline(never)]
+    fn pack_last(&mut self) {
+        self.packed.as_mut().expect("it is packed").push(&self.lits);
+        self.lits.clear();
+    }
+
+    /// Keeps these clauses and all later ones packed, if that halves their size. Returns whether.
+    ///
+    /// Whoever then asks for a clause as a slice gets a flat copy of all, which stays. So a caller
+    /// that is to spare memory uses [`Cnf::visit_clauses`] and [`Cnf::literal_count`].
+    #[doc(hidden)]
+    pub fn pack(&mut self) -> bool {
+        let mut packed = Box::<Packed>::default();
+        self.visit_clauses(0..self.len(), |clause| packed.push(clause));
+        if 2 * packed.bytes() < self.bytes() {
+            *self = Self { packed: Some(packed), ..Self::new(self.variables) };
+        }
+        self.packed.is_some()
+    }
+
+    /// The memory that the clauses take.
+    #[doc(hidden)]
+    pub fn bytes(&self) -> usize {
+        match &self.packed {
+            None => size_of_val(&self.lits[..]) + size_of_val(&self.bounds[1..]),
+            Some(packed) => packed.bytes() + packed.flat.get().map_or(0, Self::bytes),
+        }
+    }
+
+    #[inline]
+    fn flat(&self) -> &Self {
+        match &self.packed {
+            None => self,
+            Some(packed) => packed.flat.get_or_init(|| self.flat_copy(self.len())),
+        }
+    }
+
+    /// Of the first `len` clauses.
+    #[cold]
+    fn flat_copy(&self, len: usize) -> Self {
+        let mut flat = Self::new(self.variables);
+        self.visit_clauses(0..len, |clause| flat.push(clause.iter().copied()));
+        flat
+    }
+
+    /// Calls `visit` with each clause whose index is in `range`, in order.
+    #[doc(hidden)]
+    #[inline]
+    pub fn visit_clauses(&self, range: Range<usize>, mut visit: impl FnMut(&[Lit])) {
+        match &self.packed {
+            Some(packed) => packed.visit(range, visit),
+            None => {
+                for pair in self.bounds[range.start..=range.end].windows(2) {
+                    visit(&self.lits[pair[0] as usize..pair[1] as usize]);
+                }
+            }
+        }
+    }
+
+    /// The length of [`Cnf::literals`].
+    #[doc(hidden)]
+    #[inline]
+    pub fn literal_count(&self) -> usize {
+        self.packed.as_ref().map_or(self.lits.len(), |packed| packed.literals)
     }
 
     /// Appends clauses that say that an odd number of `vars` is true, or an even number. A long XOR
@@ -82,6 +165,11 @@ impl Cnf {
     /// Keeps only the first `len` clauses.
     #[inline]
     pub fn truncate(&mut self, len: usize) {
+        if len >= self.len() {
+            return;
+        } else if self.packed.is_some() {
+            *self = self.flat_copy(len);
+        }
         self.bounds.truncate(len + 1);
         self.lits.truncate(self.bounds[self.len()] as usize);
     }
@@ -95,7 +183,7 @@ impl Cnf {
     /// The number of clauses.
     #[inline]
     pub fn len(&self) -> usize {
-        self.bounds.len() - 1
+        self.packed.as_ref().map_or(self.bounds.len() - 1, |packed| packed.clauses)
     }
 
     /// Whether there are no clauses.
@@ -105,19 +193,21 @@ impl Cnf {
 
     /// The literals of all clauses, end to end.
     pub fn literals(&self) -> &[Lit] {
-        &self.lits
+        &self.flat().lits
     }
 
     /// The clause at `index`.
     #[inline]
     pub fn clause(&self, index: usize) -> &[Lit] {
-        &self.lits[self.bounds[index] as usize..self.bounds[index + 1] as usize]
+        let Self { lits, bounds, .. } = self.flat();
+        &lits[bounds[index] as usize..bounds[index + 1] as usize]
     }
 
     /// The clauses in order.
     #[inline]
     pub fn clauses(&self) -> impl DoubleEndedIterator<Item = &[Lit]> + ExactSizeIterator + Clone {
-        self.bounds.windows(2).map(|pair| &self.lits[pair[0] as usize..pair[1] as usize])
+        let Self { lits, bounds, .. } = self.flat();
+        bounds.windows(2).map(|pair| &lits[pair[0] as usize..pair[1] as usize])
     }
 
     /// An equivalent formula whose clauses have been through [`normalize`].
