@@ -2,12 +2,9 @@
 
 use std::sync::Arc;
 
-use satderby_core::{
-    Cnf, Context, Lit, Model, Observer, Outcome, Proof, Rng, Stats, Surrender, Var, normalize,
-};
+use satderby_core::{Cnf, Context, Lit, Model, Observer, Outcome, Proof, Rng, Stats, Var};
 
 use crate::config::Config;
-use crate::costs;
 use crate::frontend::FrontEnd;
 use crate::inprocess::{Round, Schedule};
 use crate::schedule::mode::Mode;
@@ -20,11 +17,11 @@ use crate::search::phase::Phases;
 use crate::search::theory::TheorySolver;
 use crate::search::trail::Trail;
 use crate::search::walk::{Walker, Walks};
-use crate::store::arena::{Arena, HEADER, Meta};
+use crate::store::arena::Arena;
 use crate::store::memory::Budget;
 use crate::store::names::{Names, Place};
 use crate::store::removed::Removed;
-use crate::store::watches::{Room, Watch, Watches};
+use crate::store::watches::{Watch, Watches};
 use crate::team::{Handover, Link};
 
 pub(crate) enum Task {
@@ -153,7 +150,8 @@ impl Cdcl {
             config,
             input: Arc::clone(&input),
         };
-        let assumed: Vec<Lit> = (loaded..input.len()).map(|index| input.clause(index)[0]).collect();
+        let mut assumed = Vec::new();
+        input.visit_clauses(loaded..input.len(), |unit| assumed.push(unit[0]));
         solver.assume(&assumed);
         solver.try_in_order(context.cubes.map_or(&[], |index| input.clause(index)));
         solver
@@ -222,51 +220,6 @@ impl Cdcl {
             return model;
         }
         Model::from_fn(variables, |var| model.is_true(var.lit(true)))
-    }
-
-    /// Sizes the arena and the watch lists, so that loading never has to move them.
-    fn reserve_for_input(&mut self) -> bool {
-        if !self.budget.has_room_for(&self.input) {
-            return false;
-        }
-        let mut rooms = vec![Room::default(); 2 * self.variables()];
-        let mut words = 0;
-        for clause in self.input.clauses().take(self.loaded) {
-            if let [a, b] = *clause {
-                rooms[a.index()].binaries += 1;
-                rooms[b.index()].binaries += 1;
-            } else if let [a, b, ..] = *clause {
-                rooms[a.index()].watches += 1;
-                rooms[b.index()].watches += 1;
-                words += HEADER + clause.len();
-            }
-        }
-        self.watches = Watches::new(self.variables());
-        self.watches.reserve(|lit| rooms[lit.index()]);
-        self.stats.ticks += costs::LIST_PLACEMENT * rooms.len() as u64;
-        Arena::can_hold(words) && {
-            self.arena.reserve(words + words / 8);
-            true
-        }
-    }
-
-    pub(crate) fn load(&mut self, first: usize) -> Task {
-        const BATCH: usize = 1024;
-        if first == 0 && !self.reserve_for_input() {
-            return Task::Done(Outcome::GaveUp(Surrender::Memory));
-        }
-        let input = Arc::clone(&self.input);
-        let mut buffer: Vec<Lit> = Vec::new();
-        let is_inherited = self.inheritance.is_some();
-        let meta = if is_inherited { Meta::IRREDUNDANT.inherited() } else { Meta::IRREDUNDANT };
-        for index in first..self.loaded.min(first + BATCH) {
-            let clause = input.clause(index);
-            self.stats.ticks += costs::NEW_CLAUSE + clause.len() as u64;
-            if normalize(clause, &mut buffer) {
-                self.attach(if buffer.len() == clause.len() { clause } else { &buffer }, meta);
-            }
-        }
-        if first + BATCH < self.loaded { Task::Load(first + BATCH) } else { self.start_opening() }
     }
 
     /// Works on one task after another, until there is an outcome or the ticks reach `until`.

@@ -7,7 +7,7 @@ use crate::costs;
 use crate::state::Cdcl;
 use crate::store::arena::{ClauseRef, Meta};
 use crate::store::clauses::Clause;
-use crate::store::watches::{Binary, Room};
+use crate::store::watches::Binary;
 
 impl Cdcl {
     pub(super) fn detach_all(&mut self) {
@@ -102,14 +102,12 @@ impl Cdcl {
 
     /// Watches the clauses of the arena, in lists of just their size.
     pub(super) fn watch_all(&mut self) {
-        let mut counts = vec![0; 2 * self.variables()];
-        for clause in self.arena.live() {
-            for lit in &self.arena.lits(clause)[..2] {
-                counts[lit.index()] += 1;
+        self.watches.reserve(|room| {
+            for clause in self.arena.live() {
+                room.for_watches(&self.arena.lits(clause)[..2]);
             }
-        }
-        self.watches.reserve(|lit| Room { binaries: 0, watches: counts[lit.index()] });
-        self.stats.ticks += costs::LIST_PLACEMENT * counts.len() as u64;
+        });
+        self.stats.ticks += costs::LIST_PLACEMENT * 2 * self.variables() as u64;
         for clause in self.arena.live() {
             self.stats.ticks += costs::REATTACHED_CLAUSE;
             self.watches.watch(self.arena.lits(clause), clause);

@@ -154,7 +154,7 @@ impl Cdcl {
             Technique::Bva if is_early => searched / config.bva_ratio,
             Technique::Bva => searched / config.bva_ratio / config.bva_late_divisor,
             Technique::Subsume | Technique::Eliminate if is_early => {
-                let least = config.early_literal_ticks * self.input.literals().len() as u64;
+                let least = config.early_literal_ticks * self.input.literal_count() as u64;
                 searched / config.eliminate_ratio + (config.early_effort * searched).max(least)
             }
             Technique::Subsume | Technique::Eliminate => searched / config.eliminate_ratio,

@@ -8,7 +8,7 @@ use crate::state::Cdcl;
 use crate::store::arena::{HEADER, Meta};
 use crate::store::clauses::Clause;
 use crate::store::names::Place;
-use crate::store::watches::{Binary, Room, Watch};
+use crate::store::watches::{Binary, Watch};
 
 /// The lists are made anew when one word in so many of the arena is garbage. That bounds the memory,
 /// and costs a few ticks for each word.
@@ -61,11 +61,11 @@ impl Occurrences {
         solver.detach_all();
         solver.clean_all();
         let Cdcl { arena, watches, stats, .. } = solver;
-        self.counts.fill(0);
-        for lit in arena.irredundant().flat_map(|clause| arena.lits(clause)) {
-            self.counts[lit.index()] += 1;
-        }
-        watches.reserve(|lit| Room { binaries: 0, watches: self.counts[lit.index()] });
+        watches.reserve(|room| {
+            for clause in arena.irredundant() {
+                room.for_watches(arena.lits(clause));
+            }
+        });
         stats.ticks += costs::LIST_PLACEMENT * self.counts.len() as u64;
         for clause in arena.irredundant() {
             let lits = arena.lits(clause);
@@ -76,14 +76,16 @@ impl Occurrences {
             }
         }
         for (lit, count) in Lit::range(self.counts.len() / 2).zip(&mut self.counts) {
-            *count += watches.binaries(lit).filter(|binary| !binary.is_learned()).count() as u32;
+            let binaries = watches.binaries(lit).filter(|binary| !binary.is_learned());
+            *count = (binaries.count() + watches.watches(lit).len()) as u32;
         }
     }
 
     /// Reclaims the garbage if there is much. It moves the clauses, so `added` must be empty, and it
     /// may find units.
     pub(super) fn collect_garbage(&mut self, solver: &mut Cdcl) -> bool {
-        let is_due = GARBAGE_DIVISOR * self.garbage_words > solver.arena.words() + self.counts.len();
+        let is_due =
+            GARBAGE_DIVISOR * self.garbage_words > solver.arena.words() + self.counts.len();
         if is_due {
             debug_assert!(self.added.is_empty());
             self.list_all(solver);

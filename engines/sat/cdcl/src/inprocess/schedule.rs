@@ -57,7 +57,8 @@ impl Schedule {
             Technique::Transitive,
             Technique::Vivify(Tier::Irredundant),
         ];
-        let wait = config.large_wait * input.literals().len().saturating_sub(config.large_literals) as u64;
+        let wait =
+            config.large_wait * input.literal_count().saturating_sub(config.large_literals) as u64;
         Self {
             last: config.paced(wait),
             next: unit + config.paced(wait),
@@ -70,8 +71,7 @@ impl Schedule {
     }
 
     fn unit(input: &Cnf, config: &Config) -> u64 {
-        config
-            .paced(config.round_ticks + config.round_literal_ticks * input.literals().len() as u64)
+        config.paced(config.round_ticks + config.round_literal_ticks * input.literal_count() as u64)
     }
 
     /// Spaces the rounds to suit an input that has grown.
@@ -131,7 +131,7 @@ impl Cdcl {
     }
 
     fn passes_on_gates(&mut self) -> Vec<Technique> {
-        let mut plan = vec![Technique::Compact, Technique::Equivalence, Technique::Congruence];
+        let mut plan = vec![Technique::Equivalence, Technique::Congruence];
         if !std::mem::replace(&mut self.schedule.has_opened, true) {
             plan.push(Technique::Fraig);
         }
@@ -143,8 +143,8 @@ impl Cdcl {
         if self.inheritance.is_some() {
             return Vec::new();
         }
-        let mut plan = vec![Technique::Lucky];
-        if self.input.literals().len() <= self.config.large_literals {
+        let mut plan = vec![Technique::Compact, Technique::Lucky];
+        if self.input.literal_count() <= self.config.large_literals {
             plan.extend(self.passes_on_gates());
         }
         plan.retain(|&technique| self.may_use(technique));
@@ -164,7 +164,8 @@ impl Cdcl {
             || schedule.rounds.is_multiple_of(config.eliminate_period);
         let adds = schedule.rounds == 1 || (eliminates && schedule.rounds > config.early_rounds);
 
-        let mut plan = self.passes_on_gates();
+        let mut plan = vec![Technique::Compact];
+        plan.extend(self.passes_on_gates());
         plan.extend([Technique::Backbone, Technique::Probe]);
         plan.extend(
             [Tier::Core, Tier::Middle, Tier::Local, Tier::Irredundant].map(Technique::Vivify),

@@ -25,7 +25,7 @@ impl Cdcl {
     /// At level 0, with all propagated. A walk waits until its effort is as much as its setup.
     pub(crate) fn start_walk(&mut self) -> Task {
         let effort = (self.search_ticks() - self.walks.last_start) / self.config.walk_ratio;
-        let literals = self.walks.literals.unwrap_or(self.input.literals().len());
+        let literals = self.walks.literals.unwrap_or(self.input.literal_count());
         let setup = costs::WALK_LITERAL * literals as u64;
         if effort < self.config.paced(setup) || !self.has_room_for(Technique::Walk) {
             return Task::Search;
@@ -51,7 +51,9 @@ impl Cdcl {
     /// A random formula suits probSAT, also when elimination has left clauses of other lengths.
     fn walk_tuning(&self) -> Tuning {
         let mut tuning = Tuning::default();
-        if self.input.clauses().all(|clause| clause.len() == self.input.clause(0).len()) {
+        let (mut is_uniform, len) = (true, self.input.literal_count() / self.input.len().max(1));
+        self.input.visit_clauses(0..self.input.len(), |clause| is_uniform &= clause.len() == len);
+        if is_uniform {
             tuning.method = Method::ProbSat;
         }
         tuning

@@ -5,7 +5,7 @@ use satderby_core::{Cnf, Lit};
 
 use crate::state::Cdcl;
 use crate::store::arena::{Arena, HEADER};
-use crate::store::watches::{Cell, Room, Watches};
+use crate::store::watches::{Cell, Watches};
 
 /// The sum of all tables by variable or literal, with two heuristics.
 const BYTES_PER_VARIABLE: usize = 112;
@@ -28,12 +28,9 @@ pub(crate) fn bytes_to_load(cnf: &Cnf) -> usize {
         0..=2 => size_of::<Cell>(),
         len => (HEADER + len) * size_of::<Lit>() + 2 * size_of::<Cell>(),
     };
-    cnf.clauses().map(bytes).sum::<usize>() + cnf.variables() * BYTES_PER_VARIABLE
-}
-
-/// What `cnf` itself takes.
-pub(crate) fn bytes_of(cnf: &Cnf) -> usize {
-    size_of_val(cnf.literals()) + cnf.len() * size_of::<u32>()
+    let mut total = cnf.variables() * BYTES_PER_VARIABLE;
+    cnf.visit_clauses(0..cnf.len(), |clause| total += bytes(clause));
+    total
 }
 
 impl Budget {
@@ -80,7 +77,7 @@ impl Cdcl {
             }
             self.collect_garbage();
             self.arena.shrink_to_fit();
-            self.watches.reserve(|_| Room::default());
+            self.watches.reserve(|_| {});
         }
         let footprint = self.footprint();
         self.budget.alarm = footprint.midpoint(bytes);

@@ -2,6 +2,7 @@
 
 pub(crate) mod arena;
 pub(crate) mod clauses;
+mod load;
 pub(crate) mod memory;
 pub(crate) mod names;
 pub(crate) mod removed;

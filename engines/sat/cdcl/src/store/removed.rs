@@ -8,8 +8,6 @@ use std::ops::Range;
 
 use satderby_core::{Cnf, Lit, Model, Var};
 
-use crate::store::memory::bytes_of;
-
 #[derive(Clone)]
 struct Entry {
     /// The variable is given the value that makes this false, unless one of `repairs` needs it.
@@ -41,7 +39,7 @@ impl Removed {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        size_of_val(&self.entries[..]) + bytes_of(&self.clauses)
+        size_of_val(&self.entries[..]) + self.clauses.bytes()
     }
 
     /// Records all clauses of a variable: `repairs` have `witness`, and `others` its negation.

@@ -107,11 +107,23 @@ impl List {
     }
 }
 
-/// How many clauses a list is to get.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Room {
-    pub(crate) binaries: u32,
-    pub(crate) watches: u32,
+/// Counts what the lists are to get. Meanwhile their capacities are in words.
+pub(crate) struct Room<'a>(&'a mut [List]);
+
+impl Room<'_> {
+    #[inline]
+    pub(crate) fn for_binary(&mut self, lits: [Lit; 2]) {
+        for lit in lits {
+            self.0[lit.index()].capacity += 1;
+        }
+    }
+
+    #[inline]
+    pub(crate) fn for_watches(&mut self, lits: &[Lit]) {
+        for lit in lits {
+            self.0[lit.index()].capacity += 2;
+        }
+    }
 }
 
 #[derive(Default)]
@@ -310,12 +322,13 @@ impl Watches {
         self.lists.shrink_to_fit();
     }
 
-    /// Closes all holes, and gives each list just the room for what is to come.
-    pub(crate) fn reserve(&mut self, room: impl Fn(Lit) -> Room) {
-        self.lay_out(|lit, list| {
-            let Room { binaries, watches } = room(lit);
-            list.len - list.binary_cells() + (list.binaries + binaries).div_ceil(2) + watches
-        });
+    /// Closes all holes, and gives each list just the room for what it has and what `ask` asks for.
+    pub(crate) fn reserve(&mut self, ask: impl FnOnce(&mut Room<'_>)) {
+        for list in &mut self.lists {
+            list.capacity = list.binaries + 2 * (list.len - list.binary_cells());
+        }
+        ask(&mut Room(&mut self.lists));
+        self.lay_out(|list| list.capacity.div_ceil(2));
     }
 
     /// Whether the holes are worth a pass over all lists.
@@ -327,15 +340,15 @@ impl Watches {
     /// Closes the holes. A list keeps its room, unless it has shrunk far below it.
     #[cold]
     pub(crate) fn defragment(&mut self) {
-        self.lay_out(|_, list| list.capacity.min(2 * list.roomy()));
+        self.lay_out(|list| list.capacity.min(2 * list.roomy()));
     }
 
     /// Puts the lists in the order of their literals. Only those that have moved need a copy: the
     /// others slide down until they touch, and then up to their places.
-    fn lay_out(&mut self, capacity: impl Fn(Lit, List) -> u32) {
+    fn lay_out(&mut self, capacity: impl Fn(List) -> u32) {
         let (mut moved, mut tight, mut total) = (Vec::new(), 0, 0);
-        for (lit, list) in Lit::range(self.lists.len() / 2).zip(&mut self.lists) {
-            list.capacity = capacity(lit, *list);
+        for list in &mut self.lists {
+            list.capacity = capacity(*list);
             total += list.capacity as usize;
             if list.start as usize >= self.ordered {
                 moved.extend_from_slice(&self.cells[list.cells()]);
@@ -416,7 +429,7 @@ mod tests {
                         binaries[lit.index()].retain(|&other| lit != a && other != a.code());
                     }
                 }
-                37 => pool.reserve(|lit| Room { binaries: step % 3, watches: lit.code() % 2 }),
+                37 => pool.reserve(|room| room.for_binary([a, b])),
                 38 => pool.defragment(),
                 _ => {}
             }
@@ -436,7 +449,7 @@ mod tests {
         for _ in 0..100 {
             pool.add_binary([a, b], true);
         }
-        pool.reserve(|_| Room::default());
+        pool.reserve(|_| {});
         assert_eq!(pool.cells(), 100);
         assert!(pool.binaries(a).all(|binary| binary.other() == b && binary.is_learned()));
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use satderby_core::{Cnf, Lit};
 
 use crate::state::Cdcl;
-use crate::store::memory::{bytes_of, bytes_to_load};
+use crate::store::memory::bytes_to_load;
 use crate::store::names::Names;
 use crate::store::removed::Removed;
 
@@ -74,7 +74,7 @@ impl Cdcl {
         let each = bytes_to_load(clauses) + self.names.bytes() + 1;
         let mut members = self.budget.bytes / (ROOM_TO_GROW * each.max(self.footprint()));
         if is_huge {
-            let one = bytes_of(&self.input) + bytes_to_load(&self.input);
+            let one = self.input.bytes() + bytes_to_load(&self.input);
             members = members.min(1 + HUGE_ALLOWANCE * one / each);
         }
         members.clamp(1, size)

@@ -76,7 +76,7 @@ impl Search<'_> {
 
 impl Gates {
     /// Adds gates for the clauses of `cnf` that none has yet. Returns the ticks that it took.
-    pub(in crate::inprocess) fn find_tables(&mut self, cnf: &Cnf, config: &Config) -> u64 {
+    pub(in crate::inprocess) fn find_tables(&mut self, cnf: Cnf, config: &Config) -> u64 {
         let mut known = FxHashSet::default();
         for index in (0..self.len()).filter(|&index| self.groups[index] as usize == index) {
             self.for_each_clause(index, |clause| _ = known.insert(fingerprint(clause)));
@@ -87,17 +87,18 @@ impl Gates {
                 rest.push(clause.iter().copied());
             }
         }
+        let mut effort =
+            config.table_ticks + config.table_literal_ticks * cnf.literals().len() as u64;
+        drop((cnf, known));
         let occurrences = rest.occurrences();
         let sides = |var: Var| [true, false].map(|value| occurrences.get(var.lit(value).index()));
         // Once the gates that a variable feeds have taken their clauses, few are left for it.
-        let mut outputs: Vec<Var> = Var::range(cnf.variables()).collect();
+        let mut outputs: Vec<Var> = Var::range(rest.variables()).collect();
         outputs.retain(|&var| sides(var).iter().all(|side| !side.is_empty()));
         outputs.sort_by_cached_key(|&var| sides(var).map(<[_]>::len).iter().sum::<usize>());
 
         let mut is_taken = vec![false; rest.len()];
         let mut search = Search { cnf: &rest, ticks: 0 };
-        let mut effort =
-            config.table_ticks + config.table_literal_ticks * cnf.literals().len() as u64;
         for output in outputs {
             let mut clauses = sides(output).concat();
             clauses.retain(|&clause| !is_taken[clause as usize]);
@@ -153,7 +154,7 @@ mod tests {
     fn outputs(clauses: &[&[i32]]) -> Vec<i32> {
         let cnf = Cnf::from_dimacs(clauses);
         let mut gates = gates_of(&cnf);
-        gates.find_tables(&cnf, &Config::default());
+        gates.find_tables(cnf.clone(), &Config::default());
         (0..gates.len()).map(|index| gates.get(index).output.to_dimacs()).collect()
     }
 

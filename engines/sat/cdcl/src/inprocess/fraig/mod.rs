@@ -34,14 +34,7 @@ pub(super) struct Fraig {
 impl Fraig {
     /// `None` unless most clauses are gates.
     pub(super) fn new(solver: &mut Cdcl) -> Option<Self> {
-        let mut gates = Gates::of(solver);
-        let formula = solver.formula();
-        solver.stats.ticks += costs::GATE_LITERAL * formula.literals().len() as u64;
-        solver.stats.ticks += gates.find_tables(&formula, &solver.config);
-        let circuit = Circuit::new(&gates);
-        if 100 * circuit.clauses() <= solver.config.fraig_gate_percent * formula.len() {
-            return None;
-        }
+        let circuit = circuit_of(solver)?;
         let simulation = Simulation::new(&circuit, solver);
         let mut classes = Classes::new(&simulation, solver.variables());
         for &input in simulation.inputs() {
@@ -97,6 +90,17 @@ impl Fraig {
         self.classes.add(var);
         true
     }
+}
+
+/// `None` unless most clauses are in it.
+fn circuit_of(solver: &mut Cdcl) -> Option<Circuit> {
+    let mut gates = Gates::of(solver);
+    let formula = solver.formula();
+    let clauses = formula.len();
+    solver.stats.ticks += costs::GATE_LITERAL * formula.literals().len() as u64;
+    solver.stats.ticks += gates.find_tables(formula, &solver.config);
+    let circuit = Circuit::new(&gates);
+    (100 * circuit.clauses() > solver.config.fraig_gate_percent * clauses).then_some(circuit)
 }
 
 fn looks_like_miter(circuit: &Circuit, simulation: &Simulation, solver: &Cdcl) -> bool {
