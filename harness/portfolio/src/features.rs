@@ -2,11 +2,13 @@
 
 use std::fmt;
 
-use satderby_core::Cnf;
+use satderby_core::{Cnf, Lit};
 
 /// Past this size, the features that need random access to memory come from a sample of about as many
-/// literals, and only if the clauses have one length, as random ones do.
-const MAX_STUDIED_LITERALS: usize = 3_000_000;
+/// literals.
+const MAX_STUDIED_LITERALS: usize = 300_000;
+/// In a formula of few variables and very many clauses, counting stops at so many pairs.
+const MAX_PAIRS: usize = 3_000_000;
 /// Uniform random clauses stay below both of these, and encodings of other problems rarely do.
 const MAX_RANDOM_DISPERSION: f64 = 1.6;
 const MAX_RANDOM_XORS: f64 = 0.1;
@@ -38,39 +40,40 @@ pub(crate) struct Features {
 
 impl Features {
     pub(crate) fn of(cnf: &Cnf) -> Self {
-        let lengths = cnf.clauses().map(<[_]>::len);
         let mut features = Self {
             variables: cnf.variables(),
-            literals: cnf.literals().len(),
+            literals: cnf.literal_count(),
             clauses: cnf.len(),
-            shortest: lengths.clone().min().unwrap_or(0),
-            longest: lengths.clone().max().unwrap_or(0),
-            is_horn: cnf
-                .clauses()
-                .all(|clause| clause.iter().filter(|lit| lit.is_positive()).count() < 2),
-            binary_share: lengths.filter(|&len| len == 2).count() as f64 / cnf.len().max(1) as f64,
-            xor_share: 0.0,
+            shortest: if cnf.is_empty() { 0 } else { usize::MAX },
+            is_horn: true,
             dispersion: f64::INFINITY,
-            pair_dispersion: None,
+            ..Self::default()
         };
-        if features.literals <= MAX_STUDIED_LITERALS {
-            features.study(cnf, cnf.variables());
-        } else if features.shortest == features.longest {
-            let share = MAX_STUDIED_LITERALS as f64 / (features.literals * features.longest) as f64;
-            let variables = (share * cnf.variables() as f64).ceil() as usize;
-            features.study(&sample(cnf, variables), variables);
+        let share = (MAX_STUDIED_LITERALS as f64 / features.literals.max(1) as f64).min(1.0);
+        let (mut sample, mut binaries) = (Cnf::new(cnf.variables()), 0);
+        cnf.visit_clauses(0..cnf.len(), |clause| {
+            features.shortest = features.shortest.min(clause.len());
+            features.longest = features.longest.max(clause.len());
+            features.is_horn =
+                features.is_horn && clause.iter().filter(|lit| lit.is_positive()).count() < 2;
+            binaries += usize::from(clause.len() == 2);
+            if clause.len() > 2 && share < 1.0 && is_sampled(clause, share) {
+                sample.push(clause.iter().copied());
+            }
+        });
+        features.binary_share = binaries as f64 / cnf.len().max(1) as f64;
+        features.xor_share = match share < 1.0 {
+            true => satderby_parity::xor_share(&sample) * (1.0 - features.binary_share),
+            false => satderby_parity::xor_share(cnf),
+        };
+        if share == 1.0 || features.shortest == features.longest {
+            features.dispersion = dispersion(cnf, (share * cnf.variables() as f64).ceil() as usize);
         }
         let may_be_random = features.shortest == features.longest
             && features.dispersion < MAX_RANDOM_DISPERSION
             && features.xor_share < MAX_RANDOM_XORS;
         features.pair_dispersion = may_be_random.then(|| pair_dispersion(cnf, features.longest));
         features
-    }
-
-    /// `cnf` has every occurrence of the first so many `variables`.
-    fn study(&mut self, cnf: &Cnf, variables: usize) {
-        self.xor_share = satderby_parity::xor_share(cnf);
-        self.dispersion = dispersion(cnf, variables);
     }
 
     /// Whether the instance looks like uniform random k-SAT.
@@ -97,7 +100,7 @@ fn pair_dispersion(cnf: &Cnf, len: usize) -> f64 {
                 seconds.map(|second| u64::from(first.code()) << 32 | u64::from(second.code())),
             );
         }
-        if pairs.len() > MAX_STUDIED_LITERALS {
+        if pairs.len() > MAX_PAIRS {
             break;
         }
     }
@@ -107,21 +110,21 @@ fn pair_dispersion(cnf: &Cnf, len: usize) -> f64 {
     squares as f64 / pairs.len().max(1) as f64 - pairs.len() as f64 / possible.max(1) as f64
 }
 
-/// The clauses that have one of the first so many `variables`. An XOR is in it whole or not at all.
-fn sample(cnf: &Cnf, variables: usize) -> Cnf {
-    let mut sample = Cnf::new(cnf.variables());
-    for clause in cnf.clauses().filter(|it| it.iter().any(|lit| lit.var().index() < variables)) {
-        sample.push(clause.iter().copied());
-    }
-    sample
+/// True for about `share` of all sets of variables, so that an XOR is in a sample whole or not at all.
+fn is_sampled(clause: &[Lit], share: f64) -> bool {
+    let sum: u64 = clause.iter().map(|lit| lit.var().index() as u64).sum();
+    // The fractional parts of the multiples of the golden ratio are spread evenly.
+    sum.wrapping_mul(0x9e37_79b9_7f4a_7c15) < (share * u64::MAX as f64) as u64
 }
 
 /// Over the first so many `variables`.
 fn dispersion(cnf: &Cnf, variables: usize) -> f64 {
     let mut counts = vec![0u32; 2 * variables];
-    for lit in cnf.literals().iter().filter(|lit| lit.var().index() < variables) {
-        counts[lit.index()] += 1;
-    }
+    cnf.visit_clauses(0..cnf.len(), |clause| {
+        for lit in clause.iter().filter(|lit| lit.var().index() < variables) {
+            counts[lit.index()] += 1;
+        }
+    });
     let total = counts.iter().map(|&count| f64::from(count)).sum::<f64>().max(1.0);
     let mean = total / counts.len().max(1) as f64;
     counts.iter().map(|&count| (f64::from(count) - mean) * (f64::from(count) - mean)).sum::<f64>()
@@ -184,6 +187,22 @@ mod tests {
                 plain.looks_random() && !xors.looks_random() && xors.xor_share > 0.9,
                 "{plain}; {xors}"
             );
+        }
+    }
+
+    #[test]
+    fn xors_among_other_clauses_have_their_share_at_any_size() {
+        for gates in [1_000, MAX_STUDIED_LITERALS] {
+            let mut cnf = Cnf::new(0);
+            for gate in 0..gates {
+                let vars = [gate, gate + 1, gate + 5].map(Var::new);
+                cnf.push_xor(&vars, true);
+                for _ in 0..2 {
+                    cnf.push(vars[..2].iter().map(|var| var.lit(true)));
+                    cnf.push([7, 9, 11, 15].map(|step| Var::new(gate + step).lit(true)));
+                }
+            }
+            assert!((Features::of(&cnf).xor_share - 0.5).abs() < 0.05, "{gates}");
         }
     }
 

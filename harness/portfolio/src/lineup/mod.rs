@@ -17,9 +17,9 @@ use crate::workload::Workload;
 
 /// An engine's start takes time that no tick counts: about this many ticks for each literal.
 const START_COST: u64 = 40;
-/// Above this size, each further engine costs memory that an easy instance should not need, so all
-/// but the first wait for as long as their start would take.
-const HUGE_LITERALS: usize = 3_000_000;
+/// Past this size a minor engine seldom wins, and takes as much memory as the search. So its delay for
+/// each literal grows with the square of the size. One that has none gets up to its start's cost.
+const LARGE_LITERALS: u64 = 500_000;
 
 /// The engines for one sort of instance.
 pub(crate) struct Lineup {
@@ -38,7 +38,7 @@ struct Place {
     configurations: &'static [&'static str],
     copies: Copies,
     share: Share,
-    /// Adds to the share's delay.
+    /// Adds to the share's delay. A term of a script counts as a literal.
     delay_per_literal: u64,
     /// Whether they are in one team with all other allies, of whatever kind.
     is_ally: bool,
@@ -78,9 +78,8 @@ impl Place {
 struct Builder<'a> {
     workload: &'a Arc<Workload>,
     threads: usize,
-    literals: usize,
-    /// The ticks for each literal that all entrants but the first wait at least.
-    least_delay: u64,
+    literals: u64,
+    is_structured: bool,
     entries: Vec<Entry<EngineEntrant>>,
     /// Places among the entries.
     allies: Vec<usize>,
@@ -136,7 +135,12 @@ impl Builder<'_> {
         if self.entries.is_empty() {
             return 0;
         }
-        place.share.delay + place.delay_per_literal.max(self.least_delay) * self.literals as u64
+        let mut per_literal = place.delay_per_literal;
+        if self.is_structured && self.literals > LARGE_LITERALS {
+            let factor = (self.literals as f64 / LARGE_LITERALS as f64).powi(2);
+            per_literal = ((per_literal as f64 * factor) as u64).max(START_COST.min(factor as u64));
+        }
+        place.share.delay.saturating_add(per_literal.saturating_mul(self.literals))
     }
 }
 
@@ -153,6 +157,8 @@ pub(crate) fn choose(
     {
         features = Features::of(cnf);
         settings.narrate(|| format!("features: {features}"));
+    } else if let Ok(query) = workload.problem.query() {
+        features.literals = query.terms.ids().len();
     }
     let lineups = if settings.projection.is_some() {
         table::PROJECTED_COUNTING
@@ -176,13 +182,12 @@ pub(crate) fn choose(
         )];
     }
     settings.narrate(|| format!("line-up: {}", lineup.name));
-    // The line-up for random clauses has its own delays, as a tick of a walk takes long at this size.
-    let is_costly = features.literals > HUGE_LITERALS && !features.looks_random();
     let mut builder = Builder {
         workload,
         threads,
-        literals: features.literals,
-        least_delay: if is_costly { START_COST } else { 0 },
+        literals: features.literals as u64,
+        // The line-up for random clauses has its own delays, as a walk's tick takes long when large.
+        is_structured: !features.looks_random(),
         entries: Vec::new(),
         allies: Vec::new(),
     };

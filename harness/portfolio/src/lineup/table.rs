@@ -164,7 +164,7 @@ const STRUCTURED: &[Place] = &[
             })
     },
     Place {
-        applies: |features| !is_binary(features),
+        applies: |features| features.literals <= MAX_SMALL_LITERALS && !is_binary(features),
         delay_per_literal: START_COST,
         ..Place::new(LOCAL_SEARCH, 0.04, "some structured instances have many models")
             .with_trend(WALK_FADES)
@@ -246,6 +246,9 @@ pub(crate) const ASSUMING: &[Lineup] = &[Lineup {
     }],
 }];
 
+/// An easy script takes up to about so many ticks for each of its terms.
+const PREPROCESSING_COST: u64 = 300;
+
 pub(crate) const SMT: &[Lineup] = &[Lineup {
     name: "SMT",
     applies: |_| true,
@@ -254,6 +257,7 @@ pub(crate) const SMT: &[Lineup] = &[Lineup {
         copies: Copies::Apart(1),
         // Each copy preprocesses for itself, which an easy script is spared.
         share: Share { delay: 2_000_000, ..Share::steady(1.0) },
+        delay_per_literal: PREPROCESSING_COST,
         ..Place::new(
             satderby_smt::LAZY,
             1.0,
