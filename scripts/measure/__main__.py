@@ -17,6 +17,7 @@ import applications
 import fairness
 import harness
 import incremental
+import large
 import logics
 import proofs
 import races
@@ -31,6 +32,8 @@ SECTIONS: dict[str, Callable[[Lab], None]] = {
     "suites": races.suites,
     "competition": applications.competition,
     "long": applications.long,
+    "suite-large": large.suite,
+    "cliffs": large.cliffs,
     "miters": applications.miters,
     "crafted": structure.crafted,
     "sizes": structure.sizes,

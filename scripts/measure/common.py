@@ -90,9 +90,14 @@ class Lab:
 
     def members(self, suite: str) -> dict[Path, str]:
         """The files that suites/SUITE.csv lists, each with its answer if that is known."""
+        rows = read_rows(ROOT / "suites" / f"{suite}.csv")
+        if suite == "large":
+            made = self.scratch / suite
+            if not made.exists():
+                timed(self.library / "make-large", made)
+            return {made / row["family"] / row["file"]: row["answer"] for row in rows}
         folders = {"satlib": self.data / "satlib", "industrial": self.data, "miters": self.library}
         folder = folders.get(suite, self.library / "competition")
-        rows = read_rows(ROOT / "suites" / f"{suite}.csv")
         return {folder / row["family"] / f"{row['file']}.xz": row["answer"] for row in rows}
 
     def suite(self, name: str) -> list[Word]:
