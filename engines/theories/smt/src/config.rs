@@ -31,8 +31,8 @@ options! {
         lemmas: bool = on,
         /// stable search suits satisfiable scripts, focused search the others
         mode: Mode = alternate,
-        /// divides the intervals between lemmas, reductions and simplifications; high values
-        /// exercise them on small instances
+        /// divides the intervals between lemmas, reductions and simplifications, and the waits for
+        /// a table of distances and for Bland's rule; high values exercise them on small instances
         pace: u64 = 1 in 1..=1_000_000,
     }
 }

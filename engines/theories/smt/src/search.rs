@@ -25,8 +25,8 @@ const MEMORY_INTERVAL: u64 = 2_000_000;
 const MAX_LEMMAS: usize = 100;
 const LEMMA_INTERVAL: u64 = 100;
 const LEMMA_SLOWING: u64 = 10;
-/// A graph whose distances keep shrinking fills this with their history. The simplex then takes over.
-const MAX_GRAPH_BYTES: usize = 400 << 20;
+/// A table whose distances keep shrinking fills this with their history. It is then dropped.
+const MAX_TABLE_BYTES: usize = 400 << 20;
 const TICKS_PER_TERM: u64 = 40;
 
 pub(crate) struct Search {
@@ -113,8 +113,8 @@ impl Search {
                 encoder.clause(theories.by_farkas(contradiction).into_iter().map(|lit| !lit));
             }
             theories.is_needed.clear();
-            // A graph takes an edge cheaply, and propagates more for it.
-            if self.config.polarity && !theories.arithmetic.is_graph() {
+            // A table of distances takes an edge cheaply, and propagates more for it.
+            if self.config.polarity && !theories.arithmetic.has_table() {
                 theories.is_needed.extend(&encoder.is_needed);
             }
         }
@@ -183,17 +183,22 @@ impl Search {
         None
     }
 
-    /// Whether the theories are within their budget, at need without the graph.
-    fn make_room(&mut self, terms: &Terms, stats: &mut Stats) -> bool {
-        self.next_memory_check = stats.ticks + MEMORY_INTERVAL;
-        if self.theories.arithmetic.graph_bytes()
-            > self.memory.map_or(MAX_GRAPH_BYTES, |limit| limit.min(MAX_GRAPH_BYTES))
-        {
+    /// Makes the table of distances if it is due, and drops it if it has grown too large.
+    fn review_table(&mut self, terms: &Terms, stats: &mut Stats) {
+        let room = self.memory.map_or(MAX_TABLE_BYTES, |limit| limit.min(MAX_TABLE_BYTES));
+        let is_wanted = self.theories.arithmetic.wants_table();
+        if is_wanted || self.theories.arithmetic.table_bytes() > room {
             self.theories.retract_to(0);
-            self.theories.arithmetic.drop_graph();
+            self.theories.arithmetic.set_table(is_wanted);
             self.encoder.has_new_needs = true;
             self.flush(terms, stats);
         }
+    }
+
+    /// Whether the theories are within their budget, at need without the table.
+    fn make_room(&mut self, terms: &Terms, stats: &mut Stats) -> bool {
+        self.next_memory_check = stats.ticks + MEMORY_INTERVAL;
+        self.review_table(terms, stats);
         let Theories { arithmetic, certificate, .. } = &self.theories;
         let bytes =
             || arithmetic.tableau_bytes() + certificate.as_ref().map_or(0, Certificate::bytes);
@@ -207,6 +212,7 @@ impl Search {
                 return Outcome::GaveUp(Surrender::Memory);
             } else if stats.conflicts >= self.next_lemmas {
                 self.learn_lemmas(terms, stats);
+                self.review_table(terms, stats);
             }
             match self.sat.run(&mut self.theories, until.min(self.next_memory_check), stats) {
                 Outcome::Paused if stats.ticks < until => {}
@@ -243,5 +249,35 @@ impl Search {
         counters
             .extend([("pivots", self.theories.arithmetic.pivots()), ("shortcuts", self.lemmas)]);
         counters
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{config, query, reals};
+
+    #[test]
+    fn a_hard_search_gets_a_table_of_distances_if_that_fits() {
+        const JOBS: usize = 7;
+        const IDLE: usize = 900;
+        // The jobs take a unit of time each, one after another, and have less than they need.
+        let mut commands = reals(JOBS + IDLE);
+        commands.extend((0..JOBS + IDLE).map(|n| format!("(assert (< 0 v{n} {}))", JOBS - 1)));
+        for (a, b) in (0..JOBS).flat_map(|a| (0..a).map(move |b| (a, b))) {
+            commands += &format!("(assert (or (<= (+ v{a} 1) v{b}) (<= (+ v{b} 1) v{a})))");
+        }
+        let query = query(&commands);
+        for (megabytes, has_table) in [(1000, true), (16, false)] {
+            let (mut context, mut stats) = (Context::new(0), Stats::default());
+            context.limit_memory(megabytes << 20);
+            let mut search = Search::new(config(&["pace=10"]), &context);
+            search.encoder.assert(&query.terms, &query.assertions);
+            search.prepare(&query.terms, &[], &mut stats);
+            assert!(!search.theories.arithmetic.has_table());
+            assert!(matches!(search.run(&query.terms, u64::MAX, &mut stats), Outcome::Unsat));
+            assert_eq!(search.theories.arithmetic.has_table(), has_table);
+            assert!(!search.theories.arithmetic.wants_table());
+        }
     }
 }

@@ -227,6 +227,47 @@ mod tests {
     }
 
     #[test]
+    fn only_the_first_members_are_restricted() {
+        let restrictions = |pigeons| {
+            let commands = pigeonhole(pigeons, true).replace("(distinct g0 ", "(= g0 ");
+            let query = query(&commands);
+            assert_eq!(solved(&query, &[]).0, Answer::Sat);
+            Symmetry::of(&query.terms, &query.assertions).restrictions.len()
+        };
+        let counts = [MAX_RESTRICTED - 1, MAX_RESTRICTED, MAX_MEMBERS + 1].map(restrictions);
+        assert!(counts[0] < counts[1] && counts[1] == counts[2], "{counts:?}");
+    }
+
+    #[test]
+    fn only_the_largest_sets_are_tested() {
+        for others in [MAX_SETS - 1, MAX_SETS] {
+            let mut commands = pigeonhole(3, true);
+            for set in 0..others {
+                let names = (0..9).map(|n| format!("e{set}_{n}"));
+                commands.extend(names.clone().map(|name| format!("(declare-const {name} U)")));
+                let cases: String = names.skip(1).map(|it| format!("(= e{set}_0 {it})")).collect();
+                commands += &format!("(assert (or {cases})) (assert (distinct e{set}_0 e{set}_1))");
+            }
+            let query = query(&commands);
+            let symmetry = Symmetry::of(&query.terms, &query.assertions);
+            assert_eq!(symmetry.restrictions.is_empty(), others == MAX_SETS);
+        }
+    }
+
+    #[test]
+    fn a_test_that_takes_too_long_finds_no_symmetry() {
+        const WIDTH: usize = 5000;
+        let shared: String = (0..WIDTH).map(|n| format!("(< x {n})")).collect();
+        for (uses, is_found) in [(10, true), (MAX_WORK / WIDTH + 1, false)] {
+            let clauses: String = (0..uses).map(|n| format!("(or wide (< y {n}))")).collect();
+            let more = format!("(assert (let ((wide (or {shared}))) (and {clauses})))");
+            let query = query(&(pigeonhole(3, true) + &more));
+            let symmetry = Symmetry::of(&query.terms, &query.assertions);
+            assert_eq!(!symmetry.restrictions.is_empty(), is_found);
+        }
+    }
+
+    #[test]
     fn one_assertion_about_one_constant_ends_the_symmetry() {
         let query = query(&(pigeonhole(3, true) + "(assert (distinct g0 h0))"));
         let symmetry = Symmetry::of(&query.terms, &query.assertions);

@@ -16,9 +16,17 @@ pub(crate) fn query(commands: &str) -> Query {
     Query::clone(Instance::parse("test", &text, Language::SmtLib).unwrap().problem.query().unwrap())
 }
 
-fn options(off: &[&str]) -> Options {
+/// Declarations of the reals `v0`, `v1` and so on.
+pub(crate) fn reals(count: usize) -> String {
+    (0..count).map(|n| format!("(declare-const v{n} Real)")).collect()
+}
+
+/// Each of `off` is the name of a switch, or else `name=value`.
+pub(crate) fn options(off: &[&str]) -> Options {
     let mut options = Options::new(Config::OPTIONS);
-    off.iter().for_each(|name| options.set(name, "off").unwrap());
+    for (name, value) in off.iter().map(|it| it.split_once('=').unwrap_or((it, "off"))) {
+        options.set(name, value).unwrap();
+    }
     options
 }
 
@@ -38,4 +46,21 @@ pub(crate) fn solved(query: &Query, off: &[&str]) -> (Answer, Box<dyn Engine>) {
         Outcome::Unsat => (Answer::Unsat, engine),
         other => panic!("{other:?}"),
     }
+}
+
+/// The answer of a certifying run, whose model or refutation is checked.
+pub(crate) fn certified(query: &Query) -> Answer {
+    let (problem, mut context) = (Problem::Smt(query.clone().into()), Context::new(0));
+    context.certifies = true;
+    let Outcome::Shown(answer, exhibit) = LAZY.start(&problem, context).unwrap().run(u64::MAX)
+    else {
+        panic!("it shows nothing")
+    };
+    match exhibit {
+        Exhibit::Interpretation(model) => satderby_check::verify_interpretation(query, &model),
+        Exhibit::TheoryRefutation(proof) => satderby_check::verify_theory_refutation(query, &proof),
+        other => panic!("{other:?}"),
+    }
+    .unwrap();
+    answer
 }

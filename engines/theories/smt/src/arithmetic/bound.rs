@@ -1,4 +1,4 @@
-//! What the two procedures for arithmetic have in common: bounds, and the reasons for conclusions.
+//! What the procedures for arithmetic have in common: bounds, and the reasons for conclusions.
 
 use satderby_core::Lit;
 

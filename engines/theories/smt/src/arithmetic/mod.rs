@@ -16,9 +16,6 @@ use bound::{Atom, Atoms, Limit, Multiples, Sum, Unknown};
 use difference::Differences;
 use simplex::Simplex;
 
-/// Above this many nodes the table of distances leaves the cache, and the simplex is faster.
-const MAX_NODES: usize = 1000;
-
 /// Literals that cannot all hold, with the factors that show it.
 pub(crate) struct Contradiction(Multiples);
 
@@ -45,7 +42,8 @@ pub(crate) struct Arithmetic {
 impl Arithmetic {
     pub(crate) fn new(config: Config) -> Self {
         let (atoms, leaves, sums, scales, fresh, simplex) = Default::default();
-        Self { config, atoms, leaves, sums, scales, fresh, simplex, differences: None }
+        let differences = config.differences.then(Differences::default);
+        Self { config, atoms, leaves, sums, scales, fresh, simplex, differences }
     }
 
     fn add_unknown(atoms: &mut Atoms, sum: Sum) -> Unknown {
@@ -123,21 +121,34 @@ impl Arithmetic {
                 }
             }
         }
-        self.simplex.grow(&self.atoms);
-        if self.config.differences && !touched.is_empty() {
-            self.differences = Differences::new(&self.atoms, MAX_NODES);
+        if !touched.is_empty() {
+            self.differences = self.differences.take().and_then(|it| it.grown(&self.atoms));
+        }
+        if self.differences.is_none() {
+            self.simplex.grow(&self.atoms);
         }
         links
     }
 
-    /// Whether shortest paths do the work of the simplex.
-    pub(crate) fn is_graph(&self) -> bool {
-        self.differences.is_some()
+    /// Leaves all to the simplex, from the next [`Arithmetic::link`] on. No bound may be set.
+    pub(crate) fn drop_graph(&mut self) {
+        self.differences = None;
     }
 
-    /// Leaves all to the simplex from now on. No bound may be set.
-    pub(crate) fn drop_graph(&mut self) {
-        (self.config.differences, self.differences) = (false, None);
+    /// Whether a table of all shortest paths does the work.
+    pub(crate) fn has_table(&self) -> bool {
+        self.differences.as_ref().is_some_and(Differences::has_table)
+    }
+
+    /// Whether the search has earned such a table.
+    pub(crate) fn wants_table(&self) -> bool {
+        self.differences.as_ref().is_some_and(|it| it.wants_table(self.config.pace))
+    }
+
+    /// Makes the table, or does without it from now on. No bound may be set.
+    pub(crate) fn set_table(&mut self, is_wanted: bool) {
+        let change = if is_wanted { Differences::make_table } else { Differences::drop_table };
+        self.differences.iter_mut().for_each(change);
     }
 
     /// After a finished check: tries to give the real `term` another value within all bounds.
@@ -177,7 +188,10 @@ impl Arithmetic {
     /// Works at finding values for the bounds. Returns whether it is done, and has added what they
     /// imply to `implied`.
     pub(crate) fn check(&mut self, implied: &mut Vec<Lit>) -> Result<bool, Contradiction> {
-        let is_done = self.simplex.check().map_err(Contradiction)?;
+        if let Some(differences) = &mut self.differences {
+            return differences.check().map_err(Contradiction);
+        }
+        let is_done = self.simplex.check(self.config.pace as usize).map_err(Contradiction)?;
         match (is_done, self.config.bounds) {
             (true, true) => self.simplex.propagate(&self.atoms, implied),
             (true, false) => self.simplex.skip_propagation(),
@@ -194,11 +208,13 @@ impl Arithmetic {
         })
     }
 
-    /// The value of `var` that costs the simplex no pivot.
+    /// The value of `var` that costs the simplex no pivot, or the potential no repair.
     pub(crate) fn present_value(&mut self, var: Var) -> Option<bool> {
-        let atom =
-            self.atoms.by_var[var.index()].as_ref().filter(|_| self.differences.is_none())?;
-        Some(self.simplex.seems_true(&self.atoms, atom) == atom.lit.is_positive())
+        let atom = self.atoms.by_var[var.index()].as_ref()?;
+        match &self.differences {
+            Some(differences) => differences.meets(var.lit(true)),
+            None => Some(self.simplex.seems_true(&self.atoms, atom) == atom.lit.is_positive()),
+        }
     }
 
     /// The factors of the inequalities as they were given.
@@ -232,12 +248,11 @@ impl Arithmetic {
     /// Whether it has worked for so long since its ticks were taken that the search should get a turn.
     #[inline]
     pub(crate) fn is_overdue(&self) -> bool {
-        self.differences.as_ref().is_some_and(|graph| graph.ticks > simplex::SLICE_TICKS)
+        self.differences.as_ref().is_some_and(Differences::is_overdue)
     }
 
     pub(crate) fn take_ticks(&mut self) -> u64 {
-        self.simplex.take_ticks()
-            + self.differences.as_mut().map_or(0, |graph| std::mem::take(&mut graph.ticks))
+        self.simplex.take_ticks() + self.differences.as_mut().map_or(0, Differences::take_ticks)
     }
 
     pub(crate) fn pivots(&self) -> u64 {
@@ -248,8 +263,8 @@ impl Arithmetic {
         self.simplex.bytes()
     }
 
-    pub(crate) fn graph_bytes(&self) -> usize {
-        self.differences.as_ref().map_or(0, Differences::bytes)
+    pub(crate) fn table_bytes(&self) -> usize {
+        self.differences.as_ref().map_or(0, Differences::table_bytes)
     }
 }
 
@@ -258,12 +273,13 @@ mod tests {
     use satderby_core::Answer;
 
     use super::*;
-    use crate::testing::{config, query, solved};
+    use crate::testing::{config, query, reals, solved};
 
     /// Arithmetic with a variable for each of `inequalities`, numbered from 1.
     fn with_atoms(inequalities: &[&str], off: &[&str]) -> Arithmetic {
-        let query =
-            query(&inequalities.iter().map(|it| format!("(assert (<= {it}))")).collect::<String>());
+        let assertions: String =
+            inequalities.iter().map(|it| format!("(assert (<= {it}))")).collect();
+        let query = query(&(reals(simplex::MAX_LEAVES + 1) + &assertions));
         let mut arithmetic = Arithmetic::new(config(off));
         for (var, &id) in Var::range(inequalities.len()).zip(&query.assertions) {
             let sides = &query.terms.get(id).args;
@@ -298,15 +314,30 @@ mod tests {
     }
 
     #[test]
-    fn both_procedures_propagate_and_tell_strict_from_weak() {
+    fn table_and_simplex_propagate_and_tell_strict_from_weak() {
         for off in [&[][..], &["differences"]] {
             let mut arithmetic = with_atoms(&["x 1", "y (+ x 2)", "y 3", "3 y", "z 0"], off);
-            assert_eq!(arithmetic.is_graph(), off.is_empty());
+            arithmetic.set_table(true);
+            assert_eq!(arithmetic.has_table(), off.is_empty());
             assert_eq!(take(&mut arithmetic, &[5, 1, 2]), Ok(vec![3]));
             assert_eq!(sorted(arithmetic.explain(Lit::from_dimacs(3)).lits()), [1, 2, -3]);
             assert!(take(&mut arithmetic, &[3, 4]).is_ok());
             let values: Vec<Ratio> = arithmetic.values().into_values().collect();
             assert!(values.contains(&Ratio::ONE) && values.contains(&Ratio::from(&Int::Word(3))));
+        }
+    }
+
+    #[test]
+    fn bounds_are_propagated_along_short_sums_only() {
+        for (leaves, is_implied) in [(simplex::MAX_LEAVES, true), (simplex::MAX_LEAVES + 1, false)]
+        {
+            let names: Vec<String> = (0..leaves).map(|n| format!("v{n}")).collect();
+            let mut inequalities: Vec<String> = names.iter().map(|it| format!("{it} 0")).collect();
+            inequalities.push(format!("(+ {}) 1", names.join(" ")));
+            let mut arithmetic =
+                with_atoms(&Vec::from_iter(inequalities.iter().map(|it| &**it)), &[]);
+            let implied = take(&mut arithmetic, &Vec::from_iter(1..=leaves as i32)).unwrap();
+            assert_eq!(implied.len(), usize::from(is_implied));
         }
     }
 

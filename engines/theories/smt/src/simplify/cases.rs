@@ -16,7 +16,7 @@ use crate::linear::Linear;
 use crate::number::Ratio;
 
 /// The table of a constant has a row for each combination of its conditions.
-const MAX_CONDITIONS: usize = 8;
+pub(super) const MAX_CONDITIONS: usize = 8;
 
 /// That a constant has `value` where all of `guard` hold, which is the assertion at `position`.
 struct Case {

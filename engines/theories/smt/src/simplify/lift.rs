@@ -9,7 +9,7 @@ use crate::linear::Linear;
 use crate::number::Ratio;
 
 /// Bounds the recursion. An `ite` that lies deeper stays an unknown.
-const MAX_DEPTH: usize = 200;
+pub(super) const MAX_DEPTH: usize = 200;
 
 #[derive(Default)]
 pub(super) struct Lifter {

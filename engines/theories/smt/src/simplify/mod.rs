@@ -176,7 +176,7 @@ mod tests {
     use satderby_core::Answer;
 
     use super::*;
-    use crate::testing::{config, query, solved};
+    use crate::testing::{config, query, reals, solved};
 
     /// Whether `a` and `b` become one term, given `assertions`.
     fn become_one(assertions: &str, a: &str, b: &str) -> bool {
@@ -204,6 +204,74 @@ mod tests {
     #[test]
     fn an_ite_of_numbers_is_lifted() {
         assert!(become_one("", "(<= (ite p 1 (ite q 2 3)) 2.5)", "(or p q)"));
+    }
+
+    #[test]
+    fn only_short_equations_are_solved() {
+        assert!(become_one("(= x (+ y 1))", "(< x 1)", "(< y 0)"));
+        assert!(!become_one("(= x (+ y z))", "(< x 1)", "(< (+ y z) 1)"));
+    }
+
+    /// The answer to `commands`, and whether the search gets a real term that `is_sought`.
+    fn outcome(commands: &str, is_sought: impl Fn(&Op) -> bool) -> (Answer, bool) {
+        let query = query(commands);
+        let mut simplifier = Simplifier::new(config(&[]));
+        let roots = simplifier.import(&query.terms, &query.assertions);
+        let roots = simplifier.solve(roots, |_| true);
+        let roots = simplifier.finish(&roots);
+        let mut left =
+            simplifier.terms.subterms(&roots).into_iter().map(|id| simplifier.terms.get(id));
+        (solved(&query, &[]).0, left.any(|term| term.sort == Sort::Real && is_sought(&term.op)))
+    }
+
+    fn is_application(op: &Op) -> bool {
+        matches!(op, Op::Apply(_))
+    }
+
+    #[test]
+    fn solving_ends_after_its_rounds() {
+        for rounds in [SOLVING_ROUNDS, SOLVING_ROUNDS + 1] {
+            let step = |n| format!("(assert (=> (= v{} 1) (= v{n} 1)))", n - 1);
+            let steps: String = (1..rounds).map(step).collect();
+            let commands = format!("{} (assert (= v0 1)) {steps}", reals(rounds));
+            assert_eq!(outcome(&commands, is_application), (Answer::Sat, rounds > SOLVING_ROUNDS));
+        }
+    }
+
+    #[test]
+    fn lifting_ends_at_its_depth_and_with_its_budget() {
+        for (depth, atoms, stays) in
+            [(lift::MAX_DEPTH, 1, false), (lift::MAX_DEPTH + 1, 1, true), (50, 50, true)]
+        {
+            let conditions: String =
+                (0..depth).map(|n| format!("(declare-const c{n} Bool)")).collect();
+            let choices: String = (0..depth).map(|n| format!("(ite c{n} {n} ")).collect();
+            let choice = format!("{choices}{depth}{}", ")".repeat(depth));
+            let bounds: String =
+                (0..atoms).map(|n| format!("(assert (< (+ x {n}) {choice}))")).collect();
+            for (least, answer) in [(depth - atoms, Answer::Sat), (depth, Answer::Unsat)] {
+                let commands = format!("{conditions} {bounds} (assert (>= x {least}))");
+                assert_eq!(outcome(&commands, |op| *op == Op::Ite), (answer, stays), "{depth}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_table_of_many_conditions_stays_a_constraint() {
+        for count in [cases::MAX_CONDITIONS, cases::MAX_CONDITIONS + 1] {
+            let mut commands: String =
+                (0..count).map(|n| format!("(declare-const c{n} Bool)")).collect();
+            let mut earlier = String::new();
+            for n in 0..count {
+                commands += &format!("(assert (or {earlier} (not c{n}) (= x {n})))");
+                earlier += &format!(" c{n}");
+            }
+            commands += &format!("(assert (or {earlier} (= x {count})))");
+            for (least, answer) in [(count, Answer::Sat), (count + 1, Answer::Unsat)] {
+                let found = outcome(&format!("{commands} (assert (>= x {least}))"), is_application);
+                assert_eq!(found, (answer, count > cases::MAX_CONDITIONS));
+            }
+        }
     }
 
     #[test]

@@ -15,6 +15,8 @@ use satderby_core::Lit;
 use super::bound::{Atom, Atoms, LOWER, Limit, Multiples, Side, UPPER, Unknown};
 use crate::number::Int;
 use descent::Descent;
+#[cfg(test)]
+pub(super) use propagate::MAX_LEAVES;
 use propagate::Propagation;
 use tableau::{Entry, Tableau, Value};
 
@@ -171,8 +173,8 @@ impl Simplex {
     }
 
     /// Works at bringing all unknowns within bounds, and returns whether it has. The error is the
-    /// bounds of a row that allows no values.
-    pub(super) fn check(&mut self) -> Result<bool, Multiples> {
+    /// bounds of a row that allows no values. `pace` divides the wait for Bland's rule.
+    pub(super) fn check(&mut self, pace: usize) -> Result<bool, Multiples> {
         let end = self.tableau.ticks + SLICE_TICKS;
         while self.tableau.ticks < end {
             self.clear_innocent();
@@ -184,7 +186,7 @@ impl Simplex {
                 return Err(conflict);
             }
             self.recent_steps += 1;
-            if self.recent_steps > FREE_STEPS * self.variables.len() {
+            if self.recent_steps.saturating_mul(pace) > FREE_STEPS * self.variables.len() {
                 self.mend_by(|_, unknown| (0, unknown), |_, unknown| (0, unknown));
             } else if !self.descend()? {
                 // Short rows and columns are cheap to pivot on, and keep the tableau sparse.

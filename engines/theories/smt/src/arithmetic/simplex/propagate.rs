@@ -9,7 +9,7 @@ use crate::arithmetic::bound::{Atoms, LOWER, Limit, Multiples, Side, Sum, UPPER,
 use crate::number::{Int, Ratio};
 
 /// Longer sums seldom imply anything, and their explanations are poor.
-const MAX_LEAVES: usize = 8;
+pub(in crate::arithmetic) const MAX_LEAVES: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Propagation {

@@ -1,28 +1,14 @@
-//! Difference logic: bounds on `x − y` are edges of a graph, and can hold unless a cycle is negative.
-//!
-//! All distances are kept, and brought up to date with each edge (Nieuwenhuis and Oliveras, 2005). So
-//! every atom that the edges decide is propagated.
-//!
-//! Weights are integers. The bounds are multiplied by their common denominator, and by a number
-//! above that of the nodes, so that δ is 1 and no path has enough of them to matter otherwise.
+//! Difference logic with a table of all distances, which each edge brings up to date (Nieuwenhuis and
+//! Oliveras, 2005). So every atom that the edges decide is propagated.
 
 use satderby_core::{Groups, Lit};
 
-use super::bound::{Atom, Atoms, Multiples, Unknown};
-use crate::number::{Int, Ratio};
+use super::graph::{Edge, Graph, NONE, TICKS_PER_EDGE};
+use crate::arithmetic::bound::{Atoms, Multiples};
+use crate::number::Int;
 
 /// A distance of no path. Sums of three distances do not overflow.
 const FAR: i64 = i64::MAX / 4;
-const NONE: u32 = u32::MAX;
-
-/// The bound `to − from ≤ weight`, which `lit` sets.
-#[derive(Clone, Copy, Default)]
-struct Edge {
-    from: u32,
-    to: u32,
-    weight: i64,
-    lit: Lit,
-}
 
 /// That an edge shortened the distance of a cell, which is a pair of nodes.
 #[derive(Clone, Copy)]
@@ -35,15 +21,9 @@ struct Change {
     previous: u32,
 }
 
-pub(super) struct Differences {
-    /// Node 0 stands for the number 0.
+pub(super) struct Dense {
     nodes: usize,
-    /// By unknown, for a leaf.
-    node_of: Vec<u32>,
-    /// What the bounds were multiplied by.
-    scale: Int,
-    /// By literal, and by cell.
-    edge_of: Vec<Edge>,
+    /// By cell: the edges of all literals, the heaviest first.
     candidates: Groups<Edge>,
     /// By cell.
     distances: Vec<i64>,
@@ -58,41 +38,15 @@ pub(super) struct Differences {
     pub(super) ticks: u64,
 }
 
-impl Differences {
-    /// `None` if an atom is no difference, there are over `max_nodes` nodes, or a weight is too large.
-    pub(super) fn new(atoms: &Atoms, max_nodes: usize) -> Option<Self> {
-        let mut nodes = 1;
-        let mut number = |is_leaf: bool| {
-            nodes += usize::from(is_leaf);
-            if is_leaf { nodes as u32 - 1 } else { NONE }
-        };
-        let node_of: Vec<u32> = atoms.sums.iter().map(|sum| number(sum.is_empty())).collect();
-        if nodes > max_nodes {
+impl Dense {
+    /// `None` if a weight is too large.
+    pub(super) fn new(graph: &Graph) -> Option<Self> {
+        let nodes = graph.nodes;
+        let mut both: Vec<Edge> = graph.edges().collect();
+        // The negation of the lightest edge is the heaviest.
+        if both.iter().any(|edge| edge.weight >= FAR / 4 / nodes as i64) {
             return None;
         }
-        let ends = |unknown: Unknown| match &atoms.sums[unknown as usize][..] {
-            [] => Some((0, node_of[unknown as usize])),
-            [(x, Int::Word(1)), (y, Int::Word(-1))] => {
-                Some((node_of[*y as usize], node_of[*x as usize]))
-            }
-            _ => None,
-        };
-        let mut all = atoms.by_var.iter().flatten();
-        let denominator = all.clone().try_fold(Int::ONE, |multiple, atom| {
-            Some(multiple.lcm(&atom.upper.real.parts().1)).filter(|lcm| lcm.heap_words() == 0)
-        })?;
-        let scale = &denominator * &Int::Word(nodes as i64 + 1);
-        let mut edge_of = vec![Edge::default(); 2 * atoms.by_var.len()];
-        let mut both = Vec::new();
-        all.try_for_each(|Atom { unknown, upper, lit }| {
-            let (from, to) = ends(*unknown)?;
-            let Int::Word(weight) = upper.real.times(&scale).parts().0 else { return None };
-            let weight = (weight.abs() < FAR / 4 / nodes as i64).then_some(weight)?;
-            let edge = Edge { from, to, weight: weight + i64::from(upper.shift), lit: *lit };
-            both.extend([edge, Edge { from: to, to: from, weight: -edge.weight - 1, lit: !*lit }]);
-            Some(())
-        })?;
-        both.iter().for_each(|edge| edge_of[edge.lit.index()] = *edge);
         both.sort_by_key(|edge| std::cmp::Reverse(edge.weight));
         let by_cell =
             both.iter().map(|edge| (edge.from as usize * nodes + edge.to as usize, *edge));
@@ -100,17 +54,14 @@ impl Differences {
         distances.iter_mut().step_by(nodes + 1).for_each(|own| *own = 0);
         Some(Self {
             nodes,
-            node_of,
-            scale,
-            edge_of,
             candidates: Groups::new(nodes * nodes, by_cell),
             distances,
             last_change: vec![NONE; nodes * nodes],
             changes: Vec::new(),
             edges: Vec::new(),
-            implied_at: vec![0; atoms.by_var.len()],
+            implied_at: vec![0; graph.variables()],
             targets: Vec::new(),
-            ticks: (nodes * nodes + 20 * both.len()) as u64,
+            ticks: (nodes * nodes) as u64 + TICKS_PER_EDGE * both.len() as u64,
         })
     }
 
@@ -123,15 +74,15 @@ impl Differences {
         from as usize * self.nodes + to as usize
     }
 
-    /// Sets the bound of `lit`, and adds what follows to `implied`. The error is a negative cycle.
+    /// Sets `edge`, and adds what follows to `implied`. The error is a negative cycle.
     pub(super) fn assert(
         &mut self,
         atoms: &Atoms,
-        lit: Lit,
+        edge: Edge,
         implied: &mut Vec<Lit>,
     ) -> Result<(), Multiples> {
         self.ticks += 2;
-        let edge @ Edge { from, to, weight, .. } = self.edge_of[lit.index()];
+        let Edge { from, to, weight, .. } = edge;
         if self.distances[self.cell(from, to)] <= weight {
             return Ok(());
         } else if self.distances[self.cell(to, from)] + weight < 0 {
@@ -176,9 +127,9 @@ impl Differences {
         Ok(())
     }
 
-    /// The bounds that implied `lit`, and last its negation.
-    pub(super) fn explain(&mut self, lit: Lit) -> Multiples {
-        self.cycle(self.edge_of[(!lit).index()], self.implied_at[lit.var().index()])
+    /// The bounds that implied the negation of `denied`, and last that of `denied`.
+    pub(super) fn explain(&mut self, denied: Edge) -> Multiples {
+        self.cycle(denied, self.implied_at[denied.lit.var().index()])
     }
 
     /// A path back from the end of `closing` over the first `edges` edges, and then `closing`, which
@@ -227,17 +178,9 @@ impl Differences {
         self.edges.truncate(mark);
     }
 
-    /// The values of the leaves, by unknown: their distances from a node that reaches all at no cost.
-    pub(super) fn values(&self) -> Vec<Ratio> {
-        let height = |node: u32| {
-            let column = self.distances[node as usize..].iter().step_by(self.nodes);
-            *column.min().expect("a node reaches itself")
-        };
-        let (zero, scale) = (height(0), Ratio::from(&self.scale));
-        let value = |node: u32| Ratio::from(&Int::Word(height(node) - zero)).over(&scale);
-        self.node_of
-            .iter()
-            .map(|&node| if node == NONE { Ratio::ZERO } else { value(node) })
-            .collect()
+    /// The distance of `node` from one that reaches all at no cost.
+    pub(super) fn height(&self, node: u32) -> i64 {
+        let column = self.distances[node as usize..].iter().step_by(self.nodes);
+        *column.min().expect("a node reaches itself")
     }
 }
