@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use satderby_core::Var;
 use satderby_core::smt::{Op, Query, TermId, Terms};
+use satderby_formats::smtlib::{is_distinct, is_position_bit};
 use satderby_smt::{Closure, Link, NodeId};
 
 use crate::{Explanation, MAX_VARIABLES, numbered_proof};
@@ -35,6 +36,14 @@ fn literals(query: &Query) -> Option<[Vec<[TermId; 2]>; 2]> {
             (Op::Not, &[inner]) => open.push((inner, !sign)),
             (Op::And, parts) if sign => open.extend(parts.iter().rev().map(|&part| (part, true))),
             (Op::Equal, &[a, b]) => literals[usize::from(!sign)].push([a, b]),
+            (_, parts) if sign && is_distinct(&query.terms, id) => {
+                // The pairs of a longer one are not needed to refuse it for its size.
+                let firsts = if parts.len() > MAX_VARIABLES { 1 } else { parts.len() };
+                for (position, &b) in parts.iter().enumerate() {
+                    literals[1].extend(parts[..position.min(firsts)].iter().map(|&a| [a, b]));
+                }
+            }
+            _ if is_position_bit(&query.terms, id) => {}
             _ => return None,
         }
     }
@@ -150,5 +159,27 @@ impl Derivation<'_> {
                 }));
         }
         so_far.unwrap_or_else(|| self.line([a, b], "reflexivity", Vec::new()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use satderby_formats::{Instance, Language};
+
+    use super::*;
+
+    #[test]
+    fn a_large_distinct_is_explained_as_its_pairs() {
+        let explained = |count: usize| {
+            let constants: String = (0..count).map(|n| format!("(declare-const c{n} U)")).collect();
+            let names: String = (0..count).map(|n| format!(" c{n}")).collect();
+            let text = format!(
+                "(declare-sort U 0) {constants} (assert (distinct {names})) (assert (= c7 c150))"
+            );
+            let instance = Instance::parse("it", &text, Language::SmtLib).unwrap();
+            explain(instance.problem.query().unwrap()).map(|explanation| explanation.text)
+        };
+        assert!(explained(200).unwrap().contains("Unsatisfiable"));
+        assert!(explained(MAX_VARIABLES + 1).unwrap_err().contains("over the limit"));
     }
 }

@@ -1,9 +1,10 @@
 //! Checking a model of an SMT query by evaluating the script's own assertions.
 
+use std::collections::BTreeSet;
 use std::mem::discriminant;
 
-use rustc_hash::FxHashMap;
 use satderby_core::smt::{Interpretation, Op, Query, Rational, TermId, Terms, Value};
+use satderby_formats::smtlib::is_distinct;
 
 use crate::{CheckError, Checked};
 
@@ -14,10 +15,12 @@ pub fn evaluate_terms(
     roots: &[TermId],
 ) -> Vec<Value> {
     const TRUE: Value = Value::Bool(true);
-    let mut values: FxHashMap<TermId, Value> = FxHashMap::default();
-    for id in terms.subterms(roots) {
+    let ids = terms.subterms(roots);
+    let place = |id: &TermId| ids.binary_search(id).expect("it is a subterm");
+    let mut values: Vec<Value> = Vec::with_capacity(ids.len());
+    for &id in &ids {
         let term = terms.get(id);
-        let args: Vec<&Value> = term.args.iter().map(|arg| &values[arg]).collect();
+        let args: Vec<&Value> = term.args.iter().map(|arg| &values[place(arg)]).collect();
         let real = |value: &Value| match value {
             Value::Real(number) => number.clone(),
             _ => unreachable!("values are well sorted"),
@@ -35,6 +38,9 @@ pub fn evaluate_terms(
                 Value::Real(args.into_iter().map(real).fold(Rational::ZERO, |sum, part| sum + part))
             }
             Op::Scale(factor) => Value::Real(&**factor * real(args[0])),
+            Op::Apply(_) if is_distinct(terms, id) => {
+                Value::Bool(args.iter().collect::<BTreeSet<_>>().len() == args.len())
+            }
             Op::Apply(function) => {
                 let default = Value::default_of(term.sort);
                 let listed = interpretation.get(&(*function, args.into_iter().cloned().collect()));
@@ -43,9 +49,9 @@ pub fn evaluate_terms(
                 listed.filter(is_well_sorted).cloned().unwrap_or(default)
             }
         };
-        values.insert(id, value);
+        values.push(value);
     }
-    roots.iter().map(|root| values[root].clone()).collect()
+    roots.iter().map(|root| values[place(root)].clone()).collect()
 }
 
 /// A rejection names the first assertion that is false.

@@ -3,7 +3,11 @@
 //! [`Commands`] cuts a stream into commands as they arrive, and a [`Script`] carries them out. An
 //! [`Instance`](crate::Instance) has a whole script as a list of [`Request`]s.
 
+mod above;
 mod commands;
+mod distinct;
+mod helpers;
+mod macros;
 mod names;
 mod operators;
 mod outline;
@@ -19,6 +23,8 @@ use satderby_core::Answer;
 use satderby_core::smt::{Query, TermId};
 
 pub use commands::{Commands, Source, sniff};
+#[doc(hidden)]
+pub use distinct::{is_distinct, is_position_bit};
 #[doc(hidden)]
 pub use outline::{Outline, Step};
 pub use print::{format_error, format_model, format_symbol, format_value};

@@ -2,13 +2,14 @@
 
 use satderby_core::smt::{Op, Rational, Sort, TermId, Terms};
 
+use super::MAX_TERMS;
+use super::distinct::{Distincts, MAX_PAIRWISE};
+
 /// The operators of other theories, and the starts of their names, that need no other sort declared.
 const FOREIGN: [&str; 12] =
     ["abs", "div", "mod", "to_int", "to_real", "is_int", "^", "sqrt", "exp", "sin", "cos", "tan"];
 const FOREIGN_STARTS: [&str; 7] = ["#", "bv", "str.", "re.", "fp.", "seq.", "real."];
 
-/// `distinct` makes a term for each pair.
-const MAX_DISTINCT: usize = 3000;
 /// Repeated squaring makes huge numbers from a short script.
 const MAX_NUMBER_WORDS: usize = 10_000;
 
@@ -82,6 +83,14 @@ fn check_sorts(
     }
 }
 
+/// Whether the script may have more terms.
+pub(super) fn check_room(terms: &Terms) -> Result<(), Flaw> {
+    if terms.ids().len() > MAX_TERMS {
+        return Err(Flaw::Beyond(format!("the script has over {MAX_TERMS} terms; split it")));
+    }
+    Ok(())
+}
+
 fn number(terms: &Terms, id: TermId) -> Option<&Rational> {
     if let Op::Number(number) = &terms.get(id).op { Some(number) } else { None }
 }
@@ -114,25 +123,23 @@ fn all(terms: &mut Terms, operands: &[TermId]) -> TermId {
 }
 
 /// Applies an operator that [`is_built_in`].
-pub(super) fn apply(terms: &mut Terms, name: &str, args: &[TermId]) -> Result<TermId, Flaw> {
+pub(super) fn apply(
+    terms: &mut Terms,
+    distincts: &mut Distincts,
+    name: &str,
+    args: &[TermId],
+) -> Result<TermId, Flaw> {
     let (least, most) = match name {
         "true" | "false" => (0, 0),
         "not" => (1, 1),
         "ite" => (3, 3),
         "and" | "or" | "+" | "-" | "*" => (1, usize::MAX),
-        "distinct" => (2, MAX_DISTINCT),
         _ => (2, usize::MAX),
     };
     if !(least..=most).contains(&args.len()) {
-        let (bound, limit) = if least == most {
-            ("", most)
-        } else if args.len() < least {
-            ("at least ", least)
-        } else {
-            ("at most ", most)
-        };
-        let flaw = if limit == MAX_DISTINCT { Flaw::Beyond } else { Flaw::Wrong };
-        return Err(flaw(format!("`{name}` takes {bound}{limit} arguments, not {}", args.len())));
+        let bound = if least == most { "" } else { "at least " };
+        let message = format!("`{name}` takes {bound}{least} arguments, not {}", args.len());
+        return Err(Flaw::Wrong(message));
     }
     let sort = |position: usize| match name {
         "ite" if position > 0 => terms.get(args[1]).sort,
@@ -160,6 +167,7 @@ pub(super) fn apply(terms: &mut Terms, name: &str, args: &[TermId]) -> Result<Te
                 .collect();
             terms.add(Op::Or, &cases)
         }
+        "distinct" if args.len() > MAX_PAIRWISE => distincts.apply(terms, args),
         "distinct" => {
             let pairs =
                 (0..args.len()).flat_map(|second| (0..second).map(move |first| (first, second)));

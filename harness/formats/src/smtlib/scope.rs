@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use satderby_core::smt::{Function, Op, Sort, TermId, Terms};
+use satderby_core::smt::{Function, Sort, TermId, Terms};
 
+use super::distinct::Distincts;
+use super::macros::{Macro, Macros};
 use super::names::Names;
 use super::operators;
 use super::sexp::{Sexp, Sexps};
@@ -15,8 +17,7 @@ pub(super) enum Meaning {
     Function(usize),
     /// A `let` or a parameter.
     Term(TermId),
-    /// A definition: its body, over constants that stand for the parameters.
-    Macro(TermId, Arc<[TermId]>),
+    Macro(Arc<Macro>),
     /// What `:named` has given this name.
     Label(Arc<str>, TermId),
 }
@@ -27,6 +28,8 @@ pub(super) struct Scope {
     pub(super) terms: Arc<Terms>,
     pub(super) sorts: Sorts,
     pub(super) names: Names<Meaning>,
+    pub(super) macros: Macros,
+    pub(super) distincts: Distincts,
     /// The terms that `:named` has labelled and that are not bound yet.
     pub(super) labelled: Vec<(Sexp, TermId)>,
 }
@@ -44,6 +47,7 @@ impl Scope {
         self.names.unbind_to(names);
         self.sorts.unbind_to(sorts);
         self.labelled.clear();
+        self.macros.abandon();
     }
 
     /// Binds a name that must be new.
@@ -82,12 +86,6 @@ impl Scope {
         Ok(())
     }
 
-    fn add_function(&mut self, name: &str, parameters: Vec<Sort>, result: Sort) -> usize {
-        let functions = &mut Arc::make_mut(&mut self.terms).functions;
-        functions.push(Function { name: name.to_owned(), parameters, result });
-        functions.len() - 1
-    }
-
     pub(super) fn declare(
         &mut self,
         sexps: &Sexps,
@@ -98,7 +96,9 @@ impl Scope {
         let sort = |&sort: &Sexp| self.sorts.sort(sexps, sort);
         let (parameters, result) =
             (parameters.iter().map(sort).collect::<Result<_, _>>()?, sort(&result)?);
-        let function = self.add_function(sexps.symbol(name)?, parameters, result);
+        let functions = &mut Arc::make_mut(&mut self.terms).functions;
+        let function = functions.len();
+        functions.push(Function { name: sexps.symbol(name)?.to_owned(), parameters, result });
         self.bind_new(sexps, name, Meaning::Function(function))
     }
 
@@ -109,23 +109,30 @@ impl Scope {
         parameters: &[(&str, Sexp)],
         [result, body]: [Sexp; 2],
     ) -> Result<(), Diagnostic> {
-        let (mark, mut constants) = (self.names.mark(), Vec::new());
-        for &(parameter, sort) in parameters {
-            let function = self.add_function(parameter, Vec::new(), self.sorts.sort(sexps, sort)?);
-            constants.push(Arc::make_mut(&mut self.terms).add(Op::Apply(function), &[]));
-            self.names.bind(parameter, Meaning::Term(constants[constants.len() - 1]));
+        let sort = |&(_, sort): &(&str, Sexp)| self.sorts.sort(sexps, sort);
+        let sorts: Vec<Sort> = parameters.iter().map(sort).collect::<Result<_, _>>()?;
+        let mark = self.names.mark();
+        let constants = self.macros.begin(Arc::make_mut(&mut self.terms), &sorts);
+        for (&(parameter, _), constant) in parameters.iter().zip(constants) {
+            self.names.bind(parameter, Meaning::Term(constant));
         }
         let body = self.term_of_sort(sexps, body, self.sorts.sort(sexps, result)?)?;
         self.names.unbind_to(mark);
-        for &(label, term) in self.labelled.iter().filter(|_| !constants.is_empty()) {
-            if self.terms.subterms(&[term]).iter().any(|id| constants.binary_search(id).is_ok()) {
+        for &(label, term) in &self.labelled {
+            if self.macros.is_open(&self.terms, &[term]) {
                 return Err(sexps.error(
                     label,
                     "a named term must be closed, and this one has a parameter; remove the name",
                 ));
             }
         }
-        self.bind_new(sexps, name, Meaning::Macro(body, constants.into()))
+        let defined = self.macros.finish(Arc::make_mut(&mut self.terms), body);
+        self.bind_new(sexps, name, Meaning::Macro(defined))
+    }
+
+    /// What the engines get for a formula that is asserted or assumed.
+    pub(super) fn complete(&mut self, formula: TermId) -> TermId {
+        self.distincts.complete(Arc::make_mut(&mut self.terms), formula)
     }
 
     /// Binds the names that `:named` has given since the last call.

@@ -2,10 +2,8 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-use satderby_core::smt::{Op, Rational, Sort, TermId, Terms};
+use satderby_core::smt::{Op, Rational, Sort, TermId};
 
-use super::MAX_TERMS;
 use super::operators::{self, Flaw};
 use super::scope::{Meaning, Scope};
 use super::sexp::{Kind, Sexp, Sexps};
@@ -158,10 +156,7 @@ impl Scope {
 
     fn apply(&mut self, sexps: &Sexps, head: Sexp, args: &[TermId]) -> Result<TermId, Diagnostic> {
         let (name, terms) = (sexps.symbol(head)?, Arc::make_mut(&mut self.terms));
-        let applied = match self.names.get(name) {
-            _ if terms.ids().len() > MAX_TERMS => {
-                Err(Flaw::Beyond(format!("the script has over {MAX_TERMS} terms; split it")))
-            }
+        let applied = operators::check_room(terms).and_then(|()| match self.names.get(name) {
             Some(&(Meaning::Term(term) | Meaning::Label(_, term))) => {
                 operators::check_signature(terms, name, args, &[]).map(|()| term)
             }
@@ -169,40 +164,20 @@ impl Scope {
                 operators::check_signature(terms, name, args, &terms.functions[index].parameters)
                     .map(|()| terms.add(Op::Apply(index), args))
             }
-            Some(Meaning::Macro(body, parameters)) => {
-                let sorts: Vec<Sort> = parameters.iter().map(|&id| terms.get(id).sort).collect();
+            Some(Meaning::Macro(callee)) => {
+                let sorts: Vec<Sort> =
+                    callee.parameters.iter().map(|&id| terms.get(id).sort).collect();
                 operators::check_signature(terms, name, args, &sorts)
-                    .and_then(|()| substitute(terms, *body, parameters, args))
+                    .and_then(|()| self.macros.apply(terms, name, callee, args))
             }
             None if operators::is_built_in(name, self.sorts.has_reals) => {
-                operators::apply(terms, name, args)
+                operators::apply(terms, &mut self.distincts, name, args)
             }
             None => Err(operators::unknown(name)),
-        };
+        });
         applied.map_err(|flaw| match flaw {
             Flaw::Wrong(message) => sexps.error(head, message),
             Flaw::Beyond(message) => sexps.beyond(head, message),
         })
     }
-}
-
-/// Only terms made between the parameters and the body can mention a parameter.
-fn substitute(
-    terms: &mut Terms,
-    body: TermId,
-    parameters: &[TermId],
-    args: &[TermId],
-) -> Result<TermId, Flaw> {
-    let Some(last) = parameters.last() else { return Ok(body) };
-    let mut images: FxHashMap<TermId, TermId> =
-        parameters.iter().copied().zip(args.iter().copied()).collect();
-    for id in terms.ids().take(body.index() + 1).skip(last.index() + 1) {
-        let term = terms.get(id);
-        if term.args.iter().any(|arg| images.contains_key(arg)) {
-            let args: Vec<TermId> =
-                term.args.iter().map(|arg| *images.get(arg).unwrap_or(arg)).collect();
-            images.insert(id, operators::fold(terms, term.op.clone(), &args)?);
-        }
-    }
-    Ok(images.get(&body).copied().unwrap_or(body))
 }

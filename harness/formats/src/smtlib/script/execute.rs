@@ -121,7 +121,9 @@ impl Script {
             }
             ("check-sat", []) => Command::Check(Vec::new(), self.status.take()),
             ("check-sat-assuming", &[list]) => {
-                Command::Check(self.terms_of(sexps, list, Some(Sort::Bool))?, self.status.take())
+                let mut assumptions = self.terms_of(sexps, list, Some(Sort::Bool))?;
+                assumptions.iter_mut().for_each(|(_, id)| *id = self.scope.complete(*id));
+                Command::Check(assumptions, self.status.take())
             }
             ("get-model", []) => Command::GetModel,
             ("get-value", &[list]) => Command::GetValue(self.terms_of(sexps, list, None)?),
@@ -149,7 +151,7 @@ impl Script {
                 let name =
                     self.scope.fresh_label(formula).map(|name| sexps.symbol(name)).transpose()?;
                 self.assertions.push(Assertion {
-                    formula,
+                    formula: self.scope.complete(formula),
                     name: name.map(String::from),
                     text: 0..0,
                 });
