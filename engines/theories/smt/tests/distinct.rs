@@ -121,3 +121,24 @@ fn it_has_its_true_value_even_unasserted_and_no_helper_is_in_scope() {
         assert_eq!(script.functions().len(), declarations.matches("(declare-").count() - 1);
     }
 }
+
+#[test]
+fn the_whole_implies_a_part_without_a_search_unless_that_repeats_a_term() {
+    let (declarations, padding) = prelude("U");
+    let whole = format!("(assert (distinct a b c {padding}))");
+    let part = |args| {
+        format!(
+            "(define-fun apart ((x U) (y U)) Bool (distinct x y {padding})) (assert (not (apart {args})))"
+        )
+    };
+    for (args, has_model) in [("c a", false), ("a a", true), ("a (f a)", true)] {
+        for commands in [whole.clone() + &part(args), part(args) + &whole] {
+            let query = run(&(declarations.clone() + &commands)).0.query(&[]);
+            assert_eq!(decide(&query).is_some(), has_model);
+            let problem = Problem::Smt(query.into());
+            let mut engine = satderby_smt::LAZY.start(&problem, Context::new(0)).unwrap();
+            engine.run(u64::MAX);
+            assert!(has_model || engine.stats().decisions == 0);
+        }
+    }
+}

@@ -8,6 +8,8 @@
 //!
 //! Any model of the script can give the new symbols such values, so all assertions can share them.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use satderby_core::smt::{Op, Sort, TermId, Terms};
 
@@ -37,8 +39,15 @@ pub(super) struct Distincts {
     predicates: FxHashMap<(Sort, usize), usize>,
     /// The terms that have one, once there is any.
     above: Option<Above>,
-    /// For each and a truth value: the formula that forces it.
-    witnesses: FxHashMap<(TermId, bool), TermId>,
+    /// By truth value, for each that has been asked to have it.
+    witnesses: [BTreeMap<TermId, Witness>; 2],
+}
+
+struct Witness {
+    /// What forces the value.
+    formula: TermId,
+    /// Sorted.
+    args: Vec<TermId>,
 }
 
 impl Distincts {
@@ -65,22 +74,48 @@ impl Distincts {
         found.retain(|&id| is_distinct(terms, id));
         let (fixed, mut parts) = (fixed_values(terms, above, formula), vec![formula]);
         for id in found {
-            parts.push(match [true, false].into_iter().find(|&it| fixed.contains(&(id, it))) {
-                Some(value) => self.witness(terms, id, value),
+            let only = [true, false].into_iter().find(|&it| fixed.contains(&(id, it)));
+            let mut witness = |value| self.witness(terms, id, value, &mut parts);
+            let definition = match only {
+                Some(value) => witness(value),
                 None => {
-                    let [holds, fails] = [true, false].map(|it| self.witness(terms, id, it));
+                    let [holds, fails] = [true, false].map(witness);
                     terms.add(Op::Ite, &[id, holds, fails])
                 }
-            });
+            };
+            parts.push(definition);
         }
         terms.add(Op::And, &parts)
     }
 
-    fn witness(&mut self, terms: &mut Terms, id: TermId, value: bool) -> TermId {
-        *self.witnesses.entry((id, value)).or_insert_with(|| {
-            let args = terms.get(id).args.clone();
-            if value { all_differ(terms, &args) } else { two_agree(terms, &args) }
-        })
+    /// The formula that forces `value` on `id`. Adds to `lemmas` that a `distinct` implies one of a
+    /// part of its terms, which would otherwise take a conflict for each pair.
+    fn witness(
+        &mut self,
+        terms: &mut Terms,
+        id: TermId,
+        value: bool,
+        lemmas: &mut Vec<TermId>,
+    ) -> TermId {
+        let [failing, holding] = &mut self.witnesses;
+        let (alike, opposite) = if value { (holding, failing) } else { (failing, holding) };
+        let own = &*alike.entry(id).or_insert_with(|| {
+            let mut args = terms.get(id).args.to_vec();
+            args.sort_unstable();
+            let formula = if value { all_differ(terms, &args) } else { two_agree(terms, &args) };
+            Witness { formula, args }
+        });
+        for other in opposite.iter().filter(|(other, _)| **other != id) {
+            let [whole, part] = if value { [(&id, own), other] } else { [other, (&id, own)] };
+            // A term that occurs twice in the part makes it false, whatever the whole is.
+            if part.1.args.is_sorted_by(|a, b| a < b)
+                && part.1.args.iter().all(|arg| whole.1.args.binary_search(arg).is_ok())
+            {
+                let denied = terms.add(Op::Not, &[*whole.0]);
+                lemmas.push(terms.add(Op::Or, &[denied, *part.0]));
+            }
+        }
+        own.formula
     }
 }
 
