@@ -200,3 +200,45 @@ proptest! {
         prop_assert_eq!(&**instance.problem.cnf().unwrap(), &cnf);
     }
 }
+
+#[test]
+fn plain_lines_are_read_as_any_other_layout_is() {
+    let mut rng = satderby_core::Rng::new(1);
+    let mut literal = || {
+        let bound = 10usize.pow(1 + rng.below(8) as u32);
+        let number = [1 + rng.below(bound), bound - 1, bound][rng.below(3)] as i32;
+        if rng.coin() { number } else { -number }
+    };
+    // They fill the reader's buffer several times, so some lie across its end.
+    let lists: Vec<Vec<i32>> =
+        (0..20_000).map(|n| (0..n % 5).map(|_| literal()).collect()).collect();
+    let expected = Cnf::from_dimacs(&lists);
+    for (blank, end) in [(" ", "0\n"), (" ", "0\r\n"), ("  ", "0\n"), ("\t", "0 "), (" ", "0 \n")] {
+        let line = |list: &Vec<i32>| {
+            list.iter().map(|it| format!("{it}{blank}")).collect::<String>() + end
+        };
+        let body: String = lists.iter().map(line).collect();
+        let text = format!("p cnf {} {}\n{body}", expected.variables(), expected.len());
+        assert!(**read(text.as_bytes(), true).unwrap().problem.cnf().unwrap() == expected);
+    }
+    let (_, warnings) = clauses(b"p cnf 2 3\n1 2 0\n1 3 0\n4 0\nc enough to look ahead\n");
+    assert!(warnings.len() == 1 && warnings[0].starts_with("in.cnf:3:"), "{warnings:?}");
+    for word in ["1:", "1/", "--1", "1-", "1\u{e9}"] {
+        let text = format!("p cnf 2 1\n{word} 2 0\nc enough to look ahead\n");
+        assert!(read(text.as_bytes(), false).is_err(), "{word}");
+    }
+}
+
+#[test]
+fn a_large_file_is_kept_packed_and_is_the_same_instance() {
+    for (count, is_packed) in [((1 << 19) - 1, false), (1 << 19, true), (600_000, true)] {
+        let flat = Cnf::from_dimacs((1..=count).map(|number| [-number, number + 1]));
+        let instance = read(&dimacs::to_bytes(&flat), true).unwrap();
+        assert_eq!(instance.hash(), Instance::new(flat.clone().into()).hash());
+        let cnf = instance.problem.cnf().unwrap();
+        assert_eq!(3 * cnf.bytes() < flat.bytes(), is_packed);
+        assert!(**cnf == flat);
+        let with_lone_zero = read(&[dimacs::to_bytes(&flat), b"0\n".to_vec()].concat(), false);
+        assert!(**with_lone_zero.unwrap().problem.cnf().unwrap() == flat);
+    }
+}

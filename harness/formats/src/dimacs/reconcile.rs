@@ -6,7 +6,7 @@ use crate::Diagnostic;
 
 /// From this many literals on the clauses are kept packed, as a third of a large search's memory
 /// would be its input. Below, that would save under 4 MB.
-pub(super) const PACKED_LITERALS: usize = 1 << 20;
+const PACKED_LITERALS: usize = 1 << 20;
 
 #[derive(Clone, Copy)]
 pub(super) struct Header {

@@ -135,13 +135,18 @@ impl Builder<'_> {
         if self.entries.is_empty() {
             return 0;
         }
-        let mut per_literal = place.delay_per_literal;
-        if self.is_structured && self.literals > LARGE_LITERALS {
-            let factor = (self.literals as f64 / LARGE_LITERALS as f64).powi(2);
-            per_literal = ((per_literal as f64 * factor) as u64).max(START_COST.min(factor as u64));
-        }
+        let per_literal = match self.is_structured {
+            true => scaled_delay(place.delay_per_literal, self.literals),
+            false => place.delay_per_literal,
+        };
         place.share.delay.saturating_add(per_literal.saturating_mul(self.literals))
     }
+}
+
+/// The delay for each of so many `literals`; see [`LARGE_LITERALS`].
+fn scaled_delay(per_literal: u64, literals: u64) -> u64 {
+    let factor = (literals as f64 / LARGE_LITERALS as f64).powi(2).max(1.0);
+    ((per_literal as f64 * factor) as u64).max(START_COST.min(factor as u64 - 1))
 }
 
 /// The entrants of the first line-up that applies, and those of `guests` that the instance suits.
@@ -210,4 +215,33 @@ fn guest_weight(guest: &EngineInfo, workload: &Workload) -> Option<f64> {
     // A panic here costs the guest its place, and the others nothing.
     let weight = contain_panics(|| guest.portfolio_weight?(problem)).ok()??;
     (weight.is_finite() && weight > 0.0).then_some(weight)
+}
+
+#[cfg(test)]
+mod tests {
+    use satderby_core::{Answer, Cnf, Problem};
+
+    use super::*;
+    use crate::{Registry, Settings, race};
+
+    #[test]
+    fn delays_grow_without_a_jump() {
+        for per_literal in [0, 5, 450] {
+            let at = |literals| scaled_delay(per_literal, literals);
+            assert_eq!([at(0), at(LARGE_LITERALS), at(LARGE_LITERALS + 1)], [per_literal; 3]);
+            assert_eq!(at(10 * LARGE_LITERALS), START_COST.max(100 * per_literal));
+        }
+    }
+
+    #[test]
+    fn an_easy_large_instance_is_solved_and_checked_without_a_flat_copy() {
+        let gate = |n: i32| [vec![-n, n + 1], vec![-n, n + 2], vec![n, n + 3, -n - 1, -n - 2]];
+        let mut cnf = Cnf::from_dimacs((1..150_000).flat_map(gate));
+        assert!(cnf.pack());
+        let (bytes, problem) = (cnf.bytes(), Problem::from(cnf));
+        let portfolio = Registry::standard().parse("portfolio").unwrap();
+        let result = race(&problem, &portfolio, &Settings::default());
+        assert_eq!(result.judge(None).answer(), Some(Answer::Sat));
+        assert_eq!(problem.cnf().unwrap().bytes(), bytes);
+    }
 }

@@ -213,7 +213,7 @@ mod tests {
     use satderby_core::Var;
 
     use super::*;
-    use crate::testing::loaded;
+    use crate::testing::{Logged, generated, loaded};
 
     /// The clauses that are left when variable 1, and no other, is offered for elimination.
     fn without_first(clauses: &[&[i32]]) -> Vec<Vec<i32>> {
@@ -269,6 +269,23 @@ mod tests {
             pass.finish(&mut solver);
             assert_eq!(solver.eliminated[0], is_eliminated);
             solver.assert_finds_model();
+        }
+    }
+
+    #[test]
+    fn windows_of_any_width_keep_refutations_and_models() {
+        for (seed, window) in [1, 7, 100, 100_000].into_iter().enumerate() {
+            let options = format!("eliminate-window={window}");
+            let [mut right, mut faulty] = ["off", "on"].map(|faulty| {
+                let cnf = generated(&format!("miter:gates=300,faulty={faulty}"), seed as u64);
+                let mut logged = Logged::new(cnf, &options);
+                logged.solver.apply(Technique::Eliminate);
+                assert!(logged.solver.counts.eliminated > 200);
+                logged
+            });
+            right.solver.apply(Technique::Compact);
+            right.assert_refutes();
+            faulty.solver.assert_finds_model();
         }
     }
 

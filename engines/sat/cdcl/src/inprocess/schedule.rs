@@ -57,11 +57,12 @@ impl Schedule {
             Technique::Transitive,
             Technique::Vivify(Tier::Irredundant),
         ];
-        let wait =
-            config.large_wait * input.literal_count().saturating_sub(config.large_literals) as u64;
+        let excess = input.literal_count().saturating_sub(config.large_literals);
+        let wait = config.large_wait * excess as u64 / config.pace;
         Self {
-            last: config.paced(wait),
-            next: unit + config.paced(wait),
+            // The wait earns the passes no effort.
+            last: wait,
+            next: wait + unit,
             unit,
             delays: delayed.map(|technique| (technique, Delay::default())).into(),
             changed: vec![true; input.variables()],
@@ -191,6 +192,19 @@ impl Cdcl {
 mod tests {
     use super::*;
     use crate::testing::loaded;
+
+    #[test]
+    fn on_a_large_input_the_search_comes_first_and_the_wait_starts_from_nothing() {
+        let plan = |large: usize| {
+            let options = format!("large-literals={large},large-wait=100");
+            let mut solver = loaded(&[&[1, 2, 3], &[-1, 4, 5]], &options);
+            solver.schedule.has_opened = false;
+            let opens = solver.plan_opening().contains(&Technique::Fraig);
+            assert_ne!(solver.plan_round().0.contains(&Technique::Fraig), opens);
+            (opens, Schedule::new(&solver.input, &solver.config).next - solver.schedule.unit)
+        };
+        assert_eq!([plan(6), plan(5), plan(2)], [(true, 0), (false, 100), (false, 400)]);
+    }
 
     #[test]
     fn a_pass_that_gains_nothing_runs_ever_less_often() {

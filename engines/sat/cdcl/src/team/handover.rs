@@ -11,7 +11,7 @@ use crate::store::removed::Removed;
 
 /// From this many clauses on, a team's memory is bounded by that of one search: only so many helpers
 /// start as fit in so many times the input and its loaded form, and they make no copies of their own.
-/// One search peaks at about three times that form, while it simplifies.
+/// One search peaks at about twice that form, while it simplifies.
 const HUGE_CLAUSES: usize = 4_000_000;
 const HUGE_ALLOWANCE: usize = 10;
 /// Under a budget, each member should have room to grow to this many times its start.
