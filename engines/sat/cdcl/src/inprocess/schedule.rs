@@ -144,9 +144,11 @@ impl Cdcl {
         if self.inheritance.is_some() {
             return Vec::new();
         }
-        let mut plan = vec![Technique::Compact, Technique::Lucky];
+        let mut plan = vec![Technique::Lucky];
         if self.input.literal_count() <= self.config.large_literals {
             plan.extend(self.passes_on_gates());
+        } else {
+            plan.insert(0, Technique::Compact);
         }
         plan.retain(|&technique| self.may_use(technique));
         plan
