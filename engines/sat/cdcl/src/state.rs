@@ -186,7 +186,7 @@ impl Cdcl {
     }
 
     /// Takes a variable out of the search, with its binary clauses. Those stay in the lists of their
-    /// other literals until all is attached again. No longer irredundant clause may have it.
+    /// other literals until all is attached again. No other irredundant clause may have it.
     pub(crate) fn retire(&mut self, var: Var, place: Place) {
         for lit in [var.lit(true), var.lit(false)] {
             let mut position = 0;
