@@ -56,7 +56,7 @@ impl Bva {
         rest.retain(|&other| other != lit);
         if let [rest] = rest[..] {
             solver.stats.ticks += costs::SIBLING_SEARCH + self.occurrences.count(rest) as u64;
-            let others = Occurrences::partners(rest, solver).filter(|it| it.var() != lit.var());
+            let others = solver.partners(rest).filter(|it| it.var() != lit.var());
             return others.map(|other| (other, Clause::Binary([other, rest]))).collect();
         }
         let rarest =

@@ -111,13 +111,6 @@ impl Occurrences {
         self.count(var.lit(true)) * self.count(var.lit(false))
     }
 
-    /// The other literals of the irredundant binary clauses of `lit`.
-    #[inline]
-    pub(super) fn partners(lit: Lit, solver: &Cdcl) -> impl Iterator<Item = Lit> {
-        let irredundant = solver.watches.binaries(lit).filter(|binary| !binary.is_learned());
-        irredundant.map(Binary::other).filter(|&other| solver.trail.values.is_free(other))
-    }
-
     /// Puts the clauses that contain `lit` into `clauses`, the binary ones first.
     #[inline]
     pub(super) fn gather(lit: Lit, solver: &mut Cdcl, clauses: &mut Vec<Clause>) {

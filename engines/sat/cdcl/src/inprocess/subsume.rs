@@ -28,7 +28,7 @@ impl OldClauses {
         let is_changed = |lit: &Lit| solver.schedule.changed[lit.var().index()];
         if let Some(lit) = self.lits.next().map(Lit::from_code) {
             if is_changed(&lit) {
-                let others = Occurrences::partners(lit, solver).filter(|&other| lit < other);
+                let others = solver.partners(lit).filter(|&other| lit < other);
                 clauses.extend(others.filter(is_changed).map(|it| Clause::Binary([lit, it])));
             }
         } else if self.cursor < self.end {

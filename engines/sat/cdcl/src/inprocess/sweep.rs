@@ -7,7 +7,6 @@ use satderby_core::{Groups, Lit, Var};
 
 use super::Pass;
 use super::merger::Merger;
-use super::occurrences::Occurrences;
 use crate::config::Config;
 use crate::costs;
 use crate::inprocess::embedded::Answer;
@@ -67,8 +66,7 @@ impl Sweeping {
             for member in members {
                 for lit in [member.lit(true), member.lit(false)] {
                     solver.stats.ticks += costs::OCCURRENCE_LIST;
-                    let binaries =
-                        Occurrences::partners(lit, solver).map(|it| Clause::Binary([lit, it]));
+                    let binaries = solver.partners(lit).map(|it| Clause::Binary([lit, it]));
                     let longer = self.occurrences.get(lit.index()).iter();
                     for clause in binaries.chain(longer.map(|&it| Clause::Long(ClauseRef(it)))) {
                         if loaded >= max_clauses

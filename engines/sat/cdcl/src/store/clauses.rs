@@ -137,17 +137,22 @@ impl Cdcl {
         self.export_units(new);
     }
 
+    /// The other literals of the irredundant binary clauses of `lit`, if they have no value.
+    #[inline]
+    pub(crate) fn partners(&self, lit: Lit) -> impl Iterator<Item = Lit> {
+        let irredundant = self.watches.binaries(lit).filter(|binary| !binary.is_learned());
+        irredundant.map(Binary::other).filter(|&other| self.trail.values.is_free(other))
+    }
+
     /// The irredundant clauses, as level 0 leaves them.
     pub(crate) fn formula(&mut self) -> Cnf {
         let mut cnf = Cnf::new(self.variables());
         let values = &self.trail.values;
         for lit in Lit::range(values.variables()).filter(|&lit| values.is_free(lit)) {
-            let binaries = self.watches.binaries(lit);
-            self.stats.ticks += 1 + binaries.len() as u64 / costs::ELEMENTS_PER_TICK;
-            for other in binaries.filter(|binary| !binary.is_learned()).map(Binary::other) {
-                if lit < other && values.is_free(other) {
-                    cnf.push([lit, other]);
-                }
+            self.stats.ticks +=
+                1 + self.watches.binaries(lit).len() as u64 / costs::ELEMENTS_PER_TICK;
+            for other in self.partners(lit).filter(|&other| lit < other) {
+                cnf.push([lit, other]);
             }
         }
         for clause in self.arena.irredundant() {

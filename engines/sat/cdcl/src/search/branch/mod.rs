@@ -2,7 +2,7 @@
 //! so the choice among them costs nothing in the inner loops.
 
 mod chb;
-pub(crate) mod heap;
+mod heap;
 pub(crate) mod vmtf;
 mod vsids;
 
