@@ -288,6 +288,8 @@ options! {
         and_length: usize = 65 in 3..=1000,
         /// the gates taken from one clause, since such a constraint has one for each literal
         and_outputs: usize = 3 in 1..=100,
+        /// the binary clauses looked at for each literal of the others, which keeps that search linear
+        and_binaries: usize = 100 in 0..=1_000_000,
         /// the halves of gates tried for one output and condition, which keeps the pairs few
         ite_halves: usize = 4 in 1..=32,
         /// a variable with more gets no gate from a truth table, as the search is quadratic

@@ -18,22 +18,26 @@ impl Gates {
     pub(in crate::inprocess) fn of(solver: &mut Cdcl) -> Self {
         let mut gates = Self::new(solver.variables());
         let (mut threes, mut fours, mut fives) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut open, mut ticks) = (Vec::new(), 0);
+        let (mut open, mut literals, mut passed) = (Vec::new(), 0, 0);
         let values = &solver.trail.values;
         for lits in solver.arena.irredundant().map(|clause| solver.arena.lits(clause)) {
-            ticks += costs::GATE_LITERAL * lits.len() as u64;
+            literals += lits.len();
+            if values.satisfies(lits) {
+                continue;
+            }
             open.clear();
-            open.extend(lits.iter().filter(|&&lit| !values.is_false(lit)));
-            if (3..=solver.config.and_length).contains(&open.len()) && !values.satisfies(&open) {
-                ticks += gates.find_ands(&open, solver);
+            open.extend(lits.iter().filter(|&&lit| values.is_free(lit)));
+            if (3..=solver.config.and_length).contains(&open.len())
+                && passed <= solver.config.and_binaries * literals
+            {
+                passed += gates.find_ands(&open, solver);
             }
-            if open.len() <= MAX_XOR_LEN && !values.satisfies(&open) {
-                threes.extend(sign_set::<3>(&open));
-                fours.extend(sign_set::<4>(&open));
-                fives.extend(sign_set::<MAX_XOR_LEN>(&open));
-            }
+            threes.extend(sign_set::<3>(&open));
+            fours.extend(sign_set::<4>(&open));
+            fives.extend(sign_set::<MAX_XOR_LEN>(&open));
         }
-        solver.stats.ticks += ticks;
+        solver.stats.ticks +=
+            costs::GATE_LITERAL * literals as u64 + passed as u64 / costs::ELEMENTS_PER_TICK;
         let threes = united(threes);
         gates.find_if_then_elses(&threes, solver.config.ite_halves);
         gates.find_xors(&threes);
@@ -42,13 +46,13 @@ impl Gates {
         gates
     }
 
-    /// The `base` (x ¬a ¬b …) with (¬x a), (¬x b), …. Returns the ticks that it took.
-    fn find_ands(&mut self, base: &[Lit], solver: &Cdcl) -> u64 {
+    /// The `base` (x ¬a ¬b …) with (¬x a), (¬x b), …. Returns the binary clauses it looked at.
+    fn find_ands(&mut self, base: &[Lit], solver: &Cdcl) -> usize {
         let count = |lit: Lit| solver.watches.binaries(lit).len();
         let mut passed = 0;
         let mut has_binary = |a: Lit, b: Lit| {
             let (rarer, other) = if count(a) <= count(b) { (a, b) } else { (b, a) };
-            passed += count(rarer) as u64;
+            passed += count(rarer);
             solver.watches.binaries(rarer).any(|binary| binary.other() == other)
         };
         let inputs = |output: Lit| base.iter().filter(move |&&lit| lit != output).map(|&lit| !lit);
@@ -59,7 +63,7 @@ impl Gates {
         for output in base.iter().copied().filter(is_output).take(solver.config.and_outputs) {
             self.push(Kind::And, output, inputs(output), group);
         }
-        passed / costs::ELEMENTS_PER_TICK
+        passed
     }
 
     /// All clauses over some variables whose numbers of negations have one parity. Any of the
@@ -112,20 +116,31 @@ fn united<const N: usize>(mut sets: Vec<SignSet<N>>) -> Vec<SignSet<N>> {
 
 #[cfg(test)]
 mod tests {
-    use satderby_core::Cnf;
-
     use std::collections::BTreeSet;
 
-    use satderby_core::Rng;
+    use satderby_core::{Cnf, Rng};
 
     use super::*;
     use crate::inprocess::circuit::Gate;
     use crate::inprocess::circuit::gates_of;
+    use crate::testing::Logged;
 
     fn clauses_of(gate: Gate<'_>) -> BTreeSet<BTreeSet<Lit>> {
         let mut clauses = BTreeSet::new();
         gate.for_each_clause(|clause| _ = clauses.insert(clause.iter().copied().collect()));
         clauses
+    }
+
+    #[test]
+    fn the_work_is_linear_where_literals_are_in_very_many_clauses() {
+        let ticks = |size: i32| {
+            let clauses = |n| [vec![1, 2, n], vec![-1, -n - size], vec![-2, -n - 2 * size]];
+            let mut solver = Logged::new(Cnf::from_dimacs((3..size).flat_map(clauses)), "").solver;
+            let before = solver.stats.ticks;
+            Gates::of(&mut solver);
+            solver.stats.ticks - before
+        };
+        assert!(ticks(8000) < 5 * ticks(2000));
     }
 
     #[test]
