@@ -339,6 +339,8 @@ options! {
         share_length: usize = 40 in 2..=1000,
         /// conflicts between imports above level 0, as each may undo a part of the trail
         share_interval: u64 = 64 in 1..=100_000,
+        /// from so many on, a team's memory is bounded by that of one search, lest it fill the machine
+        huge_clauses: usize = 4000000 in 0..=1_000_000_000,
     }
 }
 

@@ -9,10 +9,8 @@ use crate::store::memory::bytes_to_load;
 use crate::store::names::Names;
 use crate::store::removed::Removed;
 
-/// From this many clauses on, a team's memory is bounded by that of one search: only so many helpers
-/// start as fit in so many times the input and its loaded form, and they make no copies of their own.
-/// One search peaks at about twice that form, while it simplifies.
-const HUGE_CLAUSES: usize = 4_000_000;
+/// On a huge input, only so many helpers start as fit in so many times the input and its loaded form,
+/// and they make no copies of their own. One search peaks at about twice that form, while it simplifies.
 const HUGE_ALLOWANCE: usize = 10;
 /// Under a budget, each member should have room to grow to this many times its start.
 const ROOM_TO_GROW: usize = 2;
@@ -47,7 +45,7 @@ impl Cdcl {
         for &unit in &self.trail.lits {
             clauses.push([unit]);
         }
-        let is_huge = self.input.len() >= HUGE_CLAUSES;
+        let is_huge = self.input.len() >= self.config.huge_clauses;
         let members = self.members_with_room(&clauses, is_huge);
         if self.budget.is_limited() {
             self.budget.bytes /= members;
@@ -78,5 +76,27 @@ impl Cdcl {
             members = members.min(1 + HUGE_ALLOWANCE * one / each);
         }
         members.clamp(1, size)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use satderby_core::{Context, Team};
+
+    use crate::testing::{generated, started};
+
+    #[test]
+    fn a_team_is_cut_to_size_from_the_huge_input_on() {
+        let cnf = generated("random:vars=200", 1);
+        let members = |huge: usize| {
+            let mut context = Context::new(0);
+            context.team = Team::form(64).next();
+            let mut lead = started(cnf.clone(), &format!("huge-clauses={huge}"), context);
+            lead.load_only();
+            lead.hand_over();
+            lead.link.as_ref().unwrap().members
+        };
+        assert_eq!(members(cnf.len() + 1), 64);
+        assert!((2..16).contains(&members(cnf.len())));
     }
 }
