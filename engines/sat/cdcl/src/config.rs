@@ -219,6 +219,8 @@ options! {
         /// ticks by which each of those further literals delays the first round; that is what the
         /// round takes, and a search often needs only a small part of a large formula
         large_wait: u64 = 70 in 0..=10_000,
+        /// on up to so many, congruence closure does not wait: it is quick, and ends a miter of equals
+        congruence_literals: usize = 1000000 in 0..=1_000_000_000,
         /// elimination runs in each of so many rounds, as most that it can do is there from the start
         early_rounds: u64 = 2 in 1..=100,
         /// in those rounds it gets an extra effort of so many times the search

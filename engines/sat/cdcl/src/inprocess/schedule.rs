@@ -144,11 +144,13 @@ impl Cdcl {
         if self.inheritance.is_some() {
             return Vec::new();
         }
-        let mut plan = vec![Technique::Lucky];
-        if self.input.literal_count() <= self.config.large_literals {
+        let (mut plan, literals) = (vec![Technique::Lucky], self.input.literal_count());
+        if literals <= self.config.large_literals {
             plan.extend(self.passes_on_gates());
         } else {
             plan.insert(0, Technique::Compact);
+            let is_cheap = literals <= self.config.congruence_literals;
+            plan.extend(is_cheap.then_some(Technique::Congruence));
         }
         plan.retain(|&technique| self.may_use(technique));
         plan
@@ -206,6 +208,17 @@ mod tests {
             (opens, Schedule::new(&solver.input, &solver.config).next - solver.schedule.unit)
         };
         assert_eq!([plan(6), plan(5), plan(2)], [(true, 0), (false, 100), (false, 400)]);
+    }
+
+    #[test]
+    fn congruence_closure_waits_only_on_a_very_large_input() {
+        let opens = |limit: usize| {
+            let options = format!("large-literals=0,congruence-literals={limit}");
+            loaded(&[&[1, 2, 3], &[-1, 4, 5]], &options)
+                .plan_opening()
+                .contains(&Technique::Congruence)
+        };
+        assert_eq!([opens(6), opens(5)], [true, false]);
     }
 
     #[test]
