@@ -309,7 +309,9 @@ options! {
         fraig_twin_percent: usize = 40 in 0..=100,
         /// ticks for each merge in a miter, where each brings the end nearer
         fraig_miter_reward: u64 = 30000 in 0..=10_000_000,
-        /// likewise elsewhere, where merges are dear and the search does without them
+        /// but no more than so many over all variables, as a long unrolling can look like a miter
+        fraig_purse: u64 = 2000000000 in 0..=1_000_000_000_000,
+        /// ticks for each merge elsewhere, where merges are dear and the search does without them
         fraig_reward: u64 = 3000 in 0..=10_000_000,
         /// batches of random patterns before the first proof, which cost less than counterexamples
         fraig_batches: u32 = 32 in 1..=1000,

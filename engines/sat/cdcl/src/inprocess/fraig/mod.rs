@@ -28,7 +28,8 @@ pub(super) struct Fraig {
     merger: Merger,
     /// The gate at hand.
     position: usize,
-    is_miter: bool,
+    /// The ticks that a merge earns.
+    reward: u64,
 }
 
 impl Fraig {
@@ -42,7 +43,8 @@ impl Fraig {
         }
         let merger = Merger::new(solver);
         let is_miter = looks_like_miter(&circuit, &simulation, solver);
-        Some(Self { circuit, simulation, classes, merger, position: 0, is_miter })
+        let reward = reward(is_miter, solver.variables(), &solver.config);
+        Some(Self { circuit, simulation, classes, merger, position: 0, reward })
     }
 
     /// What `var` may be equal to, likeliest first. `None` stands for the constant true.
@@ -116,9 +118,14 @@ fn looks_like_miter(circuit: &Circuit, simulation: &Simulation, solver: &Cdcl) -
     100 * twins >= 100 * constants + solver.config.fraig_twin_percent * signatures.len()
 }
 
+fn reward(is_miter: bool, variables: usize, config: &Config) -> u64 {
+    let share = config.fraig_purse / variables.max(1) as u64;
+    config.fraig_reward.max(if is_miter { config.fraig_miter_reward.min(share) } else { 0 })
+}
+
 impl Pass for Fraig {
-    fn reward(&self, config: &Config) -> u64 {
-        if self.is_miter { config.fraig_miter_reward } else { config.fraig_reward }
+    fn reward(&self, _: &Config) -> u64 {
+        self.reward
     }
 
     fn step(&mut self, solver: &mut Cdcl) -> bool {
@@ -135,8 +142,16 @@ impl Pass for Fraig {
 
 #[cfg(test)]
 mod tests {
+    use super::*;
     use crate::technique::Technique;
-    use crate::testing::{Logged, generated};
+    use crate::testing::{Logged, configured, generated};
+
+    #[test]
+    fn a_merge_earns_a_large_miter_no_more_than_any_circuit() {
+        let config = configured("fraig-reward=3,fraig-miter-reward=30,fraig-purse=600");
+        assert_eq!([10, 60, 1000].map(|variables| reward(true, variables, &config)), [30, 10, 3]);
+        assert_eq!(reward(false, 10, &config), 3);
+    }
 
     #[test]
     fn a_rewritten_circuit_is_merged_where_congruence_is_not_enough() {
