@@ -33,6 +33,7 @@ SECTIONS: dict[str, Callable[[Lab], None]] = {
     "competition": applications.competition,
     "long": applications.long,
     "suite-large": large.suite,
+    "untuned": large.untuned,
     "cliffs": large.cliffs,
     "miters": applications.miters,
     "crafted": structure.crafted,

@@ -24,7 +24,7 @@ APPLICATION_FAMILIES = {
 
 
 def stem(instance: str | Path) -> str:
-    return Path(instance).name.removesuffix(".cnf.xz")
+    return Path(instance).name.removesuffix(".xz").removesuffix(".cnf")
 
 
 def instances(rows: list[Row]) -> None:

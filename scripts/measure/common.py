@@ -17,6 +17,8 @@ ROOT = Path(__file__).resolve().parents[2]
 SATDERBY = os.environ.get("SATDERBY", str(ROOT / "target/release/satderby"))
 EARLIER = os.environ.get("SATDERBY_EARLIER")
 
+UNROLLINGS = ("bmc-mapped", "bmc-tseitin")
+
 Word = str | Path | int
 Row = dict[str, str]
 
@@ -98,7 +100,20 @@ class Lab:
             return {made / row["family"] / row["file"]: row["answer"] for row in rows}
         folders = {"satlib": self.data / "satlib", "industrial": self.data, "miters": self.library}
         folder = folders.get(suite, self.library / "competition")
-        return {folder / row["family"] / f"{row['file']}.xz": row["answer"] for row in rows}
+
+        def path(family: str, file: str) -> Path:
+            return self.unrolled(family, file) if family in UNROLLINGS else folder / family / f"{file}.xz"
+
+        return {path(row["family"], row["file"]): row["answer"] for row in rows}
+
+    def unrolled(self, family: str, file: str) -> Path:
+        """Makes CIRCUIT-FRAMES.cnf from a circuit of the large suite, in the encoding that the family names."""
+        circuit, frames = Path(file).stem.rsplit("-", 1)
+        recipe = [f"{family}/{file}", self.library / "large" / "circuits" / f"{circuit}.aig", frames, ""]
+        with (self.scratch / "recipes.csv").open("w", newline="", encoding="utf-8") as recipes:
+            csv.writer(recipes).writerows([["instance", "source", "frames", "expected"], recipe])
+        timed(self.library / "make-large", self.scratch / "unrolled", self.scratch)
+        return self.scratch / "unrolled" / family / file
 
     def suite(self, name: str) -> list[Word]:
         """The arguments that give `bench` a suite and its answers."""

@@ -1,33 +1,35 @@
-"""Large instances beside Kissat, and inputs on the far side of a size threshold."""
+"""Large instances and long runs beside Kissat, and inputs on the far side of a size threshold."""
 
 import statistics
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
 
-from applications import CDCL, SEEDS
-from common import SATDERBY, Lab, Row, is_solved, table, timed
+from applications import CDCL, SEEDS, instances
+from common import SATDERBY, UNROLLINGS, Lab, Row, is_solved, table, timed
 from races import ONE, by_engine, grouped, par2, race
 
 LIMIT = 30
+UNTUNED_LIMIT = 120
 
 
-def seconds(runs: Sequence[Row]) -> float:
+def seconds(runs: Sequence[Row], limit: int = LIMIT) -> float:
     """Their geometric mean, with twice the limit for a run that has no answer."""
-    return statistics.geometric_mean(par2([run], LIMIT) for run in runs)
+    return statistics.geometric_mean(par2([run], limit) for run in runs)
 
 
 def mib(runs: Sequence[Row]) -> float:
     return statistics.geometric_mean(int(run["peak_memory_kib"]) / 1024 for run in runs)
 
 
-def summary(title: str, rows: Sequence[Row]) -> None:
+def summary(title: str, rows: Sequence[Row], limit: int = LIMIT) -> None:
     seeds, engines = len({row["seed"] for row in rows}), by_engine(rows)
     peer = engines["kissat"]
 
     def line(name: str, runs: Sequence[Row]) -> list[object]:
-        cost = [par2(runs, LIMIT) / seeds, par2(runs, LIMIT) / par2(peer, LIMIT)]
-        means = [seconds(runs), seconds(runs) / seconds(peer), mib(runs), mib(runs) / mib(peer)]
+        cost = [par2(runs, limit) / seeds, par2(runs, limit) / par2(peer, limit)]
+        mean = seconds(runs, limit)
+        means = [mean, mean / seconds(peer, limit), mib(runs), mib(runs) / mib(peer)]
         return [name, sum(map(is_solved, runs)) / seeds, *cost, *means]
 
     header = [f"solved of {len(peer) // seeds}", "PAR-2 (s)", "ratio", "mean (s)", "ratio", "mean (MiB)", "ratio"]
@@ -50,6 +52,15 @@ def suite(lab: Lab) -> None:
         ["instance", "portfolio (s)", "cdcl (s)", "Kissat (s)", "portfolio (most MiB)", "Kissat (MiB)", "ratio"],
         (line(name, runs) for name, runs in grouped(rows, lambda row: Path(row["instance"]).stem).items()),
     )
+
+
+def untuned(lab: Lab) -> None:
+    rows = race(lab, "untuned", [CDCL, "kissat"], *lab.suite("untuned"), *SEEDS, limit=UNTUNED_LIMIT)
+    summary("untuned", rows, UNTUNED_LIMIT)
+    kinds = grouped(rows, lambda row: "unrollings" if row["family"] in UNROLLINGS else "competition")
+    for kind, runs in kinds.items():
+        summary(kind, runs, UNTUNED_LIMIT)
+    instances(rows)
 
 
 def constants(count: int, sort: str) -> tuple[list[str], str]:
