@@ -265,3 +265,36 @@ pub(crate) const SMT: &[Lineup] = &[Lineup {
         )
     }],
 }];
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn past_a_limit_of_size_only_minor_engines_drop_out() {
+        for binary_share in [0.5, 1.0] {
+            let engines = |literals| {
+                let mut features = Features::default();
+                (features.literals, features.binary_share) = (literals, binary_share);
+                let places = STRUCTURED.iter().filter(|place| (place.applies)(&features));
+                places.map(|place| place.engine.name).collect::<Vec<_>>()
+            };
+            for limit in [MAX_LOOKAHEAD_LITERALS, MAX_SMALL_LITERALS, MAX_EXAMINED_LITERALS] {
+                let (within, past) = (engines(limit), engines(limit + 1));
+                assert!(past.len() < within.len() && past.iter().all(|it| within.contains(it)));
+                assert_eq!(past[0], CDCL.name);
+            }
+        }
+    }
+
+    #[test]
+    fn a_huge_random_formula_has_the_engines_of_a_large_one() {
+        let engines = |places: &[Place]| {
+            let mut engines: Vec<_> =
+                places.iter().map(|place| (place.engine.name, place.share.weight)).collect();
+            engines.sort_by_key(|engine| engine.0);
+            engines
+        };
+        assert_eq!(engines(HUGE_RANDOM), engines(LARGE_RANDOM));
+    }
+}
