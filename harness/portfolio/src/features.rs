@@ -21,7 +21,7 @@ const MAX_REFUTABLE_VARIABLES: [usize; 5] = [450, 150, 90, 66, 52];
 
 #[derive(Default)]
 pub(crate) struct Features {
-    variables: usize,
+    pub(crate) variables: usize,
     pub(crate) literals: usize,
     clauses: usize,
     shortest: usize,

@@ -20,6 +20,9 @@ const START_COST: u64 = 40;
 /// Past this size a minor engine seldom wins, and takes as much memory as the search. So its delay for
 /// each literal grows with the square of the size. One that has none gets up to its start's cost.
 const LARGE_LITERALS: u64 = 500_000;
+/// That holds for unrolled circuits and plans, which have up to about so many literals for each variable.
+/// A denser formula is most often a graph problem, which minor engines do win, so it counts as no larger.
+const LITERALS_PER_VARIABLE: usize = 30;
 
 /// The engines for one sort of instance.
 pub(crate) struct Lineup {
@@ -79,6 +82,8 @@ struct Builder<'a> {
     workload: &'a Arc<Workload>,
     threads: usize,
     literals: u64,
+    /// Those that count towards [`LARGE_LITERALS`].
+    size: u64,
     is_structured: bool,
     entries: Vec<Entry<EngineEntrant>>,
     /// Places among the entries.
@@ -136,7 +141,7 @@ impl Builder<'_> {
             return 0;
         }
         let per_literal = match self.is_structured {
-            true => scaled_delay(place.delay_per_literal, self.literals),
+            true => scaled_delay(place.delay_per_literal, self.size),
             false => place.delay_per_literal,
         };
         place.share.delay.saturating_add(per_literal.saturating_mul(self.literals))
@@ -164,6 +169,7 @@ pub(crate) fn choose(
         settings.narrate(|| format!("features: {features}"));
     } else if let Ok(query) = workload.problem.query() {
         features.literals = query.terms.ids().len();
+        features.variables = features.literals;
     }
     let lineups = if settings.projection.is_some() {
         table::PROJECTED_COUNTING
@@ -191,6 +197,7 @@ pub(crate) fn choose(
         workload,
         threads,
         literals: features.literals as u64,
+        size: features.literals.min(LITERALS_PER_VARIABLE * features.variables) as u64,
         // The line-up for random clauses has its own delays, as a walk's tick takes long when large.
         is_structured: !features.looks_random(),
         entries: Vec::new(),
@@ -231,6 +238,20 @@ mod tests {
             assert_eq!([at(0), at(LARGE_LITERALS), at(LARGE_LITERALS + 1)], [per_literal; 3]);
             assert_eq!(at(10 * LARGE_LITERALS), START_COST.max(100 * per_literal));
         }
+    }
+
+    #[test]
+    fn a_dense_formula_keeps_the_delays_of_a_small_one() {
+        let delay = |variables: i32| {
+            let edge =
+                |n: i32| vec![-(1 + n % variables), -(1 + (n + 1 + n / variables) % variables)];
+            let cnf = Cnf::from_dimacs((0..LARGE_LITERALS as i32).map(edge).chain([vec![1, 2, 3]]));
+            let workload = Arc::new(Workload::new(&cnf.into(), &Settings::default()));
+            let counter =
+                choose(&workload, &[], 1).into_iter().find(|it| it.label == "cardinality");
+            counter.unwrap().share.delay
+        };
+        assert!(delay(100_000) > 3 * delay(10_000));
     }
 
     #[test]
