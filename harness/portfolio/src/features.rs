@@ -1,12 +1,22 @@
 //! Cheap features of a CNF, each from a pass over it.
 
 use std::fmt;
+use std::ops::Range;
 
 use satderby_core::{Cnf, Lit};
 
 /// Past this size, the features that need random access to memory come from a sample of about as many
 /// literals.
 const MAX_STUDIED_LITERALS: usize = 300_000;
+/// XORs are dearer to find, and their share need only be rough, so their sample is this much smaller.
+const XOR_THINNING: f64 = 5.0;
+/// A first glance at a large formula takes so many stretches of so many clauses. Each starts at a
+/// multiple of the third number, as the blocks of a packed formula do.
+const STRETCHES: usize = 256;
+const STRETCH_LEN: usize = 64;
+const STRETCH_ALIGNMENT: usize = 1024;
+/// With more binary clauses than this, too few can belong to XORs for those to matter.
+const GLANCED_BINARY_SHARE: f64 = 0.9;
 /// In a formula of few variables and very many clauses, counting stops at so many pairs.
 const MAX_PAIRS: usize = 3_000_000;
 /// Uniform random clauses stay below both of these, and encodings of other problems rarely do.
@@ -40,28 +50,23 @@ pub(crate) struct Features {
 
 impl Features {
     pub(crate) fn of(cnf: &Cnf) -> Self {
-        let mut features = Self {
-            variables: cnf.variables(),
-            literals: cnf.literal_count(),
-            clauses: cnf.len(),
-            shortest: if cnf.is_empty() { 0 } else { usize::MAX },
-            is_horn: true,
-            dispersion: f64::INFINITY,
-            ..Self::default()
-        };
-        let share = (MAX_STUDIED_LITERALS as f64 / features.literals.max(1) as f64).min(1.0);
-        let (mut sample, mut binaries) = (Cnf::new(cnf.variables()), 0);
-        cnf.visit_clauses(0..cnf.len(), |clause| {
-            features.shortest = features.shortest.min(clause.len());
-            features.longest = features.longest.max(clause.len());
-            features.is_horn =
-                features.is_horn && clause.iter().filter(|lit| lit.is_positive()).count() < 2;
-            binaries += usize::from(clause.len() == 2);
-            if clause.len() > 2 && share < 1.0 && is_sampled(clause, share) {
+        let step = cnf.len() / STRETCHES / STRETCH_ALIGNMENT * STRETCH_ALIGNMENT;
+        if step > 0 {
+            let starts = (0..cnf.len() - STRETCH_LEN).step_by(step);
+            let glance =
+                Self::of_lengths(cnf, starts.map(|start| start..start + STRETCH_LEN), |_| {});
+            // The other clauses cannot undo any of this.
+            if glance.longest > 2 && !glance.is_horn && glance.binary_share > GLANCED_BINARY_SHARE {
+                return glance;
+            }
+        }
+        let share = (MAX_STUDIED_LITERALS as f64 / cnf.literal_count().max(1) as f64).min(1.0);
+        let mut sample = Cnf::new(cnf.variables());
+        let mut features = Self::of_lengths(cnf, std::iter::once(0..cnf.len()), |clause| {
+            if clause.len() > 2 && share < 1.0 && is_sampled(clause, share / XOR_THINNING) {
                 sample.push(clause.iter().copied());
             }
         });
-        features.binary_share = binaries as f64 / cnf.len().max(1) as f64;
         features.xor_share = match share < 1.0 {
             true => satderby_parity::xor_share(&sample) * (1.0 - features.binary_share),
             false => satderby_parity::xor_share(cnf),
@@ -74,6 +79,36 @@ impl Features {
             && features.xor_share < MAX_RANDOM_XORS;
         features.pair_dispersion = may_be_random.then(|| pair_dispersion(cnf, features.longest));
         features
+    }
+
+    /// What the lengths and signs of the clauses in `stretches` tell. `visit` sees each of them too.
+    fn of_lengths(
+        cnf: &Cnf,
+        stretches: impl Iterator<Item = Range<usize>>,
+        mut visit: impl FnMut(&[Lit]),
+    ) -> Self {
+        let mut features = Self {
+            variables: cnf.variables(),
+            literals: cnf.literal_count(),
+            clauses: cnf.len(),
+            shortest: if cnf.is_empty() { 0 } else { usize::MAX },
+            is_horn: true,
+            dispersion: f64::INFINITY,
+            ..Self::default()
+        };
+        let (mut seen, mut binaries) = (0, 0);
+        for stretch in stretches {
+            seen += stretch.len();
+            cnf.visit_clauses(stretch, |clause| {
+                features.shortest = features.shortest.min(clause.len());
+                features.longest = features.longest.max(clause.len());
+                features.is_horn =
+                    features.is_horn && clause.iter().filter(|lit| lit.is_positive()).count() < 2;
+                binaries += usize::from(clause.len() == 2);
+                visit(clause);
+            });
+        }
+        Self { binary_share: binaries as f64 / seen.max(1) as f64, ..features }
     }
 
     /// Whether the instance looks like uniform random k-SAT.
@@ -203,6 +238,21 @@ mod tests {
                 }
             }
             assert!((Features::of(&cnf).xor_share - 0.5).abs() < 0.05, "{gates}");
+        }
+    }
+
+    #[test]
+    fn a_glance_takes_no_formula_for_2_sat_or_horn_by_mistake() {
+        for clauses in [STRETCHES * STRETCH_ALIGNMENT - 1, STRETCHES * STRETCH_ALIGNMENT] {
+            for period in [30, clauses] {
+                let clause = |n: i32| match n as usize % period {
+                    0 => vec![n, n + 1, n + 2],
+                    _ => vec![-n, n + 1],
+                };
+                let features = Features::of(&Cnf::from_dimacs((1..=clauses as i32).map(clause)));
+                assert_eq!((features.longest, features.is_horn), (3, false));
+                assert!((features.binary_share + 1.0 / period as f64 - 1.0).abs() < 0.01);
+            }
         }
     }
 
