@@ -14,7 +14,7 @@ const XOR_THINNING: f64 = 5.0;
 /// multiple of the third number, as the blocks of a packed formula do.
 const STRETCHES: usize = 256;
 const STRETCH_LEN: usize = 64;
-const STRETCH_ALIGNMENT: usize = 1024;
+const BLOCK: usize = 1024;
 /// With more binary clauses than this, too few can belong to XORs for those to matter.
 const GLANCED_BINARY_SHARE: f64 = 0.9;
 /// In a formula of few variables and very many clauses, counting stops at so many pairs.
@@ -50,15 +50,8 @@ pub(crate) struct Features {
 
 impl Features {
     pub(crate) fn of(cnf: &Cnf) -> Self {
-        let step = cnf.len() / STRETCHES / STRETCH_ALIGNMENT * STRETCH_ALIGNMENT;
-        if step > 0 {
-            let starts = (0..cnf.len() - STRETCH_LEN).step_by(step);
-            let glance =
-                Self::of_lengths(cnf, starts.map(|start| start..start + STRETCH_LEN), |_| {});
-            // The other clauses cannot undo any of this.
-            if glance.longest > 2 && !glance.is_horn && glance.binary_share > GLANCED_BINARY_SHARE {
-                return glance;
-            }
+        if let Some(features) = Self::at_a_glance(cnf) {
+            return features;
         }
         let share = (MAX_STUDIED_LITERALS as f64 / cnf.literal_count().max(1) as f64).min(1.0);
         let mut sample = Cnf::new(cnf.variables());
@@ -79,6 +72,24 @@ impl Features {
             && features.xor_share < MAX_RANDOM_XORS;
         features.pair_dispersion = may_be_random.then(|| pair_dispersion(cnf, features.longest));
         features
+    }
+
+    /// For a large formula of nearly only binary clauses that is neither 2-SAT nor Horn.
+    fn at_a_glance(cnf: &Cnf) -> Option<Self> {
+        let step = Some(cnf.len() / STRETCHES / BLOCK * BLOCK).filter(|&step| step > 0)?;
+        let starts = (0..cnf.len() - STRETCH_LEN).step_by(step);
+        let glance = Self::of_lengths(cnf, starts.map(|start| start..start + STRETCH_LEN), |_| {});
+        if glance.binary_share <= GLANCED_BINARY_SHARE {
+            return None;
+        }
+        let block = |start: usize| {
+            Self::of_lengths(cnf, std::iter::once(start..cnf.len().min(start + BLOCK)), |_| {})
+        };
+        let witness = (0..cnf.len())
+            .step_by(BLOCK)
+            .map(block)
+            .find(|block| block.longest > 2 && !block.is_horn)?;
+        Some(Self { longest: glance.longest.max(witness.longest), is_horn: false, ..glance })
     }
 
     /// What the lengths and signs of the clauses in `stretches` tell. `visit` sees each of them too.
@@ -243,7 +254,7 @@ mod tests {
 
     #[test]
     fn a_glance_takes_no_formula_for_2_sat_or_horn_by_mistake() {
-        for clauses in [STRETCHES * STRETCH_ALIGNMENT - 1, STRETCHES * STRETCH_ALIGNMENT] {
+        for clauses in [STRETCHES * BLOCK - 1, STRETCHES * BLOCK] {
             for period in [30, clauses] {
                 let clause = |n: i32| match n as usize % period {
                     0 => vec![n, n + 1, n + 2],
