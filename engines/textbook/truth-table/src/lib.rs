@@ -121,14 +121,20 @@ fn model(variables: usize, columns: &[Var], row: u64) -> Model {
 impl Engine for TruthTable {
     fn run(&mut self, until: u64) -> Outcome {
         while self.stats.ticks < until {
-            let block = self.next_row..self.next_row + self.block_rows;
-            self.stats.ticks += self.cubes.len() as u64 + self.block_rows / 256 + 1;
-            if let Some(row) = self.scanner.first_model(&self.cubes, block.clone()) {
-                return Outcome::Sat(model(self.variables, &self.columns, row));
+            let rows = 1 << self.columns.len();
+            if self.next_row < rows {
+                let block = self.next_row..self.next_row + self.block_rows;
+                self.stats.ticks += self.cubes.len() as u64 + self.block_rows / 256 + 1;
+                if let Some(row) = self.scanner.first_model(&self.cubes, block.clone()) {
+                    return Outcome::Sat(model(self.variables, &self.columns, row));
+                }
+                self.next_row = block.end;
+            } else {
+                // A block may need a lemma for each row, so the proof waits until it is sure to be wanted.
+                self.stats.ticks += (self.cubes.len() / 4 + self.columns.len()) as u64 + 1;
+                self.refutation.extend(&self.cubes, &self.columns);
             }
-            self.refutation.cover(block.end, &self.cubes, &self.columns);
-            self.next_row = block.end;
-            if self.next_row == 1 << self.columns.len() {
+            if self.next_row == rows && !self.refutation.is_unfinished(self.columns.len()) {
                 return Outcome::Unsat;
             }
         }
@@ -157,6 +163,26 @@ mod tests {
         let units: Vec<[i32; 1]> = (1..=20).map(|number| [number]).collect();
         let mut engine = ENGINE.start(&Cnf::from_dimacs(units).into(), Context::new(0)).unwrap();
         assert_eq!(engine.run(u64::MAX), Outcome::Sat(Model::from_fn(20, |_| true)));
+    }
+
+    #[test]
+    fn no_more_lemmas_are_logged_than_there_are_ticks() {
+        use std::sync::Arc;
+        use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+        struct Tally(Arc<AtomicU64>);
+        impl satderby_core::ProofSink for Tally {
+            fn add(&mut self, _: &[satderby_core::Lit]) {
+                self.0.fetch_add(1, Relaxed);
+            }
+            fn delete(&mut self, _: &[satderby_core::Lit]) {}
+        }
+        let (lemmas, mut context) = (Arc::new(AtomicU64::new(0)), Context::new(0));
+        context.proof = satderby_core::Proof::new(Tally(Arc::clone(&lemmas)));
+        let cnf = Cnf::from_dimacs([vec![1], vec![-1], Vec::from_iter(2..=20)]);
+        let mut engine = ENGINE.start(&cnf.into(), context).unwrap();
+        assert_eq!(engine.run(10_000), Outcome::Paused);
+        assert!((1..10_000).contains(&lemmas.load(Relaxed)));
     }
 
     #[test]

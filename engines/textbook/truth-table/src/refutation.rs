@@ -1,4 +1,4 @@
-//! The proof that a stretch of the table has no model.
+//! The proof that the table has no model.
 //!
 //! A lemma per row would be too many. Instead each lemma skips the longest run of rows that one
 //! clause falsifies, which makes the proof a backtracking search over the columns, highest first.
@@ -18,17 +18,20 @@ impl Refutation {
         Self { proof: TreeProof::new(proof), row: 0 }
     }
 
-    /// Extends the proof to the rows before `end`, each of which lies in one of `cubes`.
-    pub(crate) fn cover(&mut self, end: u64, cubes: &[Cube], columns: &[Var]) {
-        while self.proof.is_on() && self.row < end {
-            let falsified = cubes.iter().filter(|cube| cube.contains(self.row));
-            let free_bits = falsified.map(|cube| cube.mask.trailing_zeros()).max();
-            let free_bits = free_bits.expect("the row is no model").min(columns.len() as u32);
-            let last = self.row | ((1 << free_bits) - 1);
-            // A zero bit is a choice; a one bit follows from the lemma that refuted its zero.
-            let choices = (0..columns.len()).rev().filter(|bit| last >> bit & 1 == 0);
-            self.proof.refute(choices.map(|bit| columns[bit].lit(false)));
-            self.row = last + 1;
-        }
+    /// Whether a lemma is still to be logged for a table of so many columns.
+    pub(crate) fn is_unfinished(&self, columns: usize) -> bool {
+        self.proof.is_on() && self.row < 1 << columns
+    }
+
+    /// Logs the next lemma. Each row must lie in one of `cubes`.
+    pub(crate) fn extend(&mut self, cubes: &[Cube], columns: &[Var]) {
+        let falsified = cubes.iter().filter(|cube| cube.contains(self.row));
+        let free_bits = falsified.map(|cube| cube.mask.trailing_zeros()).max();
+        let free_bits = free_bits.expect("the row is no model").min(columns.len() as u32);
+        let last = self.row | ((1 << free_bits) - 1);
+        // A zero bit is a choice; a one bit follows from the lemma that refuted its zero.
+        let choices = (0..columns.len()).rev().filter(|bit| last >> bit & 1 == 0);
+        self.proof.refute(choices.map(|bit| columns[bit].lit(false)));
+        self.row = last + 1;
     }
 }
