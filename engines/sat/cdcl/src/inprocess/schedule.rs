@@ -72,7 +72,9 @@ impl Schedule {
     }
 
     fn unit(input: &Cnf, config: &Config) -> u64 {
-        config.paced(config.round_ticks + config.round_literal_ticks * input.literal_count() as u64)
+        let unit = config.round_ticks + config.round_literal_ticks * input.literal_count() as u64;
+        // A round undoes all decisions, so the search must soon have time to make them all.
+        config.paced(unit).max(input.variables() as u64)
     }
 
     /// Spaces the rounds to suit an input that has grown.
@@ -219,6 +221,17 @@ mod tests {
                 .contains(&Technique::Congruence)
         };
         assert_eq!([opens(6), opens(5)], [true, false]);
+    }
+
+    #[test]
+    fn at_any_pace_a_few_rounds_leave_time_to_assign_all_variables() {
+        let mut solver = crate::testing::started(
+            Cnf::new(5000),
+            "pace=1000000,lucky=off",
+            satderby_core::Context::new(0),
+        );
+        solver.assert_finds_model();
+        assert!(solver.schedule.rounds < 20, "{}", solver.schedule.rounds);
     }
 
     #[test]
