@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use crossbeam::channel::{Receiver, unbounded};
 
-use crate::executor::Executor;
+use crate::executor::{Executor, Idleness};
 use crate::scheduler::Scheduler;
 use crate::{Blocking, Ending, Entrant, Entry, Report, Results, Rules, Standing};
 
@@ -85,8 +85,9 @@ impl<E: Entrant> Coordinator<E> {
 
     /// Runs slices on the calling thread, until all entrants together have used `ticks`.
     fn work_here(&mut self, ticks: u64) {
+        let mut idleness = Idleness::default();
         while self.ending().is_none() && self.executor.scheduler().ticks() < ticks {
-            if !self.executor.run_slice() {
+            if !self.executor.run_slice(&mut idleness) {
                 return;
             }
             self.narrate_progress();

@@ -35,6 +35,14 @@ pub(crate) struct Slice<E> {
     slot: usize,
     pub(crate) entrant: Box<E>,
     pub(crate) ticks: u64,
+    /// The entrant's ticks before it.
+    start: u64,
+}
+
+impl<E: Entrant> Slice<E> {
+    pub(crate) fn used(&self) -> u64 {
+        self.entrant.stats().ticks.saturating_sub(self.start)
+    }
 }
 
 pub(crate) enum Next<E> {
@@ -104,16 +112,18 @@ impl<E: Entrant> Scheduler<E> {
         let State::Waiting(entrant) = std::mem::replace(&mut slot.state, running) else {
             unreachable!("the entrant was waiting")
         };
-        let ticks = (slot.standing.stats.ticks / SLICE_DIVISOR).clamp(MIN_SLICE, MAX_SLICE);
-        Next::Run(Slice { slot: index, entrant, ticks: ticks.min(self.tick_limit - self.ticks) })
+        let start = slot.standing.stats.ticks;
+        let ticks =
+            (start / SLICE_DIVISOR).clamp(MIN_SLICE, MAX_SLICE).min(self.tick_limit - self.ticks);
+        Next::Run(Slice { slot: index, entrant, ticks, start })
     }
 
     /// Books a slice. Hands the entrant back if it has finished, to be dropped outside the lock.
     pub(crate) fn end(&mut self, slice: Slice<E>, has_finished: bool) -> Option<Box<E>> {
-        let Slice { slot, entrant, ticks } = slice;
+        let used = slice.used();
+        let Slice { slot, entrant, ticks, .. } = slice;
         let Slot { state, share, clock, standing } = &mut self.slots[slot];
         let stats = entrant.stats();
-        let used = stats.ticks.saturating_sub(standing.stats.ticks);
         self.ticks += used;
         standing.weight = share.weight * share.trend.factor(stats.ticks, entrant.progress());
         standing.stats = stats;

@@ -1,7 +1,6 @@
 //! A member other than the lead: it holds no memory until the handover, and is a search from then on.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use satderby_core::{Context, Counter, Engine, Lit, Outcome, Stats, Surrender};
 
@@ -11,11 +10,6 @@ use crate::frontend::FrontEnd;
 use crate::state::Cdcl;
 use crate::store::memory::Budget;
 
-/// A helper that waits gives its turn back at once, so that other engines get the thread. After so
-/// many turns there seem to be none, and it naps to spare the processor.
-const EAGER_TURNS: u32 = 20_000;
-const NAP: Duration = Duration::from_micros(100);
-
 const NO_LEAD: Surrender = Surrender::Incomplete("its lead has ended");
 const NO_ROOM: Surrender = Surrender::Incomplete("left out to save memory");
 
@@ -24,14 +18,13 @@ pub(super) struct Helper {
     hub: Arc<Hub>,
     /// Until the start.
     context: Option<Context>,
-    turns_waited: u32,
     solver: Option<Cdcl>,
 }
 
 impl Helper {
     pub(super) fn new(config: Config, context: Context) -> Self {
         let hub = Hub::of(context.team.as_ref().expect("a helper has a team"));
-        Self { config, hub, context: Some(context), turns_waited: 0, solver: None }
+        Self { config, hub, context: Some(context), solver: None }
     }
 
     pub(super) fn must_wait(&self) -> bool {
@@ -72,10 +65,6 @@ impl Engine for Helper {
         if let Some(solver) = &mut self.solver {
             return solver.run(until);
         } else if self.must_wait() {
-            self.turns_waited = self.turns_waited.saturating_add(1);
-            if self.turns_waited > EAGER_TURNS {
-                std::thread::sleep(NAP);
-            }
             return Outcome::Paused;
         }
         match self.start() {
