@@ -11,6 +11,7 @@ use crossbeam::channel::{Receiver, unbounded};
 
 use crate::executor::{Executor, Idleness};
 use crate::scheduler::Scheduler;
+use crate::simulation::Simulation;
 use crate::{Blocking, Ending, Entrant, Entry, Report, Results, Rules, Standing};
 
 /// How often the caller looks at the clock and the interrupt flag.
@@ -29,7 +30,7 @@ pub fn run<E: Entrant>(
     blocking: Vec<Blocking<E::Finish>>,
     rules: Rules,
 ) -> Results<E::Finish> {
-    let threads = rules.threads.min(entries.len());
+    let (threads, is_simulated) = (rules.threads.min(entries.len()), rules.is_simulated);
     let needs_no_thread = rules.is_isolated && threads == 1 && blocking.is_empty();
     let opening_ticks = if needs_no_thread { u64::MAX } else { rules.opening_ticks };
     let expected = entries.len() + blocking.len();
@@ -46,15 +47,16 @@ pub fn run<E: Entrant>(
     };
     coordinator.work_here(opening_ticks);
     if coordinator.ending().is_none() {
-        for _ in 0..threads {
+        for _ in 0..if is_simulated { 0 } else { threads } {
             coordinator.add_thread();
         }
         for work in blocking {
             coordinator.add_blocking(work);
         }
     }
+    let simulated_ticks = is_simulated.then(|| coordinator.simulate(threads));
     let ending = coordinator.wait();
-    coordinator.close(ending)
+    Results { simulated_ticks, ..coordinator.close(ending) }
 }
 
 struct Coordinator<E: Entrant> {
@@ -92,6 +94,15 @@ impl<E: Entrant> Coordinator<E> {
             }
             self.narrate_progress();
         }
+    }
+
+    /// Plays so many threads on the calling one, and returns their clock at the end.
+    fn simulate(&mut self, threads: usize) -> u64 {
+        let mut simulation = Simulation::new(threads, self.executor.scheduler().ticks());
+        while self.ending().is_none() && simulation.take_turn(&self.executor) {
+            self.narrate_progress();
+        }
+        simulation.close(&self.executor)
     }
 
     fn wait(&mut self) -> Ending {
@@ -169,7 +180,7 @@ impl<E: Entrant> Coordinator<E> {
                 drop(executor);
             });
         }
-        Results { finishes, stopped, ending, wall }
+        Results { finishes, stopped, ending, wall, simulated_ticks: None }
     }
 }
 

@@ -1,13 +1,15 @@
 //! A race: a few threads serve many resumable entrants, each by its share, until one answers.
 //!
 //! The crate knows no engine. The `scheduler` says who runs next, the `executor` runs slices on
-//! threads, and the `coordinator`, on the caller's thread, keeps time and ends the race.
+//! threads, and the `coordinator`, on the caller's thread, keeps time and ends the race. The
+//! `simulation` stands in for the threads on a machine that has too few.
 
 mod coordinator;
 mod executor;
 mod panics;
 mod scheduler;
 mod share;
+mod simulation;
 #[cfg(test)]
 mod testing;
 
@@ -76,6 +78,9 @@ pub struct Rules {
     pub start: Instant,
     /// How many entrants work at once.
     pub threads: usize,
+    /// Whether the calling thread plays all of those in turns.
+    #[doc(hidden)]
+    pub is_simulated: bool,
     /// The limit on wall time.
     pub timeout: Option<Duration>,
     /// The limit on the ticks of all entrants together.
@@ -102,6 +107,7 @@ impl Rules {
         Self {
             start,
             threads: 1,
+            is_simulated: false,
             timeout: None,
             ticks: None,
             overtime: None,
@@ -169,4 +175,7 @@ pub struct Results<F> {
     pub ending: Ending,
     /// When.
     pub wall: Duration,
+    /// When, by the clock of a simulation.
+    #[doc(hidden)]
+    pub simulated_ticks: Option<u64>,
 }
