@@ -309,9 +309,16 @@ impl Report for Finish {
 pub struct RaceResult {
     /// One for each entrant that had started or was told to stop.
     pub finishes: Vec<Finish>,
+    /// If the threads were simulated: how long the race took on their clock.
+    #[doc(hidden)]
+    pub simulated_ticks: Option<u64>,
 }
 
 impl RaceResult {
+    pub(crate) fn of(finishes: Vec<Finish>) -> Self {
+        Self { finishes, simulated_ticks: None }
+    }
+
     /// The verdict on each finish, with the reason where another party gives it. A count is never
     /// certified, and only the same count agrees with it.
     pub fn verdicts(&self, known: Option<Answer>) -> Vec<(Verdict, Option<String>)> {

@@ -27,6 +27,9 @@ pub struct Judgement<'a> {
     pub entrants: Vec<Judged<'a>>,
     /// The first finish whose answer stands.
     pub winner: Option<&'a Finish>,
+    /// That of the race.
+    #[doc(hidden)]
+    pub simulated_ticks: Option<u64>,
 }
 
 /// A limit that can leave a problem without an answer.
@@ -65,7 +68,11 @@ impl RaceResult {
             }
             entrants.push(Judged { finish, verdict, remark: remarks.join("; ") });
         }
-        Judgement { entrants, winner: self.winner().map(|index| &self.finishes[index]) }
+        Judgement {
+            entrants,
+            winner: self.winner().map(|index| &self.finishes[index]),
+            simulated_ticks: self.simulated_ticks,
+        }
     }
 }
 
@@ -173,10 +180,10 @@ mod tests {
 
     #[test]
     fn counts_that_differ_are_disputed() {
-        let result = RaceResult { finishes: vec![counted("a", 4), counted("b", 4)] };
+        let result = RaceResult::of(vec![counted("a", 4), counted("b", 4)]);
         assert!(!result.judge(None).is_alarming());
 
-        let result = RaceResult { finishes: vec![counted("a", 4), counted("b", 3)] };
+        let result = RaceResult::of(vec![counted("a", 4), counted("b", 3)]);
         let judgement = result.judge(None);
         assert_eq!(judgement.entrants[0].verdict, Verdict::Disputed);
         assert_eq!(judgement.entrants[0].remark, "b counts another number of models");
@@ -185,7 +192,7 @@ mod tests {
     #[test]
     fn a_count_is_at_best_agreed_and_still_convicts_a_refutation() {
         let verdicts = |finishes| {
-            let verdicts = RaceResult { finishes }.verdicts(Some(Answer::Sat));
+            let verdicts = RaceResult::of(finishes).verdicts(Some(Answer::Sat));
             verdicts.into_iter().map(|(verdict, _)| verdict).collect::<Vec<_>>()
         };
         assert_eq!(verdicts(vec![counted("a", 4)]), [Verdict::Unchecked]);
@@ -202,13 +209,13 @@ mod tests {
         let assumptions = [1, 2].map(Lit::from_dimacs);
         let checked = Finish { evidence: Evidence::Proof, ..Finish::new("a", Status::Unsat, "") };
         let bold = Finish { failed: Some(Vec::new()), ..Finish::new("b", Status::Unsat, "") };
-        let result = RaceResult { finishes: vec![checked, bold] };
+        let result = RaceResult::of(vec![checked, bold]);
         assert_eq!(result.judge(None).failed(&assumptions).unwrap(), assumptions);
     }
 
     #[test]
     fn a_refutation_without_a_proof_is_unchecked() {
-        let result = RaceResult { finishes: vec![Finish::new("a", Status::Unsat, "")] };
+        let result = RaceResult::of(vec![Finish::new("a", Status::Unsat, "")]);
         assert_eq!(result.judge(None).why_unchecked().as_deref(), Some("a gave no proof"));
     }
 }

@@ -21,7 +21,7 @@ pub fn race(problem: &Problem, specs: &[Spec], settings: &Settings) -> RaceResul
         && only.solver().is_some()
         && settings.is_isolated
     {
-        return RaceResult { finishes: vec![external::run(only, &workload, &settings.interrupt)] };
+        return RaceResult::of(vec![external::run(only, &workload, &settings.interrupt)]);
     }
     let rules = rules(&workload, specs);
     let mut entries = Vec::new();
@@ -55,7 +55,7 @@ pub fn race(problem: &Problem, specs: &[Spec], settings: &Settings) -> RaceResul
         cpu,
         ..Finish::stopped(&standing.label, results.ending).with_counters(&standing.counters)
     }));
-    RaceResult { finishes }
+    RaceResult { finishes, simulated_ticks: results.simulated_ticks }
 }
 
 fn rules(workload: &Workload, specs: &[Spec]) -> Rules {
@@ -67,6 +67,7 @@ fn rules(workload: &Workload, specs: &[Spec]) -> Rules {
     let is_small = workload.problem.cnf().is_ok_and(|cnf| cnf.literal_count() <= SMALL_LITERALS);
     let mut rules = Rules::new(workload.start);
     rules.threads = asked.unwrap_or(settings.threads.saturating_sub(outside.len())).max(1);
+    rules.is_simulated = settings.is_simulated;
     rules.timeout = settings.timeout;
     rules.ticks = settings.ticks;
     rules.overtime = settings.cross_check;

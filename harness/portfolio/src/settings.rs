@@ -60,6 +60,9 @@ pub struct ProcessSettings {
 pub struct Settings {
     /// How many engines work at once. With 1, the result depends on nothing but the limits.
     pub threads: usize,
+    /// Whether the calling thread plays all of those in turns, which makes any race repeat exactly.
+    #[doc(hidden)]
+    pub is_simulated: bool,
     /// The seed of every engine.
     pub seed: u64,
     /// The limit on wall time.
@@ -103,6 +106,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             threads: 1,
+            is_simulated: false,
             seed: 0,
             timeout: None,
             ticks: None,

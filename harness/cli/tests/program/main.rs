@@ -32,6 +32,7 @@ mod resume;
 mod scripts;
 mod selection;
 mod shards;
+mod simulate;
 mod slurm;
 mod smt;
 mod solve;

@@ -126,7 +126,7 @@ pub fn race_as_process(
     };
     let given = if takes_it_whole { problem } else { workload.dense.encoded().unwrap_or(problem) };
     let finish = Run::in_folder(spec, given, &workload, "satderby", |run| run.of_engine(satderby));
-    RaceResult { finishes: vec![finish] }
+    RaceResult::of(vec![finish])
 }
 
 impl Run<'_> {
@@ -207,12 +207,12 @@ mod tests {
             vec![finish("a", Status::Unknown, "", 3), finish("b", Status::Crash, "x\ty\n", 4)];
         let mut line = Vec::new();
         Recorder { memory: None, wants_proof: false }
-            .write(&RaceResult { finishes }, &mut line)
+            .write(&RaceResult::of(finishes), &mut line)
             .unwrap();
         let line = String::from_utf8(line).unwrap();
         let read = read_record(line.strip_prefix(MARK).unwrap().trim_end(), None).unwrap();
         assert_eq!((&*read.engine, read.status, read.stats.ticks), ("b", Status::Crash, 7));
         assert_eq!(read.detail, printable("x\ty\n"));
-        assert_eq!(RaceResult { finishes: vec![read] }.counters()["flips"], 7.0);
+        assert_eq!(RaceResult::of(vec![read]).counters()["flips"], 7.0);
     }
 }

@@ -56,7 +56,7 @@ impl Session {
         let (result, failed) = match self.kept_engine().filter(|_| !is_only) {
             _ if settings.timeout == Some(Duration::ZERO) => {
                 let finish = Finish::stopped(LAZY.name, Ending::OutOfTime);
-                (RaceResult { finishes: vec![finish] }, Vec::new())
+                (RaceResult::of(vec![finish]), Vec::new())
             }
             Some(engine) => self.resume(engine, &problem, &formulas, &settings),
             None => (race(&problem, &self.specs, &settings), (0..formulas.tracked.len()).collect()),
@@ -160,7 +160,7 @@ impl Session {
         let failed = if finish.status == Status::Unsat { solver.failed() } else { Vec::new() };
         self.keeper.solver = can_go_on.then_some((solver, tracks));
         if finish.status != Status::Unsat || settings.proof.is_none() {
-            return (RaceResult { finishes: vec![finish] }, failed);
+            return (RaceResult::of(vec![finish]), failed);
         }
         // The kept solver logs no proof. A fresh one refutes the core, which certifies that too.
         let needed = failed.iter().map(|&position| formulas.tracked[position]);

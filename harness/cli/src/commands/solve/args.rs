@@ -89,6 +89,11 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", value_parser = count_parser())]
     pub(super) threads: Option<usize>,
 
+    /// Step the race of so many threads in turns on one core, the same each time, and tell how many
+    /// ticks it would take on their clock
+    #[arg(long, value_name = "N", value_parser = count_parser(), conflicts_with_all = ["threads", "cross_check"])]
+    pub(super) simulate: Option<usize>,
+
     /// Give up after this wall time, in whatever phase: 10, 1.5s, 500ms, 2m
     #[arg(long, value_name = "T", value_parser = parse_duration)]
     pub(super) timeout: Option<Duration>,
@@ -156,9 +161,31 @@ impl Args {
             )))
         } else if self.tstp && logic != Logic::FirstOrder {
             Err(Usage(format!("--tstp is not for {}; leave it out", logic.noun())))
+        } else if self.simulate.is_some() && !is_propositional && !self.json {
+            Err(Usage(format!(
+                "for {}, only JSON has room for the clock of --simulate; add --json",
+                logic.noun()
+            )))
         } else {
             Ok(())
         }
+    }
+
+    /// Refuses what `--simulate` cannot step, or would not give its number of threads.
+    pub(super) fn can_simulate(&self, specs: &[Spec]) -> Result<(), Usage> {
+        for spec in specs.iter().filter(|_| self.simulate.is_some()) {
+            let label = spec.label();
+            if spec.solver().is_some() {
+                return Err(Usage(format!(
+                    "--simulate cannot step the outside solver {label}; leave it out"
+                )));
+            } else if spec.threads().is_some() {
+                return Err(Usage(format!(
+                    "--simulate sets the threads; leave them out of {label}"
+                )));
+            }
+        }
+        Ok(())
     }
 
     /// What SZS lines call the instance.
@@ -222,7 +249,9 @@ impl Args {
         let mut settings = Settings::default();
         settings.proof = self.proof_settings()?;
         settings.requires_model = self.verify;
-        settings.threads = self.threads.unwrap_or_else(satderby_system::core_count);
+        settings.threads =
+            self.simulate.or(self.threads).unwrap_or_else(satderby_system::core_count);
+        settings.is_simulated = self.simulate.is_some();
         settings.seed = self.seed;
         settings.ticks = self.ticks;
         settings.memory = self.memory;

@@ -48,6 +48,7 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     };
     let mut specs = args.engines.specs(registry, default)?;
     args.protect_files(&specs)?;
+    args.can_simulate(&specs)?;
     let mut settings = args.settings()?;
     let recorder = Recorder::from_environment().inspect(|recorder| recorder.adjust(&mut settings));
     let watchdog = Watchdog::start(start, args.timeout, args.memory);

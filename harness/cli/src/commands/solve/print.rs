@@ -107,6 +107,9 @@ impl Summary<'_> {
                 writeln!(out, "{mark} {line}")?;
             }
         }
+        if let Some(ticks) = self.judgement.simulated_ticks {
+            writeln!(out, "{mark} simulated: {ticks} ticks on the clock")?;
+        }
         let Some(winner) = self.judgement.winner else { return Ok(()) };
         let checked = match winner.evidence {
             Evidence::Model if winner.models().is_some() => {
@@ -151,6 +154,9 @@ impl Summary<'_> {
             "winner": winner.map(|winner| &winner.engine), "wall_s": elapsed.as_secs_f64(),
             "variables": variables, "clauses": clauses, "engines": self.judgement.entrants.iter().map(engine).collect::<Vec<_>>(),
         });
+        if let Some(ticks) = self.judgement.simulated_ticks {
+            summary["simulated_ticks"] = json!(ticks);
+        }
         if winner.is_some_and(Finish::trusts_clausifier) {
             summary["trusts"] = json!(["clausifier"]);
         }
