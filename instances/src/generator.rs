@@ -7,7 +7,7 @@ use satderby_core::{
 
 use crate::encodings::Encoding;
 use crate::miter::miter;
-use crate::{crafted, families};
+use crate::{crafted, families, numbers};
 
 /// The most literals in a generated instance.
 pub const MAX_GENERATED_LITERALS: f64 = 5e8;
@@ -225,6 +225,33 @@ pub const GENERATORS: &[Generator] = &[
         make: |options, _| {
             let [vertices, red, blue] = sizes(options, ["vertices", "red", "blue"]);
             (crafted::ramsey(vertices, red, blue), None)
+        },
+    },
+    Generator {
+        name: "waerden",
+        summary: "Numbers in two colours with no long progression in one; satisfiable below the van der Waerden number",
+        options: &[
+            count("numbers", 1, "22", "the numbers from 1 to this"),
+            integer("red", (2, 1000), "3", "terms of a forbidden red progression"),
+            integer("blue", (2, 1000), "5", "terms of a forbidden blue progression"),
+        ],
+        size: |options| Ok(2.0 * options.number("numbers").powi(2)),
+        make: |options, _| {
+            let [count, red, blue] = sizes(options, ["numbers", "red", "blue"]);
+            (numbers::waerden(count, red, blue), None)
+        },
+    },
+    Generator {
+        name: "schur",
+        summary: "Numbers in colours with no a, b and a + b in one; satisfiable up to the Schur number",
+        options: &[
+            count("numbers", 1, "14", "the numbers from 1 to this"),
+            integer("colours", (1, 1000), "3", "colours"),
+        ],
+        size: |options| Ok(options.number("colours") * options.number("numbers").powi(2)),
+        make: |options, _| {
+            let [count, colours] = sizes(options, ["numbers", "colours"]);
+            (numbers::schur(count, colours), None)
         },
     },
     Generator {

@@ -8,6 +8,7 @@ mod families;
 mod generator;
 mod lessons;
 mod miter;
+mod numbers;
 mod satlib;
 mod scramble;
 mod starter;
