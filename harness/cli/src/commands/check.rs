@@ -1,5 +1,6 @@
 //! `satderby check`.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
@@ -8,10 +9,11 @@ use satderby_check::{
     Checked, Checking, Obstacle, verify_extended, verify_model, verify_proof, verify_structure,
 };
 use satderby_core::fol::Theory;
-use satderby_core::{Answer, Cnf, Problem};
+use satderby_core::{Answer, Cnf, Lit, Problem};
 use satderby_formats::proof::ProofKind;
 use satderby_formats::{dimacs, open, printable, read_text, solution, structure};
 
+use super::assumptions::{Literals, assume, parse_literals};
 use super::output::{Product, protect, write_file};
 use super::read_instance;
 use crate::console;
@@ -50,6 +52,11 @@ pub(crate) struct Args {
     /// A DRAT, DPR, DSR, LRAT, LPR, LSR or FRAT proof, as text or binary
     #[arg(long, value_name = "FILE", group = "certificate")]
     proof: Option<PathBuf>,
+
+    /// Take these literals of a CNF as true, as in 1,-3: a model must have them, and a proof may use
+    /// them as unit clauses after the instance's. Repeatable
+    #[arg(long, value_name = "LITERALS", allow_hyphen_values = true, value_parser = parse_literals)]
+    assume: Vec<Literals>,
 
     /// The kind of proof [default: told by its content]
     #[arg(long, conflicts_with = "model")]
@@ -90,7 +97,8 @@ pub(crate) fn run(args: &Args) -> Ending {
         (args.lrat.as_deref(), Product::Proof),
     ];
     protect(&[&args.file, certificate], &outputs)?;
-    let instance = read_instance(&args.file, args.strict)?;
+    let mut instance = read_instance(&args.file, args.strict)?;
+    assume(&mut instance, &args.assume)?;
     let finding = match (&instance.problem, args.model.is_some()) {
         (Problem::Cnf(cnf), true) => model(cnf, &instance.extensions, certificate)?,
         (Problem::Cnf(cnf), false) => proof(cnf, certificate, args)?,
@@ -115,6 +123,10 @@ fn model(cnf: &Cnf, extensions: &dimacs::Extensions, path: &Path) -> Result<Find
     if said.answer == Some(Answer::Unsat) {
         let flaw = "the file says unsatisfiable, so it has no model; check a proof with --proof";
         return Ok(Err(Rejected(flaw.to_owned())));
+    }
+    let given: HashSet<Lit> = said.literals.iter().copied().collect();
+    if let Some(lit) = extensions.assumptions.iter().find(|lit| !given.contains(lit)) {
+        return Ok(Err(Rejected(format!("the model lacks the assumption {lit}"))));
     }
     let clauses = extensions.clauses + extensions.xors.len();
     Ok(verify_extended(cnf, extensions, &said.literals)

@@ -1,5 +1,6 @@
 //! One module for each command: its arguments, and what it prints.
 
+mod assumptions;
 pub(crate) mod bench;
 pub(crate) mod check;
 pub(crate) mod compare;

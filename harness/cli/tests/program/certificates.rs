@@ -158,3 +158,18 @@ fn names_are_quoted_as_their_languages_ask() {
         .prints("((|let| true))")
         .prints("(|let| |exit|)");
 }
+
+#[test]
+fn a_proof_or_model_is_checked_under_assumptions() {
+    let sandbox = Sandbox::new();
+    sandbox.write("s.cnf", PIGEONS.replace("-4 -6 0", "-4 -6 7 0").replace("cnf 6", "cnf 7"));
+    for proof in ["p.drat", "p.lrat"] {
+        sandbox.run(&format!("solve s.cnf --assume -7 --proof {proof}")).exits(20);
+        sandbox.run(&format!("check s.cnf --assume -7 --proof {proof}")).exits(0);
+        sandbox.run(&format!("check s.cnf --assume 7 --proof {proof}")).exits(3);
+    }
+    sandbox.write("model", sandbox.run("solve s.cnf").exits(10).out);
+    sandbox.run("check s.cnf --assume 7 --model model").exits(0);
+    sandbox.run("check s.cnf --assume -7 --model model").exits(3).prints("assumption -7");
+    sandbox.run("check s.cnf --assume 8 --model model").exits(2).complains("has 7 variables");
+}

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Result, bail};
-use satderby_core::{Lit, Logic, MAX_VARIABLES, ProofSystem};
+use satderby_core::{Logic, ProofSystem};
 use satderby_formats::names;
 use satderby_formats::units::{parse_count, parse_duration, parse_size};
 use satderby_portfolio::{Description, ProofSettings, Settings, Spec};
 
+use crate::commands::assumptions::{Literals, parse_literals};
 use crate::commands::output::{Product, protect};
 use crate::commands::{EngineArgs, count_parser};
 use crate::console;
@@ -24,29 +25,6 @@ pub(super) enum ProofFormat {
     BinaryDrat,
     Lrat,
     Dsr,
-}
-
-#[derive(Clone)]
-pub(super) struct Literals(pub(super) Vec<Lit>);
-
-/// Reads numbers between commas or blanks, which may end in 0 like a DIMACS line.
-fn parse_literals(text: &str) -> Result<Literals, String> {
-    let mut words: Vec<&str> = text
-        .split(|c: char| c == ',' || c.is_whitespace())
-        .filter(|word| !word.is_empty())
-        .collect();
-    if words.len() > 1 {
-        words.pop_if(|word| *word == "0");
-    }
-    let literal = |word: &str| match word.parse::<i32>() {
-        Ok(number) if (1..=MAX_VARIABLES).contains(&(number.unsigned_abs() as usize)) => {
-            Ok(Lit::from_dimacs(number))
-        }
-        _ => Err(format!(
-            "`{word}` is not a literal; write variable numbers, with - for false, as in 1,-3"
-        )),
-    };
-    words.into_iter().map(literal).collect::<Result<_, _>>().map(Literals)
 }
 
 /// Race engines on one instance and print the first answer

@@ -18,6 +18,7 @@ use satderby_portfolio::{
     Answering, Description, RaceResult, Recorder, Registry, Settings, Spec, race,
 };
 
+use super::assumptions::assume;
 use super::every_engine;
 use super::output::write_file;
 use crate::console;
@@ -57,9 +58,7 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     let logic = input.logic();
     args.fits(logic)?;
     if let Input::Instance(instance) = &mut input {
-        for literals in &args.assume {
-            instance.assume(&literals.0).map_err(|error| Usage(format!("--assume: {error}")))?;
-        }
+        assume(instance, &args.assume)?;
         settings.follow(&instance.extensions)?;
     } else if !args.assume.is_empty() {
         return Err(
