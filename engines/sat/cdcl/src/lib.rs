@@ -35,6 +35,8 @@ use satderby_core::EngineInfo;
 
 pub use frontend::incremental::Incremental;
 pub use frontend::library::{Builder, InputError, Interrupter, Limits, Monitor, Solver, Stopped};
+#[doc(hidden)]
+pub use frontend::simplify::simplify;
 /// The earlier name of [`TheorySolver`].
 pub use search::theory::TheorySolver as Theory;
 pub use search::theory::{NoTheory, TheorySolver};

@@ -4,6 +4,7 @@ mod engine;
 pub(crate) mod incremental;
 pub(crate) mod library;
 mod resume;
+pub(crate) mod simplify;
 
 use crate::config::Phase;
 use crate::state::Cdcl;

@@ -83,6 +83,11 @@ impl Schedule {
         self.next += unit - std::mem::replace(&mut self.unit, unit);
     }
 
+    /// Whether one of the early rounds has yet to start.
+    pub(crate) fn is_early(&self, config: &Config) -> bool {
+        self.rounds < config.early_rounds
+    }
+
     /// For a formula that has been through them.
     pub(crate) fn skip_early_rounds(&mut self, config: &Config) {
         self.has_opened = true;
