@@ -9,6 +9,7 @@ use satderby_formats::units::parse_duration;
 use satderby_results::{Experiment, Manifest, Shard};
 
 use crate::commands::runs::RunArgs;
+use crate::commands::slurm::SlurmArgs;
 use crate::commands::{EngineArgs, count_parser};
 use crate::console;
 use crate::exit::Usage;
@@ -97,34 +98,11 @@ pub(crate) struct Args {
     pub(super) mirror: Option<String>,
 
     /// Make only part I of N of the runs; `satderby merge` joins the parts
-    #[arg(long, value_name = "I/N", help_heading = "Many machines")]
+    #[arg(long, value_name = "I/N", conflicts_with = "slurm", help_heading = "Many machines")]
     pub(super) shard: Option<Shard>,
 
     #[command(flatten, next_help_heading = "Many machines")]
     pub(super) slurm: SlurmArgs,
-}
-
-#[derive(clap::Args)]
-pub(super) struct SlurmArgs {
-    /// Submit the shards to Slurm as a job array, with the merge after it
-    #[arg(long, conflicts_with = "shard")]
-    pub(super) slurm: bool,
-
-    /// How many shards to submit [default: 16]
-    #[arg(long, value_name = "N", requires = "slurm", value_parser = count_parser())]
-    pub(super) shards: Option<usize>,
-
-    /// The Slurm partition
-    #[arg(long, value_name = "NAME", requires = "slurm")]
-    pub(super) partition: Option<String>,
-
-    /// The Slurm account
-    #[arg(long, value_name = "NAME", requires = "slurm")]
-    pub(super) account: Option<String>,
-
-    /// Any other option for sbatch, such as --sbatch=--qos=long. Repeatable
-    #[arg(long, value_name = "OPTION", requires = "slurm", allow_hyphen_values = true)]
-    pub(super) sbatch: Vec<String>,
 }
 
 impl Args {

@@ -6,9 +6,8 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
-use satderby_bench::slurm::{self, Cluster};
 use satderby_bench::{
-    Draft, Execution, Plan, Rehearsal, Request, RunEvent, Session, default_engines,
+    Draft, Execution, Plan, Rehearsal, Request, RunEvent, Session, default_engines, slurm,
 };
 use satderby_fetch::Cache;
 use satderby_formats::typeset::count;
@@ -169,14 +168,8 @@ fn run_with_progress(session: Session, execution: &Execution) -> Result<Dataset>
 }
 
 fn submit(args: &Args, plan: &Plan, manifest: Manifest, out: &Path) -> Ending {
-    let mut cluster = Cluster::default();
-    cluster.shards = args.slurm.shards;
-    cluster.jobs = args.jobs;
+    let mut cluster = args.slurm.cluster(args.jobs);
     cluster.retry_crashed = args.retry_crashed;
-    cluster.warn = Some(|warning| console::warn(warning));
-    cluster.options.extend(args.slurm.partition.iter().map(|name| format!("--partition={name}")));
-    cluster.options.extend(args.slurm.account.iter().map(|name| format!("--account={name}")));
-    cluster.options.extend(args.slurm.sbatch.iter().cloned());
     let submission = slurm::submit(plan, manifest, out, args.resume, &cluster)?;
     let shards = match &submission.arrays[..] {
         [] => "No shard has runs left".to_owned(),
@@ -186,7 +179,7 @@ fn submit(args: &Args, plan: &Plan, manifest: Manifest, out: &Path) -> Ending {
             arrays.join(", ")
         ),
     };
-    let site = submission.cluster.map_or(String::new(), |name| format!(" (on cluster {name})"));
+    let site = super::slurm::site(&submission);
     console::print(format!(
         "{shards}; job {} merges into {}{site}\n",
         submission.merge,
