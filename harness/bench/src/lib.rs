@@ -25,11 +25,11 @@ pub mod worker;
 pub use draft::Draft;
 /// The earlier name of [`Executor`].
 pub use execute::Executor as Trials;
-#[doc(hidden)]
-pub use execute::Prober;
 /// The earlier name of [`RunEvent`].
 pub use execute::RunEvent as Event;
 pub use execute::disagreements::{reproducer, reproducer_with_solvers};
+#[doc(hidden)]
+pub use execute::{CubeRun, Prober, Turn};
 pub use execute::{Execution, Executor, RunEvent, Trial};
 pub use merge::{Merged, merge};
 #[doc(hidden)]

@@ -60,12 +60,14 @@ impl Draft {
         mut rows: Vec<Row>,
         path: &Path,
     ) -> Result<Self> {
-        if manifest.is_selective != now.is_selective {
+        let is_conquest = manifest.command.get(1).is_some_and(|word| word == "conquer");
+        if manifest.is_selective != now.is_selective || is_conquest {
             let command = match manifest.command.get(1).map(String::as_str) {
                 Some("regress") => bail!(
                     "{} holds the runs of `regress`, which cannot be added to; choose another --out",
                     path.display()
                 ),
+                Some("conquer") => "conquer",
                 _ if manifest.is_selective => "tune",
                 _ => "bench",
             };

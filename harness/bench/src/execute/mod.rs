@@ -3,6 +3,7 @@
 mod allocation;
 mod batch;
 pub(crate) mod crowding;
+mod cubes;
 pub(crate) mod disagreements;
 pub(crate) mod overbooking;
 
@@ -21,6 +22,7 @@ use crate::plan::lists::{add_seeds, extend_unique};
 use crate::plan::{SATDERBY, paths};
 use crate::{Draft, Plan};
 pub use batch::Prober;
+pub use cubes::CubeRun;
 
 /// How to use the machine. Nothing here changes which runs there are.
 #[derive(Clone, Debug)]
@@ -32,6 +34,9 @@ pub struct Execution {
     pub pin: bool,
     /// Set from outside to stop. Runs in progress are dropped.
     pub stop: Arc<AtomicBool>,
+    /// Whether the times are what the runs are for, so that a busy machine is worth a warning.
+    #[doc(hidden)]
+    pub is_timed: bool,
 }
 
 impl Execution {
@@ -41,7 +46,8 @@ impl Execution {
         let cores = satderby_system::core_count().min(allocated.unwrap_or(usize::MAX));
         // If Slurm does not confine the job, the cores that it sees are its neighbours' too.
         let pin = allocated.is_none_or(|allocated| satderby_system::cores().len() <= allocated);
-        Self { jobs: jobs.unwrap_or(cores).clamp(1, cores), pin, stop: Arc::default() }
+        let jobs = jobs.unwrap_or(cores).clamp(1, cores);
+        Self { jobs, pin, stop: Arc::default(), is_timed: true }
     }
 }
 
@@ -67,9 +73,18 @@ struct Store {
 /// The position of an instance, an engine and a seed.
 pub type Trial<'a> = (usize, &'a Spec, u64);
 
-/// Given the rows so far, the runs that a free core is to make next, back to back. After `None` that
-/// core is not offered again.
-type Turns<'a> = &'a mut (dyn FnMut(&[Row]) -> Option<Vec<Run>> + Send);
+/// What a free core is to do next.
+pub enum Turn {
+    /// These runs, back to back.
+    Runs(Vec<Run>),
+    /// The plan's first engine, on a part of its first instance.
+    Cube(CubeRun),
+    /// Nothing yet, as that depends on the runs under way.
+    Wait,
+}
+
+/// Gives the next turn from the rows so far. After `None` that core is not offered again.
+type Turns<'a, T = Turn> = &'a mut (dyn FnMut(&[Row]) -> Option<T> + Send);
 
 /// A result folder with the runs that have been made, and the means to make more.
 ///
@@ -197,13 +212,24 @@ impl Executor {
         observer: &(dyn Fn(RunEvent<'_>) + Sync),
     ) -> Result<()> {
         let mut left = runs.iter();
-        self.make_turns(runs, &mut |_| Some(vec![*left.next()?]), execution, observer)
+        self.make_turns(runs, &mut |_| Some(Turn::Runs(vec![*left.next()?])), execution, observer)
     }
 
     /// Asks `turns` for more runs whenever a core is free, so that no core waits for another. The
     /// runs name the plan's instances and engines by position, and may have any seed.
     #[doc(hidden)]
     pub fn follow(
+        &mut self,
+        turns: Turns<'_, Vec<Run>>,
+        execution: &Execution,
+        observer: &(dyn Fn(RunEvent<'_>) + Sync),
+    ) -> Result<()> {
+        self.take_turns(&mut |rows| turns(rows).map(Turn::Runs), execution, observer)
+    }
+
+    /// Likewise for any kind of turn.
+    #[doc(hidden)]
+    pub fn take_turns(
         &mut self,
         turns: Turns<'_>,
         execution: &Execution,

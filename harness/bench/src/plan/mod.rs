@@ -77,6 +77,14 @@ impl Plan {
         Ok(plan)
     }
 
+    /// One engine on `source`, which need not exist yet.
+    #[doc(hidden)]
+    pub fn single(mut experiment: Experiment, source: Source, spec: Spec) -> Self {
+        experiment.engines = vec![spec.label().to_owned()];
+        let (sources, specs) = (vec![source], vec![spec]);
+        Self { experiment, sources, specs, shard: None, warnings: Vec::new() }
+    }
+
     /// Replaces the engines.
     pub fn set_specs(&mut self, specs: Vec<Spec>) -> Result<()> {
         if self

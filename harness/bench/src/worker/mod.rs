@@ -4,11 +4,14 @@
 //! replaced after a crash, a kill, or a run that left its heap much larger.
 
 mod client;
+mod cube;
 mod protocol;
 mod serve;
 pub(crate) mod transcript;
 
 pub use client::{Attempt, Worker};
+#[doc(hidden)]
+pub use cube::{Cube, PROOF_BYTES};
 pub use protocol::{Disturbance, Facts, Job, Measurement};
 #[doc(hidden)]
 pub use serve::scrambled;

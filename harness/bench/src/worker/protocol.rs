@@ -11,6 +11,8 @@ use satderby_results::Timing;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::Cube;
+
 /// A run to make.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -54,6 +56,9 @@ pub struct Job {
     pub transcript: Option<OsString>,
     /// The cores to run on; empty for any.
     pub cores: Vec<usize>,
+    /// The part of the instance to solve, if not all.
+    #[doc(hidden)]
+    pub cube: Option<Cube>,
 }
 
 impl Job {
@@ -80,6 +85,7 @@ impl Job {
             counts_instructions: false,
             transcript: None,
             cores,
+            cube: None,
         }
     }
 }

@@ -16,7 +16,7 @@ use satderby_portfolio::{
 use satderby_results::{Timing, write_atomically};
 
 use super::protocol::{Disturbance, Facts, Input, Job, Measurement, Reply, Request, receive, send};
-use super::transcript;
+use super::{PROOF_BYTES, transcript};
 
 /// A worker whose peak grew by more than this would inflate the next run's memory.
 const MAX_GROWTH_KIB: u64 = 4096;
@@ -128,6 +128,7 @@ impl Server<'_> {
                 Ok(loaded) => loaded,
                 Err(error) => return send(&self.socket, &Reply::Unreadable(error)),
             };
+        let problem = job.cube.iter().fold(problem, |whole, cube| cube.restrict(whole));
         let specs = job.spec.as_ref().map(|spec| {
             self.registry
                 .clone()
@@ -150,9 +151,10 @@ impl Server<'_> {
             Some(Err(error)) => Measurement::new(Status::Crash, error),
             Some(Ok(specs)) => self.run(&problem, cubes, &specs, &job, &mut own_peak)?,
         };
-        let is_spent = !is_reset
-            || own_peak > first_peak + MAX_GROWTH_KIB
-            || measurement.status == Status::Crash;
+        // The cubes of an instance need about the same memory, and reading it again would cost much.
+        let is_inflated = !is_reset || own_peak > first_peak + MAX_GROWTH_KIB;
+        let is_spent = (is_inflated && job.cube.is_none())
+            || matches!(measurement.status, Status::Crash | Status::Memout);
         send(
             &self.socket,
             &Reply::Done { measurement: Measurement { timing, ..measurement }, is_spent },
@@ -170,7 +172,9 @@ impl Server<'_> {
         settings.processes.cpu_timeout = job.cpu_timeout;
         settings.processes.counts_instructions = job.counts_instructions;
         settings.processes.works_in_scratch = job.isolate;
-        settings.proof = job.verify.then(|| ProofSettings::for_checking(self.scratch.clone()));
+        let kept = job.cube.as_ref().and_then(|cube| cube.proof_settings(&self.scratch));
+        settings.proof =
+            kept.or_else(|| job.verify.then(|| ProofSettings::for_checking(self.scratch.clone())));
         settings.requires_model = job.requires_model;
         settings.scratch.clone_from(&self.scratch);
         settings.counter_patterns =
@@ -248,7 +252,8 @@ impl Server<'_> {
             };
         // A right answer that came past a limit does not count; a wrong one is still reported.
         let is_out_of_cpu = job.cpu_timeout.is_some_and(|limit| finish.cpu > limit);
-        if finish.answer().is_some() && (finish.wall > job.timeout || is_out_of_cpu) {
+        let is_late = (finish.wall > job.timeout || is_out_of_cpu) && job.cube.is_none();
+        if finish.answer().is_some() && is_late {
             return Ok(Measurement {
                 detail: if is_out_of_cpu { CPU_LIMIT.to_owned() } else { measurement.detail },
                 status: Status::Timeout,
@@ -267,6 +272,8 @@ impl Server<'_> {
         }
         if finish.proof.is_some() {
             send(&self.socket, &Reply::Checking(measurement.clone()))?;
+        }
+        if finish.proof.is_some() && job.verify {
             if let Some(certificate) = finish.verify(problem, Checking::default()) {
                 measurement.proof_lemmas = measurement.proof_lemmas.max(certificate.lemmas);
                 measurement.has_lemmas = true;
@@ -275,6 +282,10 @@ impl Server<'_> {
             measurement.check_time = finish.check_time;
             measurement.detail = detail(&finish.detail);
             *own_peak = satderby_system::peak_memory_kib();
+        }
+        match job.cube.as_ref().map_or(Ok(None), |cube| cube.keep(finish, problem, &self.scratch)) {
+            Ok(len) => measurement.counters.extend(len.map(|len| (PROOF_BYTES.into(), len as f64))),
+            Err(error) => return Ok(Measurement::new(Status::Error, error.to_string())),
         }
         Ok(measurement)
     }

@@ -24,7 +24,10 @@ impl Batch<'_> {
         let Some(others) = others.filter(|&others| others > manifest.busy_threads) else {
             return Ok(());
         };
-        if manifest.busy_threads == 0 && self.plan.experiment.ticks.is_none() {
+        if manifest.busy_threads == 0
+            && self.plan.experiment.ticks.is_none()
+            && self.execution.is_timed
+        {
             (self.observer)(RunEvent::Warning(&crowding::warning(others)));
         }
         manifest.busy_threads = others;

@@ -10,6 +10,7 @@ mod speed;
 use std::collections::{HashMap, HashSet};
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, MutexGuard};
+use std::time::Duration;
 
 use anyhow::Result;
 use crossbeam::channel::bounded;
@@ -20,7 +21,7 @@ use satderby_results::{Row, Run, SKIPPED, Timing, judge};
 
 use super::crowding::{Crowding, Window};
 use super::overbooking::machine_memory_kib;
-use super::{Execution, RunEvent, Store, Turns};
+use super::{CubeRun, Execution, RunEvent, Store, Turn, Turns};
 use crate::Plan;
 use crate::plan::{paths, solver_key};
 use crate::worker::{Attempt, Job, Measurement, Worker, transcript};
@@ -30,6 +31,9 @@ use builds::Snapshot;
 use cores::CorePool;
 use litter::Listing;
 use speed::Speedometer;
+
+/// How long a core waits until it asks again: short beside a run, and long beside the asking.
+const NAP: Duration = Duration::from_millis(2);
 
 /// Timeouts in a row, by engine and family.
 #[derive(Default)]
@@ -169,22 +173,36 @@ impl<'a> Batch<'a> {
         })
     }
 
-    fn next_turn(&self) -> Option<Vec<Run>> {
+    fn next_turn(&self) -> Option<Turn> {
         let Ledger { store, turns, .. } = &mut *self.ledger();
         turns(&store.rows)
     }
 
     /// Makes the runs of `turn` back to back, on the same cores.
-    fn take(&self, turn: &[Run], lane: &mut Lane<'_>) -> Result<()> {
+    fn take(&self, turn: &Turn, lane: &mut Lane<'_>) -> Result<()> {
+        let (runs, cube) = match turn {
+            Turn::Runs(runs) => (&runs[..], None),
+            Turn::Cube(cube) => (&[Run::new(0, 0, cube.seed)][..], Some(cube)),
+            Turn::Wait => {
+                std::thread::sleep(NAP);
+                return Ok(());
+            }
+        };
         let threads = |run: &Run| self.plan.specs[run.engine].threads().unwrap_or(1);
-        let loan = self.pool.borrow(turn.iter().map(threads).max().unwrap_or(1), lane.core);
-        for run in turn.iter().take_while(|_| !self.execution.stop.load(Ordering::Relaxed)) {
-            self.make(*run, &loan.cores[..threads(run).min(loan.cores.len())], lane)?;
+        let loan = self.pool.borrow(runs.iter().map(threads).max().unwrap_or(1), lane.core);
+        for run in runs.iter().take_while(|_| !self.execution.stop.load(Ordering::Relaxed)) {
+            self.make(*run, cube, &loan.cores[..threads(run).min(loan.cores.len())], lane)?;
         }
         Ok(())
     }
 
-    fn make(&self, run: Run, cores: &[usize], lane: &mut Lane<'_>) -> Result<()> {
+    fn make(
+        &self,
+        run: Run,
+        cube: Option<&CubeRun>,
+        cores: &[usize],
+        lane: &mut Lane<'_>,
+    ) -> Result<()> {
         let Lane { worker, window, speedometer, .. } = lane;
         let (source, spec) = (&self.plan.sources[run.instance], &self.plan.specs[run.engine]);
         let mut row = blank_row(source, spec, run.seed);
@@ -193,6 +211,9 @@ impl<'a> Batch<'a> {
         let mut job = self.plan.job(spec, run.seed, self.timing);
         if self.execution.pin {
             job.cores = cores.to_vec();
+        }
+        if let Some(cube) = cube {
+            cube.adjust(&mut job);
         }
         job.spec = job.spec.filter(|_| given_up.is_none());
         if self.plan.experiment.keep_output {
@@ -243,6 +264,9 @@ impl<'a> Batch<'a> {
         }
         self.snapshots[run.engine].iter().try_for_each(Snapshot::check)?;
         row.parameter = source.parameter.as_deref().map(Arc::from);
+        if let Some(cube) = cube {
+            cube.label(&mut row);
+        }
         judge(std::slice::from_mut(&mut row));
         self.record(run, row, &warnings)
     }
