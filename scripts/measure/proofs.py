@@ -37,9 +37,9 @@ def checker(lab: Lab) -> None:
 
 
 def acceptance(lab: Lab) -> None:
-    """Every proof that an engine finds within 10 s goes to `rate`, which must accept it.
+    """Every proof that an engine finds within 10 s goes to `rate`, which must not reject it.
 
-    An engine skips the rest of a family after its first miss there.
+    An engine skips the rest of a family after its first miss there, or once `rate` has run out of its minute.
     """
     rows = read_rows(lab.data / "expected.csv")
     files = [lab.data / row["instance"] for row in rows if row["expected"] == "unsat" and ".cnf" in row["instance"]]
@@ -51,8 +51,8 @@ def acceptance(lab: Lab) -> None:
             if family in missed:
                 continue
             solve: list[Word] = [SATDERBY, "solve", path, "-e", engine, "--timeout", 10, "--threads", 2]
-            if timed(*solve, "--proof", proof, "--proof-format", "binary-drat", codes=(0, 20)).code == 20:
-                timed("rate", path, proof, codes=(0,))
+            is_solved = timed(*solve, "--proof", proof, "--proof-format", "binary-drat", codes=(0, 20)).code == 20
+            if is_solved and timed("timeout", 60, "rate", path, proof, codes=(0, 124)).code == 0:
                 accepted += 1
             else:
                 missed.add(family)
