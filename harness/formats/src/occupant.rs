@@ -72,6 +72,9 @@ impl Occupant {
             || (language == Language::Tptp && parses())
         {
             Self::Instance(first.to_owned())
+        } else if head.contains('\0') {
+            // A binary proof starts with a letter, and what follows may read as a comment on that atom.
+            Self::Other
         } else if language == Language::Formula && parses() {
             Self::Formula
         } else if content().any(|line| line.ends_with(" 0"))
@@ -102,6 +105,11 @@ mod tests {
             ["", "SAT\n1 2 0\n", "1 0\nd 1 2 0\n0\n", "% A figure\n\\begin{x}", "digraph {}"]
         {
             assert_eq!(of(text), Occupant::Other, "{text}");
+        }
+        for is_cut in [false, true] {
+            for proof in ["a%&\x07\0a\0", "a#&\x07\0a\0", "a&b\n\0a\0"] {
+                assert_eq!(Occupant::of_text(proof, false, is_cut), Occupant::Other, "{proof:?}");
+            }
         }
         assert_eq!(Occupant::of_text("UNSAT\n", true, false), Occupant::Other);
         assert_eq!(Occupant::of_text("1 x\n", true, false), Occupant::Instance("1 x".into()));
