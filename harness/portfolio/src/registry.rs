@@ -15,6 +15,7 @@ use crate::label::{LABEL, labelled, take_settings};
 const ENGINES: &[EngineInfo] = &[
     satderby_cdcl::ENGINE,
     satderby_lookahead::ENGINE,
+    satderby_cubes::ENGINE,
     satderby_local_search::ENGINE,
     satderby_parity::ENGINE,
     satderby_cardinality::ENGINE,

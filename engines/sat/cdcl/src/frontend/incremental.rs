@@ -1,6 +1,6 @@
 //! The search inside other engines: clauses come over time, and a theory may join in.
 
-use satderby_core::{Cnf, Context, Counter, Engine, Lit, Options, Outcome, Stats};
+use satderby_core::{Cnf, Context, Counter, Engine, Lit, Options, Outcome, Proof, Stats};
 
 use super::FrontEnd;
 use crate::config::Config;
@@ -59,6 +59,13 @@ impl Incremental {
     /// After [`Outcome::Unsat`]: the assumptions that the refutation needs.
     pub fn failed(&self) -> &[Lit] {
         &self.solver.assumptions.failed
+    }
+
+    /// For lemmas of the caller's own. The search logs, and never deletes, the clause that denies
+    /// [`Incremental::failed`].
+    #[doc(hidden)]
+    pub fn proof(&mut self) -> &mut Proof {
+        &mut self.solver.proof
     }
 
     /// Has [`Incremental::run`] also pause once there have been so many conflicts in all.
