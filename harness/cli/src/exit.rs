@@ -17,8 +17,8 @@ pub(crate) const UNSATISFIABLE: u8 = 20;
 
 pub(crate) const HELP: &str = "\
 Exit codes:
-  10, 20  solve: satisfiable, unsatisfiable
-  0       solve: unknown; others: all went well
+  10, 20  solve and conquer: satisfiable, unsatisfiable
+  0       solve and conquer: unknown; others: all went well
   1       an error; in bench and merge, a file was unreadable, an engine crashed or runs are missing
   2       wrong usage
   3       a wrong answer, a disagreement, a failed certificate or a regression

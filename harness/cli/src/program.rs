@@ -10,8 +10,8 @@ use satderby_portfolio::Registry;
 use satderby_system::launcher;
 
 use crate::commands::{
-    bench, check, compare, completions, convert, engines, explain, fetch, fuzz, generate, merge,
-    plot, prove, regress, report, rewrite, solve, tune,
+    bench, check, compare, completions, conquer, convert, engines, explain, fetch, fuzz, generate,
+    merge, plot, prove, regress, report, rewrite, solve, tune,
 };
 use crate::exit;
 
@@ -26,6 +26,7 @@ pub(crate) struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Solve(solve::Args),
+    Conquer(conquer::Args),
     Bench(bench::Args),
     Report(report::Args),
     Plot(plot::Args),
@@ -91,6 +92,7 @@ pub fn main(registry: Registry) -> ExitCode {
     }
     exit::conclude(match parse(arguments) {
         Command::Solve(args) => solve::run(&args, registry),
+        Command::Conquer(args) => conquer::run(&args, registry),
         Command::Prove(args) => prove::run(&args, registry),
         Command::Convert(args) => convert::run(&args),
         Command::Explain(args) => explain::run(&args),

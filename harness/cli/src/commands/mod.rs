@@ -5,6 +5,7 @@ pub(crate) mod bench;
 pub(crate) mod check;
 pub(crate) mod compare;
 pub(crate) mod completions;
+pub(crate) mod conquer;
 pub(crate) mod convert;
 mod dataset;
 pub(crate) mod engines;

@@ -8,6 +8,7 @@ mod certificates;
 mod clock;
 mod compare;
 mod conditions;
+mod conquer;
 mod counters;
 mod extend;
 mod extensions;

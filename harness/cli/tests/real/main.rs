@@ -10,6 +10,7 @@ mod pages;
 
 mod certificates;
 mod ci_jobs;
+mod conquer;
 mod data;
 mod latex;
 mod logics;

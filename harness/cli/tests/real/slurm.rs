@@ -110,3 +110,27 @@ fn a_cancelled_run_is_missing_and_the_job_had_its_memory() {
     assert_eq!(sandbox.rows("out/runs.csv").len(), 0);
     assert!(sandbox.read("out/report.html").contains("1 planned run missing"));
 }
+
+#[test]
+#[ignore = "needs Slurm and rate"]
+fn a_conquest_ends_although_a_task_is_cancelled_at_work() {
+    let (sandbox, _cluster) = Cluster::with_sandbox();
+    sandbox.run("generate waerden:numbers=114,blue=11 -o in.cnf").exits(0);
+    let submit = "conquer in.cnf -o 'the cluster' --proof p.drat --cube-timeout 20ms --memory 1G";
+    let ran = sandbox.run(&format!("{submit} --slurm --shards 4 --partition tests")).exits(0);
+    ran.prints("left on 4 cores").prints("submitted 4 tasks as job 1, 2, and job 3 to finish");
+    sandbox.run("conquer --resume -o 'the cluster'").exits(1).complains("still in the queue");
+    eventually("two tasks are at work", || {
+        let tasks = sandbox.list("the cluster/shards");
+        let table = |task| {
+            std::fs::read_to_string(sandbox.path(&format!("the cluster/shards/{task}/runs.csv")))
+        };
+        tasks.iter().filter(|task| table(task).is_ok_and(|rows| rows.lines().count() > 3)).count()
+            > 1
+    });
+    sandbox.shell("scancel --signal=KILL --full 1_0").exits(0);
+    drain(&sandbox);
+    assert!(sandbox.read("the cluster/slurm/satderby-finish-3.log").contains("s UNSATISFIABLE"));
+    sandbox.run("conquer --status -o 'the cluster'").exits(20);
+    sandbox.shell("rate in.cnf p.drat").exits(0).prints("s VERIFIED");
+}
