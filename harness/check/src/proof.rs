@@ -24,6 +24,9 @@ pub struct Checking {
     /// DRAT: carry out every deletion. Otherwise a proof may also go on using the unit and reason
     /// clauses that it deletes, as drat-trim lets it.
     pub exact_deletions: bool,
+    /// DRAT: how many threads may check a long proof. The verdict is the same, but several check more
+    /// lemmas than one does, and find a larger core.
+    pub threads: usize,
 }
 
 /// What an accepted proof leaves.

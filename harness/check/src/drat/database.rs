@@ -22,6 +22,8 @@ const EARLIER: usize = 2;
 struct Flags {
     is_attached: bool,
     is_core: bool,
+    /// How often the proof has the clause besides. A team of searches adds one for each member.
+    copies: u16,
 }
 
 pub(super) struct Database {
@@ -98,6 +100,16 @@ impl Database {
         self.words.extend(&self.key);
         self.flags.resize(self.flags.len().max(id + 1), Flags::default());
         Ok(Some(clause))
+    }
+
+    /// The clause that has these external literals and is not yet deleted, if its number of copies can
+    /// change by `step`, which it then has.
+    pub(super) fn count_copy(&mut self, lits: &[Lit], step: i16) -> Option<Clause> {
+        let hash = self.set_key(lits);
+        let found = self.chain(hash).find(|&copy| self.consists_of(copy, &self.key))?;
+        let id = self.id(found);
+        self.flags[id].copies = self.flags[id].copies.checked_add_signed(step)?;
+        Some(found)
     }
 
     /// Finds the latest copy of a clause of external literals, which will not be found again.
@@ -179,12 +191,17 @@ impl Database {
         self.flags[id].is_attached = is_attached;
     }
 
+    /// All that were ever stored, in order.
+    pub(super) fn clauses(&self) -> impl Iterator<Item = Clause> + Clone {
+        let at = |offset: usize| (offset < self.words.len()).then_some(Clause(offset as u32));
+        std::iter::successors(at(0), move |&clause| {
+            at(clause.0 as usize + HEADER + self.lits(clause).len())
+        })
+    }
+
     /// For each literal's index, all stored clauses that contain it.
     pub(super) fn occurrences(&self) -> Groups<Clause> {
-        let at = |offset: usize| (offset < self.words.len()).then_some(Clause(offset as u32));
-        let clauses = std::iter::successors(at(0), move |&clause| {
-            at(clause.0 as usize + HEADER + self.lits(clause).len())
-        });
+        let clauses = self.clauses();
         let pairs = clauses
             .flat_map(|clause| self.lits(clause).iter().map(move |lit| (lit.index(), clause)));
         Groups::new(2 * self.variables(), pairs)

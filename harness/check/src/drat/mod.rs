@@ -7,6 +7,7 @@ mod database;
 mod lrat_lines;
 mod propagator;
 mod readings;
+mod stretches;
 mod substitution;
 mod supposing;
 
@@ -28,7 +29,10 @@ pub(crate) use supposing::Supposing;
 enum Applied {
     /// With its first literal as written, the usual pivot.
     Lemma(Clause, Lit, Place),
+    /// A lemma that is there already, and is only counted.
+    Copy(Clause, Lit, Place),
     Deletion(Clause),
+    /// Also that of a copy.
     IgnoredDeletion(Clause),
     /// A place in [`Checker::absent`].
     IdleDeletion(usize),
@@ -43,6 +47,8 @@ struct Checker {
     inputs: usize,
     history: Vec<Applied>,
     witnesses: FxHashMap<Clause, Witness>,
+    /// The copies that are not yet deleted.
+    copies: usize,
     /// Whether a lemma has been checked that holds only by its witness.
     has_used_witness: bool,
     /// The clauses that were deleted in vain after the first witness. Another reading may have them.
@@ -66,6 +72,7 @@ impl Checker {
             inputs: cnf.len(),
             history: Vec::new(),
             witnesses: FxHashMap::default(),
+            copies: 0,
             has_used_witness: false,
             absent: Vec::new(),
             conflict,
@@ -89,8 +96,16 @@ impl Checker {
 
     /// The backward pass.
     fn verify(&mut self) -> Checked<Certificate> {
+        if let Some(certificate) = self.verify_in_stretches() {
+            return Ok(certificate);
+        }
         let conflict = self.conflict.take().expect("the forward pass ends in a conflict");
-        self.use_clauses(conflict);
+        self.verify_clauses(conflict)
+    }
+
+    /// Checks `needed`, and all that they depend on.
+    fn verify_clauses(&mut self, needed: Vec<Clause>) -> Checked<Certificate> {
+        self.use_clauses(needed);
         self.emit_lrat(self.inputs + self.certificate.lemmas as usize + 1, &[], true);
         for position in (0..self.history.len()).rev() {
             self.undo(self.history[position]).map_err(Rejected)?;
@@ -117,6 +132,14 @@ impl Checker {
             )));
         };
         self.certificate.lemmas += 1;
+        let database = &mut self.propagator.database;
+        if step.witness.is_none()
+            && let Some(clause) = database.count_copy(&step.clause, 1)
+        {
+            self.copies += 1;
+            self.history.push(Applied::Copy(clause, database.internal(pivot), step.place));
+            return Ok(None);
+        }
         let Some(clause) =
             self.propagator.store(&step.clause, self.inputs + self.certificate.lemmas as usize)?
         else {
@@ -134,6 +157,12 @@ impl Checker {
     }
 
     fn delete(&mut self, lits: &[Lit]) {
+        if self.copies > 0
+            && let Some(clause) = self.propagator.database.count_copy(lits, -1)
+        {
+            self.copies -= 1;
+            return self.history.push(Applied::IgnoredDeletion(clause));
+        }
         let Some(clause) = self.propagator.database.take_copy(lits) else {
             self.certificate.idle_deletions += 1;
             if self.finds_witnesses && !self.witnesses.is_empty() {
@@ -154,6 +183,10 @@ impl Checker {
     fn undo(&mut self, applied: Applied) -> Result<(), String> {
         let (clause, pivot, place) = match applied {
             Applied::Lemma(clause, pivot, place) => (clause, pivot, place),
+            Applied::Copy(..) => {
+                self.certificate.checked += u64::from(self.checking.every_lemma);
+                return Ok(());
+            }
             Applied::IgnoredDeletion(_) | Applied::IdleDeletion(_) => return Ok(()),
             Applied::Deletion(clause) => {
                 let conflict = self.propagator.attach(clause);

@@ -68,13 +68,14 @@ impl Checker {
                 return Ok(false);
             }
             let mut step = Step::default();
-            step.is_deletion = !matches!(applied, Applied::Lemma(..));
+            step.is_deletion = !matches!(applied, Applied::Lemma(..) | Applied::Copy(..));
             match applied {
-                Applied::Lemma(clause, pivot, place) => {
+                Applied::Lemma(clause, pivot, place) | Applied::Copy(clause, pivot, place) => {
                     step.place = place;
                     step.clause.push(database.external(pivot));
                     step.clause.extend(lits(clause));
-                    match earlier.witnesses.get(&clause) {
+                    let is_first = matches!(applied, Applied::Lemma(..));
+                    match earlier.witnesses.get(&clause).filter(|_| is_first) {
                         Some(witness) if earlier.finds_witnesses && !self.finds_witnesses => {
                             step.clause.extend(witness.literals());
                         }

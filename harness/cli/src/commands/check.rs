@@ -15,7 +15,7 @@ use satderby_formats::{dimacs, open, printable, read_text, solution, structure};
 
 use super::assumptions::{Literals, assume, parse_literals};
 use super::output::{Product, protect, write_file};
-use super::read_instance;
+use super::{count_parser, read_instance};
 use crate::console;
 use crate::exit::{self, Ending, Usage};
 
@@ -78,6 +78,11 @@ pub(crate) struct Args {
     /// Write the used part of a DRAT proof as LRAT
     #[arg(long, value_name = "FILE", conflicts_with = "model")]
     lrat: Option<PathBuf>,
+
+    /// How many threads may check a long DRAT proof. Several check more lemmas than one, and find a larger
+    /// core [default: the cores; with --core, 1]
+    #[arg(long, value_name = "N", value_parser = count_parser(), conflicts_with = "model")]
+    threads: Option<usize>,
 
     /// Treat warnings about the instance as errors
     #[arg(long)]
@@ -155,6 +160,8 @@ fn finite_model(theory: &Theory, path: &Path) -> Result<Finding> {
 fn proof(cnf: &Cnf, path: &Path, args: &Args) -> Result<Finding> {
     let mut checking = Checking::default();
     checking.every_lemma = args.all_lemmas;
+    let usual_threads = if args.core.is_some() { 1 } else { satderby_system::core_count() };
+    checking.threads = args.threads.unwrap_or(usual_threads);
     checking.keep_lrat = args.lrat.is_some();
     checking.exact_deletions = args.exact_deletions;
     checking.calculus = args.format.map(|format| match format {

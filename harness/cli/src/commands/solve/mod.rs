@@ -147,6 +147,7 @@ impl Invocation<'_> {
     /// Checks the proofs that need it, and returns the winner's certificate.
     fn check_proofs(&self, problem: &Problem, result: &mut RaceResult) -> Option<Certificate> {
         let mut checking = Checking::default();
+        checking.threads = self.settings.threads.min(satderby_system::core_count());
         checking.keep_lrat = self.args.proof_format() == Some(ProofFormat::Lrat);
         let needs_check = self.args.verify || checking.keep_lrat;
         needs_check.then(|| result.verify(problem, checking, self.args.cross_check)).flatten()
