@@ -203,10 +203,11 @@ impl Planner {
                 let again = |it: Descent| Descent { overruns: it.overruns + 1, ..it };
                 self.interrupted.extend(descent.map(again));
             }
-            Status::Unsat => match self.flaw(row) {
-                Some(flaw) => bail!("{what}, but {flaw} ({remark}); choose another engine with -e"),
-                None => {}
-            },
+            Status::Unsat => {
+                if let Some(flaw) = self.flaw(row) {
+                    bail!("{what}, but {flaw} ({remark}); choose another engine with -e")
+                }
+            }
             Status::Sat if row.evidence == Evidence::Model => {}
             _ => bail!("{what}: {remark}"),
         }

@@ -46,7 +46,11 @@ impl<E: Entrant> Executor<E> {
     /// Runs slices until the race is over or has no more for this thread.
     pub(crate) fn work(&self) {
         let mut idleness = Idleness::default();
-        while !self.is_over.load(Ordering::Relaxed) && self.run_slice(&mut idleness) {}
+        while !self.is_over.load(Ordering::Relaxed) {
+            if !self.run_slice(&mut idleness) {
+                break;
+            }
+        }
     }
 
     /// Returns false if there will be no more slices for this thread.

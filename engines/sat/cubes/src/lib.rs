@@ -7,6 +7,8 @@
 mod path;
 mod splitter;
 
+use std::ops::ControlFlow::{self, Break, Continue};
+
 use satderby_cdcl::{Incremental, NoTheory};
 use satderby_core::{
     Built, Context, Counter, Engine, EngineInfo, Options, Outcome, Problem, Stats, options,
@@ -144,22 +146,21 @@ impl Cubes {
         *cutoff += self.config.gain * (right - *cutoff);
     }
 
-    /// The error is the engine's outcome.
-    fn solve(&mut self, start: u64, end: u64, until: u64) -> Result<State, Outcome> {
+    fn solve(&mut self, start: u64, end: u64, until: u64) -> ControlFlow<Outcome, State> {
         match self.solver.run(&mut NoTheory, until.min(end), &mut self.stats) {
-            Outcome::Paused if self.stats.ticks < end => Ok(State::Solving { start, end }),
+            Outcome::Paused if self.stats.ticks < end => Continue(State::Solving { start, end }),
             Outcome::Paused => {
                 self.note_cost(end - start);
-                Ok(self.start_looking())
+                Continue(self.start_looking())
             }
             Outcome::Unsat => {
                 self.note_cost(self.stats.ticks - start);
                 self.cubes += 1;
                 let failed = self.solver.failed().to_vec();
                 let has_more = self.path.backjump(failed, self.solver.proof());
-                if has_more { Ok(State::Entering) } else { Err(Outcome::Unsat) }
+                if has_more { Continue(State::Entering) } else { Break(Outcome::Unsat) }
             }
-            outcome => Err(outcome),
+            outcome => Break(outcome),
         }
     }
 }
@@ -171,8 +172,8 @@ impl Engine for Cubes {
                 State::Entering => self.enter(),
                 State::Looking(look, start) => self.look(look, start),
                 State::Solving { start, end } => match self.solve(start, end, until) {
-                    Ok(state) => state,
-                    Err(outcome) => return outcome,
+                    Continue(state) => state,
+                    Break(outcome) => return outcome,
                 },
             };
             self.stats.ticks += self.splitter.take_ticks();

@@ -7,6 +7,7 @@ use crate::common::{SAT, Sandbox, UNSAT, eventually, repository};
 /// With these the instances below, which outlast the simplification, get some dozen cubes.
 const SMALL_CUBES: &str = "--cube-timeout 20ms";
 const HARD: &str = "waerden:numbers=97,blue=10";
+const WITH_MODEL: &str = "waerden:numbers=113,blue=11";
 
 fn with_instance(recipe: &str) -> Sandbox {
     let sandbox = Sandbox::new();
@@ -25,7 +26,7 @@ fn cubes(sandbox: &Sandbox) -> u64 {
 #[test]
 fn the_cubes_are_checked_and_their_proofs_are_joined() {
     // Simplification leaves the first as it is, and removes variables from the second.
-    for (recipe, engine) in [(HARD, "cubes"), ("pigeonhole:holes=9,encoding=sequential", "cdcl")] {
+    for (recipe, engine) in [(HARD, "cubes"), ("pigeonhole:holes=10,encoding=sequential", "cdcl")] {
         let sandbox = with_instance(recipe);
         let line =
             format!("conquer in.cnf -o out -e {engine} --verify --proof p.drat.gz {SMALL_CUBES}");
@@ -48,15 +49,15 @@ fn without_a_proof_none_is_kept_and_the_answer_says_if_it_is_unchecked() {
 
 #[test]
 fn a_model_ends_the_work_and_is_one_of_the_input() {
-    let sandbox = with_instance("waerden:numbers=96,blue=10");
+    let sandbox = with_instance(WITH_MODEL);
     // Simplification removes the output of this gate.
     let text = sandbox.read("in.cnf");
     let clauses = text.lines().filter(|line| !line.starts_with(['c', 'p']));
-    let clauses: Vec<&str> = clauses.chain(["-97 1 0", "-97 2 0", "97 -1 -2 0"]).collect();
-    sandbox.write("in.cnf", format!("p cnf 97 {}\n{}\n", clauses.len(), clauses.join("\n")));
+    let clauses: Vec<&str> = clauses.chain(["-114 1 0", "-114 2 0", "114 -1 -2 0"]).collect();
+    sandbox.write("in.cnf", format!("p cnf 114 {}\n{}\n", clauses.len(), clauses.join("\n")));
     let ran = sandbox.run(&format!("conquer in.cnf -o out --proof p.drat {SMALL_CUBES}")).exits(10);
     sandbox.write("model", &ran.out).run("check in.cnf --model model").exits(0);
-    assert!(!sandbox.path("p.drat").exists());
+    assert!(!sandbox.path("p.drat").exists() && sandbox.read("out/runs.csv").contains(",sat,"));
     assert_eq!(sandbox.run("conquer --resume -o out").exits(10).model(), ran.model());
     // As a lost node may leave it.
     sandbox.write("out/model", "s SATISFIABLE\nv 1");
@@ -227,7 +228,7 @@ fn a_stored_conquest_goes_on() {
 
 #[test]
 fn a_task_ends_when_another_has_found_a_model() {
-    let sandbox = with_instance("waerden:numbers=96,blue=10");
+    let sandbox = with_instance(WITH_MODEL);
     sandbox.script(
         "slow",
         "[ \"$1\" = --version ] && exit; touch \"$(dirname \"$0\")/started\"; sleep 300",

@@ -122,7 +122,7 @@ fn a_conquest_ends_although_a_task_is_cancelled_at_work() {
     sandbox.run("conquer --resume -o 'the cluster'").exits(1).complains("still in the queue");
     eventually("two tasks are at work", || {
         let tasks = sandbox.list("the cluster/shards");
-        let table = |task| {
+        let table = |task: &String| {
             std::fs::read_to_string(sandbox.path(&format!("the cluster/shards/{task}/runs.csv")))
         };
         tasks.iter().filter(|task| table(task).is_ok_and(|rows| rows.lines().count() > 3)).count()

@@ -13,6 +13,7 @@ use crate::state::{Cdcl, Task};
 ///
 /// The proof of `context` derives the result by unit propagation. Any model of the result, cut to the
 /// variables that occur there, is a part of a model of `cnf`.
+#[expect(clippy::result_large_err, reason = "it returns once")]
 pub fn simplify(
     cnf: Arc<Cnf>,
     kept: &[Var],
