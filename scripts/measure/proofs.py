@@ -6,7 +6,8 @@ from pathlib import Path
 from common import SATDERBY, Lab, Word, medians, read_rows, table, timed
 
 ENGINES = """
-    cdcl lookahead portfolio parity cardinality bdd:method=buckets dpll tableau dp resolution truth-table two-sat horn
+    cdcl lookahead cubes portfolio parity cardinality bdd:method=buckets dpll tableau dp resolution truth-table
+    two-sat horn
 """
 
 

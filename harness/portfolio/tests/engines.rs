@@ -267,6 +267,7 @@ fn engines_agree_and_are_certified_at_30_to_200_variables() {
         "cdcl:pace=3000,branch=mixed",
         "cdcl:pace=500,branch=chb,mode=stable",
         "lookahead",
+        "cubes:effort=1",
         "local-search",
         "parity",
         "cardinality",

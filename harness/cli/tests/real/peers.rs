@@ -70,7 +70,7 @@ fn rate_accepts_the_proofs_of_each_engine() {
         ("hole/hole8", "cdcl lookahead dpll cardinality bdd portfolio:threads=4"),
         ("ssa/ssa2670-141", "cdcl cdcl:pace=100"),
         ("qg/qg6-10", "cdcl:pace=50 lookahead portfolio:threads=8"),
-        ("uuf175/uuf175-01", "cdcl lookahead portfolio:threads=8"),
+        ("uuf175/uuf175-01", "cdcl lookahead cubes cubes:effort=1 portfolio:threads=8"),
     ] {
         unpack(&sandbox, name);
         engines.split(' ').for_each(accept);
