@@ -331,18 +331,26 @@ options! {
         fraig_gate_ticks: u64 = 100 in 0..=100_000,
         /// conflicts between the embedded solver's restarts; calls are short, so a fixed number does
         embedded_restart: u64 = 50 in 1..=100_000,
+        /// where conflicts are slower, so many ticks count as one in a team's volumes and intervals
+        share_ticks: u64 = 5000 in 1..=1_000_000_000,
         /// what a team sends a member for each of its conflicts; more slows propagation too much
         share_literals: u64 = 8 in 0..=1000,
-        /// conflicts after which the limit on glue is fitted to that volume, as in HordeSat
+        /// a clause is ranked by its length plus so many times its glue, which says more
+        share_glue_weight: u32 = 10 in 0..=100,
+        /// conflicts after which the limit on that rank is fitted to the volume, as in HordeSat
         share_window: u64 = 256 in 1..=100_000,
-        /// that limit at first, which admits the core
+        /// the glue that the limit admits at first: the core
         share_first_glue: u32 = 2 in 1..=100,
         /// a clause of higher glue is not worth sending even if there is room
-        share_glue: u32 = 6 in 1..=100,
+        share_glue: u32 = 20 in 1..=100,
         /// nor is a longer one
-        share_length: usize = 40 in 2..=1000,
+        share_length: usize = 80 in 2..=1000,
         /// conflicts between imports above level 0, as each may undo a part of the trail
         share_interval: u64 = 64 in 1..=100_000,
+        /// more effort for the lead's passes, in percent for each helper, as all gain by them
+        lead_percent: u64 = 10 in 0..=100,
+        /// of the variables must be eliminated or added before helpers load the formula anew
+        handover_percent: u64 = 3 in 0..=100_000,
         /// from so many on, a team's memory is bounded by that of one search, lest it fill the machine
         huge_clauses: usize = 4000000 in 0..=1_000_000_000,
     }

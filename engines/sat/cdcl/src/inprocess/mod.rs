@@ -142,6 +142,7 @@ impl Cdcl {
     /// In ticks, besides those of setting the pass up.
     fn effort(&self, technique: Technique, searched: u64) -> u64 {
         let config = &self.config;
+        let searched = self.earned_in_team(technique, searched);
         let is_early = self.schedule.rounds <= config.early_rounds;
         match technique {
             Technique::Congruence if self.schedule.rounds > 1 => searched / config.congruence_ratio,

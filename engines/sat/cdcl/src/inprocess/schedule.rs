@@ -95,6 +95,20 @@ impl Schedule {
         self.next = config.round_growth * config.early_rounds * self.unit;
     }
 
+    /// For a helper's new formula, whose variables were `kept`.
+    pub(crate) fn start_over(&mut self, kept: &[Var], input: &Cnf, config: &Config) {
+        self.compact(kept);
+        (self.unit, self.cleaned_units) = (Self::unit(input, config), 0);
+    }
+
+    /// So many helpers search the formula as it is, so the first round need not wait as long.
+    pub(crate) fn share_wait(&mut self, helpers: usize) {
+        if self.rounds == 0 {
+            self.last /= helpers.max(1) as u64;
+            self.next = self.last + self.unit;
+        }
+    }
+
     pub(crate) fn add_variable(&mut self) {
         self.changed.push(true);
         self.swept.push(false);
@@ -158,6 +172,7 @@ impl Cdcl {
             plan.insert(0, Technique::Compact);
             let is_cheap = literals <= self.config.congruence_literals;
             plan.extend(is_cheap.then_some(Technique::Congruence));
+            plan.extend(self.may_hand_over_early().then_some(Technique::Handover));
         }
         plan.retain(|&technique| self.may_use(technique));
         plan
@@ -177,6 +192,7 @@ impl Cdcl {
         let adds = schedule.rounds == 1 || (eliminates && schedule.rounds > config.early_rounds);
 
         let mut plan = vec![Technique::Compact];
+        plan.extend(self.may_hand_over_early().then_some(Technique::Handover));
         plan.extend(self.passes_on_gates());
         plan.extend([Technique::Backbone, Technique::Probe]);
         plan.extend(
@@ -193,7 +209,7 @@ impl Cdcl {
         };
         plan.extend(eliminates.then_some(pass));
         plan.push(Technique::Compact);
-        plan.extend(self.has_waiting_helpers().then_some(Technique::Handover));
+        plan.extend(self.has_helpers().then_some(Technique::Handover));
         plan.retain(|&technique| self.may_use(technique) && !self.schedule.sits_out(technique));
         (plan, searched)
     }

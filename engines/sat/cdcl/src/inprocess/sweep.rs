@@ -44,6 +44,7 @@ impl Sweeping {
         let counts = |var: Var| [true, false].map(|value| count(var.lit(value)));
         let is_open = |&var: &Var| !solver.schedule.swept[var.index()] && !counts(var).contains(&0);
         let mut pending: Vec<Var> = Var::range(solver.variables()).filter(is_open).collect();
+        pending.retain(|var| solver.is_own_work(&[var.lit(true)]));
         pending
             .sort_by_cached_key(|&var| std::cmp::Reverse((counts(var).iter().sum::<usize>(), var)));
         let merger = Merger::new(solver);

@@ -88,11 +88,15 @@ impl Vivification {
 
     /// Up to `count` untried clauses of `tier`, the latest first.
     fn choose(tier: Tier, count: usize, solver: &mut Cdcl) -> Vec<ClauseRef> {
-        let (tiers, arena) = (solver.tiers(), &mut solver.arena);
+        let (tiers, arena) = (solver.tiers(), &solver.arena);
         let start = if tier == Tier::Irredundant { ClauseRef(0) } else { arena.first_unsettled() };
         let mut clauses: Vec<ClauseRef> = arena.live_from(start).collect();
         solver.stats.ticks += clauses.len() as u64;
         clauses.retain(|&clause| Tier::of(arena.meta(clause), tiers) == tier);
+        if tier == Tier::Irredundant {
+            clauses.retain(|&clause| solver.is_own_work(solver.arena.lits(clause)));
+        }
+        let arena = &mut solver.arena;
         if clauses.iter().all(|&clause| arena.meta(clause).is_vivified()) {
             for &clause in &clauses {
                 arena.set_meta(clause, arena.meta(clause).with_vivified(false));

@@ -35,6 +35,8 @@ impl Cdcl {
                 }
             } else if theory.is_busy() {
                 continue;
+            } else if self.has_new_handover() {
+                return self.take_new_handover();
             } else if self.should_exchange() {
                 self.exchange();
             } else if self.should_switch_mode() {

@@ -43,6 +43,11 @@ impl Names {
         self.places.len()
     }
 
+    /// Whether `outer` is no later variable of a team's lead.
+    pub(crate) fn knows(&self, outer: Var) -> bool {
+        outer.index() < self.places.len()
+    }
+
     pub(crate) fn bytes(&self) -> usize {
         size_of_val(&self.outer[..]) + size_of_val(&self.places[..]) + self.added.len()
     }
@@ -86,6 +91,14 @@ impl Names {
     #[inline]
     pub(crate) fn place(&self, outer: Var) -> Place {
         self.places[outer.index()]
+    }
+
+    /// The outer literal that stands for `outer`, which is that itself unless it has been substituted.
+    pub(crate) fn representative(&self, mut outer: Lit) -> Lit {
+        while let Place::Substituted(image) = self.place(outer.var()) {
+            outer = outer.replaced_by(image);
+        }
+        outer
     }
 
     pub(crate) fn set_place(&mut self, inner: Var, place: Place) {

@@ -10,37 +10,46 @@ use crate::config::Config;
 use crate::state::Cdcl;
 use crate::store::names::Names;
 
-/// A limit on glue that is fitted to the literals that may be sent (Balyo, Sanders and Sinz, 2015).
+/// The limit on rank moves by one part in so many for each window, which settles within a few dozen.
+const STEPS: u32 = 10;
+/// With the first glue, the limit admits clauses of this length: most of the core.
+const FIRST_LENGTH: u32 = 8;
+
+/// A limit on rank that is fitted to the literals that may be sent (Balyo, Sanders and Sinz, 2015).
 pub(super) struct Volume {
-    max_glue: u32,
+    max_rank: u32,
     /// The literals within that limit since the window began, sent or not.
     offered: u64,
-    /// In conflicts.
+    /// In beats.
     window_end: u64,
+}
+
+fn rank(len: u32, glue: u32, config: &Config) -> u32 {
+    len + config.share_glue_weight * glue
 }
 
 impl Volume {
     pub(super) fn new(config: &Config) -> Self {
-        Self { max_glue: config.share_first_glue, offered: 0, window_end: config.share_window }
+        let max_rank = rank(FIRST_LENGTH, config.share_first_glue, config);
+        Self { max_rank, offered: 0, window_end: config.share_window }
     }
 
-    fn admits(
-        &mut self,
-        len: usize,
-        glue: u32,
-        conflicts: u64,
-        members: usize,
-        config: &Config,
-    ) -> bool {
+    fn admits(&mut self, len: usize, glue: u32, now: u64, members: usize, config: &Config) -> bool {
         let allowance = config.share_window * config.share_literals / (members as u64 - 1);
-        if conflicts >= self.window_end {
-            let fitted =
-                if self.offered > allowance { self.max_glue - 1 } else { self.max_glue + 1 };
-            self.max_glue = fitted.clamp(1, config.share_glue);
+        if now >= self.window_end {
+            let step = 1 + self.max_rank / STEPS;
+            self.max_rank = match self.offered > allowance {
+                true => self.max_rank.saturating_sub(step),
+                false => rank(config.share_length as u32, config.share_glue, config)
+                    .min(self.max_rank + step),
+            };
             self.offered = 0;
-            self.window_end = conflicts + config.share_window;
+            self.window_end = now + config.share_window;
         }
-        if len > 2 && (glue > self.max_glue || len > config.share_length) {
+        let is_good = glue <= config.share_glue
+            && len <= config.share_length
+            && rank(len as u32, glue, config) <= self.max_rank;
+        if len > 2 && !is_good {
             return false;
         }
         self.offered += len as u64;
@@ -55,6 +64,12 @@ impl Link {
 }
 
 impl Cdcl {
+    /// The team's measure of time: conflicts, but for slow ones, of which each counts as several.
+    #[inline]
+    pub(super) fn beats(&self) -> u64 {
+        self.stats.conflicts.max(self.stats.ticks / self.config.share_ticks)
+    }
+
     /// Passes on a learned clause, to the caller if it wants such, and to the team. Units go there by
     /// [`Cdcl::export_units`].
     #[inline]
@@ -65,22 +80,22 @@ impl Cdcl {
         {
             self.wanted.push(names.outer_clause(clause));
         }
+        if self.link.is_some() && clause.len() > 1 {
+            self.export_to_team(clause, glue);
+        }
+    }
+
+    fn export_to_team(&mut self, clause: &[Lit], glue: u32) {
+        let now = self.beats();
         if let Some(link) = &mut self.link
             && link.members > 1
-            && clause.len() > 1
-            && link.volume.admits(
-                clause.len(),
-                glue,
-                self.stats.conflicts,
-                link.members,
-                &self.config,
-            )
+            && link.volume.admits(clause.len(), glue, now, link.members, &self.config)
         {
             self.offer(Offer { lits: self.names.outer_clause(clause).collect(), glue });
         }
     }
 
-    fn offer(&mut self, offer: Offer) {
+    pub(super) fn offer(&mut self, offer: Offer) {
         let Some(link) = &self.link else { return };
         if !offer.lits.iter().all(|&lit| link.is_known_to_all(lit, &self.names))
             || link.hub.is_duplicate(&offer.lits)

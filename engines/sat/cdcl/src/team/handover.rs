@@ -1,9 +1,11 @@
-//! The lead's simplified formula, from which the helpers start.
+//! The lead's formula, on which the helpers search. They get it anew when it has become much simpler.
 
 use std::sync::Arc;
 
-use satderby_core::{Cnf, Lit};
+use satderby_core::{Cnf, Lit, Proof};
 
+use super::Link;
+use crate::frontend::FrontEnd;
 use crate::state::Cdcl;
 use crate::store::memory::bytes_to_load;
 use crate::store::names::Names;
@@ -16,7 +18,10 @@ const HUGE_ALLOWANCE: usize = 10;
 const ROOM_TO_GROW: usize = 2;
 
 pub(crate) struct Handover {
-    /// In the lead's inner variables of that moment, as are the next two. The proof keeps a copy.
+    /// Counted from 1.
+    pub(super) number: usize,
+    /// In the lead's inner variables of that moment, as are the next two. The proof has a copy,
+    /// until the last member lets go.
     pub(super) clauses: Arc<Cnf>,
     pub(super) assumptions: Vec<Lit>,
     pub(super) selectors: Vec<Lit>,
@@ -27,15 +32,51 @@ pub(crate) struct Handover {
     pub(super) members: usize,
     pub(super) bytes: usize,
     pub(super) is_huge: bool,
+    /// Those that the lead had eliminated or added by then.
+    changed_variables: u64,
+}
+
+pub(super) fn let_go(handover: Option<Arc<Handover>>, proof: &mut Proof) {
+    proof.publish();
+    if let Some(handover) = handover.and_then(Arc::into_inner).filter(|_| proof.is_on()) {
+        for clause in handover.clauses.clauses().filter(|clause| clause.len() > 1) {
+            proof.delete(&handover.names.outer_clause(clause).collect::<Vec<_>>());
+        }
+    }
 }
 
 impl Cdcl {
     pub(crate) fn has_waiting_helpers(&self) -> bool {
-        self.link.as_ref().is_some_and(|link| link.hub.handover.get().is_none())
+        self.link.as_ref().is_some_and(|link| link.hub.handovers() == 0)
     }
 
-    /// At level 0, with all propagated.
+    /// Whether it is a lead that hands its formula over.
+    pub(crate) fn has_helpers(&self) -> bool {
+        self.front_end == FrontEnd::Engine && self.link.as_ref().is_some_and(Link::is_lead)
+    }
+
+    /// Whether helpers wait that would all have room for the formula before it is simplified.
+    pub(crate) fn may_hand_over_early(&self) -> bool {
+        let size = self.link.as_ref().map_or(0, |link| link.hub.inboxes.len());
+        self.has_waiting_helpers()
+            && self.input.len() < self.config.huge_clauses
+            && (!self.budget.is_limited() || self.members_with_room(&self.input, false) == size)
+    }
+
+    fn changed_variables(&self) -> u64 {
+        self.counts.eliminated + (self.names.outer_variables() - self.input.variables()) as u64
+    }
+
+    /// At level 0, with all propagated. Does nothing if too little has changed since the last time.
     pub(crate) fn hand_over(&mut self) {
+        let last = self.link.as_ref().and_then(|link| link.hub.handover());
+        if last.as_ref().is_some_and(|last| {
+            let changed = self.changed_variables() - last.changed_variables;
+            last.members == 1
+                || 100 * changed <= self.config.handover_percent * self.variables() as u64
+        }) {
+            return;
+        }
         self.settle_units();
         let mut clauses = self.formula();
         for clause in clauses.clauses() {
@@ -46,11 +87,18 @@ impl Cdcl {
             clauses.push([unit]);
         }
         let is_huge = self.input.len() >= self.config.huge_clauses;
-        let members = self.members_with_room(&clauses, is_huge);
-        if self.budget.is_limited() {
-            self.budget.bytes /= members;
+        let members = last
+            .as_ref()
+            .map_or_else(|| self.members_with_room(&clauses, is_huge), |it| it.members);
+        if last.is_none() {
+            self.schedule.share_wait(members - 1);
+            if self.budget.is_limited() {
+                self.budget.bytes /= members;
+            }
         }
         let handover = Handover {
+            number: last.map_or(1, |last| last.number + 1),
+            changed_variables: self.changed_variables(),
             clauses: Arc::new(clauses),
             assumptions: self.assumptions.lits.clone(),
             selectors: self.assumptions.selectors.iter().rev().copied().collect(),
@@ -64,7 +112,7 @@ impl Cdcl {
         let link = self.link.as_mut().expect("it leads a team");
         link.members = members;
         link.common_variables = self.names.outer_variables();
-        link.hub.handover.get_or_init(|| Some(Arc::new(handover)));
+        let_go(link.hub.hand_over(handover), &mut self.proof);
     }
 
     fn members_with_room(&self, clauses: &Cnf, is_huge: bool) -> usize {

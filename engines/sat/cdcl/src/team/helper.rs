@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use satderby_core::{Context, Counter, Engine, Lit, Outcome, Stats, Surrender};
 
+use super::division::without_lead_work;
 use super::link::Hub;
 use crate::config::Config;
 use crate::frontend::FrontEnd;
@@ -24,16 +25,16 @@ pub(super) struct Helper {
 impl Helper {
     pub(super) fn new(config: Config, context: Context) -> Self {
         let hub = Hub::of(context.team.as_ref().expect("a helper has a team"));
-        Self { config, hub, context: Some(context), solver: None }
+        Self { config: without_lead_work(config), hub, context: Some(context), solver: None }
     }
 
     pub(super) fn must_wait(&self) -> bool {
-        self.hub.handover.get().is_none()
+        self.hub.handovers() == 0
     }
 
     /// Once the wait is over. The error is the reason why the helper stays out.
     pub(super) fn start(&mut self) -> Result<Cdcl, Surrender> {
-        let handover = self.hub.handover.get().and_then(Option::as_ref).ok_or(NO_LEAD)?;
+        let handover = self.hub.handover().ok_or(NO_LEAD)?;
         let has_room = |context: &Context| {
             context.team.as_ref().is_some_and(|own| own.index() < handover.members)
         };
@@ -42,20 +43,10 @@ impl Helper {
         context.cubes = None;
         let mut solver =
             Cdcl::new(FrontEnd::Engine, Arc::clone(&handover.clauses), self.config, context);
-        solver.names = handover.names.clone();
-        for var in handover.names.retired() {
-            solver.eliminated[var.index()] = true;
-            solver.trail.retire(var);
-        }
-        solver.inheritance = Some(Arc::clone(handover));
         solver.budget = Budget::new(Some(handover.bytes));
         solver.budget.allows_copies = !handover.is_huge;
         solver.schedule.skip_early_rounds(&self.config);
-        solver.assume(&handover.assumptions);
-        solver.try_in_order(&handover.selectors);
-        let link = solver.link.as_mut().expect("a helper has a team");
-        link.members = handover.members;
-        link.common_variables = handover.names.outer_variables();
+        solver.inherit(Arc::clone(&handover));
         Ok(solver)
     }
 }
@@ -102,7 +93,7 @@ mod tests {
             context
         });
         let cnf = generated("random:vars=220,ratio=4.1", 2);
-        let lead = started(cnf, "pace=100,walk=off", contexts.next().unwrap());
+        let lead = started(cnf, "pace=100,walk=off,handover-percent=0", contexts.next().unwrap());
         let helper = Helper::new(lead.config, contexts.next().unwrap());
         (lead, helper)
     }
@@ -114,12 +105,16 @@ mod tests {
     }
 
     #[test]
-    fn a_helper_waits_for_the_simplified_formula_and_gives_a_model_of_the_input() {
+    fn a_helper_waits_for_the_formula_and_gives_a_model_of_the_input_after_any_handover() {
         let (mut lead, mut helper) = pair(usize::MAX);
         assert_eq!((helper.run(1000), helper.stats().ticks), (Outcome::Paused, 0));
         run_to_handover(&mut lead);
-        assert!(lead.eliminated.contains(&true) || lead.variables() < 220);
+        assert_eq!((helper.run(1), lead.counts.eliminated), (Outcome::Paused, 0));
+        while helper.hub.handovers() == 1 {
+            assert_eq!(lead.run(lead.stats.ticks + 1), Outcome::Paused);
+        }
         let Outcome::Sat(model) = helper.run(u64::MAX) else { panic!("no model") };
+        assert!(helper.solver.unwrap().variables() < 220);
         assert!(lead.input.clauses().all(|clause| clause.iter().any(|&lit| model.is_true(lit))));
     }
 

@@ -12,8 +12,9 @@ impl Cdcl {
     #[inline]
     pub(crate) fn should_exchange(&self) -> bool {
         let Some(link) = self.link.as_ref().filter(|link| link.members > 1) else { return false };
-        let is_due = self.trail.level() == 0 || self.stats.conflicts >= link.next_import;
+        let is_due = self.trail.level() == 0 || self.beats() >= link.next_import;
         link.has_new_facts()
+            || !link.legacy.is_empty()
             || self.settled_units < self.trail.len_up_to(0)
             || (is_due && !link.hub.inboxes[link.own].is_empty())
     }
@@ -21,9 +22,10 @@ impl Cdcl {
     /// Sends the new units, and adds all that has come.
     pub(crate) fn exchange(&mut self) {
         self.settle_units();
+        let now = self.beats();
         let Some(link) = &mut self.link else { return };
-        link.next_import = self.stats.conflicts + self.config.paced(self.config.share_interval);
-        let facts = link.read_facts();
+        link.next_import = now + self.config.paced(self.config.share_interval);
+        let (facts, legacy) = (link.read_facts(), std::mem::take(&mut link.legacy));
         let inbox = &link.hub.inboxes[link.own];
         let offers: Vec<_> = (0..inbox.len()).map_while(|_| inbox.pop()).collect();
         for fact in facts {
@@ -35,6 +37,10 @@ impl Cdcl {
                 }
             }
         }
+        for (clause, meta) in legacy {
+            self.add_outer(&clause, meta);
+            self.proof.delete(&clause);
+        }
         for offer in &offers {
             self.import(&offer.lits, offer.glue);
         }
@@ -45,8 +51,13 @@ impl Cdcl {
         }
     }
 
-    /// Adds a clause in outer variables, unless it is satisfied or has an eliminated variable.
-    fn import(&mut self, clause: &[Lit], glue: u32) {
+    /// Its sender vivifies it, and sends the result.
+    pub(super) fn import(&mut self, clause: &[Lit], glue: u32) {
+        self.add_outer(clause, Meta::learned(glue).with_vivified(true));
+    }
+
+    /// Adds a clause in outer variables, unless it is satisfied or has a variable that is not in the search.
+    fn add_outer(&mut self, clause: &[Lit], meta: Meta) {
         self.stats.ticks += costs::IMPORT + clause.len() as u64;
         let mut lits = Vec::new();
         if !self.translate(clause).is_some_and(|inner| normalize(&inner, &mut lits)) {
@@ -55,15 +66,13 @@ impl Cdcl {
         let level = self.trail.choose_watches(&mut lits);
         self.restart_at(level);
         self.log(&lits);
-        self.attach(&lits, Meta::learned(glue).for_successor(lits.len()));
+        self.attach(&lits, meta.for_successor(lits.len()));
     }
 
     fn translate(&self, clause: &[Lit]) -> Option<Vec<Lit>> {
+        clause.iter().all(|lit| self.names.knows(lit.var())).then_some(())?;
         let mut inner = Vec::with_capacity(clause.len());
-        for &(mut lit) in clause {
-            while let Place::Substituted(image) = self.names.place(lit.var()) {
-                lit = lit.replaced_by(image);
-            }
+        for lit in clause.iter().map(|&lit| self.names.representative(lit)) {
             match self.names.place(lit.var()) {
                 Place::Inner(var) => inner.push(var.lit(lit.is_positive())),
                 Place::Fixed(value) if value != lit.is_positive() => {}

@@ -1,7 +1,7 @@
 //! What the members of a team hold in common. All of it is in outer variables.
 
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex};
 
 use crossbeam::queue::ArrayQueue;
 use rustc_hash::FxHashSet;
@@ -11,6 +11,7 @@ use super::Handover;
 use super::export::Volume;
 use crate::config::Config;
 use crate::hash::fingerprint;
+use crate::store::arena::Meta;
 
 /// A member that has no thread for some seconds falls this far behind, and loses its oldest offers.
 const INBOX_LEN: usize = 1 << 13;
@@ -43,8 +44,9 @@ struct Facts {
 }
 
 pub(super) struct Hub {
-    /// `None` if the lead has ended without one.
-    pub(super) handover: OnceLock<Option<Arc<Handover>>>,
+    /// The latest, and how many the lead has made. If it ends without any, that counts as one.
+    handover: Mutex<Option<Arc<Handover>>>,
+    handovers: AtomicUsize,
     pub(super) inboxes: Vec<ArrayQueue<Arc<Offer>>>,
     facts: Mutex<Facts>,
     /// The length of their list, to be read without the lock.
@@ -55,12 +57,33 @@ pub(super) struct Hub {
 impl Hub {
     pub(super) fn of(member: &Membership) -> Arc<Self> {
         member.shared(|size| Self {
-            handover: OnceLock::new(),
+            handover: Mutex::default(),
+            handovers: AtomicUsize::new(0),
             inboxes: (0..size).map(|_| ArrayQueue::new(INBOX_LEN)).collect(),
             facts: Mutex::default(),
             fact_count: AtomicUsize::new(0),
             fingerprints: (0..FINGERPRINTS).map(|_| AtomicU64::new(0)).collect(),
         })
+    }
+
+    #[inline]
+    pub(super) fn handovers(&self) -> usize {
+        self.handovers.load(Ordering::Acquire)
+    }
+
+    pub(super) fn handover(&self) -> Option<Arc<Handover>> {
+        locked(&self.handover).clone()
+    }
+
+    /// Returns the one before.
+    pub(super) fn hand_over(&self, handover: Handover) -> Option<Arc<Handover>> {
+        let earlier = locked(&self.handover).replace(Arc::new(handover));
+        self.handovers.fetch_add(1, Ordering::Release);
+        earlier
+    }
+
+    fn end_waiting(&self) {
+        self.handovers.fetch_max(1, Ordering::Release);
     }
 
     pub(super) fn announce(&self, new: impl Iterator<Item = Fact>) {
@@ -90,8 +113,10 @@ pub(crate) struct Link {
     /// All know the outer variables below this, even those of variable addition.
     pub(super) common_variables: usize,
     pub(super) volume: Volume,
-    facts_read: usize,
-    /// In conflicts.
+    pub(super) facts_read: usize,
+    /// What a helper had learned before the last handover, until it has added that again.
+    pub(super) legacy: Vec<(Vec<Lit>, Meta)>,
+    /// In beats.
     pub(super) next_import: u64,
 }
 
@@ -104,6 +129,7 @@ impl Link {
             common_variables: 0,
             volume: Volume::new(config),
             facts_read: 0,
+            legacy: Vec::new(),
             next_import: 0,
         }
     }
@@ -114,7 +140,7 @@ impl Link {
 
     /// For a team whose members each read the input, as they must if more clauses may come.
     pub(crate) fn skip_handover(&mut self) {
-        self.hub.handover.get_or_init(|| None);
+        self.hub.end_waiting();
         self.members = self.hub.inboxes.len();
     }
 
@@ -136,6 +162,6 @@ impl Link {
 /// Helpers must not wait for a lead that is gone.
 impl Drop for Link {
     fn drop(&mut self) {
-        self.hub.handover.get_or_init(|| None);
+        self.hub.end_waiting();
     }
 }

@@ -1,16 +1,18 @@
 //! Several searches on one instance.
 //!
-//! The *lead* simplifies the input once and hands the result over to the *helpers*. From then on,
-//! all exchange what they derive. That follows from the clauses handed over, so any member may add
-//! it.
+//! The *lead* simplifies the input and hands its formula over to the *helpers*, as early as it can
+//! and again whenever that has become much simpler. All exchange what they derive. That follows from
+//! the input and the lead's definitions, so any member that has its variables may add it.
 //!
 //! They log to one proof, in which each member deletes only copies of its own. What one sends is
 //! logged once more and published first, so it is there whenever another builds on it.
 
+mod division;
 mod export;
 mod handover;
 mod helper;
 mod import;
+mod inherit;
 mod link;
 mod lockstep;
 mod variants;

@@ -1,0 +1,60 @@
+//! Which member does which simplification, so that none is repeated.
+//!
+//! Vivifying the input's clauses and sweeping take any effort that they are given, so each member has
+//! its part of them. The other passes are the lead's, and reach the helpers as facts or by a handover.
+
+use satderby_core::Lit;
+
+use crate::config::Config;
+use crate::hash::fingerprint;
+use crate::state::Cdcl;
+use crate::technique::Technique;
+
+/// A helper's options.
+pub(super) fn without_lead_work(config: Config) -> Config {
+    Config {
+        eliminate: false,
+        subsume: false,
+        congruence: false,
+        backbone: false,
+        transitive: false,
+        probe: false,
+        ..config
+    }
+}
+
+impl Cdcl {
+    /// Whether the work on this clause, or this one variable, falls to this member.
+    pub(crate) fn is_own_work(&self, lits: &[Lit]) -> bool {
+        let Some(link) = self.link.as_ref().filter(|link| link.members > 1) else { return true };
+        let outer: Vec<Lit> = self.names.outer_clause(lits).collect();
+        fingerprint(&outer) as usize % link.members == link.own
+    }
+
+    /// The ticks of search by which the effort of `technique` goes, of which this member has made `own`.
+    pub(crate) fn earned_in_team(&self, technique: Technique, own: u64) -> u64 {
+        let is_divided = matches!(technique, Technique::Vivify(_) | Technique::Sweep);
+        let link = self.link.as_ref().filter(|_| self.has_helpers() && !is_divided);
+        let helpers = link.map_or(0, |link| link.members as u64 - 1);
+        own + own * helpers * self.config.lead_percent / 100
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use satderby_core::Var;
+
+    use crate::team::formed;
+
+    #[test]
+    fn each_piece_of_work_falls_to_one_member_and_each_has_a_fair_part() {
+        let team: [_; 3] = formed(&[&[1, 2, 300]]);
+        let mut parts = [0; 3];
+        for piece in Var::range(300).map(|var| [var.lit(true)]) {
+            let owners: Vec<usize> = (0..3).filter(|&i| team[i].is_own_work(&piece)).collect();
+            assert_eq!(owners.len(), 1);
+            parts[owners[0]] += 1;
+        }
+        assert!(parts.iter().all(|&part| part > 75), "{parts:?}");
+    }
+}
