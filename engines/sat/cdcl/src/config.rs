@@ -73,6 +73,8 @@ options! {
         rephase: bool = on,
         /// take some of those resets from local search
         walk: bool = on,
+        /// in a large team, let some members divide the search into cubes
+        split: bool = on,
         /// simplify between searches; off overrides the switches below
         inprocess: bool = on,
         /// first try the same value for all variables
@@ -351,6 +353,18 @@ options! {
         lead_percent: u64 = 10 in 0..=100,
         /// of the variables must be eliminated or added before helpers load the formula anew
         handover_percent: u64 = 3 in 0..=100_000,
+        /// the first member that takes cubes; among fewer, sharing alone gains as much
+        split_from: usize = 4 in 1..=1000,
+        /// of the members from there on; the others keep up the general search, in case cubes do not suit
+        split_percent: usize = 75 in 0..=100,
+        /// conflicts before the first split, to learn which variables matter
+        split_after: u64 = 2000 in 0..=100_000_000,
+        /// conflicts on a cube before it may be split, as many fall sooner
+        split_interval: u64 = 500 in 1..=100_000_000,
+        /// percent of the learned clauses that must have a variable to split on; in unrollings none has
+        split_central: u64 = 15 in 0..=100,
+        /// such variables that are tried by look-ahead
+        split_candidates: usize = 32 in 1..=10_000,
         /// from so many on, a team's memory is bounded by that of one search, lest it fill the machine
         huge_clauses: usize = 4000000 in 0..=1_000_000_000,
     }
@@ -373,7 +387,7 @@ mod tests {
     /// Between them they reach every tuned number, at a pace that suits small instances.
     const STYLES: [&str; 5] = [
         "pace=20000",
-        "pace=300,team=3",
+        "pace=300,team=3,split-from=1",
         "pace=5000,congruence=off,branch=chb,restart=geometric",
         "pace=100,fraig=off,congruence=off,reduce=activity,restart=luby",
         "pace=20,mode=stable,lucky=off",

@@ -22,7 +22,7 @@ use crate::store::memory::Budget;
 use crate::store::names::{Names, Place};
 use crate::store::removed::Removed;
 use crate::store::watches::{Watch, Watches};
-use crate::team::{Handover, Link};
+use crate::team::{Handover, Link, Splitting};
 
 pub(crate) enum Task {
     /// Reading the input, from this clause on.
@@ -82,6 +82,8 @@ pub(crate) struct Cdcl {
     /// The search pauses at this many conflicts.
     pub(crate) conflict_limit: u64,
     pub(crate) link: Option<Link>,
+    /// If it is one of the helpers that take cubes.
+    pub(crate) splitting: Option<Splitting>,
     /// Learned clauses of up to this length wait in the list for the caller.
     pub(crate) wanted_len: usize,
     pub(crate) wanted: Cnf,
@@ -138,6 +140,7 @@ impl Cdcl {
             outer_buffer: Vec::new(),
             conflict_limit: u64::MAX,
             link: context.team.as_ref().map(|member| Link::new(member, &config)),
+            splitting: None,
             wanted_len: 0,
             wanted: Cnf::new(0),
             proof: context.proof,

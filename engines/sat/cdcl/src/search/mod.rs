@@ -39,6 +39,8 @@ impl Cdcl {
                 return self.take_new_handover();
             } else if self.should_exchange() {
                 self.exchange();
+            } else if self.should_visit_cubes() {
+                self.visit_cubes();
             } else if self.should_switch_mode() {
                 self.switch_mode();
             } else if self.restarts.is_due(&self.config) {
@@ -65,11 +67,15 @@ impl Cdcl {
     #[inline]
     fn decide(&mut self, theory: &mut impl TheorySolver) -> Option<Outcome> {
         let decision = match self.next_assumption() {
+            Demand::Nothing if self.is_looking() => {
+                self.look();
+                return None;
+            }
             Demand::Nothing => self.next_decision(theory),
             Demand::Decide(lit) => Some(lit),
             Demand::Fail(lit) => {
                 self.analyze_failure(lit, theory);
-                return Some(Outcome::Unsat);
+                return (!self.leave_cube()).then_some(Outcome::Unsat);
             }
         };
         let Some(lit) = decision else {

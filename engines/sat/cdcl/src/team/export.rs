@@ -86,7 +86,7 @@ impl Cdcl {
     }
 
     fn export_to_team(&mut self, clause: &[Lit], glue: u32) {
-        let now = self.beats();
+        let (glue, now) = (glue + self.cube_literals(clause), self.beats());
         if let Some(link) = &mut self.link
             && link.members > 1
             && link.volume.admits(clause.len(), glue, now, link.members, &self.config)

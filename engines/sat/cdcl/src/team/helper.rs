@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use satderby_core::{Context, Counter, Engine, Lit, Outcome, Stats, Surrender};
+use satderby_core::{Context, Counter, Engine, Lit, Membership, Outcome, Stats, Surrender};
 
 use super::division::without_lead_work;
 use super::link::Hub;
+use super::split::Splitting;
 use crate::config::Config;
 use crate::frontend::FrontEnd;
 use crate::state::Cdcl;
@@ -35,10 +36,11 @@ impl Helper {
     /// Once the wait is over. The error is the reason why the helper stays out.
     pub(super) fn start(&mut self) -> Result<Cdcl, Surrender> {
         let handover = self.hub.handover().ok_or(NO_LEAD)?;
-        let has_room = |context: &Context| {
-            context.team.as_ref().is_some_and(|own| own.index() < handover.members)
-        };
-        let mut context = self.context.take().filter(has_room).ok_or(NO_ROOM)?;
+        let mut context = self.context.take().ok_or(NO_ROOM)?;
+        let index = context.team.as_ref().map_or(0, Membership::index);
+        if index >= handover.members {
+            return Err(NO_ROOM);
+        }
         context.assumptions = 0;
         context.cubes = None;
         let mut solver =
@@ -46,7 +48,11 @@ impl Helper {
         solver.budget = Budget::new(Some(handover.bytes));
         solver.budget.allows_copies = !handover.is_huge;
         solver.schedule.skip_early_rounds(&self.config);
-        solver.inherit(Arc::clone(&handover));
+        // A cube takes the place of all other assumptions.
+        if handover.assumptions.is_empty() && handover.selectors.is_empty() {
+            solver.splitting = Splitting::for_member(index, &self.config);
+        }
+        solver.inherit(handover);
         Ok(solver)
     }
 }

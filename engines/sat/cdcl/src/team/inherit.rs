@@ -53,6 +53,9 @@ impl Cdcl {
         (self.input, self.loaded) = (Arc::clone(&handover.clauses), handover.clauses.len());
         let_go(self.inheritance.take(), &mut self.proof);
         self.inherit(handover);
+        if let Some(splitting) = &mut self.splitting {
+            splitting.forget_assumptions();
+        }
         Task::Load(0)
     }
 

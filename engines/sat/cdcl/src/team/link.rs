@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use satderby_core::{Lit, Membership, Proof, locked};
 
 use super::Handover;
+use super::cubes::Cubes;
 use super::export::Volume;
 use crate::config::Config;
 use crate::hash::fingerprint;
@@ -48,6 +49,7 @@ pub(super) struct Hub {
     handover: Mutex<Option<Arc<Handover>>>,
     handovers: AtomicUsize,
     pub(super) inboxes: Vec<ArrayQueue<Arc<Offer>>>,
+    pub(super) cubes: Mutex<Cubes>,
     facts: Mutex<Facts>,
     /// The length of their list, to be read without the lock.
     fact_count: AtomicUsize,
@@ -60,6 +62,7 @@ impl Hub {
             handover: Mutex::default(),
             handovers: AtomicUsize::new(0),
             inboxes: (0..size).map(|_| ArrayQueue::new(INBOX_LEN)).collect(),
+            cubes: Mutex::default(),
             facts: Mutex::default(),
             fact_count: AtomicUsize::new(0),
             fingerprints: (0..FINGERPRINTS).map(|_| AtomicU64::new(0)).collect(),

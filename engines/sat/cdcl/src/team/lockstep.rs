@@ -125,6 +125,32 @@ mod tests {
     use crate::testing::{Transcript, generated};
 
     #[test]
+    fn helpers_split_and_give_a_model_or_a_proof_that_holds() {
+        let spec = "cdcl:pace=50,split-from=1,split-percent=100,split-central=0,handover-percent=0";
+        let options = expand_spec(spec, Config::OPTIONS).unwrap().remove(0).options;
+        let recipes = [
+            "random:vars=150",
+            "pigeonhole:holes=7,encoding=sequential",
+            "schur:numbers=14,colours=3",
+        ];
+        let (mut models, mut splits) = (0, 0);
+        for (recipe, seed) in recipes.into_iter().flat_map(|it| (0..6).map(move |seed| (it, seed)))
+        {
+            let (cnf, transcript) = (Arc::new(generated(recipe, seed)), Transcript::default());
+            let mut team =
+                Lockstep::new(Arc::clone(&cnf), &options, 2 + seed as usize, transcript.context());
+            if let Outcome::Sat(model) = team.run(u64::MAX) {
+                assert!(cnf.clauses().all(|clause| clause.iter().any(|&lit| model.is_true(lit))));
+                models += 1;
+            } else {
+                transcript.assert_refutes(&cnf);
+            }
+            splits += locked(&team.members[0].link.as_ref().unwrap().hub.cubes).len() / 2;
+        }
+        assert!(models > 0 && splits > 100, "{models} models, {splits} splits");
+    }
+
+    #[test]
     fn a_team_deletes_lemmas_and_its_proof_holds() {
         let options = expand_spec("cdcl:pace=20", Config::OPTIONS).unwrap().remove(0).options;
         for recipe in ["random:vars=170,ratio=4.8", "pigeonhole:holes=8", "chessboard:side=8"] {

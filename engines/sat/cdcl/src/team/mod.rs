@@ -2,11 +2,13 @@
 //!
 //! The *lead* simplifies the input and hands its formula over to the *helpers*, as early as it can
 //! and again whenever that has become much simpler. All exchange what they derive. That follows from
-//! the input and the lead's definitions, so any member that has its variables may add it.
+//! the input and the lead's definitions, so any member that has its variables may add it. In a
+//! larger team, some helpers also divide the search into cubes.
 //!
 //! They log to one proof, in which each member deletes only copies of its own. What one sends is
 //! logged once more and published first, so it is there whenever another builds on it.
 
+mod cubes;
 mod division;
 mod export;
 mod handover;
@@ -15,6 +17,8 @@ mod import;
 mod inherit;
 mod link;
 mod lockstep;
+mod look;
+mod split;
 mod variants;
 
 use std::sync::Arc;
@@ -28,6 +32,7 @@ pub(crate) use handover::Handover;
 use helper::Helper;
 pub(crate) use link::Link;
 use lockstep::Lockstep;
+pub(crate) use split::Splitting;
 pub use variants::TEAM_VARIANTS;
 pub(crate) use variants::variant;
 
