@@ -152,9 +152,15 @@ impl Cdcl {
         self.search_ticks() >= self.schedule.next
     }
 
+    /// Whether that pass, which runs once, is yet to be planned.
+    pub(crate) fn owes_fraig(&self) -> bool {
+        !self.schedule.has_opened && self.may_use(Technique::Fraig)
+    }
+
     fn passes_on_gates(&mut self) -> Vec<Technique> {
         let mut plan = vec![Technique::Equivalence, Technique::Congruence];
-        if !std::mem::replace(&mut self.schedule.has_opened, true) {
+        if !std::mem::replace(&mut self.schedule.has_opened, true) && !self.leaves_fraig_to_helper()
+        {
             plan.push(Technique::Fraig);
         }
         plan
@@ -162,7 +168,9 @@ impl Cdcl {
 
     /// The passes before the first search, in order. A helper's lead has made them.
     pub(super) fn plan_opening(&mut self) -> Vec<Technique> {
-        if self.inheritance.is_some() {
+        if self.takes_over_fraig() {
+            return vec![Technique::Equivalence, Technique::Congruence, Technique::Fraig];
+        } else if self.inheritance.is_some() {
             return Vec::new();
         }
         let (mut plan, literals) = (vec![Technique::Lucky], self.input.literal_count());

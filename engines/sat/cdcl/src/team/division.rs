@@ -24,6 +24,19 @@ pub(super) fn without_lead_work(config: Config) -> Config {
 }
 
 impl Cdcl {
+    /// Whether it is a lead that has handed the input over with its gates still to be merged, and has
+    /// enough helpers to spare one for that.
+    pub(crate) fn leaves_fraig_to_helper(&self) -> bool {
+        let handover = self.link.as_ref().and_then(|link| link.hub.handover());
+        self.has_helpers() && handover.is_some_and(|it| it.needs_fraig)
+    }
+
+    /// Whether it is that helper.
+    pub(crate) fn takes_over_fraig(&self) -> bool {
+        self.inheritance.as_ref().is_some_and(|it| it.needs_fraig)
+            && self.link.as_ref().is_some_and(|link| link.own == 1)
+    }
+
     /// Whether the work on this clause, or this one variable, falls to this member.
     pub(crate) fn is_own_work(&self, lits: &[Lit]) -> bool {
         let Some(link) = self.link.as_ref().filter(|link| link.members > 1) else { return true };

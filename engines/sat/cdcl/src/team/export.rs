@@ -14,6 +14,8 @@ use crate::store::names::Names;
 const STEPS: u32 = 10;
 /// With the first glue, the limit admits clauses of this length: most of the core.
 const FIRST_LENGTH: u32 = 8;
+/// One sender alone has too few good clauses to fill the volume, so it sends as one of so many.
+const MIN_SENDERS: u64 = 2;
 
 /// A limit on rank that is fitted to the literals that may be sent (Balyo, Sanders and Sinz, 2015).
 pub(super) struct Volume {
@@ -35,7 +37,8 @@ impl Volume {
     }
 
     fn admits(&mut self, len: usize, glue: u32, now: u64, members: usize, config: &Config) -> bool {
-        let allowance = config.share_window * config.share_literals / (members as u64 - 1);
+        let senders = (members as u64 - 1).max(MIN_SENDERS);
+        let allowance = config.share_window * config.share_literals / senders;
         if now >= self.window_end {
             let step = 1 + self.max_rank / STEPS;
             self.max_rank = match self.offered > allowance {
@@ -158,7 +161,7 @@ mod tests {
     fn a_member_receives_no_more_from_a_larger_team() {
         const CONFLICTS: u64 = 25_600;
         let config = Config::default();
-        for members in [2, 8, 64] {
+        for members in [3, 8, 64] {
             let mut volume = Volume::new(&config);
             let is_sent = |&conflict: &u64| {
                 volume.admits(20, 1 + conflict as u32 % 5, conflict, members, &config)

@@ -32,6 +32,8 @@ pub(crate) struct Handover {
     pub(super) members: usize,
     pub(super) bytes: usize,
     pub(super) is_huge: bool,
+    /// Whether the lead leaves that pass to the first helper, as all would wait long for its end.
+    pub(super) needs_fraig: bool,
     /// Those that the lead had eliminated or added by then.
     changed_variables: u64,
 }
@@ -108,6 +110,7 @@ impl Cdcl {
             members,
             bytes: self.budget.bytes,
             is_huge,
+            needs_fraig: members >= self.config.fraig_members && self.owes_fraig(),
         };
         let link = self.link.as_mut().expect("it leads a team");
         link.members = members;

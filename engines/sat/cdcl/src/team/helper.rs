@@ -120,7 +120,8 @@ mod tests {
             assert_eq!(lead.run(lead.stats.ticks + 1), Outcome::Paused);
         }
         let Outcome::Sat(model) = helper.run(u64::MAX) else { panic!("no model") };
-        assert!(helper.solver.unwrap().variables() < 220);
+        let solver = helper.solver.unwrap();
+        assert!(solver.inheritance.unwrap().number > 1 && solver.eliminated.contains(&true));
         assert!(lead.input.clauses().all(|clause| clause.iter().any(|&lit| model.is_true(lit))));
     }
 

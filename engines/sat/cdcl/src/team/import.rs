@@ -13,18 +13,18 @@ impl Cdcl {
     pub(crate) fn should_exchange(&self) -> bool {
         let Some(link) = self.link.as_ref().filter(|link| link.members > 1) else { return false };
         let is_due = self.trail.level() == 0 || self.beats() >= link.next_import;
-        link.has_new_facts()
-            || !link.legacy.is_empty()
+        !link.legacy.is_empty()
             || self.settled_units < self.trail.len_up_to(0)
-            || (is_due && !link.hub.inboxes[link.own].is_empty())
+            || (is_due && (link.has_new_facts() || !link.hub.inboxes[link.own].is_empty()))
     }
 
     /// Sends the new units, and adds all that has come.
     pub(crate) fn exchange(&mut self) {
         self.settle_units();
-        let now = self.beats();
+        let (now, config) = (self.beats(), &self.config);
+        let redoing = self.variables() as u64 * config.share_variable_ticks / config.share_ticks;
         let Some(link) = &mut self.link else { return };
-        link.next_import = now + self.config.paced(self.config.share_interval);
+        link.next_import = now + config.paced(config.share_interval + redoing);
         let (facts, legacy) = (link.read_facts(), std::mem::take(&mut link.legacy));
         let inbox = &link.hub.inboxes[link.own];
         let offers: Vec<_> = (0..inbox.len()).map_while(|_| inbox.pop()).collect();

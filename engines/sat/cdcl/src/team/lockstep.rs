@@ -153,7 +153,7 @@ mod tests {
     #[test]
     fn a_team_deletes_lemmas_and_its_proof_holds() {
         let options = expand_spec("cdcl:pace=20", Config::OPTIONS).unwrap().remove(0).options;
-        for recipe in ["random:vars=170,ratio=4.8", "pigeonhole:holes=8", "chessboard:side=8"] {
+        for recipe in ["random:vars=170,ratio=4.8", "pigeonhole:holes=8", "chessboard:side=10"] {
             let (cnf, transcript) = (Arc::new(generated(recipe, 1)), Transcript::default());
             let mut team = Lockstep::new(Arc::clone(&cnf), &options, 4, transcript.context());
             assert_eq!((team.run(u64::MAX), team.members.len()), (Outcome::Unsat, 4));
