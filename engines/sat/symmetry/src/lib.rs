@@ -18,9 +18,10 @@ mod unfold;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use satderby_cdcl::{ENGINE as CDCL, TEAM_VARIANTS};
 use satderby_core::{
-    Built, Clock, Cnf, Context, Declined, EngineInfo, Lit, Options, Outcome, Problem, ProofSystem,
-    Reconstruction, Sequel, Surrender, options, resumable,
+    Built, Clock, Cnf, Context, Declined, EngineInfo, Lit, Membership, Options, Outcome, Problem,
+    ProofSystem, Reconstruction, Sequel, Surrender, options, resumable,
 };
 use satderby_probing::MAX_LITERALS;
 
@@ -75,20 +76,27 @@ fn build(problem: &Problem, options: &Options, context: Context) -> Built {
     Ok(resumable(|clock| solve(cnf, config, context, clock)))
 }
 
+/// In a team, all come to the same clauses and then search them together. Only the first logs how.
 async fn solve(cnf: Arc<Cnf>, config: Config, mut context: Context, clock: Clock) -> Sequel {
+    let member = context.team.as_ref().map_or(0, Membership::index);
+    let is_logged = context.proof.is_on();
+    let later_proof = (member > 0).then(|| std::mem::take(&mut context.proof));
     let effort = config.effort * (cnf.literals().len() as u64 + EXTRA_SIZE);
     let (cnf, reconstruction) = match config.unfold {
         true => unfold(&cnf, &mut context.proof, &clock).await,
         false => (Cnf::clone(&cnf), Reconstruction::default()),
     };
     let mut log = Log::new(cnf, context, &clock);
+    log.needs_witnesses = is_logged;
     break_symmetries(&mut log, &config, effort, &clock).await;
     let Log { cnf, mut context, gain, .. } = log;
     if gain < config.gain {
         return Outcome::GaveUp(Surrender::Incomplete("it finds too little symmetry")).into();
     }
     context.observer = Default::default();
-    let cdcl = satderby_cdcl::ENGINE.start(&cnf.into(), context).expect("cdcl takes any CNF");
+    context.proof = later_proof.unwrap_or(context.proof);
+    let options = Options::new(CDCL.options).with(TEAM_VARIANTS[member % TEAM_VARIANTS.len()]);
+    let cdcl = (CDCL.build)(&cnf.into(), &options, context).expect("cdcl takes any CNF");
     Sequel::Engine(Box::new(Refolding(cdcl, reconstruction)))
 }
 
@@ -165,7 +173,7 @@ mod tests {
     fn cases_break_more_than_one_chain_of_cuts() {
         let [chain, tree] = [1, 200].map(|cases| {
             let cnf = broken("ramsey:vertices=9,red=3,blue=4", cases).cnf;
-            let mut cdcl = satderby_cdcl::ENGINE.start(&cnf.into(), Context::new(0)).unwrap();
+            let mut cdcl = CDCL.start(&cnf.into(), Context::new(0)).unwrap();
             assert_eq!(cdcl.run(u64::MAX), Outcome::Unsat);
             cdcl.stats().conflicts
         });

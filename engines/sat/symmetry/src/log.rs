@@ -25,6 +25,8 @@ pub(crate) struct Log {
     pub(crate) context: Context,
     /// By how many bits the search is thought to have shrunk.
     pub(crate) gain: f64,
+    /// They take ticks, and so bear on how far the breaking gets.
+    pub(crate) needs_witnesses: bool,
     /// The literals of the case at hand. Each clause holds only if they do.
     cube: Vec<Lit>,
     /// The variables that the first case has left.
@@ -35,7 +37,15 @@ pub(crate) struct Log {
 impl Log {
     pub(crate) fn new(cnf: Cnf, context: Context, clock: &Clock) -> Self {
         clock.hope(HOPE, REFINEMENT_TICKS * cnf.literals().len() as u64);
-        Self { cnf, context, gain: 0.0, cube: Vec::new(), variables: None, clock: clock.clone() }
+        Self {
+            needs_witnesses: context.proof.is_on(),
+            cnf,
+            context,
+            gain: 0.0,
+            cube: Vec::new(),
+            variables: None,
+            clock: clock.clone(),
+        }
     }
 
     /// Goes to the case in which `cube` holds. Returns its formula, unless propagation refutes it.
@@ -63,7 +73,7 @@ impl Log {
     /// Adds a clause whose `witness` takes its first literal to one that is true where it fails.
     pub(crate) fn add_redundant(&mut self, clause: &[Lit], witness: impl FnOnce() -> Permutation) {
         let clause = self.record(clause);
-        if self.context.proof.is_on() {
+        if self.needs_witnesses {
             let witness = witness();
             self.clock.spend(4 * witness.moves().len());
             self.context.proof.add_by_substitution(&clause, witness.moves());

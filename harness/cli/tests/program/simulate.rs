@@ -44,6 +44,24 @@ fn the_proof_of_a_simulated_team_holds() {
 }
 
 #[test]
+fn a_team_searches_what_symmetry_breaking_leaves() {
+    let sandbox = Sandbox::new();
+    for (recipe, code) in
+        [("ramsey:vertices=18,red=4,blue=4", 20), ("schur:numbers=130,colours=5", 10)]
+    {
+        sandbox.run(&format!("generate {recipe} -o {code}.cnf")).exits(0);
+        let ran =
+            sandbox.run(&format!("solve {code}.cnf --simulate 6 --verify --json")).exits(code);
+        let json: Value = serde_json::from_str(&ran.out).unwrap();
+        let has_searched = |it: &&Value| {
+            it["engine"].as_str().unwrap().starts_with("symmetry") && it["conflicts"] != 0
+        };
+        assert_eq!(json["engines"].as_array().unwrap().iter().filter(has_searched).count(), 6);
+        assert_eq!(json["verdict"], "certified");
+    }
+}
+
+#[test]
 fn it_refuses_what_it_cannot_simulate_or_report() {
     let sandbox = sandbox();
     let refused = |how: &str| sandbox.run(&format!("solve --simulate 4 {how}")).exits(2);

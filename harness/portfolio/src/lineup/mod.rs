@@ -23,6 +23,12 @@ const LARGE_LITERALS: u64 = 500_000;
 /// That holds for unrolled circuits and plans, which have up to about so many literals for each variable.
 /// A denser formula is most often a graph problem, which minor engines do win, so it counts as no larger.
 const LITERALS_PER_VARIABLE: usize = 30;
+/// A weight is that of one engine among so many threads. With more, it grows, so that each kind keeps its
+/// part of the machine.
+const THREADS_FOR_ONE: usize = 2;
+/// The helpers of a detector repeat its look for structure, so they wait so many times as long as it
+/// does, by when most of its quick wins are over.
+const HELPER_DELAY_FACTOR: u64 = 4;
 
 /// The engines for one sort of instance.
 pub(crate) struct Lineup {
@@ -54,6 +60,8 @@ enum Copies {
     Apart(usize),
     /// Likewise, working together and logging to one proof.
     Team(usize),
+    /// A team with one for every thread on up to so many literals, and otherwise one.
+    TeamUpTo(usize),
     /// One for every thread but the first.
     Spare,
 }
@@ -85,6 +93,8 @@ struct Builder<'a> {
     /// Those that count towards [`LARGE_LITERALS`].
     size: u64,
     is_structured: bool,
+    /// Whether one kind of engine has a copy for each thread, and so would crowd the others out.
+    has_full_team: bool,
     entries: Vec<Entry<EngineEntrant>>,
     /// Places among the entries.
     allies: Vec<usize>,
@@ -94,18 +104,25 @@ impl Builder<'_> {
     fn add(&mut self, place: &Place) {
         // Engines that check each other must share nothing.
         let may_share = self.workload.settings.cross_check.is_none();
-        let count = match place.copies {
-            Copies::One => 1,
+        let copies = match place.copies {
+            Copies::TeamUpTo(literals) if self.literals <= literals as u64 => Copies::Team(1),
+            copies => copies,
+        };
+        let count = match copies {
+            Copies::One | Copies::TeamUpTo(_) => 1,
             Copies::Spare => self.threads.saturating_sub(1),
             Copies::Team(threads) if !may_share => {
                 self.threads.div_ceil(threads).min(place.configurations.len())
             }
             Copies::Apart(threads) | Copies::Team(threads) => self.threads.div_ceil(threads),
         };
-        let is_team = matches!(place.copies, Copies::Team(_)) && may_share && count > 1;
+        let is_team = matches!(copies, Copies::Team(_)) && may_share && count > 1;
         let team_proof = ProofSlot::default();
         for membership in Team::form(count) {
             let mut entry = self.entry(place, membership.index());
+            if self.has_full_team {
+                entry.share.weight *= (self.threads / THREADS_FOR_ONE / count).max(1) as f64;
+            }
             if is_team {
                 entry.entrant.team = Some(membership);
                 entry.entrant.proof = team_proof.clone();
@@ -133,6 +150,9 @@ impl Builder<'_> {
         // The first two keep the user's seed, which for 0 keeps the input's order of variables.
         entry.entrant.seed_offset = if is_repeat || index > 1 { index as u64 } else { 0 };
         entry.share = Share { delay: self.delay(place), ..place.share };
+        if index > 0 && matches!(place.copies, Copies::TeamUpTo(_)) {
+            entry.share.delay = entry.share.delay.saturating_mul(HELPER_DELAY_FACTOR);
+        }
         entry
     }
 
@@ -200,6 +220,7 @@ pub(crate) fn choose(
         size: features.literals.min(LITERALS_PER_VARIABLE * features.variables) as u64,
         // The line-up for random clauses has its own delays, as a walk's tick takes long when large.
         is_structured: !features.looks_random(),
+        has_full_team: lineup.places.iter().any(|place| place.copies == Copies::Team(1)),
         entries: Vec::new(),
         allies: Vec::new(),
     };
@@ -252,6 +273,25 @@ mod tests {
             counter.unwrap().share.delay
         };
         assert!(delay(100_000) > 3 * delay(10_000));
+    }
+
+    #[test]
+    fn among_many_threads_each_kind_keeps_its_part() {
+        let cnf = Cnf::from_dimacs(
+            [[1, 2, 3], [-1, 2, 4]].map(Vec::from).into_iter().chain([vec![3, 4]]),
+        );
+        let workload = Arc::new(Workload::new(&cnf.into(), &Settings::default()));
+        let part = |kind: &str, threads: usize| {
+            let entries = choose(&workload, &[], threads);
+            let own = entries.iter().filter(|entry| entry.label.starts_with(kind));
+            own.map(|entry| entry.share.weight).sum::<f64>() / threads as f64
+        };
+        for kind in ["cdcl", "lookahead", "local-search", "symmetry", "bdd"] {
+            assert!(
+                part(kind, 2) > 0.0 && (part(kind, 32) / part(kind, 2) - 1.0).abs() < 1e-9,
+                "{kind}"
+            );
+        }
     }
 
     #[test]

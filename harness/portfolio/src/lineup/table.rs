@@ -82,6 +82,7 @@ const COUNTER: Place = Place {
 const BREAKER: Place = Place {
     applies: COUNTER.applies,
     configurations: &["gain=1"],
+    copies: Copies::TeamUpTo(MAX_SMALL_LITERALS),
     ..detector(SYMMETRY, [0.008, 4.0], 2000, "symmetric cases need be searched only once")
 };
 
@@ -156,6 +157,7 @@ const STRUCTURED: &[Place] = &[
     Place {
         applies: is_binary,
         delay_per_literal: START_COST / 8,
+        copies: Copies::Apart(4),
         ..Place::new(LOCAL_SEARCH, 1.5, "clause weighting suits colouring and scheduling")
             .with_trend(Trend::FadingUnlessClose {
                 half_life: 4e6,
