@@ -42,6 +42,7 @@ SECTIONS: dict[str, Callable[[Lab], None]] = {
     "detection": structure.detection,
     "propagation": applications.propagation,
     "simulation": teams.simulation,
+    "satisfiable": teams.satisfiable,
     "memory": teams.memory,
     "shuffled": races.shuffled,
     "fresh": races.fresh,

@@ -1,38 +1,74 @@
 """What more threads gain, and what they cost in memory."""
 
-import statistics
+import json
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
+from statistics import geometric_mean
 
-from applications import APPLICATION_FAMILIES
-from common import SATDERBY, Lab, is_solved, table, timed
-from races import grouped
+from common import SATDERBY, Lab, output, table, timed
 
-SIZES = [1, 2, 4, 8, 16, 32]
-# A team's simulation costs its size in time, so it gets the instances that take one thread this long.
-MIN_SECONDS, MAX_SECONDS = 0.5, 4
+SIZES = [2, 8, 32]
+SEEDS = [1, 2, 3]
+GENERATED = ["waerden:numbers=185,blue=14", "schur:numbers=140,colours=5"]
+# A run on one thread that reaches its limit counts with that, which understates the speed-up.
+LIMIT_S, SIMULATION_LIMIT_S = 90, 900
+CORES = 2
+
+
+@dataclass
+class Run:
+    is_solved: bool
+    wall: float
+    # In ticks, for one thread or a simulation.
+    clock: int
+
+
+def solve(path: Path, seed: int, how: str, threads: int) -> Run:
+    limit = SIMULATION_LIMIT_S if how == "--simulate" and threads > 1 else LIMIT_S
+    result = json.loads(output(SATDERBY, "solve", path, "--json", "--seed", seed, how, threads, "--timeout", limit))
+    is_solved = result["status"] in ("sat", "unsat")
+    assert is_solved or threads == 1, f"{threads} threads have not solved {path}"
+    return Run(is_solved, result["wall_s"], result.get("simulated_ticks") or 0)
+
+
+def simulated(paths: Sequence[Path], seeds: Sequence[int], threads: int) -> list[float]:
+    """The mean clock of each. Ticks do not depend on the load, so all cores are used."""
+    with ThreadPoolExecutor(CORES) as pool:
+        runs = [[pool.submit(solve, path, seed, "--simulate", threads) for seed in seeds] for path in paths]
+        return [geometric_mean(run.result().clock for run in own) for own in runs]
+
+
+def with_means(paths: Sequence[Path], columns: Sequence[Sequence[float]]) -> list[list[object]]:
+    rows: list[list[object]] = [[path.name, *cells] for path, *cells in zip(paths, *columns, strict=True)]
+    return [*rows, ["geometric mean", *map(geometric_mean, columns)]]
+
+
+def members(lab: Lab, answer: str) -> list[Path]:
+    return [path for path, known in lab.members("teams").items() if known == answer]
+
+
+def ratios(above: Sequence[float], below: Sequence[float]) -> list[float]:
+    return [a / b for a, b in zip(above, below, strict=True)]
 
 
 def simulation(lab: Lab) -> None:
-    """The ticks of one member until the team answers, with the members stepped in turn on one core."""
-    paths = [path for path in lab.members("competition") if path.parent.name in APPLICATION_FAMILIES]
-    first = lab.bench("team-screening", *paths, "-e", "cdcl", "--timeout", MAX_SECONDS)
-    chosen = [Path(row["instance"]) for row in first if is_solved(row) and float(row["wall_s"]) > MIN_SECONDS]
-    spec = f"cdcl:team={'/'.join(map(str, SIZES))}"
-    rows = lab.bench("teams", *chosen, "-e", spec, "--timeout", "10m", "--seed", 1)
-    assert all(map(is_solved, rows))
+    """Unsatisfiable instances, on which luck plays little part, with one seed."""
+    paths = [lab.plain(path) if path.suffix == ".xz" else path for path in members(lab, "unsat")]
+    real = [(solve(path, 1, "--simulate", 1), solve(path, 1, "--threads", 2)) for path in paths]
+    assert all(one.is_solved for one, _ in real)
+    columns = [[one.wall for one, _ in real], [one.wall / two.wall for one, two in real]]
+    columns += [ratios([one.clock for one, _ in real], simulated(paths, [1], size)) for size in SIZES]
+    header = ["instance", "1 thread (s)", "speed-up of 2 real threads", *(f"of {size} simulated" for size in SIZES)]
+    table(header, with_means(paths, columns))
 
-    def speed_up(size: int, status: str) -> float:
-        runs = grouped([row for row in rows if row["status"] == status], lambda row: row["instance"]).values()
-        ticks = [{row["engine"]: int(row["ticks"]) for row in instance} for instance in runs]
-        return statistics.geometric_mean(size * by["cdcl:team=1"] / by[f"cdcl:team={size}"] for by in ticks)
 
-    def count(status: str) -> int:
-        return sum(row["status"] == status for row in rows) // len(SIZES)
-
-    table(
-        ["speed-up with so many threads", *map(str, SIZES)],
-        ([f"{count(s)} {s}", *(speed_up(size, s) for size in SIZES)] for s in ("unsat", "sat") if count(s)),
-    )
+def satisfiable(lab: Lab) -> None:
+    paths = [*members(lab, "sat"), *map(lab.generate, GENERATED)]
+    one, many = (simulated(paths, SEEDS, size) for size in (1, SIZES[-1]))
+    header = ["instance", "1 thread (million ticks)", f"speed-up of {SIZES[-1]} simulated"]
+    table(header, with_means(paths, [[ticks / 1e6 for ticks in one], ratios(one, many)]))
 
 
 def memory(lab: Lab) -> None:
