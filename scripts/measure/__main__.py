@@ -14,6 +14,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import applications
+import cubes
 import fairness
 import harness
 import incremental
@@ -44,6 +45,8 @@ SECTIONS: dict[str, Callable[[Lab], None]] = {
     "simulation": teams.simulation,
     "satisfiable": teams.satisfiable,
     "memory": teams.memory,
+    "conquer": cubes.conquer,
+    "cluster": cubes.cluster,
     "shuffled": races.shuffled,
     "fresh": races.fresh,
     "techniques": races.techniques,
