@@ -24,14 +24,12 @@ fn steps_are_marked_overall_and_by_family() {
         ran.out
     );
     let rows = project.cells("r/history.csv", "subject family cost step");
-    for row in [
-        "Step 2  1.2500 up",
-        "Step 6 large 2.0000 up",
-        "Step 6 small 1.2500 ",
-        "Step 7 large 1.0000 down",
-    ] {
+    for row in ["Step 2  1.2500 up", "Step 6 large 2.0000 up", "Step 6 small 1.2500 "] {
         assert!(rows.iter().any(|other| other == row), "no {row:?} in {rows:?}");
     }
+    // The runs end at the first sure sign of a step, so a family may or may not be marked as well.
+    let has = |start, end| rows.iter().any(|row| row.starts_with(start) && row.ends_with(end));
+    assert!(has("Step 7  ", "down") && has("Step 7 large 1.0000", ""), "{rows:?}");
     let chart = project.read("r/history.svg");
     assert!(
         ["large", "small", &format!("{}: +25%", &commits[1][..7])]
