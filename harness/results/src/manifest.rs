@@ -189,6 +189,12 @@ pub struct Manifest {
 }
 
 impl Manifest {
+    /// Whether the rows are the cubes of one instance, each with a limit of its own.
+    #[doc(hidden)]
+    pub fn is_of_conquest(&self) -> bool {
+        self.command.get(1).is_some_and(|word| word == "conquer")
+    }
+
     /// A manifest of the current format, with nothing else filled in.
     pub fn new(experiment: Experiment) -> Self {
         Self { format_version: FORMAT_VERSION, experiment, ..Self::default() }

@@ -60,8 +60,7 @@ impl Draft {
         mut rows: Vec<Row>,
         path: &Path,
     ) -> Result<Self> {
-        let is_conquest = manifest.command.get(1).is_some_and(|word| word == "conquer");
-        if manifest.is_selective != now.is_selective || is_conquest {
+        if manifest.is_selective != now.is_selective || manifest.is_of_conquest() {
             let command = match manifest.command.get(1).map(String::as_str) {
                 Some("regress") => bail!(
                     "{} holds the runs of `regress`, which cannot be added to; choose another --out",

@@ -186,6 +186,7 @@ fn it_refuses_what_would_lose_work_or_could_not_end() {
         ("conquer other.cnf -o out --resume", 1, "another instance"),
         ("conquer -o out --resume --verify", 2, "without --verify"),
         ("conquer other.cnf -o runs --resume", 1, "another command"),
+        ("report out", 1, "conquer --status"),
         ("bench --resume -o out", 1, "satderby conquer --resume"),
     ] {
         sandbox.run(line).exits(code).complains(complaint);

@@ -109,6 +109,13 @@ impl Dataset {
         let paths =
             paths.iter().filter(|&path| seen.insert(path.canonicalize().unwrap_or(path.clone())));
         let mut parts = paths.map(|path| read(path)).collect::<Result<Vec<_>>>()?;
+        let has_cubes =
+            |part: &&Results| part.manifest.as_ref().is_some_and(Manifest::is_of_conquest);
+        if let Some(folder) = parts.iter().find(has_cubes).map(|part| part.path.display()) {
+            anyhow::bail!(
+                "{folder} holds the cubes of one instance, which rank no engine; use `satderby conquer --status --out {folder}`"
+            );
+        }
         let origin = |part: &Results| Some(Origin::new(&part.path, part.manifest.as_ref()?));
         let mut dataset = Self {
             sources: parts.iter().map(|part| part.path.display().to_string()).collect(),
