@@ -9,15 +9,15 @@ from pathlib import Path
 
 from common import SATDERBY, Lab, Row, output, read_rows, table, timed
 
+LONG = "ramsey:vertices=14,red=3,blue=5"
 FAMILIES = [
     "waerden:numbers=135,blue=12",
     "waerden:numbers=109,red=4,blue=7",
     "schur:numbers=45,colours=4",
-    "ramsey:vertices=14,red=3,blue=5",
+    LONG,
 ]
 # The team gets so many times as long as `conquer` has taken.
 PATIENCE = 2
-LONG = "waerden:numbers=186,blue=14"
 WORKERS = 1000
 
 

@@ -15,6 +15,8 @@ GENERATED = ["waerden:numbers=185,blue=14", "schur:numbers=140,colours=5"]
 # A run on one thread that reaches its limit counts with that, which understates the speed-up.
 LIMIT_S, SIMULATION_LIMIT_S = 90, 900
 CORES = 2
+# About five seconds. With some seeds one thread is far sooner by luck, which says nothing of long runs.
+MIN_TICKS = 10**9
 
 
 @dataclass
@@ -56,8 +58,13 @@ def ratios(above: Sequence[float], below: Sequence[float]) -> list[float]:
 def simulation(lab: Lab) -> None:
     """Unsatisfiable instances, on which luck plays little part, with one seed."""
     paths = [lab.plain(path) if path.suffix == ".xz" else path for path in members(lab, "unsat")]
-    real = [(solve(path, 1, "--simulate", 1), solve(path, 1, "--threads", 2)) for path in paths]
-    assert all(one.is_solved for one, _ in real)
+    runs = {path: (solve(path, 1, "--simulate", 1), solve(path, 1, "--threads", 2)) for path in paths}
+    assert all(one.is_solved for one, _ in runs.values())
+    for path, (one, two) in runs.items():
+        if one.clock < MIN_TICKS:
+            print(f"Left out: {path.name}, which takes one thread {one.wall:.1f} s and two {two.wall:.1f} s.\n")
+            paths.remove(path)
+    real = [runs[path] for path in paths]
     columns = [[one.wall for one, _ in real], [one.wall / two.wall for one, two in real]]
     columns += [ratios([one.clock for one, _ in real], simulated(paths, [1], size)) for size in SIZES]
     header = ["instance", "1 thread (s)", "speed-up of 2 real threads", *(f"of {size} simulated" for size in SIZES)]
