@@ -5,7 +5,8 @@
 //! for any lines. Times in seconds and the program's version may differ. A command may fail only
 //! if the next is `echo $?`. After its language, a block can have these words:
 //!
-//! - `varies`: the output depends on the clock, so its numbers, its commits' hashes and the order of its lines may differ.
+//! - `varies`: the output depends on the clock, so its numbers, their units of time, its commits' hashes and the order
+//!   of its lines may differ.
 //! - `real`: the commands need benchmark files or other programs, so only `tests/real` runs them.
 //! - `file=NAME`: the block is the content of a file that later commands read.
 
@@ -17,6 +18,7 @@ use crate::common::{Sandbox, repository};
 const GAP: &str = "...";
 /// Lines with these words tell of the machine that runs the test.
 const ABOUT_THE_MACHINE: [&str; 3] = ["machine is busy", "machine was busy", "--memory or --jobs"];
+const TIME_UNITS: [&str; 7] = ["µs", "ms", "s", "min", "h", "days", "years"];
 
 pub struct Page {
     pub path: PathBuf,
@@ -142,8 +144,16 @@ fn without_numbers(line: &str) -> String {
         let word = word.trim_matches(['(', ')']);
         word.len() >= 7 && word.chars().all(|digit| digit.is_ascii_hexdigit())
     };
-    let blur = |word| if is_number(word) || is_hash(word) { "#" } else { word };
-    line.split_whitespace().map(blur).collect::<Vec<_>>().join(" ")
+    let mut words = Vec::new();
+    for word in line.split_whitespace() {
+        let is_unit = TIME_UNITS.contains(&word.trim_end_matches([')', ',', ';', '.']));
+        words.push(match words.last() {
+            Some(&"#") if is_unit => "unit",
+            _ if is_number(word) || is_hash(word) => "#",
+            _ => word,
+        });
+    }
+    words.join(" ")
 }
 
 fn fits(shown: &[String], printed: &[String]) -> bool {
@@ -174,6 +184,7 @@ fn output_that_differs_from_the_page_is_noticed() {
         ("...\nc 3", true, true),
         ("a 2\n...", false, true),
         ("c 3\n...\na 1", false, true),
+        ("...\nb after 2 min", false, true),
         ("a 1\nc 3", false, false),
         ("...\nd 3", false, false),
     ] {
