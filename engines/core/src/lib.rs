@@ -36,6 +36,8 @@ mod units;
 
 pub use assignment::Assignment;
 pub use cnf::{Cnf, MAX_LITERALS, MAX_VARIABLES, normalize};
+#[doc(hidden)]
+pub use cnf::{denial, resolvent};
 pub use components::Components;
 pub use drat::DratForm;
 pub use drive::{Allowance, drive, run_nested};

@@ -10,7 +10,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 use satderby_check::{Checking, verify_proof};
-use satderby_core::{DratForm, Lit, Var, normalize};
+use satderby_core::{DratForm, Lit, Var, denial, normalize};
 use satderby_formats::proof::{ProofKind, ProofReader, Step};
 
 use crate::Wrong;
@@ -41,16 +41,12 @@ impl Writer<'_> {
 
     /// The lemma of a node whose children have theirs.
     fn close(&mut self, tree: &Tree, id: NodeId) -> io::Result<()> {
-        self.step(false, &denial(tree, id))?;
+        self.step(false, &denial(&tree.cube(id)))?;
         tree.children(id)
             .into_iter()
             .flatten()
-            .try_for_each(|it| self.step(true, &denial(tree, it)))
+            .try_for_each(|it| self.step(true, &denial(&tree.cube(it))))
     }
-}
-
-fn denial(tree: &Tree, id: NodeId) -> Vec<Lit> {
-    tree.cube(id).into_iter().map(|lit| !lit).collect()
 }
 
 /// Has the checker confirm that the cubes of the rows leave no assignment out.
@@ -151,7 +147,7 @@ pub(crate) fn join(
     for id in tree.bottom_up() {
         if let Kind::Refuted { by_outsider } = tree[id].kind {
             let path = proof_file(folder, &hash_of(formula_hash, &tree.cube(id)));
-            joiner.copy(&path, &denial(tree, id), by_outsider)?;
+            joiner.copy(&path, &denial(&tree.cube(id)), by_outsider)?;
         } else {
             joiner.writer.close(tree, id)?;
         }

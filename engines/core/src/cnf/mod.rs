@@ -247,6 +247,18 @@ pub fn normalize(clause: &[Lit], out: &mut Vec<Lit>) -> bool {
     !out.windows(2).any(|pair| pair[0] == !pair[1])
 }
 
+/// The clause that says that not all of `cube` are true.
+#[doc(hidden)]
+pub fn denial(cube: &[Lit]) -> Vec<Lit> {
+    cube.iter().map(|&lit| !lit).collect()
+}
+
+/// The literals of two clauses, or of two cubes, but for those of `pivot`. They are sorted, without repeats.
+#[doc(hidden)]
+pub fn resolvent(first: &[Lit], second: &[Lit], pivot: Var) -> Vec<Lit> {
+    crate::distinct(first.iter().chain(second).copied().filter(|lit| lit.var() != pivot))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,6 +1,6 @@
 //! The way from the root to the present node, and what is known of the sides not taken.
 
-use satderby_core::{Lit, Proof};
+use satderby_core::{Lit, Proof, denial, resolvent};
 
 enum Sibling {
     Untried,
@@ -18,10 +18,6 @@ struct Branch {
 pub(crate) struct Path {
     cube: Vec<Lit>,
     branches: Vec<Branch>,
-}
-
-fn denial(lits: &[Lit]) -> Vec<Lit> {
-    lits.iter().map(|&lit| !lit).collect()
 }
 
 impl Path {
@@ -60,10 +56,7 @@ impl Path {
                     return true;
                 }
                 Sibling::Refuted(other) if failed.contains(&lit) => {
-                    let mut both = [&failed[..], &other].concat();
-                    both.retain(|kept| kept.var() != lit.var());
-                    both.sort_unstable();
-                    both.dedup();
+                    let both = resolvent(&failed, &other, lit.var());
                     if !both.is_empty() {
                         proof.add(&denial(&both));
                         proof.delete(&denial(&failed));

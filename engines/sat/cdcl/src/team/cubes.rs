@@ -3,7 +3,7 @@
 //! Each is refuted by a few of its literals, whose denial the proof has for good. Those of two
 //! siblings resolve to their parent's, and that of the root is the empty clause.
 
-use satderby_core::{Lit, Proof};
+use satderby_core::{Lit, Proof, denial, resolvent};
 
 pub(super) type CubeId = usize;
 /// The cube without literals.
@@ -26,10 +26,6 @@ impl Default for Cubes {
     fn default() -> Self {
         Self { all: vec![Cube { lits: Vec::new(), kin: None, failed: None }], waiting: vec![ROOT] }
     }
-}
-
-pub(super) fn denial(lits: &[Lit]) -> Vec<Lit> {
-    lits.iter().map(|&lit| !lit).collect()
 }
 
 impl Cubes {
@@ -90,10 +86,7 @@ impl Cubes {
         {
             if failed.contains(&last) {
                 let Some(other) = &self.all[sibling].failed else { break };
-                failed.extend(other);
-                failed.retain(|lit| lit.var() != last.var());
-                failed.sort_unstable();
-                failed.dedup();
+                failed = resolvent(&failed, other, last.var());
                 if !failed.is_empty() {
                     proof.add(&denial(&failed));
                 }

@@ -5,9 +5,9 @@
 
 use std::sync::Arc;
 
-use satderby_core::{Lit, locked};
+use satderby_core::{Lit, denial, locked};
 
-use super::cubes::{CubeId, ROOT, denial};
+use super::cubes::{CubeId, ROOT};
 use super::link::Offer;
 use super::look::Look;
 use crate::config::Config;
