@@ -1,5 +1,7 @@
 //! Hashing words, where all bits of the result must depend on all of the input.
 
+use std::borrow::Borrow;
+
 use satderby_core::Lit;
 
 /// The finaliser of SplitMix64 (Steele, Lea and Flood, 2014).
@@ -11,6 +13,6 @@ pub(crate) fn mix(word: u64) -> u64 {
 }
 
 /// The same for any order of `lits`.
-pub(crate) fn fingerprint(lits: &[Lit]) -> u64 {
-    lits.iter().map(|lit| mix(u64::from(lit.code()) + 1)).fold(0, u64::wrapping_add)
+pub(crate) fn fingerprint(lits: impl IntoIterator<Item = impl Borrow<Lit>>) -> u64 {
+    lits.into_iter().map(|lit| mix(u64::from(lit.borrow().code()) + 1)).fold(0, u64::wrapping_add)
 }

@@ -6,6 +6,7 @@
 use satderby_core::Lit;
 
 use crate::config::Config;
+use crate::frontend::FrontEnd;
 use crate::hash::fingerprint;
 use crate::state::Cdcl;
 use crate::technique::Technique;
@@ -39,9 +40,11 @@ impl Cdcl {
 
     /// Whether the work on this clause, or this one variable, falls to this member.
     pub(crate) fn is_own_work(&self, lits: &[Lit]) -> bool {
-        let Some(link) = self.link.as_ref().filter(|link| link.members > 1) else { return true };
-        let outer: Vec<Lit> = self.names.outer_clause(lits).collect();
-        fingerprint(&outer) as usize % link.members == link.own
+        // A library's helpers sit out the short calls, in which their part would be left undone.
+        let link = self.link.as_ref().filter(|_| self.front_end == FrontEnd::Engine);
+        link.is_none_or(|link| {
+            fingerprint(self.names.outer_clause(lits)) as usize % link.members == link.own
+        })
     }
 
     /// The ticks of search by which the effort of `technique` goes, of which this member has made `own`.

@@ -161,16 +161,15 @@ mod tests {
     fn a_member_receives_no_more_from_a_larger_team() {
         const CONFLICTS: u64 = 25_600;
         let config = Config::default();
-        for members in [3, 8, 64] {
+        for (members, part) in [(2, 2), (3, 1), (8, 1), (64, 1)] {
             let mut volume = Volume::new(&config);
             let is_sent = |&conflict: &u64| {
                 volume.admits(20, 1 + conflict as u32 % 5, conflict, members, &config)
             };
             let received = 20 * (0..CONFLICTS).filter(is_sent).count() * (members - 1);
             let per_conflict = received as u64 / CONFLICTS;
-            assert!(
-                (config.share_literals / 2..=2 * config.share_literals).contains(&per_conflict)
-            );
+            let volume = config.share_literals / part;
+            assert!((volume / 2..=2 * volume).contains(&per_conflict), "{members}");
         }
     }
 }
