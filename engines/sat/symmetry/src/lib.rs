@@ -86,8 +86,7 @@ async fn solve(cnf: Arc<Cnf>, config: Config, mut context: Context, clock: Clock
         true => unfold(&cnf, &mut context.proof, &clock).await,
         false => (Cnf::clone(&cnf), Reconstruction::default()),
     };
-    let mut log = Log::new(cnf, context, &clock);
-    log.needs_witnesses = is_logged;
+    let mut log = Log::new(cnf, context, is_logged, &clock);
     break_symmetries(&mut log, &config, effort, &clock).await;
     let Log { cnf, mut context, gain, .. } = log;
     if gain < config.gain {
@@ -145,7 +144,7 @@ mod tests {
     fn broken(spec: &str, cases: usize) -> Log {
         let cnf = scramble(&Recipe::parse(spec).unwrap()[0].make(1).0, 1);
         let clock = Clock::default();
-        let mut log = Log::new(cnf, Context::new(0), &clock);
+        let mut log = Log::new(cnf, Context::new(0), false, &clock);
         let config = Config { cases, ..Config::default() };
         clock.complete(break_symmetries(&mut log, &config, 100_000_000, &clock));
         log

@@ -26,7 +26,7 @@ pub(crate) struct Log {
     /// By how many bits the search is thought to have shrunk.
     pub(crate) gain: f64,
     /// They take ticks, and so bear on how far the breaking gets.
-    pub(crate) needs_witnesses: bool,
+    needs_witnesses: bool,
     /// The literals of the case at hand. Each clause holds only if they do.
     cube: Vec<Lit>,
     /// The variables that the first case has left.
@@ -35,10 +35,10 @@ pub(crate) struct Log {
 }
 
 impl Log {
-    pub(crate) fn new(cnf: Cnf, context: Context, clock: &Clock) -> Self {
+    pub(crate) fn new(cnf: Cnf, context: Context, needs_witnesses: bool, clock: &Clock) -> Self {
         clock.hope(HOPE, REFINEMENT_TICKS * cnf.literals().len() as u64);
         Self {
-            needs_witnesses: context.proof.is_on(),
+            needs_witnesses,
             cnf,
             context,
             gain: 0.0,

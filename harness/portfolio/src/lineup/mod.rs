@@ -5,6 +5,7 @@
 pub(crate) mod first_order;
 pub(crate) mod table;
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use satderby_core::{EngineInfo, Options, Team, expand_spec};
@@ -108,18 +109,24 @@ impl Builder<'_> {
             Copies::TeamUpTo(literals) if self.literals <= literals as u64 => Copies::Team(1),
             copies => copies,
         };
+        let mut configurations = place.configurations.to_vec();
+        if !may_share && matches!(copies, Copies::Team(_)) {
+            // Copies that differ only in their seed would hardly check each other.
+            let mut seen = HashSet::new();
+            configurations.retain(|&options| seen.insert(options));
+        }
         let count = match copies {
             Copies::One | Copies::TeamUpTo(_) => 1,
             Copies::Spare => self.threads.saturating_sub(1),
             Copies::Team(threads) if !may_share => {
-                self.threads.div_ceil(threads).min(place.configurations.len())
+                self.threads.div_ceil(threads).min(configurations.len())
             }
             Copies::Apart(threads) | Copies::Team(threads) => self.threads.div_ceil(threads),
         };
         let is_team = matches!(copies, Copies::Team(_)) && may_share && count > 1;
         let team_proof = ProofSlot::default();
         for membership in Team::form(count) {
-            let mut entry = self.entry(place, membership.index());
+            let mut entry = self.entry(place, &configurations, membership.index());
             if self.has_full_team {
                 entry.share.weight *= (self.threads / THREADS_FOR_ONE / count).max(1) as f64;
             }
@@ -140,8 +147,8 @@ impl Builder<'_> {
         }
     }
 
-    fn entry(&self, place: &Place, index: usize) -> Entry<EngineEntrant> {
-        let Place { engine, configurations, .. } = place;
+    fn entry(&self, place: &Place, configurations: &[&str], index: usize) -> Entry<EngineEntrant> {
+        let engine = &place.engine;
         let spec = format!("{}:{}", engine.name, configurations[index % configurations.len()]);
         let point = expand_spec(&spec, engine.options).expect("the options exist").remove(0);
         let is_repeat = self.entries.iter().any(|entry| entry.label == point.label);
@@ -292,6 +299,16 @@ mod tests {
                 "{kind}"
             );
         }
+    }
+
+    #[test]
+    fn copies_that_check_each_other_all_differ_in_their_options() {
+        let cnf = Cnf::from_dimacs([&[1, 2, 3][..], &[-1, 2, 4], &[3, 4]]);
+        let settings = Settings { cross_check: Some(Default::default()), ..Settings::default() };
+        let entries = choose(&Arc::new(Workload::new(&cnf.into(), &settings)), &[], 32);
+        let copies = Vec::from_iter(entries.iter().filter(|it| it.label.starts_with("cdcl")));
+        assert_eq!(copies.len(), satderby_core::distinct(satderby_cdcl::TEAM_VARIANTS).len());
+        assert!(copies.iter().all(|it| !it.label.contains('#') && it.entrant.team.is_none()));
     }
 
     #[test]
