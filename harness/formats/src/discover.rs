@@ -7,7 +7,7 @@ use walkdir::WalkDir;
 
 use crate::archive::{Kind, Unpacker};
 use crate::names::{archive_stem, natural_key};
-use crate::{Content, Diagnostic, Source, open, read_text};
+use crate::{Content, Diagnostic, Source, gbd, open, read_text};
 
 /// Hidden files are skipped: macOS leaves a `._x.cnf` beside each `x.cnf`.
 fn is_instance_name(name: &str) -> bool {
@@ -27,7 +27,7 @@ pub fn resolve(path: &Path) -> PathBuf {
     resolved.unwrap_or(absolute)
 }
 
-/// The instances in a file, folder, archive or `@list`, in natural order (a list keeps its own).
+/// The instances in a file, folder, archive, `@list` or `.uri` list, in natural order (a list keeps its own).
 ///
 /// What cannot be read inside a folder, archive or list becomes a [`Content::Unreadable`] source,
 /// and so does a missing file; only a list that cannot be read is an error.
@@ -35,9 +35,14 @@ pub fn discover(path: &Path) -> Result<Vec<Source>, Diagnostic> {
     let mut found = Vec::new();
     match path.to_str().and_then(|text| text.strip_prefix('@')) {
         Some(list) if !path.exists() => add_list(Path::new(list), &mut Vec::new(), &mut found)?,
+        _ if is_uri_list(path) => return gbd::read_list(path),
         _ => add_path(path, &mut found),
     }
     Ok(found)
+}
+
+fn is_uri_list(path: &Path) -> bool {
+    gbd::list_name(&file_name(path)).is_some() && !path.is_dir()
 }
 
 /// `outer` holds the lists that led here.
@@ -47,6 +52,10 @@ fn add_list(
     found: &mut Vec<Source>,
 ) -> Result<(), Diagnostic> {
     const MAX_DEPTH: usize = 16;
+    if is_uri_list(list) {
+        found.append(&mut gbd::read_list(list)?);
+        return Ok(());
+    }
     let name = list.display().to_string();
     let identity = list.canonicalize().unwrap_or_else(|_| list.to_owned());
     if outer.contains(&identity) || outer.len() == MAX_DEPTH {
@@ -74,6 +83,7 @@ fn add_list(
             Some(inner) if !folder.join(&entry).exists() => {
                 add_list(&folder.join(inner), outer, found)?
             }
+            _ if is_uri_list(&folder.join(&entry)) => add_list(&folder.join(entry), outer, found)?,
             _ => add_path(&folder.join(entry), found),
         }
     }

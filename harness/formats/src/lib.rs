@@ -6,6 +6,8 @@ mod diagnostic;
 pub mod dimacs;
 mod discover;
 mod expected;
+#[doc(hidden)]
+pub mod gbd;
 mod instance;
 mod language;
 pub mod names;

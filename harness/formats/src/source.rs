@@ -7,6 +7,7 @@ use std::sync::Arc;
 use satderby_core::Answer;
 
 use crate::archive::Member;
+use crate::gbd::Address;
 use crate::instance::Audience;
 use crate::{Diagnostic, Instance, Language, Stream, open};
 
@@ -20,6 +21,9 @@ pub enum Content {
     Bytes(Arc<[u8]>),
     /// In an archive.
     Member(Member),
+    /// On a server, from which it has not been downloaded yet.
+    #[doc(hidden)]
+    Remote(Address),
     /// Out of reach, for this reason.
     Unreadable(Diagnostic),
 }
@@ -46,6 +50,12 @@ impl Source {
         Self { name: name.into(), family: family.into(), content, expected: None, parameter: None }
     }
 
+    /// Where it can be downloaded, if it has not been yet.
+    #[doc(hidden)]
+    pub fn address(&self) -> Option<&Address> {
+        if let Content::Remote(address) = &self.content { Some(address) } else { None }
+    }
+
     /// The bytes as stored, still compressed if they were.
     pub fn bytes(&self) -> Result<Vec<u8>, Diagnostic> {
         let failed = |error: io::Error| Diagnostic::io(&self.name, &error);
@@ -53,6 +63,10 @@ impl Source {
             Content::File(path) => std::fs::read(path).map_err(failed),
             Content::Bytes(bytes) => Ok(bytes.to_vec()),
             Content::Member(member) => member.bytes().map_err(failed),
+            Content::Remote(_) => Err(Diagnostic::new(
+                &self.name,
+                "it has not been downloaded; give its list to `satderby bench` or `satderby fetch`",
+            )),
             Content::Unreadable(reason) => Err(reason.clone()),
         }
     }
