@@ -77,6 +77,24 @@ pub fn mean_interval(mut values: Vec<f64>) -> Option<(f64, f64)> {
     Some((means[RESAMPLES / 40], means[RESAMPLES - 1 - RESAMPLES / 40]))
 }
 
+/// How often a ranking holds if the instances are drawn again: its first place, and its whole order.
+/// `costs` has each candidate's on each instance, the best candidate first. `None` for too few instances.
+#[doc(hidden)]
+pub fn steadiness(costs: &[Vec<f64>]) -> Option<[f64; 2]> {
+    let size = costs.first().map(Vec::len).filter(|&size| size >= RESAMPLED_SIZES.start)?;
+    // The work for many instances is bounded, at the price of the last digit.
+    let resamples = (RESAMPLES * RESAMPLES / size).clamp(RESAMPLES / 10, RESAMPLES);
+    let (mut rng, mut held) = (Rng::new(0), [0.0; 2]);
+    for _ in 0..resamples {
+        let drawn = Vec::from_iter((0..size).map(|_| rng.below(size)));
+        let sums =
+            Vec::from_iter(costs.iter().map(|own| drawn.iter().map(|&at| own[at]).sum::<f64>()));
+        held[0] += f64::from(u8::from(sums[1..].iter().all(|&sum| sums[0] < sum)));
+        held[1] += f64::from(u8::from(sums.is_sorted_by(|a, b| a < b)));
+    }
+    Some(held.map(|times| times / resamples as f64))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -105,5 +123,14 @@ mod tests {
     fn one_ratio_has_no_interval_and_none_has_no_mean() {
         assert_eq!(Ratio::of_logs(&[0.0]), Some(Ratio { count: 1, mean: 1.0, interval: None }));
         assert_eq!(Ratio::of_logs(&[]), None);
+    }
+
+    #[test]
+    fn a_ranking_is_as_steady_as_its_leads_and_a_tie_is_no_lead() {
+        let [first, order] =
+            steadiness(&[vec![0.0; 40], [1.0, 3.0].repeat(20), [3.01, 1.0].repeat(20)]).unwrap();
+        assert!(first == 1.0 && (0.4..0.7).contains(&order), "{order}");
+        assert_eq!(steadiness(&[vec![2.0; 9], vec![2.0; 9]]), Some([0.0; 2]));
+        assert_eq!(steadiness(&[vec![1.0; 4], vec![2.0; 4]]), None);
     }
 }

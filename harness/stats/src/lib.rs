@@ -1,5 +1,6 @@
 //! Paired tests, intervals and scores, on plain numbers.
 
+mod contest;
 mod friedman;
 mod intervals;
 mod sample;
@@ -7,8 +8,10 @@ mod scores;
 mod sequential;
 mod signed_rank;
 
+#[doc(hidden)]
+pub use contest::{Contest, Loss};
 pub use friedman::Friedman;
-pub use intervals::{Ratio, mean_interval, size_for_margin};
+pub use intervals::{Ratio, mean_interval, size_for_margin, steadiness};
 pub use sample::{bounds, mean, median};
 pub use scores::Outcome;
 pub use sequential::Sequence;
