@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 use satderby_formats::names::{archive_stem, folder_of, natural_key};
 
 use crate::{Catalogue, Row};
@@ -128,24 +128,26 @@ fn distinct_labels(folders: &[Vec<&Home<'_>>]) -> Vec<String> {
     labels
 }
 
-/// Tells apart the families of `rows`, and puts an instance that is in several into the first.
+/// Tells apart the families of `rows`, and puts an instance that is in several into the first. Those
+/// of rows that have read the instance come before those that another tool's table gives it.
 pub fn settle_families(rows: &mut [Row]) {
     let catalogue = Catalogue::new(&*rows);
-    let mut members: FxHashSet<Member<'_>> = FxHashSet::default();
+    let mut members: FxHashMap<Member<'_>, bool> = FxHashMap::default();
     for (row, &instance) in rows.iter().zip(catalogue.of_rows()) {
-        members.insert(Member { name: &row.instance, family: &row.family, instance });
+        let member = Member { name: &row.instance, family: &row.family, instance };
+        *members.entry(member).or_insert(true) &= row.instance_hash.is_empty();
     }
-    let members: Vec<Member<'_>> = members.into_iter().collect();
-    let mut families: Vec<Option<Arc<str>>> = vec![None; catalogue.instances()];
-    for (member, family) in members.iter().zip(distinguish_families(&members)) {
-        let rank = |family: &str| (family.is_empty(), natural_key(family));
-        let chosen = &mut families[member.instance];
-        if chosen.as_ref().is_none_or(|chosen| rank(&family) < rank(chosen)) {
-            *chosen = Some(family);
+    let (members, are_unread): (Vec<Member<'_>>, Vec<bool>) = members.into_iter().unzip();
+    let mut families = vec![None; catalogue.instances()];
+    for (at, family) in distinguish_families(&members).into_iter().enumerate() {
+        let ranked = (family.is_empty(), are_unread[at], natural_key(&family), family);
+        let chosen = &mut families[members[at].instance];
+        if chosen.as_ref().is_none_or(|chosen| ranked < *chosen) {
+            *chosen = Some(ranked);
         }
     }
     for (row, &instance) in rows.iter_mut().zip(catalogue.of_rows()) {
-        row.family = families[instance].clone().unwrap_or_default();
+        row.family = families[instance].as_ref().map(|it| Arc::clone(&it.3)).unwrap_or_default();
     }
 }
 

@@ -24,11 +24,6 @@ pub fn write_atomically(
     staging.commit()
 }
 
-fn write_manifest(manifest: &Manifest, out: &mut dyn Write) -> io::Result<()> {
-    serde_json::to_writer_pretty(&mut *out, manifest)?;
-    writeln!(out)
-}
-
 /// The content of a result folder.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -132,7 +127,19 @@ impl Folder {
 
     /// Replaces the manifest.
     pub fn write_manifest(&self, manifest: &Manifest) -> Result<(), Diagnostic> {
-        write_atomically(&self.path.join(MANIFEST), |out| write_manifest(manifest, out))
+        let mut staging = Staging::default();
+        self.stage_manifest(manifest, &mut staging)?;
+        staging.commit()
+    }
+
+    fn stage_manifest(&self, manifest: &Manifest, staging: &mut Staging) -> Result<(), Diagnostic> {
+        for table in &manifest.experiment.metadata {
+            table.stage(&self.path, staging)?;
+        }
+        staging.write(&self.path.join(MANIFEST), |out| {
+            serde_json::to_writer_pretty(&mut *out, manifest)?;
+            writeln!(out)
+        })
     }
 
     /// Adds the manifest and all rows to `staging`, so that they are stored together or not at all.
@@ -143,7 +150,7 @@ impl Folder {
         rows: &[Row],
         staging: &mut Staging,
     ) -> Result<(), Diagnostic> {
-        staging.write(&self.path.join(MANIFEST), |out| write_manifest(manifest, out))?;
+        self.stage_manifest(manifest, staging)?;
         staging.write(&self.path.join(RUNS), |out| Layout::of(rows).write(rows, true, out))
     }
 

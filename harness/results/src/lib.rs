@@ -7,6 +7,7 @@ mod folder;
 mod import;
 mod judge;
 mod manifest;
+mod metadata;
 mod namesakes;
 mod output;
 mod row;
@@ -20,7 +21,11 @@ pub use families::{Member, distinguish_families, settle_families};
 pub use folder::{Folder, MANIFEST, RUNS, Results, write_atomically};
 pub use import::{BORROWED_ANSWER, Mapping, TableFormat, is_benchexec, tables_in};
 pub use judge::judge;
+#[doc(hidden)]
+pub use manifest::Dropout;
 pub use manifest::{Directory, Experiment, FORMAT_VERSION, Manifest, Shard};
+#[doc(hidden)]
+pub use metadata::{Census, Column, FirstRound, Metadata, Profile, Query, fair_order};
 pub use namesakes::separate_namesakes;
 pub use output::output_file;
 pub use row::{Measure, Row, SKIPPED, format_seconds};

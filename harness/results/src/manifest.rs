@@ -12,7 +12,7 @@ use satderby_formats::{Diagnostic, open, read_text};
 use satderby_system::Hardware;
 use serde::{Deserialize, Serialize};
 
-use crate::{Row, Timing};
+use crate::{Metadata, Row, Timing};
 
 /// The version of the folder's layout that this release writes, and the newest that it reads.
 pub const FORMAT_VERSION: u32 = 1;
@@ -27,6 +27,16 @@ pub struct Experiment {
     /// If there are any, the names of the only instances of the sets that are run.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub only: Vec<String>,
+    /// Tables about the instances.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub metadata: Vec<Metadata>,
+    /// What an instance of the sets must meet to be run, as `--where` has it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub condition: Option<String>,
+    /// How many of those are drawn, evenly across the families and from the first seed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sample: Option<usize>,
     /// Engine specs, grids expanded.
     pub engines: Vec<String>,
     /// Outside solvers, as `NAME=COMMAND`.
@@ -55,6 +65,12 @@ pub struct Experiment {
     pub expected: Option<String>,
     /// After this many timeouts in a row, an engine skips the rest of a family.
     pub give_up: Option<u32>,
+    /// The wall time for all runs together, also over several starts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub budget_s: Option<f64>,
+    /// Whether an engine stops once it is surely worse than the leader.
+    #[serde(skip_serializing_if = "Not::not")]
+    pub drop_losers: bool,
     /// The counts to read from outside solvers, as `NAME=REGEX`.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub counters: Vec<String>,
@@ -137,6 +153,24 @@ impl fmt::Display for Shard {
     }
 }
 
+/// An engine that has stopped, as it was surely worse than the leader.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Dropout {
+    /// Its spec.
+    pub engine: String,
+    /// That of the leader at the time.
+    pub leader: String,
+    /// How many runs of each had been compared.
+    pub runs: usize,
+    /// Its PAR-2 on those.
+    pub par2_s: f64,
+    /// The leader's.
+    pub leader_par2_s: f64,
+    /// In UTC.
+    pub time: String,
+}
+
 /// The content of `manifest.json`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -184,6 +218,13 @@ pub struct Manifest {
     /// Whether the memory limits of the runs that were made at once added up to more than there was.
     #[serde(skip_serializing_if = "Not::not")]
     pub is_overbooked: bool,
+    /// How much of the experiment's budget is gone.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub spent_s: Option<f64>,
+    /// The engines that are not to make the rest of their runs.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub dropped: Vec<Dropout>,
     /// What else a reader of these rows should know, such as that they are of two builds.
     pub warnings: Vec<String>,
 }
@@ -193,6 +234,12 @@ impl Manifest {
     #[doc(hidden)]
     pub fn is_of_conquest(&self) -> bool {
         self.command.get(1).is_some_and(|word| word == "conquer")
+    }
+
+    /// Whether it has a budget, and nothing of that is left.
+    #[doc(hidden)]
+    pub fn has_spent_budget(&self) -> bool {
+        self.spent_s.zip(self.experiment.budget_s).is_some_and(|(spent, budget)| spent >= budget)
     }
 
     /// A manifest of the current format, with nothing else filled in.
@@ -253,7 +300,7 @@ impl Manifest {
         format!("mixed builds: the runs of {program} were not all made with the same program")
     }
 
-    /// Reads a `manifest.json`.
+    /// Reads a `manifest.json`, with the tables about instances that are kept beside it.
     pub fn read(path: &Path) -> Result<Self, Diagnostic> {
         #[derive(Deserialize)]
         struct Version {
@@ -271,6 +318,13 @@ impl Manifest {
             );
             return Err(Diagnostic::new(&name, message));
         }
-        serde_json::from_str(&text).map_err(damaged)
+        let mut manifest: Self = serde_json::from_str(&text).map_err(damaged)?;
+        // The rows have their families and known answers, so they are of use without the tables.
+        manifest.experiment.metadata.retain_mut(|table| {
+            let loaded = table.load(path.parent().unwrap_or(Path::new("")));
+            let lack = |error| format!("a table of --meta is left out: {error}");
+            loaded.map_err(|error| manifest.warnings.push(lack(error))).is_ok()
+        });
+        Ok(manifest)
     }
 }

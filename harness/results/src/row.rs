@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use satderby_check::{Evidence, Status, Verdict};
 use satderby_core::{Answer, Stats};
+use satderby_formats::gbd::hash_in;
 
 use crate::{Limit, Timing};
 
@@ -65,6 +66,8 @@ pub struct Row {
     pub stats: Stats,
     /// The fingerprint of the instance's content; empty if it could not be read.
     pub instance_hash: Arc<str>,
+    /// The hash by which the Global Benchmark Database knows the instance; empty unless it is a CNF.
+    pub gbd_hash: Arc<str>,
     /// Why there is no answer, what is wrong with it, or which engine of a portfolio gave it.
     pub detail: Arc<str>,
     /// What checking the run's own model or proof showed.
@@ -124,6 +127,7 @@ impl Row {
             peak_memory_kib: 0,
             stats: Stats::default(),
             instance_hash: Arc::default(),
+            gbd_hash: Arc::default(),
             detail: Arc::default(),
             evidence: Evidence::None,
             expected: None,
@@ -219,6 +223,12 @@ impl Row {
     /// What tells this run's instance from others of a different content.
     pub fn content_key(&self) -> &Arc<str> {
         if self.instance_hash.is_empty() { &self.instance } else { &self.instance_hash }
+    }
+
+    /// The GBD hash that the row states, or else the one that the name of its instance carries.
+    #[doc(hidden)]
+    pub fn gbd(&self) -> Option<&str> {
+        hash_in(&self.gbd_hash).or_else(|| hash_in(&self.instance))
     }
 
     /// The detail and the dispute, as one remark.

@@ -75,6 +75,9 @@ pub struct MissingRun {
     pub engine: Arc<str>,
     /// Its seed.
     pub seed: u64,
+    /// The family of its instance, if a table gives it one.
+    #[doc(hidden)]
+    pub family: Option<Arc<str>>,
 }
 
 impl std::fmt::Display for MissingRun {
@@ -84,7 +87,7 @@ impl std::fmt::Display for MissingRun {
 }
 
 /// The runs that `rows` lack, each once, of a part of each of some manifests. An instance that
-/// could not be read has a row that says so, and lacks none.
+/// could not be read has a row that says so, and lacks none. Nor does an engine that was dropped.
 pub fn missing_runs(plans: &[(&Manifest, Shards)], rows: &[Row]) -> Vec<MissingRun> {
     if plans.is_empty() {
         return Vec::new();
@@ -111,6 +114,7 @@ pub fn missing_runs(plans: &[(&Manifest, Shards)], rows: &[Row]) -> Vec<MissingR
             let name = &*manifest.instances[run.instance];
             let engine = &*manifest.experiment.engines[run.engine];
             if !unreadable.contains(name)
+                && !manifest.dropped.iter().any(|loser| loser.engine == engine)
                 && named.insert((name, engine, run.seed))
                 && numbers[run.instance]
                     .is_none_or(|number| made.insert((number, engine, run.seed)))
@@ -119,6 +123,7 @@ pub fn missing_runs(plans: &[(&Manifest, Shards)], rows: &[Row]) -> Vec<MissingR
                     instance: Arc::clone(&instances[run.instance]),
                     engine: Arc::clone(&engines[run.engine]),
                     seed: run.seed,
+                    family: None,
                 });
             }
         }

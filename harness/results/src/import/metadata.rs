@@ -1,56 +1,105 @@
-//! A table of the instances' families, as the competitions publish beside their results.
+//! Reading a table about instances, as the competitions publish beside their results.
 
 use std::path::Path;
-use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use satderby_formats::Diagnostic;
-use satderby_formats::names::{file_name, plain};
+use csv::StringRecord;
+use rustc_hash::FxHashMap;
+use satderby_core::Answer;
+use satderby_formats::gbd::hash_in;
+use satderby_formats::table::normal_title;
+use satderby_formats::{Diagnostic, parse_answer};
 
-use super::sheet::Sheet;
+use super::sheet::{Line, Sheet};
 use super::{Mapping, text_of};
-use crate::Results;
+use crate::metadata::Cells;
+use crate::{Census, Metadata, Results};
 
-/// Gives each row the family that the table at `path` has for its instance. The instances are in
-/// whichever column lists most of them, by their path or their file's name.
+/// What the Global Benchmark Database writes for no value.
+const EMPTY: &str = "empty";
+/// The titles of the known answer.
+const ANSWERS: [&str; 2] = ["result", "expected"];
+
+/// The column of GBD hashes. Other hashes look the same, so its title counts first.
+fn hash_column(sheet: &Sheet, titles: &[String]) -> Option<usize> {
+    let has_hashes = |&at: &usize| sheet.values(at).next().and_then(hash_in).is_some();
+    let is_titled = |at: usize| ["hash", "gbd_hash"].contains(&&*titles[at]);
+    sheet.columns().filter(has_hashes).min_by_key(|&at| !is_titled(at))
+}
+
+/// The cells of two lines about one instance. Like the database's own, several values have commas between them.
+fn merged(first: &StringRecord, second: &StringRecord) -> StringRecord {
+    let cell = |(first, second): (&str, &str)| match (first, second) {
+        ("", only) | (only, "") => only.to_owned(),
+        _ if first.eq_ignore_ascii_case(second) || first.split(',').any(|it| it == second) => {
+            first.to_owned()
+        }
+        _ => format!("{first},{second}"),
+    };
+    first.iter().zip(second).map(cell).collect()
+}
+
+pub(crate) fn read(path: &Path) -> Result<Cells, Diagnostic> {
+    let sheet = Sheet::parse(&path.display().to_string(), &text_of(path)?, &Mapping::default())?;
+    let titles = Vec::from_iter(sheet.columns().map(|column| normal_title(sheet.title(column))));
+    for (second, title) in titles.iter().enumerate().filter(|(_, title)| !title.is_empty()) {
+        if let Some(first) = titles[..second].iter().position(|other| other == title) {
+            return Err(sheet.doubled(first, second));
+        }
+    }
+    if sheet.lines.is_empty() {
+        return Err(
+            sheet.error(&sheet.header, "the table has no rows; give one that lists instances")
+        );
+    }
+    let answers = titles.iter().position(|title| ANSWERS.contains(&&**title));
+    let mut cells = Cells { hashes: hash_column(&sheet, &titles), titles, ..Cells::default() };
+    let mut by_hash = FxHashMap::default();
+    for line in &sheet.lines {
+        let mut record = StringRecord::new();
+        for column in sheet.columns() {
+            let value = line.value(column).filter(|&value| value != EMPTY).unwrap_or("");
+            match (Some(column) == answers).then(|| parse_answer(value)) {
+                Some(Some(answer)) => record.push_field(answer.map_or("", Answer::word)),
+                Some(None) => {
+                    cells.warning.get_or_insert_with(|| no_answer(&sheet, line, value));
+                    record.push_field(value);
+                }
+                None => record.push_field(value),
+            }
+        }
+        let hash = line.value(cells.hashes).and_then(hash_in).map(str::to_lowercase);
+        let next = cells.lines.len();
+        match hash.map_or(next, |hash| *by_hash.entry(hash).or_insert(next)) {
+            at if at == next => cells.lines.push(record),
+            at => {
+                cells.lines[at] = merged(&cells.lines[at], &record);
+                if answers
+                    .is_some_and(|it| ["sat,unsat", "unsat,sat"].contains(&&cells.lines[at][it]))
+                {
+                    let message = "this instance is listed as both sat and unsat; remove one row";
+                    return Err(sheet.error(line, message));
+                }
+            }
+        }
+    }
+    Ok(cells)
+}
+
+fn no_answer(sheet: &Sheet, line: &Line, word: &str) -> Diagnostic {
+    sheet.error(line, format!("`{word}` is taken for no answer; write `sat`, `unsat` or `unknown`"))
+}
+
+/// Gives the rows of `tables` the families and known answers that the table at `path` has.
 pub(super) fn apply<'a>(
     path: &Path,
     tables: impl Iterator<Item = &'a mut Results>,
 ) -> Result<(), Diagnostic> {
-    let sheet = Sheet::parse(&path.display().to_string(), &text_of(path)?, &Mapping::default())?;
-    let lacks = || sheet.lacks("family", "give --metadata a table that has one");
-    let family = sheet.titled("family")?.ok_or_else(lacks)?;
-    let families_by = |column: usize| -> FxHashMap<String, Arc<str>> {
-        let lines = sheet.lines.iter();
-        lines
-            .filter_map(|line| Some((plain(line.value(column)?), line.value(family)?.into())))
-            .collect()
-    };
-    let find = |families: &FxHashMap<String, Arc<str>>, instance: &str| {
-        families.get(&plain(instance)).or_else(|| families.get(file_name(instance))).cloned()
-    };
-    let choices = Vec::from_iter(sheet.columns().filter(|&at| at != family).map(families_by));
+    let metadata = [Metadata::read(path)?];
     for results in tables {
-        let instances: FxHashSet<Arc<str>> =
-            results.rows.iter().map(|row| row.instance.clone()).collect();
-        let listed =
-            |families| instances.iter().filter(|name| find(families, name).is_some()).count();
-        let best =
-            choices.iter().map(|families| (listed(families), families)).max_by_key(|pair| pair.0);
-        let Some((listed @ 1.., families)) = best else {
-            let table = results.path.display();
-            let message = format!(
-                "no column lists an instance of {table}; give --metadata a table that does"
-            );
-            return Err(Diagnostic::new(path.display(), message));
-        };
-        for row in &mut results.rows {
-            row.family = find(families, &row.instance).unwrap_or_else(|| Arc::clone(&row.family));
-        }
-        if let Some(manifest) = results.manifest.as_mut().filter(|_| listed < instances.len()) {
-            let message =
-                format!("only {listed} of the {} instances have a family here", instances.len());
-            manifest.warnings.push(Diagnostic::new(path.display(), message).to_string());
+        let (census, instances) = Census::of_rows(results.rows.iter(), &metadata);
+        census.describe(&mut results.rows, &instances);
+        if let Some(manifest) = &mut results.manifest {
+            manifest.warnings.extend(census.remarks()?);
         }
     }
     Ok(())
@@ -59,6 +108,7 @@ pub(super) fn apply<'a>(
 #[cfg(test)]
 mod tests {
     use super::super::testing::{imported, refusal, warnings};
+    use crate::Metadata;
 
     #[test]
     fn families_are_found_by_whichever_column_names_the_instances() {
@@ -75,5 +125,21 @@ mod tests {
         assert_eq!(imported(partly, change), expected);
         assert!(warnings(partly, change).contains("1 of the 2"));
         assert!(refusal("cnf,x\nc,1\n", change).contains("no column lists"));
+    }
+
+    #[test]
+    fn a_table_that_contradicts_itself_or_is_empty_is_refused() {
+        let hash = "f".repeat(32);
+        for (text, complaint) in [
+            (
+                format!("hash,result\n{hash},sat\n{hash},20\n"),
+                "meta.csv:3: this instance is listed as both",
+            ),
+            ("file,Family,family\na,b,c\n".to_owned(), "columns 2 and 3 are both"),
+            ("file,family\n".to_owned(), "has no rows"),
+        ] {
+            let error = Metadata::of_text(&text).unwrap_err();
+            assert!(error.contains(complaint), "{error}");
+        }
     }
 }

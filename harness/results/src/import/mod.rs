@@ -27,6 +27,7 @@ pub use benchexec::csv::is_benchexec;
 use benchexec::xml;
 use mapping::Clock;
 pub use mapping::Mapping;
+pub(crate) use metadata::read as read_metadata;
 pub use runs::BORROWED_ANSWER;
 use runs::Runs;
 use sheet::Sheet;

@@ -11,7 +11,7 @@ pub(crate) use write::Layout;
 use crate::Measure;
 
 /// Columns may be added at the end, never removed or changed in meaning.
-const COLUMNS: [&str; 31] = [
+const COLUMNS: [&str; 32] = [
     "instance",
     "family",
     "engine",
@@ -43,6 +43,7 @@ const COLUMNS: [&str; 31] = [
     "earlier_limit",
     "due_again",
     "yardstick_ns",
+    "gbd_hash",
 ];
 
 /// The cell of a row whose run is to be made again.

@@ -195,6 +195,7 @@ impl Reader {
         row.yardstick_ns = self.parsed("a count", |cell| {
             if is_empty(cell) { Some(None) } else { parse_count(cell)?.try_into().ok().map(Some) }
         })?;
+        row.gbd_hash = self.text();
         row.own_cells = (self.own.iter())
             .map(|(position, title)| {
                 (Arc::clone(title), self.texts.share(self.table.cell(*position)))

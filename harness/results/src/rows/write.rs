@@ -94,5 +94,6 @@ fn cells(row: &Row) -> [String; COLUMNS.len()] {
         row.earlier_limit.map_or(String::new(), |limit| limit.to_string()),
         text(if row.is_due { DUE } else { "" }),
         row.yardstick_ns.map_or(String::new(), |time| time.to_string()),
+        text(&row.gbd_hash),
     ]
 }
