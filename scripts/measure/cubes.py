@@ -9,15 +9,15 @@ from pathlib import Path
 
 from common import SATDERBY, Lab, Row, output, read_rows, table, timed
 
-LONG = "ramsey:vertices=14,red=3,blue=5"
+LONG = "waerden:numbers=186,blue=14"
 FAMILIES = [
     "waerden:numbers=135,blue=12",
     "waerden:numbers=109,red=4,blue=7",
     "schur:numbers=45,colours=4",
-    LONG,
+    "ramsey:vertices=14,red=3,blue=5",
 ]
-# The team gets so many times as long as `conquer` has taken.
-PATIENCE = 2
+# The team gets as long as `conquer` has taken, and as much again up to so many seconds.
+PATIENCE_S = 90
 WORKERS = 1000
 
 
@@ -36,7 +36,8 @@ def conquer(lab: Lab) -> None:
         path = lab.generate(recipe)
         ours = timed(SATDERBY, "conquer", path, "-j", 2, "-o", lab.results / path.stem, codes=(20,)).wall
         copy, spare = with_spare_variable(path)
-        team = timed(SATDERBY, "solve", copy, "--assume", spare, "--threads", 2, "--timeout", str(PATIENCE * ours))
+        limit = ours + min(ours, PATIENCE_S)
+        team = timed(SATDERBY, "solve", copy, "--assume", spare, "--threads", 2, "--timeout", str(limit))
         rows.append([recipe, ours, team.wall if team.code == 20 else f"over {team.wall:.0f}"])
     table(["on two cores", "conquer (s)", "cdcl on two threads (s)"], rows)
 

@@ -21,10 +21,10 @@ use splitter::{Look, Sight};
 
 options! {
     pub(crate) struct Config {
-        /// variables tried for each split
-        candidates: usize = 20 in 1..=1000,
+        /// variables tried for each split; in a Ramsey formula the best is seldom among the first 60
+        candidates: usize = 100 in 1..=1000,
         /// a cube should take cdcl so many times the ticks of a split
-        effort: f64 = 40 in 0.01..=1_000_000.0,
+        effort: f64 = 15 in 0.01..=1_000_000.0,
     }
     tuned {
         /// a cube that takes so many times its aim is split, as few end soon after that
