@@ -351,8 +351,9 @@ options! {
         share_interval: u64 = 64 in 1..=100_000,
         /// and so many ticks more for each variable, as a long trail is slow to make again
         share_variable_ticks: u64 = 20 in 0..=10_000,
-        /// from so many members on, a helper runs fraig on a large input while the lead eliminates
-        fraig_members: usize = 4 in 2..=1000,
+        /// of its vivification and sweeping, a member keeps so much on a large input, where the team
+        /// has too few conflicts to gain from more
+        large_team_percent: u64 = 50 in 0..=100,
         /// more effort for the lead's passes, in percent for each helper, as all gain by them
         lead_percent: u64 = 10 in 0..=100,
         /// of the variables must be eliminated or added before helpers load the formula anew

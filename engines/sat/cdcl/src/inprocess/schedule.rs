@@ -101,10 +101,10 @@ impl Schedule {
         (self.unit, self.cleaned_units) = (Self::unit(input, config), 0);
     }
 
-    /// So many helpers search the formula as it is, so the first round need not wait as long.
-    pub(crate) fn share_wait(&mut self, helpers: usize) {
+    /// So many members search the formula as it is, so the first round need not wait as long.
+    pub(crate) fn share_wait(&mut self, members: usize) {
         if self.rounds == 0 {
-            self.last /= helpers.max(1) as u64;
+            self.last /= members as u64;
             self.next = self.last + self.unit;
         }
     }

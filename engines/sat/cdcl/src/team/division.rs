@@ -25,8 +25,8 @@ pub(super) fn without_lead_work(config: Config) -> Config {
 }
 
 impl Cdcl {
-    /// Whether it is a lead that has handed the input over with its gates still to be merged, and has
-    /// enough helpers to spare one for that.
+    /// Whether it is a lead that has handed the input over with its gates still to be merged, which
+    /// the first helper then does while the lead eliminates.
     pub(crate) fn leaves_fraig_to_helper(&self) -> bool {
         let handover = self.link.as_ref().and_then(|link| link.hub.handover());
         self.has_helpers() && handover.is_some_and(|it| it.needs_fraig)
@@ -49,10 +49,17 @@ impl Cdcl {
 
     /// The ticks of search by which the effort of `technique` goes, of which this member has made `own`.
     pub(crate) fn earned_in_team(&self, technique: Technique, own: u64) -> u64 {
-        let is_divided = matches!(technique, Technique::Vivify(_) | Technique::Sweep);
-        let link = self.link.as_ref().filter(|_| self.has_helpers() && !is_divided);
-        let helpers = link.map_or(0, |link| link.members as u64 - 1);
-        own + own * helpers * self.config.lead_percent / 100
+        let Some(link) = self.link.as_ref().filter(|link| link.members > 1) else { return own };
+        match technique {
+            Technique::Vivify(_) | Technique::Sweep => match link.hub.handover() {
+                Some(handover) if handover.is_large => own * self.config.large_team_percent / 100,
+                _ => own,
+            },
+            _ if self.has_helpers() => {
+                own + own * (link.members as u64 - 1) * self.config.lead_percent / 100
+            }
+            _ => own,
+        }
     }
 }
 

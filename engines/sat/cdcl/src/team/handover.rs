@@ -31,6 +31,8 @@ pub(crate) struct Handover {
     /// How many members there is room for, with the lead, and the budget of each.
     pub(super) members: usize,
     pub(super) bytes: usize,
+    /// Both are about the input.
+    pub(super) is_large: bool,
     pub(super) is_huge: bool,
     /// Whether the lead leaves that pass to the first helper, as all would wait long for its end.
     pub(super) needs_fraig: bool,
@@ -88,12 +90,13 @@ impl Cdcl {
         for &unit in &self.trail.lits {
             clauses.push([unit]);
         }
+        let is_large = self.input.literal_count() > self.config.large_literals;
         let is_huge = self.input.len() >= self.config.huge_clauses;
         let members = last
             .as_ref()
             .map_or_else(|| self.members_with_room(&clauses, is_huge), |it| it.members);
         if last.is_none() {
-            self.schedule.share_wait(members - 1);
+            self.schedule.share_wait(members);
             if self.budget.is_limited() {
                 self.budget.bytes /= members;
             }
@@ -109,8 +112,9 @@ impl Cdcl {
             input_variables: self.input.variables(),
             members,
             bytes: self.budget.bytes,
+            is_large,
             is_huge,
-            needs_fraig: members >= self.config.fraig_members && self.owes_fraig(),
+            needs_fraig: members > 1 && self.owes_fraig(),
         };
         let link = self.link.as_mut().expect("it leads a team");
         link.members = members;
