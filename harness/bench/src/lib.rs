@@ -33,8 +33,8 @@ pub use execute::{CubeRun, Prober, Turn};
 pub use execute::{Execution, Executor, RunEvent, Trial};
 pub use merge::{Merged, merge};
 #[doc(hidden)]
-pub use plan::{ExperimentFile, lists::defined_name};
+pub use plan::{ExperimentFile, depot::Depot, lists::defined_name};
 pub use plan::{Library, Plan, Request, default_engines};
 pub use session::Session;
 #[doc(hidden)]
-pub use session::rehearsal::Rehearsal;
+pub use session::{Progress, Standing, rehearsal::Rehearsal};

@@ -9,7 +9,8 @@ use satderby_check::Status;
 use satderby_core::distinct;
 use satderby_formats::{KnownAnswers, Staging};
 use satderby_results::{
-    Folder, MANIFEST, Manifest, Results, Row, Shards, judge, missing_runs, separate_namesakes,
+    Folder, MANIFEST, Manifest, Metadata, Results, Row, Shards, judge, missing_runs,
+    separate_namesakes,
 };
 
 use crate::draft::align::{Entry, Likeness, align, hashes};
@@ -180,6 +181,8 @@ fn add_part(whole: &mut Manifest, mut part: Manifest, new_instances: Vec<String>
     extend_unique(&mut whole.hardware, &part.hardware);
     whole.busy_threads = whole.busy_threads.max(part.busy_threads);
     whole.is_overbooked |= part.is_overbooked;
+    extend_unique(&mut whole.dropped, &part.dropped);
+    Metadata::add(&mut whole.experiment.metadata, &part.experiment.metadata);
 
     let (ours, theirs) = (&mut whole.experiment, &mut part.experiment);
     let start = paths::start(theirs).to_owned();

@@ -3,10 +3,11 @@
 use std::collections::HashSet;
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
-use std::sync::Mutex;
+use std::sync::{LazyLock, Mutex};
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 use satderby_formats::printable;
 
 fn tell(kind: &str, message: impl Display) {
@@ -64,9 +65,55 @@ pub(crate) fn print(text: impl Display) -> Result<()> {
 /// A progress bar on standard error, drawn only if that is a terminal.
 pub(crate) fn progress(len: u64, template: &str) -> ProgressBar {
     let style = ProgressStyle::with_template(template).expect("the template is valid");
-    ProgressBar::new(len).with_style(style.progress_chars("=> "))
+    static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
+    BARS.add(ProgressBar::new(len).with_style(style.progress_chars("=> ")))
+}
+
+/// When a log gets a line in place of a bar: soon at first, and then ever more seldom.
+pub(crate) struct LogPace(Mutex<(Instant, Duration)>);
+
+impl LogPace {
+    /// The first wait, and the longest. Each is twice the one before.
+    const WAITS: [Duration; 2] = [Duration::from_secs(10), Duration::from_secs(600)];
+
+    pub(crate) fn new() -> Self {
+        Self(Mutex::new((Instant::now(), Self::WAITS[0])))
+    }
+
+    /// Whether a line is due. If so, it is taken to be written now.
+    pub(crate) fn is_due(&self) -> bool {
+        let (last, wait) = &mut *satderby_core::locked(&self.0);
+        let is_due = last.elapsed() >= *wait;
+        if is_due {
+            (*last, *wait) = (Instant::now(), Self::WAITS[1].min(2 * *wait));
+        }
+        is_due
+    }
+}
+
+/// A time to two or three digits, in the largest unit of which it has about two.
+pub(crate) fn span(seconds: f64) -> String {
+    let units = [(31_557_600.0, "years"), (86_400.0, "days"), (3600.0, "h"), (60.0, "min")];
+    let (size, unit) =
+        units.into_iter().find(|(size, _)| seconds >= 2.0 * size).unwrap_or((1.0, "s"));
+    match seconds / size {
+        number @ ..10.0 => format!("{number:.1} {unit}"),
+        number @ ..1e6 => format!("{number:.0} {unit}"),
+        number => format!("{number:.1e} {unit}"),
+    }
 }
 
 pub(crate) fn words<const N: usize>(words: [&str; N]) -> Vec<String> {
     words.map(String::from).into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_span_reads_well_from_a_moment_to_an_age() {
+        let spans = [0.26, 119.0, 120.0, 86_400.0, 3.2e8, 1e20].map(span);
+        assert_eq!(spans, ["0.3 s", "119 s", "2.0 min", "24 h", "10 years", "3.2e12 years"]);
+    }
 }

@@ -106,6 +106,7 @@ pub(crate) fn preference(row: &Row) -> impl Ord {
         row.instance_hash.is_empty(),
         row.measured(Measure::Variables).is_none(),
         row.parameter.is_none(),
+        row.gbd_hash.is_empty(),
     ];
     (lacks, row.instance.len(), &*row.instance)
 }
@@ -142,9 +143,12 @@ pub(crate) fn grouped(rows: &[Row]) -> Vec<(&Row, Vec<&Row>)> {
 impl<'a> Analysis<'a> {
     pub(crate) fn new(dataset: &'a Dataset, metric: Quantity) -> Self {
         let scoring = Scoring::new(metric, dataset.manifests.iter());
-        let silent = metric.silent_engines(&dataset.rows);
+        let mut unranked = metric.silent_engines(&dataset.rows);
+        let aside = dataset.dropouts().filter(|_| dataset.sets_dropouts_aside());
+        unranked.extend(aside.map(|dropout| &*dropout.engine));
+        unranked.sort_unstable();
         let counts =
-            |row: &Row| scoring.counts(row) && silent.binary_search(&&*row.engine).is_err();
+            |row: &Row| scoring.counts(row) && unranked.binary_search(&&*row.engine).is_err();
         let counted = || dataset.rows.iter().filter(|row| counts(row));
         let (engines, engine_numbers) = in_order(counted().map(|row| &*row.engine));
         let groups = grouped(&dataset.rows);

@@ -121,7 +121,9 @@ impl Report {
             (files::PAGE, page),
         ];
         files.extend(texts.map(|(name, text)| (name.to_owned(), text.into_bytes())));
-        let mut sentences = findings.sentences(&analysis);
+        let mut sentences = Vec::from_iter(findings::scores::means(&analysis));
+        sentences.extend(findings.sentences(&analysis));
+        sentences.extend(findings::scores::sureness(&analysis));
         if !findings.lessons.is_empty() {
             sentences.extend([String::new(), findings::LESSONS_HEADING.to_owned()]);
             sentences.extend(findings.lessons.iter().map(|lesson| format!("- {lesson}")));

@@ -2,12 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use satderby_core::spec_label;
 use satderby_formats::typeset::count;
-use satderby_results::{Manifest, Row};
+use satderby_results::{Dropout, Manifest, Row};
 
 use crate::analysis::Analysis;
 use crate::dataset::Basis;
 use crate::dataset::limits::describe;
+use crate::quantity::short;
 use crate::scoring::RULE;
 use crate::{Quantity, RankBy};
 
@@ -15,6 +17,8 @@ use crate::{Quantity, RankBy};
 const MAX_NAMED: usize = 6;
 pub(crate) const DECLINED: &str = "Declined: the engine found that the instance is not for it, and stopped. \
     In PAR-2 that costs as much as a timeout.";
+
+pub(crate) const ASIDE: &str = "Dropped engines are not ranked, as they lack the later runs.";
 
 /// The first few of `names`, and how many more there are.
 pub(crate) fn some_of(mut names: Vec<String>, separator: &str) -> String {
@@ -54,7 +58,28 @@ pub(crate) fn notes(analysis: &Analysis<'_>) -> Vec<String> {
         analysis.has_declined().then(|| DECLINED.to_owned()),
         analysis.has_seeds().then(|| RULE.to_owned()),
     ];
-    notes.into_iter().flatten().collect()
+    let dropouts = dropouts(analysis);
+    let are_aside = !dropouts.is_empty() && analysis.dataset.sets_dropouts_aside();
+    let aside = are_aside.then(|| {
+        format!("{ASIDE} Choose engines with -e to rank them on the runs that they share.")
+    });
+    notes.into_iter().flatten().chain(dropouts.into_iter().map(dropped)).chain(aside).collect()
+}
+
+/// The dropped engines that have runs here.
+fn dropouts<'a>(analysis: &Analysis<'a>) -> Vec<&'a Dropout> {
+    let has_runs = |it: &&Dropout| analysis.rows.iter().any(|row| *row.engine == it.engine);
+    analysis.dataset.dropouts().filter(has_runs).collect()
+}
+
+pub(crate) fn dropped(dropout: &Dropout) -> String {
+    let [engine, leader] = [&dropout.engine, &dropout.leader].map(|spec| spec_label(spec));
+    let [own, its] = [dropout.par2_s, dropout.leader_par2_s].map(short);
+    format!(
+        "{engine} was dropped after {}, at {}: it was surely worse than {leader} (PAR-2 {own} s against {its} s).",
+        count(dropout.runs, "run"),
+        dropout.time
+    )
 }
 
 /// What was timed, if that is known and bears on the metric.
@@ -88,9 +113,11 @@ pub(crate) fn conditions(analysis: &Analysis<'_>) -> Vec<String> {
 /// `shows_means`, its points are single runs.
 pub(crate) fn short_notes(analysis: &Analysis<'_>, shows_means: bool) -> Vec<String> {
     let missing = analysis.dataset.missing.len();
+    let aside = if analysis.dataset.sets_dropouts_aside() { dropouts(analysis).len() } else { 0 };
     let notes = [
         filter(analysis),
         (missing > 0).then(|| format!("Incomplete: {} missing.", count(missing, "planned run"))),
+        (aside > 0).then(|| format!("Without {}.", count(aside, "dropped engine"))),
         (!analysis.unranked.is_empty()).then(|| format!("Only {}.", common_part(analysis))),
         cutoff(analysis),
         lowered(analysis),
@@ -126,9 +153,13 @@ fn missing(analysis: &Analysis<'_>) -> Option<String> {
 
 /// What to do about missing runs.
 pub(crate) fn remedy(analysis: &Analysis<'_>) -> &'static str {
-    match analysis.dataset.manifests.iter().any(|manifest| manifest.shard.is_some()) {
-        true => "`satderby merge` joins all shards",
-        false => "Unless they are still being made, `satderby bench --resume` makes them",
+    let any = |test: fn(&Manifest) -> bool| analysis.dataset.manifests.iter().any(test);
+    if any(|manifest| manifest.shard.is_some()) {
+        "`satderby merge` joins all shards"
+    } else if any(Manifest::has_spent_budget) {
+        "The budget is spent; `satderby bench --resume` with a higher --budget goes on"
+    } else {
+        "Unless they are still being made, `satderby bench --resume` makes them"
     }
 }
 
@@ -171,7 +202,9 @@ fn spare_seeds(analysis: &Analysis<'_>) -> Option<String> {
             move |runs: &[&Row], seed| runs.binary_search_by_key(&seed, |row| row.seed).is_ok();
         let is_cut = instance.cells.iter().all(|cell| has(analysis.runs(cell), runs[0].seed));
         let rows = analysis.rows_of(instance).iter();
-        rows.filter(move |row| is_cut && !has(runs, row.seed) && analysis.scoring.counts(row))
+        let counts =
+            |row: &Row| analysis.scoring.counts(row) && analysis.engine(&row.engine).is_some();
+        rows.filter(move |row| is_cut && !has(runs, row.seed) && counts(row))
     });
     let (total, engines) = tally(spare.map(|row| &*row.engine))?;
     Some(format!(

@@ -151,7 +151,7 @@ fn ranking(analysis: &Analysis<'_>, what: &str, answer: Option<Answer>, is_full:
     );
     let has_partly = scores.iter().any(|score| score.partly > 0);
     let has_declined = scores.iter().any(|score| score.declined > 0);
-    let metric = analysis.metric;
+    let (metric, has_means) = (analysis.metric, analysis.dataset.has_imports());
     let mut header = ["engine", "solved", "sat", "unsat"].map(Cell::from).to_vec();
     header.extend(has_partly.then(|| "partly".into()));
     header.extend(has_declined.then(|| "declined".into()));
@@ -159,6 +159,7 @@ fn ranking(analysis: &Analysis<'_>, what: &str, answer: Option<Answer>, is_full:
     header.extend(["wins", "unique", "wrong"].map(Cell::from));
     if is_full {
         header.extend(["PAR-2, 95% interval".into(), Cell::heading("contribution", metric)]);
+        header.extend(has_means.then(|| Cell::heading("mean PAR-2", metric)));
     }
     let number = |number: usize| Cell::from(number.to_string());
     let most_solved = scores.iter().map(|score| score.solved).max();
@@ -185,6 +186,9 @@ fn ranking(analysis: &Analysis<'_>, what: &str, answer: Option<Answer>, is_full:
                 par2_interval(metric, &instances, engine),
                 Cell::amount(metric, score.contribution),
             ]);
+            row.extend(
+                has_means.then(|| Cell::amount(metric, score.par2 / instances.len() as f64)),
+            );
         }
         row
     };
@@ -223,9 +227,18 @@ pub(crate) fn under_conditions(tables: Vec<Table>, analysis: &Analysis<'_>) -> V
     tables.into_iter().map(|table| table.with_conditions(conditions.clone())).collect()
 }
 
+/// What the page calls the groups of instances.
+pub(crate) fn heading_of_groups(analysis: &Analysis<'_>) -> String {
+    match analysis.dataset.grouped_by() {
+        "family" => "Families".to_owned(),
+        column => format!("By {column}"),
+    }
+}
+
 fn by_family(analysis: &Analysis<'_>) -> Table {
     let names = analysis.ranking.iter().map(|&engine| analysis.labels[engine]);
-    let header = ["family", "instances"].into_iter().chain(names).map(Cell::from).collect();
+    let by = analysis.dataset.grouped_by();
+    let header = [by, "instances"].into_iter().chain(names).map(Cell::from).collect();
     let row = |(family, instances): (usize, Vec<&Instance<'_>>)| {
         let (scores, _) = scores(analysis, &instances);
         let least =
@@ -241,7 +254,7 @@ fn by_family(analysis: &Analysis<'_>) -> Table {
         let start = [analysis.families[family].into(), instances.len().to_string().into()];
         start.into_iter().chain(analysis.ranking.iter().map(cell)).collect()
     };
-    let title = format!("PAR-2 in {} (solved) by family", analysis.metric.unit());
+    let title = format!("PAR-2 in {} (solved) by {by}", analysis.metric.unit());
     let table = Table::of_cells(title, header, analysis.by_family().into_iter().map(row).collect());
-    table.titled_on_page("Families: PAR-2 (solved)")
+    table.titled_on_page(&format!("{}: PAR-2 (solved)", heading_of_groups(analysis)))
 }

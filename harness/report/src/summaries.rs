@@ -5,36 +5,57 @@ use std::collections::{BTreeMap, BTreeSet};
 use satderby_check::Verdict;
 use satderby_core::Answer;
 use satderby_formats::table::guard;
-use satderby_results::{Measure, Row, Timing, format_seconds};
+use satderby_results::{Census, Column, Measure, Row, Timing, format_seconds};
 
 use crate::Sheet;
 use crate::analysis::{Analysis, Instance};
 use crate::standings::{alarms, scores};
 
 const INSTANCES_HEADER: &str = "instance,family,variables,clauses,answer,verdict,first_engine,\
-    first_s,solved_by,instance_hash";
+    first_s,solved_by,instance_hash,gbd_hash";
 const SUMMARY_HEADER: &str = "engine,family,instances,runs,solved,sat,unsat,par2,wins,unique,\
     wrong,unit,partly,missing,timing";
 
+/// After our columns come the others of the tables about instances.
 pub(crate) fn write_instances(analysis: &Analysis<'_>, sheet: &mut Sheet) -> csv::Result<()> {
-    sheet.write_record(INSTANCES_HEADER.split(','))?;
+    let (dataset, instances) = (analysis.dataset, analysis.all_instances());
+    let mut columns = Column::all(&dataset.tables);
+    columns.retain(|column| !INSTANCES_HEADER.split(',').any(|ours| ours == column.title()));
+    let titles = Vec::from_iter(columns.iter().map(|column| guard(column.title())));
+    sheet.write_record(INSTANCES_HEADER.split(',').chain(titles.iter().map(|title| &**title)))?;
+    let rows =
+        instances.iter().map(|instance| instance.row).chain(analysis.unreadable.iter().copied());
+    let (census, numbers) = Census::of_rows(rows, &dataset.tables);
+    let mut numbers = numbers.into_iter();
     let mut write =
         |row: &Row, answer: &str, verdict: Verdict, first: Option<&Row>, solved_by: usize| {
             let size = |measure| row.measured(measure).map_or(String::new(), |n| n.to_string());
-            sheet.write_record([
-                &*guard(&row.instance),
-                &guard(&row.family),
-                &size(Measure::Variables),
-                &size(Measure::Clauses),
-                answer,
-                verdict.word(),
-                &guard(first.map_or("", |first| &first.engine)),
-                &first.map_or(String::new(), |first| format_seconds(first.wall_s)),
-                &solved_by.to_string(),
-                &guard(&row.instance_hash),
-            ])
+            let number = numbers.next().expect("they are written in that order");
+            let listed = |column| match census.listed(number, column).unwrap_or_default() {
+                // A negative number is no formula.
+                cell if cell.parse::<f64>().is_ok() => cell.into(),
+                cell => guard(cell),
+            };
+            let listed = Vec::from_iter(columns.iter().map(listed));
+            sheet.write_record(
+                [
+                    &*guard(&row.instance),
+                    &guard(dataset.family_of(row)),
+                    &size(Measure::Variables),
+                    &size(Measure::Clauses),
+                    answer,
+                    verdict.word(),
+                    &guard(first.map_or("", |first| &first.engine)),
+                    &first.map_or(String::new(), |first| format_seconds(first.wall_s)),
+                    &solved_by.to_string(),
+                    &guard(&row.instance_hash),
+                    row.gbd().unwrap_or_default(),
+                ]
+                .into_iter()
+                .chain(listed.iter().map(|cell| &**cell)),
+            )
         };
-    for instance in analysis.all_instances() {
+    for &instance in &instances {
         let runs = || analysis.rows_of(instance).iter().copied();
         let timed = runs().filter(|row| row.is_solved() && row.measured(Measure::Wall).is_some());
         let first = timed.min_by(|a, b| a.wall_s.total_cmp(&b.wall_s));

@@ -67,7 +67,8 @@ pub(crate) fn write_counters(analysis: &Analysis<'_>, sheet: &mut Sheet) -> csv:
     sheet.write_record(header(COUNTERS_HEADER, &names, "counter_"))?;
     for row in analysis.rows.iter().filter(|row| row.all_counters().next().is_some()) {
         let seed = row.seed.to_string();
-        let mut record = texts([&row.instance, &row.family, &row.engine, &seed, row.status.word()]);
+        let family = analysis.dataset.family_of(row);
+        let mut record = texts([&row.instance, family, &row.engine, &seed, row.status.word()]);
         let counters = names.iter().map(|name| row.counter(name));
         record.extend(counters.map(|value| value.map_or(String::new(), |value| value.to_string())));
         sheet.write_record(record)?;

@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, VecDeque};
 
+use satderby_formats::gbd::hash_in;
 use satderby_formats::names::{file_name, plain};
 use satderby_results::Row;
 
@@ -21,12 +22,20 @@ pub(crate) enum Likeness {
     Path,
     ContentAndFileName,
     Content,
+    /// In their names.
+    GbdHash,
     FileName,
 }
 
 impl Likeness {
-    const ALL: [Self; 5] =
-        [Self::Name, Self::Path, Self::ContentAndFileName, Self::Content, Self::FileName];
+    const ALL: [Self; 6] = [
+        Self::Name,
+        Self::Path,
+        Self::ContentAndFileName,
+        Self::Content,
+        Self::GbdHash,
+        Self::FileName,
+    ];
 
     fn key(self, (name, hash): Entry<'_>) -> Option<String> {
         Some(match self {
@@ -34,6 +43,7 @@ impl Likeness {
             Self::Path => plain(name),
             Self::ContentAndFileName => format!("{}/{}", hash?, file_name(name)),
             Self::Content => hash?.to_owned(),
+            Self::GbdHash => hash_in(name)?.to_owned(),
             Self::FileName => file_name(name).to_owned(),
         })
     }

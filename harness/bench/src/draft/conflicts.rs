@@ -31,6 +31,15 @@ impl Draft {
                 "--timeout ends each run before it can reach --cpu-timeout; raise --timeout",
             ),
             (
+                experiment.give_up.is_some()
+                    && (experiment.budget_s.is_some() || experiment.drop_losers),
+                "--give-up runs family by family, so --budget and --drop-losers go by a biased part; leave it out",
+            ),
+            (
+                experiment.drop_losers && plan.specs.len() < 2,
+                "--drop-losers has no effect with one engine",
+            ),
+            (
                 has_outsiders && experiment.ticks.is_some(),
                 "--ticks does not bind outside solvers, which only the time limit ends",
             ),

@@ -87,6 +87,10 @@ impl Draft {
                 .builds
                 .get(SATDERBY)
                 .is_some_and(|build| now.builds.get(SATDERBY) != Some(build));
+        // Without a budget no time was counted, but the runs tell about how much is gone.
+        let work: f64 = rows.iter().map(|row| row.wall_s).sum();
+        let spent_s = manifest.spent_s.unwrap_or(work / manifest.jobs.max(1) as f64);
+        manifest.spent_s = now.experiment.budget_s.map(|_| spent_s);
         resume::update(&mut manifest, now);
         paths::record(&mut manifest, path);
         // A file that could not be read may have been mended, and a full disk emptied.

@@ -99,11 +99,17 @@ pub(crate) fn difference(old: &Manifest, new: &Manifest) -> Option<String> {
         })
 }
 
-/// Takes into `stored` what may rightly be different `now`: where things are, and the machine.
+/// Takes into `stored` what may rightly be different `now`: where things are, what is known of the
+/// instances, when to stop, and the machine.
 pub(crate) fn update(stored: &mut Manifest, now: Manifest) {
     stored.timing = Some(timing(stored, &now));
     stored.experiment.isolate = now.experiment.isolate;
     stored.experiment.sets = now.experiment.sets;
+    stored.experiment.metadata = now.experiment.metadata;
+    stored.experiment.condition = now.experiment.condition;
+    stored.experiment.sample = now.experiment.sample;
+    stored.experiment.budget_s = now.experiment.budget_s;
+    stored.experiment.drop_losers = now.experiment.drop_losers;
     stored.experiment.solvers = now.experiment.solvers;
     stored.experiment.counters = now.experiment.counters;
     stored.experiment.keep_output = now.experiment.keep_output;
@@ -166,7 +172,8 @@ pub(crate) fn find_instances(
                 "instance `{name}` is gone (if the instances have moved, give their new place as PATH)"
             ));
         };
-        if hash.is_some() && found[position].1 != hash {
+        // A download is checked against its own hash.
+        if hash.is_some() && found[position].1 != hash && sources[position].address().is_none() {
             return Err(format!("the content of {} has changed", found[position].0));
         }
         positions.push(position);

@@ -7,10 +7,11 @@ mod cubes;
 pub(crate) mod disagreements;
 pub(crate) mod overbooking;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
+use std::time::Instant;
 
 use anyhow::Result;
 use satderby_check::Status;
@@ -19,8 +20,8 @@ use satderby_portfolio::Spec;
 use satderby_results::{Folder, MANIFEST, Manifest, Row, Run, drop_succeeded, judge};
 
 use crate::plan::lists::{add_seeds, extend_unique};
-use crate::plan::{SATDERBY, paths};
-use crate::{Draft, Plan};
+use crate::plan::{SATDERBY, depot, paths};
+use crate::{Draft, Plan, Progress};
 pub use batch::Prober;
 pub use cubes::CubeRun;
 
@@ -37,6 +38,9 @@ pub struct Execution {
     /// Whether the times are what the runs are for, so that a busy machine is worth a warning.
     #[doc(hidden)]
     pub is_timed: bool,
+    /// From when a budget counts.
+    #[doc(hidden)]
+    pub started: Instant,
 }
 
 impl Execution {
@@ -47,7 +51,7 @@ impl Execution {
         // If Slurm does not confine the job, the cores that it sees are its neighbours' too.
         let pin = allocated.is_none_or(|allocated| satderby_system::cores().len() <= allocated);
         let jobs = jobs.unwrap_or(cores).clamp(1, cores);
-        Self { jobs, pin, stop: Arc::default(), is_timed: true }
+        Self { jobs, pin, stop: Arc::default(), is_timed: true, started: Instant::now() }
     }
 }
 
@@ -61,6 +65,9 @@ pub enum RunEvent<'a> {
     Dropped,
     /// A flaw in an instance or in the conditions, once.
     Warning(&'a str),
+    /// How far a session has come, about once a second.
+    #[doc(hidden)]
+    Progress(&'a Progress),
 }
 
 /// A result folder and what it holds.
@@ -68,6 +75,17 @@ struct Store {
     folder: Folder,
     manifest: Manifest,
     rows: Vec<Row>,
+}
+
+impl Store {
+    fn amend(&mut self, change: impl FnOnce(&mut Manifest)) -> Result<()> {
+        let before = self.manifest.clone();
+        change(&mut self.manifest);
+        if self.manifest != before {
+            self.folder.write_manifest(&self.manifest)?;
+        }
+        Ok(())
+    }
 }
 
 /// The position of an instance, an engine and a seed.
@@ -79,6 +97,8 @@ pub enum Turn {
     Runs(Vec<Run>),
     /// The plan's first engine, on a part of its first instance.
     Cube(CubeRun),
+    /// A change to the manifest, which is stored at once.
+    Amend(Box<dyn Fn(&mut Manifest) + Send>),
     /// Nothing yet, as that depends on the runs under way.
     Wait,
 }
@@ -157,6 +177,33 @@ impl Executor {
         &self.store.rows
     }
 
+    pub(crate) fn manifest(&self) -> &Manifest {
+        &self.store.manifest
+    }
+
+    /// Stores a change to the manifest.
+    pub(crate) fn amend(&mut self, change: impl FnOnce(&mut Manifest)) -> Result<()> {
+        self.store.amend(change)
+    }
+
+    /// Downloads these instances, unless it is stopped. Those without a row take the names of their files.
+    pub(crate) fn download(&mut self, instances: &[usize], execution: &Execution) -> Result<()> {
+        if instances.is_empty() {
+            return Ok(());
+        }
+        let Plan { sources, depot, .. } = &mut self.plan;
+        depot::download(sources, instances, depot.as_deref(), &execution.stop)?;
+        let named: HashSet<&str> =
+            self.store.rows.iter().chain(&self.due).map(|row| &*row.instance).collect();
+        for &at in instances {
+            if !named.contains(&*sources[at].name) {
+                depot::name_after_file(&mut sources[at]);
+            }
+        }
+        self.store
+            .amend(|it| it.instances = sources.iter().map(|source| source.name.clone()).collect())
+    }
+
     /// The row of a run, if it has been made.
     pub fn row(&self, (instance, spec, seed): Trial<'_>) -> Option<&Row> {
         let positions =
@@ -185,34 +232,21 @@ impl Executor {
     ) -> Result<()> {
         let missing: Vec<&Trial<'_>> =
             trials.iter().filter(|&&trial| self.row(trial).is_none()).collect();
-        let (specs, Store { folder, manifest, .. }) = (&mut self.plan.specs, &mut self.store);
-        let before = manifest.clone();
-        let mut runs = Vec::new();
-        for &(instance, spec, seed) in missing {
-            let known = specs.iter().position(|known| known.label() == spec.label());
-            let engine = known.unwrap_or_else(|| {
-                specs.push(spec.clone());
-                specs.len() - 1
-            });
-            extend_unique(&mut manifest.experiment.engines, &[spec.label().to_owned()]);
-            extend_unique(&mut manifest.experiment.seeds, &[seed]);
-            runs.push(Run::new(instance, engine, seed));
-        }
-        if *manifest != before {
-            folder.write_manifest(manifest)?;
-        }
-        self.make_planned(&runs, execution, observer)
-    }
-
-    /// Makes `runs`, which the plan has, in their order.
-    pub(crate) fn make_planned(
-        &mut self,
-        runs: &[Run],
-        execution: &Execution,
-        observer: &(dyn Fn(RunEvent<'_>) + Sync),
-    ) -> Result<()> {
+        let (specs, mut runs) = (&mut self.plan.specs, Vec::new());
+        self.store.amend(|manifest| {
+            for &(instance, spec, seed) in missing {
+                let known = specs.iter().position(|known| known.label() == spec.label());
+                let engine = known.unwrap_or_else(|| {
+                    specs.push(spec.clone());
+                    specs.len() - 1
+                });
+                extend_unique(&mut manifest.experiment.engines, &[spec.label().to_owned()]);
+                extend_unique(&mut manifest.experiment.seeds, &[seed]);
+                runs.push(Run::new(instance, engine, seed));
+            }
+        })?;
         let mut left = runs.iter();
-        self.make_turns(runs, &mut |_| Some(Turn::Runs(vec![*left.next()?])), execution, observer)
+        self.make_turns(&runs, &mut |_| Some(Turn::Runs(vec![*left.next()?])), execution, observer)
     }
 
     /// Asks `turns` for more runs whenever a core is free, so that no core waits for another. The
@@ -243,7 +277,8 @@ impl Executor {
         outcome.and(folder.write_manifest(manifest).map_err(Into::into))
     }
 
-    fn make_turns(
+    /// Likewise, where the turns will have `runs`, or others like them.
+    pub(crate) fn make_turns(
         &mut self,
         runs: &[Run],
         turns: Turns<'_>,

@@ -2,11 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
-use std::time::Duration;
 
 use satderby_formats::units::{parse_count, parse_duration, parse_percent, parse_size};
 use satderby_formats::{Diagnostic, open, read_text};
-use satderby_results::Timing;
+use satderby_results::{Metadata, Timing};
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
@@ -16,6 +15,9 @@ use super::Request;
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 struct Keys {
     sets: Vec<String>,
+    meta: Vec<String>,
+    r#where: Option<String>,
+    sample: Option<usize>,
     engines: Vec<String>,
     solvers: BTreeMap<String, String>,
     seed: Option<u64>,
@@ -30,6 +32,7 @@ struct Keys {
     strict: bool,
     expected: Option<String>,
     give_up: Option<u32>,
+    drop_losers: Option<bool>,
     counters: BTreeMap<String, String>,
     keep_output: bool,
     timing: Option<Timing>,
@@ -44,9 +47,8 @@ struct Keys {
 }
 
 /// The keys that only `bench` takes, and those that only `regress` does.
-const BENCH_KEYS: [&str; 4] = ["repeat", "seeds", "shuffle", "give-up"];
-const REGRESS_KEYS: [&str; 7] =
-    ["base", "build", "program", "metric", "threshold", "budget", "no-shuffle"];
+const BENCH_KEYS: [&str; 5] = ["repeat", "seeds", "shuffle", "give-up", "drop-losers"];
+const REGRESS_KEYS: [&str; 6] = ["base", "build", "program", "metric", "threshold", "no-shuffle"];
 
 /// What an experiment file says, with its paths as they are written. All but `request` is for
 /// `regress`, whose flags have the same names.
@@ -59,7 +61,6 @@ pub struct ExperimentFile {
     pub program: Option<String>,
     pub metric: Option<String>,
     pub threshold: Option<f64>,
-    pub budget: Option<Duration>,
     pub no_shuffle: bool,
 }
 
@@ -129,9 +130,13 @@ impl ExperimentFile {
                 "`seeds` lists the seeds, and `seed` and `repeat` count them up; keep one way";
             return Err(file.complaint(file.text.find("seeds").unwrap_or(0), message));
         }
+        let table = |name: &String| Metadata::read(&path.with_file_name("").join(name));
         let request = Request {
             sets: keys.sets,
             only: Vec::new(),
+            metadata: keys.meta.iter().map(table).collect::<Result<_, _>>()?,
+            condition: keys.r#where,
+            sample: keys.sample,
             engines: keys.engines,
             solvers: definitions(&keys.solvers),
             counters: definitions(&keys.counters),
@@ -150,6 +155,8 @@ impl ExperimentFile {
             strict: keys.strict,
             expected: keys.expected,
             give_up: keys.give_up,
+            budget: file.amount(keys.budget, parse_duration)?,
+            drop_losers: keys.drop_losers,
         };
         Ok(Self {
             request,
@@ -158,7 +165,6 @@ impl ExperimentFile {
             program: keys.program,
             metric: keys.metric,
             threshold: file.amount(keys.threshold, parse_percent)?,
-            budget: file.amount(keys.budget, parse_duration)?,
             no_shuffle: keys.no_shuffle,
         })
     }

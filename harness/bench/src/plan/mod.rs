@@ -1,14 +1,17 @@
 //! The runs of an experiment, in order and by shard.
 
+pub(crate) mod depot;
 mod file;
 pub(crate) mod lists;
 pub(crate) mod paths;
 mod request;
+mod select;
 pub(crate) mod sets;
 
 use std::collections::HashSet;
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use anyhow::{Result, bail};
@@ -18,6 +21,7 @@ use satderby_results::{Experiment, Manifest, Row, Run, Shard, Timing};
 use satderby_system::Hardware;
 
 use crate::worker::Job;
+use depot::Depot;
 pub use file::ExperimentFile;
 pub(crate) use request::DEFAULT_MEMORY;
 pub use request::{Request, default_engines};
@@ -41,6 +45,8 @@ pub struct Plan {
     pub shard: Option<Shard>,
     /// What the user should know before it starts.
     pub warnings: Vec<String>,
+    /// Where the instances of `.uri` lists come from. Without one they cannot be read.
+    pub(crate) depot: Option<Arc<dyn Depot>>,
 }
 
 impl Plan {
@@ -51,14 +57,32 @@ impl Plan {
         shard: Option<Shard>,
         library: Library<'_>,
     ) -> Result<Self> {
+        Self::with_depot(experiment, specs, shard, library, None)
+    }
+
+    /// Likewise, with a `depot` for the instances of `.uri` lists.
+    #[doc(hidden)]
+    pub fn with_depot(
+        experiment: Experiment,
+        specs: Vec<Spec>,
+        shard: Option<Shard>,
+        library: Library<'_>,
+        depot: Option<Arc<dyn Depot>>,
+    ) -> Result<Self> {
         let table = experiment.expected.as_ref().map(|table| match &experiment.directory {
             Some(directory) => directory.join(table),
             None => table.into(),
         });
         let known = table.map(|table| KnownAnswers::read(&table)).transpose()?;
-        let (sources, listed) = sets::collect(&experiment, &known.unwrap_or_default(), library)?;
+        let (mut sources, listed) =
+            sets::collect(&experiment, &known.unwrap_or_default(), library)?;
+        if let Some(depot) = &depot {
+            depot::locate(&mut sources, &**depot);
+        }
         let sources = sets::narrowed(sources, &experiment.only)?;
         let mut warnings = Vec::new();
+        let mut sources = select::select(sources, &experiment, depot.as_deref(), &mut warnings)?;
+        sources.iter_mut().for_each(depot::name_after_file);
         if let (0, Some(table)) = (listed, &experiment.expected) {
             warnings.push(format!(
                 "{table} lists none of these instances; its paths must be relative to it"
@@ -72,7 +96,7 @@ impl Plan {
                 directory.display()
             ));
         }
-        let mut plan = Self { experiment, sources, specs: Vec::new(), shard, warnings };
+        let mut plan = Self { experiment, sources, specs: Vec::new(), shard, warnings, depot };
         plan.set_specs(specs)?;
         Ok(plan)
     }
@@ -82,7 +106,7 @@ impl Plan {
     pub fn single(mut experiment: Experiment, source: Source, spec: Spec) -> Self {
         experiment.engines = vec![spec.label().to_owned()];
         let (sources, specs) = (vec![source], vec![spec]);
-        Self { experiment, sources, specs, shard: None, warnings: Vec::new() }
+        Self { experiment, sources, specs, shard: None, warnings: Vec::new(), depot: None }
     }
 
     /// Replaces the engines.

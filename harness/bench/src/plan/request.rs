@@ -8,7 +8,7 @@ use satderby_core::{Logic, distinct};
 use satderby_formats::units::parse_duration;
 use satderby_formats::{Diagnostic, Language, Source};
 use satderby_portfolio::{CounterPattern, Description};
-use satderby_results::{Experiment, Manifest, Timing};
+use satderby_results::{Experiment, Manifest, Metadata, Query, Timing};
 
 use super::ExperimentFile;
 use super::lists::{add_definitions, add_seeds, defined_name, extend_unique};
@@ -47,6 +47,10 @@ pub fn default_engines(sources: &[Source]) -> Vec<String> {
 pub struct Request {
     pub sets: Vec<String>,
     pub only: Vec<String>,
+    #[doc(hidden)]
+    pub metadata: Vec<Metadata>,
+    pub condition: Option<String>,
+    pub sample: Option<usize>,
     pub engines: Vec<String>,
     pub solvers: Vec<String>,
     /// The first seed.
@@ -64,6 +68,8 @@ pub struct Request {
     pub strict: bool,
     pub expected: Option<String>,
     pub give_up: Option<u32>,
+    pub budget: Option<Duration>,
+    pub drop_losers: Option<bool>,
     pub counters: Vec<String>,
     pub keep_output: bool,
     pub timing: Option<Timing>,
@@ -128,6 +134,12 @@ impl Request {
         }
         if !stored.only.is_empty() && !self.sets.is_empty() {
             return Err("no set can be added after --instance; start with another --out".to_owned());
+        }
+        if stored.sample.is_some() && !self.sets.is_empty() {
+            return Err(
+                "no set can be added after --sample; raise that, or start with another --out"
+                    .to_owned(),
+            );
         }
         // `--seed` alone adds one seed, however many there are.
         self.repeat = self.repeat.or(self.seed.map(|_| 1));
@@ -213,10 +225,22 @@ impl Request {
         experiment.timing = self.timing.or(experiment.timing);
         experiment.expected = self.expected.or(experiment.expected);
         experiment.give_up = self.give_up.or(experiment.give_up);
+        experiment.budget_s = self.budget.map(|it| it.as_secs_f64()).or(experiment.budget_s);
+        experiment.drop_losers = self.drop_losers.unwrap_or(experiment.drop_losers);
+        Metadata::add(&mut experiment.metadata, &self.metadata);
+        experiment.condition = self.condition.or(experiment.condition);
+        experiment.sample = self.sample.or(experiment.sample);
+        if let Some(condition) = &experiment.condition {
+            Query::parse(condition, &experiment.metadata)?;
+        }
+        if experiment.sample == Some(0) {
+            return Err("a sample needs an instance; ask for 1 or more".to_owned());
+        }
         for counter in &experiment.counters {
             counter.parse::<CounterPattern>()?;
         }
-        for limit in experiment.cpu_timeout_s.into_iter().chain([experiment.timeout_s]) {
+        let limits = [Some(experiment.timeout_s), experiment.cpu_timeout_s, experiment.budget_s];
+        for limit in limits.into_iter().flatten() {
             parse_duration(&limit.to_string())
                 .map_err(|remedy| format!("the time limit is unusable; {remedy}"))?;
         }

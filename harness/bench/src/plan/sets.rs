@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
 
+use satderby_formats::gbd::{hash_in, list_name};
 use satderby_formats::{
     Content, Instance, KnownAnswers, Language, Source, dimacs, discover, resolve,
 };
@@ -36,12 +37,22 @@ pub(crate) fn map_path(set: &str, change: impl Fn(&str) -> String) -> String {
 
 /// Those of `sources` that have one of `names`, or all if there is no name.
 pub(crate) fn narrowed(mut sources: Vec<Source>, names: &[String]) -> Result<Vec<Source>> {
+    if names.is_empty() {
+        return Ok(sources);
+    }
+    // An instance of a `.uri` list has a longer name once it has been downloaded.
+    let key = |name: &str| match (name.rsplit_once('/'), hash_in(name)) {
+        (Some((list, _)), Some(hash)) if list_name(list).is_some() => format!("{list}/{hash}"),
+        _ => name.to_owned(),
+    };
     let all = || sources.iter().map(|source| &*source.name);
-    if let Some(name) = names.iter().find(|name| !all().any(|known| known == *name)) {
+    let known: HashSet<String> = all().map(key).collect();
+    if let Some(name) = names.iter().find(|name| !known.contains(&key(name))) {
         let near = satderby_core::nearest(name, all()).unwrap_or_default();
         bail!("the sets have no instance `{name}`; did you mean `{near}`?");
     }
-    sources.retain(|source| names.is_empty() || names.contains(&source.name));
+    let wanted: HashSet<String> = names.iter().map(|name| key(name)).collect();
+    sources.retain(|source| wanted.contains(&key(&source.name)));
     Ok(sources)
 }
 
@@ -105,6 +116,7 @@ impl Locator {
         }
         let file = match &source.content {
             Content::File(path) if path.is_symlink() => resolve(path),
+            Content::Remote(address) => address.hash().into(),
             _ => place.clone(),
         };
         self.seen.insert(file).then(|| place.to_string_lossy().into_owned())

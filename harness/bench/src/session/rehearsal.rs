@@ -27,6 +27,8 @@ pub struct Rehearsal {
     pub runs: usize,
     /// How many of the plan's runs are stored already.
     pub stored: usize,
+    /// How many instances it would download, which have not been read.
+    pub downloads: usize,
     /// Its wall time if every run reaches a time limit.
     pub worst_case: Duration,
     /// What the clock of our engines would cover.
@@ -55,6 +57,11 @@ impl Draft {
     pub fn rehearse(&self, jobs: usize, is_here: bool) -> Result<Rehearsal> {
         let (plan, mut runs) = (&self.plan, self.plan.missing(&self.rows));
         let stored = plan.run_count() - runs.len();
+        let is_dropped = |run: &Run| {
+            let label = plan.specs[run.engine].label();
+            plan.experiment.drop_losers && self.manifest.dropped.iter().any(|it| it.engine == label)
+        };
+        runs.retain(|run| !is_dropped(run));
         let mut rehearsal =
             Rehearsal { stored, timing: self.manifest.timing, ..Rehearsal::default() };
         if is_here {
@@ -80,6 +87,10 @@ impl Draft {
         }
         rehearsal.runs = runs.len();
         rehearsal.worst_case = plan.worst_case_of(runs.into_iter(), jobs);
+        if let Some(budget) = plan.experiment.budget_s {
+            let left = (budget - self.manifest.spent_s.unwrap_or(0.0)).max(0.0);
+            rehearsal.worst_case = rehearsal.worst_case.min(Duration::from_secs_f64(left));
+        }
         Ok(rehearsal)
     }
 }
@@ -91,6 +102,11 @@ impl Rehearsal {
         let (mut logics, mut unreadable) = (Vec::new(), HashSet::new());
         // One at a time, as each may be large.
         for position in runs.iter().map(|run| run.instance).collect::<BTreeSet<_>>() {
+            if plan.sources[position].address().is_some() {
+                self.downloads += 1;
+                crate::plan::lists::extend_unique(&mut logics, &[Logic::Cnf]);
+                continue;
+            }
             match read(&plan.sources[position], plan.experiment.strict) {
                 Ok(instance) => {
                     self.warnings.extend(instance.warnings.iter().map(ToString::to_string));

@@ -122,6 +122,7 @@ pub fn submit(
         (quote(&out)?, if cluster.retry_crashed { " --retry-crashed" } else { "" });
     let fewest_threads =
         plan.specs.iter().map(|spec| spec.threads().unwrap_or(1)).min().unwrap_or(1);
+    let worst_s = plan.worst_case(cores).as_secs_f64() / count as f64;
     let task = Step {
         name: "shard",
         arguments: format!(
@@ -129,7 +130,7 @@ pub fn submit(
              --out {folder}/shards/\"$shard\""
         ),
         cores,
-        minutes: Step::minutes_for(plan.worst_case(cores).as_secs_f64() / count as f64),
+        minutes: Step::minutes_for(plan.experiment.budget_s.map_or(worst_s, |it| it.min(worst_s))),
         memory_mib: Step::memory_for(plan, cores / fewest_threads),
     };
     let merge = Step {

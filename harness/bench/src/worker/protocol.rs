@@ -96,6 +96,8 @@ impl Job {
 pub struct Facts {
     /// The fingerprint of its content, before any scrambling.
     pub hash: String,
+    /// Its GBD hash, if it is a CNF and is run as a whole.
+    pub gbd_hash: Option<String>,
     /// Its variables and clauses.
     pub size: (u64, u64),
     /// The answer that the file states.

@@ -89,6 +89,7 @@ fn load(name: &str, content: Content, job: &Job) -> Result<Loaded, String> {
     let (load_time, (variables, clauses)) = (start.elapsed(), instance.size());
     let facts = Facts {
         hash: instance.hash(),
+        gbd_hash: job.cube.is_none().then(|| instance.gbd_hash()).flatten(),
         size: (variables as u64, clauses as u64),
         stated: instance.stated.map(Status::from),
         warnings: instance.warnings.iter().map(ToString::to_string).collect(),

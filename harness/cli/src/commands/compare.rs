@@ -7,6 +7,7 @@ use satderby_report::compare::{Comparison, Criteria, Decision};
 use satderby_report::{Dataset, Quantity};
 
 use super::parse_metric;
+use super::selection::{INSTANCES, SelectionArgs, group};
 use crate::console;
 use crate::exit::{self, Ending, Usage};
 
@@ -65,6 +66,14 @@ pub(crate) struct Args {
     /// How to print the verdict
     #[arg(long, default_value = "text")]
     format: Format,
+    #[command(flatten)]
+    selection: SelectionArgs,
+    /// The seed of --sample [default: 0]
+    #[arg(long, value_name = "N", requires = "sample", help_heading = INSTANCES)]
+    seed: Option<u64>,
+    /// Also show the change for each value of this column, such as family
+    #[arg(long, value_name = "COLUMN", help_heading = INSTANCES)]
+    by: Option<String>,
 }
 
 pub(crate) fn run(args: Args) -> Ending {
@@ -74,8 +83,14 @@ pub(crate) fn run(args: Args) -> Ending {
         )
         .into());
     }
-    let new = Dataset::read(&[args.new.unwrap_or_else(|| args.old.clone())])?;
-    let old = Dataset::read(&[args.old])?;
+    let mut new = Dataset::read(&[args.new.unwrap_or_else(|| args.old.clone())])?;
+    let mut old = Dataset::read(&[args.old])?;
+    args.selection.apply(&mut [&mut old, &mut new], args.seed)?;
+    if let Some(column) = &args.by {
+        // Only the old folder may have the table.
+        new.join_tables_of(&old);
+        group(&mut new, column)?;
+    }
     let metric = new.metric(args.metric);
     if let Quantity::Counter(name) = metric
         && [&old, &new].iter().all(|dataset| !dataset.metrics().contains(&name))

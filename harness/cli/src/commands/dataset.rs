@@ -10,6 +10,7 @@ use satderby_report::{Dataset, Quantity, RankBy};
 use satderby_results::{Limit, Row};
 
 use super::import::ImportArgs;
+use super::selection::{BY_HELP, INSTANCES, SelectionArgs, group};
 use super::{METRIC_HELP, parse_metric};
 use crate::console;
 use crate::exit::Usage;
@@ -53,6 +54,16 @@ pub(super) struct DatasetArgs {
     ticks: Option<u64>,
 
     #[command(flatten)]
+    selection: SelectionArgs,
+    /// The seed of --sample [default: 0]
+    #[arg(long, value_name = "N", requires = "sample", help_heading = INSTANCES)]
+    seed: Option<u64>,
+    #[arg(long, value_name = "COLUMN", help = BY_HELP, help_heading = INSTANCES)]
+    by: Option<String>,
+    /// Only this group of --by. Repeatable
+    #[arg(long = "group", value_name = "VALUE", requires = "by", help_heading = INSTANCES)]
+    groups: Vec<String>,
+    #[command(flatten)]
     import: ImportArgs,
 }
 
@@ -60,6 +71,11 @@ impl DatasetArgs {
     /// Whether `path` is taken for another tool's table.
     pub(super) fn is_imported(&self, path: &Path) -> bool {
         self.import.takes(path)
+    }
+
+    /// The files and folders that no output may replace.
+    pub(super) fn inputs(&self) -> Vec<&Path> {
+        self.folders.iter().chain(self.selection.inputs()).map(PathBuf::as_path).collect()
     }
 
     /// The cost to go by in `dataset`.
@@ -73,6 +89,12 @@ impl DatasetArgs {
         let folders = self.folders.iter().map(|path| path.display().to_string());
         dataset.sources = folders.chain(self.import.words()).collect();
         let usage = |error: anyhow::Error| Usage(error.to_string());
+        self.selection.apply(&mut [&mut dataset], self.seed)?;
+        if let Some(column) = &self.by {
+            dataset.select(&[], &self.families).map_err(usage)?;
+            dataset.sources.extend(self.families.iter().map(|name| format!("--family={name}")));
+            group(&mut dataset, column)?;
+        }
         let limits = [
             self.timeout.map(|timeout| Limit::Wall(timeout.as_secs_f64())),
             self.cpu_timeout.map(|timeout| Limit::Cpu(timeout.as_secs_f64())),
@@ -81,7 +103,8 @@ impl DatasetArgs {
         for limit in limits.into_iter().flatten() {
             dataset.lower(limit).map_err(usage)?;
         }
-        dataset.select(&self.engines, &self.families).map_err(usage)?;
+        let groups = if self.by.is_some() { &self.groups } else { &self.families };
+        dataset.select(&self.engines, groups).map_err(usage)?;
         if let Some(word) = &self.answer {
             let answer = if word == "sat" { Answer::Sat } else { Answer::Unsat };
             dataset.select_answer(answer).map_err(usage)?;

@@ -42,10 +42,6 @@ pub(super) struct ImportArgs {
     /// Their decimal mark, where a number such as 1,234 leaves it open
     #[arg(long, value_name = "MARK", value_parser = ["point", "comma"], help_heading = IMPORT)]
     decimal_mark: Option<String>,
-
-    /// A table that gives each of their instances a family, in a column `family`
-    #[arg(long, value_name = "FILE", help_heading = IMPORT)]
-    metadata: Option<PathBuf>,
 }
 
 impl ImportArgs {
@@ -57,9 +53,6 @@ impl ImportArgs {
         self.decimal_mark.iter().try_for_each(|word| mapping.set_decimal_mark(word))?;
         if let Some(solvers) = &self.wide {
             mapping.widen(solvers);
-        }
-        if let Some(path) = &self.metadata {
-            mapping.set_metadata(path);
         }
         Ok(mapping)
     }
@@ -73,10 +66,6 @@ impl ImportArgs {
             ("--statuses", self.statuses.clone()),
             ("--wide", Vec::from_iter(self.wide.as_ref().map(|titles| titles.join(",")))),
             ("--decimal-mark", Vec::from_iter(self.decimal_mark.clone())),
-            (
-                "--metadata",
-                Vec::from_iter(self.metadata.as_ref().map(|it| it.display().to_string())),
-            ),
         ];
         let each = |(flag, values): (_, Vec<String>)| {
             values.into_iter().map(move |value| (flag, Some(value).filter(|it| !it.is_empty())))

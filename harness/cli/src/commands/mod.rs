@@ -23,6 +23,7 @@ pub(crate) mod regress;
 pub(crate) mod report;
 pub(crate) mod rewrite;
 mod runs;
+mod selection;
 mod slurm;
 pub(crate) mod solve;
 pub(crate) mod tune;

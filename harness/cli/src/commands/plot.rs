@@ -166,7 +166,7 @@ pub(crate) fn run(args: &Args) -> Ending {
     let default = [PathBuf::from(format!("{}.pdf", kind.get_name()))];
     let outputs = if args.out.is_empty() { &default } else { &args.out[..] };
     let formats = outputs.iter().map(|path| format(path)).collect::<Result<Vec<_>, _>>()?;
-    let inputs: Vec<&Path> = args.dataset.folders.iter().map(PathBuf::as_path).collect();
+    let inputs = args.dataset.inputs();
     protect(
         &inputs,
         &outputs.iter().map(|path| (Some(&**path), Product::Other)).collect::<Vec<_>>(),

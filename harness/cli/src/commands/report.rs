@@ -58,7 +58,7 @@ pub(crate) fn run(args: &Args) -> Ending {
             out.display()
         );
     }
-    let inputs: Vec<&Path> = folders.iter().map(PathBuf::as_path).collect();
+    let inputs = args.dataset.inputs();
     for table in REPORT_TABLES.iter().chain(TIDY_TABLES) {
         protect(&inputs, &[(Some(&out.join(table)), Product::Other)])?;
     }

@@ -4,9 +4,8 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Result, bail};
-use satderby_bench::{Execution, Plan, Request};
+use satderby_bench::{Execution, Request};
 use satderby_check::Status;
-use satderby_fetch::Cache;
 use satderby_formats::typeset::count;
 use satderby_formats::units::{parse_duration, parse_size};
 use satderby_portfolio::Registry;
@@ -14,6 +13,7 @@ use satderby_report::statistics::{LEVEL, SignedRank};
 use satderby_results::{Catalogue, Experiment, MANIFEST};
 use satderby_tune::{SEARCH, Task, TuneEvent, Tuned, Tuner};
 
+use super::selection::{BY_HELP, INSTANCES, SelectionArgs, check_column, group};
 use super::{command_line, count_parser, fetch, new_results_folder, parse_metric, report};
 use crate::console;
 use crate::exit::{self, Ending, Usage};
@@ -94,6 +94,13 @@ pub(crate) struct Args {
     /// Go on in --out. If the instances have moved, give their new place as PATH
     #[arg(long, requires = "out", conflicts_with_all = ["engine", "start", "metric", "seed"])]
     resume: bool,
+    /// Download satlib: sets and the instances of .uri lists from this copy of their site
+    #[arg(long, value_name = "URL")]
+    mirror: Option<String>,
+    #[command(flatten)]
+    selection: SelectionArgs,
+    #[arg(long, value_name = "COLUMN", help = BY_HELP, help_heading = INSTANCES)]
+    by: Option<String>,
 }
 
 impl Args {
@@ -119,6 +126,7 @@ impl Args {
         request.memory = self.memory;
         request.seed = self.seed;
         request.expected.clone_from(&self.expected);
+        self.selection.add_to(&mut request)?;
         Ok((task, request.over(stored).map_err(Usage)?))
     }
 }
@@ -136,14 +144,12 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
         .with_solvers_in(&experiment.solvers, experiment.directory.as_deref())
         .map_err(Usage)?;
     let tuner = Tuner::new(task, registry).map_err(Usage)?.with_counters(&experiment.counters);
-    let plan = Plan::new(experiment, vec![tuner.start().clone()], None, &|set| {
-        fetch::archive(set, &Cache::of_user(None)?)
-    })?;
-    plan.warnings
-        .iter()
-        .chain(&Registry::unfilled_placeholders(&plan.specs))
-        .for_each(console::warn);
+    check_column(args.by.as_deref(), &experiment)?;
+    let mut plan =
+        fetch::plan(experiment, vec![tuner.start().clone()], None, args.mirror.as_deref())?;
+    Registry::unfilled_placeholders(&plan.specs).iter().for_each(console::warn);
     Tuner::check(&plan).map_err(Usage)?;
+    plan.download()?;
     let mut execution = Execution::new(args.jobs);
     let manifest = plan.manifest(command_line(), execution.jobs);
     let out = args.out.clone().map_or_else(|| new_results_folder("tune-"), Ok)?;
@@ -169,12 +175,14 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
         return Ok(exit::ERROR);
     };
     signals.release();
-    conclude(&tuned, &out)
+    conclude(&tuned, args.by.as_deref(), &out)
 }
 
-fn conclude(tuned: &Tuned, out: &Path) -> Ending {
+fn conclude(tuned: &Tuned, by: Option<&str>, out: &Path) -> Ending {
     let Tuned { start, best, search, held_back, metric, .. } = tuned;
-    let ranking = report::write(&held_back.clone().stored_in(out), *metric, out)?.ranking;
+    let mut reported = held_back.clone().stored_in(out);
+    by.map_or(Ok(()), |column| group(&mut reported, column))?;
+    let ranking = report::write(&reported, *metric, out)?.ranking;
     let engines: std::collections::HashSet<&str> =
         search.rows.iter().map(|row| &*row.engine).collect();
     let effort = format!(

@@ -120,13 +120,13 @@ fn a_tick_limit_gives_the_same_rows_and_shuffling_gives_other_ticks() {
     sandbox.run("compare a c --metric ticks --threshold 1000").exits(0).prints("--shuffle");
 }
 
-/// Two quick instances, then one on which the solver `slow` waits for a file named `go`.
+/// Two quick runs, then one in which the solver `slow` waits for a file named `go`.
 fn stuck_bench(sandbox: &Sandbox) -> std::process::Child {
     sandbox
         .write("set/a.cnf", UNSAT)
         .write("set/b.cnf", UNSAT)
         .write("set/c.cnf", format!("{UNSAT}c\n").replace("2 4", "9 4"));
-    sandbox.script("slow", "if grep -q -- 'cnf 9' \"$1\" && [ ! -e go ]; then echo $$ $PPID >pids.new; mv pids.new pids; exec sleep 300; fi; exit 20");
+    sandbox.script("slow", "echo >>calls; if [ $(wc -l <calls) -gt 2 ] && [ ! -e go ]; then echo $$ $PPID >pids.new; mv pids.new pids; exec sleep 300; fi; exit 20");
     let mut command =
         sandbox.command("bench set --solver 'slow=./slow' --timeout 200 -j 1 -o out --no-report");
     let child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
@@ -149,7 +149,7 @@ fn after_any_signal_rows_are_intact_no_process_lives_and_resume_completes() {
         assert_eq!(kept.len(), 2);
         sandbox.write("go", "").run("bench --resume -o out --no-report").exits(0);
         let all = sandbox.rows("out/runs.csv");
-        assert_eq!((all.len(), &all[..2]), (3, &kept[..]));
+        assert!(all.len() == 3 && kept.iter().all(|row| all.contains(row)));
     }
 }
 

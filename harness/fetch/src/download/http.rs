@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use anyhow::{Result, anyhow, bail};
-use ureq::http::Response;
+use ureq::http::{Response, StatusCode};
 use ureq::tls::{Certificate, RootCerts, TlsConfig};
 use ureq::{Agent, Body, Proxy};
 
@@ -61,11 +61,15 @@ fn root_certificates() -> Result<RootCerts> {
     }
 }
 
-/// The response to a request for `url`, if it is a success.
-pub(super) fn get(agent: &Agent, url: &str) -> Result<Response<Body>, Failure> {
-    let response = agent.get(url).call().map_err(failure)?;
+/// The response to a request for `url` from the byte `start` on, if it is a success or refuses that range.
+pub(super) fn get(agent: &Agent, url: &str, start: u64) -> Result<Response<Body>, Failure> {
+    let mut request = agent.get(url);
+    if start > 0 {
+        request = request.header("Range", format!("bytes={start}-"));
+    }
+    let response = request.call().map_err(failure)?;
     let status = response.status();
-    if status.is_success() {
+    if status.is_success() || (start > 0 && status == StatusCode::RANGE_NOT_SATISFIABLE) {
         return Ok(response);
     }
     let error = anyhow!("the server says {status}");

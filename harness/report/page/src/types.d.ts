@@ -79,6 +79,13 @@ interface Coded<T> {
 interface Head {
   engines: Engine[];
   families: Family[];
+  /** What the families go by, which `--by` may have chosen, and the flag that selects one. */
+  groups: { by: string; plural: string; heading: string; flag: string };
+  /** What `sources` have narrowed the instances to. */
+  fixedFilters: string[];
+  /** The engines that `--drop-losers` has stopped, and why they may be left out. */
+  dropped: { spec: string; note: string }[];
+  aside: string;
   /** What the short names of engines stand for. */
   remarks: string[];
   metric: string;

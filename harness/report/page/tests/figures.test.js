@@ -135,6 +135,36 @@ test("random selections from another tool's table", async () => {
   await holdAgainstReport("theirs", 4, 4);
 });
 
+test("random selections from runs with a dropped engine, chosen and grouped by a table", async () => {
+  const all = runsOf({ seed: 8, engines: ["a", "a:x=1", "b", "slow"], seeds: 2, size: 12 });
+  const rows = all.filter((row) => row.engine !== "slow" || (row.seed === 0 && row.clauses < 260));
+  const dropped = [
+    { engine: "slow", leader: "a", runs: 18, par2_s: 40, leader_par2_s: 9, time: "noon" },
+  ];
+  store("study", rows, { timeout_s: 10 }, { dropped });
+  const names = [...new Set(rows.map((row) => row.instance))];
+  write(
+    "meta.csv",
+    `file,author\n${names.map((name, at) => `${name},${"pqrs"[at % 4]}\n`).join("")}`,
+  );
+  shell("satderby report study");
+  await holdAgainstReport("study", 4, 7);
+  shell(
+    "satderby report study --meta meta.csv --where 'author != s' --family miter --family uf250 --by author -o by",
+  );
+  await holdAgainstReport("by", 6, 8);
+  await reading("by", async (page) => {
+    assert.deepEqual(
+      (await tableIn(page, "#families")).map((row) => row.author),
+      ["p", "q", "r"],
+    );
+    assert.match(
+      await page.textContent("#findings"),
+      /where author != s.*Without 1 dropped engine/s,
+    );
+  });
+});
+
 test("more engines than are compared, and more instances than are resampled", async () => {
   store("wide", runsOf({ seed: 6, engines: grid(42), size: 19 }));
   store("long", runsOf({ seed: 7, engines: ["a", "b"], size: 1701 }));

@@ -10,8 +10,8 @@ export function randomOf(seed) {
   return next;
 }
 
-/** A folder of `rows`, which are objects with columns for keys. `experiment` goes into its manifest. */
-export function store(name, rows, experiment = { timeout_s: 10 }) {
+/** A folder of `rows`, which are objects with columns for keys. `experiment` and `more` go into its manifest. */
+export function store(name, rows, experiment = { timeout_s: 10 }, more = {}) {
   const columns = Object.keys(rows[0]);
   const line = (values) =>
     values.map((value) => `"${String(value).replaceAll('"', '""')}"`).join(",");
@@ -21,7 +21,7 @@ export function store(name, rows, experiment = { timeout_s: 10 }) {
   );
   const hardware = [{ cpu: "Example CPU", cores: 8, memory_kib: 1 << 24, system: "linux" }];
   const manifest = { format_version: 1, started: "2026-03-01T10:00:00Z", hardware, experiment };
-  if (experiment) write(`${name}/manifest.json`, JSON.stringify(manifest));
+  if (experiment) write(`${name}/manifest.json`, JSON.stringify({ ...manifest, ...more }));
 }
 
 /** The specs of a grid of up to 42 points. */

@@ -76,5 +76,5 @@ pub(super) fn by_family(subject: &Subject<'_>, effects: &[Effect]) -> Option<Plo
         };
         rows.extend(effect.by_family.iter().map(row));
     }
-    forest(subject, "Effects of options by family", rows)
+    forest(subject, &subject.titled("Effects of options"), rows)
 }

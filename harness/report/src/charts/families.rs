@@ -74,9 +74,11 @@ pub(super) fn dots(subject: &Subject<'_>) -> Plot {
         all_points(&series).map(|point| point.0),
     );
     let y = Axis::named(families.iter().map(|family| family.name.clone()).collect());
-    let mut plot = Plot::new("PAR-2 by family", x, y, series, Join::None);
+    let mut plot = Plot::new(&subject.titled("PAR-2"), x, y, series, Join::None);
     plot.size.1 = (20.0 + engines.len() as f64).min(40.0) * (families.len() as f64 + 0.5);
-    plot.footnotes.extend((!remark.is_empty()).then(|| format!("Only some families{remark}.")));
+    plot.footnotes.extend(
+        (!remark.is_empty()).then(|| format!("Only some {}{remark}.", analysis.dataset.groups())),
+    );
     let note = "A mark's tail is the price of the instances that its engine declined. If it declined \
         them all, there is no mark.";
     plot.footnotes.extend(analysis.has_declined().then(|| note.to_owned()));
@@ -113,7 +115,7 @@ fn bars(subject: &Subject<'_>) -> Canvas {
         Legend::new(engines.iter().map(|&engine| (&*subject.engines[engine], Style::nth(engine))));
     let size =
         (left + WIDTH + legend.size().0, (bottom + BOTTOM).max(TOP + legend.size().1 + 12.0));
-    let mut canvas = Canvas::new("PAR-2 by family", size);
+    let mut canvas = Canvas::new(&subject.titled("PAR-2"), size);
     for (fraction, text) in axis.ticks() {
         let x = left + fraction * WIDTH;
         canvas.line(vec![(x, TOP), (x, bottom)], GRID, 1.0);
@@ -183,7 +185,7 @@ pub(super) fn heat_map(subject: &Subject<'_>) -> Canvas {
         right + 150.0,
         (bottom + if is_upright { longest } else { 10.0 }).max(TOP + SCALE_HEIGHT) + 26.0,
     );
-    let mut canvas = Canvas::new(&format!("Cost and instances solved by family{remark}"), size);
+    let mut canvas = Canvas::new(&(subject.titled("Cost and instances solved") + &remark), size);
     for (row, name) in names.iter().enumerate() {
         canvas.label(name, (left - 10.0, TOP + height * (row as f64 + 0.5)), Align::End);
     }

@@ -57,6 +57,11 @@ impl<'a> Subject<'a> {
         Self { analysis, engines, families, shown, has_virtual_best: true, remarks }
     }
 
+    /// The title of a chart that shows `what` for each group of instances.
+    fn titled(&self, what: &str) -> String {
+        format!("{what} by {}", self.analysis.dataset.grouped_by())
+    }
+
     /// What a chart of it must say: what it leaves out, and on a new line how it was measured.
     fn footnotes(&self, kind: Kind) -> Vec<String> {
         // Answers have no engines and no clock.

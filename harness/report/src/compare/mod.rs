@@ -5,6 +5,7 @@
 mod cost;
 mod duel;
 mod gauge;
+mod groups;
 mod render;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -17,7 +18,7 @@ use satderby_results::{Catalogue, Experiment, Row, Shards, judge, missing_runs};
 
 use crate::configuration::matching;
 use crate::dataset::conditions;
-use crate::notes::tally;
+use crate::notes::{dropped, tally};
 use crate::scoring::Scoring;
 use crate::{Dataset, Metric, Quantity};
 #[doc(hidden)]
@@ -80,6 +81,8 @@ pub struct Comparison {
     /// What limits the comparison.
     notes: Vec<String>,
     story: Option<Story>,
+    /// What the user has asked to group by, and each engine on each group.
+    groups: Option<(String, Vec<(String, Duel)>)>,
 }
 
 /// The rows of one folder.
@@ -97,8 +100,9 @@ impl<'a> Side<'a> {
     fn new(dataset: &'a Dataset, instances: &[usize]) -> Self {
         let plans: Vec<_> =
             dataset.manifests.iter().map(|plan| (plan, Shards::Only(plan.shard))).collect();
-        let missing =
-            missing_runs(&plans, &dataset.rows).iter().map(|run| run.engine.to_string()).collect();
+        let mut missing = missing_runs(&plans, &dataset.rows);
+        missing.retain(|run| !dataset.left_out.contains(&run.instance));
+        let missing = missing.iter().map(|run| run.engine.to_string()).collect();
         let mut side = Self { dataset, runs: BTreeMap::new(), errors: Vec::new(), missing };
         for (row, &instance) in dataset.rows.iter().zip(instances) {
             match row.status {
@@ -148,8 +152,10 @@ fn cross_checked(old: &Dataset, new: &Dataset) -> Vec<Row> {
 
 /// How the conditions of the two sides differ.
 fn caveats(old: &Side<'_>, new: &Side<'_>, metric: Quantity) -> Vec<String> {
-    let mut notes = Vec::new();
+    let filters = Some(&new.dataset.filters).filter(|filters| !filters.is_empty());
+    let mut notes = Vec::from_iter(filters.map(|all| format!("filtered to {}", all.join(" and "))));
     for (name, side) in [("old", old), ("new", new)] {
+        notes.extend(side.dataset.dropouts().map(|it| format!("{name}: {}", dropped(it))));
         notes.extend(
             side.dataset.warnings_for(metric).iter().map(|warning| format!("{name}: {warning}")),
         );
@@ -223,8 +229,10 @@ impl Comparison {
             _ => bail!("give -e once, or twice to set one engine against another"),
         };
         let notes = caveats(&old, &new, criteria.deciding());
+        let groups =
+            new.dataset.grouping.as_ref().map(|_| (new.dataset.grouped_by().into(), Vec::new()));
         let mut comparison =
-            Self { duels: Vec::new(), criteria: criteria.clone(), notes, story: None };
+            Self { duels: Vec::new(), criteria: criteria.clone(), notes, story: None, groups };
         for &(before, after) in &matches {
             let sides = [("old", before, &old_engines), ("new", after, &new_engines)];
             let absent = sides.into_iter().find(|(_, engine, engines)| !engines.contains(engine));
@@ -261,7 +269,7 @@ impl Comparison {
     /// The verdict of a test that has made its own runs.
     #[doc(hidden)]
     pub fn told(duel: Duel, criteria: Criteria, notes: Vec<String>, story: Story) -> Self {
-        Self { duels: vec![duel], criteria, notes, story: Some(story) }
+        Self { duels: vec![duel], criteria, notes, story: Some(story), groups: None }
     }
 
     fn add_duel(
@@ -296,6 +304,12 @@ impl Comparison {
         let scoring = |metric| Scoring::new(metric, manifests.into_iter().flatten());
         let others = [old, new]
             .map(|side| side.dataset.manifests.iter().map(|manifest| manifest.busy_threads).max());
+        if let Some((_, groups)) = &mut self.groups {
+            let judge = |own: &[Pair<'_>]| {
+                Duel::new(name.clone(), own, &[], &self.criteria, &scoring, others)
+            };
+            groups.append(&mut groups::duels(&pairs, judge));
+        }
         let mut duel = Duel::new(name, &pairs, wrong, &self.criteria, &scoring, others);
         if duel.cpu.is_some() && !self.notes.iter().any(|note| note == BY_CPU) {
             self.notes.push(BY_CPU.to_owned());

@@ -63,8 +63,12 @@ impl Duel {
 }
 
 impl Comparison {
-    fn table(&self) -> Table {
-        let has_cpu = self.duels.iter().any(|duel| duel.cpu.is_some());
+    /// The headings of the figures, and the figures of each of `duels`.
+    fn figures<'a>(
+        &self,
+        duels: impl Iterator<Item = &'a Duel> + Clone,
+    ) -> (Vec<String>, Vec<Vec<String>>) {
+        let has_cpu = duels.clone().any(|duel| duel.cpu.is_some());
         // A test of its own has made just the runs that its metric needs.
         let has_ticks = self.story.is_none();
         let metric =
@@ -72,7 +76,7 @@ impl Comparison {
         let mut header = vec!["engine", "instances", "lost", "gained"];
         header.extend(has_ticks.then_some("ticks"));
         header.push(metric.name());
-        header.extend(has_cpu.then_some(Quantity::CPU.name()).into_iter().chain(["verdict"]));
+        header.extend(has_cpu.then_some(Quantity::CPU.name()));
         let row = |duel: &Duel| {
             let counts = [duel.instances, duel.lost.len(), duel.gained.len()];
             let changes =
@@ -80,14 +84,32 @@ impl Comparison {
             let mut row = vec![duel.name.clone()];
             row.extend(counts.map(|count| count.to_string()));
             row.extend(changes.into_iter().flatten().map(percent));
-            row.push(duel.verdict());
             row
         };
-        Table::new(
-            "Change from old to new, with 95% intervals",
-            header.into_iter().map(String::from).collect(),
-            self.duels.iter().map(row).collect(),
-        )
+        (header.into_iter().map(String::from).collect(), duels.map(row).collect())
+    }
+
+    fn table(&self) -> Table {
+        let (mut header, mut rows) = self.figures(self.duels.iter());
+        header.push("verdict".to_owned());
+        for (row, duel) in rows.iter_mut().zip(&self.duels) {
+            row.push(duel.verdict());
+        }
+        Table::new("Change from old to new, with 95% intervals", header, rows)
+    }
+
+    fn table_of_groups(&self) -> Option<Table> {
+        let (by, groups) = self.groups.as_ref()?;
+        let (mut header, mut rows) = self.figures(groups.iter().map(|(_, duel)| duel));
+        header.insert(1, by.clone());
+        for (row, (group, _)) in rows.iter_mut().zip(groups) {
+            row.insert(1, group.clone());
+        }
+        Some(Table::new(
+            format!("Change by {by}, which does not bear on the verdict"),
+            header,
+            rows,
+        ))
     }
 
     fn lines(&self) -> impl Iterator<Item = String> {
@@ -114,7 +136,8 @@ impl Comparison {
     /// For a terminal.
     pub fn to_text(&self) -> String {
         let Story { findings, tables, .. } = self.story.clone().unwrap_or_default();
-        let tables = tables.into_iter().chain([self.table()]).map(|table| table.to_text() + "\n");
+        let tables = tables.into_iter().chain(self.table_of_groups()).chain([self.table()]);
+        let tables = tables.map(|table| table.to_text() + "\n");
         let findings = findings.iter().map(|finding| printable(finding));
         let lines = self.lines().chain(findings).chain([self.conclusion().to_owned()]);
         tables.chain(lines.map(|line| line + "\n")).collect()
@@ -126,7 +149,8 @@ impl Comparison {
             self.lines().map(|line| format!("- {}\n", escape_markdown(&line))).collect();
         let (table, conclusion) = (self.table().to_markdown(), self.conclusion());
         let Some(Story { findings, tables, command }) = &self.story else {
-            return format!("{table}\n{list}\n**{conclusion}**\n");
+            let groups = self.table_of_groups().map_or(String::new(), |it| it.to_markdown() + "\n");
+            return format!("{groups}{table}\n{list}\n**{conclusion}**\n");
         };
         // An indented block of code has no end that the command could forge.
         let command = command.lines().map(|line| format!("    {}\n", printable(line)));

@@ -1,25 +1,30 @@
 //! The rows that a report is about, from one folder or several.
 
 mod agreement;
+mod instances;
 pub(crate) mod limits;
 mod repeats;
 pub(crate) mod select;
 
 use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::Result;
 use satderby_check::Status;
 use satderby_results::{
-    Experiment, Limit, Manifest, MissingRun, Results, Row, Shards, Timing, judge, missing_runs,
-    separate_namesakes, settle_families,
+    Dropout, Experiment, Limit, Manifest, Metadata, MissingRun, Results, Row, Shards, Timing,
+    judge, missing_runs, separate_namesakes, settle_families,
 };
 
 use crate::{Metric, Quantity, RankBy};
 pub use agreement::Agreement;
+use instances::Grouping;
 use select::{Narrowed, Whole};
 
 pub(crate) const NO_MANIFEST: &str = "has no manifest, so the highest cost is taken as the limit";
+const MACHINES: &str = "an imported table does not say on what hardware it was made; where the machines \
+    differ, so do the times, and a place among its solvers is only a hint";
 pub(crate) const SILENT: &str = "left out, as they count no";
 pub(crate) const BIAS: &str = "some runs are timed as whole processes and others without start-up and reading, \
     which is a bias in favour of the latter; `satderby bench --extend --timing process` makes those again";
@@ -64,6 +69,13 @@ pub struct Dataset {
     pub(crate) origins: Vec<Origin>,
     /// What [`Dataset::select`] has kept, such as `the engine cdcl`.
     pub(crate) filters: Vec<String>,
+    /// The first of those, which a reader of the page cannot undo.
+    pub(crate) fixed_filters: Vec<String>,
+    /// The names of the instances that they have left out.
+    pub(crate) left_out: HashSet<Arc<str>>,
+    /// About the instances: those of the folders, and then those that were joined.
+    pub(crate) tables: Vec<Metadata>,
+    pub(crate) grouping: Option<Grouping>,
     pub(crate) narrowed: Narrowed,
     /// `None` while `rows` are the whole.
     pub(crate) whole: Option<Whole>,
@@ -143,6 +155,13 @@ impl Dataset {
     fn settled(mut self) -> Self {
         settle_families(&mut self.rows);
         self.missing = missing_runs(&self.plans(), &self.rows);
+        for manifest in &self.manifests {
+            Metadata::add(&mut self.tables, &manifest.experiment.metadata);
+        }
+        // How well they fit was said when they were given.
+        if !self.tables.is_empty() {
+            _ = self.describe();
+        }
         self.hold_to_unfinished_limits();
         let busiest = self.manifests.iter().max_by_key(|manifest| manifest.busy_threads);
         let mut warnings = Vec::from_iter(busiest.and_then(Manifest::busy_warning));
@@ -184,16 +203,29 @@ impl Dataset {
         plans
     }
 
+    pub(crate) fn has_imports(&self) -> bool {
+        self.manifests.iter().any(|manifest| manifest.imported.is_some())
+    }
+
+    pub(crate) fn dropouts(&self) -> impl Iterator<Item = &Dropout> {
+        self.manifests.iter().flat_map(|manifest| &manifest.dropped)
+    }
+
+    /// Whether dropped engines are kept out of the figures, so that the others are ranked on all their
+    /// runs. They are unless the user has chosen the engines.
+    pub(crate) fn sets_dropouts_aside(&self) -> bool {
+        !self.narrowed.engines
+    }
+
     /// `None` if no row says. Other tools time whole processes, so their tables mix with solving times.
     pub(crate) fn basis(&self) -> Option<Basis> {
         let timed = || {
             self.rows.iter().filter(|row| !matches!(row.status, Status::Error | Status::Declined))
         };
         let has = |timing| timed().any(|row| row.timing == timing);
-        let has_imports = self.manifests.iter().any(|manifest| manifest.imported.is_some());
         match (has(Some(Timing::Solving)), has(Some(Timing::Process)), has(None)) {
             (true, true, _) => Some(Basis::Mixed),
-            (true, _, true) if has_imports => Some(Basis::Mixed),
+            (true, _, true) if self.has_imports() => Some(Basis::Mixed),
             (true, false, false) => Some(Basis::Solving),
             (false, true, false) => Some(Basis::Process),
             _ => None,
@@ -231,7 +263,7 @@ impl Dataset {
             let is_unsaid =
                 self.manifests.len() > 1 && imports().any(|table| table.hardware.is_empty());
             if is_unsaid {
-                warnings.push("an imported table does not say on what hardware it was made".into());
+                warnings.push(MACHINES.into());
             }
         } else if conditions.len() > 1 {
             warnings.push("the folders differ in --memory, --shuffle or --verify".to_owned());

@@ -34,8 +34,9 @@ pub(super) fn label_by_folder(parts: &mut [Results]) {
                 row.engine = Arc::clone(label);
             }
         }
-        for engine in part.manifest.iter_mut().flat_map(|manifest| &mut manifest.experiment.engines)
-        {
+        let Some(Manifest { experiment, dropped, .. }) = &mut part.manifest else { continue };
+        let dropped = dropped.iter_mut().flat_map(|it| [&mut it.engine, &mut it.leader]);
+        for engine in experiment.engines.iter_mut().chain(dropped) {
             if let Some(label) = labels.get(&**engine) {
                 *engine = label.to_string();
             }

@@ -78,15 +78,21 @@ impl Dataset {
             .map(String::from)
             .collect();
         self.keep(["engine", "engines"], engines, |row| &row.engine, matching)?;
-        self.keep(["family", "families"], families, |row| &row.family, matching_families)?;
+        let nouns = [self.grouped_by(), self.groups()].map(String::from);
+        self.keep([&nouns[0], &nouns[1]], families, |row| &row.family, matching_families)?;
         self.narrowed.engines |= !engines.is_empty();
         self.narrowed.families |= !families.is_empty();
-        // An instance without a row has no family, but it has a folder.
+        // An instance without a row has no family unless a table gives it one, but it has a folder.
         let kept: HashSet<&str> = self.rows.iter().map(|row| &*row.instance).collect();
         let folders: HashSet<Vec<&str>> = kept.iter().map(|name| folder_of(name)).collect();
+        let kept: HashSet<&str> = self.rows.iter().map(|row| &*row.family).collect();
         self.missing.retain(|run| {
+            let has_family = || match &run.family {
+                Some(family) => kept.contains(&**family),
+                None => folders.contains(&folder_of(&run.instance)),
+            };
             (engines.is_empty() || chosen.contains(&*run.engine))
-                && (families.is_empty() || folders.contains(&folder_of(&run.instance)))
+                && (families.is_empty() || has_family())
         });
         Ok(())
     }

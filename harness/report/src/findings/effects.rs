@@ -200,9 +200,10 @@ pub(super) fn tables(analysis: &Analysis<'_>, effects: &[Effect]) -> Vec<Table> 
             std::iter::once(analysis.families[family].to_owned()).chain(cells).collect()
         };
         let names = effects.iter().map(|effect| effect.name(effects));
-        let header = std::iter::once("family".to_owned()).chain(names).collect();
+        let header =
+            std::iter::once(analysis.dataset.grouped_by().to_owned()).chain(names).collect();
         tables.push(Table::new(
-            "Effects by family: ratios (95% interval)",
+            format!("Effects by {}: ratios (95% interval)", analysis.dataset.grouped_by()),
             header,
             families.iter().map(row).collect(),
         ));

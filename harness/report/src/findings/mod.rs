@@ -4,6 +4,7 @@ mod effects;
 mod lessons;
 mod pairs;
 mod portfolios;
+pub(crate) mod scores;
 
 use satderby_formats::typeset::count;
 use satderby_stats::Ratio;

@@ -1,6 +1,6 @@
 //! What the page's script must know besides the runs. `page/src/types.d.ts` describes it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use satderby_core::{Answer, spec_label};
@@ -14,8 +14,9 @@ use crate::charts::labels;
 use crate::configuration::{Configuration, matching};
 use crate::dataset::select::Whole;
 use crate::dataset::{BIAS, NO_MANIFEST, SILENT};
-use crate::notes::{DECLINED, remedy};
+use crate::notes::{ASIDE, DECLINED, dropped, remedy};
 use crate::scoring::RULE;
+use crate::standings::heading_of_groups;
 use crate::{Dataset, RankBy};
 
 /// The script's word for a kind of limit.
@@ -51,20 +52,22 @@ fn families(names: &[&str], whole: &Whole) -> Value {
     names.iter().zip(labels::of_families(names)).map(family).collect()
 }
 
-/// The missing runs by engine and folder. An instance without a row has no family, but its folder has.
+/// The missing runs by engine and by the families that they may be of. An instance without a row has no
+/// family unless a table gives it one, but its folder has.
 fn missing(dataset: &Dataset, families: &FxHashMap<&str, usize>) -> Value {
-    let mut counts: BTreeMap<(&str, Vec<&str>), usize> = BTreeMap::new();
-    for run in &dataset.missing {
-        *counts.entry((&run.engine, folder_of(&run.instance))).or_default() += 1;
-    }
-    let mut members: FxHashMap<Vec<&str>, FxHashSet<usize>> = FxHashMap::default();
-    for row in dataset.rows.iter().filter(|_| !counts.is_empty()) {
+    let mut members: FxHashMap<Vec<&str>, BTreeSet<usize>> = FxHashMap::default();
+    for row in dataset.rows.iter().filter(|_| !dataset.missing.is_empty()) {
         members.entry(folder_of(&row.instance)).or_default().insert(families[&*row.family]);
     }
-    let group = |((engine, folder), count): ((&str, Vec<&str>), usize)| {
-        let families = satderby_core::distinct(members.get(&folder).into_iter().flatten());
-        json!({ "engine": engine, "families": families, "count": count })
-    };
+    let mut counts: BTreeMap<(&str, Vec<usize>), usize> = BTreeMap::new();
+    for run in &dataset.missing {
+        let own = match &run.family {
+            Some(family) => Vec::from_iter(families.get(&**family).copied()),
+            None => members.get(&folder_of(&run.instance)).into_iter().flatten().copied().collect(),
+        };
+        *counts.entry((&run.engine, own)).or_default() += 1;
+    }
+    let group = |((engine, families), count)| json!({ "engine": engine, "families": families, "count": count });
     counts.into_iter().map(group).collect()
 }
 
@@ -105,6 +108,13 @@ pub(super) fn head(
     json!({
         "engines": engines(specs, &short, whole),
         "families": families(names, whole),
+        "groups": {
+            "by": dataset.grouped_by(), "plural": dataset.groups(), "heading": heading_of_groups(analysis),
+            "flag": if dataset.grouping.is_some() { "--group" } else { "--family" },
+        },
+        "fixedFilters": dataset.fixed_filters,
+        "dropped": Value::from_iter(dataset.dropouts().map(|it| json!({ "spec": it.engine, "note": dropped(it) }))),
+        "aside": ASIDE,
         "remarks": remarks,
         "metric": analysis.metric.word(),
         "experiments": Value::from_iter(dataset.manifests.iter().map(limits)),
@@ -119,7 +129,7 @@ pub(super) fn head(
         "warnings": warnings(dataset),
         "wasBusy": any(|manifest| manifest.busy_threads > 0),
         "isOverbooked": any(|manifest| manifest.is_overbooked),
-        "hasImports": any(|manifest| manifest.imported.is_some()),
+        "hasImports": dataset.has_imports(),
         "missing": missing(dataset, numbers),
         "missingRemedy": remedy(analysis),
         "terms": TERMS,

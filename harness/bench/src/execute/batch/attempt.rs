@@ -105,6 +105,7 @@ pub(super) fn fill(row: &mut Row, facts: &Facts, measurement: Measurement) {
     // Rounded as stored, so that a report from memory equals one from the file.
     let seconds = |time: Duration| time.as_nanos() as f64 / 1e9;
     row.instance_hash = facts.hash.as_str().into();
+    row.gbd_hash = facts.gbd_hash.as_deref().map(Into::into).unwrap_or_default();
     (row.variables, row.clauses) = facts.size;
     row.status = measurement.status;
     row.detail = measurement.detail.into();

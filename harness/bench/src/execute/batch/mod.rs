@@ -183,6 +183,7 @@ impl<'a> Batch<'a> {
         let (runs, cube) = match turn {
             Turn::Runs(runs) => (&runs[..], None),
             Turn::Cube(cube) => (&[Run::new(0, 0, cube.seed)][..], Some(cube)),
+            Turn::Amend(change) => return self.ledger().store.amend(change),
             Turn::Wait => {
                 std::thread::sleep(NAP);
                 return Ok(());

@@ -9,10 +9,13 @@ use satderby_formats::units::parse_duration;
 use satderby_results::{Experiment, Manifest, Shard};
 
 use crate::commands::runs::RunArgs;
+use crate::commands::selection::{BY_HELP, INSTANCES, SelectionArgs, check_column};
 use crate::commands::slurm::SlurmArgs;
 use crate::commands::{EngineArgs, count_parser};
 use crate::console;
 use crate::exit::Usage;
+
+const DEADLINE: &str = "Less time";
 
 /// Run every engine on every instance, cross-check, and write tables and charts
 ///
@@ -22,7 +25,7 @@ use crate::exit::Usage;
 /// twelve engines show the textbook's lessons.
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// Files, folders, tar or zip archives, @LIST files, satlib:SET or generate:SPEC; or one
+    /// Files, folders, tar or zip archives, @LIST files, .uri lists, satlib:SET or generate:SPEC; or one
     /// experiment (.toml, or the manifest.json of earlier runs) [default: the built-in starter set]
     #[arg(value_name = "PATH")]
     pub(super) paths: Vec<String>,
@@ -93,10 +96,24 @@ pub(crate) struct Args {
     #[arg(long)]
     pub(super) no_report: bool,
 
-    /// Download satlib: sets from this copy of the site
+    /// Download satlib: sets and the instances of .uri lists from this copy of their site
     #[arg(long, value_name = "URL")]
     pub(super) mirror: Option<String>,
 
+    #[command(flatten)]
+    selection: SelectionArgs,
+    #[arg(long, value_name = "COLUMN", help = BY_HELP, help_heading = INSTANCES)]
+    pub(super) by: Option<String>,
+    /// End within this wall time, and report on the runs that are complete: 90, 20m, 8h. With --resume,
+    /// a new total
+    #[arg(long, value_name = "T", value_parser = parse_duration, help_heading = DEADLINE)]
+    budget: Option<Duration>,
+    /// Stop running an engine once it is surely worse than the leader
+    #[arg(long, conflicts_with = "keep_losers", help_heading = DEADLINE)]
+    drop_losers: bool,
+    /// Undo --drop-losers: with --resume, make the runs that it has spared
+    #[arg(long, help_heading = DEADLINE)]
+    keep_losers: bool,
     /// Make only part I of N of the runs; `satderby merge` joins the parts
     #[arg(long, value_name = "I/N", conflicts_with = "slurm", help_heading = "Many machines")]
     pub(super) shard: Option<Shard>,
@@ -128,6 +145,9 @@ impl Args {
         request.repeat = self.repeat;
         request.shuffle = self.shuffle;
         request.give_up = self.give_up;
+        request.budget = self.budget;
+        request.drop_losers = (self.drop_losers || self.keep_losers).then_some(self.drop_losers);
+        self.selection.add_to(&mut request)?;
         if let Some(warning) =
             base.as_ref().filter(|_| !self.extend).and_then(|base| request.seed_conflict(base))
         {
@@ -137,7 +157,9 @@ impl Args {
             Some(stored) if self.extend => request.added_to(stored),
             _ => request.over(base),
         };
-        Ok(experiment.map_err(Usage)?)
+        let experiment = experiment.map_err(Usage)?;
+        check_column(self.by.as_deref(), &experiment)?;
+        Ok(experiment)
     }
 
     /// What is to be done in `out`. Prints the warnings about that.

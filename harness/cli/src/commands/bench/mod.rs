@@ -1,23 +1,22 @@
 //! `satderby bench`.
 
 mod args;
+mod display;
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
-use satderby_bench::{
-    Draft, Execution, Plan, Rehearsal, Request, RunEvent, Session, default_engines, slurm,
-};
-use satderby_fetch::Cache;
+use satderby_bench::{Draft, Execution, Plan, Rehearsal, Request, Session, default_engines, slurm};
 use satderby_formats::typeset::count;
 use satderby_portfolio::Registry;
 use satderby_report::Dataset;
 use satderby_results::{Experiment, MANIFEST, Manifest, Shards, Timing, missing_runs};
 
-use super::{RESULTS, command_line, fetch, new_results_folder, parse_specs, report};
+use super::{RESULTS, command_line, fetch, new_results_folder, parse_specs, report, selection};
 use crate::console;
-use crate::exit::{self, Ending};
+use crate::exit::{self, Ending, Usage};
 use crate::signals::Signals;
 pub(crate) use args::Args;
 
@@ -32,6 +31,7 @@ fn latest_folder() -> Result<PathBuf> {
 }
 
 pub(crate) fn run(args: Args, registry: Registry) -> Ending {
+    let mut execution = Execution::new(args.jobs);
     let goes_on = args.resume || args.extend;
     let out = if goes_on && args.out.is_none() { Some(latest_folder()?) } else { args.out.clone() };
     let stored =
@@ -58,9 +58,13 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
         &experiment.solvers,
         experiment.directory.as_deref(),
     )?;
-    let mut plan = Plan::new(experiment, specs, shard, &|set| {
-        fetch::archive(set, &Cache::of_user(args.mirror.as_deref())?)
-    })?;
+    if experiment.drop_losers && (shard.is_some() || args.slurm.slurm) {
+        bail!(Usage(
+            "--drop-losers needs the runs of all engines, which no shard has; leave it out"
+                .to_owned()
+        ));
+    }
+    let mut plan = fetch::plan(experiment, specs, shard, args.mirror.as_deref())?;
     if !has_choice {
         let engines = match plan.experiment.sets.is_empty() {
             true => satderby_instances::starter_engines(),
@@ -68,8 +72,10 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
         };
         plan.set_specs(parse_specs(registry, &engines, &[], None)?)?;
     }
-    plan.warnings.iter().for_each(console::warn);
-    let mut execution = Execution::new(args.jobs);
+    // A cluster's nodes often have no network.
+    if args.slurm.slurm && !args.dry_run {
+        plan.download()?;
+    }
     let manifest = plan.manifest(command_line(), execution.jobs);
     if !args.slurm.slurm {
         warn_of_oversubscription(&args, &plan, execution.jobs);
@@ -90,7 +96,7 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
         "the finished rows are kept; go on with `satderby bench --resume --out {}`",
         out.display()
     );
-    let dataset = run_with_progress(session, &execution)
+    let mut dataset = display::run(session, &execution)
         .map_err(|error| anyhow::anyhow!("{error:#}; {resume_hint}"))?
         .stored_in(&out);
     if signals.was_received() {
@@ -98,14 +104,41 @@ pub(crate) fn run(args: Args, registry: Registry) -> Ending {
     }
     signals.release();
     signals.pass_on();
+    if let Some(column) = &args.by {
+        selection::group(&mut dataset, column)?;
+    }
     if !args.no_report {
         report::publish(&dataset, dataset.metric(None), &out)?;
     }
     report::warn_of_dead_counters(&dataset);
     let code = report::conclude(&dataset, &out, true)?;
-    let is_incomplete = dataset.rows.iter().any(|row| row.is_due)
-        || !missing_runs(&[(&dataset.manifests[0], Shards::Only(shard))], &dataset.rows).is_empty();
-    Ok(if is_incomplete { code.max(exit::ERROR) } else { code })
+    Ok(if is_done(&dataset, &out) { code } else { code.max(exit::ERROR) })
+}
+
+/// Whether the runs have all been made, or the budget has ended them with something to rank.
+fn is_done(dataset: &Dataset, out: &Path) -> bool {
+    let (manifest, rows) = (&dataset.manifests[0], &dataset.rows);
+    let missing = missing_runs(&[(manifest, Shards::Only(manifest.shard))], rows);
+    if missing.is_empty() && !rows.iter().any(|row| row.is_due) {
+        return true;
+    } else if !manifest.has_spent_budget() {
+        return false;
+    }
+    let mut engines: HashMap<(&str, u64), usize> = HashMap::new();
+    for row in rows {
+        *engines.entry((&row.instance, row.seed)).or_default() += 1;
+    }
+    let needed = if manifest.shard.is_some() { 1 } else { manifest.experiment.engines.len() };
+    let has_heat = engines.values().any(|&count| count >= needed);
+    let remedy =
+        format!("`satderby bench --resume --out {}` with a higher --budget goes on", out.display());
+    match has_heat {
+        true => console::progress_line(format!("The budget is spent; {remedy}.")),
+        false => console::error(format!(
+            "the budget was spent before any instance had all its runs; {remedy}"
+        )),
+    }
+    has_heat
 }
 
 fn rehearse(args: &Args, plan: Plan, now: Manifest, out: Option<&Path>, jobs: usize) -> Ending {
@@ -119,7 +152,7 @@ fn rehearse(args: &Args, plan: Plan, now: Manifest, out: Option<&Path>, jobs: us
     let Experiment { timeout_s, cpu_timeout_s, .. } = plan.experiment;
     let draft = args.draft(plan, now, out.unwrap_or(Path::new(RESULTS)))?;
     out.map_or(Ok(()), |out| draft.check_room(out))?;
-    let Rehearsal { runs, stored, worst_case, timing, failures, warnings, .. } =
+    let Rehearsal { runs, stored, downloads, worst_case, timing, failures, warnings, .. } =
         draft.rehearse(jobs, !args.slurm.slurm)?;
     report::list(warnings.into_iter(), console::warn);
     let failures = report::list(failures.into_iter(), console::error);
@@ -132,6 +165,9 @@ fn rehearse(args: &Args, plan: Plan, now: Manifest, out: Option<&Path>, jobs: us
         cpu_timeout_s.map_or(String::new(), |limit| format!(", or {limit} s of CPU time")),
         if timing == Some(Timing::Process) { "whole processes" } else { "solving alone" },
     ))?;
+    if downloads > 0 {
+        console::print(format!("To download: {}\n", count(downloads, "instance")))?;
+    }
     Ok(if failures > 0 { exit::ERROR } else { exit::SUCCESS })
 }
 
@@ -148,23 +184,6 @@ fn warn_of_oversubscription(args: &Args, plan: &Plan, jobs: usize) {
             count(jobs, "core")
         ));
     }
-}
-
-fn run_with_progress(session: Session, execution: &Execution) -> Result<Dataset> {
-    let bar = console::progress(
-        session.missing() as u64,
-        "[{bar:30}] {pos}/{len} runs, {elapsed} gone, ETA {eta}  {wide_msg}",
-    );
-    let outcome = session.run(execution, &|event| match event {
-        RunEvent::Warning(warning) => bar.suspend(|| console::warn(warning)),
-        RunEvent::Row(row) => {
-            bar.set_message(satderby_formats::printable(&row.family));
-            bar.inc(1);
-        }
-        _ => bar.inc(1),
-    });
-    bar.finish_and_clear();
-    outcome.map(|(manifest, rows)| Dataset::new(manifest, rows))
 }
 
 fn submit(args: &Args, plan: &Plan, manifest: Manifest, out: &Path) -> Ending {

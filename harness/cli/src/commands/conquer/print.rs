@@ -2,37 +2,22 @@
 
 use std::io::{self, Write};
 use std::path::Path;
-use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use indicatif::ProgressBar;
 use satderby_bench::slurm::Submission;
 use satderby_conquer::{Conclusion, ConquerEvent, Conquest, Estimate, Progress, Terms};
-use satderby_core::{Answer, Model, locked};
+use satderby_core::{Answer, Model};
 use satderby_formats::typeset::count;
 use satderby_formats::{printable, solution};
 use satderby_portfolio::shell_word;
 use serde_json::json;
 
-use crate::console;
+use crate::console::{self, LogPace, span};
 use crate::exit::{self, Ending};
 
-/// In a log, the first line comes after the first of these, and then each after twice the time, up to the second.
-const LINE_PERIODS: [Duration; 2] = [Duration::from_secs(10), Duration::from_secs(600)];
 const BAR_STEPS: u64 = 1000;
-
-/// To two or three digits, in the largest unit of which it has about two.
-fn span(seconds: f64) -> String {
-    let units = [(31_557_600.0, "years"), (86_400.0, "days"), (3600.0, "h"), (60.0, "min")];
-    let (size, unit) =
-        units.into_iter().find(|(size, _)| seconds >= 2.0 * size).unwrap_or((1.0, "s"));
-    match seconds / size {
-        number @ ..10.0 => format!("{number:.1} {unit}"),
-        number @ ..1e6 => format!("{number:.0} {unit}"),
-        number => format!("{number:.1e} {unit}"),
-    }
-}
 
 fn work_done(progress: &Progress) -> String {
     format!("{} refuted in {} of work", count(progress.refuted, "cube"), span(progress.spent_s))
@@ -61,14 +46,13 @@ pub(super) fn submitted(jobs: &Submission, out: &Path) -> String {
 pub(super) struct Display {
     bar: ProgressBar,
     cores: usize,
-    /// The time of the last line, and how long the next waits.
-    last_line: Mutex<(Instant, Duration)>,
+    log: LogPace,
 }
 
 impl Display {
     pub(super) fn new(cores: usize) -> Self {
         let bar = console::progress(BAR_STEPS, "[{bar:15}] {wide_msg}");
-        Self { bar, cores, last_line: Mutex::new((Instant::now(), LINE_PERIODS[0])) }
+        Self { bar, cores, log: LogPace::new() }
     }
 
     pub(super) fn warn(&self, event: &ConquerEvent<'_>) {
@@ -80,14 +64,12 @@ impl Display {
     pub(super) fn show(&self, event: ConquerEvent<'_>) {
         let ConquerEvent::Progress(progress) = event else { return self.warn(&event) };
         let left = time_left(&progress, self.cores);
-        let (last, period) = &mut *locked(&self.last_line);
         if !self.bar.is_hidden() {
             let part = |left: Estimate| progress.spent_s / (progress.spent_s + left.expected);
             self.bar.set_position((BAR_STEPS as f64 * progress.left_s.map_or(0.0, part)) as u64);
             self.bar.set_message(left);
-        } else if last.elapsed() >= *period {
+        } else if self.log.is_due() {
             console::progress_line(format!("c {}; {left}", work_done(&progress)));
-            (*last, *period) = (Instant::now(), LINE_PERIODS[1].min(2 * *period));
         }
     }
 }
@@ -173,16 +155,5 @@ impl<'a> Summary<'a> {
             "model": self.model().map(|model| model.literals().map(|it| it.to_dimacs()).collect::<Vec<_>>()),
         });
         writeln!(out, "{summary}")
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_span_reads_well_from_a_moment_to_an_age() {
-        let spans = [0.26, 119.0, 120.0, 86_400.0, 3.2e8, 1e20].map(span);
-        assert_eq!(spans, ["0.3 s", "119 s", "2.0 min", "24 h", "10 years", "3.2e12 years"]);
     }
 }

@@ -9,8 +9,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use satderby_bench::{Execution, Plan};
-use satderby_fetch::Cache;
+use satderby_bench::Execution;
 use satderby_formats::typeset::escape_markdown;
 use satderby_formats::{Staging, printable};
 use satderby_portfolio::Registry;
@@ -73,11 +72,8 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
     let settings = Settings::new(args)?;
     let reader = Reader::new(args, &settings, registry.clone())?;
     let versions = reader.versions()?;
-    let plan = Plan::new(settings.experiment.clone(), Vec::new(), None, &|set| {
-        fetch::archive(set, &Cache::of_user(None)?)
-    })?;
-    plan.warnings.iter().for_each(console::warn);
-
+    let mut plan = fetch::plan(settings.experiment.clone(), Vec::new(), None, None)?;
+    plan.download()?;
     let signals = Signals::catch()?;
     let bar = console::progress(
         settings.budget.as_secs(),

@@ -60,12 +60,12 @@ impl Settings {
             [file] if file.to_lowercase().ends_with(".toml") => Some(file.into()),
             _ => bail!(Usage("give one .toml file at a time, and no manifest".to_owned())),
         };
-        let file =
+        let mut file =
             path.as_deref().map(ExperimentFile::for_regress).transpose()?.unwrap_or_default();
         let folder = path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
         let written =
             |is_flag: bool| Path::new(".").join(if is_flag { Path::new("") } else { folder });
-        let budget = args.budget.or(file.budget).unwrap_or(DEFAULT_BUDGET);
+        let budget = args.budget.or(file.request.budget.take()).unwrap_or(DEFAULT_BUDGET);
 
         let mut request = args.runs.request();
         (request.sets, request.timeout) = (sets, args.timeout);

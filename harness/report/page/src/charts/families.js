@@ -17,7 +17,7 @@ const MAX_REACH = 10;
 
 /** The families in their order, or the costliest with a note that says so.
  * @type {(analysis: Analysis, scores: Score[][]) => { rows: { name: string, size: number, scores: Score[] }[], note: string | false }} */
-function drawnFamilies({ families }, scores) {
+function drawnFamilies({ data, families }, scores) {
   const rows = families.map(({ family, start, end }, at) => ({
     name: family.short,
     size: end - start,
@@ -28,7 +28,7 @@ function drawnFamilies({ families }, scores) {
   rows.sort((a, b) => total(b.scores) - total(a.scores));
   return {
     rows: rows.slice(0, MAX_FAMILIES),
-    note: `Only the ${MAX_FAMILIES} costliest of ${rows.length} families.`,
+    note: `Only the ${MAX_FAMILIES} costliest of ${rows.length} ${data.groups.plural}.`,
   };
 }
 
@@ -60,7 +60,7 @@ export function par2Plot(analysis, scores) {
     "A mark's tail is the price of the instances that its engine declined. If it declined them all, there is no mark.";
   return {
     id: "par2",
-    title: "PAR-2 by family",
+    title: `PAR-2 by ${analysis.data.groups.by}`,
     x: logAxis(
       `PAR-2 (${metric.unit})`,
       series.map(({ xs }) => xs),
@@ -113,7 +113,7 @@ export function heatMap(analysis, scores, footnotes, room) {
     Math.ceil(Math.max(left + cell * families.length + 4, room)),
     5 + LINE * Math.max(...names.map((it) => it.length)),
   ];
-  const title = "Cost and instances solved by family";
+  const title = `Cost and instances solved by ${analysis.data.groups.by}`;
   const top = 16 + LINE * titleLines(title, width).length;
   const [bottom, longest] = [
     top + height * names.length,
@@ -233,7 +233,12 @@ export function effectsPlots(analysis, options) {
     ]);
   const plots = [
     forest(analysis, "effects-chart", "Effects of options", overall),
-    forest(analysis, "family-effects", "Effects of options by family", byFamily),
+    forest(
+      analysis,
+      "family-effects",
+      `Effects of options by ${analysis.data.groups.by}`,
+      byFamily,
+    ),
   ];
   return plots.slice(0, analysis.families.length > 1 ? 2 : 1);
 }

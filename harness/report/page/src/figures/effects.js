@@ -155,9 +155,9 @@ export function effectsTables(analysis, options) {
   };
   const byFamily = {
     id: "effects-by-family",
-    title: "Effects by family: ratios (95% interval)",
+    title: `Effects by ${analysis.data.groups.by}: ratios (95% interval)`,
     header: [
-      "family",
+      analysis.data.groups.by,
       ...names.map((text) => ({ text, csv: [text, `${text}: low`, `${text}: high`] })),
     ],
     rows: families.map(({ family }, at) => [

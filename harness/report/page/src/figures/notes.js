@@ -49,6 +49,21 @@ export function filtersOf({ data, choice }) {
   };
 }
 
+/** By engine, whether it is kept out of the figures. A dropped one is, unless engines have been chosen.
+ * @type {(runs: Runs) => boolean[]} */
+export function engineIsAside(runs) {
+  const dropped = filtersOf(runs).engines ? [] : runs.data.dropped;
+  return runs.data.engines.map(({ spec }) => dropped.some((it) => it.spec === spec));
+}
+
+/** The notes on the dropped engines that have runs here.
+ * @type {(analysis: Analysis) => string[]} */
+function dropouts(analysis) {
+  const { dropped } = analysis.data;
+  const runs = new Map(dropped.length > 0 ? runsByEngine(analysis, () => true) : []);
+  return dropped.filter(({ spec }) => runs.get(spec)).map(({ note }) => note);
+}
+
 /** @type {(runs: Runs) => string | false} */
 export function filterNote(runs) {
   const [{ data, choice }, { engines, families }] = [runs, filtersOf(runs)];
@@ -58,6 +73,7 @@ export function filterNote(runs) {
     return `the ${kept.length === 1 ? one : several} ${someOf(kept, ", ")}`;
   };
   const parts = [
+    ...data.fixedFilters,
     engines &&
       those(
         data.engines.map((it) => it.label),
@@ -68,7 +84,7 @@ export function filterNote(runs) {
       those(
         data.families.map((it) => it.name),
         choice.families,
-        ["family", "families"],
+        [data.groups.by, data.groups.plural],
       ),
     choice.answer && `the ${choice.answer}isfiable instances`,
   ].filter(Boolean);
@@ -119,6 +135,7 @@ export function rankingNotes(analysis) {
   const byColumn = (key) =>
     columns.map((column) => [data.engines[column.engine].spec, column[key]]);
   const lacking = tally(byColumn("lacking")).engines;
+  const [dropped, isAside] = [dropouts(analysis), engineIsAside(analysis)];
   return present([
     filterNote(analysis),
     data.ranksBySolved && "Ranked by instances solved, then by PAR-2.",
@@ -130,7 +147,10 @@ export function rankingNotes(analysis) {
         : `Nothing is ranked, as no instance has runs of all engines (missing: ${lacking}). Choose fewer engines.`),
     runsNote(
       `Left out for lack of their ${metric.name}`,
-      runsByEngine(analysis, (ending, run) => ending.isSolved && !counts[run]),
+      runsByEngine(
+        analysis,
+        (ending, run) => ending.isSolved && !counts[run] && !isAside[data.engine[run]],
+      ),
     ),
     runsNote("Left out, as their seeds are missing for others", byColumn("spare")),
     repeated > 0 &&
@@ -146,6 +166,10 @@ export function rankingNotes(analysis) {
     ),
     hasDeclined(analysis) && data.declined,
     hasSeeds(analysis) && data.rule,
+    ...dropped,
+    dropped.length > 0 &&
+      !filtersOf(analysis).engines &&
+      `${data.aside} Choose fewer engines to rank them on the runs that they share.`,
   ]);
 }
 
@@ -153,9 +177,11 @@ export function rankingNotes(analysis) {
  * @type {(analysis: Analysis, showsMeans: boolean) => string[]} */
 export function shortNotes(analysis, showsMeans) {
   const missing = missingRuns(analysis).total;
+  const aside = filtersOf(analysis).engines ? 0 : dropouts(analysis).length;
   return present([
     filterNote(analysis),
     missing > 0 && `Incomplete: ${count(missing, "planned run")} missing.`,
+    aside > 0 && `Without ${count(aside, "dropped engine")}.`,
     analysis.unranked > 0 && `Only ${commonPart(analysis)}.`,
     ...limitNotes(analysis),
     showsMeans && hasSeeds(analysis) && "Means over seeds; solved means solved with every seed.",

@@ -2,6 +2,7 @@
 
 import { measureOf } from "../data.js";
 import { LIMIT_KINDS } from "../format.js";
+import { engineIsAside } from "./notes.js";
 import { endingOf, lowestLimit, valuesOf } from "./runs.js";
 
 /** The steps to which other tools round times, in seconds, from the coarsest. */
@@ -58,11 +59,11 @@ export function scoreRuns(runs) {
   const [wall, cpu, ticks] = LIMIT_KINDS.map((kind) => measureOf(data, kind).values);
   const [maxWall, maxCpu, maxTicks] = LIMIT_KINDS.map((kind) => cutoff[kind] ?? Infinity);
   const [costs, counts] = [new Float64Array(data.length).fill(NaN), new Uint8Array(data.length)];
-  const isSilent = data.engines.map((_, engine) => runs.silent.includes(engine));
+  const isLeftOut = engineIsAside(runs).map((isAside, at) => isAside || runs.silent.includes(at));
   const hasLimit = stated < Infinity;
   let limit = hasLimit ? stated : metric.floor;
   for (let run = 0; run < data.length; run++) {
-    if (!isKept[run] || isSilent[data.engine[run]]) continue;
+    if (!isKept[run] || isLeftOut[data.engine[run]]) continue;
     const ending = endingOf(runs, run);
     const isLate = wall[run] > maxWall || cpu[run] > maxCpu || ticks[run] > maxTicks;
     const solves = ending.isSolved && !isLate;

@@ -93,7 +93,7 @@ export function amountHeading(name, metric) {
 
 /** @type {(analysis: Analysis, total: { scores: Score[], best: Score }, isFiltered: boolean) => Table} */
 export function rankingTable(analysis, { scores, best }, isFiltered) {
-  const { metric, ranking, instances } = analysis;
+  const { data, metric, ranking, instances } = analysis;
   /** @type {("sat" | "unsat" | "partly" | "declined")[]} */
   const tallies = ["sat", "unsat", "partly", "declined"];
   const shown = tallies.filter((key, at) => at < 2 || scores.some((score) => score[key] > 0));
@@ -118,6 +118,7 @@ export function rankingTable(analysis, { scores, best }, isFiltered) {
         csv: ends ?? ["", ""],
       },
       amountCell(metric, score.contribution),
+      ...(data.hasImports ? [amountCell(metric, score.par2 / instances.length)] : []),
     ];
   });
   if (rows.length > 1) rows.push(common(VIRTUAL_BEST, best, false));
@@ -131,6 +132,7 @@ export function rankingTable(analysis, { scores, best }, isFiltered) {
       ...["engine", "solved", ...shown, amountHeading("PAR-2", metric), "wins", "unique", "wrong"],
       { text: "PAR-2, 95% interval", csv },
       amountHeading("contribution", metric),
+      ...(data.hasImports ? [amountHeading("mean PAR-2", metric)] : []),
     ],
     rows,
     notes: rankingNotes(analysis),
@@ -139,7 +141,7 @@ export function rankingTable(analysis, { scores, best }, isFiltered) {
 
 /** `scores` has those of each family.
  * @type {(analysis: Analysis, scores: Score[][]) => Table} */
-export function familiesTable({ metric, ranking, families }, scores) {
+export function familiesTable({ data, metric, ranking, families }, scores) {
   const rows = families.map(({ family, start, end }, at) => {
     const least = Math.min(
       ...scores[at].map((score) => (score.solved > 0 ? score.par2 : Infinity)),
@@ -158,8 +160,8 @@ export function familiesTable({ metric, ranking, families }, scores) {
   }));
   return {
     id: "families",
-    title: "Families: PAR-2 (solved)",
-    header: ["family", "instances", ...names],
+    title: `${data.groups.heading}: PAR-2 (solved)`,
+    header: [data.groups.by, "instances", ...names],
     rows,
   };
 }

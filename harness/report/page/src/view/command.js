@@ -29,7 +29,7 @@ export function reportCommand(runs) {
   return [
     ...["satderby", "report", ...data.sources],
     ...engines.flatMap(({ argument }) => flagged("-e", argument)),
-    ...families.flatMap(({ argument }) => flagged("--family", argument)),
+    ...families.flatMap(({ argument }) => flagged(data.groups.flag, argument)),
     ...(choice.answer ? ["--answer", choice.answer] : []),
     ...flagged("--metric", choice.metric.word ?? data.metric),
     ...LIMIT_KINDS.flatMap((kind) =>

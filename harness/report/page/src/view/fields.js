@@ -60,7 +60,7 @@ export function fieldsOf(analysis) {
     { key: "instance", name: "instance", text: (run) => names[entry(run).group] },
     {
       key: "family",
-      name: "family",
+      name: data.groups.by,
       text: (run) => data.families[entry(run).family].name,
       choices: data.families.map(({ name }) => name),
     },

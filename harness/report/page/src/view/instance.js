@@ -61,6 +61,7 @@ function instanceParts(analysis, entry) {
   const [start, end] = data.starts.slice(entry.group);
   const runs = Array.from({ length: end - start }, (_, offset) => start + offset);
   const { shown, others } = fieldsOf(analysis);
+  const { by } = data.groups;
   const fields = shown.filter(({ key }) => key !== "instance" && key !== "family");
   const [cells, counters] = [fields, others].map((all) =>
     all.map((field) => cellsOf(analysis, field)),
@@ -69,7 +70,8 @@ function instanceParts(analysis, entry) {
   const aliases = new Set(runs.map((run) => data.entries[data.entry[run]].name));
   aliases.delete(entry.name);
   const facts = present([
-    data.families[entry.family].name && `Family ${data.families[entry.family].name}`,
+    data.families[entry.family].name &&
+      `${by[0].toUpperCase()}${by.slice(1)} ${data.families[entry.family].name}`,
     entry.known ? `${entry.known}isfiable` : "answer unknown",
     entry.variables !== null && count(entry.variables, "variable"),
     entry.clauses !== null && count(entry.clauses, "clause"),

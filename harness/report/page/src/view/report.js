@@ -68,7 +68,7 @@ function limitFact({ experiments }) {
 function whyNothing(analysis) {
   const { choice, columns, silent, unranked, metric } = analysis;
   if (!choice.engines.includes(true)) return ["No engine is selected."];
-  if (!choice.families.includes(true)) return ["No family is selected."];
+  if (!choice.families.includes(true)) return [`No ${analysis.data.groups.by} is selected.`];
   if (columns.length === 0 && silent.length > 0)
     return [`No selected engine counts ${metric.name}.`];
   return [unranked > 0 ? "Nothing is ranked." : "No run is selected.", ...rankingNotes(analysis)];

@@ -134,7 +134,9 @@ export function selectionPanel(data, panel) {
     (at) => [sample(at), named(labels[at])],
   );
   const familyNames = data.families.map(({ name }) => name);
-  const families = checklist("family", "Families", familyNames, (at) => [named(familyNames[at])]);
+  const families = checklist("family", data.groups.heading, familyNames, (at) => [
+    named(familyNames[at]),
+  ]);
   const answers = [
     ["", "any"],
     ["sat", "satisfiable"],
