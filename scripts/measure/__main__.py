@@ -25,6 +25,7 @@ import races
 import regression
 import scale
 import structure
+import study
 import teams
 import tuning
 from common import Lab
@@ -44,6 +45,7 @@ SECTIONS: dict[str, Callable[[Lab], None]] = {
     "propagation": applications.propagation,
     "simulation": teams.simulation,
     "satisfiable": teams.satisfiable,
+    "team-proofs": teams.team_proofs,
     "memory": teams.memory,
     "conquer": cubes.conquer,
     "cluster": cubes.cluster,
@@ -66,6 +68,8 @@ SECTIONS: dict[str, Callable[[Lab], None]] = {
     "gate": regression.gate,
     "noise": regression.noise,
     "report": harness.report,
+    "budget": study.budget,
+    "selection": study.selection,
     "tuning": tuning.tuning,
     "smt": logics.smt,
     "tptp": logics.tptp,

@@ -15,6 +15,7 @@ GENERATED = ["waerden:numbers=185,blue=14", "schur:numbers=140,colours=5"]
 # A run on one thread that reaches its limit counts with that, which understates the speed-up.
 LIMIT_S, SIMULATION_LIMIT_S = 90, 900
 CORES = 2
+PROVED = ("crypto-hash", "set-covering")
 # About five seconds. With some seeds one thread is far sooner by luck, which says nothing of long runs.
 MIN_TICKS = 10**9
 
@@ -76,6 +77,16 @@ def satisfiable(lab: Lab) -> None:
     one, many = (simulated(paths, SEEDS, size) for size in (1, SIZES[-1]))
     header = ["instance", "1 thread (million ticks)", f"speed-up of {SIZES[-1]} simulated"]
     table(header, with_means(paths, [[ticks / 1e6 for ticks in one], ratios(one, many)]))
+
+
+def team_proofs(lab: Lab) -> None:
+    """How long the proof of two threads takes to check, beside the time to find it."""
+    rows, proof = [], lab.scratch / "team.drat"
+    for path in map(lab.plain, (path for path in members(lab, "unsat") if path.parent.name in PROVED)):
+        found = timed(SATDERBY, "solve", path, "--threads", 2, "--proof", proof, "--proof-format", "binary-drat").wall
+        checks = (timed(SATDERBY, "check", path, "--proof", proof, "--threads", n, codes=(0,)).wall for n in (1, 2))
+        rows.append([path.name, found, *checks])
+    table(["instance", "solving on 2 threads (s)", "checking on 1 (s)", "on 2 (s)"], rows)
 
 
 def memory(lab: Lab) -> None:
