@@ -12,6 +12,7 @@ use satderby_formats::{Diagnostic, parse_answer};
 use super::sheet::{Line, Sheet};
 use super::{Mapping, text_of};
 use crate::metadata::Cells;
+use crate::rows::number::parse_number;
 use crate::{Census, Metadata, Results};
 
 /// What the Global Benchmark Database writes for no value.
@@ -24,6 +25,44 @@ fn hash_column(sheet: &Sheet, titles: &[String]) -> Option<usize> {
     let has_hashes = |&at: &usize| sheet.values(at).next().and_then(hash_in).is_some();
     let is_titled = |at: usize| ["hash", "gbd_hash"].contains(&&*titles[at]);
     sheet.columns().filter(has_hashes).min_by_key(|&at| !is_titled(at))
+}
+
+/// By column, whether it has numbers that a spreadsheet may have saved with grouped digits or a decimal
+/// comma. Between spaces, as the database writes them, a comma separates values.
+fn local_numbers(sheet: &mut Sheet) -> Vec<bool> {
+    let is_local = |column| {
+        let cells = sheet.values(column).filter(|&cell| cell != EMPTY).map(unsigned);
+        sheet.delimiter != b' '
+            && (sheet.delimiter == b';' || cells.clone().any(|cell| cell.parse::<f64>().is_err()))
+            && cells
+                .clone()
+                .all(|cell| hash_in(cell).is_none() && parse_number(cell, false).is_some())
+    };
+    let are_local = Vec::from_iter(sheet.columns().map(is_local));
+    for (line, column) in
+        sheet.lines.iter().flat_map(|line| (0..are_local.len()).map(move |at| (line, at)))
+    {
+        if are_local[column] {
+            sheet.notation.observe(unsigned(line.cell(column)));
+        }
+    }
+    are_local
+}
+
+fn unsigned(cell: &str) -> &str {
+    cell.strip_prefix('-').unwrap_or(cell)
+}
+
+/// A cell of such a column, with a decimal point and no groups.
+fn plain_number(sheet: &Sheet, line: &Line, cell: &str) -> Result<String, Diagnostic> {
+    let doubtful =
+        |doubt| sheet.error(line, format!("{doubt}; save the numbers without grouped digits"));
+    Ok(match sheet.notation.read(unsigned(cell)).map_err(doubtful)? {
+        Some(number) if unsigned(cell).parse() != Ok(number) => {
+            format!("{}{number}", &cell[..cell.len() - unsigned(cell).len()])
+        }
+        _ => cell.to_owned(),
+    })
 }
 
 /// The cells of two lines about one instance. Like the database's own, several values have commas between them.
@@ -39,7 +78,8 @@ fn merged(first: &StringRecord, second: &StringRecord) -> StringRecord {
 }
 
 pub(crate) fn read(path: &Path) -> Result<Cells, Diagnostic> {
-    let sheet = Sheet::parse(&path.display().to_string(), &text_of(path)?, &Mapping::default())?;
+    let mut sheet =
+        Sheet::parse(&path.display().to_string(), &text_of(path)?, &Mapping::default())?;
     let titles = Vec::from_iter(sheet.columns().map(|column| normal_title(sheet.title(column))));
     for (second, title) in titles.iter().enumerate().filter(|(_, title)| !title.is_empty()) {
         if let Some(first) = titles[..second].iter().position(|other| other == title) {
@@ -51,6 +91,7 @@ pub(crate) fn read(path: &Path) -> Result<Cells, Diagnostic> {
             sheet.error(&sheet.header, "the table has no rows; give one that lists instances")
         );
     }
+    let are_local = local_numbers(&mut sheet);
     let answers = titles.iter().position(|title| ANSWERS.contains(&&**title));
     let mut cells = Cells { hashes: hash_column(&sheet, &titles), titles, ..Cells::default() };
     let mut by_hash = FxHashMap::default();
@@ -64,6 +105,7 @@ pub(crate) fn read(path: &Path) -> Result<Cells, Diagnostic> {
                     cells.warning.get_or_insert_with(|| no_answer(&sheet, line, value));
                     record.push_field(value);
                 }
+                None if are_local[column] => record.push_field(&plain_number(&sheet, line, value)?),
                 None => record.push_field(value),
             }
         }
@@ -128,6 +170,20 @@ mod tests {
     }
 
     #[test]
+    fn numbers_from_a_spreadsheet_become_plain() {
+        for (text, expected) in [
+            ("file,n\na,\"1,500\"\nb,-2.5\nc,007\n", ["1500", "-2.5", "007"]),
+            ("file;n\na;1.500\nb;-2,5\nc;12 000\n", ["1500", "-2.5", "12000"]),
+            ("file n\na 1.500\nb 20,21\nc empty\n", ["1.500", "20,21", ""]),
+        ] {
+            let file = tempfile::NamedTempFile::new().unwrap();
+            std::fs::write(&file, text).unwrap();
+            let lines = super::read(file.path()).unwrap().lines;
+            assert_eq!(Vec::from_iter(lines.iter().map(|line| &line[1])), expected);
+        }
+    }
+
+    #[test]
     fn a_table_that_contradicts_itself_or_is_empty_is_refused() {
         let hash = "f".repeat(32);
         for (text, complaint) in [
@@ -137,6 +193,7 @@ mod tests {
             ),
             ("file,Family,family\na,b,c\n".to_owned(), "columns 2 and 3 are both"),
             ("file,family\n".to_owned(), "has no rows"),
+            ("file;n\na;1.500\nb;7\n".to_owned(), "meta.csv:2: `1.500` may be 1500 or 1.5"),
         ] {
             let error = Metadata::of_text(&text).unwrap_err();
             assert!(error.contains(complaint), "{error}");

@@ -117,7 +117,7 @@ mod tests {
     #[test]
     fn the_copy_has_the_same_cells_and_no_formula() {
         let table =
-            Metadata::of_text("Name;My Note;size\na;=1+1;1,5\nb;\"x \"\"y\"\"\";NA\n").unwrap();
+            Metadata::of_text("Name;My Note;size\na;=1+1;-1,5\nb;\"x \"\"y\"\"\";NA\n").unwrap();
         let (folder, mut staging) = (tempfile::tempdir().unwrap(), Staging::default());
         table.stage(folder.path(), &mut staging).unwrap();
         staging.commit().unwrap();

@@ -97,9 +97,8 @@ impl Condition {
                             Bound::Number(bound) => Some(*bound),
                             Bound::Column(other) => number(&text(other)?),
                         };
-                        let side = number(&cell.replace(',', ".")).zip(bound);
-                        side.and_then(|(a, b)| a.partial_cmp(&b))
-                            .is_some_and(|it| sides.contains(&it))
+                        let side = |value| number(value)?.partial_cmp(&bound?);
+                        values.filter_map(side).any(|side| sides.contains(&side))
                     }
                 });
             }
