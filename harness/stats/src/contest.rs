@@ -4,7 +4,7 @@ use crate::{LEVEL, Sequence};
 
 /// Before two costs are divided, this part of the pair's mean cost is added to each. A ratio of tiny costs
 /// then counts little, as it does in their sum, while one of large costs counts almost in full.
-const SHIFT: f64 = 0.25;
+const SHIFT: f64 = 0.2;
 /// The test takes time for each trial, so it looks again only once there is one more for so many.
 const LOOKS: usize = 50;
 
