@@ -9,7 +9,8 @@ from pathlib import Path
 
 from common import SATDERBY, Lab, Row, output, read_rows, table, timed
 
-LONG = "waerden:numbers=186,blue=14"
+# So far past the threshold, it is all but sure to be unsatisfiable.
+LONG = "random:vars=530,ratio=4.6"
 FAMILIES = [
     "waerden:numbers=135,blue=12",
     "waerden:numbers=109,red=4,blue=7",
