@@ -71,11 +71,18 @@ fn running_threads(pid: u32) -> usize {
     threads.map(|thread| read(thread.path().join("stat"))).filter(is_running).count()
 }
 
+/// How many cores a process may run on; no bound if it has ended.
+fn allowed_cores(pid: u32) -> usize {
+    let allowed =
+        process::Pid::from_raw(pid as i32).and_then(|pid| sched_getaffinity(Some(pid)).ok());
+    allowed.map_or(usize::MAX, |cores| cores.count() as usize)
+}
+
 /// Like [`busy_cores`], but a count above `harmless` is confirmed process by process.
 ///
 /// The kernel's total includes threads that wake only to look at a clock, and on recent kernels those
 /// that have just gone to sleep. So this process does not count, nor a child that watches a process of its
-/// own, and any other descendant counts as at most `threads_per_run`.
+/// own, and any other descendant counts as at most `threads_per_run`, or as the cores that it is confined to.
 pub fn confirmed_busy_cores(harmless: usize, threads_per_run: usize) -> usize {
     let total = busy_cores();
     if total <= harmless {
@@ -87,7 +94,7 @@ pub fn confirmed_busy_cores(harmless: usize, threads_per_run: usize) -> usize {
     let entries = fs::read_dir("/proc").into_iter().flatten().flatten();
     let pids = entries.filter_map(|entry| entry.file_name().to_str()?.parse().ok());
     let count = |pid: u32| match ours.contains(&pid) {
-        true => running_threads(pid).min(threads_per_run),
+        true => running_threads(pid).min(threads_per_run).min(allowed_cores(pid)),
         false => running_threads(pid),
     };
     pids.filter(|pid| *pid != own && !watchers.contains(pid)).map(count).sum::<usize>().min(total)
@@ -245,5 +252,22 @@ pub(crate) fn advise_huge_pages(block: *mut u8, size: usize) {
     unsafe {
         let offset = block.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
         libc::madvise(block.wrapping_sub(offset).cast(), size + offset, libc::MADV_HUGEPAGE);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pinned_process_has_one_core() {
+        let start = || {
+            pin(&cores()[..1]);
+            Command::new("sleep").arg("60").spawn().unwrap()
+        };
+        let mut child = std::thread::spawn(start).join().unwrap();
+        let allowed = allowed_cores(child.id());
+        child.kill().and_then(|()| child.wait()).unwrap();
+        assert_eq!(allowed, 1);
     }
 }
