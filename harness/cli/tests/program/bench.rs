@@ -126,7 +126,7 @@ fn stuck_bench(sandbox: &Sandbox) -> std::process::Child {
         .write("set/a.cnf", UNSAT)
         .write("set/b.cnf", UNSAT)
         .write("set/c.cnf", format!("{UNSAT}c\n").replace("2 4", "9 4"));
-    sandbox.script("slow", "echo >>calls; if [ $(wc -l <calls) -gt 2 ] && [ ! -e go ]; then echo $$ $PPID >pids.new; mv pids.new pids; exec sleep 300; fi; exit 20");
+    sandbox.script("slow", "[ -f \"$1\" ] || exit; echo >>calls; if [ $(wc -l <calls) -gt 2 ] && [ ! -e go ]; then echo $$ $PPID >pids.new; mv pids.new pids; exec sleep 300; fi; exit 20");
     let mut command =
         sandbox.command("bench set --solver 'slow=./slow' --timeout 200 -j 1 -o out --no-report");
     let child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();

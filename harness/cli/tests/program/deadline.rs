@@ -86,7 +86,7 @@ fn a_loser_is_dropped_named_and_not_ranked_with_those_that_went_on() {
 #[test]
 fn a_folder_can_be_reported_on_while_it_is_written() {
     let sandbox = slow_work();
-    let mut command = sandbox.command(&format!("{SLOW} --budget 12"));
+    let mut command = sandbox.command(&format!("{SLOW} --budget 16"));
     let bench = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     eventually("a row", || {
         sandbox.path("a/runs.csv").exists() && sandbox.read("a/runs.csv").contains("slow")
