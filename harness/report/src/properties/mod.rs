@@ -25,7 +25,7 @@ fn read(folders: &[PathBuf]) -> Dataset {
     Dataset::read(folders).unwrap()
 }
 
-/// The tables, without the spelling of each instance's name and its hash.
+/// The tables, without the spelling of each instance's name and its hashes.
 fn figures(dataset: &Dataset) -> String {
     let analysis = Analysis::new(dataset, Quantity::WALL);
     let [mut summary, mut instances] = [(); 2].map(|()| Sheet::from_writer(Vec::new()));
@@ -33,8 +33,9 @@ fn figures(dataset: &Dataset) -> String {
     summaries::write_instances(&analysis, &mut instances).unwrap();
     let [summary, instances] =
         [summary, instances].map(|sheet| String::from_utf8(sheet.into_inner().unwrap()).unwrap());
-    let instances =
-        instances.lines().map(|line| &line[line.find(',').unwrap()..line.rfind(',').unwrap()]);
+    let instances = instances
+        .lines()
+        .map(|line| line.split_once(',').unwrap().1.rsplitn(3, ',').last().unwrap());
     let tables: String = standings::tables(&analysis).iter().map(Table::to_markdown).collect();
     format!("{tables}{}{}", summary, instances.collect::<Vec<_>>().join("\n"))
 }
