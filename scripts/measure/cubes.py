@@ -10,7 +10,7 @@ from pathlib import Path
 from common import SATDERBY, Lab, Row, output, read_rows, table, timed
 
 # So far past the threshold, it is all but sure to be unsatisfiable.
-LONG = "random:vars=530,ratio=4.6"
+LONG = "random:vars=540,ratio=4.6"
 FAMILIES = [
     "waerden:numbers=135,blue=12",
     "waerden:numbers=109,red=4,blue=7",
