@@ -81,11 +81,13 @@ pub(super) fn select(
     warnings.extend(census.remarks()?);
     let mut kept = Vec::from_iter(0..sources.len());
     // Instances that are named one by one have been chosen already.
-    if let Some(text) = condition.as_ref().filter(|_| experiment.only.is_empty()) {
+    let (condition, sample) =
+        if experiment.only.is_empty() { (condition.as_ref(), *sample) } else { (None, None) };
+    if let Some(text) = condition {
         let query = Query::parse(text, metadata).map_err(|error| anyhow!(error))?;
         kept = meeting(&query, &mut sources, &mut census, depot, warnings)?;
     }
-    if let Some(size) = sample.filter(|_| experiment.only.is_empty()) {
+    if let Some(size) = sample {
         if size > kept.len() {
             warnings
                 .push(format!("--sample asks for {size} instances, and gets all {}", kept.len()));
