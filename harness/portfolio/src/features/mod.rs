@@ -1,9 +1,17 @@
-//! Cheap features of a CNF, each from a pass over it.
+//! Cheap features of a CNF. This file has those that choose a built-in line-up, each from a pass over it.
+//! `vector` adds those that only a learned one needs.
+
+mod counts;
+mod gates;
+mod probes;
+mod vector;
 
 use std::fmt;
 use std::ops::Range;
 
 use satderby_core::{Cnf, Lit};
+
+pub use vector::{FEATURES, Feature, FeatureVector};
 
 /// Past this size, the features that need random access to memory come from a sample of about as many
 /// literals.
