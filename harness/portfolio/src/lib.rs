@@ -15,9 +15,12 @@ mod dense;
 mod entrant;
 mod external;
 mod features;
+mod field;
 mod finish;
 mod judgement;
 mod label;
+#[doc(hidden)]
+pub mod learned;
 mod lineup;
 mod logics;
 mod race;

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use satderby_core::Problem;
 use satderby_race::{Blocking, Rules};
 
-use crate::entrant::EngineEntrant;
+use crate::field::Field;
 use crate::registry::Kind;
 use crate::workload::Workload;
-use crate::{Finish, RaceResult, Settings, Spec, external, lineup};
+use crate::{Finish, RaceResult, Settings, Spec, external};
 
 /// The portfolio spends this many ticks on a small instance before it starts any thread.
 const OPENING_TICKS: u64 = 100_000;
@@ -24,37 +24,27 @@ pub fn race(problem: &Problem, specs: &[Spec], settings: &Settings) -> RaceResul
         return RaceResult::of(vec![external::run(only, &workload, &settings.interrupt)]);
     }
     let rules = rules(&workload, specs);
-    let mut entries = Vec::new();
+    let mut field = Field::new(&workload);
     let mut solvers: Vec<Blocking<Finish>> = Vec::new();
     for spec in specs {
-        match &spec.kind {
-            Kind::Engine(info) => {
-                let options = spec.options.clone();
-                entries.push(EngineEntrant::entry(&workload, spec.label(), *info, options));
-            }
-            Kind::Portfolio(guests) => {
-                for mut entry in lineup::choose(&workload, guests, rules.threads) {
-                    // Only clauses have proofs, and an entrant without one might win.
-                    entry.entrant.must_prove = settings.proof.is_some();
-                    entries.push(entry);
-                }
-            }
-            Kind::External(_) => {
-                let (spec, workload) = (spec.clone(), Arc::clone(&workload));
-                solvers.push(Box::new(move |cancel| external::run(&spec, &workload, cancel)));
-            }
+        if spec.solver().is_some() {
+            let (spec, workload) = (spec.clone(), Arc::clone(&workload));
+            solvers.push(Box::new(move |cancel| external::run(&spec, &workload, cancel)));
+        } else {
+            field.add(spec, rules.threads, None);
         }
     }
-    let results = satderby_race::run(entries, solvers, rules);
+    let results = satderby_race::run(std::mem::take(&mut field.entries), solvers, rules);
     let cpu = workload.cpu();
-    let mut finishes = results.finishes;
-    finishes.extend(results.stopped.iter().map(|standing| Finish {
+    let mut stopped = Vec::from_iter(results.stopped.iter().map(|standing| Finish {
         stats: standing.stats,
         busy: standing.busy,
         wall: results.wall,
         cpu,
         ..Finish::stopped(&standing.label, results.ending).with_counters(&standing.counters)
     }));
+    field.close(&mut stopped);
+    let finishes = results.finishes.into_iter().chain(stopped).collect();
     RaceResult { finishes, simulated_ticks: results.simulated_ticks }
 }
 
@@ -63,7 +53,7 @@ fn rules(workload: &Workload, specs: &[Spec]) -> Rules {
     let (outside, own): (Vec<&Spec>, Vec<&Spec>) =
         specs.iter().partition(|spec| spec.solver().is_some());
     let asked = own.iter().filter_map(|spec| spec.threads()).max();
-    let is_portfolio = specs.iter().all(|spec| matches!(spec.kind, Kind::Portfolio(_)));
+    let is_portfolio = specs.iter().all(|spec| matches!(spec.kind, Kind::Portfolio { .. }));
     let is_small = workload.problem.cnf().is_ok_and(|cnf| cnf.literal_count() <= SMALL_LITERALS);
     let mut rules = Rules::new(workload.start);
     rules.threads = asked.unwrap_or(settings.threads.saturating_sub(outside.len())).max(1);

@@ -1,7 +1,8 @@
 //! The engines by name, and the specs that choose among them.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use satderby_core::{
     EngineInfo, GridPoint, Logic, MAX_GRID, OptionInfo, Options, expand_spec, nearest, options,
@@ -9,7 +10,8 @@ use satderby_core::{
 };
 
 use crate::OutsideSolver;
-use crate::label::{LABEL, labelled, take_settings};
+use crate::label::{LABEL, labelled, take_settings, with_setting};
+use crate::learned::{Learned, MODEL, model_of};
 
 /// A new engine is one more line here.
 const ENGINES: &[EngineInfo] = &[
@@ -37,7 +39,7 @@ const ENGINES: &[EngineInfo] = &[
     satderby_first_order::COMPLETION,
 ];
 
-const PORTFOLIO: &str = "portfolio";
+pub(crate) const PORTFOLIO: &str = "portfolio";
 
 options! {
     struct PortfolioConfig {
@@ -56,8 +58,11 @@ options! {
 #[derive(Clone, Debug)]
 pub(crate) enum Kind {
     Engine(EngineInfo),
-    /// With the engines that ask to join it.
-    Portfolio(Vec<EngineInfo>),
+    Portfolio {
+        /// The engines that ask to join it.
+        guests: Vec<EngineInfo>,
+        learned: Option<Arc<Learned>>,
+    },
     External(OutsideSolver),
 }
 
@@ -79,7 +84,7 @@ impl Spec {
     pub fn threads(&self) -> Option<usize> {
         match self.kind {
             Kind::Engine(_) => None,
-            Kind::Portfolio(_) => {
+            Kind::Portfolio { .. } => {
                 Some(PortfolioConfig::new(&self.options).threads).filter(|&n| n > 0)
             }
             Kind::External(_) => Some(SolverConfig::new(&self.options).threads as usize),
@@ -90,7 +95,7 @@ impl Spec {
     pub fn suits(&self, logic: Logic) -> bool {
         match &self.kind {
             Kind::Engine(info) => info.suits(logic),
-            Kind::Portfolio(_) => true,
+            Kind::Portfolio { .. } => true,
             Kind::External(solver) => solver.suits(logic),
         }
     }
@@ -110,20 +115,43 @@ impl Spec {
             _ => None,
         }
     }
+
+    pub(crate) fn learned(&self) -> Option<&Learned> {
+        if let Kind::Portfolio { learned, .. } = &self.kind { learned.as_deref() } else { None }
+    }
+
+    /// The outside solvers that it may run: itself, or those of its model.
+    #[doc(hidden)]
+    pub fn solvers(&self) -> impl Iterator<Item = &OutsideSolver> {
+        let members = self.learned().into_iter().flat_map(|learned| &learned.members);
+        std::iter::once(self).chain(members).filter_map(Self::solver)
+    }
+
+    /// If it has a model: the name that it gives that, the file, and a hash of the content.
+    #[doc(hidden)]
+    pub fn model(&self) -> Option<(&str, &Path, u64)> {
+        self.learned().map(|learned| (&*learned.name, &*learned.file, learned.hash))
+    }
 }
 
 /// The grid of `text`: over the options of `table`, then an outside solver's own, then the labels.
 fn expand(text: &str, kind: &Kind, table: &'static [OptionInfo]) -> Result<Vec<Spec>, String> {
     let is_declared = |name: &str| table.iter().any(|option| option.name == name);
     let (text, labels) = take_settings(text, |name| name == LABEL && !is_declared(name))?;
-    let (text, flags) =
-        take_settings(&text, |name| matches!(kind, Kind::External(_)) && !is_declared(name))?;
+    let (text, flags) = take_settings(&text, |name| match kind {
+        Kind::Engine(_) => false,
+        Kind::Portfolio { .. } => name == MODEL,
+        Kind::External(_) => !is_declared(name),
+    })?;
     let mut specs = Vec::new();
     for GridPoint { label, options, .. } in expand_spec(&text, table).map_err(|e| e.to_string())? {
         let points = match kind {
             Kind::External(solver) => {
                 let grid = solver.grid(&label, SolverConfig::new(&options).threads, &flags)?;
                 grid.into_iter().map(|(label, solver)| (label, Kind::External(solver))).collect()
+            }
+            Kind::Portfolio { learned: Some(learned), .. } => {
+                vec![(with_setting(&label, MODEL, &learned.name), kind.clone())]
             }
             _ => vec![(label, kind.clone())],
         };
@@ -157,12 +185,14 @@ pub struct Registry {
     engines: Vec<EngineInfo>,
     /// The user's own; they take precedence over the well-known ones.
     solvers: Vec<OutsideSolver>,
+    /// Where the path of a model starts, if not in the working directory.
+    directory: Option<PathBuf>,
 }
 
 impl Registry {
     /// The engines of satderby and the well-known outside solvers.
     pub fn standard() -> Self {
-        Self { engines: ENGINES.to_vec(), solvers: Vec::new() }
+        Self { engines: ENGINES.to_vec(), solvers: Vec::new(), directory: None }
     }
 
     /// Adds an engine.
@@ -176,12 +206,13 @@ impl Registry {
         self.with_solvers_in(definitions, None)
     }
 
-    /// Adds outside solvers that run in `directory`, where their relative paths start.
+    /// Adds outside solvers that run in `directory`, where their relative paths and those of models start.
     pub fn with_solvers_in(
         mut self,
         definitions: &[String],
         directory: Option<&Path>,
     ) -> Result<Self, String> {
+        self.directory = directory.map(Path::to_owned).or(self.directory);
         for definition in definitions {
             let mut solver = OutsideSolver::parse(definition)?;
             solver.directory = directory.map(Path::to_owned);
@@ -214,7 +245,8 @@ impl Registry {
         let name = spec_name(text);
         let (kind, table) = if name == PORTFOLIO {
             let guests = self.engines.iter().filter(|engine| engine.portfolio_weight.is_some());
-            (Kind::Portfolio(guests.copied().collect()), PortfolioConfig::OPTIONS)
+            let (guests, learned) = (guests.copied().collect(), self.learned(text)?);
+            (Kind::Portfolio { guests, learned }, PortfolioConfig::OPTIONS)
         } else if let Some(engine) = self.engines.iter().find(|engine| engine.name == name) {
             (Kind::Engine(*engine), engine.options)
         } else {
@@ -223,6 +255,15 @@ impl Registry {
         let specs = expand(text, &kind, table).map_err(|error| format!("{name}: {error}"))?;
         // An option that is yet to be set may choose the program.
         check_installed(&specs, "{").map(|()| specs)
+    }
+
+    /// The model that the spec of a portfolio names. Its slashes are a path's, and make no grid.
+    fn learned(&self, text: &str) -> Result<Option<Arc<Learned>>, String> {
+        match model_of(text) {
+            None => Ok(None),
+            Some("") => Err(format!("{PORTFOLIO}: write {MODEL}=FOLDER")),
+            Some(path) => Ok(Some(Learned::load(path, self.directory.as_deref(), self)?.into())),
+        }
     }
 
     /// The specs of all `texts`, each once.
@@ -249,7 +290,7 @@ impl Registry {
     /// A warning for each solver that was added and is not among `specs`.
     pub fn unused_solvers(&self, specs: &[Spec]) -> Vec<String> {
         let is_used =
-            |name: &str| specs.iter().filter_map(Spec::solver).any(|used| used.name() == name);
+            |name: &str| specs.iter().flat_map(Spec::solvers).any(|used| used.name() == name);
         let unused = self.solvers.iter().map(OutsideSolver::name).filter(|name| !is_used(name));
         unused
             .map(|name| format!("the solver `{name}` is defined but not run; add -e {name}"))

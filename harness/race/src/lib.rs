@@ -32,6 +32,13 @@ pub trait Entrant: Send + 'static {
     /// Works for about `ticks` more. Returns how it ended, if it did.
     fn advance(&mut self, ticks: u64) -> Option<Self::Finish>;
 
+    /// Whether it may have a slice now. One that waits for its turn says no, but only while another
+    /// is ready or at work.
+    #[doc(hidden)]
+    fn is_ready(&self) -> bool {
+        true
+    }
+
     /// Its work so far.
     fn stats(&self) -> Stats;
 

@@ -98,7 +98,9 @@ impl<E: Entrant> Scheduler<E> {
             self.slots.iter().any(|slot| matches!(slot.state, State::Running(_)));
         let delay_left = |slot: &Slot<E>| slot.share.delay.saturating_sub(self.ticks);
         let first = (self.slots.iter().enumerate())
-            .filter(|(_, slot)| matches!(slot.state, State::Waiting(_)))
+            .filter(
+                |(_, slot)| matches!(&slot.state, State::Waiting(entrant) if entrant.is_ready()),
+            )
             .min_by(|(_, a), (_, b)| {
                 delay_left(a).cmp(&delay_left(b)).then(a.clock.total_cmp(&b.clock))
             });

@@ -151,9 +151,9 @@ impl Plan {
         self.specs.iter().filter_map(Spec::threads).max().unwrap_or(1)
     }
 
-    /// Whether an outside solver takes part.
+    /// Whether an outside solver takes part, by itself or in a learned portfolio.
     pub(crate) fn has_outsiders(&self) -> bool {
-        self.specs.iter().any(|spec| spec.solver().is_some())
+        self.specs.iter().flat_map(Spec::solvers).next().is_some()
     }
 
     /// What the clock of our engines is to cover: what the user has chosen, or else the same as that
@@ -208,6 +208,9 @@ impl Plan {
             let key = solver_key(solver.program_key());
             manifest.versions.entry(key.clone()).or_insert_with(|| solver.version());
             manifest.builds.entry(key).or_insert_with(|| solver.build());
+        }
+        for (name, _, hash) in self.specs.iter().filter_map(Spec::model) {
+            manifest.versions.insert(format!("model {name}"), format!("{hash:016x}"));
         }
         manifest.hardware = vec![Hardware::detect()];
         manifest.jobs = jobs;

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use satderby_formats::Diagnostic;
 use satderby_formats::names::parts;
 use satderby_portfolio::OutsideSolver;
+use satderby_portfolio::learned::model_of;
 use satderby_results::{Directory, Experiment, Folder, Manifest};
 
 use super::sets::{map_path, path_of};
@@ -17,7 +18,8 @@ pub(crate) fn start(experiment: &Experiment) -> &Path {
 fn relative_files(experiment: &Experiment) -> impl Iterator<Item = &str> {
     let files =
         experiment.sets.iter().filter_map(|set| path_of(set)).chain(experiment.expected.as_deref());
-    files.filter(|path| Path::new(path).is_relative())
+    let models = experiment.engines.iter().filter_map(|spec| model_of(spec));
+    files.chain(models).filter(|path| Path::new(path).is_relative())
 }
 
 /// How many of the relative paths in `experiment` lead to something from `directory`.

@@ -40,7 +40,8 @@ fn describe_engine(name: &str, summary: &str, options: &[OptionInfo], args: &Arg
 pub(crate) fn run(args: &Args, registry: &Registry) -> Ending {
     let portfolio = (
         "portfolio",
-        "Races the engines that suit the instance; the default of solve",
+        "Races the engines that suit the instance; the default of solve\n    \
+         With model=FOLDER, it follows what `satderby learn` has written there",
         Registry::portfolio_options(),
     );
     let engines = std::iter::once(portfolio).chain(

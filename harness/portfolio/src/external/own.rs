@@ -11,11 +11,12 @@ use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use satderby_check::{Evidence, Status};
-use satderby_core::Problem;
+use satderby_core::{Problem, distinct};
 use satderby_formats::printable;
 use satderby_formats::proof::ProofKind;
 
 use super::{PROOF, Run, SCRATCH, STREAMS};
+use crate::learned::MODEL;
 use crate::workload::Workload;
 use crate::{Finish, ProofFile, ProofSettings, RaceResult, Settings, Spec, race};
 
@@ -108,6 +109,21 @@ fn usual_path(program: &Path) -> PathBuf {
     path.unwrap_or_else(|| program.to_owned())
 }
 
+/// What makes `satderby solve` run `spec`, from any directory.
+fn arguments_for(spec: &Spec) -> Vec<String> {
+    let label = match spec.model() {
+        Some((name, file, _)) => spec.label().replacen(
+            &format!("{MODEL}={name}"),
+            &format!("{MODEL}={}", file.display()),
+            1,
+        ),
+        None => spec.label().to_owned(),
+    };
+    let defined = spec.solvers().filter(|solver| !solver.is_well_known());
+    let definitions = distinct(defined.map(|solver| format!("--solver={}", solver.definition())));
+    [vec!["-e".to_owned(), label], definitions].concat()
+}
+
 /// Like [`race`] on `spec` alone, which is one of ours, but in a process of `satderby` of its own.
 pub fn race_as_process(
     satderby: &Path,
@@ -133,7 +149,7 @@ impl Run<'_> {
     fn solve_command(&self, satderby: &Path) -> io::Result<Command> {
         let settings = &self.workload.settings;
         let mut command = Command::new(usual_path(satderby));
-        command.args(["solve", "-e", self.spec.label(), "--threads", "1"]);
+        command.args(["solve", "--threads", "1"]).args(arguments_for(self.spec));
         let seed = Some(settings.seed).filter(|&seed| seed != 0);
         for (flag, value) in [("--seed", seed), ("--ticks", settings.ticks)] {
             command.args(value.iter().flat_map(|value| [flag.to_owned(), value.to_string()]));

@@ -17,7 +17,7 @@ use crate::features::Features;
 use crate::workload::Workload;
 
 /// An engine's start takes time that no tick counts: about this many ticks for each literal.
-const START_COST: u64 = 40;
+pub(crate) const START_COST: u64 = 40;
 /// Past this size a minor engine seldom wins, and takes as much memory as the search. So its delay for
 /// each literal grows with the square of the size. One that has none gets up to its start's cost.
 const LARGE_LITERALS: u64 = 500_000;

@@ -118,7 +118,7 @@ impl Session {
             Kind::Engine(info) if info.name == LAZY.name => {
                 Some((spec.label().to_owned(), spec.options.clone()))
             }
-            Kind::Portfolio(_) => Some((LAZY.name.to_owned(), Options::new(LAZY.options))),
+            Kind::Portfolio { .. } => Some((LAZY.name.to_owned(), Options::new(LAZY.options))),
             _ => None,
         }
     }

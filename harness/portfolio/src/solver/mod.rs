@@ -40,7 +40,7 @@ fn split(text: &str) -> Vec<String> {
     text.split_whitespace().map(str::to_owned).collect()
 }
 
-fn file_in(directory: Option<&Path>, word: &str) -> PathBuf {
+pub(crate) fn file_in(directory: Option<&Path>, word: &str) -> PathBuf {
     match (word.strip_prefix("~/"), directory) {
         (Some(rest), _) => std::env::home_dir().unwrap_or_default().join(rest),
         (None, Some(directory)) => directory.join(word),
@@ -175,6 +175,14 @@ impl OutsideSolver {
         let below = folder.map(|folder| own.map_or(folder.to_owned(), |own| folder.join(own)));
         let folder = below.map(|path| path.to_string_lossy().into_owned()).or(own.cloned());
         format!("{name}={}", CommandLine { words, folder, ..self.line.clone() }.text())
+    }
+
+    /// What `--solver` takes to define it anew, so that it runs in the same place from any directory.
+    pub(crate) fn definition(&self) -> String {
+        let here = || std::env::current_dir().ok();
+        let folder = self.start().and_then(|path| std::path::absolute(path).ok()).or_else(here);
+        let folder = folder.map(|path| path.to_string_lossy().into_owned());
+        format!("{}={}", self.name, CommandLine { folder, ..self.line.clone() }.text())
     }
 
     /// Where it runs, if not in the working directory.

@@ -153,9 +153,10 @@ impl Args {
     pub(super) fn can_simulate(&self, specs: &[Spec]) -> Result<(), Usage> {
         for spec in specs.iter().filter(|_| self.simulate.is_some()) {
             let label = spec.label();
-            if spec.solver().is_some() {
+            if let Some(solver) = spec.solvers().next() {
+                let name = if spec.solver().is_some() { label } else { solver.name() };
                 return Err(Usage(format!(
-                    "--simulate cannot step the outside solver {label}; leave it out"
+                    "--simulate cannot step the outside solver {name}; leave it out"
                 )));
             } else if spec.threads().is_some() {
                 return Err(Usage(format!(
@@ -208,11 +209,13 @@ impl Args {
         self.count || self.all
     }
 
-    /// Refuses outputs that would replace the instance, a solver's program or another instance.
+    /// Refuses outputs that would replace the instance, a solver's program, a model or another instance.
     pub(super) fn protect_files(&self, specs: &[Spec]) -> Result<(), Usage> {
         let programs: Vec<PathBuf> =
-            specs.iter().filter_map(Spec::solver).flat_map(|solver| solver.files()).collect();
-        let inputs: Vec<&Path> = self.file.iter().chain(&programs).map(PathBuf::as_path).collect();
+            specs.iter().flat_map(Spec::solvers).flat_map(|solver| solver.files()).collect();
+        let files = self.file.iter().chain(&programs).map(PathBuf::as_path);
+        let models = specs.iter().filter_map(|spec| Some(spec.model()?.1));
+        let inputs: Vec<&Path> = files.chain(models).collect();
         protect(&inputs, &[(self.proof.as_deref(), Product::Proof)])?;
         let outputs =
             [(self.proof.as_deref(), Product::Forced), (self.result.as_deref(), Product::Other)];

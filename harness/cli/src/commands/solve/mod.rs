@@ -82,7 +82,7 @@ pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
 impl Invocation<'_> {
     /// Runs `work`, and ends whatever outside solvers have left running.
     fn with_outsiders<T>(&self, work: impl FnOnce() -> T) -> T {
-        let has_outsiders = self.specs.iter().any(|spec| spec.solver().is_some());
+        let has_outsiders = self.specs.iter().flat_map(Spec::solvers).next().is_some();
         if has_outsiders {
             satderby_system::adopt_orphans();
         }
