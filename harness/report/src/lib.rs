@@ -4,6 +4,7 @@ mod analysis;
 mod charts;
 pub mod compare;
 mod configuration;
+mod costs;
 mod dataset;
 mod files;
 mod findings;
@@ -27,9 +28,13 @@ use rayon::prelude::*;
 use satderby_formats::{Staging, typeset};
 
 use analysis::Analysis;
+#[doc(hidden)]
+pub use charts::choices::ChoicesChart;
 pub use charts::figure;
 #[doc(hidden)]
 pub use charts::history::HistoryChart;
+#[doc(hidden)]
+pub use costs::{Costs, InstanceCosts};
 #[doc(hidden)]
 pub use dataset::Agreement;
 pub use dataset::Dataset;

@@ -21,9 +21,9 @@ pub(super) fn by_engine(
     subject.shown.iter().map(series).collect()
 }
 
-/// Marks at `(cost, how many are at most that)`, with `each` for each of `costs`.
-fn cumulative(analysis: &Analysis<'_>, costs: impl Iterator<Item = f64>, each: f64) -> Vec<Mark> {
-    let mut costs: Vec<f64> = costs.map(|cost| cost.max(analysis.floor())).collect();
+/// Marks at `(cost, how many are at most that)`, with `each` for each of `costs`. None is below `floor`.
+pub(super) fn cumulative(floor: f64, costs: impl Iterator<Item = f64>, each: f64) -> Vec<Mark> {
+    let mut costs: Vec<f64> = costs.map(|cost| cost.max(floor)).collect();
     costs.sort_by(f64::total_cmp);
     (1..).zip(costs).map(|(count, cost)| Mark::new((cost, each * f64::from(count)))).collect()
 }
@@ -31,7 +31,7 @@ fn cumulative(analysis: &Analysis<'_>, costs: impl Iterator<Item = f64>, each: f
 fn solved_curves(subject: &Subject<'_>, each: f64) -> Vec<Series> {
     let analysis = subject.analysis;
     let marks = |cost: &dyn Fn(&Instance<'_>) -> Option<f64>| {
-        cumulative(analysis, analysis.instances.iter().filter_map(cost), each)
+        cumulative(analysis.floor(), analysis.instances.iter().filter_map(cost), each)
     };
     let mut curves = by_engine(subject, |engine| vec![marks(&|instance| instance.cost(engine))]);
     if curves.len() > 1 && subject.has_virtual_best {
@@ -92,7 +92,7 @@ pub(super) fn seeds(subject: &Subject<'_>) -> Option<Plot> {
     let curves = by_engine(subject, |engine| {
         let runs = analysis.runs(&instance.cells[engine]);
         let costs = runs.iter().filter_map(|row| analysis.scoring.cost(row));
-        vec![cumulative(analysis, costs, 100.0 / runs.len() as f64)]
+        vec![cumulative(analysis.floor(), costs, 100.0 / runs.len() as f64)]
     });
     let name = abridge(satderby_formats::names::file_name(&instance.row.instance));
     let title = format!("Spread over {} seeds on {name}", seeds(instance));

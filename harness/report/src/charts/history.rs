@@ -4,7 +4,6 @@ use anyhow::Result;
 
 use super::axes::Axis;
 use super::canvas::{Point, TEXT_SIZE, text_width};
-use super::frame::Frame;
 use super::labels::of_families;
 use super::plot::{Guide, Join, Mark, Plot, Series, all_points};
 use super::style::{INK, Style};
@@ -75,7 +74,6 @@ impl HistoryChart {
             plot.footnotes
                 .push(format!("Only the {MAX_FAMILIES} of {all} families that moved most."));
         }
-        let canvas = plot.draw(&Frame::for_screen(&plot));
-        Ok((canvas.to_svg(None)?, canvas.to_png(None)?))
+        plot.to_svg_and_png()
     }
 }

@@ -3,6 +3,7 @@
 
 mod axes;
 mod canvas;
+pub(crate) mod choices;
 mod curves;
 mod effects;
 mod families;

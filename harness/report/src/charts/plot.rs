@@ -80,6 +80,12 @@ pub(super) fn marked(len: usize, stagger: f64) -> impl Iterator<Item = usize> {
 }
 
 impl Plot {
+    /// For a screen.
+    pub(super) fn to_svg_and_png(&self) -> anyhow::Result<(String, Vec<u8>)> {
+        let canvas = self.draw(&Frame::for_screen(self));
+        Ok((canvas.to_svg(None)?, canvas.to_png(None)?))
+    }
+
     pub(super) fn new(title: &str, x: Axis, y: Axis, series: Vec<Series>, join: Join) -> Self {
         let (title, size) = (title.to_owned(), (640.0, 440.0));
         Self { title, x, y, series, join, guides: Vec::new(), footnotes: Vec::new(), size }

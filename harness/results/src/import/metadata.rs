@@ -3,14 +3,14 @@
 use std::path::Path;
 
 use csv::StringRecord;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use satderby_core::Answer;
 use satderby_formats::gbd::hash_in;
 use satderby_formats::table::normal_title;
 use satderby_formats::{Diagnostic, parse_answer};
 
 use super::sheet::{Line, Sheet};
-use super::{Mapping, text_of};
+use super::{Mapping, arff, text_of};
 use crate::metadata::Cells;
 use crate::rows::number::parse_number;
 use crate::{Census, Metadata, Results};
@@ -77,9 +77,21 @@ fn merged(first: &StringRecord, second: &StringRecord) -> StringRecord {
     first.iter().zip(second).map(cell).collect()
 }
 
+/// Where ASlib's tables repeat an instance, its first line counts.
+fn sheet(path: &Path) -> Result<Sheet, Diagnostic> {
+    let (name, text) = (path.display().to_string(), text_of(path)?);
+    if !arff::is_arff(&text) {
+        return Sheet::parse(&name, &text, &Mapping::default());
+    }
+    let (mut sheet, mut seen) = (arff::parse(&name, &text)?, FxHashSet::default());
+    if sheet.titled("repetition")?.is_some() {
+        sheet.lines.retain(|line| seen.insert(line.cell(0).to_owned()));
+    }
+    Ok(sheet)
+}
+
 pub(crate) fn read(path: &Path) -> Result<Cells, Diagnostic> {
-    let mut sheet =
-        Sheet::parse(&path.display().to_string(), &text_of(path)?, &Mapping::default())?;
+    let mut sheet = sheet(path)?;
     let titles = Vec::from_iter(sheet.columns().map(|column| normal_title(sheet.title(column))));
     for (second, title) in titles.iter().enumerate().filter(|(_, title)| !title.is_empty()) {
         if let Some(first) = titles[..second].iter().position(|other| other == title) {

@@ -1,0 +1,45 @@
+//! How ways to choose among engines compare with the virtual best.
+
+use anyhow::Result;
+
+use super::axes::Axis;
+use super::curves::cumulative;
+use super::labels::abridge;
+use super::plot::{Join, Plot, Series, all_points};
+use super::style::Style;
+use crate::Quantity;
+use crate::standings::VIRTUAL_BEST;
+
+/// The share of instances that each choice solves within a cost.
+#[derive(Clone, Debug)]
+pub struct ChoicesChart {
+    /// What is measured.
+    pub metric: Quantity,
+    /// The name of each, and its cost on each instance that it solves.
+    pub choices: Vec<(String, Vec<f64>)>,
+    /// Likewise.
+    pub virtual_best: Vec<f64>,
+    /// Solved or not.
+    pub instances: usize,
+    /// Sentences for the small print.
+    pub footnotes: Vec<String>,
+}
+
+impl ChoicesChart {
+    /// As SVG and as PNG.
+    pub fn draw(&self) -> Result<(String, Vec<u8>)> {
+        let each = 100.0 / self.instances as f64;
+        let marks = |costs: &[f64]| cumulative(self.metric.floor(), costs.iter().copied(), each);
+        let mut curves = Vec::new();
+        for (number, (name, costs)) in self.choices.iter().enumerate() {
+            curves.push(Series::new(&abridge(name), Style::nth(number), marks(costs)));
+        }
+        curves.push(Series::new(VIRTUAL_BEST, Style::REFERENCE, marks(&self.virtual_best)));
+        let x = Axis::log(self.metric.label(), all_points(&curves).map(|point| point.0));
+        let y = Axis::linear("instances solved (%)", [0.0, 100.0]);
+        let mut plot =
+            Plot::new("What choosing among the engines gains", x, y, curves, Join::Steps);
+        plot.footnotes.clone_from(&self.footnotes);
+        plot.to_svg_and_png()
+    }
+}
