@@ -2,6 +2,13 @@
 
 use satderby_core::Cnf;
 
+/// The counts of more variables would not fit a cache, so a sample of about as many stands for them.
+const MAX_STUDIED_VARIABLES: usize = 1 << 18;
+/// The sample has whole runs of so many, as an encoding repeats itself in small steps.
+const RUN: usize = 1024;
+/// A variance below this part of the squared mean is an error of rounding, which a tree would test.
+const ROUNDING: f64 = 1e-9;
+
 /// What describes some numbers.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Spread {
@@ -27,7 +34,8 @@ impl Spread {
     }
 
     pub(super) fn deviation(&self) -> f64 {
-        (self.squares / self.count - self.mean().powi(2)).abs().sqrt()
+        let variance = self.squares / self.count - self.mean().powi(2);
+        if variance < ROUNDING * self.mean().powi(2) { 0.0 } else { variance.sqrt() }
     }
 
     /// The coefficient of variation.
@@ -61,7 +69,9 @@ pub(super) struct Counts {
     pub(super) all_positive: f64,
     pub(super) all_negative: f64,
     pub(super) positive_literals: f64,
-    /// Over the variables that occur.
+    /// Those that occur.
+    pub(super) variables: f64,
+    /// Over those, or a sample of them.
     pub(super) occurrences: Spread,
     pub(super) horn_occurrences: Spread,
     pub(super) degree: Spread,
@@ -72,19 +82,27 @@ pub(super) struct Counts {
 impl Counts {
     pub(super) fn of(cnf: &Cnf) -> Self {
         let mut counts = Self::default();
-        let mut variables = vec![Occurrences::default(); cnf.variables()];
+        let stride = cnf.variables().div_ceil(MAX_STUDIED_VARIABLES).next_power_of_two();
+        let (skipped, shift) = ((stride - 1) * RUN, stride.ilog2());
+        let mut variables = vec![Occurrences::default(); (cnf.variables() >> shift) + RUN];
+        let mut occurring = vec![0u64; cnf.variables().div_ceil(64)];
         cnf.visit_clauses(0..cnf.len(), |clause| {
             let len = clause.len() as u32;
             let positive = clause.iter().filter(|lit| lit.is_positive()).count() as u32;
             counts.add_clause(len, positive);
             for lit in clause {
-                let own = &mut variables[lit.var().index()];
-                own.all += 1;
-                own.positive += u32::from(lit.is_positive());
-                own.in_horn += u32::from(positive < 2);
-                own.neighbours = own.neighbours.saturating_add(len - 1);
+                let index = lit.var().index();
+                occurring[index / 64] |= 1 << (index % 64);
+                if index & skipped == 0 {
+                    let own = &mut variables[((index / RUN) >> shift) * RUN + index % RUN];
+                    own.all += 1;
+                    own.positive += u32::from(lit.is_positive());
+                    own.in_horn += u32::from(positive < 2);
+                    own.neighbours = own.neighbours.saturating_add(len - 1);
+                }
             }
         });
+        counts.variables = occurring.iter().map(|word| f64::from(word.count_ones())).sum();
         for own in variables.iter().filter(|own| own.all > 0) {
             counts.occurrences.add(own.all.into());
             counts.horn_occurrences.add(own.in_horn.into());

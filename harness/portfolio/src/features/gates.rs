@@ -16,7 +16,7 @@ impl Binaries {
     fn of(cnf: &Cnf, binary_share: f64) -> Self {
         let bits = (BITS_PER_CLAUSE * binary_share * cnf.len() as f64) as usize;
         let mut filter = Self(vec![0; bits.max(LEAST_BITS) / 64]);
-        cnf.visit_clauses(0..cnf.len(), |clause| {
+        cnf.visit_clauses(0..if bits > 0 { cnf.len() } else { 0 }, |clause| {
             if let &[a, b] = clause {
                 let (word, bits) = filter.place(a, b);
                 filter.0[word] |= bits;

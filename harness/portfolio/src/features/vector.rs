@@ -9,7 +9,7 @@ use super::probes::Probe;
 use crate::dense::Dense;
 
 /// The passes over a formula take about so many ticks for each literal.
-const TICKS_PER_LITERAL: u64 = 8;
+const TICKS_PER_LITERAL: u64 = 4;
 
 struct Survey {
     shape: Features,
@@ -47,11 +47,11 @@ macro_rules! features {
 
 /// In the order of [`FeatureVector::values`].
 pub const FEATURES: &[Feature] = features! {
-    variables: "the number of variables that occur" = |it| it.counts.occurrences.count;
+    variables: "the number of variables that occur" = |it| it.counts.variables;
     clauses: "the number of clauses" = |it| it.shape.clauses as f64;
     literals: "the number of literals" = |it| it.shape.literals as f64;
     density: "the clauses for each variable" =
-        |it| it.shape.clauses as f64 / it.counts.occurrences.count;
+        |it| it.shape.clauses as f64 / it.counts.variables;
     length_mean: "the mean length of a clause" = |it| it.counts.length.mean();
     length_variation: "how much the clauses differ in length" = |it| it.counts.length.variation();
     length_max: "the length of the longest clause" = |it| it.counts.length.most;
@@ -210,7 +210,15 @@ mod tests {
         for name in ["and_gate_share", "exactly_one_share"] {
             assert!((of(name).unwrap() - 0.5).abs() < 0.01, "{name}: {:?}", of(name));
         }
+        assert_eq!([of("variables"), of("occurrences_max")], [Some(480_000.0), Some(3.0)]);
+        assert!((of("occurrences_mean").unwrap() - 16.0 / 6.0).abs() < 0.01);
         assert_eq!([of("cdcl_answers"), of("walk_false")], [None; 2]);
+    }
+
+    #[test]
+    fn variables_that_are_all_alike_do_not_differ_by_rounding() {
+        let of = features(Recipe::parse("pigeonhole:holes=10").unwrap()[0].make(1).0);
+        assert_eq!(of("variable_imbalance_deviation"), Some(0.0));
     }
 
     #[test]
