@@ -111,7 +111,8 @@ fn usual_path(program: &Path) -> PathBuf {
 
 /// What makes `satderby solve` run `spec`, from any directory.
 fn arguments_for(spec: &Spec) -> Vec<String> {
-    let label = match spec.model() {
+    // A comma in a folder above would end the option.
+    let label = match spec.model().filter(|model| !model.1.to_string_lossy().contains(',')) {
         Some((name, file, _)) => spec.label().replacen(
             &format!("{MODEL}={name}"),
             &format!("{MODEL}={}", file.display()),

@@ -202,7 +202,7 @@ impl Outlook {
 
     /// In whole microseconds, which add up to the limit.
     fn steps(&self, runs: &[Run]) -> Vec<Step> {
-        let rounded = |value: f64| (value * 1e6).round() / 1e6;
+        let rounded = |value: f64| (value * 1e6).round().max(1.0) / 1e6;
         let mut rest = self.limit_s;
         let step = |(position, &(engine, part)): (usize, &Run)| {
             let is_last = position + 1 == runs.len();
