@@ -10,8 +10,8 @@ use satderby_portfolio::Registry;
 use satderby_system::launcher;
 
 use crate::commands::{
-    bench, check, compare, completions, conquer, convert, engines, explain, fetch, fuzz, generate,
-    merge, plot, prove, regress, report, rewrite, solve, tune,
+    bench, check, compare, completions, conquer, convert, engines, explain, features, fetch, fuzz,
+    generate, learn, merge, plot, prove, regress, report, rewrite, solve, tune,
 };
 use crate::exit;
 
@@ -31,6 +31,8 @@ enum Command {
     Report(report::Args),
     Plot(plot::Args),
     Tune(tune::Args),
+    Learn(learn::Args),
+    Features(features::Args),
     Compare(compare::Args),
     Regress(regress::Args),
     Check(check::Args),
@@ -101,6 +103,8 @@ pub fn main(registry: Registry) -> ExitCode {
         Command::Report(args) => report::run(&args),
         Command::Plot(args) => plot::run(&args),
         Command::Tune(args) => tune::run(&args, registry),
+        Command::Learn(args) => learn::run(&args, &registry),
+        Command::Features(args) => features::run(&args),
         Command::Compare(args) => compare::run(args),
         Command::Regress(args) => regress::run(&args, registry),
         Command::Check(args) => check::run(&args),

@@ -32,6 +32,8 @@ pub struct Costs<'a> {
     pub metric: Quantity,
     /// The limit on that.
     pub limit: f64,
+    /// Lower costs cannot be told from this one.
+    pub floor: f64,
 }
 
 impl<'a> Costs<'a> {
@@ -53,6 +55,7 @@ impl<'a> Costs<'a> {
             unranked: analysis.unranked.len() + analysis.unreadable.len(),
             metric,
             limit: analysis.limit,
+            floor: analysis.floor(),
         }
     }
 }

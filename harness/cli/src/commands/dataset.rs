@@ -67,6 +67,11 @@ pub(super) struct DatasetArgs {
     import: ImportArgs,
 }
 
+/// The folder that `path` is, or that the file is in.
+pub(super) fn folder_of(path: &Path) -> PathBuf {
+    if path.is_file() { path.with_file_name(".") } else { path.to_owned() }
+}
+
 impl DatasetArgs {
     /// Whether `path` is taken for another tool's table.
     pub(super) fn is_imported(&self, path: &Path) -> bool {

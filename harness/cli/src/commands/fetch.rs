@@ -100,6 +100,13 @@ pub(super) fn plan(
     Ok(plan)
 }
 
+/// The instances of `experiment`, downloaded if they need it.
+pub(super) fn sources(experiment: Experiment, mirror: Option<&str>) -> Result<Vec<Source>> {
+    let mut plan = plan(experiment, Vec::new(), None, mirror)?;
+    plan.download()?;
+    Ok(plan.sources)
+}
+
 /// Prints the file of each instance of a `.uri` list. Returns whether all have one.
 fn fetch_list(list: &str, cache: &Cache) -> Result<bool> {
     let sources = discover(Path::new(list))?;

@@ -5,15 +5,16 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use satderby_check::{Evidence, Status, UNVERIFIED};
-use satderby_formats::Staging;
 use satderby_formats::typeset::count;
+use satderby_formats::{Staging, printable};
 use satderby_portfolio::NO_ANSWER;
 use satderby_report::{Dataset, Placement, Quantity, REPORT_TABLES, Report, TIDY_TABLES};
 use satderby_results::{Catalogue, RUNS, Row};
 
-use super::dataset::DatasetArgs;
+use super::dataset::{DatasetArgs, folder_of};
 use super::new_results_folder;
 use super::output::{Product, protect, write_together};
+use super::scenario::{features, require_empty, scenario, write_folder};
 use crate::console;
 use crate::exit::{self, Ending};
 
@@ -34,15 +35,37 @@ pub(crate) struct Args {
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
 
+    /// Write no report, but a scenario for other algorithm selectors, into a new or empty --out
+    /// [default for that: a new folder in results/]
+    #[arg(long, value_name = "FORMAT", value_parser = ["aslib"], conflicts_with = "title")]
+    export: Option<String>,
+    /// With --export: a table of features, as for learn [default: satderby's, from the instances]
+    #[arg(long, value_name = "FILE", requires = "export")]
+    features: Option<PathBuf>,
     #[command(flatten)]
     dataset: DatasetArgs,
 }
 
+fn export(args: &Args) -> Ending {
+    args.out.as_deref().map_or(Ok(()), require_empty)?;
+    let dataset = args.dataset.read()?;
+    let mut scenario = scenario(&args.dataset, &dataset)?;
+    scenario.warnings.iter().for_each(console::warn);
+    scenario.features = features(&args.dataset, args.features.as_deref(), &scenario.rows())?;
+    let name = args.out.as_deref().and_then(Path::file_name).map(|name| name.to_string_lossy());
+    let files = satderby_learn::export_aslib(&scenario, name.as_deref().unwrap_or("satderby"))?;
+    let out = args.out.clone().map_or_else(|| new_results_folder("aslib-"), Ok)?;
+    write_folder(&out, &files)?;
+    console::print(format!("Scenario: {}\n", printable(&out.to_string_lossy())))?;
+    Ok(if list_alarms(&dataset) > 0 { exit::WRONG } else { exit::SUCCESS })
+}
+
 pub(crate) fn run(args: &Args) -> Ending {
+    if args.export.is_some() {
+        return export(args);
+    }
     let (mut dataset, folders) = (args.dataset.read()?, &args.dataset.folders);
     dataset.title.clone_from(&args.title);
-    let folder_of =
-        |path: &PathBuf| if path.is_file() { path.with_file_name(".") } else { path.clone() };
     let out = match (&args.out, &folders[..]) {
         (Some(out), _) => out.clone(),
         (None, [only]) if !args.dataset.is_imported(only) => folder_of(only),

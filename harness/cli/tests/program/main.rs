@@ -20,6 +20,7 @@ mod first_order;
 mod formulas;
 mod imports;
 mod interference;
+mod learn;
 mod limits;
 mod manual;
 mod metadata;

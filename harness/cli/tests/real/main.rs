@@ -13,6 +13,7 @@ mod ci_jobs;
 mod conquer;
 mod data;
 mod latex;
+mod learn;
 mod logics;
 mod manual;
 mod peers;

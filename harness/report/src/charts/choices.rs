@@ -15,6 +15,8 @@ use crate::standings::VIRTUAL_BEST;
 pub struct ChoicesChart {
     /// What is measured.
     pub metric: Quantity,
+    /// Lower costs are drawn as this one.
+    pub floor: f64,
     /// The name of each, and its cost on each instance that it solves.
     pub choices: Vec<(String, Vec<f64>)>,
     /// Likewise.
@@ -29,7 +31,7 @@ impl ChoicesChart {
     /// As SVG and as PNG.
     pub fn draw(&self) -> Result<(String, Vec<u8>)> {
         let each = 100.0 / self.instances as f64;
-        let marks = |costs: &[f64]| cumulative(self.metric.floor(), costs.iter().copied(), each);
+        let marks = |costs: &[f64]| cumulative(self.floor, costs.iter().copied(), each);
         let mut curves = Vec::new();
         for (number, (name, costs)) in self.choices.iter().enumerate() {
             curves.push(Series::new(&abridge(name), Style::nth(number), marks(costs)));
