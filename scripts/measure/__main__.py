@@ -19,6 +19,7 @@ import fairness
 import harness
 import incremental
 import large
+import learning
 import logics
 import proofs
 import races
@@ -71,6 +72,9 @@ SECTIONS: dict[str, Callable[[Lab], None]] = {
     "budget": study.budget,
     "selection": study.selection,
     "tuning": tuning.tuning,
+    "aslib": learning.aslib,
+    "learned": learning.learned,
+    "features": learning.features,
     "smt": logics.smt,
     "tptp": logics.tptp,
     "syn": logics.syn,
