@@ -17,6 +17,8 @@ fn tails(path: &str) -> impl Iterator<Item = &str> {
 /// The lines of a table by the names in one column. A name that is in several has `None`.
 #[derive(Default)]
 struct Index {
+    /// As they are written, which tells `a.cnf` from `a.cnf.gz` where a table has both.
+    exact: FxHashMap<String, Option<usize>>,
     whole: FxHashMap<String, Option<usize>>,
     /// By the ends of paths, for an instance that is named from further down.
     ends: FxHashMap<String, Option<usize>>,
@@ -26,11 +28,14 @@ impl Index {
     fn new(cells: &Cells, column: usize) -> Self {
         let mut index = Self::default();
         for (at, line) in cells.lines.iter().enumerate().filter(|(_, it)| !it[column].is_empty()) {
+            let note = |names: &mut FxHashMap<String, Option<usize>>, name: &str| {
+                let known = names.entry(name.to_owned()).or_insert(Some(at));
+                *known = known.filter(|&other| cells.lines[other] == *line);
+            };
+            note(&mut index.exact, &line[column]);
             let path = plain(&line[column].replace('\\', "/"));
             for (depth, tail) in tails(&path).enumerate() {
-                let names = if depth == 0 { &mut index.whole } else { &mut index.ends };
-                let known = names.entry(tail.to_owned()).or_insert(Some(at));
-                *known = known.filter(|&other| cells.lines[other] == *line);
+                note(if depth == 0 { &mut index.whole } else { &mut index.ends }, tail);
             }
         }
         index
@@ -78,7 +83,9 @@ pub(super) fn join(cells: &Cells, profiles: &[Profile]) -> Vec<Option<usize>> {
     };
     let named = |column| {
         let index = Index::new(cells, column);
-        let found = unfound.iter().filter_map(|(at, path)| Some((*at, index.find(path)?)));
+        let exact = |at: usize| *index.exact.get(&*profiles[at].name)?;
+        let found =
+            unfound.iter().filter_map(|(at, path)| Some((*at, index.find(path).or(exact(*at))?)));
         Vec::from_iter(found.filter(|&(_, line)| !is_taken[line]))
     };
     let best = (0..cells.titles.len()).rev().filter(may_name).map(named).max_by_key(Vec::len);
@@ -125,5 +132,7 @@ mod tests {
         let instances = ["/data/a/x.cnf.gz", "./b/x.cnf", "c/x.cnf", "x.cnf", "d/y.cnf", "z.cnf"];
         assert_eq!(lines(table, &instances), [Some(0), Some(1), None, None, Some(2), None]);
         assert_eq!(lines("file,n\nsets/a/x.cnf,1\n", &["a/x.cnf"]), [Some(0)]);
+        let both = lines("file,n\nx.cnf,1\nx.cnf.gz,2\n", &["x.cnf.gz", "x.cnf", "x.cnf.xz"]);
+        assert_eq!(both, [Some(1), Some(0), None]);
     }
 }
