@@ -56,9 +56,8 @@ impl Validation<'_> {
     }
 
     pub(crate) fn charge(&self) -> String {
-        match &self.scenario.features.seconds {
-            Some(seconds) => {
-                let mean = seconds.iter().sum::<f64>() / seconds.len() as f64;
+        match satderby_stats::mean(self.scenario.features.seconds.iter().flatten().copied()) {
+            Some(mean) => {
                 let mean = self.scenario.costs.metric.fitting(mean);
                 format!(
                     "The learned schedules pay for their features: {mean} an instance, as a mean."

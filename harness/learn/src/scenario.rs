@@ -110,8 +110,7 @@ impl<'a> Scenario<'a> {
     }
 
     pub(crate) fn is_solvable(&self, instance: usize) -> bool {
-        let runs = &self.costs.instances[instance].runs;
-        runs.iter().any(|runs| satderby_stats::median(runs.iter().map(|run| run.1)).is_some())
+        self.seconds(instance).iter().any(Option::is_some)
     }
 
     /// Each of `steps` starts anew and uses all its time unless it answers. They begin after `delay`.
