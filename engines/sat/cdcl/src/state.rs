@@ -44,6 +44,14 @@ pub(crate) struct Counts {
     pub(crate) eliminated: u64,
 }
 
+/// The work in all at which the search pauses, besides its ticks.
+#[derive(Clone, Copy)]
+pub(crate) struct Quota {
+    pub(crate) conflicts: u64,
+    pub(crate) decisions: u64,
+    pub(crate) propagations: u64,
+}
+
 pub(crate) struct Cdcl {
     pub(crate) front_end: FrontEnd,
     /// For a team's helper, what the lead has made of the input.
@@ -79,8 +87,7 @@ pub(crate) struct Cdcl {
     pub(crate) frozen: Vec<bool>,
     pub(crate) assumptions: Assumptions,
     pub(crate) budget: Budget,
-    /// The search pauses at this many conflicts.
-    pub(crate) conflict_limit: u64,
+    pub(crate) quota: Quota,
     pub(crate) link: Option<Link>,
     /// If it is one of the helpers that take cubes.
     pub(crate) splitting: Option<Splitting>,
@@ -138,7 +145,7 @@ impl Cdcl {
             assumptions: Assumptions::default(),
             budget,
             outer_buffer: Vec::new(),
-            conflict_limit: u64::MAX,
+            quota: Quota { conflicts: u64::MAX, decisions: u64::MAX, propagations: u64::MAX },
             link: context.team.as_ref().map(|member| Link::new(member, &config)),
             splitting: None,
             wanted_len: 0,
@@ -166,6 +173,13 @@ impl Cdcl {
 
     pub(crate) fn search_ticks(&self) -> u64 {
         self.stats.ticks - self.other_ticks
+    }
+
+    #[inline]
+    pub(crate) fn has_met_quota(&self) -> bool {
+        self.stats.conflicts >= self.quota.conflicts
+            || self.stats.decisions >= self.quota.decisions
+            || self.stats.propagations >= self.quota.propagations
     }
 
     /// A variable that is new to the input, or else one of variable addition.
@@ -231,7 +245,7 @@ impl Cdcl {
             let before = self.stats.ticks;
             self.task = match std::mem::replace(&mut self.task, Task::Search) {
                 Task::Done(outcome) => return outcome,
-                task if before >= until || self.stats.conflicts >= self.conflict_limit => {
+                task if before >= until || self.has_met_quota() => {
                     self.task = task;
                     return Outcome::Paused;
                 }

@@ -70,7 +70,7 @@ impl Incremental {
 
     /// Has [`Incremental::run`] also pause once there have been so many conflicts in all.
     pub fn pause_at(&mut self, conflicts: u64) {
-        self.solver.conflict_limit = conflicts;
+        self.solver.quota.conflicts = conflicts;
     }
 
     /// Those of [`ENGINE`](crate::ENGINE).

@@ -19,7 +19,7 @@ use crate::state::{Cdcl, Task};
 impl Cdcl {
     /// Searches until the ticks reach `until` or another task is due, and returns what to do next.
     pub(crate) fn search(&mut self, theory: &mut impl TheorySolver, until: u64) -> Task {
-        while self.stats.ticks < until && !self.refuted {
+        while self.stats.ticks < until && !self.refuted && !self.has_met_quota() {
             let first_new = self.trail.propagated.saturating_sub(1);
             let unchanged = self.trail.unchanged;
             let conflict = self.propagate_with(theory);
@@ -30,9 +30,6 @@ impl Cdcl {
             }
             if let Some(conflict) = conflict {
                 self.learn_from(conflict, theory);
-                if self.stats.conflicts >= self.conflict_limit {
-                    break;
-                }
             } else if theory.is_busy() {
                 continue;
             } else if self.has_new_handover() {
@@ -66,19 +63,22 @@ impl Cdcl {
     /// Makes the next decision, unless an assumption is false or all variables have a value.
     #[inline]
     fn decide(&mut self, theory: &mut impl TheorySolver) -> Option<Outcome> {
-        let decision = match self.next_assumption() {
-            Demand::Nothing if self.is_looking() => {
-                self.look();
-                return None;
-            }
-            Demand::Nothing => self.next_decision(theory),
-            Demand::Decide(lit) => Some(lit),
+        match self.next_assumption() {
+            Demand::Nothing if self.is_looking() => self.look(),
+            Demand::Nothing => return self.branch(theory),
+            Demand::Decide(lit) => self.trail.decide(lit),
             Demand::Fail(lit) => {
                 self.analyze_failure(lit, theory);
                 return (!self.leave_cube()).then_some(Outcome::Unsat);
             }
-        };
-        let Some(lit) = decision else {
+        }
+        None
+    }
+
+    /// Makes a decision of the search's own. Only those are counted, as in MiniSat.
+    #[inline]
+    fn branch(&mut self, theory: &mut impl TheorySolver) -> Option<Outcome> {
+        let Some(lit) = self.next_decision(theory) else {
             return Some(Outcome::Sat(
                 self.extend_to_input(|var| self.trail.values.is_true(var.lit(true))),
             ));

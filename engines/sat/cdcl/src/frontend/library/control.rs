@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use satderby_core::{Allowance, Outcome, drive};
 
 use super::numbering::Numbering;
-use crate::state::Cdcl;
+use crate::state::{Cdcl, Quota};
 
 /// Without a limit, and with about a third of a millisecond between two looks at the monitor.
 pub(super) const SLICES: Allowance = Allowance { slice: 100_000, ..Allowance::of_ticks(u64::MAX) };
@@ -39,6 +39,10 @@ pub struct Limits {
     pub time: Option<Duration>,
     /// Conflicts.
     pub conflicts: Option<u64>,
+    /// Decisions, without the assumptions.
+    pub decisions: Option<u64>,
+    /// Propagations. A round of propagation that has begun is finished.
+    pub propagations: Option<u64>,
     /// Ticks, each worth a few nanoseconds, and the same on any machine.
     pub ticks: Option<u64>,
 }
@@ -52,6 +56,16 @@ impl Limits {
     /// These limits, with one on conflicts.
     pub fn with_conflicts(self, conflicts: u64) -> Self {
         Self { conflicts: Some(conflicts), ..self }
+    }
+
+    /// These limits, with one on decisions.
+    pub fn with_decisions(self, decisions: u64) -> Self {
+        Self { decisions: Some(decisions), ..self }
+    }
+
+    /// These limits, with one on propagations.
+    pub fn with_propagations(self, propagations: u64) -> Self {
+        Self { propagations: Some(propagations), ..self }
     }
 
     /// These limits, with one on ticks.
@@ -121,7 +135,11 @@ impl<'a> Control<'a> {
     pub(super) fn start(&mut self, lead: &mut Cdcl) {
         let after = |done: u64, limit: Option<u64>| done.saturating_add(limit.unwrap_or(u64::MAX));
         self.tick_limit = after(lead.stats.ticks, self.limits.ticks);
-        lead.conflict_limit = after(lead.stats.conflicts, self.limits.conflicts);
+        lead.quota = Quota {
+            conflicts: after(lead.stats.conflicts, self.limits.conflicts),
+            decisions: after(lead.stats.decisions, self.limits.decisions),
+            propagations: after(lead.stats.propagations, self.limits.propagations),
+        };
         lead.wanted_len = self.monitor.wanted_len();
     }
 
@@ -130,7 +148,7 @@ impl<'a> Control<'a> {
         if self.interrupter.0.load(Ordering::Relaxed) || self.monitor.should_stop() {
             return Err(Stopped::Interrupted);
         } else if lead.stats.ticks >= self.tick_limit
-            || lead.stats.conflicts >= lead.conflict_limit
+            || lead.has_met_quota()
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
         {
             return Err(Stopped::Limit);

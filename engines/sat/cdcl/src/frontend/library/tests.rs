@@ -127,7 +127,11 @@ fn each_limit_stops_each_call() {
     for conflicts in [100, 200] {
         assert_eq!((solver.solve(), solver.stats().conflicts), (Err(Stopped::Limit), conflicts));
     }
+    solver.set_limits(Limits::default().with_decisions(70));
+    let before = solver.stats().decisions;
+    assert_eq!((solver.solve(), solver.stats().decisions), (Err(Stopped::Limit), before + 70));
     for limits in [
+        Limits::default().with_propagations(50_000),
         Limits::default().with_ticks(300_000),
         Limits::default().with_time(Duration::from_millis(5)),
     ] {
@@ -140,14 +144,24 @@ fn each_limit_stops_each_call() {
 }
 
 #[test]
+fn assumptions_are_no_decisions() {
+    let mut solver = Solver::new();
+    solver.set_limits(Limits::default().with_decisions(1));
+    solver.assume(1..=50).unwrap();
+    assert_eq!((solver.solve(), solver.stats().decisions), (Ok(Answer::Sat), 0));
+}
+
+#[test]
 fn a_stopped_call_goes_on_as_if_it_had_not_been() {
-    let cnf = generated("random:vars=130,ratio=4.2", 2);
-    let [mut whole, mut sliced] =
-        [(); 2].map(|()| with(Solver::builder().option("pace", "50").unwrap(), &cnf));
-    sliced.set_limits(Limits::default().with_ticks(500));
-    let answer = std::iter::repeat_with(|| sliced.solve()).find(Result::is_ok);
-    assert_eq!(answer, Some(whole.solve()));
-    assert_eq!((sliced.stats(), sliced.model()), (whole.stats(), whole.model()));
+    let (cnf, none) = (generated("random:vars=130,ratio=4.2", 2), Limits::default());
+    for limits in [none.with_ticks(500), none.with_decisions(1), none.with_propagations(20)] {
+        let [mut whole, mut sliced] =
+            [(); 2].map(|()| with(Solver::builder().option("pace", "50").unwrap(), &cnf));
+        sliced.set_limits(limits);
+        let answer = std::iter::repeat_with(|| sliced.solve()).find(Result::is_ok);
+        assert_eq!(answer, Some(whole.solve()));
+        assert_eq!((sliced.stats(), sliced.model()), (whole.stats(), whole.model()));
+    }
 }
 
 #[test]
