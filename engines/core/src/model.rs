@@ -50,6 +50,20 @@ impl Model {
         *word = *word & !(1 << (index % 64)) | u64::from(lit.is_positive()) << (index % 64);
     }
 
+    /// Its variables that have another value in `other`, which has at least as many.
+    #[doc(hidden)]
+    pub fn differences<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = Var> + 'a {
+        let words = self.bits.iter().zip(&other.bits).map(|(own, other)| own ^ other).enumerate();
+        let indices = words.flat_map(|(index, word)| {
+            let rests =
+                std::iter::successors(Some(word), |&rest| Some(rest & rest.wrapping_sub(1)));
+            rests
+                .take_while(|&rest| rest != 0)
+                .map(move |rest| 64 * index + rest.trailing_zeros() as usize)
+        });
+        indices.take_while(|&index| index < self.variables).map(Var::new)
+    }
+
     /// The true literal of each variable, in order.
     pub fn literals(&self) -> impl Iterator<Item = Lit> {
         Var::range(self.variables).map(|var| var.lit(self.is_true(var.lit(true))))

@@ -51,7 +51,10 @@ mod watchdog;
 pub use program::main;
 #[cfg(feature = "rustsat")]
 pub use rustsat_solver::{RustsatInterrupter, RustsatSolver};
-pub use satderby_cdcl::{Builder, InputError, Interrupter, Limits, Monitor, Solver, Stopped};
+pub use satderby_cdcl::{
+    Builder, Enumeration, InputError, Interrupter, Limits, Monitor, PhaseSaving, Propagation,
+    Solver, Stopped,
+};
 pub use satderby_core::{
     Answer, Cnf, DratForm, Lit, MAX_VARIABLES, Model, OptionError, Stats, Var,
 };

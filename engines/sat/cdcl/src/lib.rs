@@ -34,7 +34,10 @@ use std::sync::Arc;
 use satderby_core::EngineInfo;
 
 pub use frontend::incremental::Incremental;
-pub use frontend::library::{Builder, InputError, Interrupter, Limits, Monitor, Solver, Stopped};
+pub use frontend::library::{
+    Builder, Enumeration, InputError, Interrupter, Limits, Monitor, PhaseSaving, Propagation,
+    Solver, Stopped,
+};
 #[doc(hidden)]
 pub use frontend::simplify::simplify;
 /// The earlier name of [`TheorySolver`].

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use satderby_core::{Cnf, Context, Lit, Model, Observer, Outcome, Proof, Rng, Stats, Var};
+use satderby_core::{Cnf, Context, Counter, Lit, Model, Observer, Outcome, Proof, Rng, Stats, Var};
 
 use crate::config::Config;
 use crate::frontend::FrontEnd;
@@ -13,6 +13,7 @@ use crate::schedule::restart::Restarts;
 use crate::search::analyze::Analysis;
 use crate::search::assume::Assumptions;
 use crate::search::branch::Heuristic;
+use crate::search::hints::Hints;
 use crate::search::phase::Phases;
 use crate::search::theory::TheorySolver;
 use crate::search::trail::Trail;
@@ -27,6 +28,8 @@ use crate::team::{Handover, Link, Splitting};
 pub(crate) enum Task {
     /// Reading the input, from this clause on.
     Load(usize),
+    /// The passes before the first search are due.
+    Open,
     Search,
     Inprocess(Box<Round>),
     Walk(Box<Walker>),
@@ -42,6 +45,18 @@ pub(crate) struct Counts {
     pub(crate) deleted: u64,
     /// Variables, by resolution.
     pub(crate) eliminated: u64,
+}
+
+impl Counts {
+    pub(crate) fn named(self) -> Vec<Counter> {
+        let Self { restarts, learned, deleted, eliminated } = self;
+        vec![
+            ("restarts", restarts),
+            ("learned", learned),
+            ("deleted", deleted),
+            ("eliminated", eliminated),
+        ]
+    }
 }
 
 /// The work in all at which the search pauses, besides its ticks.
@@ -83,8 +98,9 @@ pub(crate) struct Cdcl {
     /// By variable: whether elimination or substitution took it out of the clauses.
     pub(crate) eliminated: Vec<bool>,
     pub(crate) removed: Removed,
-    /// By variable: whether it must stay in the clauses, as an assumption has it.
+    /// By variable: whether it must stay in the clauses, as an assumption or a hint has it.
     pub(crate) frozen: Vec<bool>,
+    pub(crate) hints: Hints,
     pub(crate) assumptions: Assumptions,
     pub(crate) budget: Budget,
     pub(crate) quota: Quota,
@@ -140,6 +156,7 @@ impl Cdcl {
             eliminated: vec![false; variables],
             removed: Removed::new(front_end == FrontEnd::Library),
             frozen: vec![false; variables],
+            hints: Hints::default(),
             names: Names::new(variables),
             inheritance: None,
             assumptions: Assumptions::default(),
@@ -254,6 +271,7 @@ impl Cdcl {
                     continue;
                 }
                 Task::Load(first) => self.load(first),
+                Task::Open => self.start_opening(),
                 Task::Inprocess(round) => self.inprocess(round),
                 Task::Walk(walker) => self.walk(walker, until),
             };

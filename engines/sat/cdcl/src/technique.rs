@@ -38,8 +38,8 @@ pub(crate) enum Need {
     SavedPhases,
     /// A model of the clauses is an answer, and nobody needs the trail in the order of its levels.
     NoTheory,
-    /// Any model will do, and not only one of the first cube that has any.
-    NoCubes,
+    /// Any model will do, and not only one of the first cube that has any, or one by preferred phases.
+    AnyModel,
     /// Variables may leave the clauses, and the others get new numbers.
     RemoveVariables,
     AddVariables,
@@ -56,7 +56,7 @@ impl Technique {
             Self::Chrono => (config.chrono, &[NoTheory]),
             Self::Target => (config.target, &[SavedPhases]),
             Self::Rephase => (config.rephase, &[SavedPhases]),
-            Self::Walk => (config.walk, &[SavedPhases, NoTheory, NoCubes, Room]),
+            Self::Walk => (config.walk, &[SavedPhases, NoTheory, AnyModel, Room]),
             Self::Lucky => (config.lucky, &[Inprocessing, SavedPhases, NoTheory]),
             Self::Equivalence => (config.equivalence, &[Inprocessing, RemoveVariables, Room]),
             // These three find equivalences, which pay only by the substitution that follows.

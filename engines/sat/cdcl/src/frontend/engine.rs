@@ -4,7 +4,7 @@ use satderby_core::{Counter, Engine, Lit, Outcome, Stats};
 
 use super::FrontEnd;
 use crate::search::theory::NoTheory;
-use crate::state::{Cdcl, Counts};
+use crate::state::Cdcl;
 
 impl Engine for Cdcl {
     fn run(&mut self, until: u64) -> Outcome {
@@ -21,13 +21,7 @@ impl Engine for Cdcl {
     }
 
     fn counters(&self) -> Vec<Counter> {
-        let Counts { restarts, learned, deleted, eliminated } = self.counts;
-        vec![
-            ("restarts", restarts),
-            ("learned", learned),
-            ("deleted", deleted),
-            ("eliminated", eliminated),
-        ]
+        self.counts.named()
     }
 
     fn failed_assumptions(&self) -> Option<Vec<Lit>> {

@@ -45,7 +45,7 @@ impl Incremental {
             solver.add_variable(false);
         }
         for clause in cnf.clauses() {
-            solver.add_at_root(clause, &mut self.buffer);
+            solver.add_later(clause, &mut self.buffer);
         }
     }
 

@@ -30,9 +30,13 @@ impl Cdcl {
             (Need::NoTheory | Need::RemoveVariables | Need::AddVariables, Incremental) => false,
             // The proof is in the caller's numbers, and a later clause may take any of them.
             (Need::AddVariables, Library) if self.proof.is_on() => false,
+            // A decision on an added variable could overrule a preferred phase.
+            (Need::AddVariables, Library) if self.hints.has_phases() => false,
             // Added variables are numbered after the input's, so a team has room for one adder.
             (Need::AddVariables, Engine | Library) => self.link.as_ref().is_none_or(Link::is_lead),
-            (Need::NoCubes, _) => self.assumptions.selectors.is_empty(),
+            (Need::AnyModel, _) => {
+                self.assumptions.selectors.is_empty() && !self.hints.has_phases()
+            }
             (Need::Inprocessing, _) => self.config.inprocess,
             (Need::SavedPhases, _) => self.config.phase == Phase::Saved,
             (Need::Room, _) => self.has_room_for_copies(),

@@ -12,19 +12,33 @@ use crate::store::arena::{Arena, HEADER, Meta};
 use crate::store::names::{Names, Place};
 
 impl Cdcl {
-    /// Brings in what is new in `self.input`, and takes `assumptions`. If neither has changed, the
-    /// search goes on exactly where it paused. Returns false if the clauses outgrow the arena.
+    /// Brings in what is new, and takes `assumptions`. If nothing has changed, the search goes on
+    /// exactly where it paused. Returns false if the clauses outgrow the arena.
     pub(crate) fn resume(&mut self, assumptions: &[Lit]) -> bool {
-        let input = Arc::clone(&self.input);
-        let has_grown =
-            self.loaded < input.len() || self.names.outer_variables() < input.variables();
-        if !has_grown
-            && self.names.outer_clause(&self.assumptions.lits).eq(assumptions.iter().copied())
-        {
+        let is_same =
+            self.names.outer_clause(&self.assumptions.lits).eq(assumptions.iter().copied());
+        if is_same && !self.is_behind() {
             return true;
+        } else if !self.catch_up() {
+            return false;
         }
-        let before = self.stats.ticks;
-        let is_fresh = matches!(self.task, Task::Load(_));
+        if !is_same {
+            self.assume_outer(assumptions);
+        }
+        self.phases.lower_records();
+        true
+    }
+
+    /// Whether there are clauses, variables or hints that the search has not taken up.
+    pub(crate) fn is_behind(&self) -> bool {
+        self.loaded < self.input.len()
+            || self.names.outer_variables() < self.input.variables()
+            || self.hints.has_changed()
+    }
+
+    /// Takes them up, and leaves any task. Returns false if the clauses outgrow the arena.
+    pub(crate) fn catch_up(&mut self) -> bool {
+        let (input, before) = (Arc::clone(&self.input), self.stats.ticks);
         if !self.leave_task() {
             return false;
         }
@@ -36,41 +50,57 @@ impl Cdcl {
         if !Arena::can_hold(self.arena.words() + words) {
             return false;
         }
-        let restored =
-            self.restore(fresh.clone().flatten().chain(assumptions).map(|lit| lit.var()));
+        self.bring_back(fresh.clone().flatten().map(|lit| lit.var()));
         let mut buffer = Vec::new();
-        for clause in restored.clauses().chain(fresh) {
-            self.add_at_root(clause, &mut buffer);
+        for clause in fresh {
+            self.add_later(clause, &mut buffer);
         }
         self.loaded = input.len();
         self.schedule.fit(&input, &self.config);
-        let assumptions: Vec<Lit> = assumptions.iter().map(|&lit| self.names.inner(lit)).collect();
-        self.assume(&assumptions);
-        self.phases.lower_records();
-        if is_fresh {
-            self.task = self.start_opening();
+        if self.hints.has_changed() {
+            self.take_up_hints();
         }
         self.other_ticks += self.stats.ticks - before;
         true
     }
 
-    /// Gets back to plain search. Returns false if loading has run out of room.
+    fn assume_outer(&mut self, assumptions: &[Lit]) {
+        let before = self.stats.ticks;
+        self.bring_back(assumptions.iter().map(|lit| lit.var()));
+        let assumptions: Vec<Lit> = assumptions.iter().map(|&lit| self.names.inner(lit)).collect();
+        self.assume(&assumptions);
+        self.other_ticks += self.stats.ticks - before;
+    }
+
+    /// As [`Cdcl::make_assumptions`], for these outer ones. The search must have caught up.
+    pub(crate) fn propagate_under(&mut self, assumptions: &[Lit]) -> bool {
+        self.assume_outer(assumptions);
+        self.make_assumptions()
+    }
+
+    /// Gets back to plain search, or to the opening if that has not begun. Returns false if loading
+    /// has run out of room.
     pub(crate) fn leave_task(&mut self) -> bool {
-        loop {
+        while !matches!(self.task, Task::Search | Task::Open) {
             match std::mem::replace(&mut self.task, Task::Search) {
                 Task::Load(first) => self.task = self.load(first),
                 Task::Inprocess(round) => self.abandon(*round),
-                Task::Search | Task::Walk(_) => return true,
+                Task::Search | Task::Open | Task::Walk(_) => {}
                 Task::Done(_) => return false,
             }
         }
+        true
     }
 
-    /// Brings back those of the outer variables `needed` that have left the search, and returns
-    /// their clauses. Those may have variables that left later, which must come back too.
-    fn restore(&mut self, needed: impl Iterator<Item = Var>) -> Cnf {
+    /// Brings back those of the outer variables `needed` that have left the search, with their
+    /// clauses. Those may have variables that left later, which must come back too.
+    pub(crate) fn bring_back(&mut self, needed: impl IntoIterator<Item = Var>) {
         let is_gone = |names: &Names, var: Var| !matches!(names.place(var), Place::Inner(_));
-        let mut pending: Vec<Var> = needed.filter(|&var| is_gone(&self.names, var)).collect();
+        let mut pending: Vec<Var> =
+            needed.into_iter().filter(|&var| is_gone(&self.names, var)).collect();
+        if pending.is_empty() {
+            return;
+        }
         let mut clauses = Cnf::new(0);
         while let Some(var) = pending.pop() {
             let known = clauses.literals().len();
@@ -83,20 +113,26 @@ impl Cdcl {
             let met = clauses.literals()[known..].iter().map(|lit| lit.var());
             pending.extend(met.filter(|&var| is_gone(&self.names, var)));
         }
-        clauses
+        let mut buffer = Vec::new();
+        for clause in clauses.clauses() {
+            self.add_later(clause, &mut buffer);
+        }
     }
 
     /// Adds a clause of the input after the search has begun. Its variables must be in the search.
-    pub(crate) fn add_at_root(&mut self, clause: &[Lit], buffer: &mut Vec<Lit>) {
-        self.backtrack(0);
+    /// The trail stays as far as the clause neither implies a literal there nor is false.
+    pub(crate) fn add_later(&mut self, clause: &[Lit], buffer: &mut Vec<Lit>) {
         if !normalize(clause, buffer) {
             return;
         }
         for lit in buffer.iter_mut() {
             *lit = self.names.inner(*lit);
         }
-        if !self.trail.values.satisfies(buffer) {
-            buffer.retain(|&lit| self.trail.values.is_free(lit));
+        if !buffer.iter().any(|&lit| self.trail.is_fixed(lit)) {
+            buffer.retain(|&lit| !self.trail.is_fixed(!lit));
+            if self.trail.level() > 0 {
+                self.backtrack(self.trail.choose_watches(buffer));
+            }
             self.schedule.note_change(buffer);
             self.attach(buffer, Meta::IRREDUNDANT);
         }

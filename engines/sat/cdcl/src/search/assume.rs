@@ -32,6 +32,11 @@ pub(crate) enum Demand {
 }
 
 impl Assumptions {
+    /// Those of the assumptions that have a level of their own, once all have been made.
+    pub(crate) fn decided_positions(&self) -> &[usize] {
+        &self.decided
+    }
+
     fn keep_levels(&mut self, levels: usize) {
         self.decided.truncate(levels);
         self.next = self.decided.last().map_or(0, |position| position + 1);
@@ -46,10 +51,11 @@ impl Cdcl {
         let levels = self.assumptions.decided.partition_point(|&position| position < common);
         self.backtrack(self.assumed_levels().min(levels as u32));
         self.assumptions.keep_levels(self.trail.level() as usize);
-        for lit in self.assumptions.lits.drain(..) {
-            self.frozen[lit.var().index()] = false;
+        for position in common..self.assumptions.lits.len() {
+            let var = self.assumptions.lits[position].var();
+            self.frozen[var.index()] = self.is_kept(var);
         }
-        self.assumptions.lits.extend_from_slice(lits);
+        lits.clone_into(&mut self.assumptions.lits);
         self.freeze(lits);
     }
 
@@ -95,6 +101,23 @@ impl Cdcl {
             Some(&selector) if values.is_free(selector) => Demand::Decide(selector),
             _ => Demand::Nothing,
         }
+    }
+
+    /// Makes the assumptions, with propagation and no search. Returns false at a conflict, after which
+    /// the caller must backtrack to level 0.
+    pub(crate) fn make_assumptions(&mut self) -> bool {
+        while !self.refuted {
+            if self.propagate().is_some() {
+                self.refuted = self.trail.level() == 0;
+                break;
+            }
+            match self.next_assumption() {
+                Demand::Nothing => return true,
+                Demand::Decide(lit) => self.trail.decide(lit),
+                Demand::Fail(_) => break,
+            }
+        }
+        false
     }
 
     /// Finds the assumptions that make `lit` false, and logs the clause that says so.

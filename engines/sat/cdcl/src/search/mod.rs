@@ -3,6 +3,7 @@
 pub(crate) mod analyze;
 pub(crate) mod assume;
 pub(crate) mod branch;
+pub(crate) mod hints;
 mod narrate;
 pub(crate) mod phase;
 pub(crate) mod propagate;
@@ -117,5 +118,11 @@ impl Cdcl {
         let Self { trail, phases, heuristic, .. } = self;
         heuristic.on_unassigned(&trail.lits[trail.len_up_to(level)..]);
         trail.undo(level, |lit| phases.save(lit));
+    }
+
+    /// Likewise, but the saved phases stay as they are.
+    pub(crate) fn backtrack_without_saving(&mut self, level: u32) {
+        self.heuristic.on_unassigned(&self.trail.lits[self.trail.len_up_to(level)..]);
+        self.trail.undo(level, |_| {});
     }
 }

@@ -96,6 +96,9 @@ impl Phases {
 impl Cdcl {
     #[inline]
     pub(crate) fn phase_of(&mut self, var: Var) -> bool {
+        if let Some(preferred) = self.preferred_phase(var) {
+            return preferred;
+        }
         match self.config.phase {
             Phase::Saved if self.may_use(Technique::Target) && self.mode.is_stable() => {
                 self.phases.target.values[var.index()].unwrap_or(self.phases.saved(var))

@@ -75,7 +75,7 @@ impl Cdcl {
                 _ => _ = self.attach(&buffer, meta),
             }
         });
-        if first + BATCH < self.loaded { Task::Load(first + BATCH) } else { self.start_opening() }
+        if first + BATCH < self.loaded { Task::Load(first + BATCH) } else { Task::Open }
     }
 }
 

@@ -88,6 +88,11 @@ impl Removed {
         }
     }
 
+    /// Those that have not been restored.
+    pub(crate) fn variables(&self) -> impl Iterator<Item = Var> {
+        self.entries.iter().filter(|entry| !entry.is_restored).map(|entry| entry.witness.var())
+    }
+
     /// Moves the clauses of a removed variable to `out`.
     pub(crate) fn take(&mut self, var: Var, out: &mut Cnf) {
         let position = self.positions.as_ref().expect("restoring was foreseen")[var.index()];

@@ -1,5 +1,6 @@
 //! The choices that hold for a solver's whole life.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 
 use satderby_core::{Cnf, DratForm, OptionError, Options};
@@ -65,9 +66,12 @@ impl Builder {
             numbering: Numbering::default(),
             pending: Cnf::new(0),
             assumptions: Vec::new(),
+            hints: BTreeMap::new(),
+            hinted: Vec::new(),
             size: 0,
             clauses: 0,
             model: None,
+            modelled: 0,
             failed: Vec::new(),
             limits: Limits::default(),
             interrupter: Interrupter::default(),

@@ -115,6 +115,7 @@ pub(super) struct Control<'a> {
     limits: Limits,
     deadline: Option<Instant>,
     tick_limit: u64,
+    has_started: bool,
     interrupter: &'a Interrupter,
     numbering: &'a Numbering,
     monitor: &'a mut dyn Monitor,
@@ -128,11 +129,22 @@ impl<'a> Control<'a> {
         monitor: &'a mut dyn Monitor,
     ) -> Self {
         let deadline = limits.time.and_then(|time| Instant::now().checked_add(time));
-        Self { limits, deadline, tick_limit: u64::MAX, interrupter, numbering, monitor }
+        Self {
+            limits,
+            deadline,
+            tick_limit: u64::MAX,
+            has_started: false,
+            interrupter,
+            numbering,
+            monitor,
+        }
     }
 
-    /// Counts the limits from the work that `lead` has done so far.
+    /// Counts the limits from the work that `lead` has done so far, unless this call has searched before.
     pub(super) fn start(&mut self, lead: &mut Cdcl) {
+        if std::mem::replace(&mut self.has_started, true) {
+            return;
+        }
         let after = |done: u64, limit: Option<u64>| done.saturating_add(limit.unwrap_or(u64::MAX));
         self.tick_limit = after(lead.stats.ticks, self.limits.ticks);
         lead.quota = Quota {

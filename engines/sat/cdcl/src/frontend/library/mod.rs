@@ -1,21 +1,29 @@
 //! The solver for programs: clauses and assumptions in, models and failed assumptions out.
 
 mod builder;
+mod checker;
 mod control;
+mod enumerate;
+mod hints;
 mod numbering;
+mod probe;
 mod proof;
 mod team;
 #[cfg(test)]
 mod tests;
 
 use std::borrow::Borrow;
+use std::collections::BTreeMap;
 use std::fmt;
 
-use satderby_core::{Answer, Cnf, Lit, MAX_LITERALS, MAX_VARIABLES, Model, Stats, Var};
+use satderby_core::{Answer, Cnf, Counter, Lit, MAX_LITERALS, MAX_VARIABLES, Model, Stats, Var};
 
+use crate::search::hints::Hint;
 pub use builder::Builder;
 pub use control::{Interrupter, Limits, Monitor, Stopped};
+pub use enumerate::Enumeration;
 use numbering::Numbering;
+pub use probe::{PhaseSaving, Propagation};
 use proof::SharedProof;
 use team::{Decision, Team};
 
@@ -66,10 +74,15 @@ pub struct Solver {
     /// The clauses since the last call, and the assumptions for the next, in the user's numbers.
     pending: Cnf,
     assumptions: Vec<Lit>,
+    /// Likewise, with the variables whose hints have changed since the last call.
+    hints: BTreeMap<Var, Hint>,
+    hinted: Vec<Var>,
     /// The literals and clauses so far, together.
     size: usize,
     clauses: usize,
     model: Option<Model>,
+    /// The clauses that there were when it was found.
+    modelled: usize,
     failed: Vec<i32>,
     limits: Limits,
     interrupter: Interrupter,
@@ -153,18 +166,16 @@ impl Solver {
 
     /// Like [`Solver::solve`], with `monitor` called on this thread several times a millisecond.
     pub fn solve_with(&mut self, monitor: &mut dyn Monitor) -> Result<Answer, Stopped> {
-        self.model = None;
-        self.failed.clear();
+        self.forget_answer();
         let assumed = std::mem::take(&mut self.assumptions);
         let internal = self.hand_over(&assumed);
-        let control =
+        let mut control =
             control::Control::new(self.limits, &self.interrupter, &self.numbering, monitor);
-        let decision = self.team.decide(&internal, control);
-        self.interrupter.clear();
-        self.proof.as_ref().map_or(Ok(()), SharedProof::flush)?;
+        let decision = self.team.decide(&internal, &mut control);
+        self.end_call()?;
         match decision? {
-            Decision::Model(model) => {
-                self.model = Some(self.numbering.external_model(&model, self.variables()));
+            Decision::Model => {
+                self.keep_model();
                 Ok(Answer::Sat)
             }
             Decision::Failed(mut failed) => {
@@ -182,12 +193,28 @@ impl Solver {
         }
     }
 
-    /// Moves the pending clauses to the team, and returns `assumed` in its numbers.
+    fn forget_answer(&mut self) {
+        self.model = None;
+        self.failed.clear();
+    }
+
+    fn end_call(&mut self) -> Result<(), Stopped> {
+        self.interrupter.clear();
+        self.proof.as_ref().map_or(Ok(()), SharedProof::flush)
+    }
+
+    fn keep_model(&mut self) {
+        self.model = Some(self.numbering.external_model(self.team.model(), self.variables()));
+        self.modelled = self.clauses;
+    }
+
+    /// Moves the pending clauses and hints to the team, and returns `assumed` in its numbers.
     fn hand_over(&mut self, assumed: &[Lit]) -> Vec<Lit> {
         let highest = assumed.iter().map(|lit| lit.var().index() + 1).max().unwrap_or(0);
         let next = Cnf::new(self.pending.variables().max(highest));
         let pending = std::mem::replace(&mut self.pending, next);
         let variables = pending.literals().iter().chain(assumed).map(|lit| lit.var());
+        let variables = variables.chain(self.hinted.iter().copied());
         let has_grown = self.numbering.admit(variables, self.team.variables());
         if has_grown || !pending.is_empty() {
             self.team.grow(|input| {
@@ -196,6 +223,9 @@ impl Solver {
                     input.push(clause.iter().map(|&lit| self.numbering.internal(lit)));
                 }
             });
+        }
+        for var in std::mem::take(&mut self.hinted) {
+            self.team.hint(self.numbering.internal(var.lit(true)).var(), self.hints[&var]);
         }
         if let Some(proof) = &self.proof {
             proof.learn_names(&self.numbering);
@@ -248,6 +278,12 @@ impl Solver {
     /// The work of all calls and threads so far.
     pub fn stats(&self) -> Stats {
         self.team.stats()
+    }
+
+    /// Further counts of all calls and threads, by name: `restarts`, `learned` clauses, those of them
+    /// that were `deleted`, and `eliminated` variables.
+    pub fn counters(&self) -> Vec<Counter> {
+        self.team.counters()
     }
 }
 

@@ -51,6 +51,19 @@ impl Numbering {
         Var::new(self.internal[lit.var().index()] as usize - 1).lit(lit.is_positive())
     }
 
+    /// `None` if the search does not have its variable.
+    pub(super) fn known(&self, lit: Lit) -> Option<Lit> {
+        self.internal
+            .get(lit.var().index())
+            .filter(|&&number| number > 0)
+            .map(|_| self.internal(lit))
+    }
+
+    /// The user's variables that the search has.
+    pub(super) fn variables(&self) -> impl Iterator<Item = Var> {
+        self.external.iter().flatten().copied()
+    }
+
     pub(super) fn external(&self, lit: Lit) -> Lit {
         self.external[lit.var().index()]
             .expect("added variables stay inside")

@@ -8,26 +8,33 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::thread;
 
-use satderby_core::{Cnf, Context, Lit, Membership, Model, Options, Outcome, Proof, Stats, drive};
+use satderby_core::{
+    Cnf, Context, Counter, Lit, Membership, Model, Options, Outcome, Proof, Stats, Var, drive,
+};
 
 use super::Stopped;
+use super::checker::Checker;
 use super::control::{Control, SLICES};
 use super::proof::SharedProof;
 use crate::frontend::FrontEnd;
-use crate::state::Cdcl;
+use crate::search::hints::Hint;
+use crate::state::{Cdcl, Counts, Task};
 use crate::team::variant;
 
 /// An answer in the search's variables.
 pub(super) enum Decision {
-    Model(Model),
+    /// [`Team::model`] has it.
+    Model,
     Failed(Vec<Lit>),
 }
 
-type Ending = Result<Decision, Stopped>;
+/// A model that has not been checked, or the failed assumptions.
+type Finding = Result<Model, Vec<Lit>>;
 
 pub(super) struct Team {
     /// All clauses so far, as given.
     input: Arc<Cnf>,
+    checker: Checker,
     /// Those that have been started.
     members: Vec<Cdcl>,
     memberships: Vec<Membership>,
@@ -49,11 +56,11 @@ impl Drop for SetOnDrop<'_> {
 }
 
 /// `None` for a pause.
-fn decision(member: &mut Cdcl, outcome: Outcome) -> Result<Option<Decision>, Stopped> {
+fn finding(member: &mut Cdcl, outcome: Outcome) -> Result<Option<Finding>, Stopped> {
     match outcome {
         Outcome::Paused => Ok(None),
-        Outcome::Sat(model) => Ok(Some(Decision::Model(model))),
-        Outcome::Unsat => Ok(Some(Decision::Failed(take(&mut member.assumptions.failed)))),
+        Outcome::Sat(model) => Ok(Some(Ok(model))),
+        Outcome::Unsat => Ok(Some(Err(take(&mut member.assumptions.failed)))),
         _ => Err(Stopped::Memory),
     }
 }
@@ -67,6 +74,7 @@ impl Team {
     ) -> Self {
         Self {
             input: Arc::new(Cnf::new(0)),
+            checker: Checker::default(),
             members: Vec::new(),
             memberships: satderby_core::Team::form(threads).collect(),
             seed,
@@ -91,6 +99,59 @@ impl Team {
         self.members.iter().map(|member| member.stats).sum()
     }
 
+    pub(super) fn counters(&self) -> Vec<Counter> {
+        let mut totals = Counts::default().named();
+        for member in &self.members {
+            for (total, own) in totals.iter_mut().zip(member.counts.named()) {
+                total.1 += own.1;
+            }
+        }
+        totals
+    }
+
+    /// The last one found.
+    pub(super) fn model(&self) -> &Model {
+        self.checker.model()
+    }
+
+    /// Flips `var` there if all clauses then hold. None may have been added since.
+    pub(super) fn flip(&mut self, var: Var) -> bool {
+        self.checker.flip(var, &self.input)
+    }
+
+    pub(super) fn hint(&mut self, var: Var, hint: Hint) {
+        self.start_lead();
+        for member in &mut self.members {
+            member.hints.set(var, hint);
+        }
+    }
+
+    pub(super) fn started_lead(&self) -> Option<&Cdcl> {
+        self.members.first()
+    }
+
+    pub(super) fn is_refuted(&self) -> bool {
+        self.is_refuted || self.started_lead().is_some_and(|lead| lead.refuted)
+    }
+
+    /// Whether the lead has all clauses, and has propagated their units or is about to.
+    pub(super) fn is_settled(&self) -> bool {
+        self.started_lead().is_some_and(|lead| match lead.task {
+            Task::Load(_) => false,
+            _ => !lead.is_behind() && lead.trail.propagated >= lead.trail.len_up_to(0),
+        })
+    }
+
+    /// The lead, with all clauses and in no task. `None` if the clauses are refuted.
+    pub(super) fn idle_lead(&mut self) -> Result<Option<&mut Cdcl>, Stopped> {
+        if self.is_refuted() {
+            return Ok(None);
+        }
+        self.start_lead();
+        self.is_full = self.is_full || !self.members[0].catch_up();
+        if self.is_full { Err(Stopped::Memory) } else { Ok(self.members.first_mut()) }
+    }
+
     /// Lets `append` extend the input, which the members let go of meanwhile to spare a copy.
     pub(super) fn grow(&mut self, append: impl FnOnce(&mut Cnf)) {
         let nothing = Arc::new(Cnf::new(0));
@@ -100,6 +161,12 @@ impl Team {
         append(Arc::make_mut(&mut self.input));
         for member in &mut self.members {
             member.input = Arc::clone(&self.input);
+        }
+    }
+
+    fn start_lead(&mut self) {
+        if self.members.is_empty() {
+            self.start_member();
         }
     }
 
@@ -113,34 +180,45 @@ impl Team {
         if let Some(link) = &mut member.link {
             link.skip_handover();
         }
+        if let Some(lead) = self.started_lead() {
+            member.hints = lead.hints.for_newcomer();
+        }
         self.members.push(member);
     }
 
-    pub(super) fn decide(&mut self, assumptions: &[Lit], control: Control<'_>) -> Ending {
+    pub(super) fn decide(
+        &mut self,
+        assumptions: &[Lit],
+        control: &mut Control<'_>,
+    ) -> Result<Decision, Stopped> {
         if self.is_refuted {
             return Ok(Decision::Failed(Vec::new()));
         } else if self.is_full {
             return Err(Stopped::Memory);
         }
-        let ending = self.search(assumptions, control);
-        match &ending {
-            Ok(Decision::Model(model)) => {
-                let holds = |clause: &[Lit]| clause.iter().any(|&lit| model.is_true(lit));
+        let found = self.search(assumptions, control);
+        match found.inspect_err(|&stopped| self.is_full = stopped == Stopped::Memory)? {
+            Ok(model) => {
                 assert!(
-                    self.input.clauses().all(holds) && assumptions.chunks(1).all(holds),
+                    assumptions.iter().all(|&lit| model.is_true(lit))
+                        && self.checker.accepts(&self.input, model),
                     "satderby found a model that is none; please report this"
                 );
+                Ok(Decision::Model)
             }
-            Ok(Decision::Failed(failed)) => self.is_refuted = failed.is_empty(),
-            Err(stopped) => self.is_full = *stopped == Stopped::Memory,
+            Err(failed) => {
+                self.is_refuted = failed.is_empty();
+                Ok(Decision::Failed(failed))
+            }
         }
-        ending
     }
 
-    fn search(&mut self, assumptions: &[Lit], mut control: Control<'_>) -> Ending {
-        if self.members.is_empty() {
-            self.start_member();
-        }
+    fn search(
+        &mut self,
+        assumptions: &[Lit],
+        control: &mut Control<'_>,
+    ) -> Result<Finding, Stopped> {
+        self.start_lead();
         let lead = &mut self.members[0];
         control.start(lead);
         if !lead.resume(assumptions) {
@@ -148,10 +226,14 @@ impl Team {
         }
         control.check(lead)?;
         let outcome = control.run(lead, || self.memberships.len() > 1)?;
-        decision(lead, outcome)?.map_or_else(|| self.search_together(assumptions, &mut control), Ok)
+        finding(lead, outcome)?.map_or_else(|| self.search_together(assumptions, control), Ok)
     }
 
-    fn search_together(&mut self, assumptions: &[Lit], control: &mut Control<'_>) -> Ending {
+    fn search_together(
+        &mut self,
+        assumptions: &[Lit],
+        control: &mut Control<'_>,
+    ) -> Result<Finding, Stopped> {
         while self.members.len() < self.memberships.len() {
             self.start_member();
         }
@@ -160,7 +242,7 @@ impl Team {
         let is_over = || over.load(Ordering::Relaxed);
         let record = |ending| match ending {
             Ok(None) => {}
-            Ok(Some(decision)) => _ = answer.set(decision),
+            Ok(Some(found)) => _ = answer.set(found),
             Err(stopped) => _ = failure.set(stopped),
         };
         thread::scope(|scope| {
@@ -172,13 +254,13 @@ impl Team {
                         record(Err(Stopped::Memory));
                     } else if !is_over() {
                         let outcome = drive(helper, SLICES, &mut Stats::default(), |_| is_over());
-                        record(decision(helper, outcome));
+                        record(finding(helper, outcome));
                     }
                 };
                 // If the system has no thread to give, the others do the work.
                 _ = thread::Builder::new().spawn_scoped(scope, help);
             }
-            record(control.run(lead, is_over).and_then(|outcome| decision(lead, outcome)));
+            record(control.run(lead, is_over).and_then(|outcome| finding(lead, outcome)));
         });
         answer
             .into_inner()

@@ -24,7 +24,7 @@ impl Write for Bytes {
     }
 }
 
-fn with(builder: Builder, cnf: &Cnf) -> Solver {
+pub(super) fn with(builder: Builder, cnf: &Cnf) -> Solver {
     let mut solver = builder.build();
     solver.add_cnf(cnf).unwrap();
     solver
@@ -34,7 +34,7 @@ fn hard(threads: usize) -> Solver {
     with(Solver::builder().threads(threads), &generated("random:vars=600,ratio=4.5", 1))
 }
 
-fn eager() -> Builder {
+pub(super) fn eager() -> Builder {
     Solver::builder().option("pace", "1000000").unwrap()
 }
 
