@@ -6,8 +6,9 @@ use anyhow::Result;
 use rustsat::encodings::card::{BoundUpper, BoundUpperIncremental, Totalizer};
 use rustsat::instances::{BasicVarManager, ManageVars};
 use rustsat::solvers::{
-    ControlSignal, Interrupt, InterruptSolver, Learn, LimitConflicts, Solve, SolveIncremental,
-    SolveStats, SolverResult, Terminate,
+    ControlSignal, FlipLit, FreezeVar, Interrupt, InterruptSolver, Learn, LimitConflicts,
+    LimitDecisions, LimitPropagations, PhaseLit, Propagate, Solve, SolveIncremental, SolveStats,
+    SolverResult, Terminate,
 };
 use rustsat::types::{Lit, TernaryVal, Var};
 use satderby::RustsatSolver;
@@ -50,7 +51,32 @@ fn add_pigeonhole(solver: &mut impl Solve, holes: u32) -> Result<()> {
     Ok(())
 }
 
+/// Steers a solver through the models of two implications.
+fn steer<S: Solve + PhaseLit + Propagate + FreezeVar + FlipLit + Default>() -> Result<()> {
+    let (mut solver, [a, b, c]) = (S::default(), [0, 1, 2].map(Lit::positive));
+    solver.add_binary(!a, b)?;
+    solver.add_binary(!b, c)?;
+    let found = solver.propagate(&[a], false)?;
+    assert_eq!((found.propagated, found.conflict), (vec![a, b, c], false));
+    assert!(solver.propagate(&[a, !c], true)?.conflict && solver.flip_lit(a).is_err());
+
+    solver.freeze_var(b.var())?;
+    assert!(solver.is_frozen(b.var())?);
+    solver.melt_var(b.var())?;
+    assert!(!solver.is_frozen(b.var())?);
+
+    for lit in [!a, b, c] {
+        solver.phase_lit(lit)?;
+    }
+    assert_eq!(solver.solve()?, SolverResult::Sat);
+    assert_eq!(solver.full_solution()?.iter().collect::<Vec<_>>(), [!a, b, c]);
+    assert!(!solver.is_flippable(c)? && solver.flip_lit(b)? && solver.is_flippable(c)?);
+    assert_eq!(solver.lit_val(b)?, TernaryVal::False);
+    solver.unphase_lit(b)
+}
+
 fn main() -> Result<()> {
+    steer::<RustsatSolver<'_>>()?;
     assert_eq!(smallest_cover::<RustsatSolver<'_>>(31)?, 16);
 
     let learned = Cell::new(0);
@@ -61,12 +87,18 @@ fn main() -> Result<()> {
     solver.limit_conflicts(Some(10))?;
     assert_eq!(solver.solve()?, SolverResult::Interrupted);
     solver.limit_conflicts(None)?;
+    solver.limit_decisions(Some(10))?;
+    assert_eq!(solver.solve()?, SolverResult::Interrupted);
+    solver.limit_decisions(None)?;
+    solver.limit_propagations(Some(1000))?;
+    assert_eq!(solver.solve()?, SolverResult::Interrupted);
+    solver.limit_propagations(None)?;
     solver.attach_learner(|_| learned.set(learned.get() + 1), 1000);
     solver.attach_terminator(|| {
         if learned.get() > 5 { ControlSignal::Terminate } else { ControlSignal::Continue }
     });
     assert_eq!(solver.solve()?, SolverResult::Interrupted);
-    assert_eq!(solver.n_terminated(), 3);
+    assert_eq!(solver.n_terminated(), 5);
     println!("the rustsat client passes on {}", solver.signature());
     Ok(())
 }

@@ -4,12 +4,13 @@ use std::time::Instant;
 
 use anyhow::Result;
 use rustsat::solvers::{
-    ControlSignal, GetInternalStats, Interrupt, InterruptSolver, Learn, LimitConflicts, Solve,
+    ControlSignal, FlipLit, FreezeVar, GetInternalStats, Interrupt, InterruptSolver, Learn,
+    LimitConflicts, LimitDecisions, LimitPropagations, PhaseLit, Propagate, PropagateResult, Solve,
     SolveIncremental, SolveStats, SolverResult, SolverState, SolverStats, StateError, Terminate,
 };
 use rustsat::types::{Cl, Clause, Lit, TernaryVal, Var};
 
-use crate::{Answer, Interrupter, Monitor, Solver, Stopped};
+use crate::{Answer, Interrupter, Limits, Monitor, PhaseSaving, Solver, Stopped};
 
 #[derive(Default)]
 struct Callbacks<'a> {
@@ -76,6 +77,13 @@ impl RustsatSolver<'_> {
     fn require(&self, required_state: SolverState) -> Result<(), StateError> {
         let error = StateError { required_state, actual_state: self.state };
         if self.state == required_state { Ok(()) } else { Err(error) }
+    }
+
+    fn limit(&mut self, change: impl FnOnce(&mut Limits)) -> Result<()> {
+        let mut limits = self.solver.limits();
+        change(&mut limits);
+        self.solver.set_limits(limits);
+        Ok(())
     }
 }
 
@@ -171,10 +179,65 @@ impl GetInternalStats for RustsatSolver<'_> {
 
 impl LimitConflicts for RustsatSolver<'_> {
     fn limit_conflicts(&mut self, limit: Option<u32>) -> Result<()> {
-        let mut limits = self.solver.limits();
-        limits.conflicts = limit.map(u64::from);
-        self.solver.set_limits(limits);
-        Ok(())
+        self.limit(|limits| limits.conflicts = limit.map(u64::from))
+    }
+}
+
+impl LimitDecisions for RustsatSolver<'_> {
+    fn limit_decisions(&mut self, limit: Option<u32>) -> Result<()> {
+        self.limit(|limits| limits.decisions = limit.map(u64::from))
+    }
+}
+
+impl LimitPropagations for RustsatSolver<'_> {
+    fn limit_propagations(&mut self, limit: Option<u32>) -> Result<()> {
+        self.limit(|limits| limits.propagations = limit.map(u64::from))
+    }
+}
+
+impl PhaseLit for RustsatSolver<'_> {
+    fn phase_lit(&mut self, lit: Lit) -> Result<()> {
+        Ok(self.solver.set_phases([to_dimacs(&lit)])?)
+    }
+
+    fn unphase_var(&mut self, var: Var) -> Result<()> {
+        Ok(self.solver.unset_phase(to_dimacs(&var.pos_lit()))?)
+    }
+}
+
+impl FreezeVar for RustsatSolver<'_> {
+    fn freeze_var(&mut self, var: Var) -> Result<()> {
+        Ok(self.solver.freeze(to_dimacs(&var.pos_lit()))?)
+    }
+
+    fn melt_var(&mut self, var: Var) -> Result<()> {
+        Ok(self.solver.melt(to_dimacs(&var.pos_lit()))?)
+    }
+
+    fn is_frozen(&mut self, var: Var) -> Result<bool> {
+        Ok(self.solver.is_frozen(to_dimacs(&var.pos_lit())))
+    }
+}
+
+impl FlipLit for RustsatSolver<'_> {
+    fn flip_lit(&mut self, lit: Lit) -> Result<bool> {
+        self.require(SolverState::Sat)?;
+        Ok(self.solver.flip(to_dimacs(&lit)))
+    }
+
+    fn is_flippable(&mut self, lit: Lit) -> Result<bool> {
+        self.require(SolverState::Sat)?;
+        Ok(self.solver.can_flip(to_dimacs(&lit)))
+    }
+}
+
+impl Propagate for RustsatSolver<'_> {
+    fn propagate(&mut self, assumps: &[Lit], phase_saving: bool) -> Result<PropagateResult> {
+        self.solver.assume(assumps.iter().map(to_dimacs))?;
+        let saving = if phase_saving { PhaseSaving::On } else { PhaseSaving::Off };
+        let found = self.solver.propagate(saving)?;
+        let propagated = found.literals.into_iter().map(from_dimacs).collect();
+        Ok(PropagateResult { propagated, conflict: found.is_conflict })
     }
 }
 

@@ -42,6 +42,14 @@ pub enum InputError {
     Size,
 }
 
+impl InputError {
+    /// Whether the solver takes this number as a literal.
+    #[doc(hidden)]
+    pub fn check(number: i32) -> Result<(), Self> {
+        checked(number).map(drop)
+    }
+}
+
 fn checked(number: i32) -> Result<Lit, InputError> {
     match number.unsigned_abs() as usize {
         0 => Err(InputError::Zero),
@@ -280,10 +288,17 @@ impl Solver {
         self.team.stats()
     }
 
-    /// Further counts of all calls and threads, by name: `restarts`, `learned` clauses, those of them
-    /// that were `deleted`, and `eliminated` variables.
+    /// That work and more, by name: `ticks`, `decisions`, `propagations`, `conflicts`, `restarts`,
+    /// `learned` clauses, those of them that were `deleted`, and `eliminated` variables.
     pub fn counters(&self) -> Vec<Counter> {
-        self.team.counters()
+        let Stats { ticks, decisions, propagations, conflicts, .. } = self.stats();
+        let work = [
+            ("ticks", ticks),
+            ("decisions", decisions),
+            ("propagations", propagations),
+            ("conflicts", conflicts),
+        ];
+        work.into_iter().chain(self.team.counters()).collect()
     }
 }
 
