@@ -1,26 +1,30 @@
-//! The satderby solver as a C library. `include/ipasir.h` says what each function does.
+//! The satderby solver as a C library. The headers in `include` say what each function does.
+//! Those of IPASIR are here, and satderby's own are in `extension`.
 //!
 //! # Safety
 //! Each `solver` must come from [`ipasir_init`], not have been released, and not be in use by
-//! another call. A callback must be safe to call with its `data` for as long as it is set.
+//! another call. A callback must be safe to call with its `data` for as long as it is set. Any
+//! other pointer must be null, or valid for what its header says.
 
 #![expect(clippy::missing_safety_doc, reason = "one contract, above, holds for all functions")]
 
+mod extension;
+mod failure;
+mod settings;
 mod state;
 
 use std::ffi::{c_char, c_int, c_void};
 
+use failure::Failure;
 use state::{Learn, State, Terminate};
 
 /// Runs `work` on the solver. If that has failed or now fails, the result is `T`'s default.
 unsafe fn with<T: Default>(
     solver: *mut c_void,
-    work: impl FnOnce(&mut State) -> Result<T, String>,
+    work: impl FnOnce(&mut State) -> Result<T, Failure>,
 ) -> T {
-    debug_assert!(solver.cast::<State>().is_aligned());
-    // SAFETY: by the crate's contract, the pointer is null or is the only one in use to a `State`.
-    let state = unsafe { solver.cast::<State>().as_mut() };
-    state.and_then(|state| state.guard(work)).unwrap_or_default()
+    // SAFETY: the contract is the caller's.
+    unsafe { State::of(solver) }.and_then(|state| state.guard(work)).unwrap_or_default()
 }
 
 /// The name and version.
@@ -64,7 +68,7 @@ pub unsafe extern "C" fn ipasir_assume(solver: *mut c_void, lit: i32) {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ipasir_solve(solver: *mut c_void) -> c_int {
     // SAFETY: the contract is the caller's.
-    unsafe { with(solver, State::solve) }
+    unsafe { with(solver, |state| state.solve(&[])) }
 }
 
 /// The true one of `lit` and its negation.

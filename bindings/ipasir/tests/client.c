@@ -4,24 +4,7 @@
 #include <string.h>
 
 #include "ipasir.h"
-
-static void add_binary(void *solver, int32_t a, int32_t b) {
-  ipasir_add(solver, a);
-  ipasir_add(solver, b);
-  ipasir_add(solver, 0);
-}
-
-static void *pigeonhole(int holes) {
-  void *solver = ipasir_init();
-  for (int pigeon = 0; pigeon <= holes; pigeon++) {
-    for (int hole = 1; hole <= holes; hole++) ipasir_add(solver, pigeon * holes + hole);
-    ipasir_add(solver, 0);
-    for (int other = 0; other < pigeon; other++)
-      for (int hole = 1; hole <= holes; hole++)
-        add_binary(solver, -(pigeon * holes + hole), -(other * holes + hole));
-  }
-  return solver;
-}
+#include "pigeonhole.h"
 
 static void assumptions_models_and_failures(void) {
   void *solver = ipasir_init();
@@ -54,7 +37,7 @@ static void count_clause(void *clauses, int32_t *clause) {
 
 static void callbacks(void) {
   int calls = 0, clauses = 0;
-  void *solver = pigeonhole(20);
+  void *solver = add_pigeonhole(ipasir_init(), 20);
   ipasir_set_terminate(solver, &calls, after_three_calls);
   assert(ipasir_solve(solver) == 0 && calls == 3);
   ipasir_set_terminate(solver, NULL, NULL);
@@ -62,7 +45,7 @@ static void callbacks(void) {
   assert(ipasir_solve(solver) == 20 && calls == 3);
   ipasir_release(solver);
 
-  solver = pigeonhole(5);
+  solver = add_pigeonhole(ipasir_init(), 5);
   ipasir_set_learn(solver, &clauses, 4, count_clause);
   assert(ipasir_solve(solver) == 20 && clauses > 0);
   ipasir_release(solver);
