@@ -256,6 +256,11 @@ impl<'a> Analysis<'a> {
         all
     }
 
+    /// Those of `instances` that every engine has.
+    pub(crate) fn ranked_among<'b>(&self, instances: &[&'b Instance<'a>]) -> Vec<&'b Instance<'a>> {
+        instances.iter().copied().filter(|it| it.cells.len() == self.engines.len()).collect()
+    }
+
     /// Each family that has ranked instances, with them.
     pub(crate) fn by_family(&self) -> Vec<(usize, Vec<&Instance<'a>>)> {
         let groups = self.instances.chunk_by(|a, b| a.family == b.family);

@@ -8,6 +8,7 @@ mod costs;
 mod dataset;
 mod files;
 mod findings;
+mod json;
 mod metric;
 mod notes;
 mod page;
@@ -42,6 +43,8 @@ pub use dataset::Dataset;
 pub use files::Placement;
 use findings::Findings;
 pub use findings::Verdict;
+#[doc(hidden)]
+pub use json::write_json;
 pub use metric::Metric;
 pub use quantity::Quantity;
 pub use standings::RankBy;

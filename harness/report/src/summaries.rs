@@ -8,7 +8,7 @@ use satderby_formats::table::guard;
 use satderby_results::{Census, Column, Measure, Row, Timing, format_seconds};
 
 use crate::Sheet;
-use crate::analysis::{Analysis, Instance};
+use crate::analysis::Analysis;
 use crate::standings::{alarms, scores};
 
 const INSTANCES_HEADER: &str = "instance,family,variables,clauses,answer,verdict,first_engine,\
@@ -82,8 +82,7 @@ pub(crate) fn write_summary(analysis: &Analysis<'_>, sheet: &mut Sheet) -> csv::
     sheet.write_record(SUMMARY_HEADER.split(','))?;
     let all = analysis.all_instances();
     let families = all.chunk_by(|a, b| a.family == b.family).map(|instances| {
-        let is_ranked = |instance: &&Instance<'_>| instance.cells.len() == analysis.engines.len();
-        let ranked: Vec<&Instance<'_>> = instances.iter().copied().filter(is_ranked).collect();
+        let ranked = analysis.ranked_among(instances);
         (instances, ranked.len(), scores(analysis, &ranked).0, alarms(analysis, instances))
     });
     let families: Vec<_> = families.collect();

@@ -29,6 +29,8 @@ pub use metadata::{Census, Column, FirstRound, Metadata, Profile, Query, fair_or
 pub use namesakes::separate_namesakes;
 pub use output::output_file;
 pub use row::{Measure, Row, SKIPPED, format_seconds};
+#[doc(hidden)]
+pub use rows::COLUMNS;
 pub use runs::{MissingRun, Run, Shards, missing_runs};
 pub use succession::Limit;
 #[doc(hidden)]

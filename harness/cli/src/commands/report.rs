@@ -8,7 +8,9 @@ use satderby_check::{Evidence, Status, UNVERIFIED};
 use satderby_formats::typeset::count;
 use satderby_formats::{Staging, printable};
 use satderby_portfolio::NO_ANSWER;
-use satderby_report::{Dataset, Placement, Quantity, REPORT_TABLES, Report, TIDY_TABLES};
+use satderby_report::{
+    Dataset, Placement, Quantity, REPORT_TABLES, Report, TIDY_TABLES, write_json,
+};
 use satderby_results::{Catalogue, RUNS, Row};
 
 use super::dataset::{DatasetArgs, folder_of};
@@ -35,6 +37,11 @@ pub(crate) struct Args {
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
 
+    /// Write no report, but print the runs and the scores as one JSON object, with an array for each
+    /// column
+    #[arg(long, conflicts_with_all = ["out", "title", "export"])]
+    json: bool,
+
     /// Write no report, but a scenario for other algorithm selectors, into a new or empty --out
     /// [default for that: a new folder in results/]
     #[arg(long, value_name = "FORMAT", value_parser = ["aslib"], conflicts_with = "title")]
@@ -57,12 +64,24 @@ fn export(args: &Args) -> Ending {
     let out = args.out.clone().map_or_else(|| new_results_folder("aslib-"), Ok)?;
     write_folder(&out, &files)?;
     console::print(format!("Scenario: {}\n", printable(&out.to_string_lossy())))?;
-    Ok(if list_alarms(&dataset) > 0 { exit::WRONG } else { exit::SUCCESS })
+    Ok(code_of_alarms(&dataset))
+}
+
+fn print_json(args: &Args) -> Ending {
+    let dataset = args.dataset.read()?;
+    console::output(|out| write_json(&dataset, args.dataset.metric(&dataset), out))?;
+    Ok(code_of_alarms(&dataset))
+}
+
+fn code_of_alarms(dataset: &Dataset) -> u8 {
+    if list_alarms(dataset) > 0 { exit::WRONG } else { exit::SUCCESS }
 }
 
 pub(crate) fn run(args: &Args) -> Ending {
     if args.export.is_some() {
         return export(args);
+    } else if args.json {
+        return print_json(args);
     }
     let (mut dataset, folders) = (args.dataset.read()?, &args.dataset.folders);
     dataset.title.clone_from(&args.title);

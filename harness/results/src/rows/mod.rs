@@ -11,7 +11,8 @@ pub(crate) use write::Layout;
 use crate::Measure;
 
 /// Columns may be added at the end, never removed or changed in meaning.
-const COLUMNS: [&str; 32] = [
+#[doc(hidden)]
+pub const COLUMNS: [&str; 32] = [
     "instance",
     "family",
     "engine",

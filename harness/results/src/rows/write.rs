@@ -4,10 +4,14 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use satderby_core::Answer;
-use satderby_formats::table::guard;
+use satderby_formats::table::{guard, unguard};
+use serde_json::Value;
 
 use super::{COLUMNS, DUE, MEASURES};
 use crate::{Measure, Row, Timing, format_seconds};
+
+/// The columns that hold numbers, besides those of the measures.
+const OTHER_NUMBERS: [&str; 2] = ["seed", "yardstick_ns"];
 
 /// The columns of a table: ours, and then the user's own.
 #[derive(Default)]
@@ -53,6 +57,23 @@ impl Layout {
             writer.write_record(cells(row).iter().map(String::as_str).chain(own))?;
         }
         writer.flush()
+    }
+}
+
+impl Row {
+    /// Its cells in the order of the columns, with numbers as numbers, and null for what is unknown.
+    #[doc(hidden)]
+    pub fn values(&self) -> impl Iterator<Item = Value> {
+        COLUMNS.into_iter().zip(cells(self)).map(|(column, cell)| {
+            let measure = MEASURES.iter().find(|(measured, _)| *measured == column);
+            if cell.is_empty() || measure.is_some_and(|&(_, it)| self.measured(it).is_none()) {
+                Value::Null
+            } else if measure.is_some() || OTHER_NUMBERS.contains(&column) {
+                cell.parse().map_or(Value::Null, Value::Number)
+            } else {
+                unguard(&cell).into()
+            }
+        })
     }
 }
 
