@@ -18,6 +18,9 @@ use std::ffi::{c_char, c_int, c_void};
 use failure::Failure;
 use state::{Learn, State, Terminate};
 
+#[global_allocator]
+static ALLOCATOR: satderby_allocator::Allocator = satderby_allocator::Allocator;
+
 /// Runs `work` on the solver. If that has failed or now fails, the result is `T`'s default.
 unsafe fn with<T: Default>(
     solver: *mut c_void,

@@ -7,6 +7,9 @@ mod watch;
 
 use pyo3::prelude::*;
 
+#[global_allocator]
+static ALLOCATOR: satderby_allocator::Allocator = satderby_allocator::Allocator;
+
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<solver::Solver>()?;
