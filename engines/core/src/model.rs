@@ -50,6 +50,23 @@ impl Model {
         *word = *word & !(1 << (index % 64)) | u64::from(lit.is_positive()) << (index % 64);
     }
 
+    /// Raises the number of variables to at least `variables`. The new ones are false.
+    #[doc(hidden)]
+    pub fn declare(&mut self, variables: usize) {
+        self.variables = self.variables.max(variables);
+        self.bits.resize(self.variables.div_ceil(64), 0);
+    }
+
+    /// Drops the variables from this index on.
+    #[doc(hidden)]
+    pub fn truncate(&mut self, variables: usize) {
+        self.variables = self.variables.min(variables);
+        self.bits.truncate(self.variables.div_ceil(64));
+        if let Some(last) = self.bits.get_mut(self.variables / 64) {
+            *last &= (1 << (self.variables % 64)) - 1;
+        }
+    }
+
     /// Its variables that have another value in `other`, which has at least as many.
     #[doc(hidden)]
     pub fn differences<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = Var> + 'a {

@@ -239,21 +239,15 @@ impl Cdcl {
 
     /// Extends `value`, an assignment of the search's variables, to one of the input.
     pub(crate) fn extend_to_input(&self, value: impl Fn(Var) -> bool) -> Model {
-        let outer_value = |outer| match self.names.place(outer) {
-            Place::Inner(var) => value(var),
-            place => place == Place::Fixed(true),
-        };
-        let mut model = Model::from_fn(self.names.outer_variables(), outer_value);
+        let mut model = self.names.model(value);
         self.removed.extend(&mut model);
         let mut variables = self.input.variables();
         if let Some(handover) = &self.inheritance {
             handover.removed.extend(&mut model);
             variables = handover.input_variables;
         }
-        if model.variables() == variables {
-            return model;
-        }
-        Model::from_fn(variables, |var| model.is_true(var.lit(true)))
+        model.truncate(variables);
+        model
     }
 
     /// Works on one task after another, until there is an outcome or the ticks reach `until`.

@@ -40,6 +40,8 @@ pub(crate) enum Need {
     NoTheory,
     /// Any model will do, and not only one of the first cube that has any, or one by preferred phases.
     AnyModel,
+    /// The question is about the whole formula, and is not one of many under assumptions.
+    WholeFormula,
     /// Variables may leave the clauses, and the others get new numbers.
     RemoveVariables,
     AddVariables,
@@ -61,7 +63,7 @@ impl Technique {
             Self::Equivalence => (config.equivalence, &[Inprocessing, RemoveVariables, Room]),
             // These three find equivalences, which pay only by the substitution that follows.
             Self::Congruence => (config.congruence, &[Inprocessing, RemoveVariables, Room]),
-            Self::Fraig => (config.fraig, &[Inprocessing, RemoveVariables, Room]),
+            Self::Fraig => (config.fraig, &[Inprocessing, RemoveVariables, WholeFormula, Room]),
             Self::Sweep => (config.sweep, &[Inprocessing, RemoveVariables, Room]),
             Self::Backbone => (config.backbone, &[Inprocessing]),
             Self::Probe => (config.probe, &[Inprocessing]),

@@ -1,5 +1,6 @@
 //! The three ways into the one search, and what each allows it.
 
+mod blocking;
 mod engine;
 pub(crate) mod incremental;
 pub(crate) mod library;
@@ -37,6 +38,8 @@ impl Cdcl {
             (Need::AnyModel, _) => {
                 self.assumptions.selectors.is_empty() && !self.hints.has_phases()
             }
+            (Need::WholeFormula, Library) => self.assumptions.lits.is_empty(),
+            (Need::WholeFormula, Engine | Incremental) => true,
             (Need::Inprocessing, _) => self.config.inprocess,
             (Need::SavedPhases, _) => self.config.phase == Phase::Saved,
             (Need::Room, _) => self.has_room_for_copies(),

@@ -26,6 +26,7 @@ impl Cdcl {
             self.assume_outer(assumptions);
         }
         self.phases.lower_records();
+        self.tidy_if_due();
         true
     }
 
@@ -131,7 +132,11 @@ impl Cdcl {
         if !buffer.iter().any(|&lit| self.trail.is_fixed(lit)) {
             buffer.retain(|&lit| !self.trail.is_fixed(!lit));
             if self.trail.level() > 0 {
+                let subsumed = self.shorten_blocking(buffer);
                 self.backtrack(self.trail.choose_watches(buffer));
+                for clause in subsumed {
+                    self.remove(clause);
+                }
             }
             self.schedule.note_change(buffer);
             self.attach(buffer, Meta::IRREDUNDANT);

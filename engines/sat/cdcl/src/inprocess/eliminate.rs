@@ -11,7 +11,7 @@ use super::subsume::OldClauses;
 use crate::costs;
 use crate::inprocess::embedded::Embedded;
 use crate::state::Cdcl;
-use crate::technique::Technique;
+use crate::technique::{Need, Technique};
 
 pub(super) struct Elimination {
     occurrences: Occurrences,
@@ -139,6 +139,10 @@ impl Elimination {
     /// Fills `resolvents`. Returns false as soon as they are too many or too long.
     fn resolve_all(&mut self, a: &Side, b: &Side, pairs: Pairs, solver: &mut Cdcl) -> bool {
         let allowed = a.clauses.len() + b.clauses.len() + solver.schedule.growth;
+        let max_len = match solver.allows(Need::WholeFormula) {
+            true => solver.config.eliminate_length,
+            false => solver.config.eliminate_assumed_length,
+        };
         self.resolvents.truncate(0);
         for (position, first) in a.clauses.iter().enumerate() {
             let partners = match (pairs, position < a.gate) {
@@ -160,8 +164,7 @@ impl Elimination {
                     first.iter().chain(new).filter(|lit: &&Lit| lit.var() != a.lit.var());
                 self.resolvents.push(resolvent.copied());
                 let count = self.resolvents.len();
-                count <= allowed
-                    && self.resolvents.clause(count - 1).len() <= solver.config.eliminate_length
+                count <= allowed && self.resolvents.clause(count - 1).len() <= max_len
             });
             self.occurrences.set_marks(first, false);
             if !is_within_bounds {

@@ -28,6 +28,7 @@ mod vivify;
 
 use crate::config::Config;
 use crate::state::{Cdcl, Task};
+use crate::store::memory::BYTES_PER_VARIABLE;
 use crate::technique::Technique;
 use backbone::Backbone;
 use bva::Bva;
@@ -85,6 +86,19 @@ impl Cdcl {
     pub(crate) fn start_inprocessing(&mut self) -> Task {
         let (plan, searched) = self.plan_round();
         self.start_round(plan, searched)
+    }
+
+    /// A compaction out of turn, if the variables fixed since the last take much of the memory. A caller
+    /// that retracts its clauses by units fixes one with each call.
+    pub(crate) fn tidy_if_due(&mut self) {
+        let fixed = self.trail.len_up_to(0).saturating_sub(self.schedule.cleaned_units);
+        let bytes = fixed.saturating_sub(self.config.tidy_variables) * BYTES_PER_VARIABLE;
+        if 100 * bytes > self.config.tidy_percent * self.footprint()
+            && matches!(self.task, Task::Search)
+            && self.may_use(Technique::Compact)
+        {
+            self.task = self.start_round(vec![Technique::Compact], 0);
+        }
     }
 
     fn start_round(&mut self, mut plan: Vec<Technique>, searched: u64) -> Task {

@@ -77,10 +77,10 @@ impl Schedule {
         config.paced(unit).max(input.variables() as u64)
     }
 
-    /// Spaces the rounds to suit an input that has grown.
+    /// Spaces the rounds to suit an input that has changed.
     pub(crate) fn fit(&mut self, input: &Cnf, config: &Config) {
         let unit = Self::unit(input, config);
-        self.next += unit - std::mem::replace(&mut self.unit, unit);
+        self.next = (self.next + unit).saturating_sub(std::mem::replace(&mut self.unit, unit));
     }
 
     /// Whether one of the early rounds has yet to start.

@@ -6,6 +6,7 @@
 
 use satderby_core::Lit;
 
+use crate::frontend::FrontEnd;
 use crate::search::theory::TheorySolver;
 use crate::state::Cdcl;
 
@@ -120,9 +121,26 @@ impl Cdcl {
         false
     }
 
-    /// Finds the assumptions that make `lit` false, and logs the clause that says so.
+    /// Among the assumptions that became false first, the one with the fewest decisions behind it, and
+    /// their negations.
+    fn least_failure(&mut self, theory: &mut impl TheorySolver) -> (Lit, Vec<Lit>) {
+        let later = self.assumptions.lits[self.assumptions.next..].iter().copied();
+        let mut failures: Vec<Lit> = later.filter(|&lit| self.trail.values.is_false(lit)).collect();
+        failures.sort_by_key(|&lit| self.trail.level_of(lit));
+        failures.truncate(self.config.core_tries);
+        let explained =
+            failures.into_iter().map(|lit| (lit, self.decisions_behind(&[lit], theory)));
+        explained.min_by_key(|(_, decisions)| decisions.len()).expect("the next one is false")
+    }
+
+    /// Finds the assumptions that make `lit` or a later one false, and logs the clause that says so.
     pub(crate) fn analyze_failure(&mut self, lit: Lit, theory: &mut impl TheorySolver) {
-        let mut clause = self.decisions_behind(&[lit], theory);
+        let (lit, mut clause) = match self.front_end {
+            FrontEnd::Library => self.least_failure(theory),
+            FrontEnd::Engine | FrontEnd::Incremental => {
+                (lit, self.decisions_behind(&[lit], theory))
+            }
+        };
         let is_tautology = clause.contains(&lit);
         clause.push(!lit);
         if !is_tautology {

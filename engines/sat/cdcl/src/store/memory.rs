@@ -8,7 +8,7 @@ use crate::store::arena::{Arena, HEADER};
 use crate::store::watches::{Cell, Watches};
 
 /// The sum of all tables by variable or literal, with two heuristics.
-const BYTES_PER_VARIABLE: usize = 112;
+pub(crate) const BYTES_PER_VARIABLE: usize = 112;
 /// Occurrence lists and a second arena take up to this many times the bytes of the clauses.
 const COPY_FACTOR: usize = 3;
 /// This part of the budget is kept free for what is learned before the next reduction.

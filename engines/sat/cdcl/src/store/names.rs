@@ -3,7 +3,7 @@
 //! *Outer* variables are those of the input, the proof, the team and the removed clauses, and never
 //! change. *Inner* ones are the search's, and compaction closes the gaps among them.
 
-use satderby_core::{Assignment, Lit, Var};
+use satderby_core::{Assignment, Lit, Model, Var};
 
 /// What has become of an outer variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +23,8 @@ pub(crate) struct Names {
     places: Vec<Place>,
     /// Whether variable addition made it, so that nobody outside knows it.
     added: Vec<bool>,
+    /// Has the values of the fixed ones, so that making a model need not visit them.
+    fixed: Model,
 }
 
 /// Keeps the entries of `kept` in a table by variable, in that order.
@@ -36,6 +38,7 @@ impl Names {
             outer: Var::range(variables).collect(),
             places: Var::range(variables).map(Place::Inner).collect(),
             added: vec![false; variables],
+            fixed: Model::new(0),
         }
     }
 
@@ -109,12 +112,26 @@ impl Names {
         self.added[outer.index()]
     }
 
+    /// Over the outer variables, with `value` for those in the search. The removed ones have any value.
+    pub(crate) fn model(&self, value: impl Fn(Var) -> bool) -> Model {
+        let mut model = self.fixed.clone();
+        model.declare(self.outer_variables());
+        // A variable that has come back is here twice, and its later place counts.
+        for (var, outer) in Var::range(self.outer.len()).zip(&self.outer) {
+            model.set(outer.lit(value(var)));
+        }
+        model
+    }
+
     /// Numbers `kept` from 0. The other inner variables are removed, or fixed as in `values`.
     pub(crate) fn compact(&mut self, kept: &[Var], values: &Assignment) {
+        self.fixed.declare(self.outer_variables());
         for (var, outer) in Var::range(self.outer.len()).zip(&self.outer) {
             let place = &mut self.places[outer.index()];
             if *place == Place::Inner(var) {
-                *place = Place::Fixed(values.is_true(var.lit(true)));
+                let value = values.is_true(var.lit(true));
+                *place = Place::Fixed(value);
+                self.fixed.set(outer.lit(value));
             }
         }
         select(&mut self.outer, kept);

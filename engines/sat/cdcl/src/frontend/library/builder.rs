@@ -5,7 +5,7 @@ use std::io::Write;
 
 use satderby_core::{Cnf, DratForm, OptionError, Options};
 
-use super::numbering::Numbering;
+use super::numbering::{Numbering, Translation};
 use super::proof::SharedProof;
 use super::team::Team;
 use super::{Interrupter, Limits, Solver};
@@ -70,8 +70,8 @@ impl Builder {
             hinted: Vec::new(),
             size: 0,
             clauses: 0,
-            model: None,
-            modelled: 0,
+            model: Translation::default(),
+            modelled: None,
             failed: Vec::new(),
             limits: Limits::default(),
             interrupter: Interrupter::default(),

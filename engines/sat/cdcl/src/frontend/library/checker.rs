@@ -3,7 +3,7 @@
 //! Each clause is listed under a variable whose value satisfies it. So only the lists of the variables
 //! that have changed need a visit. It knows nothing of the search.
 
-use satderby_core::{Cnf, Lit, Model, Var};
+use satderby_core::{Cnf, Model, Var};
 
 /// Ends a list.
 const END: u32 = u32::MAX;
@@ -28,6 +28,12 @@ impl Checker {
         &self.model
     }
 
+    /// For a formula that has lost clauses. The next model is checked against all.
+    pub(super) fn forget_clauses(&mut self) {
+        self.first.fill(END);
+        self.next = Vec::new();
+    }
+
     /// Whether `model` satisfies `cnf`, which has the clauses of the last call and perhaps more.
     pub(super) fn accepts(&mut self, cnf: &Cnf, model: Model) -> bool {
         let changed: Vec<Var> = self.model.differences(&model).collect();
@@ -36,14 +42,13 @@ impl Checker {
         let known = self.next.len();
         self.next.resize(cnf.len(), END);
         changed.into_iter().all(|var| self.empty_list(var, cnf))
-            && (known..cnf.len()).all(|clause| self.list(clause as u32, cnf))
+            && (known..cnf.len()).all(|clause| self.list(clause as u32, 0, cnf))
     }
 
     /// Gives `var` the other value, unless that makes a clause false. Returns whether it did.
     pub(super) fn flip(&mut self, var: Var, cnf: &Cnf) -> bool {
-        if var.index() >= self.model.variables() {
-            return true;
-        }
+        self.model.declare(cnf.variables());
+        self.first.resize(self.model.variables(), END);
         let was_true = var.lit(self.model.is_true(var.lit(true)));
         self.model.set(!was_true);
         let holds = self.empty_list(var, cnf);
@@ -59,7 +64,8 @@ impl Checker {
         let mut holds = true;
         while clause != END {
             let next = self.next[clause as usize];
-            holds = holds && self.list(clause, cnf);
+            let own = cnf.clause(clause as usize).iter().position(|lit| lit.var() == var);
+            holds = holds && self.list(clause, own.expect("it was listed there"), cnf);
             if !holds {
                 self.push(var, clause);
             }
@@ -68,11 +74,12 @@ impl Checker {
         holds
     }
 
-    /// Returns false if the clause is false.
+    /// Returns false if the clause is false. Looking on from the literal that has become false takes a
+    /// clause to a variable that seldom changes, where it stays.
     #[inline]
-    fn list(&mut self, clause: u32, cnf: &Cnf) -> bool {
-        let is_true = |lit: &&Lit| self.model.is_true(**lit);
-        let found = cnf.clause(clause as usize).iter().find(is_true);
+    fn list(&mut self, clause: u32, start: usize, cnf: &Cnf) -> bool {
+        let (before, after) = cnf.clause(clause as usize).split_at(start);
+        let found = after.iter().chain(before).find(|&&lit| self.model.is_true(lit));
         found.map(|lit| self.push(lit.var(), clause)).is_some()
     }
 

@@ -8,6 +8,7 @@ mod hints;
 mod numbering;
 mod probe;
 mod proof;
+mod pruning;
 mod team;
 #[cfg(test)]
 mod tests;
@@ -22,7 +23,7 @@ use crate::search::hints::Hint;
 pub use builder::Builder;
 pub use control::{Interrupter, Limits, Monitor, Stopped};
 pub use enumerate::Enumeration;
-use numbering::Numbering;
+use numbering::{Numbering, Translation};
 pub use probe::{PhaseSaving, Propagation};
 use proof::SharedProof;
 use team::{Decision, Team};
@@ -88,9 +89,9 @@ pub struct Solver {
     /// The literals and clauses so far, together.
     size: usize,
     clauses: usize,
-    model: Option<Model>,
-    /// The clauses that there were when it was found.
-    modelled: usize,
+    model: Translation,
+    /// If the last call found that model: the number of clauses then.
+    modelled: Option<usize>,
     failed: Vec<i32>,
     limits: Limits,
     interrupter: Interrupter,
@@ -202,7 +203,7 @@ impl Solver {
     }
 
     fn forget_answer(&mut self) {
-        self.model = None;
+        self.modelled = None;
         self.failed.clear();
     }
 
@@ -212,8 +213,8 @@ impl Solver {
     }
 
     fn keep_model(&mut self) {
-        self.model = Some(self.numbering.external_model(self.team.model(), self.variables()));
-        self.modelled = self.clauses;
+        self.model.follow(self.team.model(), &self.numbering, self.pending.variables());
+        self.modelled = Some(self.clauses);
     }
 
     /// Moves the pending clauses and hints to the team, and returns `assumed` in its numbers.
@@ -243,7 +244,7 @@ impl Solver {
 
     /// The model of the last call, if it found one.
     pub fn model(&self) -> Option<&Model> {
-        self.model.as_ref()
+        self.modelled.map(|_| &self.model.external)
     }
 
     /// Whether `literal` is true in that model. `None` if there is none, or it lacks the variable.

@@ -8,8 +8,8 @@ use satderby_core::{Lit, Model, Var};
 pub(super) struct Numbering {
     /// By the user's variable: one more than the search's index, or 0 if it has none.
     internal: Vec<u32>,
-    /// By the search's variable: the user's, unless the search added it.
-    external: Vec<Option<Var>>,
+    /// The other way round; 0 if the search added it.
+    external: Vec<u32>,
 }
 
 impl Numbering {
@@ -25,7 +25,7 @@ impl Numbering {
             if var.index() >= self.internal.len() {
                 // Fresh zeroed memory costs nothing until it is written, however high the number.
                 let mut wider = vec![0; (var.index() + 1).next_power_of_two()];
-                for known in self.external.iter().flatten().chain(&new) {
+                for known in self.variables().chain(new.iter().copied()) {
                     wider[known.index()] = self.internal[known.index()];
                 }
                 self.internal = wider;
@@ -39,9 +39,9 @@ impl Numbering {
             return false;
         }
         new.sort_unstable();
-        self.external.resize(self.len().max(taken), None);
+        self.external.resize(self.len().max(taken), 0);
         for var in new {
-            self.external.push(Some(var));
+            self.external.push(var.index() as u32 + 1);
             self.internal[var.index()] = self.external.len() as u32;
         }
         true
@@ -61,20 +61,47 @@ impl Numbering {
 
     /// The user's variables that the search has.
     pub(super) fn variables(&self) -> impl Iterator<Item = Var> {
-        self.external.iter().flatten().copied()
+        Var::range(self.len()).filter_map(|var| self.user_variable(var))
+    }
+
+    fn user_variable(&self, var: Var) -> Option<Var> {
+        self.external[var.index()].checked_sub(1).map(|index| Var::new(index as usize))
     }
 
     pub(super) fn external(&self, lit: Lit) -> Lit {
-        self.external[lit.var().index()]
-            .expect("added variables stay inside")
-            .lit(lit.is_positive())
+        self.user_variable(lit.var()).expect("added variables stay inside").lit(lit.is_positive())
+    }
+}
+
+/// A model in both numberings. Following the search's costs as much as has changed.
+pub(super) struct Translation {
+    internal: Model,
+    pub(super) external: Model,
+}
+
+impl Default for Translation {
+    fn default() -> Self {
+        Self { internal: Model::new(0), external: Model::new(0) }
+    }
+}
+
+impl Translation {
+    /// Of the user's first `variables`, those that the search does not know are false.
+    pub(super) fn follow(&mut self, model: &Model, numbering: &Numbering, variables: usize) {
+        self.internal.declare(model.variables());
+        self.external.declare(variables);
+        for var in self.internal.differences(model) {
+            if let Some(own) = numbering.user_variable(var) {
+                self.external.set(own.lit(model.is_true(var.lit(true))));
+            }
+        }
+        self.internal.clone_from(model);
     }
 
-    /// Over the user's first `variables`; those that the search does not know are false.
-    pub(super) fn external_model(&self, model: &Model, variables: usize) -> Model {
-        Model::from_fn(variables, |var| match self.internal.get(var.index()) {
-            None | Some(0) => false,
-            Some(&number) => model.is_true(Var::new(number as usize - 1).lit(true)),
-        })
+    /// Makes the search's `lit` true.
+    pub(super) fn set(&mut self, lit: Lit, numbering: &Numbering) {
+        self.internal.declare(lit.var().index() + 1);
+        self.internal.set(lit);
+        self.external.set(numbering.external(lit));
     }
 }

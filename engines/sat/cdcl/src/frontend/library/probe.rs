@@ -93,10 +93,13 @@ impl Solver {
     /// Nothing can be flipped if there is no model, or once a clause has been added.
     pub fn flip(&mut self, literal: i32) -> bool {
         let (Some(value), Ok(lit)) = (self.value(literal), checked(literal)) else { return false };
-        let can_flip = self.modelled == self.clauses
-            && self.numbering.known(lit).is_none_or(|internal| self.team.flip(internal.var()));
-        if let (true, Some(model)) = (can_flip, &mut self.model) {
-            model.set(if value { !lit } else { lit });
+        if self.modelled != Some(self.clauses) {
+            return false;
+        }
+        let internal = self.hand_over(&[lit])[0];
+        let can_flip = self.team.flip(internal.var());
+        if can_flip {
+            self.model.set(if value { !internal } else { internal }, &self.numbering);
         }
         can_flip
     }

@@ -16,6 +16,7 @@ use super::Stopped;
 use super::checker::Checker;
 use super::control::{Control, SLICES};
 use super::proof::SharedProof;
+use super::pruning::Pruning;
 use crate::frontend::FrontEnd;
 use crate::search::hints::Hint;
 use crate::state::{Cdcl, Counts, Task};
@@ -32,9 +33,10 @@ pub(super) enum Decision {
 type Finding = Result<Model, Vec<Lit>>;
 
 pub(super) struct Team {
-    /// All clauses so far, as given.
+    /// All clauses so far, as given, but for some that its units satisfy.
     input: Arc<Cnf>,
     checker: Checker,
+    pruning: Pruning,
     /// Those that have been started.
     members: Vec<Cdcl>,
     memberships: Vec<Membership>,
@@ -75,6 +77,7 @@ impl Team {
         Self {
             input: Arc::new(Cnf::new(0)),
             checker: Checker::default(),
+            pruning: Pruning::default(),
             members: Vec::new(),
             memberships: satderby_core::Team::form(threads).collect(),
             seed,
@@ -158,9 +161,25 @@ impl Team {
         for member in &mut self.members {
             member.input = Arc::clone(&nothing);
         }
+        let clauses = self.input.len();
         append(Arc::make_mut(&mut self.input));
+        if self.input.len() > clauses {
+            self.prune();
+        }
         for member in &mut self.members {
             member.input = Arc::clone(&self.input);
+        }
+    }
+
+    fn prune(&mut self) {
+        // One that is loading has counted the clauses that are to come.
+        if self.members.iter().any(|member| matches!(member.task, Task::Load(_))) {
+            return;
+        }
+        let mut loaded = Vec::from_iter(self.members.iter_mut().map(|member| &mut member.loaded));
+        if let Some(kept) = self.pruning.prune(&self.input, &mut loaded) {
+            self.input = Arc::new(kept);
+            self.checker.forget_clauses();
         }
     }
 

@@ -61,6 +61,14 @@ fn assumptions_last_for_one_call() {
 }
 
 #[test]
+fn of_two_failures_the_one_with_the_smaller_core_is_reported() {
+    let clauses: [&[i32]; 2] = [&[-1, -2, -3, -4], &[-3, -5]];
+    let mut solver = with(Solver::builder(), &Cnf::from_dimacs(clauses));
+    solver.assume(1..=5).unwrap();
+    assert_eq!((solver.solve(), solver.failed()), (Ok(Answer::Unsat), &[3, 5][..]));
+}
+
+#[test]
 fn a_refused_clause_leaves_no_trace() {
     let mut solver = Solver::new();
     solver.assume([-1]).unwrap();
@@ -256,4 +264,11 @@ fn every_failure_of_a_random_session_has_a_valid_proof() {
         }
     }
     assert!(refutations > 40, "{refutations}");
+}
+
+impl Solver {
+    /// The clauses of three or more literals that the first search has.
+    pub(crate) fn watched_clauses(&self) -> usize {
+        self.team.lead().arena.live().count()
+    }
 }
