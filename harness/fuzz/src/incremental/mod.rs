@@ -1,5 +1,7 @@
-//! Incremental cases: the library's solver under random clauses, assumptions and limits.
+//! Incremental cases: the library's solver under random calls of every kind.
 
+mod call;
+mod judge;
 mod replay;
 mod session;
 
@@ -12,9 +14,10 @@ use satderby_portfolio::Spec;
 use crate::dialogue::takes_dialogues;
 use crate::shrink::drop_runs;
 use crate::{Campaign, Failure, Findings, SHRINK_TIME, settings};
+use call::Call;
 pub(crate) use replay::Tally;
 use replay::replay;
-use session::{Call, Session, draw_calls};
+use session::{Session, draw_calls};
 
 /// At these paces a case of a few clauses is simplified between most of its calls.
 const PACES: [&str; 4] = ["1000", "30000", "300000", "1000000"];
@@ -59,11 +62,9 @@ fn shrink(mut session: Session, still_fails: &mut dyn FnMut(&Session) -> bool) -
         adopt(&mut session, calls)
     });
     for index in 0..session.calls.len() {
-        let (Call::AddClause(numbers) | Call::Solve(numbers, _)) = &session.calls[index];
-        for position in (0..numbers.len()).rev() {
+        for position in (0..session.calls[index].literals().map_or(0, |it| it.len())).rev() {
             let mut calls = session.calls.clone();
-            let (Call::AddClause(numbers) | Call::Solve(numbers, _)) = &mut calls[index];
-            numbers.remove(position);
+            calls[index].literals().expect("it has some").remove(position);
             adopt(&mut session, calls);
         }
     }
@@ -121,6 +122,8 @@ pub(crate) fn reproducer(failure: &Failure) -> String {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::HashSet;
+
     use satderby_portfolio::Registry;
 
     use super::*;
@@ -136,6 +139,13 @@ mod tests {
             assert_eq!(replay(&session(seed), &mut tally), None, "seed {seed}");
         }
         assert!(tally.calls > 500 && tally.certified > tally.calls / 2);
+    }
+
+    #[test]
+    fn every_kind_of_call_is_drawn() {
+        let calls = (0..20).flat_map(|seed| session(seed).calls);
+        let kinds: HashSet<_> = calls.map(|call| std::mem::discriminant(&call)).collect();
+        assert_eq!(kinds.len(), 12);
     }
 
     #[test]
