@@ -21,10 +21,12 @@ import incremental
 import large
 import learning
 import logics
+import oracles
 import proofs
 import races
 import regression
 import scale
+import small_calls
 import structure
 import study
 import teams
@@ -58,6 +60,8 @@ SECTIONS: dict[str, Callable[[Lab], None]] = {
     "linear": scale.linear,
     "large": scale.large,
     "incremental": incremental.incremental,
+    "oracles": oracles.oracles,
+    "small-calls": small_calls.small_calls,
     "logging": proofs.logging,
     "checker": proofs.checker,
     "acceptance": proofs.acceptance,

@@ -115,11 +115,17 @@ def compare(job: Job, clauses: Clauses, makers: Iterable[Callable[[], Solver]]) 
     return times
 
 
+def newest_cadical() -> str:
+    import pysat.solvers
+
+    return max(name for name in dir(pysat.solvers) if name.startswith("Cadical"))
+
+
 def incremental(lab: Lab) -> None:
     import pysat.solvers
     import satderby
 
-    peer = max(name for name in dir(pysat.solvers) if name.startswith("Cadical"))
+    peer = newest_cadical()
     makers = [satderby.Solver, getattr(pysat.solvers, peer)]
     rows: list[list[object]] = []
     totals = [0.0, 0.0]
