@@ -9,6 +9,8 @@ use satderby_results::{Row, format_seconds};
 use crate::folds::Folds;
 use crate::{File, Folding, Scenario};
 
+/// The file of a scenario that has its folds.
+pub const FOLDS: &str = "cv.arff";
 pub(crate) const FEATURE_VALUES: &str = "feature_values.arff";
 pub(crate) const FEATURE_COSTS: &str = "feature_costs.arff";
 /// All features are computed together.
@@ -130,10 +132,10 @@ pub fn export_aslib(scenario: &Scenario<'_>, name: &str) -> Result<Vec<File>> {
     };
     let mut files = vec![
         ("description.txt", description(scenario, name).into_bytes()),
-        arff("algorithm_runs.arff", &run_attributes.map(String::from), runs.into_iter()),
+        arff(satderby_results::ASLIB_RUNS, &run_attributes.map(String::from), runs.into_iter()),
         by_instance(FEATURE_VALUES, &titles, &values),
         by_instance("feature_runstatus.arff", &[statuses], &status),
-        by_instance("cv.arff", &["fold NUMERIC".to_owned()], &|at| folds.numbers[at].to_string()),
+        by_instance(FOLDS, &["fold NUMERIC".to_owned()], &|at| folds.numbers[at].to_string()),
         arff(
             "ground_truth.arff",
             &["satunsat {SAT, UNSAT}".to_owned()],

@@ -1,6 +1,6 @@
 //! The features of a scenario's instances, and the table that `satderby features` writes.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::Write;
 use std::path::Path;
 
@@ -10,7 +10,9 @@ use satderby_formats::table::guard;
 use satderby_formats::typeset::count;
 use satderby_formats::{Diagnostic, Instance, Source};
 use satderby_portfolio::learned::{FEATURES, FeatureVector, TICKS_PER_S};
-use satderby_results::{Census, Column, Metadata, Row};
+use satderby_results::{Census, Column, Metadata, Row, scenario_file};
+
+use crate::aslib::{FEATURE_COSTS, FEATURE_VALUES};
 
 /// The columns with the cost of an instance's features. The Global Benchmark Database has the last ending.
 const TICKS: &str = "feature_ticks";
@@ -113,16 +115,19 @@ impl FeatureTable {
     /// Computes them for the instances of `rows`, from those of `sources` that have the same content.
     /// `step` is called for each source.
     pub fn of_sources(rows: &[&Row], sources: &[Source], step: &(dyn Fn() + Sync)) -> Result<Self> {
+        let wanted: HashSet<&str> = rows.iter().map(|row| &*row.instance_hash).collect();
         let read = |source: &Source| {
-            let instance = source.read(false);
-            let described = instance.and_then(|it| Ok((it.hash(), describe(&source.name, &it)?)));
+            let described = source.read(false).and_then(|instance| {
+                let hash = Some(instance.hash()).filter(|hash| wanted.contains(&**hash));
+                hash.map(|hash| Ok((hash, describe(&source.name, &instance)?))).transpose()
+            });
             step();
             described
         };
         let (mut vectors, mut cause) = (HashMap::new(), None);
         for described in sources.par_iter().map(read).collect::<Vec<_>>() {
             match described {
-                Ok((hash, vector)) => _ = vectors.insert(hash, vector),
+                Ok(found) => vectors.extend(found),
                 Err(error) => cause = cause.or(Some(error.to_string())),
             }
         }
@@ -173,9 +178,10 @@ impl FeatureTable {
 
     /// All those of the ASlib scenario in `folder`, at the cost of all its steps.
     pub fn of_aslib(folder: &Path, rows: &[&Row]) -> Result<Self> {
-        let mut table = Self::read(&folder.join(crate::aslib::FEATURE_VALUES), rows)?;
-        let costs = folder.join(crate::aslib::FEATURE_COSTS);
-        if costs.exists() {
+        let values =
+            scenario_file(folder, FEATURE_VALUES).unwrap_or_else(|| folder.join(FEATURE_VALUES));
+        let mut table = Self::read(&values, rows)?;
+        if let Some(costs) = scenario_file(folder, FEATURE_COSTS) {
             let rate = |title: &str| (!NO_FEATURES.contains(&title)).then_some(1.0);
             table.seconds = Numbers::read(&costs, rows)?.seconds(rate);
         }

@@ -26,7 +26,7 @@ mod validation;
 
 #[doc(hidden)]
 pub use {
-    aslib::export_aslib,
+    aslib::{FOLDS as ASLIB_FOLDS, export_aslib},
     features::{FeatureTable, describe, write_features},
     folds::Folding,
     scenario::Scenario,

@@ -20,6 +20,8 @@ pub use catalogue::Catalogue;
 pub use families::{Member, distinguish_families, settle_families};
 pub use folder::{Folder, MANIFEST, RUNS, Results, write_atomically};
 pub use import::{BORROWED_ANSWER, Mapping, TableFormat, is_benchexec, tables_in};
+#[doc(hidden)]
+pub use import::{aslib::RUNS_FILE as ASLIB_RUNS, scenario_file};
 pub use judge::judge;
 #[doc(hidden)]
 pub use manifest::Dropout;

@@ -89,7 +89,8 @@ pub(crate) fn run(args: &Args, registry: &Registry) -> Ending {
     scenario.warnings.iter().for_each(console::warn);
     usable?;
     scenario.features = features(&args.dataset, args.features.as_deref(), &scenario.rows())?;
-    let listed = aslib.map(|folder| folder.join("cv.arff")).filter(|file| file.exists());
+    let listed = aslib
+        .and_then(|folder| satderby_results::scenario_file(&folder, satderby_learn::ASLIB_FOLDS));
     let folding = args.folds.clone().or(listed.map(Folding::Listed));
     let bar = console::progress(0, "[{bar:30}] {pos}/{len} models");
     let validation = Validation::new(

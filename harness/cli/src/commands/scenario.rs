@@ -7,7 +7,7 @@ use satderby_bench::Request;
 use satderby_formats::{Source, Staging};
 use satderby_learn::{FeatureTable, File, Scenario};
 use satderby_report::Dataset;
-use satderby_results::{MANIFEST, Row};
+use satderby_results::{ASLIB_RUNS, MANIFEST, Row, scenario_file};
 
 use super::dataset::{DatasetArgs, folder_of};
 use super::fetch;
@@ -19,10 +19,8 @@ use crate::exit::Usage;
 pub(super) fn aslib_folder(args: &DatasetArgs) -> Option<PathBuf> {
     let [only] = &args.folders[..] else { return None };
     Some(folder_of(only))
-        .filter(|folder| args.is_imported(only) && folder.join(ASLIB_RUNS).exists())
+        .filter(|folder| args.is_imported(only) && scenario_file(folder, ASLIB_RUNS).is_some())
 }
-
-const ASLIB_RUNS: &str = "algorithm_runs.arff";
 
 /// Without features so far.
 pub(super) fn scenario<'a>(args: &DatasetArgs, dataset: &'a Dataset) -> Result<Scenario<'a>> {

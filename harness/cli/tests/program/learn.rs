@@ -176,6 +176,9 @@ fn a_table_with_features_and_an_exported_scenario_teach_what_the_folder_does() {
         satderby_core::distinct(sandbox.cells(&format!("{folder}/costs.csv"), "instance fold"))
     };
     assert_eq!(folds("aslib"), folds("own"));
+    sandbox.shell("gzip scenario/*.arff").exits(0);
+    sandbox.run("learn scenario --penalty 2 -o packed").exits(0);
+    assert_eq!(sandbox.read("packed/costs.csv"), sandbox.read("aslib/costs.csv"));
 
     sandbox.write("g.csv", sandbox.read("f.csv").replacen("length_max", "theirs", 1));
     sandbox

@@ -15,7 +15,9 @@ use super::units::Dimension;
 use super::{arff, long, text_of};
 use crate::Results;
 
-pub(super) const RUNS_FILE: &str = "algorithm_runs.arff";
+/// The file of a scenario that has its runs.
+#[doc(hidden)]
+pub const RUNS_FILE: &str = "algorithm_runs.arff";
 /// The statuses of ASlib that are not also ours.
 const WORDS: [(&str, Status); 3] =
     [("ok", Status::Solved), ("not_applicable", Status::Declined), ("other", Status::Unknown)];

@@ -1,7 +1,7 @@
 //! Other tools' tables as rows. Each format has a file, and is told by its content.
 
 mod arff;
-mod aslib;
+pub(crate) mod aslib;
 mod benchexec;
 mod identities;
 mod long;
@@ -88,6 +88,15 @@ pub fn tables_in(folder: &Path) -> Vec<PathBuf> {
     let mut tables = Vec::from_iter(entries.map(|entry| entry.path()).filter(is_table));
     tables.sort();
     tables
+}
+
+/// The file of an ASlib scenario in `folder` that has this name, compressed or not.
+#[doc(hidden)]
+pub fn scenario_file(folder: &Path, name: &str) -> Option<PathBuf> {
+    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+    let named =
+        entries.filter(|entry| without_compression(&entry.file_name().to_string_lossy()) == name);
+    named.map(|entry| entry.path()).min()
 }
 
 fn read_cells(path: &Path, text: &str, mapping: &Mapping) -> Result<Results, Diagnostic> {
