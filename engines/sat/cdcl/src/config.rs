@@ -235,9 +235,11 @@ options! {
         eliminate_window: usize = 16384 in 1..=1_000_000_000,
         /// the longest resolvent; longer ones hardly ever propagate
         eliminate_length: usize = 30 in 2..=1000,
-        /// likewise under the library's assumptions, where removed clauses are kept for their return; that
-        /// costs no time, and saves a model checker a tenth of its memory
-        eliminate_assumed_length: usize = 12 in 2..=1000,
+        /// under assumptions, the library keeps removed clauses for their return; once they take so many
+        /// bytes, long resolvents would be a fifth of a model checker's memory
+        eliminate_kept_bytes: usize = 1000000 in 0..=1_000_000_000_000,
+        /// so from there on this is the longest; on small formulas with selectors, it would lose much time
+        eliminate_kept_length: usize = 12 in 2..=1000,
         /// a variable with more pairs of clauses to resolve is all but sure to fail, at a high cost
         eliminate_pairs: usize = 4000 in 0..=1_000_000,
         /// the most clauses that one elimination may add, once stricter bounds have been used up
@@ -280,6 +282,9 @@ options! {
         bva_occurrences: usize = 300 in 3..=3000,
         /// divides its effort after the early rounds, as it mostly pays on the input
         bva_late_divisor: u64 = 10 in 1..=1000,
+        /// of the library's search must be in the present call; addition wins single hard ones, such as
+        /// pigeonholes, but among many alike its variables cost a fifth of the time, and are eliminated
+        bva_call_percent: u64 = 75 in 0..=100,
         /// if ordering the variables by the formula's shape takes more, their own order must do
         bva_order_ticks: usize = 200000 in 0..=100_000_000,
         /// ticks for each unit or equivalence, so that sweeping goes on where it suits

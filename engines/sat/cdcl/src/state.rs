@@ -121,6 +121,8 @@ pub(crate) struct Cdcl {
     pub(crate) counts: Counts,
     /// The part of the ticks spent outside the search, whose effort the other tasks are scaled to.
     pub(crate) other_ticks: u64,
+    /// The ticks of search that went to the library's earlier calls.
+    pub(crate) earlier_ticks: u64,
 }
 
 impl Cdcl {
@@ -174,6 +176,7 @@ impl Cdcl {
             stats: Stats::default(),
             counts: Counts::default(),
             other_ticks: 0,
+            earlier_ticks: 0,
             config,
             input: Arc::clone(&input),
         };
@@ -203,6 +206,11 @@ impl Cdcl {
     pub(crate) fn add_variable(&mut self, is_added: bool) -> Var {
         let outer = self.names.invent(is_added);
         self.admit(outer)
+    }
+
+    /// Whether variable addition made `var`.
+    pub(crate) fn is_added(&self, var: Var) -> bool {
+        self.names.is_added(self.names.outer(var.lit(true)).var())
     }
 
     /// Gives an outer variable a place in the search.

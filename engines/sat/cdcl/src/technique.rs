@@ -42,6 +42,8 @@ pub(crate) enum Need {
     AnyModel,
     /// The question is about the whole formula, and is not one of many under assumptions.
     WholeFormula,
+    /// Most of the search so far has been for the present question.
+    LongCall,
     /// Variables may leave the clauses, and the others get new numbers.
     RemoveVariables,
     AddVariables,
@@ -69,7 +71,7 @@ impl Technique {
             Self::Probe => (config.probe, &[Inprocessing]),
             Self::Vivify(_) => (config.vivify, &[Inprocessing]),
             Self::Transitive => (config.transitive, &[Inprocessing]),
-            Self::Bva => (config.bva, &[Inprocessing, AddVariables, Room]),
+            Self::Bva => (config.bva, &[Inprocessing, AddVariables, LongCall, Room]),
             Self::Subsume => (config.subsume, &[Inprocessing, Room]),
             Self::Eliminate => (config.eliminate, &[Inprocessing, RemoveVariables, Room]),
             Self::Compact => (config.compact, &[Inprocessing, RemoveVariables, Room]),

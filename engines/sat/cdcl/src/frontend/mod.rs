@@ -40,6 +40,10 @@ impl Cdcl {
             }
             (Need::WholeFormula, Library) => self.assumptions.lits.is_empty(),
             (Need::WholeFormula, Engine | Incremental) => true,
+            (Need::LongCall, _) => {
+                let all = self.search_ticks();
+                100 * (all - self.earlier_ticks) >= self.config.bva_call_percent * all
+            }
             (Need::Inprocessing, _) => self.config.inprocess,
             (Need::SavedPhases, _) => self.config.phase == Phase::Saved,
             (Need::Room, _) => self.has_room_for_copies(),

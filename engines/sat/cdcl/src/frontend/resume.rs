@@ -26,6 +26,7 @@ impl Cdcl {
             self.assume_outer(assumptions);
         }
         self.phases.lower_records();
+        self.earlier_ticks = self.search_ticks();
         self.tidy_if_due();
         true
     }

@@ -85,9 +85,9 @@ impl Elimination {
     fn try_to_eliminate(&mut self, var: Var, solver: &mut Cdcl) {
         let lit = var.lit(true);
         solver.schedule.changed[var.index()] = false;
-        // Eliminating an added variable would only undo its addition.
+        // Eliminating an added variable undoes its addition, which is wanted once that no longer pays.
         let must_stay =
-            solver.names.is_added(solver.names.outer(lit).var()) || solver.frozen[var.index()];
+            solver.frozen[var.index()] || (solver.is_added(var) && solver.allows(Need::LongCall));
         if must_stay
             || !solver.trail.values.is_free(lit)
             || self.occurrences.pairs(var) > solver.config.eliminate_pairs
@@ -138,11 +138,15 @@ impl Elimination {
 
     /// Fills `resolvents`. Returns false as soon as they are too many or too long.
     fn resolve_all(&mut self, a: &Side, b: &Side, pairs: Pairs, solver: &mut Cdcl) -> bool {
-        let allowed = a.clauses.len() + b.clauses.len() + solver.schedule.growth;
-        let max_len = match solver.allows(Need::WholeFormula) {
-            true => solver.config.eliminate_length,
-            false => solver.config.eliminate_assumed_length,
+        let allowed = match solver.is_added(a.lit.var()) {
+            true => usize::MAX,
+            false => a.clauses.len() + b.clauses.len() + solver.schedule.growth,
         };
+        let config = &solver.config;
+        let keeps_much = !solver.allows(Need::WholeFormula)
+            && solver.removed.bytes() > config.eliminate_kept_bytes;
+        let max_len =
+            if keeps_much { config.eliminate_kept_length } else { config.eliminate_length };
         self.resolvents.truncate(0);
         for (position, first) in a.clauses.iter().enumerate() {
             let partners = match (pairs, position < a.gate) {

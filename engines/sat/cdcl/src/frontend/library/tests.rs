@@ -115,6 +115,33 @@ fn later_variables_do_not_clash_with_added_ones() {
 }
 
 #[test]
+fn added_variables_go_again_once_the_calls_are_many() {
+    let mut solver = with(
+        Solver::builder().option("pace", "3000").unwrap(),
+        &generated("pigeonhole:holes=7", 0),
+    );
+    solver.set_limits(Limits::default().with_conflicts(20));
+    let added = |solver: &Solver| {
+        let lead = solver.team.lead();
+        let is_there = |var: &Var| {
+            lead.trail.values.is_free(var.lit(true)) || lead.trail.level_of(var.lit(true)) > 0
+        };
+        Var::range(lead.variables()).filter(is_there).filter(|&var| lead.is_added(var)).count()
+    };
+    assert_eq!(solver.solve(), Err(Stopped::Limit));
+    assert!(added(&solver) > 0);
+    solver.set_limits(Limits::default().with_conflicts(2));
+    for number in 100..200 {
+        solver.assume([number]).unwrap();
+        _ = solver.solve();
+        if added(&solver) == 0 {
+            return;
+        }
+    }
+    panic!("{} added variables are left", added(&solver));
+}
+
+#[test]
 fn what_was_learned_is_kept() {
     let mut solver = Solver::new();
     for clause in generated("random:vars=120,ratio=5", 1).clauses() {
