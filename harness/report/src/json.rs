@@ -10,8 +10,9 @@ use crate::notes::{conditions, notes};
 use crate::standings::{Score, alarms, scores};
 use crate::{Dataset, Quantity};
 
-const SCORE_COLUMNS: [&str; 11] = [
+const SCORE_COLUMNS: [&str; 12] = [
     "engine",
+    "label",
     "instances",
     "runs",
     "solved",
@@ -83,7 +84,7 @@ fn records(analysis: &Analysis<'_>, instances: &[&Instance<'_>]) -> Vec<Vec<Valu
     let (scores, alarms) = (scores(analysis, &ranked).0, alarms(analysis, instances));
     let record = |&engine: &usize| {
         let Score { runs, solved, sat, unsat, par2, wins, unique, partly, .. } = scores[engine];
-        let mut record = vec![json!(analysis.engines[engine])];
+        let mut record = vec![json!(analysis.engines[engine]), json!(analysis.labels[engine])];
         record.extend([ranked.len(), runs, solved, sat, unsat].map(Value::from));
         record.push(json!((!ranked.is_empty()).then_some(par2)));
         record.extend([wins, unique, alarms[engine], partly].map(Value::from));

@@ -1,3 +1,5 @@
+use serde_json::json;
+
 use crate::common::{SAT, Sandbox, UNSAT, repository};
 
 const TABLE: &str = "instance,family,engine,status,wall_s,ticks
@@ -37,6 +39,28 @@ fn scores_are_the_ones_worked_out_by_hand() {
         .run("report bad")
         .exits(1)
         .complains("runs.csv:3: `fast` in column wall_s");
+}
+
+#[test]
+fn json_has_the_same_scores_and_typed_runs_and_writes_nothing() {
+    let sandbox = Sandbox::new();
+    let table =
+        TABLE.replace("ticks\n", "ticks,solved\n").replace("a,f,x,sat,1,10", "'=a,f,x,sat,1,,yes");
+    let table = table.replace("a,f,y", "'=a,f,y");
+    let lines =
+        table.lines().map(|line| format!("{line}{}\n", ",".repeat(6 - line.matches(',').count())));
+    sandbox.write("out/runs.csv", lines.collect::<String>());
+    let printed = sandbox.run("report out --json").exits(0).out;
+    let json: serde_json::Value = serde_json::from_str(&printed).unwrap();
+    assert_eq!(json["scores"]["engine"], json!(["y", "x"]));
+    assert_eq!(json["scores"]["par2"], json!([25.0, 41.0]));
+    assert_eq!(json["families"]["par2"], json!([5.0, 21.0, 20.0, 20.0]));
+    let first = |column: &str| json["runs"][column][0].clone();
+    assert_eq!(
+        json!(["instance", "wall_s", "ticks", "solved", "own_solved"].map(first)),
+        json!(["=a", 1.0, null, true, "yes"])
+    );
+    assert!(!sandbox.path("out/summary.csv").exists());
 }
 
 #[test]
