@@ -103,3 +103,75 @@ def test_the_proof_is_on_disk_after_the_call(tmp_path):
     solver = Solver(pigeonhole(4), proof=tmp_path / "proof")
     assert not solver.solve()
     assert (tmp_path / "proof").read_text().endswith("\n0\n")
+
+
+def test_a_temporary_proof_covers_an_enumeration():
+    with Solver(bootstrap_with=[[1, 2]], with_proof=True) as solver:
+        assert len(list(solver.enum_models())) == 3 and solver.get_proof()[-1] == "0"
+
+
+@pytest.mark.parametrize(("budget", "counter"), [("dec_budget", "decisions"), ("prop_budget", "propagations")])
+def test_decisions_and_propagations_can_be_limited(budget, counter):
+    solver = Solver(pigeonhole(6))
+    getattr(solver, budget)(20)
+    assert solver.solve_limited() is None and 20 <= solver.accum_stats()[counter] < 100
+    getattr(solver, budget)(-1)
+    assert solver.solve_limited() is False
+
+
+def test_listed_models_stay_blocked_whatever_comes_between():
+    solver = Solver([range(1, 6)])
+    first, second, seen = solver.enum_models(), solver.enum_models(), []
+    seen += itertools.islice(first, 5)
+    assert solver.nof_clauses() == 6 and not solver.solve(seen[-1])
+    seen += itertools.islice(second, 5)
+    seen += itertools.islice(first, 5)
+    for model in second:
+        seen.append(model)
+        solver.add_clause([6])
+    assert len({tuple(model[:5]) for model in seen}) == len(seen) == 31
+    assert (list(first), solver.get_status(), solver.solve()) == ([], False, False)
+
+
+@pytest.mark.parametrize("projection", [[-1], [1, 1], [3]])
+def test_a_bad_projection_raises_and_changes_nothing(projection):
+    solver = Solver([[1, 2]])
+    with pytest.raises(ValueError, match="distinct variables from 1 to 2"):
+        solver.enum_models([-1, -2], projection)
+    assert solver.solve()
+
+
+def test_freezing_fixing_and_flipping():
+    solver = Solver([[1, 2], [-2, 3], [4]])
+    solver.freeze(2)
+    assert solver.is_frozen(2) and solver.melt(2) is None and not solver.is_frozen(2)
+    assert (solver.fixed(-4), solver.fixed(1), solver.fixed_literals()) == (False, None, [4])
+    solver.set_phases([1, 2, 3])
+    solver.unset_phase(4)
+    assert solver.solve() and solver.get_model() == [1, 2, 3, 4]
+    assert (solver.can_flip(3), solver.flip(2), solver.can_flip(3)) == (False, True, True)
+    assert solver.get_model() == [1, -2, 3, 4]
+
+
+def test_the_timer_runs_only_if_asked():
+    for use_timer in (False, True):
+        with Solver(name="g3", bootstrap_with=pigeonhole(7), use_timer=use_timer) as solver:
+            solver.solve()
+            solver.solve()
+        assert (solver.time_accum() > solver.time()) is use_timer
+
+
+def test_a_subclass_can_have_arguments_and_state_of_its_own():
+    class Counting(Solver):
+        def __init__(self, holes):
+            super().__init__(bootstrap_with=pigeonhole(holes))
+            self.calls = 0
+
+        def solve(self, assumptions=()):
+            self.calls += 1
+            return super().solve(assumptions)
+
+    with Counting(holes=3) as solver:
+        assert (solver.solve(), solver.calls) == (False, 1)
+    solver.new(bootstrap_with=[[1]])
+    assert solver.solve()

@@ -34,7 +34,7 @@ class Results:
     """What a report says under its ranking, such as the instances that were left out."""
 
     def __repr__(self) -> str:
-        return f"<Results: {len(self.runs['engine'])} runs of {self.scores['engine']}>"
+        return f"<Results: {len(self.runs['engine'])} runs of {self.scores['label']}>"
 
 
 def read_results(folder: PathName, *more: PathName, **options: object) -> Results:

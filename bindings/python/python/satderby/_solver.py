@@ -5,15 +5,17 @@ import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from time import process_time
-from typing import Any, SupportsIndex, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, SupportsIndex, TypeAlias, TypeVar
 
 from satderby import _native
 from satderby._lacking import CARDINALITY, POOLS, Lacking, lack, require_clauses
 
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
 Literals: TypeAlias = Iterable[SupportsIndex]
 Clauses: TypeAlias = Iterable[Literals]
 Options: TypeAlias = Mapping[str, str | int | float | bool]
-Self = TypeVar("Self", bound="Solver")
 Value = TypeVar("Value")
 
 
@@ -77,7 +79,7 @@ class Solver(Lacking):
             require_clauses(bootstrap_with)
             self._solver.append_formula(bootstrap_with)
 
-    def __enter__(self: Self) -> Self:
+    def __enter__(self) -> "Self":
         return self
 
     def __exit__(self, *_exception: object) -> None:

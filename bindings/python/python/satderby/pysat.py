@@ -1,14 +1,13 @@
 """satderby as one of the solvers that PySAT knows by name."""
 
 import functools
-import weakref
+import importlib
 from typing import Any
 
 from satderby._solver import Options, Solver
 
 # For each registered name, the arguments that PySAT has no way to pass.
 _SETTINGS: dict[str, dict[str, Any]] = {}
-_EXTENDED: "weakref.WeakSet[type]" = weakref.WeakSet()
 
 
 def register(name: str = "satderby", *, threads: int = 1, seed: int = 0, options: Options | None = None) -> None:
@@ -17,15 +16,14 @@ def register(name: str = "satderby", *, threads: int = 1, seed: int = 0, options
     The other arguments are those of `satderby.Solver`. Several names can stand for different settings. With
     the name of one of PySAT's own solvers, satderby takes that solver's place.
     """
-    import pysat.solvers
-
+    solvers = importlib.import_module("pysat.solvers")
     settings: dict[str, Any] = {"threads": threads, "seed": seed, "options": dict(options or {})}
     # A wrong option is better reported here than deep inside an algorithm.
     Solver(**settings).delete()
+    if not _SETTINGS:
+        _extend(solvers.Solver)
     _SETTINGS[name.lower()] = settings
-    if pysat.solvers.Solver not in _EXTENDED:
-        _extend(pysat.solvers.Solver)
-    _list(pysat.solvers.SolverNames, name)
+    _list(solvers.SolverNames, name)
 
 
 def _extend(wrapper: Any) -> None:
@@ -40,7 +38,6 @@ def _extend(wrapper: Any) -> None:
             self.solver = Solver(name, bootstrap_with, use_timer, **(_SETTINGS[name.lower()] | kwargs))
 
     wrapper.new = new
-    _EXTENDED.add(wrapper)
 
 
 def _list(names: Any, name: str) -> None:
