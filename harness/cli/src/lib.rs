@@ -18,7 +18,8 @@
 //! ```
 //!
 //! [`Solver::builder`] chooses threads, a seed, options and a DRAT proof. [`Limits`], an
-//! [`Interrupter`] or a [`Monitor`] end a call early. The solver installs no panic hook and no
+//! [`Interrupter`] or a [`Monitor`] end a call early. Besides solving, it can [propagate](Solver::propagate),
+//! [enumerate](Solver::enumerate) and take [preferred phases](Solver::set_phases). It installs no panic hook and no
 //! signal handler, and prints nothing.
 //!
 //! | Feature | Brings |
