@@ -83,10 +83,10 @@ impl Solver {
                 .option(&name.to_string(), &value.to_string().to_lowercase())
                 .map_err(refused)?;
         }
-        if let Some(path) = proof {
+        if let Some(path) = &proof {
             builder = builder.proof(File::create(path)?, DratForm::Text);
         }
-        let state = Mutex::new(Some(State::new(builder.build())));
+        let state = Mutex::new(Some(State::new(builder.build(), proof.is_some())));
         Ok(Self { state, is_interrupted: AtomicBool::new(false) })
     }
 
@@ -98,8 +98,10 @@ impl Solver {
     fn add_clause(&self, clause: &Bound<'_, PyAny>) -> PyResult<()> {
         let clause = literals(clause)?;
         self.with(|state| {
+            state.solver.add_clause(clause).map_err(refused)?;
             state.has_grown = true;
-            state.solver.add_clause(clause).map_err(refused)
+            state.clauses += 1;
+            Ok(())
         })
     }
 
@@ -171,10 +173,12 @@ impl Solver {
                 true => model_of(solver),
                 false => models.projection.iter().map(value).collect(),
             };
+            state.core.clear();
             if let Some(model) = &model {
                 state.block(model);
+            } else if found.is_ok() {
+                state.exhaust(&models.assumptions);
             }
-            state.core = if found == Ok(false) { models.assumptions.clone() } else { Vec::new() };
             (state.status, state.has_grown) = (found.ok(), false);
             watch.raise()?;
             found.err().and_then(failure).map_or(Ok(model), Err)
@@ -282,7 +286,7 @@ impl Solver {
     }
 
     fn clauses(&self) -> PyResult<usize> {
-        self.with(|state| Ok(state.clauses()))
+        self.with(|state| Ok(state.clauses))
     }
 
     fn counters(&self) -> PyResult<BTreeMap<&'static str, u64>> {

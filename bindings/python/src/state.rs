@@ -12,7 +12,12 @@ struct Blocking {
     listing: u64,
     /// Each clause ends in 0.
     numbers: Vec<i32>,
-    clauses: usize,
+}
+
+impl Blocking {
+    fn deny(&mut self, literals: &[i32]) {
+        self.numbers.extend(literals.iter().map(|literal| -literal).chain([0]));
+    }
 }
 
 pub(crate) struct State {
@@ -24,19 +29,24 @@ pub(crate) struct State {
     pub(crate) core: Vec<i32>,
     /// Whether the user has added a clause since the status was last brought up to date.
     pub(crate) has_grown: bool,
+    /// Those of the user, and those against models.
+    pub(crate) clauses: usize,
+    has_proof: bool,
     /// How many listings have been started.
     pub(crate) listings: u64,
     blocking: Blocking,
 }
 
 impl State {
-    pub(crate) fn new(solver: satderby::Solver) -> Self {
+    pub(crate) fn new(solver: satderby::Solver, has_proof: bool) -> Self {
         Self {
             solver,
             budget: Limits::default(),
             status: None,
             core: Vec::new(),
             has_grown: false,
+            clauses: 0,
+            has_proof,
             listings: 0,
             blocking: Blocking::default(),
         }
@@ -44,9 +54,9 @@ impl State {
 
     /// The solver, with all blocking clauses.
     pub(crate) fn whole(&mut self) -> PyResult<&mut satderby::Solver> {
-        let Blocking { numbers, clauses, .. } = std::mem::take(&mut self.blocking);
-        for clause in numbers.split(|&number| number == 0).take(clauses) {
-            self.solver.add_clause(clause).map_err(refused)?;
+        let numbers = std::mem::take(&mut self.blocking).numbers;
+        for closed in numbers.split_inclusive(|&number| number == 0) {
+            self.solver.add_clause(&closed[..closed.len() - 1]).map_err(refused)?;
         }
         Ok(&mut self.solver)
     }
@@ -62,12 +72,20 @@ impl State {
 
     /// For the listing that has last had the solver.
     pub(crate) fn block(&mut self, model: &[i32]) {
-        self.blocking.numbers.extend(model.iter().map(|literal| -literal).chain([0]));
-        self.blocking.clauses += 1;
+        self.blocking.deny(model);
+        self.clauses += 1;
     }
 
-    pub(crate) fn clauses(&self) -> usize {
-        self.solver.clauses() + self.blocking.clauses
+    /// Likewise, when it has no more models. That its assumptions now fail is then known, and saves a
+    /// later call from finding it out again. A proof could not take that on trust.
+    pub(crate) fn exhaust(&mut self, assumptions: &[i32]) {
+        assumptions.clone_into(&mut self.core);
+        if !self.has_proof {
+            if assumptions.is_empty() {
+                self.blocking.numbers = Vec::new();
+            }
+            self.blocking.deny(assumptions);
+        }
     }
 
     /// As in PySAT, a clause that leads to a conflict of units makes it false.

@@ -133,6 +133,15 @@ def test_listed_models_stay_blocked_whatever_comes_between():
     assert (list(first), solver.get_status(), solver.solve()) == ([], False, False)
 
 
+@pytest.mark.parametrize("assumptions", [[], [1]])
+def test_a_finished_listing_leaves_no_search_to_do(assumptions):
+    solver = Solver([range(1, 11)])
+    count = len(list(solver.enum_models(assumptions)))
+    conflicts = solver.accum_stats()["conflicts"]
+    assert (solver.solve(assumptions), solver.accum_stats()["conflicts"]) == (False, conflicts)
+    assert solver.nof_clauses() == count + 1 and count + len(list(solver.enum_models())) == 1023
+
+
 @pytest.mark.parametrize("projection", [[-1], [1, 1], [3]])
 def test_a_bad_projection_raises_and_changes_nothing(projection):
     solver = Solver([[1, 2]])
