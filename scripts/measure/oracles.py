@@ -117,7 +117,7 @@ def blocking(lab: Lab, recipe: str, seed: int) -> Run:
     return run
 
 
-# The last column was set aside, and played no part in tuning.
+# The last column was set aside while tuning.
 MAXSAT = """
     plain:sets:60:110  plain:max2sat:60:290  plain:max3sat:40:280
     plain:max3sat:70:380  plain:cut:50:125  plain:cover:120:420
