@@ -52,7 +52,8 @@ fn add_pigeonhole(solver: &mut impl Solve, holes: u32) -> Result<()> {
 }
 
 /// Steers a solver through the models of two implications.
-fn steer<S: Solve + PhaseLit + Propagate + FreezeVar + FlipLit + Default>() -> Result<()> {
+fn steer<S: Solve + SolveStats + PhaseLit + Propagate + FreezeVar + FlipLit + Default>()
+-> Result<()> {
     let (mut solver, [a, b, c]) = (S::default(), [0, 1, 2].map(Lit::positive));
     solver.add_binary(!a, b)?;
     solver.add_binary(!b, c)?;
