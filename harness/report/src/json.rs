@@ -7,7 +7,8 @@ use serde_json::{Value, json};
 
 use crate::analysis::{Analysis, Instance};
 use crate::notes::{conditions, notes};
-use crate::standings::{Score, alarms, scores};
+use crate::standings::{Score, Standing};
+use crate::tidy::add_titles;
 use crate::{Dataset, Quantity};
 
 const SCORE_COLUMNS: [&str; 12] = [
@@ -59,15 +60,8 @@ fn runs(analysis: &Analysis<'_>) -> Columns {
         rows.iter().flat_map(|row| &row.own_cells).map(|(title, _)| &**title).collect();
     let mut titles = Vec::from_iter(satderby_results::COLUMNS.map(String::from));
     titles.push("solved".to_owned());
-    for (names, prefix) in [(&counters, "counter_"), (&own, "own_")] {
-        for &name in names {
-            let mut title = name.to_owned();
-            while titles.contains(&title) {
-                title.insert_str(0, prefix);
-            }
-            titles.push(title);
-        }
-    }
+    add_titles(&mut titles, &counters, "counter_");
+    add_titles(&mut titles, &own, "own_");
     let mut table = Columns::new(titles);
     for row in rows {
         let counted = counters.iter().map(|name| json!(row.counter(name)));
@@ -80,13 +74,12 @@ fn runs(analysis: &Analysis<'_>) -> Columns {
 
 /// In the order of [`SCORE_COLUMNS`], for each engine from the best on.
 fn records(analysis: &Analysis<'_>, instances: &[&Instance<'_>]) -> Vec<Vec<Value>> {
-    let ranked = analysis.ranked_among(instances);
-    let (scores, alarms) = (scores(analysis, &ranked).0, alarms(analysis, instances));
+    let Standing { ranked, scores, alarms } = Standing::of(analysis, instances);
     let record = |&engine: &usize| {
         let Score { runs, solved, sat, unsat, par2, wins, unique, partly, .. } = scores[engine];
         let mut record = vec![json!(analysis.engines[engine]), json!(analysis.labels[engine])];
-        record.extend([ranked.len(), runs, solved, sat, unsat].map(Value::from));
-        record.push(json!((!ranked.is_empty()).then_some(par2)));
+        record.extend([ranked, runs, solved, sat, unsat].map(Value::from));
+        record.push(json!((ranked > 0).then_some(par2)));
         record.extend([wins, unique, alarms[engine], partly].map(Value::from));
         record
     };

@@ -109,7 +109,7 @@ pub(crate) fn scores(analysis: &Analysis<'_>, instances: &[&Instance<'_>]) -> (V
 }
 
 /// By engine, its wrong and disputed runs on `instances`, whether or not they count in the figures.
-pub(crate) fn alarms(analysis: &Analysis<'_>, instances: &[&Instance<'_>]) -> Vec<usize> {
+fn alarms(analysis: &Analysis<'_>, instances: &[&Instance<'_>]) -> Vec<usize> {
     let mut alarms = vec![0; analysis.engines.len()];
     let rows = instances.iter().flat_map(|instance| analysis.rows_of(instance));
     for row in rows.filter(|row| row.verdict.is_alarming()) {
@@ -118,6 +118,23 @@ pub(crate) fn alarms(analysis: &Analysis<'_>, instances: &[&Instance<'_>]) -> Ve
         }
     }
     alarms
+}
+
+/// The figures of some instances, as the tables for programs give them.
+pub(crate) struct Standing {
+    /// How many of them count in the scores.
+    pub(crate) ranked: usize,
+    /// These two are by engine.
+    pub(crate) scores: Vec<Score>,
+    pub(crate) alarms: Vec<usize>,
+}
+
+impl Standing {
+    pub(crate) fn of(analysis: &Analysis<'_>, instances: &[&Instance<'_>]) -> Self {
+        let ranked = analysis.ranked_among(instances);
+        let (scores, alarms) = (scores(analysis, &ranked).0, alarms(analysis, instances));
+        Self { ranked: ranked.len(), scores, alarms }
+    }
 }
 
 fn title(analysis: &Analysis<'_>, what: &str, instances: usize) -> String {

@@ -9,7 +9,7 @@ use satderby_results::{Census, Column, Measure, Row, Timing, format_seconds};
 
 use crate::Sheet;
 use crate::analysis::Analysis;
-use crate::standings::{alarms, scores};
+use crate::standings::Standing;
 
 const INSTANCES_HEADER: &str = "instance,family,variables,clauses,answer,verdict,first_engine,\
     first_s,solved_by,instance_hash,gbd_hash";
@@ -81,18 +81,15 @@ fn counts<const N: usize>(counts: [usize; N]) -> [String; N] {
 pub(crate) fn write_summary(analysis: &Analysis<'_>, sheet: &mut Sheet) -> csv::Result<()> {
     sheet.write_record(SUMMARY_HEADER.split(','))?;
     let all = analysis.all_instances();
-    let families = all.chunk_by(|a, b| a.family == b.family).map(|instances| {
-        let ranked = analysis.ranked_among(instances);
-        (instances, ranked.len(), scores(analysis, &ranked).0, alarms(analysis, instances))
-    });
-    let families: Vec<_> = families.collect();
+    let families = all.chunk_by(|a, b| a.family == b.family);
+    let families = Vec::from_iter(families.map(|it| (it, Standing::of(analysis, it))));
     let mut timings: BTreeMap<&str, BTreeSet<Timing>> = BTreeMap::new();
     for row in &analysis.rows {
         timings.entry(&row.engine).or_default().extend(row.timing);
     }
     for (engine, name) in analysis.engines.iter().enumerate() {
         let timing: Vec<&str> = timings[name].iter().map(|timing| timing.word()).collect();
-        for (instances, ranked, scores, alarms) in &families {
+        for (instances, Standing { ranked, scores, alarms }) in &families {
             let score = scores[engine];
             let family = analysis.families[instances[0].family];
             let missing =

@@ -17,13 +17,22 @@ const PAIRS_HEADER: &str = "reference,engine,better,instances,ratio,low,high,p,p
 const EFFECTS_HEADER: &str = "name,option,value,reference,family,instances,ratio,low,high,\
     p_corrected";
 
-/// The titles `fixed`, and then `names`. One that is taken gets `prefix`.
+/// Appends `names`. One that is taken gets `prefix`, until it is not.
+pub(crate) fn add_titles(titles: &mut Vec<String>, names: &BTreeSet<&str>, prefix: &str) {
+    for &name in names {
+        let mut title = name.to_owned();
+        while titles.contains(&title) {
+            title.insert_str(0, prefix);
+        }
+        titles.push(title);
+    }
+}
+
+/// The titles `fixed`, and then `names`.
 fn header(fixed: &str, names: &BTreeSet<&str>, prefix: &str) -> Vec<String> {
-    let fixed: Vec<&str> = fixed.split(',').collect();
-    let title = |name: &&str| {
-        if fixed.contains(name) { format!("{prefix}{name}") } else { guard(name).into_owned() }
-    };
-    fixed.iter().map(ToString::to_string).chain(names.iter().map(title)).collect()
+    let mut titles = Vec::from_iter(fixed.split(',').map(String::from));
+    add_titles(&mut titles, names, prefix);
+    titles.iter().map(|title| guard(title).into_owned()).collect()
 }
 
 fn texts<const N: usize>(cells: [&str; N]) -> Vec<String> {
@@ -114,4 +123,18 @@ pub(crate) fn write_effects(
         }
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_title_comes_twice() {
+        let names = BTreeSet::from(["=sum", "counter_seed", "seed", "status"]);
+        assert_eq!(
+            header("seed,status", &names, "counter_").join(","),
+            "seed,status,'=sum,counter_seed,counter_counter_seed,counter_status"
+        );
+    }
 }
