@@ -74,7 +74,7 @@ mod tests {
     #[test]
     fn a_frozen_variable_stays_or_comes_back() {
         let is_there = |solver: &Solver, index| {
-            matches!(solver.team.lead().names.place(Var::new(index)), Place::Inner(_))
+            matches!(solver.lead().names.place(Var::new(index)), Place::Inner(_))
         };
         let mut solver = chain();
         solver.freeze(5).unwrap();

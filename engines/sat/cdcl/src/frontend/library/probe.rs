@@ -155,7 +155,7 @@ mod tests {
         let chain = Cnf::from_dimacs((1..30).map(|number| [-number, number + 1]));
         let mut solver = with(eager(), &chain);
         assert_eq!(solver.solve(), Ok(Answer::Sat));
-        assert!(solver.team.lead().counts.eliminated > 20);
+        assert!(solver.lead().counts.eliminated > 20);
         let (mut literals, _) = propagated(&mut solver, &[5]);
         literals.sort_unstable();
         assert_eq!(literals, Vec::from_iter(5..=30));

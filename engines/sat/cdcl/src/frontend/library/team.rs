@@ -90,12 +90,7 @@ impl Team {
 
     /// With those that the lead has added. Helpers add none.
     pub(super) fn variables(&self) -> usize {
-        self.members.first().map_or(0, |lead| lead.names.outer_variables())
-    }
-
-    #[cfg(test)]
-    pub(super) fn lead(&self) -> &Cdcl {
-        &self.members[0]
+        self.started_lead().map_or(0, |lead| lead.names.outer_variables())
     }
 
     pub(super) fn stats(&self) -> Stats {
@@ -163,7 +158,7 @@ impl Team {
         }
         let clauses = self.input.len();
         append(Arc::make_mut(&mut self.input));
-        if self.input.len() > clauses {
+        if self.input.len() > clauses && self.pruning.is_due(&self.input) {
             self.prune();
         }
         for member in &mut self.members {
@@ -176,8 +171,8 @@ impl Team {
         if self.members.iter().any(|member| matches!(member.task, Task::Load(_))) {
             return;
         }
-        let mut loaded = Vec::from_iter(self.members.iter_mut().map(|member| &mut member.loaded));
-        if let Some(kept) = self.pruning.prune(&self.input, &mut loaded) {
+        let loaded = self.members.iter_mut().map(|member| &mut member.loaded);
+        if let Some(kept) = self.pruning.prune(&self.input, loaded) {
             self.input = Arc::new(kept);
             self.checker.forget_clauses();
         }

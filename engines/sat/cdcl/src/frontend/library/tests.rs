@@ -8,6 +8,7 @@ use satderby_check::{Checking, verify_proof};
 use satderby_core::{DratForm, Rng};
 
 use super::*;
+use crate::state::Cdcl;
 use crate::store::names::Place;
 use crate::testing::{generated, lits};
 
@@ -93,7 +94,7 @@ fn an_eliminated_variable_comes_back_for_a_clause_or_an_assumption() {
     for as_clauses in [false, true] {
         let mut solver = with(eager(), &Cnf::from_dimacs(&chain));
         assert_eq!(solver.solve(), Ok(Answer::Sat));
-        let place = |index| solver.team.lead().names.place(Var::new(index));
+        let place = |index| solver.lead().names.place(Var::new(index));
         assert!(place(4) == Place::Eliminated && place(19) == Place::Eliminated);
         for number in [5, -20] {
             if as_clauses { solver.add_clause([number]) } else { solver.assume([number]) }.unwrap();
@@ -107,7 +108,7 @@ fn later_variables_do_not_clash_with_added_ones() {
     let product: Vec<[i32; 2]> = (1..=5).flat_map(|a| (6..=10).map(move |b| [a, b])).collect();
     let mut solver = with(eager(), &Cnf::from_dimacs(product));
     assert_eq!(solver.solve(), Ok(Answer::Sat));
-    assert!(solver.team.lead().names.is_added(Var::new(10)));
+    assert!(solver.lead().names.is_added(Var::new(10)));
     for assumptions in [[11, -1], [11, -6], [-11, -1], [-11, -6]] {
         solver.assume(assumptions).unwrap();
         assert_eq!(solver.solve(), Ok(Answer::Sat));
@@ -122,7 +123,7 @@ fn added_variables_go_again_once_the_calls_are_many() {
     );
     solver.set_limits(Limits::default().with_conflicts(20));
     let added = |solver: &Solver| {
-        let lead = solver.team.lead();
+        let lead = solver.lead();
         let is_there = |var: &Var| {
             lead.trail.values.is_free(var.lit(true)) || lead.trail.level_of(var.lit(true)) > 0
         };
@@ -294,8 +295,12 @@ fn every_failure_of_a_random_session_has_a_valid_proof() {
 }
 
 impl Solver {
+    pub(super) fn lead(&self) -> &Cdcl {
+        self.team.started_lead().unwrap()
+    }
+
     /// The clauses of three or more literals that the first search has.
     pub(crate) fn watched_clauses(&self) -> usize {
-        self.team.lead().arena.live().count()
+        self.lead().arena.live().count()
     }
 }
