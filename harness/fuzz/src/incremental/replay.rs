@@ -53,6 +53,10 @@ fn valid<T>(result: Result<T, InputError>) -> T {
     result.expect("the literals are valid")
 }
 
+fn push(cnf: &mut Cnf, clause: &[i32]) {
+    cnf.push(clause.iter().map(|&number| Lit::from_dimacs(number)));
+}
+
 fn denial(model: &Model, is_shown: impl Fn(i32) -> bool) -> Vec<i32> {
     model.literals().map(|lit| -lit.to_dimacs()).filter(|number| is_shown(number.abs())).collect()
 }
@@ -161,7 +165,7 @@ impl<'a> Replay<'a> {
 
     fn add(&mut self, clause: &[i32]) {
         valid(self.solver.add_clause(clause));
-        self.clauses.push(clause.iter().map(|&number| Lit::from_dimacs(number)));
+        push(&mut self.clauses, clause);
     }
 
     fn start_search(&mut self, limits: Limits) {
@@ -198,13 +202,10 @@ impl<'a> Replay<'a> {
     fn list(&mut self, count: usize, limits: Limits) -> Result<(), Finding> {
         self.start_search(limits);
         let mut rest = self.clauses.clone();
-        let mut demanded = 0;
+        for demand in &self.listing.demands {
+            push(&mut rest, demand);
+        }
         for _ in 0..count {
-            for clause in &self.listing.demands
-                [std::mem::replace(&mut demanded, self.listing.demands.len())..]
-            {
-                rest.push(clause.iter().map(|&number| Lit::from_dimacs(number)));
-            }
             match self.solver.next_model(&mut self.listing.enumeration) {
                 Ok(true) => self.count(|it| judge::model(&rest, &[], it.solver.model()))?,
                 Ok(false) => {
@@ -216,7 +217,10 @@ impl<'a> Replay<'a> {
             }
             let Listing { projection, demands, .. } = &mut self.listing;
             let is_shown = |variable| projection.as_ref().is_none_or(|it| it.contains(&variable));
-            demands.extend(self.solver.model().map(|model| denial(model, is_shown)));
+            if let Some(demand) = self.solver.model().map(|model| denial(model, is_shown)) {
+                push(&mut rest, &demand);
+                demands.push(demand);
+            }
         }
         Ok(())
     }
