@@ -79,24 +79,25 @@ pub fn tables_in(folder: &Path) -> Vec<PathBuf> {
     if [RUNS, MANIFEST].iter().any(|name| folder.join(name).exists()) {
         return Vec::new();
     }
-    let is_table = |path: &PathBuf| {
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        without_compression(&name) == aslib::RUNS_FILE
-            || stem(&name, &[".xml"]).is_some_and(|stem| stem.contains(".results"))
-    };
-    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
-    let mut tables = Vec::from_iter(entries.map(|entry| entry.path()).filter(is_table));
-    tables.sort();
-    tables
+    files_in(folder, |name| {
+        without_compression(name) == aslib::RUNS_FILE
+            || stem(name, &[".xml"]).is_some_and(|stem| stem.contains(".results"))
+    })
 }
 
 /// The file of an ASlib scenario in `folder` that has this name, compressed or not.
 #[doc(hidden)]
 pub fn scenario_file(folder: &Path, name: &str) -> Option<PathBuf> {
+    files_in(folder, |found| without_compression(found) == name).into_iter().next()
+}
+
+/// Those whose name is wanted, in order. A folder that cannot be read has none.
+fn files_in(folder: &Path, is_wanted: impl Fn(&str) -> bool) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
-    let named =
-        entries.filter(|entry| without_compression(&entry.file_name().to_string_lossy()) == name);
-    named.map(|entry| entry.path()).min()
+    let wanted = entries.filter(|entry| is_wanted(&entry.file_name().to_string_lossy()));
+    let mut files = Vec::from_iter(wanted.map(|entry| entry.path()));
+    files.sort();
+    files
 }
 
 fn read_cells(path: &Path, text: &str, mapping: &Mapping) -> Result<Results, Diagnostic> {
