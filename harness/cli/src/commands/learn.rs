@@ -9,7 +9,8 @@ use satderby_portfolio::{Registry, shell_word};
 
 use super::dataset::DatasetArgs;
 use super::new_results_folder;
-use super::scenario::{aslib_folder, features, require_empty, scenario, write_folder};
+use super::output::{require_empty, write_folder};
+use super::scenario::{aslib_folder, features, scenario};
 use crate::console;
 use crate::exit::{self, Ending, Usage};
 

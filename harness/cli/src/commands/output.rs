@@ -4,8 +4,9 @@ use std::io::{self, Write};
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use satderby_formats::{Language, Occupant, Staging, compress_by_name, resolve};
+use satderby_learn::File;
 
 use crate::exit::Usage;
 use crate::{console, signals};
@@ -101,5 +102,28 @@ pub(super) fn write_file(
     }
     write_together(Staging::of_named_files(), |staging| {
         Ok(staging.write(path, |out| compress_by_name(path, out, write))?)
+    })
+}
+
+/// Refuses a folder with content, so that nothing is ever replaced.
+pub(super) fn require_empty(out: &Path) -> Result<()> {
+    if out.exists() && !out.read_dir().is_ok_and(|mut entries| entries.next().is_none()) {
+        bail!(
+            "{} is not an empty folder, and what it holds is never overwritten; choose another --out",
+            out.display()
+        );
+    }
+    Ok(())
+}
+
+/// Writes all `files` into the folder `out`, or none.
+pub(super) fn write_folder(out: &Path, files: &[File]) -> Result<()> {
+    require_empty(out)?;
+    write_together(Staging::default(), |staging| {
+        staging.make_folder(out)?;
+        for (name, content) in files {
+            staging.write(&out.join(name), |file| file.write_all(content))?;
+        }
+        Ok(())
     })
 }

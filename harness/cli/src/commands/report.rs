@@ -15,8 +15,8 @@ use satderby_results::{Catalogue, RUNS, Row};
 
 use super::dataset::{DatasetArgs, folder_of};
 use super::new_results_folder;
-use super::output::{Product, protect, write_together};
-use super::scenario::{features, require_empty, scenario, write_folder};
+use super::output::{Product, protect, require_empty, write_folder, write_together};
+use super::scenario::{features, scenario};
 use crate::console;
 use crate::exit::{self, Ending};
 

@@ -1,17 +1,16 @@
-//! The runs and features that `learn` and `report --export` start from, and the folder that they write.
+//! The runs and features that `learn` and `report --export` start from.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use satderby_bench::Request;
-use satderby_formats::{Source, Staging};
-use satderby_learn::{FeatureTable, File, Scenario};
+use satderby_formats::Source;
+use satderby_learn::{FeatureTable, Scenario};
 use satderby_report::Dataset;
 use satderby_results::{ASLIB_RUNS, MANIFEST, Row, scenario_file};
 
 use super::dataset::{DatasetArgs, folder_of};
 use super::fetch;
-use super::output::write_together;
 use crate::console;
 use crate::exit::Usage;
 
@@ -84,27 +83,4 @@ pub(super) fn features(
     };
     features.warnings.iter().for_each(console::warn);
     Ok(features)
-}
-
-/// Refuses a folder with content, so that nothing is ever replaced.
-pub(super) fn require_empty(out: &Path) -> Result<()> {
-    if out.exists() && !out.read_dir().is_ok_and(|mut entries| entries.next().is_none()) {
-        bail!(
-            "{} is not an empty folder, and nothing in it is overwritten; choose another --out",
-            out.display()
-        );
-    }
-    Ok(())
-}
-
-/// Writes all `files` into the folder `out`, or none.
-pub(super) fn write_folder(out: &Path, files: &[File]) -> Result<()> {
-    require_empty(out)?;
-    write_together(Staging::default(), |staging| {
-        staging.make_folder(out)?;
-        for (name, content) in files {
-            staging.write(&out.join(name), |file| file.write_all(content))?;
-        }
-        Ok(())
-    })
 }

@@ -14,10 +14,9 @@ use satderby_formats::typeset::escape_markdown;
 use satderby_formats::{Staging, printable};
 use satderby_portfolio::Registry;
 use satderby_regress::{BuildFailure, Event, Interrupted, Lab, Version};
-use satderby_results::MANIFEST;
 
 use super::compare::{Format, exit_code};
-use super::output::write_together;
+use super::output::{require_empty, write_together};
 use super::{command_line, fetch, new_results_folder, report};
 use crate::console;
 use crate::exit::{self, Ending, Usage};
@@ -56,15 +55,9 @@ impl Args {
 }
 
 pub(crate) fn run(args: &Args, registry: Registry) -> Ending {
-    let is_used = |out: &&PathBuf| {
-        out.join(MANIFEST).exists() || out.read_dir().is_ok_and(|mut files| files.next().is_some())
-    };
-    if let Some(out) = args.out.as_ref().filter(is_used).filter(|_| args.history.is_none()) {
-        bail!(
-            "{} is not empty, and results are never overwritten; choose another --out",
-            out.display()
-        );
-    } else if args.history.is_some() && args.format == Format::Junit {
+    if args.history.is_none() {
+        args.out.as_deref().map_or(Ok(()), require_empty)?;
+    } else if args.format == Format::Junit {
         bail!(Usage(
             "a history has no verdict for JUnit; use --format text or markdown".to_owned()
         ));
