@@ -2,10 +2,9 @@
 
 use anyhow::Result;
 
-use super::axes::Axis;
-use super::curves::cumulative;
+use super::curves::{cumulative, distribution};
 use super::labels::abridge;
-use super::plot::{Join, Plot, Series, all_points};
+use super::plot::Series;
 use super::style::Style;
 use crate::Quantity;
 use crate::standings::VIRTUAL_BEST;
@@ -37,10 +36,8 @@ impl ChoicesChart {
             curves.push(Series::new(&abridge(name), Style::nth(number), marks(costs)));
         }
         curves.push(Series::new(VIRTUAL_BEST, Style::REFERENCE, marks(&self.virtual_best)));
-        let x = Axis::log(self.metric.label(), all_points(&curves).map(|point| point.0));
-        let y = Axis::linear("instances solved (%)", [0.0, 100.0]);
-        let mut plot =
-            Plot::new("What choosing among the engines gains", x, y, curves, Join::Steps);
+        let title = "What choosing among the engines gains";
+        let mut plot = distribution(self.metric, title, "instances", curves);
         plot.footnotes.clone_from(&self.footnotes);
         plot.to_svg_and_png()
     }

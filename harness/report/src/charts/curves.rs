@@ -5,7 +5,8 @@ use super::axes::Axis;
 use super::labels::abridge;
 use super::plot::{Join, Mark, Plot, Series, all_points};
 use super::style::Style;
-use crate::analysis::{Analysis, Instance};
+use crate::Quantity;
+use crate::analysis::Instance;
 use crate::standings::VIRTUAL_BEST;
 
 /// A series for each engine, best first.
@@ -44,13 +45,13 @@ fn solved_curves(subject: &Subject<'_>, each: f64) -> Vec<Series> {
     curves
 }
 
-fn cost_axis(analysis: &Analysis<'_>, curves: &[Series]) -> Axis {
-    Axis::log(analysis.metric.label(), all_points(curves).map(|point| point.0))
+fn cost_axis(metric: Quantity, curves: &[Series]) -> Axis {
+    Axis::log(metric.label(), all_points(curves).map(|point| point.0))
 }
 
 pub(super) fn cactus(subject: &Subject<'_>) -> Plot {
     let mut curves = solved_curves(subject, 1.0);
-    let y = cost_axis(subject.analysis, &curves);
+    let y = cost_axis(subject.analysis.metric, &curves);
     for mark in curves.iter_mut().flat_map(|curve| &mut curve.stretches).flatten() {
         mark.at = (mark.at.1, mark.at.0);
     }
@@ -59,14 +60,19 @@ pub(super) fn cactus(subject: &Subject<'_>) -> Plot {
 }
 
 /// For curves of `(cost, percentage)`.
-fn distribution(analysis: &Analysis<'_>, title: &str, what: &str, curves: Vec<Series>) -> Plot {
+pub(super) fn distribution(metric: Quantity, title: &str, what: &str, curves: Vec<Series>) -> Plot {
     let y = Axis::linear(&format!("{what} solved (%)"), [0.0, 100.0]);
-    Plot::new(title, cost_axis(analysis, &curves), y, curves, Join::Steps)
+    Plot::new(title, cost_axis(metric, &curves), y, curves, Join::Steps)
 }
 
 pub(super) fn cdf(subject: &Subject<'_>) -> Plot {
     let curves = solved_curves(subject, 100.0 / subject.analysis.instances.len() as f64);
-    distribution(subject.analysis, "Share of instances solved within a cost", "instances", curves)
+    distribution(
+        subject.analysis.metric,
+        "Share of instances solved within a cost",
+        "instances",
+        curves,
+    )
 }
 
 /// The run-time distribution over seeds, on the instance that is hardest for the best engine among
@@ -96,5 +102,5 @@ pub(super) fn seeds(subject: &Subject<'_>) -> Option<Plot> {
     });
     let name = abridge(satderby_formats::names::file_name(&instance.row.instance));
     let title = format!("Spread over {} seeds on {name}", seeds(instance));
-    Some(distribution(analysis, &title, "runs", curves))
+    Some(distribution(analysis.metric, &title, "runs", curves))
 }
