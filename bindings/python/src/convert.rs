@@ -28,10 +28,9 @@ pub(crate) fn literal(item: &Bound<'_, PyAny>) -> PyResult<i32> {
         )));
     }
     match item.extract::<i32>() {
-        Ok(0) => Err(refused(InputError::Zero)),
-        Ok(number) if number.unsigned_abs() as usize <= MAX_VARIABLES => Ok(number),
+        Ok(number) => InputError::check(number).map(|()| number).map_err(refused),
         Err(error) if !error.is_instance_of::<PyOverflowError>(item.py()) => Err(error),
-        _ => Err(refused(format!(
+        Err(_) => Err(refused(format!(
             "literal {item} is over the limit of {MAX_VARIABLES} variables; renumber them"
         ))),
     }

@@ -46,11 +46,13 @@ pub enum InputError {
 impl InputError {
     /// Whether the solver takes this number as a literal.
     #[doc(hidden)]
+    #[inline]
     pub fn check(number: i32) -> Result<(), Self> {
         checked(number).map(drop)
     }
 }
 
+#[inline]
 fn checked(number: i32) -> Result<Lit, InputError> {
     match number.unsigned_abs() as usize {
         0 => Err(InputError::Zero),
