@@ -71,7 +71,11 @@ export const tableIn = (page, selector) =>
     return [...table.tBodies[0].rows].map((row) => Object.fromEntries(texts(row)));
   });
 
+/** Chromium silently drops a page's downloads beyond ten in a second. In milliseconds. */
+const DOWNLOAD_PAUSE = 120;
+
 export async function downloaded(page, button) {
+  await page.waitForTimeout(DOWNLOAD_PAUSE);
   const [download] = await Promise.all([page.waitForEvent("download"), page.click(button)]);
   return readFileSync(await download.path());
 }
