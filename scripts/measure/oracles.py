@@ -117,7 +117,6 @@ def blocking(lab: Lab, recipe: str, seed: int) -> Run:
     return run
 
 
-# The last column was set aside while tuning.
 MAXSAT = """
     plain:sets:60:110  plain:max2sat:60:290  plain:max3sat:40:280
     plain:max3sat:70:380  plain:cut:50:125  plain:cover:120:420
@@ -148,11 +147,33 @@ SATISFIABLE = """
     bmc-ibm-1:30:1000  bmc-ibm-7:0:1000  AProVE09-12:40:2000
     2bitmax_6:20:30000  4blocks:60:5000  qg3-08:0:999
 """
+# These were chosen after all tuning, from other files and sizes. In a first run, one solver finished each within 8 s,
+# and the slower took at least 0.3 s.
+UNSEEN_MAXSAT = """
+    plain:wishes:bmc-ibm-11:300  plain:wishes:bmc-galileo-8:600  plain:wishes:flat150-1:200
+    plain:wishes:ii32b4:200  plain:relaxed:uuf175-01  plain:relaxed:manol-pipe-c9
+    plain:sets:55:120  plain:cut:44:120  full:wishes:bmc-ibm-11:500
+    full:wishes:AProVE09-19:900  full:wishes:flat175-1:250  full:wishes:32bits_14.dimacs:200
+    full:cover:140:520  full:max2sat:70:340  weighted:wishes:bmc-galileo-8:1000
+    weighted:wishes:flat150-11:220  weighted:wishes:ii32c4:300  weighted:wishes:sw100-8-0_sw100-1:200
+    weighted:sets:90:160  weighted:max3sat:50:320
+"""
+UNSEEN_UNSATISFIABLE = "uuf125-013  uuf125-015  uuf125-017  uuf100-015  uuf100-017  pret150_60"
+UNSEEN_SATISFIABLE = """
+    flat150-1:0:15000  flat175-11:0:10000  uf175-011:0:20000
+    uf250-01:0:5000  bmc-ibm-13:30:300  bmc-galileo-8:0:300
+    AProVE09-19:40:1000  2bitadd_12:20:20000  enddr2-10-by-5-1:40:1000
+    ssa7552-159:0:10000  sw100-8-0_sw100-1:0:10000
+"""
 JOBS: dict[str, tuple[Callable[[Lab, str, int], Run], str]] = {
     "RC2": (rc2, MAXSAT),
+    "RC2, not tuned on": (rc2, UNSEEN_MAXSAT),
     "MUSX": (mus, UNSATISFIABLE),
+    "MUSX, not tuned on": (mus, UNSEEN_UNSATISFIABLE),
     "enum_models": (enumeration, SATISFIABLE),
+    "enum_models, not tuned on": (enumeration, UNSEEN_SATISFIABLE),
     "own blocking clauses": (blocking, SATISFIABLE),
+    "own blocking clauses, not tuned on": (blocking, UNSEEN_SATISFIABLE),
 }
 
 
@@ -200,8 +221,8 @@ def oracles(lab: Lab) -> None:
             cases.append([title, recipe, *pair, ratio([pair])])
         each = [ratio([pair]) for pair in pairs]
         totals = [math.fsum(side) for side in zip(*pairs, strict=True)]
-        figures = [ratio(pairs), ratio(pairs[2::3]), statistics.geometric_mean(each), max(each)]
+        figures = [ratio(pairs), statistics.geometric_mean(each), max(each)]
         jobs.append([title, len(pairs), *totals, *figures, "{} and {}".format(*unfinished)])
     times = ["satderby (s)", f"{peer} (s)", "ratio"]
     table(["job", "case", *times], cases)
-    table(["job", "cases", *times, "set aside", "geometric mean", "worst", "at the limit"], jobs)
+    table(["job", "cases", *times, "geometric mean", "worst", "at the limit"], jobs)
