@@ -74,7 +74,9 @@ impl Cdcl {
     pub(crate) fn reduce(&mut self) {
         self.reductions.count += 1;
         let interval = self.config.reduce_interval * (100 * self.reductions.count).isqrt() / 10;
-        self.reductions.next = self.stats.conflicts + self.config.paced(interval);
+        // The search ends only if it keeps ever more clauses, so the interval grows at any pace.
+        let interval = self.config.paced(interval).max(self.reductions.count.isqrt());
+        self.reductions.next = self.stats.conflicts + interval;
         self.settle_units();
         if self.config.tiers {
             self.reductions.usage[usize::from(self.mode.is_stable())].update_tiers(&self.config);
@@ -141,6 +143,12 @@ mod tests {
         let glues: Vec<u32> =
             solver.arena.learned().map(|clause| solver.arena.meta(clause).glue()).collect();
         assert_eq!(glues, [core, middle, core - 1]);
+    }
+
+    #[test]
+    fn at_any_pace_the_reductions_grow_rare() {
+        let count = after_conflicts(2000, "pace=1000000,inprocess=off").reductions.count;
+        assert!((100..300).contains(&count), "{count}");
     }
 
     #[test]
