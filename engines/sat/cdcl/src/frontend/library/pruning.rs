@@ -69,17 +69,21 @@ mod tests {
 
     #[test]
     fn a_retracted_clause_leaves_little_behind() {
-        let mut solver = Solver::new();
-        solver.add_clause([1, 2]).unwrap();
-        for guard in 100..5100 {
-            solver.add_clause((3..30).chain([-guard])).unwrap();
-            solver.assume([guard, -1]).unwrap();
-            assert_eq!((solver.solve(), solver.value(2)), (Ok(Answer::Sat), Some(true)));
-            solver.add_clause([-guard]).unwrap();
+        for threads in [1, 2] {
+            let mut solver = Solver::builder().threads(threads).build();
+            solver.add_clause([1, 2]).unwrap();
+            for guard in 100..5100 {
+                solver.add_clause((3..30).chain([-guard])).unwrap();
+                solver.assume([guard, -1]).unwrap();
+                assert_eq!((solver.solve(), solver.value(2)), (Ok(Answer::Sat), Some(true)));
+                solver.add_clause([-guard]).unwrap();
+            }
+            assert!(
+                solver.lead().input.literal_count() < 3 * 5000 && solver.lead().variables() < 500
+            );
+            solver.assume([4000]).unwrap();
+            assert_eq!(solver.solve(), Ok(Answer::Unsat));
         }
-        assert!(solver.lead().input.literal_count() < 3 * 5000 && solver.lead().variables() < 500);
-        solver.assume([4000]).unwrap();
-        assert_eq!(solver.solve(), Ok(Answer::Unsat));
     }
 
     #[test]
